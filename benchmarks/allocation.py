@@ -50,15 +50,21 @@ def _against_or_tools(floor: Floor, quick: bool) -> list[Row]:
         ratios.append(ours / theirs)
         rows.append(
             Row(
-                f"J2 + J3, {robots} robots x {tasks} tasks",
-                f"OR-Tools, {seconds} s ({method}): {theirs:.4f}. Greedy: {greedy:.4f}",
-                f"{ours:.4f} in {cpu:.2f} s",
-                "never worse",
-                ours <= theirs,
+                what=f"J2 + J3, {robots} robots x {tasks} tasks",
+                peer=f"OR-Tools, {seconds} s ({method}): {theirs:.4f}. Greedy: {greedy:.4f}",
+                ours=f"{ours:.4f} in {cpu:.2f} s",
+                target="never worse",
+                met=ours <= theirs,
             )
         )
     gain = 1 - statistics.geometric_mean(ratios)
-    mean = Row("J2 + J3, geometric mean", "OR-Tools", f"{gain:.1%} lower", "10% lower", gain >= 0.1)
+    mean = Row(
+        what="J2 + J3, geometric mean",
+        peer="OR-Tools",
+        ours=f"{gain:.1%} lower",
+        target="10% lower",
+        met=gain >= 0.1,
+    )
     return [*rows, mean]
 
 
@@ -69,7 +75,13 @@ def _against_brute_force(floor: Floor, cases: int) -> Row:
         instance = peers.random_instance(floor, robots, tasks, SEED + case)
         equal += cost(instance, _ours(floor, instance, None)[0]) <= peers.optimum(instance) + 1e-9
     what = "J2 + J3, up to 4 robots x 8 tasks"
-    return Row(what, "Brute force", f"equal in {equal} of {cases}", "equal", equal == cases)
+    return Row(
+        what=what,
+        peer="Brute force",
+        ours=f"equal in {equal} of {cases}",
+        target="equal",
+        met=equal == cases,
+    )
 
 
 def _at_scale(floor: Floor, quick: bool) -> list[Row]:
@@ -81,18 +93,18 @@ def _at_scale(floor: Floor, quick: bool) -> list[Row]:
     gain = 1 - cost(instance, lists) / greedy
     return [
         Row(
-            f"{robots} robots x {tasks:,} tasks: first plan",
-            f"Greedy: {greedy:.5f}",
-            f"{cost(instance, first):.5f} in {first_cpu:.2f} s",
-            "2 s",
-            first_cpu <= 2,
+            what=f"{robots} robots x {tasks:,} tasks: first plan",
+            peer=f"Greedy: {greedy:.5f}",
+            ours=f"{cost(instance, first):.5f} in {first_cpu:.2f} s",
+            target="2 s",
+            met=first_cpu <= 2,
         ),
         Row(
-            f"{robots} robots x {tasks:,} tasks: J2 + J3 after {seconds} s",
-            f"Greedy: {greedy:.5f}",
-            f"{cost(instance, lists):.5f}, {gain:.1%} lower, in {cpu:.1f} s",
-            "15% lower",
-            gain >= 0.15,
+            what=f"{robots} robots x {tasks:,} tasks: J2 + J3 after {seconds} s",
+            peer=f"Greedy: {greedy:.5f}",
+            ours=f"{cost(instance, lists):.5f}, {gain:.1%} lower, in {cpu:.1f} s",
+            target="15% lower",
+            met=gain >= 0.15,
         ),
     ]
 
@@ -103,5 +115,13 @@ def run(data: Path, quick: bool) -> list[Row]:
     try:
         rows = _against_or_tools(floor, quick)
     except ModuleNotFoundError as error:
-        rows = [Row("J2 + J3", "OR-Tools", f"not run: {error}", "10% lower", False)]
+        rows = [
+            Row(
+                what="J2 + J3",
+                peer="OR-Tools",
+                ours=f"not run: {error}",
+                target="10% lower",
+                met=False,
+            )
+        ]
     return [*rows, _against_brute_force(floor, 20 if quick else 300), *_at_scale(floor, quick)]

@@ -1,7 +1,7 @@
 """The allocators that ours is measured against, and the score. They share no code with ours."""
 
 import time
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def random_instance(floor: Floor, robots: int, tasks: int, seed: int) -> Instanc
     starts = random.choice(free, robots, replace=False).tolist()
     cells = random.choice(free, tasks, replace=tasks > len(free))
     legs = [distances_from(floor.neighbours, floor.passable, c)[cells] for c in [*cells, *starts]]
-    return Instance(starts, cells.tolist(), np.array(legs))
+    return Instance(starts=starts, tasks=cells.tolist(), legs=np.array(legs))
 
 
 def _lengths(instance: Instance, lists: Lists) -> list[int]:
@@ -126,7 +126,7 @@ def _search(
 
     scoring: list[float] = []
     model.AddAtSolutionCallback(solved)
-    parameters: Any = pywrapcp.DefaultRoutingSearchParameters()
+    parameters = pywrapcp.DefaultRoutingSearchParameters()
     parameters.time_limit.FromMilliseconds(round(1000 * wall))
     heuristics, began = routing_enums_pb2.LocalSearchMetaheuristic, time.process_time()
     if "guided" in method:

@@ -3,9 +3,8 @@
 import math
 from collections import defaultdict
 
-from warehouse.fleet import records
 from warehouse.floor.grid import Floor
-from warehouse.protocol import Task
+from warehouse.protocol import State, Task
 from warehouse.simulation.fleet import Fleet
 
 
@@ -44,8 +43,8 @@ class Audit:
         if record is None:
             self.violations.append(f"{task_id} was lost")
             return
-        stops = len(served) if record.state == records.CANCELLED else len(task.stops)
-        if record.state not in (records.DONE, records.CANCELLED):
+        stops = len(served) if record.state == State.CANCELLED else len(task.stops)
+        if record.state not in (State.DONE, State.CANCELLED):
             self.violations.append(f"{task_id} is {record.state}: {record.reason}")
         elif served != [(record.robot, stop) for stop in range(stops)]:
             self.violations.append(f"{task_id} is {record.state} by {record.robot}, but: {served}")

@@ -15,7 +15,7 @@ from warehouse.fleet.scheduler import Scheduler
 from warehouse.fleet.store import Store
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
-from warehouse.protocol import Holding, RobotStatus, Stop, Task, TrafficState
+from warehouse.protocol import OPEN, Holding, RobotStatus, State, Stop, Task, TrafficState
 
 _RUNS = 5
 
@@ -33,21 +33,29 @@ def measure(finished: int, folder: Path) -> dict[str, float]:
 
     with closing(Store(folder, floor)) as store:
         old = (Task(f"old {number}", (Stop(1, 1), Stop(2, 2))) for number in range(finished))
-        store.save((records.Record(task, state=records.DONE) for task in old), {})
+        store.save((records.Record(task, state=State.DONE) for task in old), {})
     timed("Open and check the store", lambda: Store(folder, floor).close())
     with closing(Store(folder, floor)) as store:
         scheduler = Scheduler(problem.site, settings, store, 0)
         scheduler.warm_up()
         cells = {robot.name: floor.index(robot.cell) for robot in problem.robots}
-        holdings = (Holding(name, 1, (cell,), False, 0, ()) for name, cell in cells.items())
+        holdings = (
+            Holding(robot=name, session=1, cells=(cell,), silent=False, absences=0, claims=())
+            for name, cell in cells.items()
+        )
         scheduler.on_traffic(TrafficState(1, tuple(holdings)), 0)
         for name, cell in cells.items():
-            scheduler.on_status(RobotStatus(name, 1, 1, 0, cell, 0, 0, 0), 0)
+            scheduler.on_status(
+                RobotStatus(
+                    robot=name, session=1, sequence=1, revision=0, cell=cell, x=0, y=0, yaw=0
+                ),
+                0,
+            )
         timed("Submit 100 tasks", lambda: scheduler.submit_all(problem.tasks, {}))
         timed("Allocate them and store the lists", lambda: scheduler.tick(0))
         assert scheduler.counts()["assigned"] == len(problem.tasks)
         timed("Build the state that the page shows", lambda: Overview(scheduler, floor, 0).state(0))
-        timed("List the open tasks", lambda: store.page(records.OPEN, limit=500))
+        timed("List the open tasks", lambda: store.page(OPEN, limit=500))
     return times
 
 

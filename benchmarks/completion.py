@@ -11,9 +11,9 @@ from benchmarks.parallel import spread
 from benchmarks.table import Row
 from benchmarks.traces import checked
 from warehouse.floor.grid import Floor
+from warehouse.protocol import HOPELESS
 from warehouse.settings.tree import Settings
 from warehouse.simulation.lockstep.runs import batch_run
-from warehouse.traffic.escorts import HOPELESS
 
 _RANDOM = {
     "cluttered": lambda seed: cluttered(20, 0.33, seed),
@@ -55,7 +55,15 @@ def _completion(data: Path, quick: bool) -> list[Row]:
         count = Counter(spread(name, outcome, [(data, *job) for job in jobs]))
         ours = f"{count['finished']} finished, {count['jammed']} jammed"
         ours += f", {count['impossible']} shown to have no solution" * bool(count["impossible"])
-        rows.append(Row(f"{len(jobs)} batches, {name}", "", ours, "none jams", not count["jammed"]))
+        rows.append(
+            Row(
+                what=f"{len(jobs)} batches, {name}",
+                peer="",
+                ours=ours,
+                target="none jams",
+                met=not count["jammed"],
+            )
+        )
     return rows
 
 
@@ -73,5 +81,13 @@ def run(data: Path, quick: bool) -> list[Row]:
         what = f"J1, N = K = 100, {len(seeds)} seeds" + ("" if prior_map else ", no prior map")
         mean = statistics.mean(costs)
         ours = f"{mean:.3f}, at worst {max(costs):.3f}"
-        rows.append(Row(what, "The paper: under 1.2", ours, f"{most:.2f}", mean <= most))
+        rows.append(
+            Row(
+                what=what,
+                peer="The paper: under 1.2",
+                ours=ours,
+                target=f"{most:.2f}",
+                met=mean <= most,
+            )
+        )
     return rows

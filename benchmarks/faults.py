@@ -104,7 +104,9 @@ class Torment:
         if len(scheduler.ledger.open) < 2 * len(self._fleet.names):
             cells = chance.sample(self._cells, chance.choice((1, 1, 2, 3)))
             stops = tuple(Stop(*cell, chance.choice((0.0, 0.0, 1.0))) for cell in cells)
-            task = Task(f"task {len(known)}", stops, chance.randint(0, 1), load=1.0)
+            task = Task(
+                id=f"task {len(known)}", stops=stops, priority=chance.randint(0, 1), load=1.0
+            )
             scheduler.submit(task, now)
             known[task.id] = task
         elif chance.random() < 0.01:

@@ -15,10 +15,10 @@ import tempfile
 import time
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
+from warehouse.ros.runtime import entry
 
 ROBOTS, TASKS, LOSS, CUT = ("robot_0", "robot_1", "robot_2"), 24, 20, 10
 CLOCKS = ("-60", "+0", "+60")
@@ -94,11 +94,16 @@ def build_network(stack: ExitStack) -> None:
 
 
 def start(
-    stack: ExitStack, host: str, kind: str, namespace: str = "", clock: str = "", **parameters: Any
+    stack: ExitStack,
+    host: str,
+    kind: str,
+    namespace: str = "",
+    clock: str = "",
+    **parameters: object,
 ) -> subprocess.Popen[bytes]:
     spec = json.dumps([{"kind": kind, "namespace": namespace, "parameters": parameters}])
     skew = ["faketime", "-m", "-f", clock] if clock else []
-    command = inside(host, *skew, sys.executable, "-m", "warehouse.nodes.host", spec)
+    command = inside(host, *skew, *entry.COMMAND, spec)
     process = subprocess.Popen(command, env=ENVIRONMENT, start_new_session=True)
     stack.callback(lambda: process.poll() is None and os.killpg(process.pid, signal.SIGKILL))
     return process
@@ -118,7 +123,7 @@ def wait_for_done(count: int) -> int:
     return done
 
 
-def run(stack: ExitStack, state: str) -> dict[str, Any]:
+def run(stack: ExitStack, state: str) -> dict[str, float]:
     build_network(stack)
     options = {"robots": str(len(ROBOTS)), "tasks": str(TASKS)}
     problem = load_problem(load_settings().base, None, options["robots"], options["tasks"])

@@ -8,13 +8,12 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
 
 import psutil
 
 from benchmarks.table import Row
 from warehouse.inputs.config import load_settings
-from warehouse.nodes.supervisor import loopback_environment
+from warehouse.ros.runtime.network import loopback_environment
 
 
 def start_up(*options: object) -> psutil.Popen:
@@ -26,7 +25,7 @@ def start_up(*options: object) -> psutil.Popen:
     )
 
 
-def report_of(process: psutil.Popen) -> dict[str, Any]:
+def report_of(process: psutil.Popen) -> dict[str, float]:
     return json.loads(process.communicate()[0])
 
 
@@ -44,11 +43,11 @@ def crowd(robots: int, tasks: int) -> Row:
     report = report_of(process)
     speed, done, contacts = report["real_time_factor"], report["tasks_done"], report["contacts"]
     return Row(
-        f"{robots} robot nodes over DDS, {tasks} tasks",
-        "",
-        f"{speed:.2f} x real time, {done} done, {contacts} contacts, {peak / 2**30:.2f} GiB",
-        "real time, no contact, under 2 GiB",
-        speed >= 1 and done == tasks and not contacts and peak < 2**31,
+        what=f"{robots} robot nodes over DDS, {tasks} tasks",
+        peer="",
+        ours=f"{speed:.2f} x real time, {done} done, {contacts} contacts, {peak / 2**30:.2f} GiB",
+        target="real time, no contact, under 2 GiB",
+        met=speed >= 1 and done == tasks and not contacts and peak < 2**31,
     )
 
 
@@ -56,9 +55,9 @@ def straight_run(cells: int = 20) -> Row:
     """From the last tick at rest before the run to the first tick at rest after it."""
     from dataclasses import replace
 
-    from warehouse.nodes import topics
-    from warehouse.nodes.base import listen
-    from warehouse.nodes.connection import Connection
+    from warehouse.ros.link.connection import Connection
+    from warehouse.ros.wire import topics
+    from warehouse.ros.wire.ports import listen
 
     track: list[tuple[float, float]] = []
     with tempfile.TemporaryDirectory() as name:
@@ -81,7 +80,13 @@ def straight_run(cells: int = 20) -> Row:
     top = load_settings().base.max_speed
     share = (track[-1][1] - track[0][1]) / (stood - set_off) / top
     what = f"A lone robot over {cells} cells, from rest to rest, over ROS"
-    return Row(what, f"top speed {top:g} m/s", f"{share:.1%}", "90% or more", share >= 0.9)
+    return Row(
+        what=what,
+        peer=f"top speed {top:g} m/s",
+        ours=f"{share:.1%}",
+        target="90% or more",
+        met=share >= 0.9,
+    )
 
 
 def run(data: Path, quick: bool) -> list[Row]:

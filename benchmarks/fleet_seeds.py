@@ -16,11 +16,11 @@ def finishes(what: str, robots: int, tasks: int, seeds: int, *options: object) -
     done, contacts = (sum(r[key] for r in reports) for key in ("tasks_done", "contacts"))
     times = [report["sim_seconds"] for report in reports]
     row = Row(
-        f"{what}: {robots} robots, {tasks} tasks, {seeds} seeds",
-        "",
-        f"{done} done, {contacts} contacts, {min(times):.0f} to {max(times):.0f} s",
-        "all done, no contact",
-        done == seeds * tasks and not contacts,
+        what=f"{what}: {robots} robots, {tasks} tasks, {seeds} seeds",
+        peer="",
+        ours=f"{done} done, {contacts} contacts, {min(times):.0f} to {max(times):.0f} s",
+        target="all done, no contact",
+        met=done == seeds * tasks and not contacts,
     )
     print(row, file=sys.stderr, flush=True)
     return row

@@ -23,7 +23,12 @@ def endless(floor: Floor, robots: int, seed: int) -> League:
     """Each robot gets a new random goal whenever it reaches one."""
     random, cells = np.random.default_rng(seed), np.flatnonzero(largest_area(floor.free))
     goals = random.choice(cells, 200 * robots).tolist()
-    return League(floor, random.permutation(cells)[:robots].tolist(), [(g,) for g in goals], None)
+    return League(
+        floor=floor,
+        starts=random.permutation(cells)[:robots].tolist(),
+        tasks=[(g,) for g in goals],
+        pool=None,
+    )
 
 
 def batch(floor: Floor, starts: Sequence[int], goals: Sequence[int], pinned: bool) -> Problem:
@@ -31,7 +36,7 @@ def batch(floor: Floor, starts: Sequence[int], goals: Sequence[int], pinned: boo
     robots = tuple(RobotStart(f"r{i}", floor.cell(cell)) for i, cell in enumerate(starts))
     tasks = tuple(Task(f"t{i}", (Stop(*floor.cell(cell)),)) for i, cell in enumerate(goals))
     owners = {task.id: i for i, task in enumerate(tasks)} if pinned else {}
-    return Problem(Site(floor, floor), robots, tasks, owners)
+    return Problem(site=Site(floor, floor), robots=robots, tasks=tasks, owners=owners)
 
 
 def random_batch(floor: Floor, robots: int, tasks: int, seed: int, pinned: bool) -> Problem:

@@ -87,7 +87,13 @@ def run(data: Path, quick: bool) -> list[Row]:
     def row(what: str, before: float, after: float, target: str, most: float) -> Row:
         change = f"{after:,.2f} ({after / before - 1:+.0%})"
         met = bool(after < most * before)
-        return Row(f"Learning: {what}", f"Learning off: {before:,.2f}", change, target, met)
+        return Row(
+            what=f"Learning: {what}",
+            peer=f"Learning off: {before:,.2f}",
+            ours=change,
+            target=target,
+            met=met,
+        )
 
     learned = f"after {BATCHES} batches"
     return [

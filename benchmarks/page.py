@@ -10,18 +10,21 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from benchmarks.table import Row, markdown
-from warehouse.fleet.state import FleetState, RobotState, TaskState
 from warehouse.floor.grid import Floor
 from warehouse.inputs.sites import load_site
 from warehouse.protocol import Stop
+from warehouse.protocol.state import FleetState, RobotState, TaskState
 from warehouse.settings.hardware import BaseSettings
-from warehouse.views.board import Board
-from warehouse.views.server import Server
+from warehouse.web.board import Board
+from warehouse.web.server import Server
+
+if TYPE_CHECKING:
+    from playwright.sync_api import Browser, CDPSession
 
 ROBOTS, TASKS = 100, 300
 _RECORD = """() => {
@@ -37,7 +40,7 @@ def find_chromium() -> str | None:
 
 
 @contextmanager
-def headless_chromium() -> Iterator[Any]:
+def headless_chromium() -> Iterator["Browser"]:
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
@@ -54,7 +57,12 @@ def _state(floor: Floor, cells: list[int], now: float) -> FleetState:
         battery = 1 - yaw / 1000 % 1
         robots.append(RobotState(f"robot_{number}", *pose, battery, f"task_{number}", activity))
     tasks = [
-        TaskState(f"task_{k}", "assigned", f"robot_{k % ROBOTS}", (Stop(*floor.cell(cell)),))
+        TaskState(
+            id=f"task_{k}",
+            state="assigned",
+            robot=f"robot_{k % ROBOTS}",
+            stops=(Stop(*floor.cell(cell)),),
+        )
         for k, cell in enumerate(cells[ROBOTS:])
     ]
     return FleetState(assigned=TASKS, robots=tuple(robots), tasks=tuple(tasks))
@@ -63,7 +71,9 @@ def _state(floor: Floor, cells: list[int], now: float) -> FleetState:
 def run(data: Path, quick: bool) -> list[Row]:
     what, target = f"The live page, {ROBOTS} robots", "30 frames a second"
     if not find_chromium():
-        return [Row(what, "", "not run: no chromium on PATH", target, False)]
+        return [
+            Row(what=what, peer="", ours="not run: no chromium on PATH", target=target, met=False)
+        ]
     site = load_site("paper", BaseSettings())
     cells = np.random.default_rng(0).choice(np.flatnonzero(site.floor.passable), ROBOTS + TASKS)
     board, no_fleet = Board(site), None
@@ -87,10 +97,10 @@ def run(data: Path, quick: bool) -> list[Row]:
         f"{rate:.0f} frames a second, 95% within {np.percentile(gaps, 95):.0f} ms; "
         f"{1000 * busy / len(gaps):.1f} ms of the page's CPU time a frame"
     )
-    return [Row(what, "", ours, target, bool(rate >= 30))]
+    return [Row(what=what, peer="", ours=ours, target=target, met=bool(rate >= 30))]
 
 
-def _busy(tools: Any) -> float:
+def _busy(tools: "CDPSession") -> float:
     metrics = tools.send("Performance.getMetrics")["metrics"]
     return next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
 

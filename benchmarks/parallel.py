@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from rich.console import Console
 from rich.progress import track
@@ -11,7 +11,7 @@ _Result = TypeVar("_Result")
 
 
 def spread(
-    title: str, work: Callable[..., _Result], jobs: Sequence[Sequence[Any]]
+    title: str, work: Callable[..., _Result], jobs: Sequence[Sequence[object]]
 ) -> list[_Result]:
     """`work(*job)` for each job, in the jobs' order."""
     with ProcessPoolExecutor() as pool:

@@ -14,11 +14,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.audit import Audit
-from warehouse.fleet import records
-from warehouse.fleet.state import TaskState
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
-from warehouse.protocol import Stop, Task
+from warehouse.protocol import FINISHED, Stop, Task
+from warehouse.protocol.state import TaskState
 from warehouse.settings.tree import Settings
 from warehouse.simulation.fleet import SCHEDULER, TICK, Fleet
 
@@ -49,7 +48,7 @@ class Shift:
         self._scheduler.on_change = self._on_change
 
     def _on_change(self, task: TaskState) -> None:
-        if task.state in records.FINISHED:
+        if task.state in FINISHED:
             self._ended.append(task.id)
 
     def run(self, seconds: float, tasks_an_hour: float) -> None:
@@ -68,7 +67,12 @@ class Shift:
         chance, now = self._random, self._fleet.world.time
         self._count += 1
         stops = tuple(Stop(*cell, _DWELL) for cell in chance.sample(self._cells, 2))
-        task = Task(str(self._count), stops, int(chance.random() < 0.1), chance.uniform(1, 50))
+        task = Task(
+            id=str(self._count),
+            stops=stops,
+            priority=int(chance.random() < 0.1),
+            load=chance.uniform(1, 50),
+        )
         self._scheduler.submit(task, now)
         self._audit.acknowledged[task.id], self._submitted[task.id] = task, now
 

@@ -2,7 +2,6 @@
 
 import resource
 from pathlib import Path
-from typing import Any
 
 from benchmarks import pibt
 from benchmarks.instances import endless, load_floor
@@ -11,6 +10,7 @@ from benchmarks.table import Row
 from benchmarks.traces import checked
 from warehouse.inputs.league import load_league
 from warehouse.settings.tree import Settings
+from warehouse.simulation.lockstep.results import Summary
 from warehouse.simulation.lockstep.runs import league_run
 
 FLEETS = {
@@ -38,7 +38,7 @@ def map_file(data: Path, name: str) -> str | Path:
     return name if name == "paper" else data / "movingai" / f"{name}.map"
 
 
-def stream(data: Path, name: str, steps: int, settings: Settings) -> dict[str, Any]:
+def stream(data: Path, name: str, steps: int, settings: Settings) -> Summary:
     """A checked run on one of FLEETS or LEAGUE, with the process's peak memory as `gib`."""
     if name in LEAGUE:
         league = load_league(str(data / "league" / "2024" / f"{name}.json"), settings.base)
@@ -55,11 +55,11 @@ def _against_pibt(data: Path, name: str, steps: int) -> Row:
     peer, ours = pibt.tasks_done(league, steps, SEED) / steps, stream(data, name, steps, Settings())
     rate = ours["tasks_done"] / steps
     return Row(
-        f"Tasks a step, {name}, {FLEETS[name]:,} robots",
-        f"Plain PIBT: {peer:.2f}",
-        f"{rate:.2f} at {ours['ms_per_step']:.0f} ms a step",
-        str(_AT_LEAST.get(name, "not below the peer")),
-        rate >= _AT_LEAST.get(name, peer),
+        what=f"Tasks a step, {name}, {FLEETS[name]:,} robots",
+        peer=f"Plain PIBT: {peer:.2f}",
+        ours=f"{rate:.2f} at {ours['ms_per_step']:.0f} ms a step",
+        target=str(_AT_LEAST.get(name, "not below the peer")),
+        met=rate >= _AT_LEAST.get(name, peer),
     )
 
 
@@ -67,11 +67,13 @@ def _league(data: Path, name: str) -> Row:
     steps, default, best, target, milliseconds = LEAGUE[name]
     ours = stream(data, name, steps, Settings())
     return Row(
-        f"League {name}, {ours['robots']:,} robots",
-        f"Its default planner: {default}. Best known: {best}",
-        "{tasks_done:,} at {ms_per_step:.0f} ms a step, {gib:.1f} GiB".format_map(ours),
-        f"{target:,} at {milliseconds} ms, 8 GiB",
-        ours["tasks_done"] >= target and ours["ms_per_step"] <= milliseconds and ours["gib"] <= 8,
+        what=f"League {name}, {ours['robots']:,} robots",
+        peer=f"Its default planner: {default}. Best known: {best}",
+        ours="{tasks_done:,} at {ms_per_step:.0f} ms a step, {gib:.1f} GiB".format_map(ours),
+        target=f"{target:,} at {milliseconds} ms, 8 GiB",
+        met=ours["tasks_done"] >= target
+        and ours["ms_per_step"] <= milliseconds
+        and ours["gib"] <= 8,
     )
 
 

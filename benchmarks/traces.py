@@ -3,13 +3,13 @@
 import math
 import runpy
 from pathlib import Path
-from typing import Any
 
 from warehouse.simulation.lockstep import results
+from warehouse.simulation.lockstep.results import Summary
 from warehouse.simulation.lockstep.world import Lockstep
 
 
-def checked(run: Lockstep, data: Path) -> dict[str, Any]:
+def checked(run: Lockstep, data: Path) -> Summary:
     """The run's summary. Raises if the judge finds a broken rule, or comes to other figures."""
     judge = runpy.run_path(str(data.parent / "tools" / "check_trace.py"))["judge"]
     summary, verdict = results.summary(run), judge(results.trace(run))

@@ -1,8 +1,9 @@
 """One real robot: its node, its safety node and, if asked for, Nav2's AMCL."""
 
 from launch import LaunchDescription
-from warehouse.nodes.launching import deployment
-from warehouse.nodes.launching.arguments import SETTINGS, describe
+
+from warehouse.ros.launching.actions import deployment
+from warehouse.ros.launching.actions.arguments import SETTINGS, describe
 
 ARGUMENTS = {
     "name": ("", "The robot's name, which is the namespace of its drivers' topics (needed)"),

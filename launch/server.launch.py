@@ -1,8 +1,9 @@
 """The central computer of a real fleet: the scheduler, traffic, markers and the web page."""
 
 from launch import LaunchDescription
-from warehouse.nodes.launching import deployment
-from warehouse.nodes.launching.arguments import SERVER, SETTINGS, describe
+
+from warehouse.ros.launching.actions import deployment
+from warehouse.ros.launching.actions.arguments import SERVER, SETTINGS, describe
 
 ARGUMENTS = {
     "map": ("", "Your map or site file (needed)"),

@@ -1,8 +1,9 @@
 """A simulated fleet: in Gazebo, or in the built-in simulator where gazebo_ros is missing."""
 
 from launch import LaunchDescription
-from warehouse.nodes.launching import simulation
-from warehouse.nodes.launching.arguments import SERVER, SETTINGS, describe
+
+from warehouse.ros.launching.actions import simulation
+from warehouse.ros.launching.actions.arguments import SERVER, SETTINGS, describe
 
 ARGUMENTS = {
     "map": ("demo", "demo, paper, aisles, or a map or site file"),

@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>warehouse_msgs</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Messages and services of the warehouse fleet stack</description>
   <maintainer email="maintainers@warehouse.invalid">The warehouse maintainers</maintainer>
   <license>Apache-2.0</license>

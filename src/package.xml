@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>warehouse</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Task allocation, planning and traffic for fleets of differential-drive robots</description>
   <maintainer email="maintainers@warehouse.invalid">The warehouse maintainers</maintainer>
   <license>Apache-2.0</license>
@@ -16,6 +16,7 @@
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
+  <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>ros2launch</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
@@ -41,6 +42,9 @@
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
+
+  <test_depend>python3-pytest</test_depend>
+  <test_depend>std_srvs</test_depend>
 
   <export>
     <build_type>ament_cmake</build_type>

@@ -3,13 +3,13 @@ import os
 import random
 import socket
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
-from warehouse.nodes.supervisor import cyclone_environment
+from warehouse.ros.runtime import entry
+from warehouse.ros.runtime.network import cyclone_environment
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
 settings.load_profile("seeded")
@@ -69,7 +69,7 @@ def start_node(ros_domain):
     def start(kind, namespace="", **parameters):
         parameters["parent"] = os.getpid()
         spec = {"kind": kind, "namespace": namespace, "parameters": parameters}
-        command = [sys.executable, "-m", "warehouse.nodes.host", json.dumps([spec])]
+        command = [*entry.COMMAND, json.dumps([spec])]
         processes.append(subprocess.Popen(command))
         return processes[-1]
 
@@ -77,3 +77,26 @@ def start_node(ros_domain):
     for process in processes:
         process.kill()
         process.wait()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    pytest.importorskip("aiohttp", reason="needs aiohttp")
+    pytest.importorskip("playwright", reason="needs playwright to drive a browser")
+    from benchmarks.page import find_chromium, headless_chromium
+
+    if not find_chromium():
+        pytest.skip("no chromium on PATH")
+    with headless_chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser):
+    """A browser tab, in which an uncaught error fails the test."""
+    page, errors = browser.new_page(viewport={"width": 1280, "height": 800}), []
+    page.set_default_timeout(240_000)  # It only keeps a broken run from hanging.
+    page.on("pageerror", lambda error: errors.append(error))
+    yield page
+    page.close()
+    assert not errors

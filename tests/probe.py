@@ -5,7 +5,7 @@ import time
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 
-from warehouse.nodes.base import Outlet, listen
+from warehouse.ros.wire.ports import Outlet, listen
 
 
 class Probe:

@@ -17,14 +17,14 @@ from concurrent.futures import Future
 from dataclasses import replace
 
 from warehouse.errors import InputError
-from warehouse.fleet.records import FINISHED, check
-from warehouse.fleet.requests import Place, TaskRequest, new_id
-from warehouse.fleet.state import FleetState, TaskState
+from warehouse.fleet.records import check
 from warehouse.floor.site import Site
-from warehouse.nodes import topics
-from warehouse.nodes.base import Outlet, listen
-from warehouse.nodes.connection import Connection
-from warehouse.protocol import EmergencyStop, Stop, Task
+from warehouse.protocol import FINISHED, EmergencyStop, Order, Stop, Task
+from warehouse.protocol.requests import Place, TaskRequest, new_id
+from warehouse.protocol.state import FleetState, TaskState
+from warehouse.ros.link.connection import Connection
+from warehouse.ros.wire import topics
+from warehouse.ros.wire.ports import Outlet, listen
 
 __all__ = ["Client", "FleetState", "InputError", "Place", "TaskRequest", "TaskState"]
 
@@ -35,8 +35,9 @@ _RECHECK = 2.0
 class Client:
     """Each call is repeated for up to `timeout` seconds. Use one client in one thread."""
 
-    def __init__(self, timeout: float = 15.0) -> None:
-        self._ros = Connection(timeout)
+    def __init__(self, timeout: float = 15.0, *, explain_waits: bool = False) -> None:
+        """With `explain_waits`, a call that takes long says so on standard error."""
+        self._ros = Connection(timeout, explain_waits)
         self._stops = Outlet(self._ros.node, topics.EMERGENCY_STOP)
 
     def __enter__(self) -> Client:
@@ -50,7 +51,9 @@ class Client:
 
     def submit(self, *stops: Place, id: str = "", priority: int = 0, load: float = 0.0) -> str:
         """Add a task, and return its id once it is on disk."""
-        [(task_id, refusal)] = self.submit_all([TaskRequest(id, stops, priority, load)])
+        [(task_id, refusal)] = self.submit_all(
+            [TaskRequest(id=id, stops=stops, priority=priority, load=load)]
+        )
         if refusal:
             raise InputError(refusal)
         return task_id
@@ -60,7 +63,7 @@ class Client:
         named = [task if task.id else replace(task, id=new_id()) for task in tasks]
         for task in named:  # What would not fit in a message cannot be left to the scheduler.
             stops = tuple(Stop(place.col, place.row, place.dwell) for place in task.stops)
-            check(Task(task.id, stops, task.priority, task.load))
+            check(Task(id=task.id, stops=stops, priority=task.priority, load=task.load))
         answers = []
         for first in range(0, len(named), _BATCH):
             answers += self._ros.call(self._ros.link.submit, named[first : first + _BATCH])
@@ -124,14 +127,14 @@ class Client:
         """Give an order of `warehouse fleet`. An area is col, row, col, row."""
 
         def send() -> Future[None]:
-            if order == "stop":  # The safety nodes hear this even if the scheduler is down.
+            if order == Order.STOP:  # The safety nodes hear this even if the scheduler is down.
                 self._stops.send(EmergencyStop(robot, True))
             return self._ros.link.operate(order, robot, area)
 
         try:
             self._ros.call(send)
         except ConnectionError as error:
-            if order != "stop":
+            if order != Order.STOP:
                 raise
             told = f"the stop went straight to {self._stops.listeners} listening nodes"
             raise ConnectionError(f"{error}; {told}") from None

@@ -1,10 +1,17 @@
 """The decorator for hot loops, and the array type that they take."""
 
+import time
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+from numba.core.caching import FunctionCache
 from numpy.typing import NDArray
+
+from warehouse.caches import cache_folder
+from warehouse.waiting import LONG, explained
 
 Array = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -16,7 +23,7 @@ def kernel(function: _Function) -> _Function:
     numba checks only a kernel's own file for changes. After editing a kernel that another
     file's kernel calls, delete the `__pycache__` folders.
     """
-    return cast(_Function, numba.njit(cache=True, nogil=True)(function))
+    return _compiled(function)
 
 
 def lean_kernel(function: _Function) -> _Function:
@@ -24,5 +31,62 @@ def lean_kernel(function: _Function) -> _Function:
 
     With tuples of arrays as arguments, the counting takes several times as long as the work.
     """
-    options: dict[str, Any] = {"cache": True, "nogil": True, "_nrt": False}
-    return cast(_Function, numba.njit(**options)(function))
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: _Function, **options: Any) -> _Function:
+    options |= {"nogil": True, "no_cfunc_wrapper": True}
+    dispatcher: Any = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # No folder can be written, so each start compiles.
+        dispatcher._cache = _open_cache(function)
+    return cast(_Function, dispatcher)
+
+
+def _open_cache(function: Callable[..., Any]) -> FunctionCache:
+    try:
+        return _ForgivingCache(function)
+    except RuntimeError:  # numba can write to none of its own folders.
+        vars(numba.config)["CACHE_DIR"] = str(cache_folder() or "")
+        return _ForgivingCache(function)
+
+
+class _ForgivingCache(FunctionCache):
+    """A damaged file is compiled anew, and one that cannot be written is done without."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):  # It reads the index first, which may still be damaged.
+            super().save_overload(sig, data)
+
+
+class _Announcer(event.Listener):
+    """Says once that this process is compiling, when that has taken long in all."""
+
+    def __init__(self) -> None:
+        self._depth, self._spent, self._since = 0, 0.0, 0.0
+        self._waiting = ExitStack()
+
+    def on_start(self, event: Any) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._since = time.monotonic()
+            package, _, part = event.data["dispatcher"].py_func.__module__.partition(".")
+            if self._spent < LONG and package == "warehouse":
+                text = f"compiling {part.partition('.')[0]} for this computer (first start only)"
+                self._waiting.enter_context(explained(text, LONG - self._spent))
+
+    def on_end(self, event: Any) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self._spent += time.monotonic() - self._since
+            self._waiting.close()
+
+
+event.register("numba:compile", _Announcer())

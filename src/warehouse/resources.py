@@ -7,3 +7,5 @@ _ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[
 
 WORLDS = _ROOT / "worlds"
 CONFIG = _ROOT / "config"
+MESSAGES = _ROOT / "msg"
+STATIC = _PACKAGE / "web" / "static"

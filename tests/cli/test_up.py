@@ -35,7 +35,7 @@ def test_a_blocked_task_fails_with_its_reason_and_the_others_go_on(ros_domain, t
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_no_process_is_left_behind(probe, number):
-    from warehouse.nodes import topics
+    from warehouse.ros.wire import topics
 
     states = probe.record(topics.SIMULATOR_STATE)
     with subprocess.Popen([*UP, "--robots", "1", "--tasks", "0"]) as process:

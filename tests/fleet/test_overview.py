@@ -26,3 +26,19 @@ def test_the_state_is_bounded(desk):
     desk.scheduler.submit_all([Task(str(n), (Stop(1, 0),) * 30) for n in range(320)], {})
     state = Overview(desk.scheduler, desk.floor, 0).state(0)
     assert (state.queued, len(state.tasks), len(state.tasks[0].stops)) == (320, 300, 20)
+
+
+def test_nobody_is_called_silent_while_starting(desk):
+    desk.run()
+    desk.restart()
+    overview = Overview(desk.scheduler, desk.floor, desk.now)
+    state = overview.state(desk.now + 60, traffic_starting=True)
+    assert (state.fault, [robot.silent for robot in state.robots]) == ("", [False, False])
+    state = overview.state(desk.now + 70)
+    assert state.fault == "the traffic node is silent" and state.robots[0].silent
+
+    desk.silence("a")
+    desk.silence("b")
+    desk.run()
+    a, b = overview.state(desk.now, starting={"a"}).robots
+    assert (a.silent, a.activity, b.silent) == (False, "starting", True)

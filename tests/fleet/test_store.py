@@ -5,16 +5,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from warehouse.fleet.records import OPEN, STATES, Record
+from warehouse.fleet.records import Record
 from warehouse.fleet.store import FILE, Store, StoreError
 from warehouse.floor.grid import Floor
-from warehouse.protocol import Stop, Task
+from warehouse.protocol import OPEN, State, Stop, Task
 
 FLOOR = Floor.from_rows(["....", ".@.."])
 
 
 def record(name, state="queued"):
-    return Record(Task(str(name), (Stop(0, 0),)), state=state)
+    return Record(Task(str(name), (Stop(0, 0),)), state=State(state))
 
 
 @pytest.fixture
@@ -36,7 +36,7 @@ stops = st.lists(st.builds(Stop, st.integers(-9, 9), st.integers(-9, 9), numbers
 tasks = st.builds(Task, st.text(min_size=1), stops.map(tuple), st.integers(-9, 9), numbers)
 
 
-@given(tasks, st.sampled_from(STATES), st.text())
+@given(tasks, st.sampled_from(list(State)), st.text())
 def test_a_record_comes_back_as_it_was_saved(task, state, text):
     saved = Record(task, text, state, text, 2**50, True, 1, (text,), text)
     with closing(Store(None, FLOOR)) as store:

@@ -68,6 +68,7 @@ def test_a_bad_map_is_refused_with_its_cause(tmp_path, name, text, message):
 
 def test_every_public_map_has_a_large_connected_area(shared):
     maps = [*shared.glob("data/ros_maps/*/*.yaml"), *shared.glob("data/movingai/*.map")]
+    maps = [path for path in maps if not path.stem.endswith(("_keepout", "_speed"))]  # Masks.
     assert maps
     for path in maps:
         site = load_site(str(path), BaseSettings(radius=0.125, clearance=0.075, cell_size=0.4))

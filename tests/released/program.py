@@ -15,9 +15,9 @@ from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import OccupancyGrid
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import String
+from warehouse_msgs import msg, srv
 
 from warehouse.client import Client, FleetState, InputError, Place, TaskRequest, TaskState
-from warehouse_msgs import msg, srv
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 TASK_KEYS = {"id", "state", "robot", "stops", "stops_done", "priority", "load", "reason"}

@@ -26,7 +26,9 @@ def fleet(state):
     settings = load_settings(str(SAVED / "settings.yaml"))
     problem = load_problem(settings.base, str(SAVED / "site.yaml"), str(SAVED / "robots.csv"), "0")
     floor, poses = problem.site.floor, EXPECTED["poses"]
-    robots = [replace(robot, cell=floor.cell_at(*poses[robot.name][:2])) for robot in problem.robots]
+    robots = [
+        replace(robot, cell=floor.cell_at(*poses[robot.name][:2])) for robot in problem.robots
+    ]
     fleet = Fleet(replace(problem, robots=tuple(robots)), settings, state)
     yield fleet
     fleet.kill(SCHEDULER)

@@ -7,8 +7,8 @@ import pytest
 
 from tests.fleets import drawn, outcome
 from warehouse.protocol import Stop, Task
+from warehouse.robot.faults import Cause, Fault
 from warehouse.robot.locator import compose
-from warehouse.robot.senses import JUMPED, MISFIT
 from warehouse.simulation.fleet import SCHEDULER
 
 ROOM = [
@@ -32,7 +32,7 @@ def test_a_robot_whose_pose_jumps_stops_says_so_and_goes_on_when_it_is_back():
     fleet.world.observed_pose = lambda i: compose((1.0, 0, 0), fleet.world.pose(i))
     fleet.run(1.5)
     assert fleet.world.odometry(0)[1] == 0
-    assert fleet.scheduler.ledger.members["r0"].status.fault == JUMPED
+    assert fleet.scheduler.ledger.members["r0"].status.fault == "lost: its pose jumped"
     del fleet.world.observed_pose
     assert fleet.run(120)
     assert (outcome(fleet, "a"), fleet.world.contacts) == ("done", 0)
@@ -45,7 +45,11 @@ def test_a_robot_whose_pose_drifts_off_the_map_stops_and_stays_lost():
         (0, min(0.3 * (world.time - began), 0.6), 0), world.pose(i)
     )
     assert not fleet.run(30)
-    assert (fleet.agents["r0"].fault, world.odometry(0)[1], world.contacts) == (MISFIT, 0, 0)
+    assert (fleet.agents["r0"].fault, world.odometry(0)[1], world.contacts) == (
+        Fault(Cause.MISFIT),
+        0,
+        0,
+    )
 
 
 def test_a_namesake_never_commands_the_base():
@@ -54,7 +58,7 @@ def test_a_namesake_never_commands_the_base():
     fleet.run(2)
     command, _ = fleet.agents["r0"].tick(fleet.world.time)
     assert command is None
-    assert fleet.agents["r0"].fault == "refused: another robot is called r0"
+    assert str(fleet.agents["r0"].fault) == "refused: another robot is called r0"
 
 
 def test_a_robot_that_restarts_between_two_cells_finishes_its_task(tmp_path):

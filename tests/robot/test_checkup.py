@@ -12,7 +12,7 @@ DRIVER = Endpoint("/driver", "Scan", reliable=True, latched=False)
 
 
 def faults(findings):
-    return " ".join(text for level, _, text in findings if level == checkup.FAULT)
+    return " ".join(text for level, _, text in findings if level == checkup.Level.FAULT)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from warehouse.floor.grid import Floor
 from warehouse.floor.site import Site
 from warehouse.inputs.config import load_settings
 from warehouse.protocol import Controls, EmergencyStop
-from warehouse.robot import safety
+from warehouse.robot.faults import Hold
 from warehouse.robot.safety import Guard
 from warehouse.robot.scan import Scan
 from warehouse.settings.tree import Settings
@@ -74,7 +74,7 @@ def test_a_careful_driver_is_not_slowed_in_a_dead_end_with_only_the_clearance(ha
 def test_a_hemmed_in_robot_may_still_turn():
     guard = Guard(Settings())
     assert feed(guard, scan=ring(0.26)) == (0, 0.1)
-    assert guard.reason == safety.OBSTACLE
+    assert guard.reason == Hold.OBSTACLE
 
 
 def test_the_robots_own_posts_are_no_obstacle():
@@ -85,7 +85,7 @@ def test_a_robot_does_not_drive_where_its_lidar_does_not_look():
     guard = Guard(Settings())
     assert feed(guard, scan=ring(5, math.pi), command=(0.5, 0)) == (0.5, 0)
     assert feed(guard, scan=ring(5, math.pi), command=(-0.5, 0)) == (0, 0)
-    assert guard.reason == safety.BLIND
+    assert guard.reason == Hold.BLIND
 
 
 def test_a_command_is_kept_within_the_limits():
@@ -98,12 +98,12 @@ def test_each_stale_input_stops_the_base():
     assert guard.output(0) == (0, 0)
     feed(guard)
     assert guard.output(0.2) == (0.5, 0.1)
-    assert (guard.output(0.3), guard.reason) == ((0, 0), safety.STALE_COMMAND)
+    assert (guard.output(0.3), guard.reason) == ((0, 0), Hold.STALE_COMMAND)
     guard.on_command(1, 0, 1)
-    assert (guard.output(1), guard.reason) == ((0, 0), safety.STALE_SCAN)
+    assert (guard.output(1), guard.reason) == ((0, 0), Hold.STALE_SCAN)
     guard.on_scan(ring(5), 1)
-    assert (guard.output(1), guard.reason) == ((0, 0), safety.STALE_POSE)
-    assert (feed(guard, 2, ring(5, age=1)), guard.reason) == ((0, 0), safety.STALE_SCAN)
+    assert (guard.output(1), guard.reason) == ((0, 0), Hold.STALE_POSE)
+    assert (feed(guard, 2, ring(5, age=1)), guard.reason) == ((0, 0), Hold.STALE_SCAN)
 
 
 def test_an_emergency_stop_outlasts_restarts_until_it_is_cleared(tmp_path):
@@ -117,7 +117,7 @@ def test_an_emergency_stop_outlasts_restarts_until_it_is_cleared(tmp_path):
     restart().on_emergency_stop(EmergencyStop("", False))
     guard = restart()
     guard.on_controls(Controls(5))
-    assert (feed(guard), guard.reason) == ((0, 0), safety.EMERGENCY_STOP)
+    assert (feed(guard), guard.reason) == ((0, 0), Hold.EMERGENCY_STOP)
     guard.on_emergency_stop(EmergencyStop("a", False))
     assert feed(restart()) == (0.5, 0.1)
     (tmp_path / "state" / "a.json").write_text("{")

@@ -35,10 +35,21 @@ class Walker:
         route, self.sequence = self.route, self.sequence + 1
         ranked = self.navigator.rank(route.cells[-1], route.heading, [], len(route.cells) == 1, now)
         return Wish(
-            self.name, 1, self.sequence, route.lease, route.first, tuple(route.cells[: route.held]),
-            route.cells[-1], route.heading, tuple(ranked.potentials[0]), int(ranked.turns[0]),
-            self.navigator.goal, float(ranked.remaining[0]), int(ranked.stalled[0]), lookahead=3,
-        )  # fmt: skip
+            self.name,
+            1,
+            self.sequence,
+            route.lease,
+            route.first,
+            tuple(route.cells[: route.held]),
+            route.cells[-1],
+            route.heading,
+            tuple(ranked.potentials[0]),
+            int(ranked.turns[0]),
+            self.navigator.goal,
+            float(ranked.remaining[0]),
+            int(ranked.stalled[0]),
+            lookahead=3,
+        )
 
     def hear(self, grant):
         if grant.lease == self.route.lease and grant.sequence > self.granted:
@@ -163,7 +174,7 @@ def test_nothing_is_granted_while_it_cannot_be_stored(tmp_path):
         ("{", "cannot be read"),
         ('{"format": 2}', "has format 2"),
         ('{"format": 1}', "damaged"),
-        ('{"format": 1, "map": "x"}', "another map"),
+        ('{"format": 1, "map": "x", "starts": 0, "retired": [], "robots": {}}', "another map"),
     ],
 )
 def test_a_file_that_is_not_ours_is_refused_and_left_alone(tmp_path, text, cause):

@@ -46,4 +46,6 @@ def make_batch(
     between = estimates.matrix(ends, [tasks[task][0] for task in kept])
     np.minimum(between, FAR, out=legs[:, : len(kept)])
     bound = np.zeros(len(starts)) if busy is None else np.minimum(busy, FAR)
-    return Batch(legs, np.append(own[kept], bound), np.ascontiguousarray(able.T[kept])), kept
+    return Batch(
+        legs=legs, own=np.append(own[kept], bound), allowed=np.ascontiguousarray(able.T[kept])
+    ), kept

@@ -39,6 +39,8 @@ def _slack(distance: float) -> float:
 
 
 class Detours:
+    """What each cell costs beyond the map's own step, as learned from reported distances."""
+
     def __init__(self, floor: Floor, rate: float) -> None:
         self.tolls = np.zeros(floor.size, np.float32)
         self._rate, self._none = rate, self.tolls.copy()
@@ -57,7 +59,7 @@ class Detours:
 
     def learn(self, ends: Array, distance: float) -> None:
         on_map, cells = self._route(ends, self._none)
-        report = _Report(ends, distance, distance > on_map + _slack(distance))
+        report = _Report(ends=ends, distance=distance, long=distance > on_map + _slack(distance))
         passes = self._passes
         if not report.long:
             passes[cells] = np.minimum(passes[cells] + 1, _MOST_PASSES)

@@ -18,6 +18,8 @@ _CACHED_CELLS = 2**25
 
 
 class Matcher:
+    """Gives each free robot one task of an endless stream."""
+
     def __init__(self, floor: Floor) -> None:
         @lru_cache(maxsize=_CACHED_CELLS // floor.size)
         def distances(source: int) -> Array:

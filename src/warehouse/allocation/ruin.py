@@ -22,6 +22,8 @@ _BLINK = 0.02
 
 
 class Rings(NamedTuple):
+    """A plan, as one ring of tasks for each robot."""
+
     links: Array
     loads: Array
     """[robot]: the length of its list."""
@@ -30,6 +32,8 @@ class Rings(NamedTuple):
 
 
 class Nearby(NamedTuple):
+    """Each task's nearest neighbours in a list."""
+
     before: Array
     """[task, rank]: the nodes that end nearest to its first stop."""
     after: Array

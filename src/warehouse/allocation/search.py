@@ -16,6 +16,8 @@ _HOT, _COLD = 2.0, 0.1
 
 
 class Search:
+    """Improves one batch's plans by annealing."""
+
     def __init__(self, batch: Batch, random: np.random.Generator) -> None:
         self._batch, self._random = batch, random
         tasks = len(batch.allowed)
@@ -49,7 +51,7 @@ class Search:
                 robot,
             )
             loads[robot] = self._batch.load(robot, tasks)
-        return Rings(links, loads, links[:, NEXT].copy())
+        return Rings(links=links, loads=loads, best=links[:, NEXT].copy())
 
 
 def _lists(following: list[int], tasks: int) -> list[list[int]]:

@@ -11,6 +11,7 @@ from warehouse.allocation.problem import allocate_problem
 from warehouse.cli import options
 from warehouse.errors import InputError
 from warehouse.settings.allocation import AllocationSettings
+from warehouse.waiting import explained
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +32,8 @@ def run(args: argparse.Namespace) -> int:
     stops = [[floor.index(stop.cell) for stop in task.stops] for task in problem.tasks]
     if args.seconds is not None:
         warm_up(settings.allocation)
-    lists = allocate_problem(problem, settings, args.seconds)
+    with explained(f"allocating {len(ids)} tasks", after=5):
+        lists = allocate_problem(problem, settings, args.seconds)
 
     on_map = Estimates(floor, AllocationSettings())
     lengths = [

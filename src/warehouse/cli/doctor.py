@@ -2,11 +2,13 @@
 
 import argparse
 import re
-from contextlib import closing
 
 from warehouse.cli import options
 from warehouse.errors import InputError
-from warehouse.robot.checkup import FAULT
+from warehouse.robot.checkup import Level
+from warehouse.ros.interfaces import require_ros
+from warehouse.ros.runtime.deadline import exit_if_stuck
+from warehouse.waiting import explained
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,13 +25,17 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{args.robot!r} is no robot's name: use letters, digits and underscores")
     if not 0 < args.seconds <= 600:
         raise InputError(f"--seconds must be in (0, 600], not {args.seconds:g}")
-    # Late, so that --help works without ROS.
-    from warehouse.nodes.connection import Connection
-    from warehouse.nodes.doctor import Doctor
+    require_ros()
+    from warehouse.ros.link.connection import Connection
+    from warehouse.ros.link.doctor import Doctor
 
-    with closing(Connection(args.seconds)) as ros:
+    ros = Connection(args.seconds)
+    with explained(f"listening to {robot}"):
         findings = Doctor(ros, robot, settings).examine(args.seconds)
     width = max(len(finding.subject) for finding in findings)
     for level, subject, text in findings:
         print(f"{level:8}{subject:{width}}  {text}")
-    return int(any(finding.level == FAULT for finding in findings))
+    status = int(any(finding.level is Level.FAULT for finding in findings))
+    with exit_if_stuck(status):
+        ros.close()
+    return status

@@ -10,8 +10,8 @@ from rich.table import Table
 from rich.text import Text
 
 from warehouse.cli.remote import add_timeout, with_client
-from warehouse.fleet.records import STATES
-from warehouse.fleet.state import FleetState, RobotState
+from warehouse.protocol import State
+from warehouse.protocol.state import FleetState, RobotState
 
 if TYPE_CHECKING:
     from warehouse.client import Client
@@ -84,7 +84,7 @@ def _headline(state: FleetState) -> str:
         "paused": state.paused,
         f"{len(state.closed)} cells closed": state.closed,
     }
-    counts = ", ".join(f"{getattr(state, name)} {name}" for name in STATES)
+    counts = ", ".join(f"{getattr(state, name)} {name}" for name in State)
     lines = [note for note, holds in notes.items() if holds]
     return "\n".join([f"Tasks: {counts}; {state.throughput:.0f} an hour", *lines])
 

@@ -7,10 +7,13 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
+from warehouse import __version__
 from warehouse.errors import InputError
 
 COMMANDS = {
     "up": "run a fleet of ROS nodes in the built-in simulator",
+    "server": "run the scheduler, traffic and web page of a real fleet",
+    "robot": "run the nodes of one real robot",
     "simulate": "run a problem in the lock-step simulator",
     "allocate": "share tasks out among robots",
     "map": "show how a map is reduced to cells",
@@ -29,10 +32,11 @@ class _Parser(argparse.ArgumentParser):
 
 def _run(argv: Sequence[str]) -> int:
     parser = _Parser(prog="warehouse", description="Run a fleet of differential-drive robots.")
+    parser.add_argument("--version", action="version", version=f"warehouse {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary)
-        if argv and argv[0] == name:  # Only this one is imported: others may need ROS.
+        if argv and argv[0] == name:  # Only this one is imported, which is quicker.
             module = importlib.import_module(f"warehouse.cli.{name}")
             module.configure(command)
             command.set_defaults(run=module.run)
@@ -45,15 +49,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _run(sys.argv[1:] if argv is None else argv)
     except InputError as error:
         print(f"warehouse: {' '.join(str(error).splitlines())}", file=sys.stderr)
-        return 2
-    except ModuleNotFoundError as error:
-        if error.name not in ("rclpy", "warehouse_msgs"):
-            raise
-        print(
-            f"warehouse: this command needs {error.name}: start it with ./run from a checkout, "
-            "or source a colcon workspace that has it",
-            file=sys.stderr,
-        )
         return 2
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -3,19 +3,25 @@
 import argparse
 import json
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
 from warehouse.cli import options
 from warehouse.floor.areas import label_areas
+from warehouse.floor.grid import Cell
 from warehouse.floor.site import Site
 from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites import load_site
-from warehouse.views.map_picture import draw_site
+from warehouse.pictures.map_picture import draw_site
 
 _WIDEST_TEXT = 120
 _MOST_AREAS = 10
+
+
+class _Area(TypedDict):
+    cells: int
+    first: Cell
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,23 +41,26 @@ def run(args: argparse.Namespace) -> int:
     picture = args.picture or (None if args.json else f"{Path(args.map).stem}-cells.png")
     if picture:
         draw_site(site, user_path(picture))
-    report = _report(site)
-    print(json.dumps(report) if args.json else _text(site, report) + f"\npicture: {picture}")
+    print(json.dumps(_report(site)) if args.json else _text(site) + f"\npicture: {picture}")
     return 0
 
 
-def _report(site: Site) -> dict[str, Any]:
-    floor = site.floor
-    areas = label_areas(floor.free)
+def _cut_off(site: Site) -> list[_Area]:
+    areas = label_areas(site.floor.free)
     labels, firsts, sizes = np.unique(areas, return_index=True, return_counts=True)
+    return [
+        _Area(cells=int(size), first=site.floor.cell(first))
+        for first, size in zip(firsts[labels > 1], sizes[labels > 1])
+    ]
+
+
+def _report(site: Site) -> dict[str, object]:
+    floor = site.floor
     return {
         "rows": floor.rows(),
         "cell_size": floor.cell_size,
         "origin": floor.origin,
-        "cut_off": [
-            {"cells": int(size), "first": floor.cell(first)}
-            for first, size in zip(firsts[labels > 1], sizes[labels > 1])
-        ],
+        "cut_off": _cut_off(site),
         "stations": dict(site.stations),
         "chargers": site.chargers,
         "parking": site.parking,
@@ -59,11 +68,11 @@ def _report(site: Site) -> dict[str, Any]:
     }
 
 
-def _text(site: Site, report: dict[str, Any]) -> str:
-    floor, cut_off = site.floor, report["cut_off"]
+def _text(site: Site) -> str:
+    floor, cut_off = site.floor, _cut_off(site)
     areas = label_areas(floor.free)
     x, y, yaw = floor.origin
-    lines = report["rows"][:] if max(floor.free.shape) <= _WIDEST_TEXT else []
+    lines = floor.rows() if max(floor.free.shape) <= _WIDEST_TEXT else []
     lines += [
         f"{floor.width} x {floor.height} cells of {floor.cell_size:g} m; "
         f"bottom-left corner at x {x:g}, y {y:g}, yaw {yaw:g}",

@@ -80,6 +80,24 @@ def problem_from(args: argparse.Namespace, settings: Settings) -> Problem:
     return problem
 
 
+def note(text: str) -> None:
+    print(f"note: {text}", file=sys.stderr)
+
+
 def print_notes(site: Site) -> None:
-    for note in site.notes:
-        print(f"note: {note}", file=sys.stderr)
+    for text in site.notes:
+        note(text)
+
+
+def port(text: str) -> int:
+    if not text.isdecimal() or int(text) >= 2**16:
+        raise argparse.ArgumentTypeError(f"must be from 0 to 65535, not {text}")
+    return int(text)
+
+
+def add_deployment(parser: argparse.ArgumentParser, kept: str) -> None:
+    """What `server` and `robot` both take."""
+    add_settings(parser)
+    add = parser.add_argument
+    add("--state", metavar="DIR", help=f"the folder for {kept} (default: under ~/.ros/warehouse)")
+    add("--sim-time", action="store_true", help="follow /clock")

@@ -1,11 +1,13 @@
 """What the commands that talk to a running fleet share."""
 
 import argparse
-import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from warehouse.errors import InputError
+from warehouse.ros.interfaces import require_ros
+from warehouse.ros.runtime.deadline import exit_if_stuck
+from warehouse.waiting import say
 
 if TYPE_CHECKING:
     from warehouse.client import Client
@@ -29,13 +31,20 @@ def with_client(
     for value in [*vars(args).values(), *getattr(args, "stops", ())]:
         if isinstance(value, str) and not value.isprintable():
             raise InputError(f"{value!r} has characters that no id or name can have")
-    from warehouse.client import Client  # Not earlier: --help needs no ROS.
+    require_ros()
+    from warehouse.client import Client
 
+    fleet, status = Client(args.timeout, explain_waits=True), 1
     try:
-        with Client(args.timeout) as fleet:
-            return handler(fleet, args)
+        status = handler(fleet, args)
     except BrokenPipeError:
         raise
     except ConnectionError as error:
-        print(f"warehouse: {error}", file=sys.stderr)
-        return 1
+        say(str(error))
+    except InputError as error:
+        say(" ".join(str(error).splitlines()))
+        status = 2
+    finally:
+        with exit_if_stuck(status):
+            fleet.close()
+    return status

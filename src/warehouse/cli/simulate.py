@@ -3,7 +3,6 @@
 import argparse
 import json
 import sys
-from typing import Any
 
 from rich.console import Console
 from rich.progress import Progress
@@ -53,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
         if trace:
             trace.write_text(json.dumps(results.trace(world)), encoding="utf-8")
         if html:
-            from warehouse.views.replay import write_replay
+            from warehouse.pictures.replay import write_replay
 
             write_replay(results.trace(world), html)
     except OSError as error:
@@ -88,7 +87,7 @@ def _run_with_progress(world: Lockstep, steps: int | None) -> None:
         )
 
 
-def _text(summary: dict[str, Any]) -> str:
+def _text(summary: results.Summary) -> str:
     text = (
         "{robots} robots, {steps} steps, {ms_per_step:.2f} ms a step\n"
         "tasks: {tasks_done} done, {tasks_failed} failed, {tasks_left} left"

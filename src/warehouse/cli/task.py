@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from warehouse.cli.remote import add_timeout, with_client
 from warehouse.errors import InputError
-from warehouse.fleet import records
-from warehouse.fleet.requests import Place, TaskRequest
-from warehouse.fleet.state import TaskState
+from warehouse.protocol import State
+from warehouse.protocol.requests import Place, TaskRequest
+from warehouse.protocol.state import TaskState
 
 if TYPE_CHECKING:
     from warehouse.client import Client
@@ -27,7 +27,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add.add_argument("--load", type=float, help="in the unit of the robots' capacity (default: 0)")
     add.add_argument("--dwell", type=float, metavar="S", help="seconds at each stop (default: 0)")
     listing = actions.add_parser("list", help="list tasks in order of arrival")
-    listing.add_argument("--state", action="append", choices=records.STATES, help="only these")
+    listing.add_argument(
+        "--state", action="append", choices=[state.value for state in State], help="only these"
+    )
     listing.add_argument("--json", action="store_true", help="print one JSON list")
     follow = actions.add_parser("follow", help="print a task's changes until it ends")
     follow.add_argument("id", nargs="?", default="", metavar="ID", help="default: all, for ever")
@@ -66,7 +68,11 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
         requests = [TaskRequest.of(task) for task in read_tasks(args.file, fleet.site())]
     else:
         stops = tuple(_place(text, args.dwell or 0.0) for text in args.stops)
-        requests = [TaskRequest(args.id or "", stops, args.priority or 0, args.load or 0.0)]
+        requests = [
+            TaskRequest(
+                id=args.id or "", stops=stops, priority=args.priority or 0, load=args.load or 0.0
+            )
+        ]
     answers = fleet.submit_all(requests)
     for task_id, refusal in answers:
         if refusal:
@@ -75,7 +81,7 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
             print(task_id)
     if any(refusal for _, refusal in answers):
         return 2
-    if not args.file and (task := fleet.task(answers[0][0])).state == records.FAILED:
+    if not args.file and (task := fleet.task(answers[0][0])).state == State.FAILED:
         print(f"warehouse: task {task.id} failed: {task.reason}", file=sys.stderr)
         return 1
     return 0
@@ -100,10 +106,10 @@ def _list(fleet: "Client", args: argparse.Namespace) -> int:
 def _follow(fleet: "Client", args: argparse.Namespace) -> int:
     for task in fleet.follow(args.id):
         print(_line(task).rstrip(), flush=True)
-    return 0 if task.state == records.DONE else 1
+    return 0 if task.state == State.DONE else 1
 
 
 def _cancel(fleet: "Client", args: argparse.Namespace) -> int:
     task = fleet.cancel(args.id)
     print(_line(task).rstrip())
-    return 0 if task.state == records.CANCELLED else 1
+    return 0 if task.state == State.CANCELLED else 1

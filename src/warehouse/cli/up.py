@@ -1,23 +1,32 @@
 """`warehouse up`: the ROS nodes on the built-in simulator, from one command."""
 
+from __future__ import annotations
+
 import argparse
-import importlib.util
 import json
 import os
 import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
 from warehouse.cli import options
 from warehouse.errors import InputError
-from warehouse.nodes import host
-from warehouse.nodes.description import MOST_GROUPS, Processes, Run, parse_rate
-from warehouse.nodes.monitor import MonitorNode
-from warehouse.nodes.supervisor import Supervisor, loopback_environment
+from warehouse.ros.interfaces import require_ros
+from warehouse.ros.launching.common import can_serve_web
+from warehouse.ros.launching.simulation import MOST_GROUPS, Run, parse_rate
+from warehouse.ros.runtime.network import loopback_environment
+from warehouse.ros.runtime.signals import on_ending
+from warehouse.ros.runtime.specs import NodeSpec, Processes
+from warehouse.ros.runtime.supervisor import Supervisor
+
+if TYPE_CHECKING:
+    from warehouse.ros.nodes.monitor import MonitorNode
+    from warehouse.ros.runtime.host import Host
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--state", metavar="DIR", help="keep tasks and learned distances here between runs")
     add("--exit-when-done", action="store_true", help="end when no task is left")
     add("--no-web", action="store_true", help="serve no web page")
-    add("--web-port", type=int, default=0, metavar="PORT", help="default: any free one")
+    add("--web-port", type=options.port, default=0, metavar="PORT", help="default: any free one")
     add("--processes", type=int, default=1, metavar="P", help="share the robots among P processes")
     add("--network", action="store_true", help="let other computers see and command the nodes")
     add("--json", action="store_true", help="print the report as JSON")
@@ -38,17 +47,13 @@ def _describe(args: argparse.Namespace, scratch: Path) -> Processes:
     rate, settings = parse_rate(args.rate), options.settings_from(args)
     if not 1 <= args.processes <= MOST_GROUPS:
         raise InputError(f"--processes must be from 1 to {MOST_GROUPS}, not {args.processes}")
-    if not 0 <= args.web_port < 2**16:
-        raise InputError(f"--web-port must be from 0 to 65535, not {args.web_port}")
     problem = options.problem_from(args, settings)
     state = Path(args.state).expanduser().resolve() if args.state else scratch
     texts = {name: getattr(args, name) for name in ("map", "robots", "tasks", "scen")}
-    run = Run(problem, texts, settings, state, scratch)
+    run = Run(problem=problem, options=texts, settings=settings, state=state, scratch=scratch)
     processes = run.with_builtin_simulator(args.processes, rate)
-    if not args.no_web and importlib.util.find_spec("aiohttp"):
+    if not args.no_web and can_serve_web(options.note):
         processes["web"] = [run.server("web", port=args.web_port, use_sim_time=False)]
-    elif not args.no_web:
-        print("note: no web page, as aiohttp is not installed", file=sys.stderr)
     return processes
 
 
@@ -57,7 +62,7 @@ class _Display:
 
     def __init__(self, progress: Progress, monitor: MonitorNode) -> None:
         self._progress, self._monitor = progress, monitor
-        self._bar = progress.add_task("starting the nodes; the first start compiles", total=None)
+        self._bar = progress.add_task("starting the nodes", total=None)
         self._due = self._printed = 0.0
         self._address = ""
 
@@ -76,32 +81,44 @@ class _Display:
             print(summary, file=sys.stderr)
 
 
+def _watch(host: Host, supervisor: Supervisor, args: argparse.Namespace) -> int:
+    """Run the monitor in this process until the run is over; print its report."""
+    host.start([NodeSpec("monitor", "", {"exit_when_done": args.exit_when_done})])
+    monitor, console = cast("MonitorNode", host.nodes[0]), Console(stderr=True)
+    columns = BarColumn(20), TextColumn("{task.description}")
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        display = _Display(bar, monitor)
+
+        def poll() -> None:
+            supervisor.check()
+            display.refresh()
+
+        monitor.on_poll = poll
+        host.spin()
+    if host.status == 2:
+        return 2
+    report = monitor.report()
+    failures = [f"  {task} failed: {why}" for task, why in report["failures"].items()]
+    print(
+        json.dumps(report) if args.json else "\n".join([monitor.summary(), *failures]), flush=True
+    )
+    return max(host.status, monitor.status)
+
+
 def run(args: argparse.Namespace) -> int:
     if not args.network:
         os.environ.update(loopback_environment())
-    console = Console(stderr=True)
-    columns = BarColumn(20), TextColumn("{task.description}")
-    progress = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    on_ending(lambda: sys.exit(130))
     memory = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
-    with tempfile.TemporaryDirectory(prefix="warehouse-", dir=memory) as scratch:
-        processes = _describe(args, Path(scratch))
-        spec = {"kind": "monitor", "parameters": {"exit_when_done": args.exit_when_done}}
-        with host.hosting([spec]) as hosted, Supervisor(processes) as supervisor, progress:
-            monitor = hosted.nodes[0]
-            assert isinstance(monitor, MonitorNode)
-            display = _Display(progress, monitor)
+    scratch = tempfile.TemporaryDirectory(prefix="warehouse-", dir=memory)
+    with scratch:
+        processes = _describe(args, Path(scratch.name))
+        require_ros()
+        from warehouse.ros.runtime.host import Host
 
-            def poll() -> None:
-                supervisor.check()
-                display.refresh()
-
-            monitor.on_poll = poll
-            status = hosted.spin()
-            report, summary = monitor.report(), monitor.summary()
-    if status == 2:
-        return status
-    if args.json:
-        print(json.dumps(report))
-    else:
-        print(summary, *(f"  {t} failed: {why}" for t, why in report["failures"].items()), sep="\n")
-    return max(status, monitor.status)
+        # The folder and the children go before ROS does, whose shutdown may have to be cut short.
+        with Host() as host, scratch, Supervisor(processes) as supervisor:
+            host.status = _watch(host, supervisor, args)
+    return host.status

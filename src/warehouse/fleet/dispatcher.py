@@ -11,7 +11,6 @@ import numpy as np
 
 from warehouse.allocation.estimates import Estimates
 from warehouse.compiled import Array
-from warehouse.fleet import records
 from warehouse.fleet.energy import Energy
 from warehouse.fleet.ledger import Ledger
 from warehouse.fleet.member import Member
@@ -19,6 +18,7 @@ from warehouse.fleet.reach import Reach
 from warehouse.fleet.records import Record
 from warehouse.fleet.round import Job, Round, Worker, length
 from warehouse.floor.grid import NOWHERE, Floor
+from warehouse.protocol import State
 from warehouse.settings.tree import Settings
 
 _REFRESH = 30.0
@@ -26,6 +26,8 @@ _REFRESH = 30.0
 
 
 class Dispatcher:
+    """Starts allocations, and holds the latest plan."""
+
     def __init__(
         self,
         floor: Floor,
@@ -56,14 +58,22 @@ class Dispatcher:
     def warm_up(self) -> None:
         """Allocate a made-up problem, so that the first real one finds the GA compiled."""
         cell = int(np.argmax(self._floor.passable))
-        workers = [Worker(name, cell, (), math.inf) for name in "ab"]
-        jobs = [Job(name, (cell, cell), 0.0) for name in "abc"]
+        workers = [Worker(name=name, cell=cell, bound=(), range=math.inf) for name in "ab"]
+        jobs = [Job(id=name, stops=(cell, cell), dwell=0.0) for name in "abc"]
         self._round(workers, jobs, np.ones((2, 3), bool)).solve()
 
     def _round(self, workers: list[Worker], jobs: list[Job], allowed: Array) -> Round:
         estimates = self._estimates.snapshot() if self._executor else self._estimates
         to_charger, settings = self._energy.to_charger, self._settings.allocation
-        return Round(workers, jobs, allowed, to_charger, estimates, settings, self._seed)
+        return Round(
+            workers=workers,
+            jobs=jobs,
+            allowed=allowed,
+            to_charger=to_charger,
+            estimates=estimates,
+            settings=settings,
+            seed=self._seed,
+        )
 
     def close(self, cells: tuple[int, ...]) -> None:
         if cells != self.reach.closed:
@@ -152,7 +162,7 @@ class Dispatcher:
         """Fail a task, after a wait in which a robot that suits it may still join."""
         deadline = since + self._settings.scheduler.patience
         if now >= deadline:
-            self._ledger.end(record, records.FAILED, cause)
+            self._ledger.end(record, State.FAILED, cause)
         else:
             self._unsuited[record.id] = since
             self._latest = min(self._latest, deadline)
@@ -197,10 +207,12 @@ class Dispatcher:
         stops = record.task.stops[record.stops_done :]
         pace = self._settings.base.max_speed / self._floor.cell_size
         cells = tuple(self._floor.index(stop.cell) for stop in stops)
-        return Job(record.id, cells, pace * sum(stop.dwell for stop in stops), tier)
+        return Job(
+            id=record.id, stops=cells, dwell=pace * sum(stop.dwell for stop in stops), tier=tier
+        )
 
     def _worker(self, member: Member) -> Worker:
         bound = tuple(self._job(record) for record in member.owned.values() if member.is_on(record))
         limited = self._energy.applies(member.status)
         cells = self._range(member, member.battery) if limited else math.inf
-        return Worker(member.name, member.cell, bound, cells)
+        return Worker(name=member.name, cell=member.cell, bound=bound, range=cells)

@@ -15,6 +15,8 @@ _MEMORY = 0.5
 
 
 class Energy:
+    """Measures each robot's use of its battery."""
+
     def __init__(self, site: Site, settings: Settings) -> None:
         floor = self._floor = site.floor
         self.chargers = [floor.index(cell) for cell in site.chargers]

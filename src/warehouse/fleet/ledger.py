@@ -10,14 +10,16 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from warehouse.fleet import records
-from warehouse.fleet.member import Member
+from warehouse.durable import restore
+from warehouse.fleet.member import Member, StoredMember
 from warehouse.fleet.records import Record
 from warehouse.fleet.store import Store
-from warehouse.protocol import Holding, Progress, RobotStatus, TaskList
+from warehouse.protocol import FINISHED, OPEN, Holding, Progress, RobotStatus, State, TaskList
 
 
 class Ledger:
+    """The open tasks and the robots in memory; every change to them goes through it."""
+
     def __init__(self, store: Store, attempts: int, on_change: Callable[[Record], None]) -> None:
         """`on_change` hears of each change to a task's state or progress, once it is stored."""
         self._store, self._attempts, self._on_change = store, attempts, on_change
@@ -26,11 +28,11 @@ class Ledger:
         self._freed: dict[str, str] = {}
         self._members_changed = False
         # The clock keeps revisions rising for running robots even if the store is replaced.
-        self._revision = max(store.fact("revision") or 0, int(time.time() * 1000))
+        self._revision = max(store.fact("revision", 0), int(time.time() * 1000))
         self.counts = store.counts()
-        self.open = {record.id: record for record in store.page(records.OPEN)[0]}
-        stored = json.loads(store.fact("robots") or "[]")
-        self.members = {entry["name"]: Member(**entry) for entry in stored}
+        self.open = {record.id: record for record in store.page(OPEN)[0]}
+        stored = restore(list[StoredMember], json.loads(store.fact("robots", "[]")))
+        self.members = {entry.name: Member(**vars(entry)) for entry in stored}
         for record in self.open.values():
             if record.robot:
                 self.members[record.robot].owned[record.id] = record
@@ -63,7 +65,7 @@ class Ledger:
         self._store.save(new, {})
         for record in new:
             self.counts[record.state] += 1
-            if record.state in records.OPEN:
+            if record.state in OPEN:
                 self.open[record.id] = record
             self._on_change(record)
 
@@ -77,20 +79,20 @@ class Ledger:
             setattr(record, name, value)
         self.counts[record.state] += 1
         self._unsaved[record.id] = record
-        if record.state in records.FINISHED:
+        if record.state in FINISHED:
             self.open.pop(record.id, None)
         elif record.robot:
             self.members[record.robot].owned[record.id] = record
 
-    def end(self, record: Record, state: str, cause: str) -> None:
+    def end(self, record: Record, state: State, cause: str) -> None:
         self.update(record, state=state, reason=record.explain(cause))
 
     def cancel(self, record: Record) -> None:
         """Store the cancellation at once. After a StoreError the task goes on."""
         reason = record.explain("cancelled")
         self.commit()
-        self._store.save([replace(record, state=records.CANCELLED, reason=reason)], {})
-        self.update(record, state=records.CANCELLED, reason=reason)
+        self._store.save([replace(record, state=State.CANCELLED, reason=reason)], {})
+        self.update(record, state=State.CANCELLED, reason=reason)
 
     def take_freed(self) -> dict[str, str]:
         """The tasks that have lost their owner since the last call, each with that owner."""
@@ -99,7 +101,7 @@ class Ledger:
 
     def _free(self, record: Record) -> None:
         self._freed[record.id] = record.robot
-        self.update(record, state=records.QUEUED, robot="", withdrawn=0, begun=False)
+        self.update(record, state=State.QUEUED, robot="", withdrawn=0, begun=False)
 
     def on_holding(self, holding: Holding, sequence: int) -> Member:
         member = self.members.setdefault(holding.robot, Member(holding.robot))
@@ -132,37 +134,37 @@ class Ledger:
         stops = len(record.task.stops)
         done = min(max(record.stops_done, progress.stops_done), stops)
         if done == stops:
-            self.update(record, state=records.DONE, begun=True, stops_done=done, reason="")
+            self.update(record, state=State.DONE, begun=True, stops_done=done, reason="")
         elif not progress.failure:
-            self.update(record, state=records.ACTIVE, begun=True, stops_done=done)
+            self.update(record, state=State.ACTIVE, begun=True, stops_done=done)
         elif progress.retry and done == 0 and len(record.tried) + 1 < self._attempts:
             reason = f"{record.robot} gave up: {progress.failure}"
             self.update(record, tried=(*record.tried, record.robot), reason=reason)
             self._free(record)
         else:
             self.update(record, begun=record.begun or done > 0, stops_done=done)
-            self.end(record, records.FAILED, progress.failure)
+            self.end(record, State.FAILED, progress.failure)
 
     def _on_late_progress(self, member: Member, progress: Progress) -> None:
         """A robot may serve a stop before it hears of the cancellation. Say where that left it."""
         record = self.find(progress.task_id)
-        if not record or (record.state, record.robot) != (records.CANCELLED, member.name):
+        if not record or (record.state, record.robot) != (State.CANCELLED, member.name):
             return
         if progress.stops_done > record.stops_done:
             self.update(record, begun=True, stops_done=progress.stops_done)
             late = record.stops_done == len(record.task.stops)
-            self.end(record, records.CANCELLED, "cancelled too late" if late else "cancelled")
+            self.end(record, State.CANCELLED, "cancelled too late" if late else "cancelled")
 
     def remove(self, member: Member, trusted: bool = False) -> None:
         """Forget a silent robot. Unless its last word is `trusted`, it may have begun any task."""
         for record in list(member.owned.values()):
             if record.begun:
-                self.end(record, records.FAILED, f"{member.name} was removed")
+                self.end(record, State.FAILED, f"{member.name} was removed")
             elif trusted:
                 self._free(record)
             else:
                 cause = f"{member.name} was removed, and may have begun it: check it for a load"
-                self.end(record, records.FAILED, cause)
+                self.end(record, State.FAILED, cause)
         del self.members[member.name]
         self._members_changed = True
 
@@ -170,18 +172,20 @@ class Ledger:
         """Make these its list, and withdraw its other tasks. Each is free, or already its own."""
         for record in wanted:
             assert record.robot in ("", member.name)
-            state = records.ACTIVE if member.is_on(record) else records.ASSIGNED
+            state = State.ACTIVE if member.is_on(record) else State.ASSIGNED
             self.update(record, state=state, robot=member.name, withdrawn=0, reason="")
         reported = member.status.progress if member.status else ()
         draft = TaskList(
-            member.name,
-            member.task_list.revision if member.task_list else 0,
-            member.absences,
-            tuple(record.task for record in wanted),
-            tuple(Progress(record.id, record.stops_done) for record in wanted if record.begun),
-            tuple(entry.task_id for entry in reported if entry.task_id not in member.owned),
-            member.rest,
-            member.charge,
+            robot=member.name,
+            revision=member.task_list.revision if member.task_list else 0,
+            absences=member.absences,
+            tasks=tuple(record.task for record in wanted),
+            begun=tuple(
+                Progress(record.id, record.stops_done) for record in wanted if record.begun
+            ),
+            closed=tuple(entry.task_id for entry in reported if entry.task_id not in member.owned),
+            rest=member.rest,
+            charge=member.charge,
         )
         if draft == member.task_list and draft.revision >= (
             member.status.revision if member.status else 0
@@ -192,4 +196,4 @@ class Ledger:
         self._members_changed = True
         for record in list(member.owned.values()):
             if not record.withdrawn and record.id not in member.listed:
-                self.update(record, state=records.ASSIGNED, withdrawn=self._revision)
+                self.update(record, state=State.ASSIGNED, withdrawn=self._revision)

@@ -16,6 +16,8 @@ _LINGER = 5.0
 
 
 class Lists:
+    """Writes each robot's next task list."""
+
     def __init__(
         self,
         settings: SchedulerSettings,

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, fields
 
 from warehouse.fleet.records import Record
 from warehouse.floor.grid import NOWHERE
@@ -12,7 +11,9 @@ from warehouse.protocol import Holding, RobotStatus, TaskList
 
 
 @dataclass
-class Member:
+class StoredMember:
+    """What outlives the scheduler. `Member.owned` follows from the tasks."""
+
     name: str
     session: int = 0
     absences: int = 0
@@ -23,6 +24,11 @@ class Member:
     depleted: bool = False
     """It has a charger, and takes no work until it is charged."""
 
+
+@dataclass
+class Member(StoredMember):
+    """A robot of the fleet."""
+
     owned: dict[str, Record] = field(default_factory=dict)
     holding: Holding | None = None
     status: RobotStatus | None = None
@@ -30,10 +36,8 @@ class Member:
     """When its last status without a fault came."""
     task_list: TaskList | None = None
 
-    def stored(self) -> dict[str, Any]:
-        """The fields that outlive the scheduler. `owned` follows from the tasks."""
-        kept = ("name", "session", "absences", "listed", "rest", "charge", "depleted")
-        return {name: getattr(self, name) for name in kept}
+    def stored(self) -> dict[str, object]:
+        return {entry.name: getattr(self, entry.name) for entry in fields(StoredMember)}
 
     @property
     def silent(self) -> bool:

@@ -3,13 +3,14 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from warehouse.durable import restore
 from warehouse.errors import InputError
 from warehouse.fleet.ledger import Ledger
 from warehouse.fleet.member import Member
 from warehouse.floor.grid import Floor
-from warehouse.protocol import Controls, Removal
+from warehouse.protocol import Controls, Order, Removal
 
 _REMOVALS_KEPT = 256
 _Item = TypeVar("_Item", str, int)
@@ -19,50 +20,48 @@ def _switch(present: Iterable[_Item], items: Iterable[_Item], on: bool) -> tuple
     return tuple(sorted(set(present).union(items) if on else set(present).difference(items)))
 
 
-def _restore(text: str) -> Controls:
-    stored = json.loads(text)
-    stored["removed"] = [Removal(**entry) for entry in stored["removed"]]
-    values: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()}
-    return Controls(**values)
-
-
 class Orders:
     """An order holds at once. If it cannot be stored yet, the call says so by a StoreError."""
 
-    def __init__(self, ledger: Ledger, floor: Floor, stored: str | None) -> None:
+    def __init__(self, ledger: Ledger, floor: Floor, stored: str) -> None:
         self._ledger, self._floor = ledger, floor
-        self.controls = _restore(stored) if stored else Controls(revision=1)
+        self.controls = restore(Controls, json.loads(stored)) if stored else Controls(revision=1)
 
-    def obey(self, order: str, robot: str = "", area: Sequence[int] = ()) -> None:
+    def obey(self, word: str, robot: str = "", area: Sequence[int] = ()) -> None:
         """Carry out an order by its name, as `Operate.srv` lists them."""
-        if order in ("pause", "resume"):
-            if robot:
+        try:
+            order = Order(word)
+        except ValueError:
+            raise InputError(f"there is no order {word!r}") from None
+        match order:
+            case Order.PAUSE | Order.RESUME if robot:
                 raise InputError(f"{order} is for the whole fleet: use stop or clear for a robot")
-            self._order(paused=order == "pause")
-        elif order in ("stop", "clear"):
-            if robot and (order == "stop" or robot not in self.controls.stopped):
-                self._member(robot)
-            self.stop(robot, order == "stop")
-        elif order in ("retire", "reinstate"):
-            self._set_service(robot, order == "reinstate")
-        elif order in ("close", "open"):
-            self._set_area(area, order == "close")
-        elif order == "remove":
-            self._remove(robot)
-        else:
-            raise InputError(f"there is no order {order!r}")
+            case Order.PAUSE | Order.RESUME:
+                self._order(replace(self.controls, paused=order is Order.PAUSE))
+            case Order.STOP | Order.CLEAR:
+                if robot and (order is Order.STOP or robot not in self.controls.stopped):
+                    self._member(robot)
+                self.stop(robot, order is Order.STOP)
+            case Order.RETIRE | Order.REINSTATE:
+                self._set_service(robot, order is Order.REINSTATE)
+            case Order.CLOSE | Order.OPEN:
+                self._set_area(area, order is Order.CLOSE)
+            case Order.REMOVE:
+                self._remove(robot)
 
     def stop(self, robot: str, engaged: bool) -> None:
         """Engage or clear an emergency stop. Clearing that of all leaves a robot's own in place."""
         if robot:
-            self._order(stopped=_switch(self.controls.stopped, [robot], engaged))
+            stopped = _switch(self.controls.stopped, [robot], engaged)
+            self._order(replace(self.controls, stopped=stopped))
         else:
-            self._order(stop_all=engaged)
+            self._order(replace(self.controls, stop_all=engaged))
 
     def _set_service(self, robot: str, in_service: bool) -> None:
         if robot not in self.controls.out_of_service:
             self._member(robot)
-        self._order(out_of_service=_switch(self.controls.out_of_service, [robot], not in_service))
+        retired = _switch(self.controls.out_of_service, [robot], not in_service)
+        self._order(replace(self.controls, out_of_service=retired))
 
     def _set_area(self, area: Sequence[int], closed: bool) -> None:
         """Close or reopen a rectangle, both corners included."""
@@ -74,7 +73,7 @@ class Orders:
                 raise InputError(f"cell {cell} is outside the {floor.width} x {floor.height} map")
         cols, rows = (range(min(ends), max(ends) + 1) for ends in zip(corner, opposite))
         cells = [floor.index((col, row)) for row in rows for col in cols if floor.free[row, col]]
-        self._order(closed=_switch(self.controls.closed, cells, closed))
+        self._order(replace(self.controls, closed=_switch(self.controls.closed, cells, closed)))
 
     def _remove(self, robot: str) -> None:
         """Declare that a silent robot is off the floor."""
@@ -83,14 +82,14 @@ class Orders:
             raise InputError(f"{robot} is still running: switch it off and take it away first")
         self._ledger.remove(member)
         removed = (*self.controls.removed, Removal(robot, member.session))
-        self._order(removed=removed[-_REMOVALS_KEPT:])
+        self._order(replace(self.controls, removed=removed[-_REMOVALS_KEPT:]))
 
     def _member(self, robot: str) -> Member:
         if robot not in self._ledger.members:
             raise InputError(f"no robot is called {robot!r}")
         return self._ledger.members[robot]
 
-    def _order(self, **changes: Any) -> None:
-        self.controls = replace(self.controls, revision=self._ledger.next_revision(), **changes)
+    def _order(self, controls: Controls) -> None:
+        self.controls = replace(controls, revision=self._ledger.next_revision())
         self._ledger.note("controls", json.dumps(asdict(self.controls)))
         self._ledger.commit()

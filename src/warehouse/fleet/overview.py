@@ -1,15 +1,15 @@
 """Sums the scheduler up for viewers. The cost does not grow with the number of tasks."""
 
 from collections import deque
+from collections.abc import Collection
 from dataclasses import replace
 from itertools import chain, islice
-from typing import Any
 
-from warehouse.fleet import records
 from warehouse.fleet.member import Member
 from warehouse.fleet.scheduler import Scheduler
-from warehouse.fleet.state import FleetState, RobotState, TaskState
 from warehouse.floor.grid import NOWHERE, Floor
+from warehouse.protocol import FINISHED, State
+from warehouse.protocol.state import FleetState, RobotState, TaskState
 
 _TASKS, _RECENT, _STOPS = 300, 20, 20
 _WINDOW = 600.0
@@ -21,33 +21,49 @@ def _brief(task: TaskState) -> TaskState:
 
 
 class Overview:
+    """Builds the `FleetState`."""
+
     def __init__(self, scheduler: Scheduler, floor: Floor, now: float) -> None:
         self._scheduler, self._floor, self._started = scheduler, floor, now
+        self._traffic_starting = now
         self._recent: deque[TaskState] = deque(maxlen=_RECENT)
         self._done: deque[float] = deque()
 
     def on_change(self, task: TaskState, now: float) -> None:
-        if task.state in records.FINISHED:
+        if task.state in FINISHED:
             others = [other for other in self._recent if other.id != task.id]
             self._recent = deque([*others, _brief(task)], _RECENT)
-        if task.state == records.DONE:
+        if task.state == State.DONE:
             self._done.append(now)
 
-    def state(self, now: float) -> FleetState:
+    def state(
+        self, now: float, starting: Collection[str] = (), traffic_starting: bool = False
+    ) -> FleetState:
+        """A node that is still starting, as the robots in `starting` are, is not called silent."""
         scheduler = self._scheduler
         ledger, controls = scheduler.ledger, scheduler.orders.controls
         while self._done and self._done[0] < now - _WINDOW:
             self._done.popleft()
         owned = [record for member in ledger.members.values() for record in member.owned.values()]
-        owned.sort(key=lambda record: record.state != records.ACTIVE)
+        owned.sort(key=lambda record: record.state != State.ACTIVE)
         queued = (record for record in ledger.open.values() if not record.robot)
-        counts: dict[str, Any] = ledger.counts
-        traffic_silent = now - scheduler.traffic_heard > _TRAFFIC_SILENCE
+        if traffic_starting:
+            self._traffic_starting = now
+        quiet = now - max(scheduler.traffic_heard, self._traffic_starting)
+        traffic_silent, counts = quiet > _TRAFFIC_SILENCE, ledger.counts
+        if not scheduler.traffic_known and not traffic_silent:
+            starting = ledger.members  # Only traffic can tell who is silent.
+        members = [ledger.members[name] for name in sorted(ledger.members)]
         return FleetState(
-            **counts,
+            queued=counts[State.QUEUED],
+            assigned=counts[State.ASSIGNED],
+            active=counts[State.ACTIVE],
+            done=counts[State.DONE],
+            failed=counts[State.FAILED],
+            cancelled=counts[State.CANCELLED],
             distance_reports=scheduler.distance_reports,
             throughput=3600 * len(self._done) / min(max(now - self._started, 1.0), _WINDOW),
-            robots=tuple(self._robot(ledger.members[name]) for name in sorted(ledger.members)),
+            robots=tuple(self._robot(member, member.name in starting) for member in members),
             tasks=tuple(_brief(record.view()) for record in islice(chain(owned, queued), _TASKS)),
             recent=tuple(reversed(self._recent)),
             paused=controls.paused,
@@ -56,7 +72,7 @@ class Overview:
             fault=scheduler.store_fault or ("the traffic node is silent" if traffic_silent else ""),
         )
 
-    def _robot(self, member: Member) -> RobotState:
+    def _robot(self, member: Member, starting: bool) -> RobotState:
         controls, status = self._scheduler.orders.controls, member.status
         carried = next((record for record in member.owned.values() if record.on_board), None)
         x = y = 0.0
@@ -64,19 +80,22 @@ class Overview:
             x, y = status.x, status.y
         elif member.cell != NOWHERE:
             x, y = self._floor.centre(self._floor.cell(member.cell))
+        activity = status.activity if status else ""
+        if member.silent:
+            activity = "starting" if starting else ""
         return RobotState(
-            member.name,
-            x,
-            y,
-            status.yaw if status else 0.0,
-            member.battery,
-            status.task_id if status and status.task_id in member.owned else "",
-            status.activity if status and not member.silent else "",
-            status.fault if status else "",
-            member.silent,
-            carried.id if carried else "",
-            carried.task.load if carried else 0.0,
-            member.name in controls.out_of_service,
-            member.name in controls.stopped,
-            member.charge,
+            name=member.name,
+            x=x,
+            y=y,
+            yaw=status.yaw if status else 0.0,
+            battery=member.battery,
+            task=status.task_id if status and status.task_id in member.owned else "",
+            activity=activity,
+            fault=status.fault if status else "",
+            silent=member.silent and not starting,
+            carrying=carried.id if carried else "",
+            load=carried.task.load if carried else 0.0,
+            out_of_service=member.name in controls.out_of_service,
+            stopped=member.name in controls.stopped,
+            charging=member.charge,
         )

@@ -21,6 +21,8 @@ def release(member: Member) -> None:
 
 
 class Places:
+    """Chooses where each robot charges or parks."""
+
     def __init__(
         self, site: Site, settings: SchedulerSettings, energy: Energy, estimates: Estimates
     ) -> None:

@@ -4,12 +4,8 @@ import math
 from dataclasses import dataclass
 
 from warehouse.errors import InputError
-from warehouse.fleet.state import TaskState
-from warehouse.protocol import Task
-
-QUEUED, ASSIGNED, ACTIVE = OPEN = ("queued", "assigned", "active")
-DONE, FAILED, CANCELLED = FINISHED = ("done", "failed", "cancelled")
-STATES = OPEN + FINISHED
+from warehouse.protocol import State, Task
+from warehouse.protocol.state import TaskState
 
 MAX_ID = 200
 MAX_STOPS = 1000
@@ -23,7 +19,7 @@ class Record:
     task: Task
     only: str = ""
     """The one robot that may do it, if any."""
-    state: str = QUEUED
+    state: State = State.QUEUED
     robot: str = ""
     """While the task is open, no other robot can begin it."""
     withdrawn: int = 0
@@ -55,14 +51,14 @@ class Record:
     def view(self) -> TaskState:
         task = self.task
         return TaskState(
-            task.id,
-            self.state,
-            self.robot,
-            task.stops,
-            self.stops_done,
-            task.priority,
-            task.load,
-            self.reason,
+            id=task.id,
+            state=self.state.value,
+            robot=self.robot,
+            stops=task.stops,
+            stops_done=self.stops_done,
+            priority=task.priority,
+            load=task.load,
+            reason=self.reason,
         )
 
 

@@ -16,6 +16,8 @@ _FAR = 1e6
 
 @dataclass(frozen=True)
 class Job:
+    """What is left of a task, as the allocation sees it."""
+
     id: str
     stops: tuple[int, ...]
     dwell: float
@@ -25,6 +27,8 @@ class Job:
 
 @dataclass(frozen=True)
 class Worker:
+    """A robot, as the allocation sees it."""
+
     name: str
     cell: int
     bound: tuple[Job, ...]
@@ -35,6 +39,8 @@ class Worker:
 
 @dataclass(frozen=True)
 class Round:
+    """All that one allocation needs."""
+
     workers: list[Worker]
     jobs: list[Job]
     allowed: Array

@@ -16,7 +16,6 @@ from warehouse.fleet.lists import Lists
 from warehouse.fleet.orders import Orders
 from warehouse.fleet.places import Places
 from warehouse.fleet.records import Record
-from warehouse.fleet.state import TaskState
 from warehouse.fleet.store import Store, StoreError
 from warehouse.floor.site import Site
 from warehouse.protocol import (
@@ -25,10 +24,12 @@ from warehouse.protocol import (
     EmergencyStop,
     Removal,
     RobotStatus,
+    State,
     Task,
     TaskList,
     TrafficState,
 )
+from warehouse.protocol.state import TaskState
 from warehouse.settings.tree import Settings
 
 MAX_OPEN = 100_000
@@ -59,9 +60,11 @@ class Scheduler:
         self.estimates = Estimates(floor, settings.allocation)
         try:
             self.ledger = Ledger(store, self._settings.attempts, self._changed)
-            self.orders = Orders(self.ledger, floor, store.fact("controls"))
-            if learned := store.fact("estimates"):
+            self.orders = Orders(self.ledger, floor, store.fact("controls", ""))
+            if learned := store.fact("estimates", b""):
                 self.estimates.restore(learned)
+        except StoreError:
+            raise
         except (ValueError, TypeError, KeyError) as error:
             raise StoreError(f"{store.name}: is damaged: {error}") from None
         self._energy = Energy(site, settings)
@@ -74,7 +77,9 @@ class Scheduler:
         self.store_fault = ""
         """Why changes cannot be stored at present."""
         self.traffic_heard = now
-        self._traffic = TrafficState(store.fact("traffic") or -1, ())
+        self.traffic_known = False
+        """Traffic has been heard since this scheduler started."""
+        self._traffic = TrafficState(store.fact("traffic", -1), ())
         self._reports: OrderedDict[tuple[str, int, int], None] = OrderedDict()
         self._saved = now, 0
         self._review = -math.inf
@@ -95,7 +100,7 @@ class Scheduler:
             if member.name not in robots:
                 self.ledger.remove(member, trusted=True)
 
-    def counts(self) -> dict[str, int]:
+    def counts(self) -> dict[State, int]:
         """The number of tasks in each state."""
         return dict(self.ledger.counts)
 
@@ -136,8 +141,8 @@ class Scheduler:
             raise InputError(f"task {task.id}: {MAX_OPEN} tasks are open already")
         else:
             fault = self._dispatcher.whole.fault(task)
-            state = records.FAILED if fault else records.QUEUED
-            new[task.id] = Record(task, only, state, reason=fault)
+            state = State.FAILED if fault else State.QUEUED
+            new[task.id] = Record(task=task, only=only, state=state, reason=fault)
 
     def find(self, task_id: str) -> TaskState:
         if record := self.ledger.find(task_id):
@@ -156,7 +161,7 @@ class Scheduler:
         lasting = now - self.traffic_heard > self._settings.patience
         if state.sequence < self._traffic.sequence and not lasting:
             return
-        self._traffic, self.traffic_heard = state, now
+        self._traffic, self.traffic_heard, self.traffic_known = state, now, True
         listed = set()
         for holding in state.robots:
             if Removal(holding.robot, holding.session) not in self.orders.controls.removed:

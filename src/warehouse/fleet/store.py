@@ -5,15 +5,16 @@ import json
 import sqlite3
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from warehouse.errors import InputError
-from warehouse.fleet.records import STATES, Record
+from warehouse.fleet.records import Record
 from warehouse.floor.grid import Floor
-from warehouse.protocol import Stop, Task
+from warehouse.protocol import State, Stop, Task
 
 FILE = "tasks.sqlite"
 SCHEMA_VERSION = 1
+_Fact = TypeVar("_Fact", str, bytes, int)
 _MEMORY = ":memory:"
 _APPLICATION_ID = int.from_bytes(b"WRHS", "big")
 _SCHEMA = f"""
@@ -39,19 +40,27 @@ class StoreError(InputError):
     """The store cannot be used, or cannot be written now."""
 
 
-def _row(record: Record) -> tuple[Any, ...]:
+def _row(record: Record) -> tuple[object, ...]:
     task = record.task
     stops = json.dumps([(int(stop.col), int(stop.row), float(stop.dwell)) for stop in task.stops])
     content = task.id, stops, int(task.priority), float(task.load), record.only
-    owner = record.state, record.robot, record.withdrawn, record.begun, int(record.stops_done)
+    owner = record.state.value, record.robot, record.withdrawn, record.begun, int(record.stops_done)
     return *content, *owner, json.dumps(record.tried), record.reason
 
 
-def _record(row: Sequence[Any]) -> Record:
-    _, name, stops, priority, load, only, state, robot, withdrawn, begun, done, tried, reason = row
-    task = Task(name, tuple(Stop(*stop) for stop in json.loads(stops)), priority, load)
-    tried = tuple(json.loads(tried))
-    return Record(task, only, state, robot, withdrawn, bool(begun), done, tried, reason)
+def _record(row: sqlite3.Row) -> Record:
+    stops = tuple(Stop(*stop) for stop in json.loads(row["stops"]))
+    return Record(
+        task=Task(id=row["id"], stops=stops, priority=row["priority"], load=row["load"]),
+        only=row["only"],
+        state=State(row["state"]),
+        robot=row["robot"],
+        withdrawn=row["withdrawn"],
+        begun=bool(row["begun"]),
+        stops_done=row["stops_done"],
+        tried=tuple(json.loads(row["tried"])),
+        reason=row["reason"],
+    )
 
 
 def _fingerprint(floor: Floor) -> str:
@@ -68,6 +77,7 @@ class Store:
             if directory is not None:
                 directory.mkdir(parents=True, exist_ok=True)
             self._db = sqlite3.connect(self.name, timeout=0, check_same_thread=False)
+            self._db.row_factory = sqlite3.Row
         except (OSError, sqlite3.Error) as error:
             raise StoreError(f"{self.name}: cannot be opened: {error}") from None
         try:
@@ -94,15 +104,16 @@ class Store:
         if (version := self._one("PRAGMA user_version")) != SCHEMA_VERSION:
             return f"has schema {version}, and this release reads {SCHEMA_VERSION}: upgrade it"
         if (verdict := self._one("PRAGMA integrity_check(1)")) != "ok":
-            return f"is damaged: {verdict.splitlines()[-1]}"
-        garbled = f"NOT (json_valid(stops) AND json_valid(tried) AND state IN {STATES})"
+            return f"is damaged: {str(verdict).splitlines()[-1]}"
+        states = tuple(state.value for state in State)
+        garbled = f"NOT (json_valid(stops) AND json_valid(tried) AND state IN {states})"
         if (number := self._one(f"SELECT number FROM tasks WHERE {garbled}")) is not None:
             return f"is damaged: task number {number} cannot be read"
-        if (made_for := self.fact("map")) != fingerprint:
+        if (made_for := self.fact("map", "")) != fingerprint:
             return f"was made for another map ({made_for}; this one is {fingerprint})"
         return ""
 
-    def _one(self, query: str, *values: Any) -> Any:
+    def _one(self, query: str, *values: object) -> object:
         row = self._db.execute(query, values).fetchone()
         return row[0] if row else None
 
@@ -118,22 +129,28 @@ class Store:
         except sqlite3.Error as error:
             raise StoreError(f"{self.name}: cannot be written: {error}") from None
 
-    def fact(self, key: str) -> Any:
-        return self._one("SELECT value FROM facts WHERE key = ?", key)
+    def fact(self, key: str, default: _Fact) -> _Fact:
+        """A stored value, of the default's type."""
+        value = self._one("SELECT value FROM facts WHERE key = ?", key)
+        if value is None:
+            return default
+        if not isinstance(value, type(default)):
+            raise StoreError(f"{self.name}: is damaged: its {key} cannot be read")
+        return value
 
     def find(self, task_id: str) -> Record | None:
         row = self._db.execute("SELECT * FROM tasks WHERE id = ?", (task_id,)).fetchone()
         return _record(row) if row else None
 
     def page(
-        self, states: Sequence[str] = (), after: int = 0, limit: int = -1
+        self, states: Sequence[State] = (), after: int = 0, limit: int = -1
     ) -> tuple[list[Record], int]:
         """Tasks in order of arrival, and the `after` that continues from them."""
         among = f"AND state IN ({','.join('?' * len(states))})" if states else ""
         query = f"SELECT * FROM tasks WHERE number > ? {among} ORDER BY number LIMIT ?"
-        rows = self._db.execute(query, (after, *states, limit)).fetchall()
+        rows = self._db.execute(query, (after, *map(str, states), limit)).fetchall()
         return [_record(row) for row in rows], rows[-1][0] if rows else after
 
-    def counts(self) -> dict[str, int]:
+    def counts(self) -> dict[State, int]:
         found = self._db.execute("SELECT state, count(*) FROM tasks GROUP BY state")
-        return dict.fromkeys(STATES, 0) | dict(found)
+        return dict.fromkeys(State, 0) | {State(state): count for state, count in found}

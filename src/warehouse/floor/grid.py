@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,7 @@ Pose = tuple[float, float, float]
 HEADINGS = "ESWN"
 OFFSETS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 NOWHERE = -1
+_Numbers = TypeVar("_Numbers", float, NDArray[np.float64])
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,13 +83,13 @@ class Floor:
         row, col = divmod(int(index), self.width)
         return col, row
 
-    def to_grid(self, x: Any, y: Any) -> tuple[Any, Any]:
+    def to_grid(self, x: _Numbers, y: _Numbers) -> tuple[_Numbers, _Numbers]:
         """Metres to fractional (col, row), for numbers or arrays. A centre ends in .5."""
         cos, sin = math.cos(self.origin[2]), math.sin(self.origin[2])
         dx, dy = (x - self.origin[0]) / self.cell_size, (y - self.origin[1]) / self.cell_size
         return cos * dx + sin * dy, self.height - (cos * dy - sin * dx)
 
-    def to_map(self, col: Any, row: Any) -> tuple[Any, Any]:
+    def to_map(self, col: _Numbers, row: _Numbers) -> tuple[_Numbers, _Numbers]:
         """The inverse of `to_grid`."""
         cos, sin = math.cos(self.origin[2]), math.sin(self.origin[2])
         dx, dy = col * self.cell_size, (self.height - row) * self.cell_size

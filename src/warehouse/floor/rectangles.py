@@ -20,6 +20,9 @@ def rectangles(marked: Array) -> list[Rectangle]:
     for row, cells in enumerate(np.pad(marked, 1)[1:]):
         edges = np.flatnonzero(cells[1:] != cells[:-1]).tolist()
         runs = {run: growing.pop(run, row) for run in zip(edges[::2], edges[1::2])}
-        found += [Rectangle(a, top, b - a, row - top) for (a, b), top in growing.items()]
+        found += [
+            Rectangle(col=a, row=top, width=b - a, height=row - top)
+            for (a, b), top in growing.items()
+        ]
         growing = runs
     return found

@@ -48,7 +48,7 @@ def reduce_to_cells(walls: Floor, cell_size: float, reach: float) -> Floor:
     i, j = max(product(range(count), repeat=2), key=score)
     x, y = walls.to_map(xs[i, 0] - side / 2, walls.height - (ys[j, 0] - side / 2))
     origin = (round(float(x), 9), round(float(y), 9), walls.origin[2])
-    return Floor(np.ascontiguousarray(cells((i, j))[::-1]), cell_size, origin)
+    return Floor(free=np.ascontiguousarray(cells((i, j))[::-1]), cell_size=cell_size, origin=origin)
 
 
 def _sweep(free: _Mask, xs: _Lengths, ys: _Lengths, radius: float) -> tuple[_Mask, _Mask]:

@@ -1,9 +1,8 @@
 """Settings from a configuration file, a hardware profile and single values; and back to a file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import Field, fields, replace
 from pathlib import Path
-from typing import Any
 
 import yaml
 
@@ -23,14 +22,14 @@ _FIELDS = {
     for entry in fields(getattr(Settings, section))
 }
 
-Change = tuple[str, str, Any]
+Change = tuple[str, str, object]
 """Where it was written, the `section.key`, and the value or its text."""
 
 
 def load_settings(
     config: str | None = None,
     hardware: str | None = None,
-    overrides: Mapping[str, Any] | None = None,
+    overrides: Mapping[str, object] | None = None,
 ) -> Settings:
     """`overrides` win over the hardware profile, and that over the configuration file."""
     singles = [(key, key, value) for key, value in (overrides or {}).items()]
@@ -61,14 +60,14 @@ def _meant(key: str, choices: list[str]) -> str:
 
 def apply_changes(changes: list[Change]) -> Settings:
     """The defaults, with each key's last change. An error names the place of that change."""
-    sections: dict[str, dict[str, Any]] = {section: {} for section in _SECTIONS}
+    sections: dict[str, dict[str, object]] = {section: {} for section in _SECTIONS}
     places = {}
     for where, key, value in changes:
         if key not in _FIELDS:
             raise InputError(f"{where}: unknown setting {key}; {_meant(key, list(_FIELDS))}")
         section, name = key.split(".")
         try:
-            sections[section][name] = _typed(value, _FIELDS[key])
+            sections[section][name] = typed(value, _FIELDS[key])
         except ValueError as error:
             raise InputError(f"{where}: {name} must be {error}, not {value!r}") from None
         places[key] = where
@@ -82,7 +81,8 @@ def apply_changes(changes: list[Change]) -> Settings:
     return Settings(**built)
 
 
-def _typed(value: Any, entry: Field[Any]) -> Any:
+def typed(value: object, entry: Field[object]) -> object:
+    """A text as the setting's type, or ValueError with what it must be. Other values pass."""
     if not isinstance(value, str):
         return value
     if isinstance(entry.metadata["allowed"], tuple):
@@ -90,7 +90,11 @@ def _typed(value: Any, entry: Field[Any]) -> Any:
     kind = type(entry.default)
     if kind is float and keyword(value) in ("inf", ".inf"):
         return float("inf")
-    parsers: dict[type, Any] = {bool: parse_flag, int: parse_whole, float: parse_number}
+    parsers: dict[type, Callable[[str], object]] = {
+        bool: parse_flag,
+        int: parse_whole,
+        float: parse_number,
+    }
     return parsers.get(kind, str.strip)(value)
 
 

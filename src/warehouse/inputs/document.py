@@ -4,13 +4,12 @@ import bisect
 import json
 import re
 from pathlib import Path
-from typing import Any
 
 import yaml
 
 from warehouse import limits
 from warehouse.errors import InputError
-from warehouse.inputs.record import Record
+from warehouse.inputs.record import Record, Value
 from warehouse.inputs.text import read_text
 
 FORMAT = 1
@@ -35,7 +34,7 @@ def without_format(document: Record) -> Record:
     return document
 
 
-def parse_document(text: str, path: Path) -> Any:
+def parse_document(text: str, path: Path) -> Value:
     try:
         if path.suffix.lower() == ".json" or _JSON_START.match(text):
             try:
@@ -49,15 +48,15 @@ def parse_document(text: str, path: Path) -> Any:
         raise InputError(f"{path}: nested too deeply") from None
 
 
-def _parse_json(text: str, path: Path) -> Any:
+def _parse_json(text: str, path: Path) -> Value:
     limits.check_limit(text.count("{") - 1, limits.TASKS, "JSON objects", path)
     breaks = [found.start() for found in re.finditer("\n", text)]
-    decoder: Any = json.JSONDecoder(
+    decoder = json.JSONDecoder(
         parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=list
     )
-    parse_pairs = decoder.parse_object
+    parse_pairs = vars(decoder)["parse_object"]
 
-    def parse_record(position: tuple[str, int], *rest: Any) -> tuple[Record, int]:
+    def parse_record(position: tuple[str, int], *rest: object) -> tuple[Record, int]:
         pairs, end = parse_pairs(position, *rest)
         record = Record(path, bisect.bisect_left(breaks, position[1]) + 1)
         for key, value in pairs:
@@ -65,12 +64,12 @@ def _parse_json(text: str, path: Path) -> Any:
         return record, end
 
     # Only the Python scanner tells where each object starts.
-    decoder.parse_object = parse_record
-    decoder.scan_once = json.scanner.py_make_scanner(decoder)  # type: ignore[attr-defined]
+    vars(decoder).update(parse_object=parse_record)
+    vars(decoder).update(scan_once=json.scanner.py_make_scanner(decoder))  # type: ignore[attr-defined]
     return decoder.decode(text)
 
 
-def _parse_yaml(text: str, path: Path) -> Any:
+def _parse_yaml(text: str, path: Path) -> Value:
     limits.check_limit(len(text), limits.YAML_BYTES, "bytes of YAML", path)
     try:
         nodes = list(yaml.compose_all(text.expandtabs(2), yaml.SafeLoader))
@@ -84,7 +83,7 @@ def _parse_yaml(text: str, path: Path) -> Any:
     return documents[0] if documents else None
 
 
-def _convert(node: yaml.Node, path: Path, seen: dict[int, Any]) -> Any:
+def _convert(node: yaml.Node, path: Path, seen: dict[int, Value]) -> Value:
     """`seen` lets an alias share its anchor's value, so that aliases cannot multiply a file."""
     if isinstance(node, yaml.ScalarNode):
         return None if node.tag.endswith(":null") else node.value
@@ -96,7 +95,7 @@ def _convert(node: yaml.Node, path: Path, seen: dict[int, Any]) -> Any:
     return seen[id(node)]
 
 
-def _convert_mapping(node: yaml.Node, path: Path, seen: dict[int, Any]) -> Record:
+def _convert_mapping(node: yaml.Node, path: Path, seen: dict[int, Value]) -> Record:
     record = Record(path, node.start_mark.line + 1)
     for key, value in node.value:
         if not isinstance(key, yaml.ScalarNode):

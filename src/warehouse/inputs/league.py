@@ -47,7 +47,12 @@ def load_league(name: str, base: BaseSettings) -> League:
         problem.choice("taskassignmentstrategy", ("roundrobin",))
         pool = None
     starts = _starts(beside("agentFile"), floor, team)
-    return League(floor, starts, list(_entries(beside("taskFile"), floor).values()), pool)
+    return League(
+        floor=floor,
+        starts=starts,
+        tasks=list(_entries(beside("taskFile"), floor).values()),
+        pool=pool,
+    )
 
 
 def _starts(path: Path, floor: Floor, team: int) -> list[int]:

@@ -38,7 +38,7 @@ def read_map_server(document: Record, folder: Path, base: BaseSettings) -> Site:
             f"{legend.free_thresh:g} would free them; to drive there, add `unknown: free` to "
             f"{document.source}"
         )
-    walls = Floor(free, resolution, origin)
+    walls = Floor(free=free, cell_size=resolution, origin=origin)
     cells = (walls.width * resolution / base.cell_size + 1) * (
         walls.height * resolution / base.cell_size + 1
     )
@@ -55,7 +55,13 @@ def _legend(document: Record) -> Legend:
         raise document.error("0 <= free_thresh <= occupied_thresh <= 1 must hold", "free_thresh")
     mode = document.choice("mode", ("trinary", "scale", "raw"))
     unknown = document.choice("unknown", ("blocked", "free"))
-    return Legend(mode, document.flag("negate", False), free, occupied, unknown == "free")
+    return Legend(
+        mode=mode,
+        negate=document.flag("negate", False),
+        free_thresh=free,
+        occupied_thresh=occupied,
+        unknown_is_free=unknown == "free",
+    )
 
 
 def _origin(document: Record, notes: list[str]) -> Pose:

@@ -26,6 +26,8 @@ DEFAULT_MAP, DEFAULT_ROBOTS, DEFAULT_TASKS = "demo", "4", "12"
 
 @dataclass(frozen=True)
 class Problem:
+    """What a simulated run starts with."""
+
     site: Site
     robots: tuple[RobotStart, ...]
     tasks: tuple[Task, ...]
@@ -55,7 +57,7 @@ def load_problem(
     else:
         starts = _random_robots(site, robot_count, seed)
     work = read_tasks(tasks, site) if task_count is None else _random_tasks(site, task_count, seed)
-    return Problem(site, starts, tuple(work), seed=seed)
+    return Problem(site=site, robots=starts, tasks=tuple(work), seed=seed)
 
 
 def _count(value: str, noun: str, least: int, limit: int) -> int | None:
@@ -106,4 +108,6 @@ def _scenario_problem(
     goals = scenario.goals(site.floor)
     work = tuple(Task(f"task_{i}", (Stop(*goal),)) for i, goal in enumerate(goals))
     owners = {task.id: i for i, task in enumerate(work)}
-    return Problem(site, place_robots(scenario.lines, site), work, owners, seed)
+    return Problem(
+        site=site, robots=place_robots(scenario.lines, site), tasks=work, owners=owners, seed=seed
+    )

@@ -6,10 +6,13 @@ import difflib
 import math
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
-from typing import Any
+from collections.abc import Callable, Collection, Iterable
+from typing import TypeAlias, TypeVar
 
 from warehouse.errors import InputError
+
+Value: TypeAlias = "str | list[Value] | Record | None"
+_Parsed = TypeVar("_Parsed")
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -60,7 +63,7 @@ def parse_flag(text: str) -> bool:
     return flag
 
 
-class Record(dict[str, Any]):
+class Record(dict[str, Value]):
     """Values are text, lists and records. An empty value is None."""
 
     def __init__(self, source: object, line: int, grouping: str = ",") -> None:
@@ -73,7 +76,7 @@ class Record(dict[str, Any]):
     def error(self, cause: str, key: str = "") -> InputError:
         return InputError(f"{self.where(key)}: {cause}")
 
-    def add(self, key: str, value: Any, line: int | None = None) -> None:
+    def add(self, key: str, value: Value, line: int | None = None) -> None:
         if line is not None:
             self.lines[key] = line
         if key in self:
@@ -105,23 +108,25 @@ class Record(dict[str, Any]):
             raise self.error(f"{key} {'is missing' if value is None else 'must be one value'}", key)
         return value
 
-    def _parsed(self, key: str, default: Any, parse: Any, *options: Any) -> Any:
+    def _parsed(
+        self, key: str, default: _Parsed | None, parse: Callable[[str], _Parsed]
+    ) -> _Parsed:
         if default is not None and not self.has(key):
             return default
         text = self.text(key)
         try:
-            return parse(text, *options)
+            return parse(text)
         except ValueError as error:
             raise self.error(f"{key} must be {error}, not {text[:40]!r}", key) from None
 
     def number(self, key: str, default: float | None = None, least: float = -math.inf) -> float:
-        value = self._parsed(key, default, parse_number, self.grouping)
+        value = self._parsed(key, default, lambda text: parse_number(text, self.grouping))
         if value < least:
             raise self.error(f"{key} must be at least {least:g}, not {value:g}", key)
         return value
 
     def whole(self, key: str, default: int | None = None) -> int:
-        value = self._parsed(key, default, parse_whole, self.grouping)
+        value = self._parsed(key, default, lambda text: parse_whole(text, self.grouping))
         if abs(value) >= 2**31:
             raise self.error(f"{key} is too large", key)
         return value
@@ -142,7 +147,7 @@ class Record(dict[str, Any]):
             raise self.error(f"{key} must hold `key: value` entries", key)
         return value
 
-    def items_of(self, key: str) -> list[Any]:
+    def items_of(self, key: str) -> list[Value]:
         value = self[key] if self.has(key) else []
         if not isinstance(value, list):
             raise self.error(f"{key} must be a list", key)

@@ -15,10 +15,16 @@ from warehouse.inputs.record import Record
 from warehouse.inputs.table import Schema, read_table
 
 _SCHEMA = Schema(
-    "robots",
-    limits.ROBOTS,
-    {"name": ("robot", "id", "robotid"), **PLACE_COLUMNS, "heading": (), "yaw": (), "capacity": ()},
-    "col,row",
+    noun="robots",
+    limit=limits.ROBOTS,
+    columns={
+        "name": ("robot", "id", "robotid"),
+        **PLACE_COLUMNS,
+        "heading": (),
+        "yaw": (),
+        "capacity": (),
+    },
+    example="col,row",
 )
 _COMPASS = ("e", "s", "w", "n", "east", "south", "west", "north")
 
@@ -51,7 +57,11 @@ def place_robots(records: Iterable[Record], site: Site) -> tuple[RobotStart, ...
                 raise record.error(f"the robot on line {lines[claim]} already has {claim}")
             lines[claim] = record.line
         capacity = record.number("capacity", least=0) if record.has("capacity") else None
-        robots.append(RobotStart(name, cell, _heading(record, site.floor), capacity))
+        robots.append(
+            RobotStart(
+                name=name, cell=cell, heading=_heading(record, site.floor), capacity=capacity
+            )
+        )
     return tuple(robots)
 
 

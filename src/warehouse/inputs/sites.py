@@ -15,6 +15,7 @@ from warehouse.inputs.shipped import find_file
 from warehouse.inputs.text import read_text
 from warehouse.resources import WORLDS
 from warehouse.settings.hardware import BaseSettings
+from warehouse.waiting import explained
 
 _PLACES = ("stations", "chargers", "parking")
 _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
@@ -22,7 +23,8 @@ _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 def load_site(name_or_path: str, base: BaseSettings) -> Site:
     path = find_file(name_or_path, WORLDS, "world")
-    site = _read(path, base, nested=False)
+    with explained(f"reducing {path.name} to cells", after=5):
+        site = _read(path, base, nested=False)
     if not site.floor.free.any():
         room = "" if site.floor is site.walls else " with room for the robot"
         raise InputError(f"{path}: the map has no free cell{room}")

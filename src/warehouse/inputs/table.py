@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, islice, pairwise
 from pathlib import Path
-from typing import Any
 
 from warehouse import limits
 from warehouse.errors import InputError
@@ -29,6 +28,8 @@ _EXCEL_TEXT = re.compile(r'="(.*)"')
 
 @dataclass(frozen=True, eq=False)
 class Schema:
+    """The columns of one kind of table."""
+
     noun: str
     """What the rows are, and the key that a document may list them under."""
     limit: int
@@ -77,7 +78,7 @@ def read_table(path: Path, schema: Schema) -> Iterator[Record]:
 
 
 def _document_rows(text: str, path: Path, schema: Schema) -> Iterator[Record]:
-    entries: Any = parse_document(text, path)
+    entries = parse_document(text, path)
     if isinstance(entries, Record) and schema.noun in entries.lowered():
         entries = without_format(entries.lowered()).items_of(schema.noun)
     if not isinstance(entries, list):

@@ -12,9 +12,9 @@ from warehouse.inputs.table import Schema, read_table
 from warehouse.protocol import Stop, Task
 
 _SCHEMA = Schema(
-    "tasks",
-    limits.TASKS,
-    {
+    noun="tasks",
+    limit=limits.TASKS,
+    columns={
         "id": ("taskid", "task", "name"),
         **PLACE_COLUMNS,
         "pickup": (),
@@ -25,7 +25,7 @@ _SCHEMA = Schema(
         "priority": (),
         "load": (),
     },
-    "id,col,row",
+    example="id,col,row",
 )
 
 

@@ -24,7 +24,14 @@ class Search(NamedTuple):
 
 def search_on(floor: Floor) -> Search:
     stamps, costs, following = np.zeros((3, floor.size + 1), np.int64)
-    return Search(floor.neighbours, floor.passable, floor.width, stamps, costs, following)
+    return Search(
+        neighbours=floor.neighbours,
+        passable=floor.passable,
+        width=floor.width,
+        stamps=stamps,
+        costs=costs,
+        following=following,
+    )
 
 
 @kernel

@@ -16,6 +16,8 @@ CEILING = 1e100
 
 
 class Explored(NamedTuple):
+    """Each robot's explored set, with the factor of each of its cells."""
+
     slots: Array
     """[cell]: its column in the arrays below. Cells a window apart share a column."""
     cells: Array
@@ -34,7 +36,12 @@ def empty_sets(floor: Floor, robots: int, gamma: float, alpha: float, window: in
     shape = (robots, width * height)
     slots = (rows % height) * width + cols % width
     return Explored(
-        slots, np.zeros(shape, np.int32), np.zeros(shape), np.zeros(shape), gamma, alpha
+        slots=slots,
+        cells=np.zeros(shape, np.int32),
+        factors=np.zeros(shape),
+        firsts=np.zeros(shape),
+        gamma=gamma,
+        alpha=alpha,
     )
 
 

@@ -72,7 +72,15 @@ class Planner(ABC):
     def blank_wishes(self, cells: Array, headings: Array) -> Wishes:
         potentials = np.empty((len(cells), len(self.catalogue.turn)))
         turns, remaining = np.zeros(len(cells), np.int8), np.zeros(len(cells))
-        return Wishes(cells, headings, potentials, turns, self.goals, remaining, self._stalled)
+        return Wishes(
+            cells=cells,
+            headings=headings,
+            potentials=potentials,
+            turns=turns,
+            goals=self.goals,
+            remaining=remaining,
+            stalled=self._stalled,
+        )
 
     def note_progress(self, remaining: Array, steps: bool = True) -> None:
         """Update each robot's count of steps without progress."""

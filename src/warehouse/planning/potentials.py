@@ -9,6 +9,8 @@ from warehouse.settings.planner import PaperSettings
 
 
 class Potentials(NamedTuple):
+    """The terms of eq. 28, in the form that the kernels take."""
+
     goal: Array
     """Rows of (c, p, epsilon, e)."""
     obstacle: Array
@@ -38,7 +40,13 @@ def build_potentials(
         np.array([[phi(np.array(paper.terms(source)), col, row) for col in q] for row in q])
         for source in ("obstacle", "robot")
     )
-    return Potentials(np.array(paper.terms("goal")), obstacle, robot, shape[1], shape[0])
+    return Potentials(
+        goal=np.array(paper.terms("goal")),
+        obstacle=obstacle,
+        robot=robot,
+        width=shape[1],
+        height=shape[0],
+    )
 
 
 @lean_kernel

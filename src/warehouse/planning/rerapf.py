@@ -75,9 +75,16 @@ class PaperPlanner(Planner):
             if steps and goal >= 0:
                 visit(self.explored, neighbours, robot, here)
             rank_neighbourhood(
-                self.field, self.explored, neighbours, self.known[robot % len(self.known)],
-                occupied, robot, here, goal, wishes.potentials[robot],
-            )  # fmt: skip
+                self.field,
+                self.explored,
+                neighbours,
+                self.known[robot % len(self.known)],
+                occupied,
+                robot,
+                here,
+                goal,
+                wishes.potentials[robot],
+            )
             wishes.remaining[robot] = attraction(self.field, here, goal)
 
     def first_potential(self, robot: int, cell: int) -> float:

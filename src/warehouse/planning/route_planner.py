@@ -102,9 +102,15 @@ class RoutePlanner(Planner):
         layers = 4 if self.catalogue.turns else 1
         self._tables = tables = RouteTables(floor, robots, layers, settings.cache_megabytes)
         self._routes = _Routes(
-            floor.neighbours, self.known, np.zeros((floor.size, 4), np.uint8), tables.tables,
-            tables.table_of, layers, tables.no_route, self.cut_off,
-        )  # fmt: skip
+            neighbours=floor.neighbours,
+            known=self.known,
+            tolls=np.zeros((floor.size, 4), np.uint8),
+            tables=tables.tables,
+            table_of=tables.table_of,
+            layers=layers,
+            no_route=tables.no_route,
+            cut_off=self.cut_off,
+        )
         self._stale: set[int] = set()
 
     def set_tolls(self, tolls: Array) -> None:

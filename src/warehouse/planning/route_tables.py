@@ -71,9 +71,14 @@ class RouteTables:
         for robot, table, state in zip(robots[short], tables[short], states[short]):
             if self._falls_short(table, state):  # Unless another robot has just extended it.
                 costs, reach = route_costs(
-                    self._floor.neighbours, known[robot % len(known)], tolls, self._goal_of[table],
-                    self.layers, int(state), 2 * _MARGIN + int(self._reach[table]) // 2,
-                )  # fmt: skip
+                    self._floor.neighbours,
+                    known[robot % len(known)],
+                    tolls,
+                    self._goal_of[table],
+                    self.layers,
+                    int(state),
+                    2 * _MARGIN + int(self._reach[table]) // 2,
+                )
                 _store(costs, reach, self.tables[table], self.no_route)
                 self._reach[table] = NO_ROUTE if reach >= self.no_route else reach
 

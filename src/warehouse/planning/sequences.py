@@ -52,10 +52,12 @@ def build_catalogue(motion: str, horizon: int) -> Catalogue:
     numbers = {moves: number for number, moves in enumerate(best)}
     chosen = list(best.values())
     return Catalogue(
-        np.array([[_moves(text, heading) for text in chosen] for heading in range(4)], np.int8),
-        np.array([_TURNS.get(text[0], 0) for text in chosen], np.int8),
-        np.array([numbers[_moves(text[1:] + ".", 0)] for text in chosen], np.int32),
-        motion == "turns",
+        moves=np.array(
+            [[_moves(text, heading) for text in chosen] for heading in range(4)], np.int8
+        ),
+        turn=np.array([_TURNS.get(text[0], 0) for text in chosen], np.int8),
+        successor=np.array([numbers[_moves(text[1:] + ".", 0)] for text in chosen], np.int32),
+        turns=motion == "turns",
     )
 
 

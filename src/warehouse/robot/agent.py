@@ -3,25 +3,27 @@
 import math
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from warehouse.floor.grid import NOWHERE, Floor, Pose
 from warehouse.planning.planner import Wishes
 from warehouse.protocol import Closures, DistanceReport, Grant, RobotStatus, TaskList, Tolls, Wish
+from warehouse.robot.activity import Activity, Doing
 from warehouse.robot.control import braking_distance, is_still
 from warehouse.robot.errands import Errands
+from warehouse.robot.faults import Cause, Fault, Hold
 from warehouse.robot.navigator import Navigator
 from warehouse.robot.perception import Perception, misfit
 from warehouse.robot.route import Route
-from warehouse.robot.safety import EMERGENCY_STOP, OBSTACLE
 from warehouse.robot.scan import Beams
 from warehouse.robot.senses import Senses
 from warehouse.robot.work import Work
 from warehouse.settings.tree import Settings
 
 Command = tuple[float, float]
+Report = Wish | RobotStatus | DistanceReport
+News = Grant | TaskList | Tolls | Closures
 
 _REPEAT = 0.5
 """Seconds between repeats of a message."""
@@ -46,6 +48,8 @@ def warm_up(settings: Settings) -> None:
 
 
 class Agent:
+    """All that a robot's node decides: it joins senses, work, planner and route in each tick."""
+
     def __init__(
         self,
         name: str,
@@ -58,7 +62,7 @@ class Agent:
         self.name, self._session, self.floor = name, session, floor
         self._settings, self.senses = settings, senses
         self.battery = -1.0
-        self.safety_reason = ""
+        self.safety_reason = Hold.NONE
         self.work = Work(name, journal)
         self.route = Route(floor, settings.base)
         self.navigator = Navigator(floor, settings)
@@ -70,7 +74,7 @@ class Agent:
             settings.traffic.period + 0.3  # The round trip to traffic.
         )
         self._lookahead = 1 + math.ceil(reach / floor.cell_size)
-        self._grant = Grant(name, session, 0, -1)
+        self._grant = Grant(robot=name, session=session, lease=0, sequence=-1)
         self._granted = -math.inf
         self._others: dict[int, float] = {}
         self._closures = Closures(-1, ())
@@ -81,9 +85,10 @@ class Agent:
         self._sequence = 0
         self._sent: dict[type, tuple[object, float]] = {}
         self._ranking: tuple[Wishes | None, tuple[float, ...]] = None, ()
-        self.fault = self.activity = ""
+        self.fault: Fault | None = None
+        self.activity = Activity(Doing.IDLE)
 
-    def receive(self, message: Grant | TaskList | Tolls | Closures, now: float) -> None:
+    def receive(self, message: News, now: float) -> None:
         if isinstance(message, Grant):
             self._on_grant(message, now)
         elif isinstance(message, Tolls):
@@ -108,9 +113,10 @@ class Agent:
         self._others = {cell: at for cell, at in self._others.items() if now - at < 2 * _FRESH}
         self._others.update(dict.fromkeys(grant.others, now))
 
-    def tick(self, now: float) -> tuple[Command | None, list[Any]]:
+    def tick(self, now: float) -> tuple[Command | None, list[Report]]:
         """A robot that has not been admitted gives no command: the base may be a namesake's."""
-        seen, messages = self.senses.update(now), []
+        seen = self.senses.update(now)
+        messages: list[Report] = []
         pose, self.fault = self.senses.locator.pose, self.senses.fault
         if pose is None:
             return None, []
@@ -123,11 +129,11 @@ class Agent:
             if self._task_list and self.route.confirmed:
                 self.work.on_list(self._task_list)
             if leg := command and self.errands.step(self._grant, self._sequence + 1, now):
-                messages.append(self._numbered(DistanceReport(self.name, self._session, 0, *leg)))
+                messages.append(self._distance_report(*leg))
         except OSError as error:
-            self.fault = f"its journal cannot be written: {error.strerror}"
+            self.fault = Fault(Cause.JOURNAL, str(error.strerror))
         self._describe(now)
-        messages += self._wish(now) + self._status(pose, now)
+        messages += [*self._wish(now), *self._status(pose, now)]
         return (command or (0.0, 0.0)) if self.route.confirmed else None, messages
 
     def _drive(self, pose: Pose, now: float) -> Command | None:
@@ -135,7 +141,7 @@ class Agent:
         route, obstacles = self.route, self.perception.obstacles
         self._note_bumps(now)
         ahead = route.cells[route.at + 1 :]
-        if self.fault.startswith("lost") or route.strayed(pose):
+        if (self.fault and self.fault.lost) or route.strayed(pose):
             self._halting |= route.confirmed or route.strayed(pose)
         elif any(cell in obstacles for cell in ahead[: route.held - route.at - 1]):
             self._halting = True
@@ -145,16 +151,18 @@ class Agent:
             if not is_still(self._settings.base, 4 * self.senses.locator.speed):
                 return None
             self._halting = not route.restart(pose, set(obstacles))
-            self.fault = "lost: it stands on no free cell of the map" if self._halting else ""
+            self.fault = Fault(Cause.OFF_MAP) if self._halting else None
         if self._grant.refusal:
-            self.fault = self.fault or f"refused: {self._grant.refusal}"
+            self.fault = self.fault or Fault(Cause.REFUSED, self._grant.refusal)
         if self.fault or not route.confirmed:
             return None
         return route.drive(self.senses.locator, self.navigator.goal)
 
     def _note_bumps(self, now: float) -> None:
         route = self.route
-        self._held_back = min(self._held_back, now) if self.safety_reason == OBSTACLE else math.inf
+        self._held_back = (
+            min(self._held_back, now) if self.safety_reason is Hold.OBSTACLE else math.inf
+        )
         if now - self._held_back > _BUMP and route.cells:
             self.perception.bump(route.cells[min(route.at + 1, route.held - 1)], now)
             self._held_back, self._halting = math.inf, True
@@ -162,35 +170,51 @@ class Agent:
     def _describe(self, now: float) -> None:
         route, self.activity = self.route, self.errands.activity
         waiting = route.resting and route.cells[route.at] != self.navigator.goal
-        if self.fault or self.safety_reason in (EMERGENCY_STOP, OBSTACLE):
-            self.activity = f"stopped: {self.fault or self.safety_reason}"
+        if self.fault or self.safety_reason in (Hold.EMERGENCY_STOP, Hold.OBSTACLE):
+            self.activity = Activity(Doing.STOPPED, str(self.fault or self.safety_reason))
         elif now - self._granted > _UNHEARD:
-            self.activity = "waiting: traffic does not answer"
-        elif waiting and self._grant.waiting_for and self.activity.startswith("going"):
-            self.activity = f"waiting for {self._grant.waiting_for}"
+            self.activity = Activity(Doing.UNHEARD)
+        elif waiting and self._grant.waiting_for and self.activity.under_way:
+            self.activity = Activity(Doing.WAITING, self._grant.waiting_for)
 
     def _wish(self, now: float) -> list[Wish]:
         route, navigator = self.route, self.navigator
         closed = {*self._closures.cells, *self.perception.obstacles}
         origin = route.cells[-1]
         navigator.set_blocked(frozenset(closed - {origin}))
-        parked = self.errands.parked or bool(self.fault) or self.safety_reason == EMERGENCY_STOP
+        parked = (
+            self.errands.parked or bool(self.fault) or self.safety_reason is Hold.EMERGENCY_STOP
+        )
         wish = Wish(
-            self.name, self._session, 0, route.lease, route.first, tuple(route.cells[: route.held]),
-            origin, route.heading, goal=navigator.goal, lookahead=self._lookahead, parked=parked,
-            obstacles=self.perception.in_sight(now), claims=self.errands.claims,
+            robot=self.name,
+            session=self._session,
+            sequence=0,
+            lease=route.lease,
+            first=route.first,
+            held=tuple(route.cells[: route.held]),
+            origin=origin,
+            heading=route.heading,
+            goal=navigator.goal,
+            lookahead=self._lookahead,
+            parked=parked,
+            obstacles=self.perception.in_sight(now),
+            claims=self.errands.claims,
             absences=self.work.list.absences,
-        )  # fmt: skip
+        )
         if not (parked or self._halting or origin == navigator.goal != NOWHERE):
             waiting = len(route.cells) == 1
             ranked = navigator.rank(origin, route.heading, self.perception.robots, waiting, now)
             if ranked is not self._ranking[0]:
                 self._ranking = ranked, tuple(ranked.potentials[0].tolist())
             wish = replace(
-                wish, potentials=self._ranking[1], turn=int(ranked.turns[0]),
-                remaining=float(ranked.remaining[0]), stalled=int(ranked.stalled[0]),
-            )  # fmt: skip
-        return [self._numbered(wish)] if self._is_due(Wish, wish, now) else []
+                wish,
+                potentials=self._ranking[1],
+                turn=int(ranked.turns[0]),
+                remaining=float(ranked.remaining[0]),
+                stalled=int(ranked.stalled[0]),
+            )
+        due = self._is_due(Wish, wish, now)
+        return [replace(wish, sequence=self._next_number())] if due else []
 
     def _status(self, pose: Pose, now: float) -> list[RobotStatus]:
         work = self.work
@@ -198,11 +222,32 @@ class Agent:
         if not self._is_due(RobotStatus, (work.list.revision, task_id, work.progress), now):
             return []
         status = RobotStatus(
-            self.name, self._session, 0, work.list.revision, self.route.cells[self.route.at], *pose,
-            task_id, work.progress, self.battery, self._settings.base.capacity, self.fault,
-            self.activity,
-        )  # fmt: skip
-        return [self._numbered(status)]
+            robot=self.name,
+            session=self._session,
+            sequence=self._next_number(),
+            revision=work.list.revision,
+            cell=self.route.cells[self.route.at],
+            x=pose[0],
+            y=pose[1],
+            yaw=pose[2],
+            task_id=task_id,
+            progress=work.progress,
+            battery=self.battery,
+            capacity=self._settings.base.capacity,
+            fault=str(self.fault or ""),
+            activity=str(self.activity),
+        )
+        return [status]
+
+    def _distance_report(self, start: int, end: int, distance: int) -> DistanceReport:
+        return DistanceReport(
+            robot=self.name,
+            session=self._session,
+            sequence=self._next_number(),
+            start=start,
+            end=end,
+            distance=distance,
+        )
 
     def _is_due(self, kind: type, news: object, now: float) -> bool:
         before, sent = self._sent.get(kind, (None, -math.inf))
@@ -210,6 +255,6 @@ class Agent:
             self._sent[kind] = news, now
         return due
 
-    def _numbered(self, message: Any) -> Any:
+    def _next_number(self) -> int:
         self._sequence += 1
-        return replace(message, sequence=self._sequence)
+        return self._sequence

@@ -10,20 +10,32 @@ import numpy as np
 from warehouse.robot.scan import Scan, beams, covers
 from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.tree import Settings
+from warehouse.words import Word
 
-OK, WARNING, FAULT = "ok", "warning", "fault"
 _CLOCK_TOLERANCE = 0.5
 _MOUNT_TOLERANCE = (0.02, 0.05)
 """Metres and radians."""
 
 
+class Level(Word):
+    """How bad a finding is."""
+
+    OK = "ok"
+    WARNING = "warning"
+    FAULT = "fault"
+
+
 class Finding(NamedTuple):
-    level: str
+    """One line of the doctor's report."""
+
+    level: Level
     subject: str
     text: str
 
 
 class Endpoint(NamedTuple):
+    """A publisher or a subscriber."""
+
     node: str
     kind: str
     reliable: bool
@@ -54,7 +66,7 @@ def _absence(topic: Sighting, verb: str) -> str:
 
 def check_sensor(topic: Sighting, timeout: float, needed: bool = True) -> Iterator[Finding]:
     """A sensor's presence, type, rate and QoS. `timeout` is the longest gap that is allowed."""
-    level = FAULT if needed else WARNING
+    level = Level.FAULT if needed else Level.WARNING
     if not topic.publishers:
         yield Finding(level, topic.name, _absence(topic, "publishes"))
     elif others := {end.kind for end in topic.publishers} - {topic.kind}:
@@ -72,46 +84,52 @@ def _check_flow(topic: Sighting, timeout: float) -> Iterator[Finding]:
     rate = f"{1 / gaps.mean():.1f} Hz, " if gaps.sum() > 0 else ""
     if gaps.max(initial=0) > timeout:
         text = f"{rate}with gaps of up to {gaps.max():.2f} s; the robot stops after {timeout:g} s"
-        yield Finding(FAULT, topic.name, f"{text}: raise the rate, or the timeout under `safety`")
+        yield Finding(
+            Level.FAULT, topic.name, f"{text}: raise the rate, or the timeout under `safety`"
+        )
     else:
-        yield Finding(OK, topic.name, rate + ("reliable" if reliable else "best effort"))
+        yield Finding(Level.OK, topic.name, rate + ("reliable" if reliable else "best effort"))
     if len(topic.publishers) > 1:
         nodes = ", ".join(end.node for end in topic.publishers)
-        yield Finding(FAULT, topic.name, f"several nodes publish it ({nodes}); keep one")
+        yield Finding(Level.FAULT, topic.name, f"several nodes publish it ({nodes}); keep one")
     for deaf in (end for end in topic.subscribers if end.reliable and not reliable):
         text = f"{deaf.node} asks for reliable delivery and hears nothing; make it best effort"
-        yield Finding(WARNING, topic.name, text)
+        yield Finding(Level.WARNING, topic.name, text)
 
 
 def check_commands(topic: Sighting, safety_node: str) -> Iterator[Finding]:
     kinds = {end.kind for end in topic.subscribers}
     stamped = topic.kind.endswith("Stamped")
     if not kinds:
-        yield Finding(FAULT, topic.name, _absence(topic, "listens to"))
+        yield Finding(Level.FAULT, topic.name, _absence(topic, "listens to"))
     elif topic.kind not in kinds:
         mend = f"set base.stamped_commands to {str(not stamped).lower()}"
-        yield Finding(FAULT, topic.name, f"the base takes {min(kinds)}; {mend}")
+        yield Finding(Level.FAULT, topic.name, f"the base takes {min(kinds)}; {mend}")
     elif all(end.latched for end in topic.subscribers):
-        yield Finding(FAULT, topic.name, "the base asks for transient-local QoS; make it volatile")
+        yield Finding(
+            Level.FAULT, topic.name, "the base asks for transient-local QoS; make it volatile"
+        )
     else:
-        yield Finding(OK, topic.name, f"the base takes {topic.kind}")
+        yield Finding(Level.OK, topic.name, f"the base takes {topic.kind}")
     for end in topic.publishers:
         if end.node != safety_node:
             yield Finding(
-                WARNING, topic.name, f"{end.node} can drive the base past the safety node"
+                Level.WARNING, topic.name, f"{end.node} can drive the base past the safety node"
             )
 
 
 def check_clock(topic: Sighting, settings: Settings) -> Iterator[Finding]:
     """Only tf2 compares the stamps of different computers, so only there is an offset a fault."""
-    level = FAULT if settings.base.pose_source == "tf" else WARNING
+    level = Level.FAULT if settings.base.pose_source == "tf" else Level.WARNING
     if len(topic.stamps) < 2:
         return
     offset = float(np.median(np.subtract(topic.stamps, topic.arrivals)))
     if not any(topic.stamps):
         yield Finding(level, "clock", f"{topic.name} has no time stamps; tf2 and AMCL need them")
     elif topic.stamps[0] == topic.stamps[-1]:
-        yield Finding(FAULT, "clock", f"the stamps of {topic.name} stand still; see use_sim_time")
+        yield Finding(
+            Level.FAULT, "clock", f"the stamps of {topic.name} stand still; see use_sim_time"
+        )
     elif abs(offset) > _CLOCK_TOLERANCE:
         side = "ahead of" if offset > 0 else "behind"
         text = (
@@ -119,7 +137,9 @@ def check_clock(topic: Sighting, settings: Settings) -> Iterator[Finding]:
         )
         yield Finding(level, "clock", text)
     else:
-        yield Finding(OK, "clock", f"{topic.name} is within {_CLOCK_TOLERANCE} s of this computer")
+        yield Finding(
+            Level.OK, "clock", f"{topic.name} is within {_CLOCK_TOLERANCE} s of this computer"
+        )
 
 
 def check_scan(scan: Scan, settings: Settings) -> Iterator[Finding]:
@@ -127,21 +147,25 @@ def check_scan(scan: Scan, settings: Settings) -> Iterator[Finding]:
     inside = int((hit & (np.hypot(x, y) <= settings.base.radius)).sum())
     base = settings.base
     if not hit.any():
-        yield Finding(FAULT, "lidar", "no beam has a return; is it covered, or not spinning?")
+        yield Finding(Level.FAULT, "lidar", "no beam has a return; is it covered, or not spinning?")
     elif not covers(scan, settings.lidar, 0.0):
         yield Finding(
-            FAULT, "lidar", "it does not look ahead, so the robot may not drive; see lidar.yaw"
+            Level.FAULT,
+            "lidar",
+            "it does not look ahead, so the robot may not drive; see lidar.yaw",
         )
     else:
         view = math.degrees(abs(scan.angle_increment) * len(hit))
-        yield Finding(OK, "lidar", f"{len(hit)} beams over {view:.0f} degrees, {hit.sum()} returns")
+        yield Finding(
+            Level.OK, "lidar", f"{len(hit)} beams over {view:.0f} degrees, {hit.sum()} returns"
+        )
     if inside > len(hit) / 20:
         yield Finding(
-            WARNING, "lidar", f"{inside} beams end on the robot itself, and see no obstacle"
+            Level.WARNING, "lidar", f"{inside} beams end on the robot itself, and see no obstacle"
         )
     if settings.lidar.x + scan.range_min > base.radius + base.clearance:
         text = f"it sees nothing within {scan.range_min:.2f} m; raise base.clearance to cover that"
-        yield Finding(FAULT, "lidar", text)
+        yield Finding(Level.FAULT, "lidar", text)
 
 
 def check_frames(robot: str, frames: dict[str, str], settings: Settings) -> Iterator[Finding]:
@@ -149,15 +173,17 @@ def check_frames(robot: str, frames: dict[str, str], settings: Settings) -> Iter
     sound = bool(frames)
     for source, frame in frames.items():
         if source == "pose" and frame != "map":
-            yield Finding(FAULT, "frames", f"pose is in {frame!r}, but must be in 'map'")
+            yield Finding(Level.FAULT, "frames", f"pose is in {frame!r}, but must be in 'map'")
         elif source != "pose" and not frame.startswith(f"{robot}/"):
             text = f"{source} names {frame!r}; robots share /tf, so give it the prefix {robot}/"
-            yield Finding(FAULT if settings.base.pose_source == "tf" else WARNING, "frames", text)
+            yield Finding(
+                Level.FAULT if settings.base.pose_source == "tf" else Level.WARNING, "frames", text
+            )
         else:
             continue
         sound = False
     if sound:
-        yield Finding(OK, "frames", ", ".join(frames.values()))
+        yield Finding(Level.OK, "frames", ", ".join(frames.values()))
 
 
 def check_mounting(found: LidarSettings, given: LidarSettings) -> Finding:
@@ -167,9 +193,9 @@ def check_mounting(found: LidarSettings, given: LidarSettings) -> Finding:
         and abs(math.remainder(found.yaw - given.yaw, math.tau)) <= _MOUNT_TOLERANCE[1]
         and found.upside_down == given.upside_down
     ):
-        return Finding(OK, "tf2", "the lidar's mounting agrees with the settings")
+        return Finding(Level.OK, "tf2", "the lidar's mounting agrees with the settings")
     mend = f"x: {found.x:.3f}, y: {found.y:.3f}, yaw: {found.yaw:.3f}"
     flipped = str(found.upside_down).lower()
     return Finding(
-        FAULT, "tf2", f"the lidar is mounted otherwise; set {mend}, upside_down: {flipped}"
+        Level.FAULT, "tf2", f"the lidar is mounted otherwise; set {mend}, upside_down: {flipped}"
     )

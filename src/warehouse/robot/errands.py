@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 
 from warehouse.floor.grid import NOWHERE, Floor
-from warehouse.protocol import Grant
+from warehouse.protocol import HOPELESS, Grant
+from warehouse.robot.activity import Activity, Doing
 from warehouse.robot.navigator import Navigator
 from warehouse.robot.perception import Perception
 from warehouse.robot.route import Route
 from warehouse.robot.work import Work
 from warehouse.settings.robot import RobotSettings
-from warehouse.traffic.escorts import HOPELESS
 
 _LOOKS = 3
 """How often a robot finds its way blocked before it gives up."""
@@ -18,6 +18,8 @@ _LONG_DWELL = 10.0
 
 
 class Errands:
+    """Chooses the robot's goal, and acts when the robot is there."""
+
     def __init__(
         self,
         floor: Floor,
@@ -39,7 +41,7 @@ class Errands:
         self._until: float | None = None
         self._checked, self._blocked, self._looks = -math.inf, math.inf, 0
         self.parked = False
-        self.activity = ""
+        self.activity = Activity(Doing.IDLE)
 
     @property
     def claims(self) -> tuple[str, ...]:
@@ -57,18 +59,18 @@ class Errands:
             self.parked = there and work.list.charge
             if there and not work.list.charge:
                 self._rested = goal
-            place = "a charger" if work.list.charge else "a parking place"
-            self.activity = "charging" if self.parked else f"going to {place}"
-            self.activity = "idle" if goal == NOWHERE else self.activity
+            going = Doing.TO_CHARGER if work.list.charge else Doing.TO_PARKING
+            doing = Doing.CHARGING if self.parked else going
+            self.activity = Activity(Doing.IDLE if goal == NOWHERE else doing)
             return None
         if self._claim is None and not work.begun and goal in route.cells:
             self._claim = task.id, wish
         if not there:
             self._until = None
-            self.activity = f"going to stop {work.stops_done + 1} of {task.id}"
+            self.activity = Activity(Doing.TO_STOP, f"stop {work.stops_done + 1} of {task.id}")
             self._check_way(grant, now)
         elif self._claim and not (task.id in grant.claims and grant.answered >= self._claim[1]):
-            self.activity = f"waiting for leave to begin {task.id}"
+            self.activity = Activity(Doing.CLAIMING, task.id)
         elif self._serve(now):
             return self._set_out[0], goal, route.driven - self._set_out[1]
         return None
@@ -100,7 +102,8 @@ class Errands:
                 work.record(0)
                 self._claim = None
             self._until = now + dwell
-        self.parked, self.activity = dwell > _LONG_DWELL, f"serving stop {number + 1} of {task}"
+        self.parked = dwell > _LONG_DWELL
+        self.activity = Activity(Doing.SERVING, f"stop {number + 1} of {task}")
         if now < self._until:
             return False
         work.record(number + 1)
@@ -128,7 +131,7 @@ class Errands:
                 else:
                     self._give_up(f"obstacles block every way to {self._floor.cell(goal)}", True)
         if self._blocked < math.inf:
-            self.activity = "waiting: an obstacle blocks the way"
+            self.activity = Activity(Doing.BLOCKED)
 
     def _give_up(self, reason: str, retry: bool) -> None:
         self._work.record(self._work.stops_done, reason, retry)

@@ -1,6 +1,7 @@
 """An emergency stop that holds until it is cleared, also across restarts."""
 
 import logging
+from dataclasses import dataclass
 from pathlib import Path
 
 from warehouse.durable import read_durable, write_durably
@@ -8,6 +9,11 @@ from warehouse.errors import InputError
 from warehouse.protocol import EmergencyStop
 
 _FORMAT = 1
+
+
+@dataclass(frozen=True)
+class _Stored:
+    stops: list[str]
 
 
 class Latch:
@@ -30,14 +36,14 @@ class Latch:
     def _load(self, file: Path) -> set[str]:
         """A file that cannot be understood counts as a stop of this robot."""
         try:
-            stored = read_durable(file, _FORMAT)
-            return set(stored["stops"]) & {"", self._robot} if stored else set()
-        except (InputError, LookupError, TypeError):
+            stored = read_durable(file, _FORMAT, _Stored)
+            return set(stored.stops) & {"", self._robot} if stored else set()
+        except InputError:
             logging.warning("%s cannot be read, so the emergency stop is engaged", file)
             return {self._robot}
 
     def _save(self, file: Path) -> None:
         try:
-            write_durably(file, _FORMAT, {"stops": sorted(self._stops)})
+            write_durably(file, _FORMAT, _Stored(sorted(self._stops)))
         except OSError as error:  # The process must live on, to keep the base stopped.
             logging.warning("the emergency stop will not outlast a restart: %s", error)

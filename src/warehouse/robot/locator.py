@@ -22,6 +22,8 @@ def invert(pose: Pose) -> Pose:
 
 
 class Locator:
+    """Keeps the pose, and notices when it jumps."""
+
     def __init__(self, settings: Settings, start: Pose) -> None:
         """`start` is where the robot stands when its odometry reads zero."""
         self._settings, self._source = settings, settings.base.pose_source

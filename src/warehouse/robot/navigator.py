@@ -19,6 +19,8 @@ _SHOWN = 7
 
 
 class Navigator:
+    """One robot's planner, with the cells that it believes blocked."""
+
     def __init__(self, floor: Floor, settings: Settings) -> None:
         self._floor, self._prior_map = floor, settings.planner.prior_map
         self._planner = make_planner(floor, 1, settings, "turns")

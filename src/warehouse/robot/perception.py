@@ -101,6 +101,8 @@ def misfit(walls: Floor, pose: Pose, beams: Beams, settings: Settings) -> float:
 
 
 class Perception:
+    """The obstacles and robots that the scans have shown."""
+
     def __init__(self, floor: Floor, settings: Settings) -> None:
         self._floor = floor
         base, size = settings.base, floor.cell_size

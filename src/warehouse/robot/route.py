@@ -13,6 +13,8 @@ _OVERSHOOT = 0.25
 
 
 class Route:
+    """The cells granted under the present lease, and how far the robot has come."""
+
     def __init__(self, floor: Floor, base: BaseSettings) -> None:
         self._floor, self._base = floor, base
         self._tolerance = max(0.25 * base.clearance, 0.01)

@@ -6,34 +6,32 @@ from pathlib import Path
 import numpy as np
 
 from warehouse.protocol import Controls, EmergencyStop
+from warehouse.robot.faults import Hold
 from warehouse.robot.lane import free_distance
 from warehouse.robot.latch import Latch
 from warehouse.robot.scan import Scan, beams, covers
 from warehouse.settings.tree import Settings
-
-EMERGENCY_STOP = "emergency stop"
-STALE_SCAN = "no fresh scan"
-STALE_POSE = "no fresh pose"
-STALE_COMMAND = "no fresh command"
-OBSTACLE = "obstacle in the way"
-BLIND = "the lidar does not look that way"
 
 _CRAWL = 0.02
 """A base that may not go faster than this, in m/s, is stopped."""
 
 
 class Guard:
+    """Passes commands on, as far as the scan, the time-outs and the emergency stop allow."""
+
     def __init__(self, settings: Settings, robot: str = "", latch_file: Path | None = None) -> None:
         self._base, self._rules = settings.base, settings.safety
         self.lidar = settings.lidar
         self._robot = robot
         self._latch = Latch(robot, latch_file)
         self._controls = Controls(-1)
-        self._scan = Scan(0, 0, 0, 0, np.empty(0, np.float32))
+        self._scan = Scan(
+            angle_min=0, angle_increment=0, range_min=0, range_max=0, ranges=np.empty(0, np.float32)
+        )
         self._command = (0.0, 0.0)
         self._scanned = self._posed = self._commanded = -math.inf
-        self.reason = STALE_SCAN
-        """Why the last output was a stop; empty if it was not."""
+        self.reason = Hold.STALE_SCAN
+        """Why the last output was a stop, if it was."""
 
     def on_scan(self, scan: Scan, now: float) -> None:
         if len(scan.ranges):
@@ -71,7 +69,7 @@ class Guard:
     def output(self, now: float) -> tuple[float, float]:
         """The speed and turn rate that the base may have now."""
         self.reason = self._fault(now)
-        if self.reason:
+        if self.reason is not Hold.NONE:
             return 0.0, 0.0
         v, w = self._command
         v = min(max(v, -self._base.max_speed), self._base.max_speed)
@@ -86,23 +84,23 @@ class Guard:
             return 0.0, w  # A round robot can always turn away.
         return math.copysign(allowed, v), w * allowed / abs(v)
 
-    def _fault(self, now: float) -> str:
+    def _fault(self, now: float) -> Hold:
         if self.halted:
-            return EMERGENCY_STOP
+            return Hold.EMERGENCY_STOP
         for heard, timeout, reason in (
-            (self._scanned, self._rules.scan_timeout, STALE_SCAN),
-            (self._posed, self._rules.pose_timeout, STALE_POSE),
-            (self._commanded, self._rules.command_timeout, STALE_COMMAND),
+            (self._scanned, self._rules.scan_timeout, Hold.STALE_SCAN),
+            (self._posed, self._rules.pose_timeout, Hold.STALE_POSE),
+            (self._commanded, self._rules.command_timeout, Hold.STALE_COMMAND),
         ):
             if abs(now - heard) > timeout:  # A clock that was set back makes nothing fresh.
                 return reason
-        return ""
+        return Hold.NONE
 
-    def _allowed_speed(self, v: float, w: float, now: float) -> tuple[float, str]:
+    def _allowed_speed(self, v: float, w: float, now: float) -> tuple[float, Hold]:
         """The speed from which the base stops short of every return, and what limits it."""
         base = self._base
         if not covers(self._scan, self.lidar, 0.0 if v > 0 else math.pi):
-            return 0.0, BLIND
+            return 0.0, Hold.BLIND
         x, y, hit = beams(self._scan, self.lidar)
         x, mount = (x, self.lidar.x) if v > 0 else (-x, -self.lidar.x)
         # An obstacle must also stay beyond the lidar's least range, or it would vanish.
@@ -114,7 +112,7 @@ class Guard:
         # Returns from within the radius are the robot's own posts and load.
         near = hit & (x > 0) & (distances > base.radius) & (distances < needed + unseen + reach)
         if not near.any():
-            return math.inf, ""
+            return math.inf, Hold.NONE
         room = max(free_distance(x[near], y[near], reach, w / abs(v)) - unseen, 0.0)
         lag = base.max_acceleration * delay
-        return math.sqrt(lag * lag + 2 * base.max_acceleration * room) - lag, OBSTACLE
+        return math.sqrt(lag * lag + 2 * base.max_acceleration * room) - lag, Hold.OBSTACLE

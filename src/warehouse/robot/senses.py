@@ -3,14 +3,11 @@
 import math
 
 from warehouse.floor.grid import Floor, Pose
+from warehouse.robot.faults import Cause, Fault
 from warehouse.robot.locator import Locator
 from warehouse.robot.perception import misfit
-from warehouse.robot.safety import STALE_POSE, STALE_SCAN
 from warehouse.robot.scan import Beams, Scan, beams
 from warehouse.settings.tree import Settings
-
-JUMPED = "lost: its pose jumped"
-MISFIT = "lost: its scan does not fit the map"
 
 _LOOK = 0.19
 """Least seconds between scans that are read into cells."""
@@ -23,6 +20,8 @@ _STEADY = 0.3
 
 
 class Senses:
+    """Takes the sensors' data, and finds their faults."""
+
     def __init__(self, settings: Settings, start: Pose) -> None:
         self.settings = settings
         self.locator = Locator(settings, start)
@@ -30,7 +29,7 @@ class Senses:
         self._scan: Scan | None = None
         self._scanned = self._looked = self._misfitted = -math.inf
         self._doubted = math.inf
-        self.fault = STALE_POSE
+        self.fault: Fault | None = Fault(Cause.STALE_POSE)
 
     def on_scan(self, scan: Scan, now: float) -> None:
         if len(scan.ranges):
@@ -45,13 +44,13 @@ class Senses:
             self._looked, seen = now, beams(scan, self.settings.lidar)
             self._check_fit(seen, now)
         if not placed:
-            self.fault = STALE_POSE
+            self.fault = Fault(Cause.STALE_POSE)
         elif abs(now - self._scanned) > self.settings.safety.scan_timeout:
-            self.fault = STALE_SCAN
+            self.fault = Fault(Cause.STALE_SCAN)
         elif abs(now - self._misfitted) < _RECOVERY:
-            self.fault = MISFIT
+            self.fault = Fault(Cause.MISFIT)
         else:
-            self.fault = JUMPED if abs(now - locator.jumped) < _RECOVERY else ""
+            self.fault = Fault(Cause.JUMPED) if abs(now - locator.jumped) < _RECOVERY else None
         return None if self.fault or self._doubted < math.inf else seen
 
     def _check_fit(self, seen: Beams, now: float) -> None:

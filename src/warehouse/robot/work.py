@@ -1,18 +1,18 @@
 """A robot's task list and its progress, journalled so that no stop is served twice."""
 
-from dataclasses import asdict
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from warehouse.durable import read_durable, write_durably
-from warehouse.errors import InputError
 from warehouse.protocol import Progress, Stop, Task, TaskList
 
 _FORMAT = 1
 
 
-def _task(stored: dict[str, Any]) -> Task:
-    return Task(**{**stored, "stops": tuple(Stop(**stop) for stop in stored["stops"])})
+@dataclass(frozen=True)
+class _Journal:
+    list: TaskList
+    begun: tuple[tuple[Task, Progress], ...]
 
 
 class Work:
@@ -20,16 +20,11 @@ class Work:
 
     def __init__(self, robot: str, journal: Path | None) -> None:
         self._journal = journal
-        self.list = TaskList(robot, 0, 0)
+        self.list = TaskList(robot=robot, revision=0, absences=0)
         self._begun: dict[str, tuple[Task, Progress]] = {}
-        if journal and (stored := read_durable(journal, _FORMAT)):
-            try:
-                tasks = tuple(map(_task, stored["list"].pop("tasks")))
-                self.list = TaskList(**{**stored["list"], "begun": (), "closed": ()}, tasks=tasks)
-                for task, progress in stored["begun"]:
-                    self._begun[task["id"]] = _task(task), Progress(**progress)
-            except (LookupError, TypeError, ValueError, AttributeError) as error:
-                raise InputError(f"{journal}: is damaged: {error!r}") from None
+        if journal and (stored := read_durable(journal, _FORMAT, _Journal)):
+            self.list = stored.list
+            self._begun = {task.id: (task, progress) for task, progress in stored.begun}
         self.task: Task | None = None
         """What the robot should be doing."""
         self.progress: tuple[Progress, ...] = ()
@@ -37,8 +32,7 @@ class Work:
 
     def _commit(self, task_list: TaskList, begun: dict[str, tuple[Task, Progress]]) -> None:
         if self._journal:
-            entries = [[asdict(task), asdict(progress)] for task, progress in begun.values()]
-            write_durably(self._journal, _FORMAT, {"list": asdict(task_list), "begun": entries})
+            write_durably(self._journal, _FORMAT, _Journal(task_list, tuple(begun.values())))
         self.list, self._begun = task_list, begun
         self._choose()
 
@@ -77,5 +71,10 @@ class Work:
     def record(self, stops_done: int, failure: str = "", retry: bool = False) -> None:
         """Note how far the present task has come. From then on it stays with this robot."""
         assert self.task is not None
-        progress = Progress(self.task.id, stops_done, failure, retry and not self.begun)
+        progress = Progress(
+            task_id=self.task.id,
+            stops_done=stops_done,
+            failure=failure,
+            retry=retry and not self.begun,
+        )
         self._commit(self.list, {**self._begun, self.task.id: (self.task, progress)})

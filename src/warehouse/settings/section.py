@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, fields
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from warehouse.errors import InputError
 
@@ -14,23 +14,31 @@ def setting(default: _Value, meaning: str, allowed: str | tuple[str, ...] = "") 
     return field(default=default, metadata={"meaning": meaning, "allowed": allowed})
 
 
+def ends(interval: str) -> tuple[float, float]:
+    low, high = interval[1:-1].split(",")
+    return float(low), float(high)
+
+
 def _inside(value: float, interval: str) -> bool:
-    low, high = (float(end) for end in interval[1:-1].split(","))
+    low, high = ends(interval)
     above = value >= low if interval[0] == "[" else value > low
     return above and (value <= high if interval[-1] == "]" else value < high)
 
 
-def _fault(value: Any, kind: type, allowed: str | tuple[str, ...]) -> str:
+def _fault(value: object, kind: type, allowed: str | tuple[str, ...]) -> str:
     if isinstance(allowed, tuple):
         return "" if value in allowed else f"one of {', '.join(allowed)}"
     other_kind = type(value) is not kind
-    if other_kind or (kind is float and math.isnan(value)):
+    if other_kind or (isinstance(value, float) and math.isnan(value)):
         return {bool: "true or false", int: "a whole number", float: "a number", str: "text"}[kind]
-    return f"in {allowed}" if allowed and not _inside(value, allowed) else ""
+    outside = allowed and isinstance(value, int | float) and not _inside(value, allowed)
+    return f"in {allowed}" if outside else ""
 
 
 @dataclass(frozen=True)
 class Section:
+    """A group of values, each declared with `setting`."""
+
     def __post_init__(self) -> None:
         for entry in fields(self):
             value, kind = getattr(self, entry.name), type(entry.default)

@@ -6,7 +6,6 @@ It serves long and seeded runs, in which any part can be killed, restarted or cu
 import random
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from warehouse.fleet.scheduler import Scheduler
 from warehouse.fleet.store import Store
@@ -22,25 +21,29 @@ from warehouse.protocol import (
     TrafficState,
     Wish,
 )
-from warehouse.robot.agent import Agent
+from warehouse.robot.agent import Agent, News, Report
 from warehouse.robot.safety import Guard
+from warehouse.robot.scan import Scan
 from warehouse.robot.senses import Senses
 from warehouse.settings.tree import Settings
 from warehouse.simulation.network import Network
 from warehouse.simulation.physical import World
-from warehouse.traffic.control import TrafficControl
+from warehouse.traffic.control import Notice, TrafficControl
 
 TICK = 0.1
 SCHEDULER, TRAFFIC = "/scheduler", "/traffic"
+Message = Report | Notice | TaskList | Controls
 
 
 class Fleet:
+    """The scheduler, traffic and the robots, with the network and the world between them."""
+
     def __init__(
         self,
         problem: Problem,
         settings: Settings,
         state: Path | None = None,
-        network: Network | None = None,
+        network: Network[Message] | None = None,
     ) -> None:
         self._problem, self._settings, self._state = problem, settings, state
         self.network = network or Network()
@@ -52,7 +55,7 @@ class Fleet:
         self.agents: dict[str, Agent] = {}
         self.scheduler: Scheduler | None = None
         self.traffic: TrafficControl | None = None
-        self._latched: dict[type, Any] = {}
+        self._latched: dict[type, Tolls | Closures] = {}
         self.on_served = lambda robot, task, stop: None
         for part in (SCHEDULER, TRAFFIC, *self.names):
             self.start(part)
@@ -115,7 +118,7 @@ class Fleet:
         for report in self.traffic.tick(now) if self.traffic else ():
             self._send(TRAFFIC, report, now)
 
-    def _step_robot(self, number: int, scan: Any, now: float) -> None:
+    def _step_robot(self, number: int, scan: Scan | None, now: float) -> None:
         name, world = self.names[number], self.world
         guard = self.guards[name]
         guard.on_pose(now)
@@ -135,7 +138,7 @@ class Fleet:
                 self._send(name, message, now)
         world.command(number, *guard.output(now))
 
-    def _send(self, sender: str, message: Any, now: float) -> None:
+    def _send(self, sender: str, message: Message, now: float) -> None:
         if isinstance(message, Grant | TaskList):
             receivers = [message.robot]
         elif isinstance(message, Tolls | Closures):
@@ -147,7 +150,7 @@ class Fleet:
         for receiver in receivers:
             self.network.send(sender, receiver, message, now)
 
-    def _deliver(self, receiver: str, message: Any, now: float) -> None:
+    def _deliver(self, receiver: str, message: Message, now: float) -> None:
         scheduler, traffic = self.scheduler, self.traffic
         if receiver == SCHEDULER and scheduler:
             if isinstance(message, RobotStatus):
@@ -157,8 +160,11 @@ class Fleet:
             elif isinstance(message, DistanceReport):
                 scheduler.on_distance(message)
         elif receiver == TRAFFIC and traffic:
-            (traffic.on_wish if isinstance(message, Wish) else traffic.on_controls)(message)
+            if isinstance(message, Wish):
+                traffic.on_wish(message)
+            elif isinstance(message, Controls):
+                traffic.on_controls(message)
         elif isinstance(message, Controls) and receiver in self.guards:
             self.guards[receiver].on_controls(message)
-        elif agent := self.agents.get(receiver):
+        elif (agent := self.agents.get(receiver)) and isinstance(message, News):
             agent.receive(message, now)

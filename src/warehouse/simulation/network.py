@@ -4,10 +4,12 @@ import heapq
 import random
 from collections.abc import Iterator
 from itertools import count
-from typing import Any
+from typing import Generic, TypeVar
+
+_Message = TypeVar("_Message")
 
 
-class Network:
+class Network(Generic[_Message]):
     def __init__(
         self, seed: int = 0, loss: float = 0, delay: float = 0, repeats: float = 0
     ) -> None:
@@ -19,9 +21,9 @@ class Network:
         """How many messages were lost, late or repeated."""
         self._random = random.Random(seed)
         self._order = count()
-        self._in_flight: list[tuple[float, int, str, Any]] = []
+        self._in_flight: list[tuple[float, int, str, _Message]] = []
 
-    def send(self, sender: str, receiver: str, message: Any, now: float) -> None:
+    def send(self, sender: str, receiver: str, message: _Message, now: float) -> None:
         chance = self._random.random
         if sender in self.cut_off or chance() < self.loss:
             self.faults += 1
@@ -31,7 +33,7 @@ class Network:
             self.faults += delay > 0.1
             heapq.heappush(self._in_flight, (now + delay, next(self._order), receiver, message))
 
-    def arrivals(self, now: float) -> Iterator[tuple[str, Any]]:
+    def arrivals(self, now: float) -> Iterator[tuple[str, _Message]]:
         while self._in_flight and self._in_flight[0][0] <= now:
             _, _, receiver, message = heapq.heappop(self._in_flight)
             if receiver not in self.cut_off:

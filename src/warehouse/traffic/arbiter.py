@@ -11,7 +11,8 @@ from warehouse.planning.planner import Wishes
 from warehouse.planning.sequences import STAY, Catalogue
 from warehouse.settings.tree import Settings
 from warehouse.traffic import inheritance
-from warehouse.traffic.escorts import Escorts, patience_for
+from warehouse.traffic.escorts import Escorts
+from warehouse.traffic.patience import Patience
 
 _AGEING = 0.5
 """Cells of priority that a robot gains with each step that it is held up."""
@@ -23,6 +24,8 @@ _MOST_TRIES = 20_000
 
 
 class Actions(NamedTuple):
+    """What each robot does in one step."""
+
     moves: Array
     """The heading in which each robot moves one cell, or STILL."""
     turns: Array
@@ -30,6 +33,8 @@ class Actions(NamedTuple):
 
 
 class Arbiter:
+    """Picks one action for each robot from its ranking."""
+
     def __init__(
         self, floor: Floor, robots: int, catalogue: Catalogue, settings: Settings, seed: int
     ) -> None:
@@ -38,7 +43,7 @@ class Arbiter:
         self._board = inheritance.empty_board(floor.size, robots, catalogue)
         self._dead_ends = label_dead_ends(floor.neighbours, floor.passable)
         self._random = np.random.default_rng(seed)
-        self.escorts = Escorts(floor, robots, patience_for(settings), catalogue.turns)
+        self.escorts = Escorts(floor, robots, Patience(floor, settings), catalogue.turns)
 
     def decide(self, wishes: Wishes, passable: Array, movable: Array, rooted: Array) -> Actions:
         """Only `movable` robots act in this step; `rooted` ones will not for long.

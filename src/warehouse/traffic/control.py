@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from warehouse.traffic.roster import Roster
 from warehouse.traffic.rounds import Rounds
 from warehouse.traffic.tolls import derive_tolls
 
+Notice = Grant | TrafficState | Tolls | Closures
+_Numbered = TypeVar("_Numbered", Grant, TrafficState, Closures)
+
 _REPEAT = 0.5
 _SETTLE = 1.5
 """Seconds after a start in which robots report their cells, and none are granted."""
@@ -27,13 +30,29 @@ def warm_up(settings: Settings) -> None:
     floor = Floor(np.ones((2, 2), bool))
     control = TrafficControl(floor, settings, expected=2)
     potentials = (0.0,) * len(catalogue_for(settings.planner, "turns").turn)
-    control.on_wish(Wish("a", 1, 1, 1, 0, (0,), 0, 0, potentials, goal=3, stalled=10**6))
+    control.on_wish(
+        Wish(
+            robot="a",
+            session=1,
+            sequence=1,
+            lease=1,
+            first=0,
+            held=(0,),
+            origin=0,
+            heading=0,
+            potentials=potentials,
+            goal=3,
+            stalled=10**6,
+        )
+    )
     for tick in range(3):
         control.tick(tick * _LONGEST_TICK)
     Knot(floor.neighbours, np.arange(4) == 0).escort(0, 3, [0] * 4)
 
 
 class TrafficControl:
+    """Runs a round of grants each period, and tells robots and the scheduler the outcome."""
+
     def __init__(
         self,
         floor: Floor,
@@ -54,9 +73,11 @@ class TrafficControl:
         for member in self._roster.members.values():
             member.heard = 0.0
         self._refusals: dict[tuple[str, int], Grant] = {}
-        self._sent: dict[Any, tuple[Any, float]] = {}
+        self._told: dict[str, tuple[object, set[int], float]] = {}
+        """For each robot: the news of its last grant, the others' cells in it, and its time."""
+        self._sent: dict[type, tuple[object, float]] = {}
         self._expected, self._tolled = expected, 0
-        self._news: list[Any] = self._tolls()
+        self._news = self._tolls()
         self.fault = ""
 
     def on_wish(self, wish: Wish) -> None:
@@ -65,7 +86,13 @@ class TrafficControl:
         else:
             refusal = "its planner.kind or planner.horizon differs from the server's"
         if refusal:
-            answer = Grant(wish.robot, wish.session, wish.lease, 0, refusal=refusal)
+            answer = Grant(
+                robot=wish.robot,
+                session=wish.session,
+                lease=wish.lease,
+                sequence=0,
+                refusal=refusal,
+            )
             self._refusals[wish.robot, wish.session] = answer
 
     def on_controls(self, controls: Controls) -> None:
@@ -74,7 +101,7 @@ class TrafficControl:
             for removal in controls.removed:
                 self._roster.remove(removal)
 
-    def tick(self, now: float) -> list[Grant | TrafficState | Tolls | Closures]:
+    def tick(self, now: float) -> list[Notice]:
         self._time += min(max(now - self._ticked, 0.0), _LONGEST_TICK)
         self._ticked = now
         if self._time < self._round - 1e-6:
@@ -117,7 +144,7 @@ class TrafficControl:
         passable[list(blocked)] = False
         self._rounds.run(self._roster, passable, rooted)
 
-    def _tolls(self) -> list[Any]:
+    def _tolls(self) -> list[Notice]:
         robots, planner = max(len(self._roster.members), self._expected), self._settings.planner
         if planner.kind == "paper" or not planner.prior_map:
             return []
@@ -127,7 +154,7 @@ class TrafficControl:
         tolls = derive_tolls(self._floor, robots, True, self._settings.traffic.tolls)
         return [Tolls(tuple(tolls.ravel().tolist()))]
 
-    def _grants(self, held: dict[str, list[int]], closed: set[int]) -> list[Any]:
+    def _grants(self, held: dict[str, list[int]], closed: set[int]) -> list[Notice]:
         grants, self._refusals = list(self._refusals.values()), {}
         cells = np.array([cell for route in held.values() for cell in route], int)
         firsts = np.array([route[0] for route in held.values()], int)
@@ -145,18 +172,28 @@ class TrafficControl:
             end = member.first + len(held[name])
             news = member.lease, end, route[-1], member.heading, member.claims, hopeless
             # Robots that are new nearby must be told of at once, or they would be obstacles.
-            told, sent = self._sent.get(name, ((None, set()), -math.inf))
+            told, known, sent = self._told.get(name, (None, set(), -math.inf))
             behind = member.wish.first + len(member.wish.held) < end
-            if news == told[0] and others <= told[1] and not behind and not self._is_old(sent):
+            if news == told and others <= known and not behind and not self._is_old(sent):
                 continue
-            self._sent[name] = (news, others), self._time
+            self._told[name] = news, others, self._time
             grants.append(
                 Grant(
-                    name, member.session, member.lease, 0, member.first, tuple(route),
-                    len(held[name]), member.heading, tuple(others), member.claims, member.answered,
-                    hopeless, self._waiting_for(name, len(held[name]), closed),
+                    robot=name,
+                    session=member.session,
+                    lease=member.lease,
+                    sequence=0,
+                    first=member.first,
+                    route=tuple(route),
+                    held=len(held[name]),
+                    heading=member.heading,
+                    others=tuple(others),
+                    claims=member.claims,
+                    answered=member.answered,
+                    hopeless=hopeless,
+                    waiting_for=self._waiting_for(name, len(held[name]), closed),
                 )
-            )  # fmt: skip
+            )
         return [self._numbered(grant) for grant in grants]
 
     def _waiting_for(self, name: str, held: int, closed: set[int]) -> str:
@@ -170,18 +207,31 @@ class TrafficControl:
             return "closed cells to open" if closed and held == 1 else ""
         return queues.head(wanted) or "a turn at the next cell"
 
-    def _reports(self, held: dict[str, list[int]], closed: set[int], obstacles: set[int]) -> list:
-        messages = []
+    def _reports(
+        self, held: dict[str, list[int]], closed: set[int], obstacles: set[int]
+    ) -> list[Notice]:
+        messages: list[Notice] = []
         members = self._roster.members
         news = [(name, m.session, m.silent, m.absences) for name, m in members.items()]
         before, sent = self._sent.get(TrafficState, (None, -math.inf))
         if news != before or self._is_old(sent):
             self._sent[TrafficState] = news, self._time
             robots = tuple(
-                Holding(name, m.session, tuple(held[name]), m.silent, m.absences, m.claims)
+                Holding(
+                    robot=name,
+                    session=m.session,
+                    cells=tuple(held[name]),
+                    silent=m.silent,
+                    absences=m.absences,
+                    claims=m.claims,
+                )
                 for name, m in members.items()
             )
-            messages.append(self._numbered(TrafficState(0, robots, tuple(sorted(obstacles)))))
+            messages.append(
+                self._numbered(
+                    TrafficState(sequence=0, robots=robots, obstacles=tuple(sorted(obstacles)))
+                )
+            )
         before, sent = self._sent.get(Closures, (None, -math.inf))
         if closed != before or self._is_old(sent + 20 * _REPEAT):
             self._sent[Closures] = closed, self._time
@@ -191,6 +241,6 @@ class TrafficControl:
     def _is_old(self, sent: float) -> bool:
         return self._time - sent >= _REPEAT
 
-    def _numbered(self, message: Any) -> Any:
+    def _numbered(self, message: _Numbered) -> _Numbered:
         self._sequence += 1
         return replace(message, sequence=self._sequence)

@@ -7,18 +7,14 @@ there is any way at all, and is called hopeless otherwise.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter
 
 from warehouse.compiled import Array
-from warehouse.floor.dead_ends import beside_bridges
 from warehouse.floor.distances import UNREACHABLE, distances_from
 from warehouse.floor.grid import NOWHERE, Floor
 from warehouse.planning.planner import Wishes
 from warehouse.planning.sequences import STILL
-from warehouse.settings.tree import Settings
 from warehouse.traffic.knots import Knot
-
-HOPELESS = "other robots stand in the way, and have no room to let it pass"
+from warehouse.traffic.patience import Patience
 
 _STRETCH = 4
 """Cells of a first escort."""
@@ -26,19 +22,8 @@ _MARGIN = 3
 """Cells beyond the stretch that its plan may use."""
 _PLANS = 4
 """Plans tried in one step, at most."""
-_OPEN = 10
-"""Multiplies the patience of a robot that is on a ring, where inheritance frees it in the end."""
-_FEW = 4
-"""Working robots near one that add its patience once more."""
-_TAKEN = 3
-"""The patience of a robot on whose goal an idle one stands, if nothing else will move that."""
 _URGENT = 10
 """After this many times the patience, a robot's escort goes before all others."""
-
-
-def patience_for(settings: Settings) -> int:
-    """The paper's planner fills a local minimum before it leaves, so it is given longer."""
-    return settings.traffic.patience * (3 if settings.planner.kind == "paper" else 1)
 
 
 @dataclass
@@ -50,14 +35,11 @@ class _Escort:
 
 
 class Escorts:
-    def __init__(
-        self, floor: Floor, robots: int, patience: int, turns: bool, inheritance: bool = True
-    ) -> None:
-        """Without `inheritance`, nothing but an escort makes a robot give way."""
+    """The escorts that are under way, and when each robot may ask for one."""
+
+    def __init__(self, floor: Floor, robots: int, patience: Patience, turns: bool) -> None:
         self._floor, self._patience, self._turns = floor, patience, turns
-        self._inheritance = inheritance
         self._escorts: list[_Escort] = []
-        self._narrow = beside_bridges(floor.neighbours, floor.passable) | (not inheritance)
         self._goals = np.full(robots, NOWHERE, np.int32)
         self._tries = np.zeros(robots, np.int32)
         self._pause = np.zeros(robots, np.int32)
@@ -80,20 +62,18 @@ class Escorts:
             escort
             for escort in self._escorts
             if escort.moves
-            and escort.idle < 10 * self._patience
+            and escort.idle < 10 * self._patience.usual
             and all(passable[to] and not rooted[robot] for robot, _, to in escort.moves)
         ]
         self.busy[:], self.reserved[:] = False, False
         for escort in self._escorts:
             self._reserve(escort)
-        soonest = self._patience if self._inheritance else _TAKEN
-        if wishes.stalled.max(initial=0) < soonest:
+        least = self._patience.least
+        if wishes.stalled.max(initial=0) < least:
             return
-        patience = self._patiences(wishes)
-        if not self._inheritance:
-            taken = np.isin(wishes.goals, wishes.cells[wishes.goals < 0])
-            patience[taken] = _TAKEN
-            self._pause[taken] = np.minimum(self._pause[taken], _TAKEN) + self.busy[taken]
+        patience, pressed = self._patience.steps(wishes), self._patience.pressed(wishes)
+        patience[pressed] = least
+        self._pause[pressed] = np.minimum(self._pause[pressed], least) + self.busy[pressed]
         due = (wishes.stalled >= patience) & (self._pause == 0) & ~rooted & ~self.hopeless
         waiting = np.flatnonzero(due & (wishes.goals >= 0))
         for robot in waiting[np.argsort(-wishes.stalled[waiting], kind="stable")][:_PLANS].tolist():
@@ -102,18 +82,8 @@ class Escorts:
                 self._pause[robot] = 0
                 break
 
-    def _patiences(self, wishes: Wishes) -> Array:
-        """An escort holds up every working robot near it, and a crowd of escorts feeds itself.
-        So a robot in a crowd waits longer, as does one that has a way round."""
-        working = np.zeros(self._floor.size, np.float32)
-        working[wishes.cells[wishes.goals >= 0]] = 1
-        side = 2 * (_STRETCH + _MARGIN) + 1
-        share = uniform_filter(working.reshape(self._floor.free.shape), side, mode="constant")
-        crowd = np.rint(share.ravel()[wishes.cells] * side**2) / _FEW
-        return self._patience * np.maximum(crowd, np.where(self._narrow[wishes.cells], 1, _OPEN))
-
     def _reserve(self, escort: _Escort) -> None:
-        self._pause[escort.robot] = self._patience
+        self._pause[escort.robot] = self._patience.usual
         robots, sources, targets = zip(*escort.moves)
         self.busy[list(robots)] = True
         self.reserved[list(sources + targets)] = True
@@ -121,7 +91,7 @@ class Escorts:
     def _start(self, robot: int, wishes: Wishes, passable: Array, rooted: Array) -> bool:
         """Try to plan an escort. Return False if other escorts may be what stands in its way."""
         neighbours, here = self._floor.neighbours, int(wishes.cells[robot])
-        self._pause[robot] = self._patience // 2
+        self._pause[robot] = self._patience.usual // 2
         stretch = _STRETCH << min(int(self._tries[robot]), 20)
         open_cells = passable.copy()
         open_cells[wishes.cells[rooted]] = False
@@ -148,7 +118,7 @@ class Escorts:
         if moves is None:
             whole = stretch >= to_goal[here] and len(region) == (to_goal < UNREACHABLE).sum()
             self.hopeless[robot] = whole and not rooted.any()
-            self._pause[robot] = self._patience if whole else 0
+            self._pause[robot] = self._patience.usual if whole else 0
             return not self._escorts
         escort = _Escort(robot, [])
         for source, to in moves:

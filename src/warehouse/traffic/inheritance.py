@@ -26,6 +26,8 @@ _POWER = 0.6
 
 
 class Board(NamedTuple):
+    """Who has booked which cell at which step, and the search's working memory."""
+
     owners: Array
     """[cell, step]: the robot booked there; step 0 is now."""
     paths: Array
@@ -46,14 +48,14 @@ class Board(NamedTuple):
 def empty_board(cells: int, robots: int, catalogue: Catalogue) -> Board:
     _, sequences, horizon = catalogue.moves.shape
     return Board(
-        np.full((cells, horizon + 1), _NOBODY, np.int32),
-        np.zeros((robots, sequences, horizon + 1), np.int32),
-        np.zeros((robots, sequences + 1), np.int32),
-        np.zeros((robots, sequences)),
-        np.zeros(robots, np.int32),
-        np.zeros(robots, np.int32),
-        np.zeros((robots + 1, 3), np.int32),
-        np.zeros(robots + 1),
+        owners=np.full((cells, horizon + 1), _NOBODY, np.int32),
+        paths=np.zeros((robots, sequences, horizon + 1), np.int32),
+        order=np.zeros((robots, sequences + 1), np.int32),
+        regrets=np.zeros((robots, sequences)),
+        booked=np.zeros(robots, np.int32),
+        visits=np.zeros(robots, np.int32),
+        chain=np.zeros((robots + 1, 3), np.int32),
+        losses=np.zeros(robots + 1),
     )
 
 

@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 
 
 class Queues:
+    """The order in which robots pass each cell."""
+
     def __init__(self) -> None:
         self.routes: dict[str, list[int]] = {}
         self._queues: dict[int, list[str]] = {}

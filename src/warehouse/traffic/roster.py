@@ -2,8 +2,9 @@
 
 import hashlib
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
+from typing import TypeVar
 
 from warehouse.durable import read_durable, write_durably
 from warehouse.errors import InputError
@@ -12,12 +13,13 @@ from warehouse.protocol import Removal, Wish
 from warehouse.traffic.queues import Queues
 
 _FORMAT = 1
-_STORED = ("session", "lease", "first", "heading", "answered", "absences", "silent", "claims")
 _RETIRED = 1000
 
 
 @dataclass
-class Member:
+class Lease:
+    """What traffic stores of a robot, apart from its cells."""
+
     session: int
     lease: int = -1
     first: int = 0
@@ -26,11 +28,39 @@ class Member:
     absences: int = 0
     silent: bool = False
     claims: tuple[str, ...] = ()
+
+
+@dataclass
+class Member(Lease):
+    """An admitted robot."""
+
     heard: float = math.inf
     wish: Wish | None = field(default=None, repr=False)
 
 
+@dataclass
+class _Entry(Lease):
+    cells: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Stored:
+    map: str
+    starts: int
+    retired: list[tuple[str, int]]
+    robots: dict[str, _Entry]
+
+
+_Kind = TypeVar("_Kind", bound=Lease)
+
+
+def _copy(lease: Lease, kind: type[_Kind]) -> _Kind:
+    return kind(**{entry.name: getattr(lease, entry.name) for entry in fields(Lease)})
+
+
 class Roster:
+    """Takes wishes, and keeps each robot's lease and cells."""
+
     def __init__(self, floor: Floor, file: Path | None) -> None:
         self._floor, self._file = floor, file
         self._map = hashlib.sha256("\n".join(floor.rows()).encode()).hexdigest()
@@ -42,21 +72,16 @@ class Roster:
         """Set when a route was changed other than by a step."""
         self._retired: list[tuple[str, int]] = []
         self._saved: object = None
-        if file and (stored := read_durable(file, _FORMAT)):
-            try:
-                self._restore(stored)
-            except (LookupError, TypeError, AttributeError) as error:
-                raise InputError(f"{file}: is damaged: {error!r}") from None
+        if file and (stored := read_durable(file, _FORMAT, _Stored)):
+            self._restore(stored)
 
-    def _restore(self, stored: dict) -> None:
-        if stored["map"] != self._map:
+    def _restore(self, stored: _Stored) -> None:
+        if stored.map != self._map:
             raise InputError(f"{self._file}: was made for another map")
-        self.starts = stored["starts"] + 1
-        self._retired = [(name, session) for name, session in stored["retired"]]
-        for name, entry in stored["robots"].items():
-            member = self.members[name] = Member(**{key: entry[key] for key in _STORED})
-            member.claims = tuple(member.claims)
-            self.queues.place(name, entry["cells"])
+        self.starts, self._retired = stored.starts + 1, stored.retired
+        for name, entry in stored.robots.items():
+            self.members[name] = _copy(entry, Member)
+            self.queues.place(name, entry.cells)
 
     def save(self, held: dict[str, list[int]]) -> None:
         """Write what a restart needs, if that has changed. May raise OSError."""
@@ -66,11 +91,13 @@ class Roster:
         ]
         if self._file and news != self._saved:
             robots = {
-                name: {"cells": held[name], **{key: getattr(member, key) for key in _STORED}}
+                name: replace(_copy(member, _Entry), cells=tuple(held[name]))
                 for name, member in self.members.items()
             }
-            content = {"map": self._map, "starts": self.starts, "retired": self._retired}
-            write_durably(self._file, _FORMAT, {**content, "robots": robots})
+            stored = _Stored(
+                map=self._map, starts=self.starts, retired=self._retired, robots=robots
+            )
+            write_durably(self._file, _FORMAT, stored)
         self._saved = news
 
     def remove(self, removal: Removal) -> None:

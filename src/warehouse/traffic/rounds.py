@@ -40,10 +40,14 @@ class Rounds:
     def _gather(self, roster: Roster, rooted: Array) -> tuple[Wishes, Array]:
         count, sequences = len(self.names), len(self._catalogue.turn)
         wishes = Wishes(
-            np.zeros(count, np.int32), np.zeros(count, np.int8), np.zeros((count, sequences)),
-            np.zeros(count, np.int8), np.full(count, NOWHERE, np.int32), np.zeros(count),
-            np.zeros(count, np.int32),
-        )  # fmt: skip
+            cells=np.zeros(count, np.int32),
+            headings=np.zeros(count, np.int8),
+            potentials=np.zeros((count, sequences)),
+            turns=np.zeros(count, np.int8),
+            goals=np.full(count, NOWHERE, np.int32),
+            remaining=np.zeros(count),
+            stalled=np.zeros(count, np.int32),
+        )
         movable = np.zeros(count, bool)
         for i, name in enumerate(self.names):
             member, route = roster.members[name], roster.queues.routes[name]

@@ -7,10 +7,10 @@ from benchmarks.instances import batch, cluttered, load_floor, maze, random_batc
 from benchmarks.traces import checked
 from warehouse.floor.grid import Floor
 from warehouse.inputs.config import load_settings
+from warehouse.protocol import HOPELESS
 from warehouse.simulation.lockstep import results
 from warehouse.simulation.lockstep.jobs import UNREACHED
 from warehouse.simulation.lockstep.runs import batch_run
-from warehouse.traffic.escorts import HOPELESS
 
 MOTIONS, KINDS = st.sampled_from(["grid", "turns"]), st.sampled_from(["default", "paper"])
 

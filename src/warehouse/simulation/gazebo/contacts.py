@@ -8,6 +8,8 @@ _APART = 1.0
 
 
 class Contacts:
+    """Counts the bumpers' reports, each touch once."""
+
     def __init__(self) -> None:
         self._last: dict[frozenset[str], float] = {}
         self.count = 0

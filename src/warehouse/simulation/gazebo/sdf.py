@@ -1,6 +1,6 @@
 """Builds SDF elements."""
 
-from typing import Any
+from collections.abc import Iterable, Mapping
 from xml.etree.ElementTree import Element, indent, tostring
 
 from warehouse.colours import Colour
@@ -9,20 +9,23 @@ GROUND, SOLID = 1, 2
 """Collision masks. Wheels touch only the ground, so whatever else is hit, the body hits it."""
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if isinstance(value, tuple):
         return " ".join(map(_text, value))
     return f"{value:.9g}" if isinstance(value, float) else str(value)
 
 
 def element(
-    tag: str, *children: Element, at: dict[str, str] | None = None, **leaves: Any
+    tag: str, *children: Element, at: dict[str, str] | None = None, **leaves: object
 ) -> Element:
     """`at` has the attributes. Each keyword is a child with a value, or a dict of its own."""
-    made = Element(tag, at or {})
+    return _filled(Element(tag, at or {}), children, leaves)
+
+
+def _filled(made: Element, children: Iterable[Element], leaves: Mapping[str, object]) -> Element:
     for name, value in leaves.items():
         if isinstance(value, dict):
-            made.append(element(name, **value))
+            made.append(_filled(Element(name), (), value))
         else:
             made.append(Element(name))
             made[-1].text = _text(int(value) if isinstance(value, bool) else value)
@@ -30,23 +33,23 @@ def element(
     return made
 
 
-def named(tag: str, name: str, *children: Element, **leaves: Any) -> Element:
-    return element(tag, *children, at={"name": name}, **leaves)
+def named(tag: str, name: str, *children: Element, **leaves: object) -> Element:
+    return _filled(Element(tag, name=name), children, leaves)
 
 
-def plugin(name: str, *children: Element, **leaves: Any) -> Element:
+def plugin(name: str, *children: Element, **leaves: object) -> Element:
     """One of gazebo_ros's own."""
     at = {"name": name, "filename": f"libgazebo_ros_{name}.so"}
     return element("plugin", *children, at=at, **leaves)
 
 
-def visual(name: str, pose: tuple, geometry: dict[str, Any], colour: Colour) -> Element:
+def visual(name: str, pose: tuple, geometry: Mapping[str, object], colour: Colour) -> Element:
     material = {"ambient": (*colour, 1), "diffuse": (*colour, 1)}
     return named("visual", name, pose=pose, geometry=geometry, material=material)
 
 
 def collision(
-    name: str, pose: tuple, geometry: dict[str, Any], mask: int, friction: float = 1.0
+    name: str, pose: tuple, geometry: Mapping[str, object], mask: int, friction: float = 1.0
 ) -> Element:
     surface = {
         "friction": {"ode": {"mu": friction, "mu2": friction}},

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -63,7 +62,7 @@ def _walls(walls: Floor, height: float) -> Element:
 
 def _ground(site: Site) -> Element:
     floor, walls = site.floor, site.walls
-    whole = _cuboid(walls, Rectangle(0, 0, walls.width, walls.height), 0.001)
+    whole = _cuboid(walls, Rectangle(col=0, row=0, width=walls.width, height=walls.height), 0.001)
     parts = [
         collision("plane", (0,) * 6, {"plane": {"normal": (0, 0, 1)}}, GROUND, friction=10.0),
         visual("floor", *whole, _FLOOR),
@@ -93,25 +92,23 @@ def world_sdf(site: Site, robots: Sequence[RobotStart], settings: Settings, rate
             raise InputError(f"--robots: in Gazebo, {robot.name} is the name of another model")
         pose = (*floor.centre(robot.cell), floor.yaw(robot.heading))
         models.append(robot_model(robot.name, pose, settings, robot_colour(number)))
-    sun: dict[str, Any] = {
-        "direction": (-0.3, 0.4, -0.9),
-        "diffuse": (0.6, 0.6, 0.6, 1),
-        "cast_shadows": False,
-    }
-    scene: dict[str, Any] = {
-        "ambient": (0.5, 0.5, 0.5, 1),
-        "shadows": False,
-        "grid": False,
-        "origin_visual": False,
-    }
+    sun = element(
+        "light",
+        at={"name": "sun", "type": "directional"},
+        direction=(-0.3, 0.4, -0.9),
+        diffuse=(0.6, 0.6, 0.6, 1),
+        cast_shadows=False,
+    )
     world = named(
         "world",
         "warehouse",
         element(
             "physics", at={"type": "ode"}, max_step_size=_STEP, real_time_update_rate=rate / _STEP
         ),
-        element("scene", **scene),
-        element("light", at={"name": "sun", "type": "directional"}, **sun),
+        element(
+            "scene", ambient=(0.5, 0.5, 0.5, 1), shadows=False, grid=False, origin_visual=False
+        ),
+        sun,
         _view(site.walls),
         plugin("state", ros={"namespace": "/gazebo"}, update_rate=10.0),
         _ground(site),

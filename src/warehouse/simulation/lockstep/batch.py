@@ -17,6 +17,8 @@ _HANDOVERS = 20
 
 
 class Batch(Dispatcher):
+    """Hands out the tasks of one allocation."""
+
     def __init__(self, problem: Problem, settings: Settings) -> None:
         super().__init__(len(problem.robots))
         self._problem, self._settings, self._floor = problem, settings, problem.site.floor

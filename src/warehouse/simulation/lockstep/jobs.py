@@ -11,6 +11,8 @@ UNREACHED = "it is unreachable: no route leads to a stop"
 
 @dataclass(eq=False)
 class Job:
+    """A task, with the step at which each stop was reached."""
+
     id: str
     stops: tuple[int, ...]
     released: int = 0
@@ -34,6 +36,8 @@ def obstacle_to(job: Job, areas: Array, manned: set[int]) -> str:
 
 
 class Dispatcher(ABC):
+    """Hands tasks to robots."""
+
     endless = False
     """Tasks never run out, and a robot serves at most one stop a step."""
 

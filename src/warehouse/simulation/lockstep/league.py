@@ -24,7 +24,7 @@ class _Stream(Dispatcher):
 
     def _release(self, line: int, step: int, manned: set[int]) -> Job:
         """A task that cannot be done fails at once, and is replaced a step later."""
-        job = Job(str(len(self.jobs)), self._tasks[line % len(self._tasks)], step)
+        job = Job(id=str(len(self.jobs)), stops=self._tasks[line % len(self._tasks)], released=step)
         job.failure = obstacle_to(job, self._areas, manned)
         self.jobs.append(job)
         return job

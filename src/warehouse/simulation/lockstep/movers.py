@@ -11,7 +11,8 @@ from warehouse.planning.route_planner import RoutePlanner
 from warehouse.planning.sequences import STAY, STILL
 from warehouse.settings.tree import Settings
 from warehouse.traffic.arbiter import Actions, Arbiter
-from warehouse.traffic.escorts import Escorts, patience_for
+from warehouse.traffic.escorts import Escorts
+from warehouse.traffic.patience import PatienceWithoutInheritance
 from warehouse.traffic.tolls import derive_tolls
 
 
@@ -91,9 +92,8 @@ class InTurn:
         robots = len(planner.goals)
         self._planner = planner
         self._intents = np.full(robots if turns else 0, STILL, np.int8)
-        self.escorts = Escorts(
-            planner.floor, robots, patience_for(settings), turns, inheritance=False
-        )
+        patience = PatienceWithoutInheritance(planner.floor, settings)
+        self.escorts = Escorts(planner.floor, robots, patience, turns)
 
     def decide(self, cells: Array, headings: Array, passable: Array) -> Actions:
         planner, escorts, robots = self._planner, self.escorts, len(cells)
@@ -106,9 +106,16 @@ class InTurn:
         occupied = np.zeros(planner.floor.size, bool)
         occupied[cells] = True
         move_in_turn(
-            planner.field, planner.explored, planner.floor.neighbours, planner.known, occupied,
-            escorts.reserved, wishes, self._intents, actions,
-        )  # fmt: skip
+            planner.field,
+            planner.explored,
+            planner.floor.neighbours,
+            planner.known,
+            occupied,
+            escorts.reserved,
+            wishes,
+            self._intents,
+            actions,
+        )
         escorts.advance(headings, np.ones(robots, bool), *actions)
         return actions
 

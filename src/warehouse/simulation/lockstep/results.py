@@ -1,6 +1,6 @@
 """The figures and the trace of a lock-step run."""
 
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
@@ -9,6 +9,27 @@ from warehouse.planning.astar import astar, search_on
 from warehouse.simulation.lockstep.world import Lockstep
 
 TRACE_FORMAT = 1
+
+
+class Costs(TypedDict):
+    """Eq. 1 to 4; None if no task is done."""
+
+    J1: float | None
+    J2: float | None
+    J3: float | None
+    J4: float | None
+
+
+class Summary(Costs):
+    """What `simulate --json` prints."""
+
+    robots: int
+    tasks_done: int
+    tasks_failed: int
+    tasks_left: int
+    steps: int
+    ms_per_step: float
+    failures: dict[str, str]
 
 
 def _shortest_total(run: Lockstep) -> int:
@@ -26,11 +47,11 @@ def _shortest_total(run: Lockstep) -> int:
     return total
 
 
-def costs(run: Lockstep) -> dict[str, float | None]:
+def costs(run: Lockstep) -> Costs:
     """J1 to J4 (eq. 1 to 4). If tasks are left, distances count up to each robot's last stop."""
     ends = [job.reached[-1] for job in run.dispatcher.jobs if job.done]
     if not ends:
-        return dict.fromkeys(("J1", "J2", "J3", "J4"))
+        return Costs(J1=None, J2=None, J3=None, J4=None)
     finished = len(ends) == len(run.dispatcher.jobs)
     travelled = run.travelled if finished else run.travelled_to_stops
     total = int(travelled.sum())
@@ -42,7 +63,7 @@ def costs(run: Lockstep) -> dict[str, float | None]:
     }
 
 
-def summary(run: Lockstep) -> dict[str, Any]:
+def summary(run: Lockstep) -> Summary:
     jobs = run.dispatcher.jobs
     done, failures = sum(job.done for job in jobs), {j.id: j.failure for j in jobs if j.failure}
     return {
@@ -57,7 +78,7 @@ def summary(run: Lockstep) -> dict[str, Any]:
     }
 
 
-def trace(run: Lockstep) -> dict[str, Any]:
+def trace(run: Lockstep) -> dict[str, object]:
     floor = run.floor
     letters = np.array(run.letters, np.uint8).reshape(run.steps, len(run.starts)).T
     return {

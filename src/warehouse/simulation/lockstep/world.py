@@ -8,11 +8,11 @@ from warehouse.compiled import Array, kernel
 from warehouse.floor.grid import NOWHERE, Floor
 from warehouse.planning.choice import make_planner
 from warehouse.planning.sequences import STILL
+from warehouse.protocol import HOPELESS
 from warehouse.settings.tree import Settings
 from warehouse.simulation.lockstep.jobs import UNREACHED, Dispatcher
 from warehouse.simulation.lockstep.movers import make_mover
 from warehouse.simulation.lockstep.stopwatch import Stopwatch
-from warehouse.traffic.escorts import HOPELESS
 
 _LETTERS = {"grid": np.frombuffer(b"ESWN.", np.uint8), "turns": np.frombuffer(b"FFFF.", np.uint8)}
 
@@ -33,6 +33,8 @@ def _sense(free: Array, reach: int, cells: Array, known: Array, pooled: Array) -
 
 
 class Lockstep:
+    """A run in which all robots take each step together."""
+
     def __init__(
         self,
         floor: Floor,

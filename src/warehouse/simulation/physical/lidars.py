@@ -49,4 +49,13 @@ class Lidars:
             ranges += faults.range_noise * self._random.standard_normal(ranges.shape, np.float32)
         unseen = (ranges < lidar.range_min) | (ranges >= lidar.range_max)
         ranges[unseen] = _NO_RETURN[faults.no_return]
-        return [Scan(-view / 2, step, lidar.range_min, lidar.range_max, row) for row in ranges]
+        return [
+            Scan(
+                angle_min=-view / 2,
+                angle_increment=step,
+                range_min=lidar.range_min,
+                range_max=lidar.range_max,
+                ranges=row,
+            )
+            for row in ranges
+        ]

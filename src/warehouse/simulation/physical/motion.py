@@ -24,6 +24,8 @@ class Bodies(NamedTuple):
 
 
 class Build(NamedTuple):
+    """The size and limits that all the robots share."""
+
     radius: float
     wheel_separation: float
     acceleration: float

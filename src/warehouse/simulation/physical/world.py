@@ -34,14 +34,17 @@ class World:
         """How many things fill each pixel, with rows counted from the bottom."""
         self._boxes: set[Cell] = set()
         self._build = Build(
-            base.radius, base.wheel_separation, base.max_acceleration, base.max_turn_acceleration
+            radius=base.radius,
+            wheel_separation=base.wheel_separation,
+            acceleration=base.max_acceleration,
+            turn_acceleration=base.max_turn_acceleration,
         )
         poses = [(*self._local(x, y), yaw - site.walls.origin[2]) for x, y, yaw in starts]
         self._bodies = Bodies(
-            np.array(poses, float).reshape(count, 3),
-            np.zeros((count, 3)),
-            np.zeros((count, 2)),
-            np.full(count, NOTHING),
+            poses=np.array(poses, float).reshape(count, 3),
+            odometry=np.zeros((count, 3)),
+            speeds=np.zeros((count, 2)),
+            touching=np.full(count, NOTHING),
         )
         self._commands = np.zeros((count, 2))
         self._grips = np.ones((count, 2))

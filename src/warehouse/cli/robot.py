@@ -1,0 +1,26 @@
+"""`warehouse robot`: what `robot.launch.py` starts, without `ros2 launch`."""
+
+import argparse
+import os
+
+from warehouse.cli import options
+from warehouse.ros.interfaces import require_ros
+from warehouse.ros.launching.robot import describe_robot
+from warehouse.ros.runtime.network import cyclone_environment
+from warehouse.ros.runtime.supervisor import supervise
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("name", metavar="NAME", help="the namespace of its drivers' topics")
+    add("--x", type=float, default=0.0, help="metres in the map frame, where it stands now")
+    add("--y", type=float, default=0.0, help="likewise")
+    add("--yaw", type=float, default=0.0, metavar="RADIANS", help="likewise")
+    options.add_deployment(parser, "its journal")
+
+
+def run(args: argparse.Namespace) -> int:
+    settings, start = options.settings_from(args), (args.x, args.y, args.yaw)
+    require_ros()
+    os.environ.update(cyclone_environment())
+    return supervise(describe_robot(args.name, start, settings, args.state, args.sim_time))

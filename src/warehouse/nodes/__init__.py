@@ -1,1 +1,0 @@
-"""Thin rclpy shells round the logic; the only package that imports ROS."""

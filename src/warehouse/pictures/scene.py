@@ -1,0 +1,202 @@
+"""The fleet as shapes for rviz2, in layers. No ROS here."""
+
+import math
+from collections import deque
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from warehouse.colours import Colour, robot_colour
+from warehouse.floor.grid import Floor, Pose
+from warehouse.protocol import PotentialField, State, TrafficState
+from warehouse.protocol.state import FleetState, RobotState
+
+Point = tuple[float, float, float]
+Tint = tuple[float, float, float, float]
+
+_GREY, _RED, _ORANGE = (0.5, 0.5, 0.5), (0.95, 0.15, 0.15), (1.0, 0.55, 0.0)
+_TRAIL = 150
+"""Points in a trail."""
+
+
+@dataclass(frozen=True)
+class Shape:
+    """One marker."""
+
+    kind: str
+    """A type of `visualization_msgs/Marker`."""
+    group: str
+    size: Point
+    tint: Tint
+    pose: Pose = (0.0, 0.0, 0.0)
+    height: float = 0.0
+    text: str = ""
+    points: tuple[Point, ...] = ()
+    tints: tuple[Tint, ...] = ()
+    frame: str = "map"
+    time: float = 0.0
+    """When its frame is to be looked up; 0 is the latest."""
+
+
+class Scene:
+    """Each public method draws one layer."""
+
+    def __init__(self, floor: Floor, radius: float) -> None:
+        self._floor, self._radius = floor, radius
+        self._numbers: dict[str, int] = {}
+        self._trails: dict[str, deque[Point]] = {}
+        self.fleet = FleetState()
+        self.true_poses: Mapping[str, Pose] = {}
+        """From a simulator, which tells them more often than the robots do."""
+
+    def colour(self, robot: str) -> Colour:
+        """A robot keeps its colour. Those of a simulator have the ones that Gazebo shows."""
+        for name in (*self.true_poses, robot) if robot not in self._numbers else ():
+            self._numbers.setdefault(name, len(self._numbers))
+        return robot_colour(self._numbers[robot])
+
+    def _pose(self, robot: RobotState) -> Pose:
+        return self.true_poses.get(robot.name, (robot.x, robot.y, robot.yaw))
+
+    def _tiles(
+        self, group: str, tiles: list[tuple[int, Tint]], share: float, height: float
+    ) -> list[Shape]:
+        """Flat squares on cells. They are laid out in the grid's frame, which may be turned."""
+        if not tiles:
+            return []
+        floor, (cells, tints) = self._floor, zip(*tiles)
+        side = floor.cell_size
+        places = [floor.cell(cell) for cell in cells]
+        points = tuple(((c + 0.5) * side, (floor.height - r - 0.5) * side, 0.0) for c, r in places)
+        size = (share * side, share * side, 0.005)
+        return [
+            Shape(
+                kind="CUBE_LIST",
+                group=group,
+                size=size,
+                tint=tints[0],
+                pose=floor.origin,
+                height=height,
+                text="",
+                points=points,
+                tints=tints,
+            )
+        ]
+
+    def nearest(self, x: float, y: float) -> str:
+        distances = {r.name: math.dist((x, y), self._pose(r)[:2]) for r in self.fleet.robots}
+        return min(distances, key=distances.__getitem__, default="")
+
+    def robots(self) -> list[Shape]:
+        shapes, r = [], self._radius
+        for robot in self.fleet.robots:
+            x, y, _ = pose = self._pose(robot)
+            trouble = robot.fault or ("silent" if robot.silent else "stopped" * robot.stopped)
+            tint = (*(_RED if trouble else self.colour(robot.name)), 1.0)
+            label = f"{robot.name}\n{trouble}" if trouble else robot.name
+            shapes += [
+                Shape(
+                    kind="CYLINDER",
+                    group="bodies",
+                    size=(2 * r, 2 * r, r),
+                    tint=tint,
+                    pose=pose,
+                    height=r / 2,
+                ),
+                Shape(
+                    kind="ARROW",
+                    group="headings",
+                    size=(r, r / 4, r / 4),
+                    tint=(0.1, 0.1, 0.1, 1.0),
+                    pose=pose,
+                    height=1.2 * r,
+                ),
+                Shape(
+                    kind="TEXT_VIEW_FACING",
+                    group="names",
+                    size=(0.0, 0.0, 1.2 * r),
+                    tint=(0.05, 0.05, 0.05, 1.0),
+                    pose=(x, y + 1.7 * r, 0.0),
+                    height=3 * r,
+                    text=label,
+                ),
+            ]
+        return shapes
+
+    def tasks(self) -> list[Shape]:
+        """The stops still to serve: grey while queued, then small, and large once active."""
+        groups: dict[str, list[tuple[Point, Tint]]] = {}
+        for task in (*self.fleet.tasks, *(t for t in self.fleet.recent if t.state == State.FAILED)):
+            colour = _RED if task.state == State.FAILED else _GREY
+            if task.robot and task.state != State.FAILED:
+                colour = self.colour(task.robot)
+            pursued = any(robot.task == task.id for robot in self.fleet.robots)
+            stops = groups.setdefault(State.ACTIVE.value if pursued else task.state, [])
+            stops += [
+                ((*self._floor.centre(stop.cell), 0.1), (*colour, 1.0))
+                for stop in task.stops[task.stops_done :]
+            ]
+        shapes = []
+        for state, stops in groups.items():
+            size = self._floor.cell_size * (0.5 if state == State.ACTIVE else 0.3)
+            if stops:
+                points, tints = zip(*stops)
+                shape = Shape(
+                    kind="SPHERE_LIST",
+                    group=state,
+                    size=(size,) * 3,
+                    tint=tints[0],
+                    points=points,
+                    tints=tints,
+                )
+                shapes.append(shape)
+        return shapes
+
+    def held(self, traffic: TrafficState) -> list[Shape]:
+        areas = [(holding.cells, self.colour(holding.robot)) for holding in traffic.robots]
+        areas += [(self.fleet.closed, _RED), (traffic.obstacles, (0.3, 0.2, 0.1))]
+        tiles = [(cell, (*colour, 0.45)) for cells, colour in areas for cell in cells]
+        return self._tiles("held", tiles, 0.92, 0.02)
+
+    def trails(self) -> list[Shape]:
+        """Each call adds the robots' present places."""
+        shapes, before, self._trails = [], self._trails, {}
+        for robot in self.fleet.robots:
+            trail = self._trails[robot.name] = before.get(robot.name, deque(maxlen=_TRAIL))
+            point = (*self._pose(robot)[:2], 0.05)
+            if not trail or math.dist(point, trail[-1]) > self._radius / 2:
+                trail.append(point)
+            if len(trail) > 1:
+                size, tint = (self._radius / 5, 0.0, 0.0), (*self.colour(robot.name), 0.9)
+                shapes.append(
+                    Shape(
+                        kind="LINE_STRIP", group="trails", size=size, tint=tint, points=tuple(trail)
+                    )
+                )
+        return shapes
+
+    def potential(self, field: PotentialField) -> list[Shape]:
+        """Bright where the potential is low. Excited cells carry an orange dot."""
+        ranks = {value: rank for rank, value in enumerate(sorted(set(field.potentials)))}
+        tiles = []
+        for cell, value in zip(field.cells, field.potentials):
+            low = 1 - ranks[value] / len(ranks)
+            tiles.append((cell, (0.25 + 0.5 * low, 0.2, 0.9 - 0.2 * low, 0.08 + 0.4 * low * low)))
+        excited = [c for c, factor in zip(field.cells, field.excitations) if factor > 1.001]
+        dots = [(cell, (*_ORANGE, 1.0)) for cell in excited]
+        return self._tiles("potential", tiles, 1.0, 0.01) + self._tiles("excited", dots, 0.25, 0.04)
+
+    def scan(
+        self, robot: str, frame: str, time: float, returns: Iterable[tuple[float, float]]
+    ) -> list[Shape]:
+        points = tuple((x, y, 0.0) for x, y in returns)
+        size, tint = (self._radius / 4,) * 3, (*self.colour(robot), 1.0)
+        shape = Shape(
+            kind="POINTS",
+            group="scans",
+            size=size,
+            tint=tint,
+            points=points,
+            frame=frame,
+            time=time,
+        )
+        return [shape] if points else []

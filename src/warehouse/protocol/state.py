@@ -1,0 +1,55 @@
+"""The fleet as clients see it. Each class has a message of the same name, which explains it."""
+
+from dataclasses import dataclass
+
+from warehouse.protocol.tasks import Stop
+
+
+@dataclass(frozen=True)
+class TaskState:
+    id: str
+    state: str
+    """The word of a `State`."""
+    robot: str = ""
+    stops: tuple[Stop, ...] = ()
+    stops_done: int = 0
+    priority: int = 0
+    load: float = 0.0
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class RobotState:
+    name: str
+    x: float = 0.0
+    y: float = 0.0
+    yaw: float = 0.0
+    battery: float = -1.0
+    task: str = ""
+    activity: str = ""
+    fault: str = ""
+    silent: bool = False
+    carrying: str = ""
+    load: float = 0.0
+    out_of_service: bool = False
+    stopped: bool = False
+    charging: bool = False
+
+
+@dataclass(frozen=True)
+class FleetState:
+    queued: int = 0
+    assigned: int = 0
+    active: int = 0
+    done: int = 0
+    failed: int = 0
+    cancelled: int = 0
+    distance_reports: int = 0
+    throughput: float = 0.0
+    robots: tuple[RobotState, ...] = ()
+    tasks: tuple[TaskState, ...] = ()
+    recent: tuple[TaskState, ...] = ()
+    paused: bool = False
+    stop_all: bool = False
+    closed: tuple[int, ...] = ()
+    fault: str = ""

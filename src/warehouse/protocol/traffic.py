@@ -1,0 +1,117 @@
+"""Between traffic, the robots and the scheduler."""
+
+from dataclasses import dataclass
+
+HOPELESS = "other robots stand in the way, and have no room to let it pass"
+"""Why a task is given up after `Grant.hopeless`."""
+
+
+@dataclass(frozen=True)
+class Wish:
+    """Robot to traffic: the cells that it still needs, and how it ranks its next moves."""
+
+    robot: str
+    session: int
+    sequence: int
+    lease: int
+    """Rises when the robot gives cells back. Grants for an earlier lease are void."""
+    first: int
+    """How many cells the robot has left behind under this lease."""
+    held: tuple[int, ...]
+    origin: int
+    """The ranked moves start on this cell, facing `heading`."""
+    heading: int
+    potentials: tuple[float, ...] = ()
+    """One for each sequence of the planner's catalogue; empty if the robot must not be moved."""
+    turn: int = 0
+    """Quarter turns to the right that it would make while it waits."""
+    goal: int = -1
+    remaining: float = 0.0
+    stalled: int = 0
+    """Steps since it last came nearer to the goal."""
+    lookahead: int = 2
+    """Cells that it needs ahead of it to keep its speed."""
+    parked: bool = False
+    """It will not move for long, so others should plan round it."""
+    obstacles: tuple[int, ...] = ()
+    """Cells that are free on the map, and that it has seen blocked."""
+    claims: tuple[str, ...] = ()
+    """Tasks that it has begun, or asks to begin."""
+    absences: int = 0
+    """From its task list. Traffic records new claims only if this is up to date."""
+
+
+@dataclass(frozen=True)
+class Grant:
+    """Traffic to robot."""
+
+    robot: str
+    session: int
+    lease: int
+    sequence: int
+    """Rises with every grant, also across restarts of the traffic node."""
+    first: int = 0
+    route: tuple[int, ...] = ()
+    """The robot's cells, from number `first` of the lease on."""
+    held: int = 0
+    """How many cells of `route` it may drive through now."""
+    heading: int = 0
+    """At the end of `route`."""
+    others: tuple[int, ...] = ()
+    """Nearby cells that other robots hold."""
+    claims: tuple[str, ...] = ()
+    answered: int = 0
+    """The `sequence` of the latest wish that traffic has read."""
+    hopeless: int = -1
+    """A goal to which no order of moves brings this robot past the others."""
+    waiting_for: str = ""
+    refusal: str = ""
+
+
+@dataclass(frozen=True)
+class Holding:
+    """What traffic knows of one robot."""
+
+    robot: str
+    session: int
+    cells: tuple[int, ...]
+    silent: bool
+    absences: int
+    """How often it has fallen silent. From then until its task list carries this number, the
+    robot can begin no task beyond `claims`, so all others are safe to give away."""
+    claims: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class TrafficState:
+    """Traffic to scheduler. A robot is in the fleet if it is listed here."""
+
+    sequence: int
+    robots: tuple[Holding, ...]
+    obstacles: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Tolls:
+    """Traffic to robots: the extra cost of leaving each cell by each heading."""
+
+    costs: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Closures:
+    """Traffic to robots: cells to plan round, for a closed area or a robot that cannot move."""
+
+    sequence: int
+    cells: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class PotentialField:
+    """Robot to viewers: the static potential round it."""
+
+    robot: str
+    cells: tuple[int, ...]
+    potentials: tuple[float, ...]
+    excitations: tuple[float, ...]
+    """The factor by which each potential stands above its first value."""

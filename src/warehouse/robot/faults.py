@@ -1,0 +1,44 @@
+"""Why a robot cannot work, and why its safety node holds the base."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from warehouse.words import Word
+
+
+class Hold(Word):
+    """Why the safety node stops the base. The words go out on `safety_reason`."""
+
+    NONE = ""
+    EMERGENCY_STOP = "emergency stop"
+    STALE_SCAN = "no fresh scan"
+    STALE_POSE = "no fresh pose"
+    STALE_COMMAND = "no fresh command"
+    OBSTACLE = "obstacle in the way"
+    BLIND = "the lidar does not look that way"
+
+
+class Cause(Enum):
+    """The kinds of fault, each with the words that the status shows."""
+
+    STALE_SCAN = "no fresh scan"
+    STALE_POSE = "no fresh pose"
+    JUMPED = "lost: its pose jumped"
+    MISFIT = "lost: its scan does not fit the map"
+    OFF_MAP = "lost: it stands on no free cell of the map"
+    REFUSED = "refused: {}"
+    JOURNAL = "its journal cannot be written: {}"
+
+
+@dataclass(frozen=True)
+class Fault:
+    cause: Cause
+    detail: str = ""
+
+    @property
+    def lost(self) -> bool:
+        """The robot does not know where it is."""
+        return self.cause in (Cause.JUMPED, Cause.MISFIT, Cause.OFF_MAP)
+
+    def __str__(self) -> str:
+        return self.cause.value.format(self.detail)

@@ -1,0 +1,1 @@
+"""Thin shells round the logic; the only package that imports ROS."""

@@ -1,0 +1,109 @@
+"""Our nodes, and rviz2, as launch actions."""
+
+import atexit
+import math
+import shutil
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import yaml
+from ament_index_python import get_packages_with_prefixes
+from launch import LaunchContext
+from launch.action import Action
+from launch.actions import OpaqueFunction, Shutdown
+from launch.events.process import ProcessExited
+from launch_ros.actions import Node
+
+from warehouse.floor.grid import Floor
+from warehouse.resources import CONFIG
+from warehouse.ros.launching.actions.arguments import note
+from warehouse.ros.runtime.specs import NodeSpec, Processes, for_child
+from warehouse.ros.runtime.supervisor import Restarts
+
+
+def scratch_folder() -> Path:
+    """It is deleted when the launch ends."""
+    folder = tempfile.mkdtemp(prefix="warehouse-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
+
+
+def installed(*packages: str) -> bool:
+    return set(packages) <= get_packages_with_prefixes().keys()
+
+
+def tethered(signal: str) -> str | None:
+    """A prefix that ends a program with the launch. On SIGTERM, launch itself leaves them all."""
+    return f"setpriv --pdeathsig {signal}" if shutil.which("setpriv") else None
+
+
+def end_launch(name: str, status: int) -> list[Action]:
+    """Launch reports a failure only for an exception."""
+
+    def fail(_: LaunchContext) -> None:
+        raise RuntimeError(f"{name} ended with status {status}")
+
+    return [OpaqueFunction(function=fail) if status else Shutdown(reason=f"{name} ended")]
+
+
+def vital(name: str) -> Callable[[ProcessExited, LaunchContext], list[Action] | None]:
+    """An `on_exit` handler: the launch ends with this process."""
+    return lambda event, context: (
+        None if context.is_shutdown else end_launch(name, event.returncode)
+    )
+
+
+def start_all(processes: Processes, scratch: Path) -> list[Action]:
+    return [_process(name, nodes, scratch) for name, nodes in processes.items()]
+
+
+def _process(name: str, nodes: list[NodeSpec], scratch: Path) -> Node:
+    """A process of our nodes, which is started again if it dies and the run can go on."""
+    restarts = Restarts()
+    file = scratch / f"{name}.nodes"  # The nodes may keep their state here, as NAME.json.
+    file.write_text(for_child(nodes))
+
+    def on_exit(event: ProcessExited, context: LaunchContext) -> list[Action] | None:
+        if context.is_shutdown:
+            return None
+        status = event.returncode
+        return [start()] if restarts.allow(name, status) else end_launch(name, status)
+
+    def start() -> Node:
+        return Node(
+            package="warehouse",
+            executable="host",
+            exec_name=name,
+            arguments=[str(file)],
+            output="screen",
+            additional_env={"OPENBLAS_NUM_THREADS": "1"},
+            on_exit=on_exit,
+        )
+
+    return start()
+
+
+def rviz(walls: Floor, use_sim_time: bool, scratch: Path) -> list[Node]:
+    """The shipped view, aimed at this map."""
+    if not installed("rviz2"):
+        note("rviz2 is not installed, so running with rviz:=false")
+        return []
+    view, file = yaml.safe_load((CONFIG / "fleet.rviz").read_text()), scratch / "fleet.rviz"
+    x, y = walls.to_map(walls.width / 2, walls.height / 2)
+    view["Visualization Manager"]["Views"]["Current"] |= {
+        "Distance": 1.35 * walls.cell_size * max(walls.height, walls.width / 1.3),
+        "Focal Point": {"X": x, "Y": y, "Z": 0},
+        "Yaw": (walls.origin[2] - math.pi / 2) % math.tau,
+    }
+    file.write_text(yaml.safe_dump(view))
+    return [
+        Node(
+            package="rviz2",
+            executable="rviz2",
+            exec_name="rviz2",
+            arguments=["--display-config", str(file)],
+            parameters=[{"use_sim_time": use_sim_time}],
+            prefix=tethered("KILL"),
+        )
+    ]

@@ -1,0 +1,76 @@
+"""`sim.launch.py`: a simulated fleet, in Gazebo or in the built-in simulator."""
+
+import math
+from dataclasses import replace
+
+from launch.action import Action
+
+from warehouse import limits
+from warehouse.errors import InputError
+from warehouse.inputs.problem import load_problem
+from warehouse.inputs.shipped import user_path, writable
+from warehouse.ros.launching.actions import gazebo
+from warehouse.ros.launching.actions.arguments import Arguments, note
+from warehouse.ros.launching.actions.processes import rviz, scratch_folder, start_all
+from warehouse.ros.launching.common import can_serve_web
+from warehouse.ros.launching.simulation import MOST_GROUPS, Run, parse_rate
+from warehouse.ros.runtime.specs import NodeSpec, Parameters
+from warehouse.settings.tree import Settings
+from warehouse.simulation.gazebo.world import world_sdf
+
+
+def _in_gazebo(arguments: Arguments) -> bool:
+    if arguments["simulator"] not in ("gazebo", "builtin"):
+        raise InputError(f"--simulator must be gazebo or builtin, not {arguments['simulator']!r}")
+    if arguments["simulator"] == "gazebo" and not gazebo.available():
+        note("gazebo_ros (Gazebo 11) is not installed, so using the built-in simulator")
+    return arguments["simulator"] == "gazebo" and gazebo.available()
+
+
+def _for_gazebo(settings: Settings) -> Settings:
+    """Its drive takes `Twist`, and its odometry is true, so there is no observer to listen to."""
+    source = settings.base.pose_source.replace("topic", "odom")
+    return replace(
+        settings, base=replace(settings.base, stamped_commands=False, pose_source=source)
+    )
+
+
+def _run(arguments: Arguments, settings: Settings) -> Run:
+    texts = {name: arguments[name] or None for name in ("map", "robots", "tasks")}
+    problem = load_problem(settings.base, seed=arguments.whole("seed"), **texts)
+    for text in problem.site.notes:
+        note(text)
+    scratch = scratch_folder()
+    state = user_path(arguments["state"]).resolve() if arguments["state"] else scratch
+    return Run(problem=problem, options=texts, settings=settings, state=state, scratch=scratch)
+
+
+def actions(arguments: Arguments) -> list[Action]:
+    in_gazebo, rate = _in_gazebo(arguments), parse_rate(arguments["rate"])
+    if in_gazebo and not rate:
+        raise InputError("--rate must be a number with Gazebo, which does not wait for the nodes")
+    report = writable("--report", arguments["report"] or None)
+    watch: Parameters = {
+        "exit_when_done": arguments.flag("exit_when_done"),
+        "report": str(report or ""),
+    }
+    settings = arguments.settings()
+    run = _run(arguments, _for_gazebo(settings) if in_gazebo else settings)
+    groups = min(math.ceil(len(run.problem.robots) / limits.CROWD), MOST_GROUPS)
+    gui, walls = arguments.window("gui"), run.problem.site.walls
+    others = rviz(walls, True, run.scratch) if arguments.window("rviz") else []
+    if in_gazebo:
+        world = run.scratch / "warehouse.world"
+        world.write_text(world_sdf(run.problem.site, run.problem.robots, run.settings, rate))
+        others += gazebo.actions(world, gui)
+        processes = {
+            **run.fleet(groups, odometry_from_start=False),
+            "bridge": [run.server("bridge")],
+        }
+    else:
+        processes = run.with_builtin_simulator(groups, rate)
+    processes["monitor"] = [NodeSpec("monitor", "", {**watch, "use_sim_time": True})]
+    processes["markers"] = [run.server("markers")]
+    if arguments.flag("web") and can_serve_web(note):
+        processes["web"] = [run.server("web", port=arguments.port("web_port"), announce=True)]
+    return [*others, *start_all(processes, run.scratch)]

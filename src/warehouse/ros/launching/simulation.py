@@ -1,0 +1,94 @@
+"""Which nodes make a simulated run, for `warehouse up` and for `sim.launch.py`."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from warehouse import limits
+from warehouse.errors import InputError
+from warehouse.fleet.store import Store
+from warehouse.inputs.problem import DEFAULT_ROBOTS, Problem
+from warehouse.ros.launching.common import setting_parameters
+from warehouse.ros.runtime.specs import NodeSpec, Parameters, Processes, Value
+from warehouse.settings.tree import Settings
+
+MOST_GROUPS = 12
+"""On loopback, Fast DDS finds only 32 processes."""
+
+
+def parse_rate(text: str) -> float:
+    """A multiple of real time, or 0 for `max`."""
+    try:
+        rate = 0.0 if text == "max" else float(text)
+    except ValueError:
+        rate = math.nan
+    if text != "max" and not 0 < rate < math.inf:
+        raise InputError(f"--rate must be a number above 0, or max, not {text!r}")
+    return rate
+
+
+@dataclass(frozen=True)
+class Run:
+    """A simulated run, and the processes that it takes."""
+
+    problem: Problem
+    options: Mapping[str, str | None]
+    """The texts of `map`, `robots`, `tasks` and `scen`, from which nodes load the same problem."""
+    settings: Settings
+    state: Path
+    scratch: Path
+    """For the held cells, which mean nothing once the simulated world has ended."""
+
+    def __post_init__(self) -> None:
+        """Refuse what the nodes would, before any is started."""
+        limits.check_limit(len(self.problem.robots), limits.SIMULATED_ROBOTS, "robots", "--robots")
+        if misfit := self.settings.base.misfit():
+            raise InputError(misfit)
+        Store(self.state, self.problem.site.floor).close()
+
+    def server(self, kind: str, **more: Value) -> NodeSpec:
+        """A node that needs the site or the whole problem."""
+        options = {name: str(text) for name, text in self.options.items() if text}
+        robots = str(len(self.problem.robots)) if options.get("scen") else DEFAULT_ROBOTS
+        options.setdefault("robots", robots)
+        return NodeSpec(kind, "", {**self._common(), **options, "seed": self.problem.seed, **more})
+
+    def _common(self) -> Parameters:
+        return {**setting_parameters(self.settings), "state": str(self.state), "use_sim_time": True}
+
+    def fleet(self, groups: int, odometry_from_start: bool = True) -> Processes:
+        """The scheduler, traffic, and the robots' nodes in so many groups of two processes.
+
+        A base's odometry starts from zero, or else is its pose in the map, as Gazebo's is.
+        """
+        processes = {
+            "scheduler": [self.server("scheduler")],
+            "traffic": [self.server("traffic", state=str(self.scratch))],
+        }
+        floor, common = self.problem.site.floor, self._common()
+        for number, robot in enumerate(self.problem.robots):
+            own: Parameters = {}
+            if odometry_from_start:
+                own["x"], own["y"] = floor.centre(robot.cell)
+                own["yaw"] = floor.yaw(robot.heading)
+            if robot.capacity is not None:
+                own["base.capacity"] = float(robot.capacity)
+            for kind, parameters in (("robot", {**common, **own}), ("safety", dict(common))):
+                group = processes.setdefault(f"{kind}_{number % groups}", [])
+                group.append(NodeSpec(kind, robot.name, parameters))
+        for _, *others in processes.values():
+            for node in others if len(others) >= limits.CROWD else ():
+                node.parameters["use_sim_time"] = False
+        return processes
+
+    def with_builtin_simulator(self, groups: int, rate: float) -> Processes:
+        """`rate` is a multiple of real time; 0 is as fast as the nodes go."""
+        processes = self.fleet(groups)
+        for name, (first, *_) in processes.items():
+            first.parameters["process"] = name
+            if first.kind == "safety":
+                first.parameters["after"] = name.replace("safety", "robot")
+        simulator = self.server("simulator", rate=float(rate), processes=" ".join(processes))
+        simulator.parameters["use_sim_time"] = False
+        return {**processes, "simulator": [simulator]}

@@ -1,0 +1,106 @@
+"""Calls to the scheduler from any node. Nothing here waits; the node's executor must be spinning.
+
+Each call returns a `concurrent.futures.Future`, so another thread can wait for it, or wrap it for
+asyncio. It fails with InputError if the scheduler refuses, and with ConnectionError at once if
+there is none. A scheduler that dies leaves it pending: cancel it. Every call is safe to repeat,
+but for submitting a task with no id.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, InvalidStateError
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from rclpy.node import Node
+
+from warehouse.errors import InputError
+from warehouse.floor.grid import Floor
+from warehouse.floor.site import Site
+from warehouse.protocol.requests import TaskRequest
+from warehouse.protocol.state import TaskState
+from warehouse.ros.wire import services
+from warehouse.ros.wire.convert import from_message, to_message
+
+_Result = TypeVar("_Result")
+_SERVICES = services.SUBMIT, services.LIST, services.CANCEL, services.OPERATE, services.SITE
+
+
+def _tasks(response: Any) -> list[TaskState]:
+    return [from_message(TaskState, task) for task in response.tasks]
+
+
+def _site(response: Any) -> Site:
+    floor = replace(
+        Floor.from_rows(response.rows, response.cell_size), origin=tuple(response.origin)
+    )
+    return Site(
+        floor=floor,
+        walls=floor,
+        stations={place.station: (place.col, place.row) for place in response.stations},
+    )
+
+
+class Link:
+    """One method for each of the scheduler's services."""
+
+    def __init__(self, node: Node) -> None:
+        self._clients: dict[Any, Any] = {entry: node.create_client(*entry) for entry in _SERVICES}
+
+    def submit(self, tasks: Sequence[TaskRequest]) -> Future[list[tuple[str, str]]]:
+        """For each task, its id and why it was refused. An empty refusal means: it is on disk."""
+        messages = [to_message(task) for task in tasks]
+        return self._call(services.SUBMIT, lambda r: list(zip(r.ids, r.refusals)), tasks=messages)
+
+    def task(self, task_id: str) -> Future[TaskState]:
+        if not task_id:
+            raise InputError("a task's id is never empty")
+        return self._call(services.LIST, lambda response: _tasks(response)[0], id=task_id)
+
+    def page(
+        self, states: Sequence[str] = (), after: int = 0
+    ) -> Future[tuple[list[TaskState], int]]:
+        """Some tasks in order of arrival, and the `after` of the next page. The last is empty."""
+        return self._call(
+            services.LIST, lambda r: (_tasks(r), r.next), states=list(states), after=after
+        )
+
+    def cancel(self, task_id: str) -> Future[TaskState]:
+        return self._call(services.CANCEL, lambda r: from_message(TaskState, r.task), id=task_id)
+
+    def operate(self, order: str, robot: str = "", area: Sequence[int] = ()) -> Future[None]:
+        """Give one of the orders that `Operate.srv` lists."""
+        if any(abs(number) >= 2**31 for number in area):
+            raise InputError(f"the area {tuple(area)} is outside the map")
+        corners = [int(number) for number in area]
+        return self._call(services.OPERATE, lambda _: None, order=order, robot=robot, area=corners)
+
+    def site(self) -> Future[Site]:
+        """The cells and the stations."""
+        return self._call(services.SITE, _site)
+
+    def _call(
+        self, service: tuple[Any, str], read: Callable[[Any], _Result], **fields: Any
+    ) -> Future[_Result]:
+        client = self._clients[service]
+        result: Future[_Result] = Future()
+        if not client.service_is_ready():
+            result.set_exception(ConnectionError("no scheduler is running"))
+            return result
+
+        def settle(answered: Any) -> None:
+            response = answered.result()
+            with suppress(InvalidStateError):  # The caller has given up.
+                if refusal := getattr(response, "refusal", ""):
+                    result.set_exception(InputError(refusal))
+                else:
+                    result.set_result(read(response))
+
+        def forget(_: Future[_Result]) -> None:
+            if result.cancelled():
+                client.remove_pending_request(pending)
+
+        pending = client.call_async(service[0].Request(**fields))
+        pending.add_done_callback(settle)
+        result.add_done_callback(forget)
+        return result

@@ -1,0 +1,162 @@
+"""Watches a robot's topics for a while, and has `robot.checkup` judge them. It sends nothing."""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
+
+from warehouse.errors import InputError
+from warehouse.robot import checkup
+from warehouse.robot.checkup import Endpoint, Finding, Level, Sighting
+from warehouse.ros.link.connection import Connection
+from warehouse.ros.wire import topics
+from warehouse.ros.wire.frames import Frames
+from warehouse.ros.wire.ports import listen
+from warehouse.ros.wire.sensors import read_scan, stamp_seconds
+from warehouse.settings.tree import Settings
+
+
+class Doctor:
+    """Gathers what one robot's drivers publish."""
+
+    def __init__(self, ros: Connection, robot: str, settings: Settings) -> None:
+        self._ros, self._robot, self._settings = ros, robot, settings
+        self._latest: dict[str, Any] = {}
+        self._sensors = {"scan": topics.SCAN, "odom": topics.ODOM, "battery": topics.BATTERY}
+        if settings.base.pose_source == "topic":
+            self._sensors["pose"] = topics.POSE
+        self._seen = {key: self._watch(key, topic) for key, topic in self._sensors.items()}
+        for key, topic in (
+            ("clock", replace(topics.CLOCK, qos=topics.NEWEST)),
+            ("floor", topics.FLOOR),
+        ):
+            listen(ros.node, topic, partial(self._latest.__setitem__, key))
+        self._tf: Frames | None = None
+        with suppress(InputError):
+            self._tf = Frames(ros.node, moving=True)
+
+    def _sighting(self, topic: topics.Topic) -> Sighting:
+        kind = f"{topic.kind.__module__.split('.')[0]}/msg/{topic.kind.__name__}"
+        return Sighting(topic.of(self._robot).name, kind)
+
+    def _watch(self, key: str, topic: topics.Topic) -> Sighting:
+        sighting = self._sighting(topic)
+
+        def note(message: Any) -> None:
+            self._latest[key] = message
+            sighting.stamps.append(stamp_seconds(message))
+            sighting.arrivals.append(time.time())
+
+        listen(self._ros.node, replace(topic.of(self._robot), qos=topics.REPEATED), note)
+        return sighting
+
+    def examine(self, seconds: float) -> list[Finding]:
+        """Wait up to `seconds` for the robot to be found, and then listen for as long."""
+        self._ros.spin(lambda: {"scan", "odom"} <= self._latest.keys(), seconds)
+        self._ros.spin(lambda: False, seconds)
+        commands = self._sighting(topics.cmd_vel(self._settings.base))
+        for sighting in (*self._seen.values(), commands):
+            self._survey(sighting)
+        return [
+            *self._check_frames(),
+            *self._check_sensors(),
+            *checkup.check_commands(commands, f"/{self._robot}/safety"),
+            *self._check_clock(),
+            *self._check_cells(),
+        ]
+
+    def _survey(self, sighting: Sighting) -> None:
+        node = self._ros.node
+
+        def endpoints(infos: list[Any]) -> list[Endpoint]:
+            return [
+                Endpoint(
+                    node=f"{info.node_namespace.rstrip('/')}/{info.node_name}",
+                    kind=info.topic_type,
+                    reliable=info.qos_profile.reliability == ReliabilityPolicy.RELIABLE,
+                    latched=info.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL,
+                )
+                for info in infos
+                if info.node_name != node.get_name()
+            ]
+
+        sighting.publishers = endpoints(node.get_publishers_info_by_topic(sighting.name))
+        sighting.subscribers = endpoints(node.get_subscriptions_info_by_topic(sighting.name))
+        last = sighting.name.rsplit("/", 1)[1]
+        sighting.elsewhere = [
+            name
+            for name, kinds in node.get_topic_names_and_types()
+            if name not in (sighting.name, topics.CMD_VEL_RAW.of(self._robot).name)
+            and (name.endswith(f"/{last}") or sighting.kind in kinds)
+        ]
+
+    def _check_sensors(self) -> Iterator[Finding]:
+        safety = self._settings.safety
+        timeouts = {"scan": safety.scan_timeout, "battery": float("inf")}
+        for key, sighting in self._seen.items():
+            timeout = timeouts.get(key, safety.pose_timeout)
+            yield from checkup.check_sensor(sighting, timeout, needed=key != "battery")
+        if scan := self._latest.get("scan"):
+            yield from checkup.check_scan(read_scan(scan), self._settings)
+        if (battery := self._latest.get("battery")) and not 0 <= battery.percentage <= 1:
+            text = f"its percentage is {battery.percentage:g}, but should run from 0 to 1"
+            yield Finding(Level.WARNING, self._seen["battery"].name, text)
+
+    def _check_frames(self) -> Iterator[Finding]:
+        heard = [key for key in ("scan", "odom", "pose") if key in self._latest]
+        frames: dict[str, str] = {key: self._latest[key].header.frame_id for key in heard}
+        if "odom" in frames:
+            frames["odom's child"] = self._latest["odom"].child_frame_id
+        yield from checkup.check_frames(self._robot, frames, self._settings)
+        needed = self._settings.base.pose_source == "tf"
+        if not self._tf:
+            text = (
+                "tf2_ros is not installed, so transforms and the lidar's mounting are not checked"
+            )
+            yield Finding(Level.FAULT if needed else Level.WARNING, "tf2", text)
+        elif "scan" in frames and "odom" in frames:
+            yield from self._check_transforms(
+                self._tf, frames["odom's child"], frames["scan"], needed
+            )
+
+    def _check_transforms(
+        self, tf: Frames, base: str, laser: str, needed: bool
+    ) -> Iterator[Finding]:
+        if needed and tf.odometry_frame(base):
+            yield Finding(Level.OK, "tf2", f"map leads to {base}")
+        elif needed:
+            yield Finding(
+                Level.FAULT, "tf2", f"map does not lead to {base}; give AMCL its first pose"
+            )
+        if not (found := tf.mounting(base, laser, self._settings.lidar)):
+            text = f"{base} does not lead to {laser}; start robot_state_publisher"
+            yield Finding(Level.FAULT if needed else Level.WARNING, "tf2", text)
+        elif needed:
+            self._settings = replace(self._settings, lidar=found)  # As the robot's nodes do.
+            yield Finding(Level.OK, "tf2", f"{base} leads to {laser}")
+        else:
+            yield checkup.check_mounting(found, self._settings.lidar)
+
+    def _check_clock(self) -> Iterator[Finding]:
+        if "clock" in self._latest:
+            yield Finding(Level.OK, "clock", "simulated, so every node needs use_sim_time")
+            return
+        for key in ("scan", "pose" if "pose" in self._seen else "odom"):
+            yield from checkup.check_clock(self._seen[key], self._settings)
+
+    def _check_cells(self) -> Iterator[Finding]:
+        base = self._settings.base
+        if misfit := base.misfit():
+            yield Finding(Level.FAULT, "settings", misfit)
+        if not (floor := self._latest.get("floor")):
+            yield Finding(
+                Level.WARNING, "server", "none is heard; start it, and compare ROS_DOMAIN_ID"
+            )
+        elif misfit := replace(base, cell_size=round(floor.info.resolution, 6)).misfit():
+            yield Finding(Level.FAULT, "server", f"its {misfit}")
+        else:
+            yield Finding(Level.OK, "server", f"it has cells of {floor.info.resolution:.3g} m")

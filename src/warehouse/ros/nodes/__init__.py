@@ -1,0 +1,1 @@
+"""One file for each node that `ros2 node list` shows."""

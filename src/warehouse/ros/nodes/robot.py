@@ -1,0 +1,157 @@
+"""The robot's node. It is the same for every base, and gets the map from the server."""
+
+import secrets
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from geometry_msgs.msg import PoseWithCovarianceStamped, Twist
+from nav_msgs.msg import OccupancyGrid, Odometry
+from sensor_msgs.msg import BatteryState, LaserScan
+from std_msgs.msg import String
+
+from warehouse.errors import InputError
+from warehouse.robot.agent import Agent, News, warm_up
+from warehouse.robot.faults import Hold
+from warehouse.robot.scan import Lateness
+from warehouse.robot.senses import Senses
+from warehouse.ros.runtime.node import FleetNode
+from warehouse.ros.wire import topics
+from warehouse.ros.wire.convert import from_occupancy_grid, read_pose
+from warehouse.ros.wire.frames import Frames
+from warehouse.ros.wire.sensors import read_scan, stamp_seconds
+from warehouse.settings.section import Section, setting
+
+_warm_up_once = cache(warm_up)
+_FIELD_PERIOD = 0.5
+_GRACE = 5.0
+"""Seconds that a fault at start-up, or a wait for the map, may last before it is logged."""
+
+
+@dataclass(frozen=True)
+class StartOptions(Section):
+    x: float = setting(0.0, "Metres in `map`, where the robot stands when its odometry reads zero")
+    y: float = setting(0.0, "Likewise")
+    yaw: float = setting(0.0, "Likewise, in radians")
+
+
+class RobotNode(FleetNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("robot", **options)
+        if not self.robot:
+            raise InputError("a robot's node needs a namespace, which is the robot's name")
+        settings = self.settings
+        _warm_up_once(replace(settings, base=replace(settings.base, capacity=0.0)))
+        start, self._state = self.options(StartOptions), self.state_folder()
+        self._senses = Senses(settings, (start.x, start.y, start.yaw))
+        self._frames = Frames(self, moving=True) if settings.base.pose_source == "tf" else None
+        self._odometry: Odometry | None = None
+        self._mounted = self._frames is None
+        self._lateness = Lateness()
+        self._agent: Agent | None = None
+        self._early: dict[type, News] = {}
+        self._battery, self._safety_reason = -1.0, Hold.NONE
+        self._shown, self._ticks, self._logged = 0.0, 0, ""
+        self._command = Twist()
+        self._commands = self.outlet(topics.CMD_VEL_RAW)
+        self._field = self.outlet(topics.POTENTIAL)
+        reports: tuple[topics.Topic, ...] = topics.WISHES, topics.STATUS, topics.DISTANCES
+        self._outlets = {topic.kind: self.outlet(topic) for topic in reports}
+        self.listen(topics.ODOM, self._on_odometry)
+        self.listen(topics.SCAN, self._on_scan)
+        self.listen(topics.BATTERY, self._on_battery)
+        self.listen(topics.SAFETY_REASON, self._on_safety_reason)
+        if settings.base.pose_source == "topic":
+            self.listen(topics.POSE, self._on_pose)
+        news: tuple[topics.Topic, ...] = (
+            topics.GRANT,
+            topics.TASK_LIST,
+            topics.TOLLS,
+            topics.CLOSURES,
+        )
+        for topic in news:
+            self.listen(topic, self._receive)
+        self.listen(topics.FLOOR, self._on_floor)
+        if settings.planner.prior_map and settings.robot.misfit < 1:
+            self.listen(topics.MAP, self._on_map)
+
+    def _on_floor(self, grid: OccupancyGrid) -> None:
+        floor = from_occupancy_grid(grid)
+        if self._agent:
+            if not floor.matches(self._agent.floor):
+                raise InputError(f"{self.robot}: the server has another map now; start again")
+            return
+        base = replace(self.settings.base, cell_size=floor.cell_size)
+        if misfit := base.misfit():
+            raise InputError(f"{self.robot}: the server's cells do not suit it: {misfit}")
+        state, settings = self._state, replace(self.settings, base=base)
+        journal = state and state / f"{self.robot.replace('/', '.')}.journal.json"
+        session = secrets.randbits(32)
+        self._agent = Agent(self.robot, session, floor, settings, self._senses, journal)
+        for message in self._early.values():
+            self._receive(message)
+
+    def _on_map(self, grid: OccupancyGrid) -> None:
+        self._senses.walls = from_occupancy_grid(grid)
+
+    def _receive(self, message: News) -> None:
+        if self._agent:
+            self._agent.receive(message, self.now())
+        else:
+            self._early[type(message)] = message
+
+    def _on_odometry(self, message: Odometry) -> None:
+        self._odometry, twist = message, message.twist.twist
+        pose = read_pose(message.pose.pose)
+        self._senses.locator.on_odometry(pose, twist.linear.x, twist.angular.z, self.now())
+
+    def _on_pose(self, message: PoseWithCovarianceStamped) -> None:
+        self._senses.locator.on_pose(read_pose(message.pose.pose), self.now())
+
+    def _on_scan(self, message: LaserScan) -> None:
+        now, senses = self.now(), self._senses
+        if self._frames and self._odometry and not self._mounted:
+            frames = self._odometry.child_frame_id, message.header.frame_id
+            if lidar := self._frames.mounting(*frames, self.settings.lidar):
+                senses.settings, self._mounted = replace(senses.settings, lidar=lidar), True
+        if self._mounted:
+            age = self._lateness.measure(stamp_seconds(message), now)
+            senses.on_scan(read_scan(message, age), now)
+
+    def _on_safety_reason(self, text: String) -> None:
+        self._safety_reason = next((hold for hold in Hold if hold == text.data), Hold.NONE)
+
+    def _on_battery(self, message: BatteryState) -> None:
+        level = message.percentage
+        level = level / 100 if level > 1.5 else level  # Some bases report per cent.
+        self._battery = min(level, 1.0) if level >= 0 else -1.0
+
+    def tick(self, now: float) -> None:
+        self._ticks += 1
+        if (agent := self._agent) is None:
+            self._log("waiting for the server's map")
+            return
+        if self._frames and self._odometry:
+            frame = self._frames.odometry_frame(self._odometry.header.frame_id)
+            if frame:
+                self._senses.locator.on_frame(frame, now)
+        agent.battery, agent.safety_reason = self._battery, self._safety_reason
+        command, messages = agent.tick(now)
+        if command:
+            self._command.linear.x, self._command.angular.z = map(float, command)
+            self._commands.send(self._command)
+        for message in messages:
+            self._outlets[type(message)].send(message)
+        self._log(str(agent.fault or ""))
+        if abs(now - self._shown) >= _FIELD_PERIOD:
+            self._shown = now
+            if self._field.listeners:
+                self._field.send(agent.navigator.field(self.robot))
+
+    def _log(self, fault: str) -> None:
+        if fault != self._logged and self._ticks > 10 * _GRACE:
+            self._logged = fault
+            if fault:
+                self.get_logger().warning(fault)
+            else:
+                self.get_logger().info("ready")

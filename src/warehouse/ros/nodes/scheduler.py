@@ -1,0 +1,209 @@
+"""The scheduler node."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from geometry_msgs.msg import PointStamped
+
+from warehouse.errors import InputError
+from warehouse.fleet.overview import Overview
+from warehouse.fleet.scheduler import Scheduler
+from warehouse.fleet.store import Store
+from warehouse.protocol import EmergencyStop, Order, State, Task, TaskList
+from warehouse.protocol.requests import Place, TaskRequest
+from warehouse.protocol.state import TaskState
+from warehouse.ros.runtime.server_node import ServerNode
+from warehouse.ros.runtime.starting import Starters
+from warehouse.ros.wire import services, topics
+from warehouse.ros.wire.convert import from_message, to_message
+from warehouse.ros.wire.diagnostics import diagnose
+from warehouse.ros.wire.ports import Outlet
+
+_PAGE = 500
+_STATE_PERIOD, _DIAGNOSTICS_PERIOD = 0.2, 1.0
+"""In wall time, as viewers need no more at any rate of simulation."""
+_LONGEST_TICK = 1.0
+
+
+class SchedulerNode(ServerNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("scheduler", **options)
+        problem = self.problem if self.run.robots else None
+        self._site = problem.site if problem else self.site
+        self._store = Store(self.state_folder(), self._site.floor)
+        self._worker = ThreadPoolExecutor(1, "allocation")
+        self._time, self._ticked = 0.0, 0.0
+        self._scheduler = scheduler = Scheduler(
+            self._site,
+            self.settings,
+            self._store,
+            self._time,
+            self.run.seed,
+            self._worker,
+            expected=len(problem.robots) if problem else 0,
+        )
+        scheduler.warm_up()
+        self._overview = Overview(scheduler, self._site.floor, self._time)
+        self._starters = Starters(self)
+        self._lists: dict[str, Outlet[TaskList]] = {}
+        self._controls = self.outlet(topics.CONTROLS)
+        self._stops = self.outlet(topics.EMERGENCY_STOP)
+        self._echoes: list[EmergencyStop] = []
+        self._events = self.outlet(topics.TASK_EVENTS)
+        self._state = self.outlet(topics.FLEET_STATE)
+        self._diagnostics = self.outlet(topics.DIAGNOSTICS)
+        self._state_due = self._diagnostics_due = 0.0
+        self._fault = ""
+        scheduler.on_change = self._on_change
+        if problem:
+            scheduler.keep_only({robot.name for robot in problem.robots})
+            only = {name: problem.robots[number].name for name, number in problem.owners.items()}
+            self._submit_initial(list(problem.tasks), only)
+            for robot in problem.robots:
+                self._list_outlet(robot.name)
+        self.listen(topics.STATUS, lambda status: scheduler.on_status(status, self._time))
+        self.listen(topics.TRAFFIC_STATE, lambda state: scheduler.on_traffic(state, self._time))
+        self.listen(topics.DISTANCES, scheduler.on_distance)
+        self.listen(topics.EMERGENCY_STOP, self._on_stop)
+        self.listen(topics.NEW_TASKS, self._on_request)
+        self.listen(topics.CLICKED_POINT, self._on_click)
+        self._serve(services.SUBMIT, self._submit)
+        self._serve(services.LIST, self._list)
+        self._serve(services.CANCEL, self._cancel)
+        self._serve(services.OPERATE, self._operate)
+        self._serve(services.SITE, self._describe_site)
+
+    def _submit_initial(self, tasks: list[Task], only: dict[str, str]) -> None:
+        """After a restart the store has these already, and nothing is added."""
+        for task in tasks:
+            if (known := self._store.find(task.id)) and known.task != task:
+                raise InputError(
+                    f"{self._store.name}: task {task.id} of an earlier run has other content: "
+                    "use other ids or another state folder"
+                )
+        if refusal := next(filter(None, self._scheduler.submit_all(tasks, only)), ""):
+            raise InputError(refusal)
+
+    def tick(self, now: float) -> None:
+        # The scheduler's own time never jumps, whether a clock is set or first heard.
+        self._time += min(max(now - self._ticked, 0.0), _LONGEST_TICK)
+        self._ticked = now
+        self._send()
+
+    def _send(self) -> None:
+        for message in self._scheduler.tick(self._time):
+            if isinstance(message, TaskList):
+                self._list_outlet(message.robot).send(message)
+            else:
+                self._controls.send(message)
+
+    def _list_outlet(self, robot: str) -> Outlet[TaskList]:
+        if robot not in self._lists:
+            self._lists[robot] = self.outlet(topics.TASK_LIST.of(robot))
+        return self._lists[robot]
+
+    @property
+    def busy(self) -> bool:
+        return self._scheduler.allocating
+
+    def poll(self) -> None:
+        wall = time.monotonic()
+        if wall < self._state_due:
+            return
+        self._state_due = wall + _STATE_PERIOD
+        self._send()  # An order must also go out while simulated time stands still.
+        robots, traffic = map(self._starters.namespaces, ("robot", "traffic"))
+        state = self._overview.state(self._time, robots, traffic_starting=bool(traffic))
+        self._state.send(state)
+        if state.fault and state.fault != self._fault:
+            self.get_logger().error(state.fault)
+        self._fault = state.fault
+        if wall >= self._diagnostics_due and self._diagnostics.listeners:
+            self._diagnostics_due = wall + _DIAGNOSTICS_PERIOD
+            reserve = self.settings.scheduler.battery_reserve
+            self._diagnostics.send(diagnose(state, reserve, self.now()))
+
+    def close(self) -> None:
+        self._scheduler.save(self._time)
+        self._store.close()
+        self._worker.shutdown(wait=False, cancel_futures=True)
+
+    def _on_change(self, task: TaskState) -> None:
+        self._overview.on_change(task, self._time)
+        if self._events.listeners:
+            self._events.send(task)
+        if task.state == State.FAILED:
+            self.get_logger().warning(f"task {task.id} failed: {task.reason}")
+
+    def _on_stop(self, stop: EmergencyStop) -> None:
+        if stop in self._echoes:  # This node's own clearing must not lift a later stop.
+            self._echoes.remove(stop)
+        else:
+            self._scheduler.on_emergency_stop(stop)
+
+    def _on_request(self, request: TaskRequest) -> None:
+        try:
+            self._scheduler.submit(request.resolve(self._site), self._time)
+        except InputError as error:
+            self.get_logger().warning(f"refused: {error}")
+
+    def _on_click(self, click: PointStamped) -> None:
+        if (frame := click.header.frame_id) in ("map", ""):
+            self._on_request(TaskRequest(stops=(Place(x=click.point.x, y=click.point.y),)))
+        else:
+            self.get_logger().warning(f"refused: a clicked point is in frame {frame}, not map")
+
+    def _serve(self, service: tuple[Any, str], handler: Callable[[Any, Any], None]) -> None:
+        def answer(request: Any, response: Any) -> Any:
+            try:
+                handler(request, response)
+            except InputError as error:
+                response.refusal = str(error)
+            return response
+
+        self.create_service(*service, answer)
+
+    def _submit(self, request: Any, response: Any) -> None:
+        ids, refusals = [message.id for message in request.tasks], [""] * len(request.tasks)
+        tasks = {}
+        for number, message in enumerate(request.tasks):
+            try:
+                tasks[number] = from_message(TaskRequest, message).resolve(self._site)
+            except InputError as error:
+                refusals[number] = str(error)
+        for number, refusal in zip(tasks, self._scheduler.submit_all(list(tasks.values()), {})):
+            ids[number], refusals[number] = tasks[number].id, refusal
+        response.ids, response.refusals = ids, refusals
+
+    def _list(self, request: Any, response: Any) -> None:
+        if request.id:
+            response.tasks = [to_message(self._scheduler.find(request.id))]
+            return
+        if unknown := set(request.states).difference(State):
+            raise InputError(f"{min(unknown)!r} is not one of {', '.join(State)}")
+        page, response.next = self._store.page(
+            [*map(State, set(request.states))], request.after, _PAGE
+        )
+        response.tasks = [to_message(record.view()) for record in page]
+
+    def _cancel(self, request: Any, response: Any) -> None:
+        response.task = to_message(self._scheduler.cancel(request.id, self._time))
+
+    def _operate(self, request: Any, _: Any) -> None:
+        try:
+            self._scheduler.orders.obey(request.order, request.robot, list(request.area))
+        finally:
+            self._state_due = 0.0  # Send it, and show it, right after the answer.
+        if (
+            request.order == Order.CLEAR
+        ):  # Robots may hold a stop that came while this node was down.
+            self._echoes.append(EmergencyStop(request.robot, False))
+            self._stops.send(self._echoes[-1])
+
+    def _describe_site(self, _: Any, response: Any) -> None:
+        floor, stations = self._site.floor, self._site.stations
+        response.rows, response.cell_size = floor.rows(), float(floor.cell_size)
+        response.origin = [float(value) for value in floor.origin]
+        response.stations = [to_message(Place(name, *cell)) for name, cell in stations.items()]

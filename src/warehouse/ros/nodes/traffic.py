@@ -1,0 +1,43 @@
+"""The traffic node. It also gives the robots their map."""
+
+from typing import Any
+
+from warehouse.protocol import Grant
+from warehouse.ros.runtime.server_node import ServerNode
+from warehouse.ros.wire import topics
+from warehouse.ros.wire.convert import to_occupancy_grid
+from warehouse.ros.wire.ports import Outlet
+from warehouse.traffic.control import Notice, TrafficControl, warm_up
+
+
+class TrafficNode(ServerNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("traffic", **options)
+        robots = self.problem.robots if self.run.robots else ()
+        site, state = self.problem.site if robots else self.site, self.state_folder()
+        warm_up(self.settings)
+        file = state and state / "traffic.json"
+        seed = self.run.seed
+        self._control = TrafficControl(site.floor, self.settings, file, seed, len(robots))
+        self._grants = {robot.name: self.outlet(topics.GRANT.of(robot.name)) for robot in robots}
+        broadcasts: tuple[topics.Topic, ...] = topics.TRAFFIC_STATE, topics.TOLLS, topics.CLOSURES
+        self._outlets = {topic.kind: self.outlet(topic) for topic in broadcasts}
+        self._fault = ""
+        self.outlet(topics.FLOOR).send(to_occupancy_grid(site.floor))
+        self.outlet(topics.MAP).send(to_occupancy_grid(site.walls))
+        self.listen(topics.WISHES, self._control.on_wish)
+        self.listen(topics.CONTROLS, self._control.on_controls)
+
+    def tick(self, now: float) -> None:
+        for message in self._control.tick(now):
+            self._outlet_for(message).send(message)
+        if self._control.fault and self._control.fault != self._fault:
+            self.get_logger().error(self._control.fault)
+        self._fault = self._control.fault
+
+    def _outlet_for(self, message: Notice) -> Outlet:
+        if not isinstance(message, Grant):
+            return self._outlets[type(message)]
+        if message.robot not in self._grants:
+            self._grants[message.robot] = self.outlet(topics.GRANT.of(message.robot))
+        return self._grants[message.robot]

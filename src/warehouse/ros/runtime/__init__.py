@@ -1,0 +1,1 @@
+"""What runs nodes: their base class and parameters, hosting, pacing and supervising."""

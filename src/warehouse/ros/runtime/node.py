@@ -1,0 +1,84 @@
+"""What all our nodes share.
+
+A node's constructor passes its keyword arguments on to `FleetNode`, and should compile what it
+needs: the built-in simulator starts its clock only after every process is ready.
+"""
+
+from collections.abc import Callable
+from dataclasses import fields
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from rclpy.node import Node
+from rclpy.subscription import Subscription
+
+from warehouse.inputs.config import load_settings
+from warehouse.ros.runtime import parameters
+from warehouse.ros.runtime.specs import Value
+from warehouse.ros.wire.ports import Outlet, listen
+from warehouse.ros.wire.topics import Topic
+from warehouse.settings.section import Section
+from warehouse.settings.tree import Settings
+
+_Kind = TypeVar("_Kind")
+_Options = TypeVar("_Options", bound=Section)
+
+
+@cache
+def _settings(config: str, hardware: str, overrides: tuple[tuple[str, Value], ...]) -> Settings:
+    return load_settings(config or None, hardware or None, dict(overrides))
+
+
+class FleetNode(Node):
+    def __init__(self, name: str, **options: Any) -> None:
+        super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
+        self.now: Callable[[], float] = lambda: self.get_clock().now().nanoseconds / 1e9
+        """Seconds, simulated or real. The host replaces it with its process's one clock."""
+        self.given = parameters.take_overrides(self)
+        self._shows_parameters = options.get("start_parameter_services", True)
+        self.process = self.options(parameters.ProcessOptions)
+        overrides = tuple((key, value) for key, value in self.given.items() if "." in key)
+        self.settings = _settings(self.process.config, self.process.hardware, overrides)
+        for section in fields(self.settings) if self._shows_parameters else ():
+            parameters.declare(self, getattr(self.settings, section.name), f"{section.name}.")
+
+    def options(self, kind: type[_Options]) -> _Options:
+        """Read and declare a group of parameters."""
+        values = parameters.read_options(kind, self.given)
+        if self._shows_parameters:
+            parameters.declare(self, values)
+        return values
+
+    def state_folder(self) -> Path | None:
+        """Read and declare the parameter `state`."""
+        state = self.options(parameters.StateOptions).state
+        return Path(state).expanduser() if state else None
+
+    @property
+    def robot(self) -> str:
+        """The name of the robot in whose namespace this node runs."""
+        return self.get_namespace().strip("/")
+
+    def outlet(self, topic: Topic[_Kind]) -> Outlet[_Kind]:
+        return Outlet(self, topic)
+
+    def listen(self, topic: Topic[_Kind], callback: Callable[[_Kind], object]) -> Subscription:
+        return listen(self, topic, callback)
+
+    def tick(self, now: float) -> None:
+        """Called ten times a second of the process's clock. Use it instead of a timer."""
+
+    def poll(self) -> None:
+        """Called after every callback and at least every 20 ms of wall time, clock or no clock.
+
+        Only for nodes that override it: the simulator paces itself here.
+        """
+
+    @property
+    def busy(self) -> bool:
+        """True while a thread of this node does work that simulated time should wait for."""
+        return False
+
+    def close(self) -> None:
+        """Called once before the process ends."""

@@ -1,0 +1,76 @@
+"""Ticks the nodes of a process, from their own clock or in step with the built-in simulator."""
+
+import time
+from collections.abc import Sequence
+
+from rosgraph_msgs.msg import Clock
+from warehouse_msgs.msg import ClockAck
+
+from warehouse.ros.runtime.node import FleetNode
+from warehouse.ros.wire import topics
+
+TICK = 0.1
+_REPEAT = 0.5
+
+
+class Pacer:
+    """Follows the first node's clock, which is simulated if it has `use_sim_time`."""
+
+    def __init__(self, nodes: Sequence[FleetNode]) -> None:
+        self._nodes = nodes
+        clock = nodes[0].now
+        for node in nodes:
+            node.now = clock
+        nodes[0].create_timer(TICK, self._tick)
+
+    def _tick(self) -> None:
+        now = self._nodes[0].now()
+        for node in self._nodes:
+            node.tick(now)
+
+    def poll(self) -> None:
+        """Nothing waits for this process."""
+
+
+class LockstepPacer:
+    """Ticks at each `/clock` message, and tells the simulator when the work is done.
+
+    A process that passes on what others send in the same tick, as the safety nodes do, names
+    them in `after` and answers only when they have.
+    """
+
+    def __init__(self, nodes: Sequence[FleetNode], process: str, after: Sequence[str]) -> None:
+        self._nodes, self._process = nodes, process
+        self._threaded = [node for node in nodes if type(node).busy is not FleetNode.busy]
+        self._time = self._acknowledged = -1
+        self._sent = 0.0
+        self._others = dict.fromkeys(after, -1)
+        for node in nodes:
+            node.now = lambda: max(self._time, 0) / 1e9
+        self._outlet = nodes[0].outlet(topics.CLOCK_ACK)
+        nodes[0].listen(topics.CLOCK, self._on_clock)
+        if after:
+            nodes[0].listen(topics.CLOCK_ACK, self._on_ack)
+
+    def _on_clock(self, message: Clock) -> None:
+        nanoseconds = message.clock.sec * 10**9 + message.clock.nanosec
+        if nanoseconds != self._time:
+            self._time = nanoseconds
+            for node in self._nodes:
+                node.tick(nanoseconds / 1e9)
+
+    def _on_ack(self, message: ClockAck) -> None:
+        if message.process in self._others:
+            self._others[message.process] = message.nanoseconds
+
+    def poll(self) -> None:
+        done = (
+            self._acknowledged != self._time
+            and all(other >= self._time for other in self._others.values())
+            and not any(node.busy for node in self._threaded)
+        )
+        if done:
+            self._acknowledged = self._time
+        if done or time.monotonic() - self._sent > _REPEAT:
+            self._sent = time.monotonic()
+            self._outlet.send(ClockAck(process=self._process, nanoseconds=self._acknowledged))

@@ -1,0 +1,29 @@
+"""How a process's nodes are described to it. No ROS here."""
+
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+
+Value = bool | int | float | str
+Parameters = dict[str, Value]
+
+
+@dataclass(frozen=True)
+class NodeSpec:
+    """A node of kind `foo` is the class `FooNode` in `ros/nodes/foo.py`."""
+
+    kind: str
+    namespace: str = ""
+    parameters: Parameters = field(default_factory=dict)
+
+
+Processes = dict[str, list[NodeSpec]]
+"""Each process's name, and the nodes that it runs."""
+
+
+def for_child(nodes: Sequence[NodeSpec]) -> str:
+    """The JSON for a process that is to run these nodes, and end when this one does."""
+    specs = [asdict(node) for node in nodes]
+    specs[0]["parameters"]["parent"] = os.getpid()
+    return json.dumps(specs)

@@ -1,0 +1,90 @@
+"""Between the logic's plain objects and ROS messages."""
+
+import array
+import math
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from functools import cache, partial
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+
+import numpy as np
+from geometry_msgs.msg import Pose as PoseMessage
+from geometry_msgs.msg import Quaternion
+from nav_msgs.msg import OccupancyGrid
+from warehouse_msgs import msg
+
+from warehouse.floor.grid import Floor, Pose
+
+_Record = TypeVar("_Record")
+_Converter = Callable[[Any], Any]
+
+
+def message_type(kind: type) -> Any:
+    """The message class that carries a class: its namesake for a record, else the class itself."""
+    return getattr(msg, kind.__name__) if is_dataclass(kind) else kind
+
+
+def _writer(hint: Any) -> _Converter:
+    if get_origin(hint) is tuple:
+        write = _writer(get_args(hint)[0])
+        return lambda values: list(map(write, values))
+    # Casting matters: rclpy sends an int or a numpy number in a float field as garbage.
+    return to_message if is_dataclass(hint) else hint
+
+
+def _reader(hint: Any) -> _Converter:
+    if get_origin(hint) is tuple:
+        read = _reader(get_args(hint)[0])
+        return lambda values: tuple(map(read, values))
+    read_whole = partial(from_message, hint)
+    return read_whole if is_dataclass(hint) else hint
+
+
+@cache
+def _converters(kind: Any, make: Callable[[Any], _Converter]) -> list[tuple[str, _Converter]]:
+    return [(name, make(hint)) for name, hint in get_type_hints(kind).items()]
+
+
+def to_message(record: object) -> Any:
+    """Copy a dataclass into the `warehouse_msgs` message of the same name and fields."""
+    kind: Any = type(record)
+    values = {name: write(getattr(record, name)) for name, write in _converters(kind, _writer)}
+    return message_type(kind)(**values)
+
+
+def from_message(kind: type[_Record], message: Any) -> _Record:
+    readers = _converters(kind, _reader)  # type: ignore[arg-type]
+    return kind(**{name: read(getattr(message, name)) for name, read in readers})
+
+
+def yaw_of(rotation: Quaternion) -> float:
+    x, y, z, w = rotation.x, rotation.y, rotation.z, rotation.w
+    return math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
+
+
+def read_pose(message: PoseMessage) -> Pose:
+    return message.position.x, message.position.y, yaw_of(message.orientation)
+
+
+def write_pose(message: PoseMessage, pose: Pose) -> None:
+    message.position.x, message.position.y = float(pose[0]), float(pose[1])
+    message.orientation.z, message.orientation.w = math.sin(pose[2] / 2), math.cos(pose[2] / 2)
+
+
+def to_occupancy_grid(floor: Floor) -> OccupancyGrid:
+    grid = OccupancyGrid()
+    grid.header.frame_id = "map"
+    grid.info.resolution = float(floor.cell_size)
+    grid.info.width, grid.info.height = floor.width, floor.height
+    write_pose(grid.info.origin, floor.origin)
+    grid.data = array.array("b", np.where(floor.free[::-1], 0, 100).astype(np.int8).tobytes())
+    return grid
+
+
+def from_occupancy_grid(grid: OccupancyGrid) -> Floor:
+    info = grid.info
+    free = np.asarray(grid.data, np.int8).reshape(info.height, info.width)[::-1] == 0
+    # The resolution travels as a float32; rounding restores the decimal that it came from.
+    return Floor(
+        free=free, cell_size=float(f"{info.resolution:.7g}"), origin=read_pose(info.origin)
+    )

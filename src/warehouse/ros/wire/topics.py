@@ -1,0 +1,109 @@
+"""Every topic's name, type and QoS. A name with no leading slash lies in a robot's namespace."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import (
+    PointStamped,
+    PoseStamped,
+    PoseWithCovarianceStamped,
+    Twist,
+    TwistStamped,
+)
+from nav_msgs.msg import OccupancyGrid, Odometry
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import BatteryState, LaserScan
+from std_msgs.msg import String
+from visualization_msgs.msg import MarkerArray
+from warehouse_msgs import msg
+
+from warehouse import protocol
+from warehouse.protocol.requests import TaskRequest
+from warehouse.protocol.state import FleetState, TaskState
+from warehouse.settings.hardware import BaseSettings
+
+_Kind = TypeVar("_Kind")
+
+NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+"""As a subscriber, this hears reliable and best-effort publishers alike."""
+REPEATED = QoSProfile(depth=1000, reliability=ReliabilityPolicy.BEST_EFFORT)
+"""For what many senders repeat anyway: on a lossy link, a resend would only delay newer news."""
+RELIABLE = QoSProfile(depth=1000)
+RELIABLE_NEWEST = QoSProfile(depth=1)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+ALL_LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+@dataclass(frozen=True)
+class Topic(Generic[_Kind]):
+    name: str
+    kind: type[_Kind]
+    """A message class, or a dataclass that has a namesake in `warehouse_msgs`."""
+    qos: QoSProfile
+
+    def of(self, robot: str) -> "Topic[_Kind]":
+        """This topic in a robot's namespace."""
+        return replace(self, name=f"/{robot}/{self.name}")
+
+
+# The base
+SCAN = Topic("scan", LaserScan, NEWEST)
+ODOM = Topic("odom", Odometry, NEWEST)
+POSE = Topic("pose", PoseWithCovarianceStamped, NEWEST)
+BATTERY = Topic("battery_state", BatteryState, NEWEST)
+
+
+def cmd_vel(base: BaseSettings) -> Topic[Any]:
+    return Topic("cmd_vel", TwistStamped if base.stamped_commands else Twist, RELIABLE_NEWEST)
+
+
+# On a robot. Its node sends a command at every tick, and only while its pose is fresh.
+CMD_VEL_RAW = Topic("cmd_vel_raw", Twist, NEWEST)
+SAFETY_REASON = Topic("safety_reason", String, LATCHED)
+POTENTIAL = Topic("potential", protocol.PotentialField, RELIABLE_NEWEST)
+
+# The scheduler and the robots
+TASK_LIST = Topic("task_list", protocol.TaskList, LATCHED)
+STATUS = Topic("/fleet/robot_status", protocol.RobotStatus, REPEATED)
+DISTANCES = Topic("/fleet/distances", protocol.DistanceReport, RELIABLE)
+CONTROLS = Topic("/fleet/controls", protocol.Controls, LATCHED)
+EMERGENCY_STOP = Topic("/fleet/emergency_stop", protocol.EmergencyStop, RELIABLE)
+
+# The scheduler and its clients; `services.py` has the rest
+NEW_TASKS = Topic("/fleet/new_tasks", TaskRequest, RELIABLE)
+CLICKED_POINT = Topic("/clicked_point", PointStamped, RELIABLE)
+TASK_EVENTS = Topic("/fleet/task_events", TaskState, RELIABLE)
+FLEET_STATE = Topic("/fleet/state", FleetState, LATCHED)
+DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, RELIABLE)
+
+# Traffic
+WISHES = Topic("/traffic/wishes", protocol.Wish, REPEATED)
+GRANT = Topic("grant", protocol.Grant, NEWEST)
+TRAFFIC_STATE = Topic("/traffic/state", protocol.TrafficState, LATCHED)
+TOLLS = Topic("/traffic/tolls", protocol.Tolls, LATCHED)
+CLOSURES = Topic("/traffic/closures", protocol.Closures, LATCHED)
+FLOOR = Topic("/floor", OccupancyGrid, LATCHED)
+MAP = Topic("/map", OccupancyGrid, LATCHED)
+
+# Any process, while it makes its nodes
+STARTING = Topic("/fleet/starting", String, REPEATED)
+
+# The web page
+WEB_ADDRESS = Topic("/fleet/web_address", String, LATCHED)
+
+# rviz2
+CHOOSE = Topic("/markers/choose", PoseStamped, RELIABLE)
+
+
+def markers(layer: str) -> Topic[MarkerArray]:
+    return Topic(f"/markers/{layer}", MarkerArray, RELIABLE_NEWEST)
+
+
+# Simulators
+CLOCK = Topic("/clock", Clock, RELIABLE_NEWEST)
+CLOCK_ACK = Topic("/simulator/clock_ack", msg.ClockAck, RELIABLE)
+SIMULATOR_STATE = Topic("/simulator/state", msg.SimulatorState, LATCHED)
+BOX = Topic("/simulator/box", msg.Box, RELIABLE)

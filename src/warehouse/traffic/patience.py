@@ -1,0 +1,55 @@
+"""How long a robot goes without progress before it is escorted."""
+
+import numpy as np
+from scipy.ndimage import uniform_filter
+
+from warehouse.compiled import Array
+from warehouse.floor.dead_ends import beside_bridges
+from warehouse.floor.grid import Floor
+from warehouse.planning.planner import Wishes
+from warehouse.settings.tree import Settings
+
+_SIDE = 15
+"""Cells across the square that a first escort may use."""
+_OPEN = 10
+"""Multiplies the patience of a robot that is on a ring, where inheritance frees it in the end."""
+_FEW = 4
+"""Working robots near one that add its patience once more."""
+_TAKEN = 3
+"""The patience of a robot on whose goal an idle one stands, if nothing else will move that."""
+
+
+class Patience:
+    """For a mover in which robots give way by priority inheritance."""
+
+    def __init__(self, floor: Floor, settings: Settings) -> None:
+        self._floor = floor
+        # The paper's planner fills a local minimum before it leaves, so it is given longer.
+        self.usual = settings.traffic.patience * (3 if settings.planner.kind == "paper" else 1)
+        self.least = self.usual
+        self._factors = np.where(beside_bridges(floor.neighbours, floor.passable), 1, _OPEN)
+
+    def steps(self, wishes: Wishes) -> Array:
+        """An escort holds up every working robot near it, and a crowd of escorts feeds itself.
+        So a robot in a crowd waits longer, as does one that has a way round."""
+        working = np.zeros(self._floor.size, np.float32)
+        working[wishes.cells[wishes.goals >= 0]] = 1
+        share = uniform_filter(working.reshape(self._floor.free.shape), _SIDE, mode="constant")
+        crowd = np.rint(share.ravel()[wishes.cells] * _SIDE**2) / _FEW
+        return self.usual * np.maximum(crowd, self._factors[wishes.cells])
+
+    def pressed(self, wishes: Wishes) -> Array:
+        """[robot]: it has only the least patience, since waiting cannot help it."""
+        return np.zeros(len(wishes.cells), bool)
+
+
+class PatienceWithoutInheritance(Patience):
+    """For a mover in which nothing but an escort makes a robot give way."""
+
+    def __init__(self, floor: Floor, settings: Settings) -> None:
+        super().__init__(floor, settings)
+        self.least = _TAKEN
+        self._factors[:] = 1
+
+    def pressed(self, wishes: Wishes) -> Array:
+        return np.isin(wishes.goals, wishes.cells[wishes.goals < 0])

@@ -1,1 +1,0 @@
-"""Pictures, replays and the web page."""

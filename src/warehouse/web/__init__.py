@@ -1,0 +1,1 @@
+"""The web page: its routes, who may use them, and its files."""

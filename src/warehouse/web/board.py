@@ -1,0 +1,95 @@
+"""The latest news of the fleet: the node's thread writes it, and the server's thread reads it."""
+
+import json
+import math
+
+from warehouse.floor.site import Site
+from warehouse.protocol import PotentialField
+from warehouse.protocol.state import FleetState, RobotState, TaskState
+
+_SILENCE = 3.0
+"""Seconds without a state after which the scheduler counts as silent."""
+
+
+def _plain(value: float) -> float:
+    """JSON has no inf or NaN."""
+    return 0.0 if math.isnan(value) else min(max(value, -1e300), 1e300)
+
+
+def _task(task: TaskState) -> dict[str, object]:
+    return {**vars(task), "stops": [stop.cell for stop in task.stops], "load": _plain(task.load)}
+
+
+class Board:
+    """Turns what the node hears into the page's messages."""
+
+    def __init__(self, site: Site) -> None:
+        self._site = site
+        self.watched: dict[object, str] = {}
+        """Each viewer, and the robot whose potential field it wants, if any."""
+        self.fields: dict[str, PotentialField] = {}
+        self.state: FleetState | None = None
+        self.scheduler_starting = False
+        self._heard = -math.inf
+        self._unconfirmed: set[str] = set()
+        self._encoded: tuple[FleetState | None, str] = None, "null"
+
+    def on_state(self, state: FleetState, now: float) -> None:
+        self.state, self._heard = state, now
+        self._unconfirmed.difference_update(self._confirmed())
+
+    def on_stop(self, robot: str, engaged: bool) -> None:
+        """Robots hold a stop that the scheduler may have missed, so it is shown all the same."""
+        if engaged:
+            self._unconfirmed.add(robot)
+        else:
+            self._unconfirmed.discard(robot)
+
+    def greeting(self) -> str:
+        """The first message to a viewer."""
+        site = self._site
+        stations = [(name, *cell) for name, cell in site.stations.items()]
+        places = {"stations": stations, "chargers": site.chargers, "parking": site.parking}
+        return json.dumps({"site": {"rows": site.floor.rows(), **places}})
+
+    def news(self, robot: str, seen: FleetState | None, now: float) -> str:
+        """Every later message. The state is left out if it is the one that was `seen`."""
+        state, field = self.state, self.fields.get(robot)
+        if state and state is not self._encoded[0]:
+            self._encoded = state, json.dumps(self._describe(state))
+        rest = {
+            "live": now - self._heard < _SILENCE,
+            "starting": self.scheduler_starting,
+            "stops": sorted(self._unconfirmed | self._confirmed()),
+            "field": field and self._field(field),
+        }
+        return f'{{"state": {"null" if state is seen else self._encoded[1]}, {json.dumps(rest)[1:]}'
+
+    def _confirmed(self) -> set[str]:
+        """The stops that the scheduler knows of, named as in `EmergencyStop`."""
+        if not (state := self.state):
+            return set()
+        stopped = {robot.name for robot in state.robots if robot.stopped}
+        return stopped | {""} if state.stop_all else stopped
+
+    def _describe(self, state: FleetState) -> dict[str, object]:
+        return {
+            **vars(state),
+            "robots": [self._robot(robot) for robot in state.robots],
+            "tasks": [_task(task) for task in state.tasks],
+            "recent": [_task(task) for task in state.recent],
+        }
+
+    def _robot(self, robot: RobotState) -> dict[str, object]:
+        floor = self._site.floor
+        x, y = floor.to_grid(robot.x, robot.y)
+        numbers = {"x": x, "y": y, "angle": floor.origin[2] - robot.yaw, "yaw": robot.yaw}
+        numbers.update(battery=robot.battery, load=robot.load)
+        return {**vars(robot), **{key: round(_plain(value), 3) for key, value in numbers.items()}}
+
+    def _field(self, field: PotentialField) -> dict[str, object]:
+        return {
+            **vars(field),
+            "potentials": [_plain(value) for value in field.potentials],
+            "excitations": [_plain(value) for value in field.excitations],
+        }

@@ -1,0 +1,25 @@
+"""Tasks as CSV that is safe to open in a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Iterable
+
+from warehouse.protocol.state import TaskState
+
+HEADER = "\ufeffid,state,robot,stops,stops_done,priority,load,reason\r\n"
+"""The byte-order mark makes Excel read UTF-8."""
+
+
+def _text(value: str) -> str:
+    """An apostrophe keeps what would be a formula as text. One that is there already is doubled."""
+    return f"'{value}" if value.lstrip().startswith(tuple("=+-@'＝＋－＠")) else value
+
+
+def csv_rows(tasks: Iterable[TaskState]) -> str:
+    lines = io.StringIO()
+    writer = csv.writer(lines, quoting=csv.QUOTE_NONNUMERIC)
+    for task in tasks:
+        stops = " ".join(f"({stop.col},{stop.row})" for stop in task.stops)
+        names = _text(task.id), task.state, _text(task.robot), stops
+        writer.writerow((*names, task.stops_done, task.priority, task.load, _text(task.reason)))
+    return lines.getvalue()

@@ -1,0 +1,13 @@
+"""The base of the types that leave the program as fixed words."""
+
+from enum import Enum
+
+
+class Word(str, Enum):
+    """A member equals its word, and prints as it. Python 3.11 calls this StrEnum."""
+
+    def __str__(self) -> str:
+        return str(self.value)
+
+    def __format__(self, specification: str) -> str:
+        return format(str(self), specification)

@@ -1,0 +1,153 @@
+"""`sim.launch.py` in real Gazebo."""
+
+import re
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.processes import ended
+
+pytestmark = pytest.mark.usefixtures("gazebo")
+
+RUNS = [{"robots": n, "tasks": 5 * n, "seed": seed} for n in (4, 10) for seed in range(3)]
+RUNS += [{"robots": 4, "tasks": 20, **more} for more in ({"map": "aisles"}, {"planner": "paper"})]
+
+
+@pytest.mark.parametrize("problem", RUNS, ids=lambda run: "-".join(map(str, run.values())))
+def test_a_fleet_finishes_with_no_contact(launch, problem):
+    report = launch("sim", exit_when_done=True, **problem).report()
+    print(report)
+    assert (report["tasks_done"], report["contacts"]) == (problem["tasks"], 0)
+    assert report["distance_reports"] == problem["tasks"]
+
+
+class Run:
+    """One robot at the left end of the upper of two aisles."""
+
+    def __init__(self, launch, probe, folder):
+        from warehouse.ros.wire import topics
+
+        (folder / "map.txt").write_text(".........\n.@@@@@@@.\n.........\n")
+        (folder / "robots.csv").write_text("col,row\n0,0\n")
+        self.probe, self.fleet = probe, probe.record(topics.FLEET_STATE)
+        self.states = probe.record(topics.SIMULATOR_STATE)
+        self.tasks, self.boxes = probe.outlet(topics.NEW_TASKS), probe.outlet(topics.BOX)
+        self.launch = launch("sim", map=folder / "map.txt", robots=folder / "robots.csv", tasks=0)
+        probe.wait(lambda: self.states and self.fleet and self.fleet[-1].robots)
+        probe.wait(lambda: self.tasks.listeners and self.boxes.listeners)
+
+    def go(self, col, on_the_way=lambda: None):
+        """Return whether the robot took the lower aisle."""
+        from warehouse.client import Place, TaskRequest
+
+        done = self.fleet[-1].done
+        self.states.clear()
+        self.tasks.send(TaskRequest(stops=(Place(col=col, row=0),)))
+        on_the_way()
+        self.probe.wait(lambda: self.fleet[-1].done > done or self.fleet[-1].failed)
+        assert not self.fleet[-1].failed and self.states[-1].contacts == 0
+        return min(state.y[0] for state in self.states) < 0.8
+
+
+@pytest.fixture
+def run(launch, probe, tmp_path):
+    return Run(launch, probe, tmp_path)
+
+
+def test_a_box_dropped_into_an_aisle_is_driven_round_and_the_aisle_is_used_again(run):
+    from warehouse_msgs.msg import Box
+
+    def drop():
+        run.probe.wait(lambda: run.states and run.states[-1].x[0] > 0.8)
+        run.boxes.send(Box(col=6, row=0))
+
+    assert run.go(8, drop)
+    run.boxes.send(Box(col=6, row=0, present=False))
+    removed = run.states[-1].seconds
+    run.probe.wait(lambda: run.states[-1].seconds > removed + 3)
+    assert not run.go(0)
+
+
+def test_the_contact_sensor_counts_a_robot_driven_into_a_wall(run):
+    from geometry_msgs.msg import Twist
+
+    from warehouse.inputs.config import load_settings
+    from warehouse.ros.wire import topics
+
+    backwards, base = Twist(), run.probe.outlet(topics.cmd_vel(load_settings().base).of("robot_0"))
+    backwards.linear.x = -0.3
+    run.probe.wait(lambda: base.send(backwards) or run.states[-1].contacts)
+    run.launch.interrupt()
+    assert "contact between robot_0 and walls" in run.launch.output
+
+
+def test_a_pause_longer_than_every_timeout_trips_none(run):
+    import time
+
+    from std_srvs.srv import Empty
+
+    from warehouse.ros.wire import topics
+
+    halt, resume = (run.probe.node.create_client(Empty, f"/{n}pause_physics") for n in ("", "un"))
+    run.probe.wait(lambda: halt.service_is_ready() and resume.service_is_ready())
+    reasons = run.probe.record(topics.SAFETY_REASON.of("robot_0"))
+
+    def pause():
+        run.probe.wait(lambda: run.states and run.states[-1].x[0] > 1.5)
+        reasons.clear()
+        run.probe.wait(halt.call_async(Empty.Request()).done)
+        until = time.monotonic() + 12
+        run.probe.wait(lambda: time.monotonic() > until)
+        assert run.states[-1].x[0] < 6.7
+        run.fleet[:-1] = []
+        run.probe.wait(resume.call_async(Empty.Request()).done)
+
+    assert not run.go(8, pause)
+    assert not any(robot.silent or robot.fault for state in run.fleet for robot in state.robots)
+    assert not any("fresh" in reason.data for reason in reasons)
+
+
+def test_one_tf2_tree_leads_from_the_map_to_the_lidar(run):
+    from rclpy.time import Time
+    from tf2_ros import Buffer, TransformListener
+
+    listener = TransformListener(Buffer(), run.probe.node)
+    frames = "map", "robot_0/laser", Time()
+    run.probe.wait(lambda: listener.buffer.can_transform(*frames))
+    place = listener.buffer.lookup_transform(*frames).transform.translation
+    assert (place.x, place.y) == pytest.approx((0.4, 2.0), abs=0.02)
+
+
+def test_the_manuals_lines_add_a_task_and_show_its_list_and_its_distance(launch, probe, tmp_path):
+    from warehouse.ros.wire import topics
+
+    manual = (Path(__file__).parents[3] / "docs" / "gazebo.md").read_text()
+    *echoes, publish = re.findall(r"^ros2 topic (?:echo|pub --once /fleet).*", manual, re.M)
+    files = [tmp_path / f"echo-{number}.txt" for number in range(len(echoes))]
+    fleet = probe.record(topics.FLEET_STATE)
+    launch("sim", robots=1, tasks=0)
+    probe.wait(lambda: fleet and fleet[-1].robots)
+    readers = [
+        subprocess.Popen(f"PYTHONUNBUFFERED=1 exec {line} --no-daemon > {file}", shell=True)
+        for line, file in zip(echoes, files)
+    ]
+    try:
+        probe.wait(lambda: probe.node.count_subscribers(topics.DISTANCES.name) == 2)
+        probe.wait(lambda: probe.node.count_subscribers("/robot_0/task_list") == 2)
+        subprocess.run(publish, shell=True, check=True, timeout=120)
+        probe.wait(lambda: "id: order-1" in files[0].read_text())
+        probe.wait(lambda: "distance: " in files[1].read_text())
+    finally:
+        for reader in readers:
+            reader.terminate()
+            reader.wait()
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_no_gzserver_and_no_node_is_left_behind(run, number):
+    children = run.launch.process.children(recursive=True)
+    assert "gzserver" in [child.name() for child in children]
+    run.launch.process.send_signal(number)
+    assert run.probe.wait(lambda: all(map(ended, children)))

@@ -1,0 +1,49 @@
+"""The robot's node among the real others, each in a process of its own."""
+
+import pytest
+
+
+def test_a_robot_killed_at_top_speed_stands_within_half_a_second_plus_braking(
+    probe, start_node, tmp_path
+):
+    """The test takes the robot's place in the simulator's lock-step, so no wall time counts."""
+    from warehouse_msgs.msg import ClockAck
+
+    from warehouse.ros.wire import topics
+
+    (tmp_path / "lane.txt").write_text("." * 12 + "\n")
+    (tmp_path / "robots.csv").write_text("name,col,row\nr,0,0\n")
+    (tmp_path / "tasks.csv").write_text("id,col,row\nfar,11,0\n")
+    files = {"map": "lane.txt", "robots": "robots.csv", "tasks": "tasks.csv"}
+    run = {name: str(tmp_path / file) for name, file in files.items()}
+    start_node("simulator", rate=0.0, processes="scheduler traffic safety test", **run)
+    start_node("scheduler", process="scheduler", **run)
+    start_node("traffic", process="traffic", **run)
+    start_node("safety", "r", process="safety", after="test")
+    robot = start_node("robot", "r", process="robot", x=0.4, y=0.4)
+    acks, states = probe.record(topics.CLOCK_ACK), probe.record(topics.SIMULATOR_STATE)
+    outlet = probe.outlet(topics.CLOCK_ACK)
+    probe.wait(lambda: any(ack.process == "robot" for ack in acks))
+
+    def tick(done):
+        """Let the simulator pass a time, and return the robot's x at the next."""
+        probe.wait(
+            lambda: (
+                outlet.send(ClockAck(process="test", nanoseconds=done))
+                or (states and states[-1].seconds > max(done, 0) / 1e9 + 0.05)
+            )
+        )
+        return states[-1].x[0]
+
+    track = [tick(-1)]
+    while track[-1] < 3:
+        now = len(track) * 10**8
+        probe.wait(lambda t=now: any((a.process, a.nanoseconds) == ("robot", t) for a in acks))
+        acks.clear()
+        track.append(tick(now))
+    assert track[-1] - track[-2] == pytest.approx(0.1)  # 1 m/s
+    robot.kill()
+    after = [tick((len(track) + i) * 10**8) for i in range(25)]
+    assert after[14] == after[-1]  # 0.5 s, and 1 s to brake
+    assert after[-1] - track[-1] <= 0.5 + 0.5
+    assert states[-1].contacts == 0
