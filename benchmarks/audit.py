@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 
 from warehouse.floor.grid import Floor
 from warehouse.protocol import State, Task
@@ -9,14 +10,21 @@ from warehouse.simulation.fleet import Fleet
 
 
 class Audit:
-    def __init__(self, fleet: Fleet, floor: Floor) -> None:
-        self._fleet, self._floor = fleet, floor
+    def __init__(self, fleet: Fleet, floor: Floor, capacity: float) -> None:
+        self._fleet, self._floor, self._capacity = fleet, floor, capacity
+        self._also = fleet.on_served
         self.acknowledged: dict[str, Task] = {}
         self._served: dict[str, list[tuple[str, int]]] = defaultdict(list)
+        self.confirmed: set[tuple[str, int]] = set()
+        """The stops, counted from 0, that a client has confirmed."""
+        self._loads: dict[str, dict[str, float]] = defaultdict(dict)
+        """What each robot has really picked up, and has not got rid of."""
+        self._taken_off: set[str] = set()
         self.violations: list[str] = []
         fleet.on_served = self._on_served
 
     def _on_served(self, robot: str, task_id: str, stop: int) -> None:
+        self._also(robot, task_id, stop)
         self._served[task_id].append((robot, stop))
         if task_id not in self.acknowledged:
             self.violations.append(f"{robot} served {task_id}, which is not open")
@@ -25,6 +33,29 @@ class Audit:
         centre = self._floor.centre(self.acknowledged[task_id].stops[stop].cell)
         if math.dist(pose[:2], centre) > self._floor.cell_size / 2:
             self.violations.append(f"{robot} served {task_id} away from stop {stop}")
+        task, loads = self.acknowledged[task_id], self._loads[robot]
+        if task.stops[stop].confirm and (task_id, stop) not in self.confirmed:
+            self.violations.append(f"{robot} left stop {stop} of {task_id} unconfirmed")
+        if stop == 0 and task_id not in self._taken_off:
+            loads[task_id] = task.load
+        if sum(loads.values()) > self._capacity:
+            self.violations.append(f"{robot} is overloaded with {loads}")
+        if stop == len(task.stops) - 1:
+            loads.pop(task_id, None)
+
+    def take_off(self, robot: str, task_ids: Iterable[str]) -> None:
+        """An operator unloads what the status has shown."""
+        for task_id in task_ids:
+            self._taken_off.add(task_id)
+            self._loads[robot].pop(task_id, None)
+
+    def _check_loads(self) -> None:
+        """At the end. A load counts from the start of its pick-up, which may not have ended."""
+        assert self._fleet.scheduler
+        for robot in self._fleet.names:
+            shown, real = self._fleet.scheduler.ledger.loads[robot], self._loads[robot]
+            if {name for name, record in shown.items() if record.stops_done} != real.keys():
+                self.violations.append(f"{robot} carries {list(real)}, but shows {list(shown)}")
 
     def check_cells(self) -> None:
         """No two robots may believe that they hold the same cell."""
@@ -52,6 +83,7 @@ class Audit:
     def finish(self) -> list[str]:
         for task_id in list(self.acknowledged):
             self.check_task(task_id)
+        self._check_loads()
         if contacts := self._fleet.world.contacts:
             self.violations.append(f"{contacts} contacts")
         return self.violations

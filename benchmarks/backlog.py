@@ -51,7 +51,7 @@ def measure(finished: int, folder: Path) -> dict[str, float]:
                 ),
                 0,
             )
-        timed("Submit 100 tasks", lambda: scheduler.submit_all(problem.tasks, {}))
+        timed("Submit 100 tasks", lambda: scheduler.submit_all(problem.tasks))
         timed("Allocate them and store the lists", lambda: scheduler.tick(0))
         assert scheduler.counts()["assigned"] == len(problem.tasks)
         timed("Build the state that the page shows", lambda: Overview(scheduler, floor, 0).state(0))

@@ -12,16 +12,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.audit import Audit
+from warehouse.floor.grid import Cell
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
-from warehouse.protocol import Stop, Task
+from warehouse.protocol import Doing, Order, Stop, Task
 from warehouse.simulation.fleet import SCHEDULER, TICK, TRAFFIC, Fleet
 from warehouse.simulation.network import Network
 
 _BETWEEN_FAULTS = 5.0
 _OUTAGES = (0.1, 0.1, 0.5, 2.0, 7.0, 12.0)
 """Seconds, to either side of the silence after which a robot's tasks are given away."""
-_RECOVERY = 900.0
+_RECOVERY, _SETTLING = 900.0, 30.0
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,11 @@ class Torment:
         self._cells = [cell for cell in cells if cell not in site.chargers]
         self._network = Network(seed, loss=0.15, delay=1.5, repeats=0.1)
         self._fleet = Fleet(problem, settings, folder, self._network)
-        self._audit = Audit(self._fleet, site.floor)
+        self._audit = Audit(self._fleet, site.floor, settings.base.capacity)
+        self._stations = self._random.sample(sorted(site.stations.values()) or self._cells, 2)
         self._returns: dict[str, float] = {}
         self._moments: dict[str, object] = {}
+        self._queueing: set[str] = set()
         self._events: Counter[str] = Counter()
 
     def run(self, kills: int) -> Outcome:
@@ -51,11 +54,17 @@ class Torment:
                 self._strike()
             self._mend()
             self._act_as_client()
+            self._act_as_operator()
             fleet.step()
             self._audit.check_cells()
+            self._count_turns()
         assert fleet.scheduler
         events["done amid faults"] = fleet.scheduler.counts()["done"]
-        fleet.run(_RECOVERY)
+        end = fleet.world.time + _RECOVERY
+        while not fleet.run(TICK / 2) and fleet.world.time < end:
+            self._act_as_operator()
+        for _ in range(round(_SETTLING / TICK)):
+            fleet.step()
         counts = fleet.scheduler.counts()
         events.update(done=counts["done"], cancelled=counts["cancelled"])
         events["message faults"] = self._network.faults
@@ -103,16 +112,50 @@ class Torment:
             return
         if len(scheduler.ledger.open) < 2 * len(self._fleet.names):
             cells = chance.sample(self._cells, chance.choice((1, 1, 2, 3)))
-            stops = tuple(Stop(*cell, chance.choice((0.0, 0.0, 1.0))) for cell in cells)
+            if chance.random() < 0.6:
+                cells[-1] = chance.choice(self._stations)
+            stops = tuple(map(self._stop, cells))
+            load = chance.choice((1.0, 40.0, 70.0))
             task = Task(
-                id=f"task {len(known)}", stops=stops, priority=chance.randint(0, 1), load=1.0
+                id=f"task {len(known)}", stops=stops, priority=chance.randint(0, 1), load=load
             )
             scheduler.submit(task, now)
             known[task.id] = task
-        elif chance.random() < 0.01:
+        elif chance.random() < 0.02:
             scheduler.cancel(chance.choice(list(scheduler.ledger.open)), now)
         else:
             scheduler.submit(chance.choice(list(known.values())), now)
+
+    def _stop(self, cell: Cell) -> Stop:
+        chance = self._random
+        return Stop(
+            col=cell[0],
+            row=cell[1],
+            dwell=chance.choice((0.0, 0.0, 1.0, 5.0)),
+            confirm=chance.random() < 0.25,
+            action="lift" * (chance.random() < 0.1),
+        )
+
+    def _act_as_operator(self) -> None:
+        """Confirm stops and unload robots, a few seconds after the status has asked for it."""
+        scheduler, chance = self._fleet.scheduler, self._random
+        if not scheduler or chance.random() > TICK / 3:
+            return
+        for record in [record for record in scheduler.ledger.open.values() if record.awaiting]:
+            self._audit.confirmed.add((record.id, record.stops_done))
+            scheduler.confirm(record.id, self._fleet.world.time)
+            self._events["confirmations"] += 1
+        for member in scheduler.ledger.members.values():
+            if member.left_on_board and not member.current and chance.random() < 0.1:
+                self._audit.take_off(member.name, member.left_on_board)
+                scheduler.orders.obey(Order.UNLOAD, member.name)
+                self._events["unloadings"] += 1
+
+    def _count_turns(self) -> None:
+        agents = self._fleet.agents.items()
+        queueing = {name for name, agent in agents if agent.activity.doing is Doing.QUEUEING}
+        self._events["waits for a turn"] += len(queueing - self._queueing)
+        self._queueing = queueing
 
 
 def main() -> int:

@@ -1,6 +1,7 @@
 """Seeded problems for the lock-step benchmarks and tests."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -35,8 +36,9 @@ def batch(floor: Floor, starts: Sequence[int], goals: Sequence[int], pinned: boo
     """With `pinned`, robot i must itself reach goal i."""
     robots = tuple(RobotStart(f"r{i}", floor.cell(cell)) for i, cell in enumerate(starts))
     tasks = tuple(Task(f"t{i}", (Stop(*floor.cell(cell)),)) for i, cell in enumerate(goals))
-    owners = {task.id: i for i, task in enumerate(tasks)} if pinned else {}
-    return Problem(site=Site(floor, floor), robots=robots, tasks=tasks, owners=owners)
+    if pinned:
+        tasks = tuple(replace(task, robot=robot.name) for task, robot in zip(tasks, robots))
+    return Problem(site=Site(floor, floor), robots=robots, tasks=tasks)
 
 
 def random_batch(floor: Floor, robots: int, tasks: int, seed: int, pinned: bool) -> Problem:

@@ -56,8 +56,12 @@ robot:
   misfit: 0.4
   # Seconds after which an obstacle out of sight is forgotten, between goals. (0, inf)
   obstacle_memory: 30.0
-  # Seconds of a blocked way until a task fails. (0, inf)
+  # Seconds of a blocked way until a bare go-to fails, or a load is warned of. (0, inf)
   give_up: 60.0
+  # Seconds of a blocked way until any other task fails. (0, inf)
+  long_give_up: 3600.0
+  # Seconds that a stop's action may take. (0, inf)
+  action_timeout: 120.0
 
 safety:
   # Share of base.clearance that no obstacle may enter. [0, 1)
@@ -142,12 +146,16 @@ scheduler:
   patience: 10.0
   # Metres on a full battery, until a robot's own use is measured. (0, inf)
   battery_range: 2000.0
+  # Seconds of standing on a full battery, until that is measured. (0, inf)
+  battery_life: 14400.0
   # Charge to be left on reaching a charger, for queueing there. [0, 1)
   battery_reserve: 0.2
   # Below this, a free charger comes before work. (0, 1)
   charge_below: 0.4
   # At this, a charging robot takes work again. (0, 1]
   charge_until: 0.8
+  # Seconds on a charger without a rise, after which a robot leaves it. (0, inf)
+  charge_patience: 300.0
 
 simulator:
   # Charge at the start, from 0 to 1. [0, 1]
@@ -158,6 +166,10 @@ simulator:
   battery_life: 43200.0
   # Seconds on a charger from empty to full. (0, inf)
   charge_time: 1200.0
+  # The most charge that a battery takes. (0, 1]
+  battery_ceiling: 1.0
+  # Seconds that a stop's action takes in `rehearse`. [0, inf)
+  action_time: 5.0
   # Standard deviation of a range in metres. [0, 1]
   range_noise: 0.0
   # What a beam that hits nothing reads. inf | zero | nan

@@ -6,6 +6,7 @@ from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import Problem, RobotStart
 from warehouse.protocol import Stop, Task
 from warehouse.simulation.fleet import Fleet
+from warehouse.simulation.rehearsal.run import Rehearsal
 
 
 def drawn(rows, hardware=None, network=None, state=None, **overrides):
@@ -17,9 +18,12 @@ def drawn(rows, hardware=None, network=None, state=None, **overrides):
     plain = ["".join("@" if mark == "@" else "." for mark in text) for text in rows]
     floor = Floor.from_rows(plain, settings.base.cell_size)
     robots = tuple(RobotStart(f"r{mark}", marks[mark]) for mark in sorted(marks) if mark.isdigit())
-    tasks = tuple(Task(mark, (Stop(*marks[mark]),)) for mark in sorted(marks) if mark.isalpha())
-    owners = {task.id: ord(task.id) - ord("a") for task in tasks}
-    return Fleet(Problem(Site(floor, floor), robots, tasks, owners), settings, state, network)
+    tasks = tuple(
+        Task(mark, (Stop(*marks[mark]),), robot=f"r{ord(mark) - ord('a')}")
+        for mark in sorted(marks)
+        if mark.isalpha()
+    )
+    return Fleet(Problem(Site(floor, floor), robots, tasks), settings, state, network)
 
 
 def visited(fleet, robot, seconds):
@@ -34,3 +38,16 @@ def visited(fleet, robot, seconds):
 def outcome(fleet, task):
     found = fleet.scheduler.find(task)
     return f"{found.state}: {found.reason}" if found.reason else found.state
+
+
+def rehearsal(rows, robots, tasks=(), events=(), settings=None, **places):
+    """Robots r0, r1, ... start on the given cells."""
+    settings = load_settings(overrides=settings)
+    floor = Floor.from_rows(rows, settings.base.cell_size)
+    starts = tuple(RobotStart(f"r{number}", cell) for number, cell in enumerate(robots))
+    problem = Problem(Site(floor, floor, **places), starts, tuple(tasks))
+    return Rehearsal(problem, settings, events, filmed=True)
+
+
+def cell_of(run, robot):
+    return run.problem.site.floor.cell_at(*run.fleet.world.pose(robot)[:2])

@@ -22,3 +22,5 @@ bool stop_all
 int32[] closed
 # What is wrong with the fleet as a whole: the store cannot be written, or traffic is silent.
 string fault
+# What needs an operator although the fleet goes on, such as a dead charger or a load held up.
+string[] warnings

@@ -21,3 +21,4 @@ int64 answered
 int32 hopeless
 string waiting_for
 string refusal
+Turn turn

@@ -8,3 +8,7 @@ float64 x
 float64 y
 # Seconds to stand there.
 float64 dwell
+# After the dwell and the action, the robot stays until the stop is confirmed.
+bool confirm
+# What the robot's own handler is to do after the dwell; see PerformAction.
+string action

@@ -5,3 +5,9 @@ int32 stops_done
 string failure
 # The failure is this robot's own, and no stop was served: another robot may succeed.
 bool retry
+# With a failure: the first stop had been begun, so the load may be on board.
+bool begun
+# The next stop's action has been called, and has not answered.
+bool acting
+# The next stop is served but for its confirmation.
+bool awaiting

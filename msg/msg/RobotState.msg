@@ -14,7 +14,7 @@ string activity
 string fault
 # Nothing is heard from it; the pose is the last one known.
 bool silent
-# The task whose load is on board, if any, and that load.
+# The task whose load is on board, if any, and the sum of all loads on board.
 string carrying
 float64 load
 bool out_of_service
@@ -22,3 +22,5 @@ bool out_of_service
 bool stopped
 # It has a charger: it is on it, or on its way there.
 bool charging
+# Tasks that ended early, and whose loads are on board until it is unloaded.
+string[] left_on_board

@@ -20,3 +20,7 @@ float64 capacity
 string fault
 # What it does or waits for, in words.
 string activity
+# The kind of that activity.
+string doing
+# Seconds, while it is serving.
+float64 dwell_left

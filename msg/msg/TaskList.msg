@@ -8,9 +8,13 @@ int32 absences
 Task[] tasks
 # What the scheduler knows of these tasks, for a robot that has lost its journal.
 Progress[] begun
-# Tasks in the robot's `progress` that it must now drop and forget.
+# Tasks in the robot's `progress` that it must now forget.
 string[] closed
 # Where to go when no task is left.
 int32 rest
 # `rest` is a charger: once there, do not give way.
 bool charge
+# Begun tasks that it must give up. It reports how far each came, until that is `closed`.
+string[] dropped
+# Tasks, each with the number of stops that count as confirmed.
+Progress[] confirmed

@@ -7,3 +7,8 @@ Place[] stops
 int32 priority
 # On board from the first stop to the last, in the unit of the robots' capacity.
 float64 load
+# The one robot that may do it, if any.
+string robot
+# Not before, and to be done by: seconds from its arrival, or ISO 8601. Empty for none.
+string release
+string due

@@ -10,3 +10,15 @@ int32 priority
 float64 load
 # Why it failed or waits, or what a cancelled task left on board.
 string reason
+# The one robot that may do it, if any.
+string required_robot
+# Seconds since 1970 in UTC; 0 for none.
+float64 release_at
+float64 due_at
+float64 created_at
+float64 ended_at
+# Seconds past `due_at`, so far or at its end.
+float64 late
+bool awaiting_confirmation
+# Its load is on `robot`. After an early end it stays there until the robot is unloaded.
+bool on_board

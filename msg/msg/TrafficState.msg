@@ -3,3 +3,4 @@
 int64 sequence
 Holding[] robots
 int32[] obstacles
+int32[] cleared

@@ -29,3 +29,9 @@ int32[] obstacles
 string[] claims
 # From its task list. Traffic records new claims only if this is up to date.
 int32 absences
+# Where its errand leads. While it waits for its turn there, `goal` is a waiting place.
+int32 target -1
+# `target` is a task's stop, not a place to rest.
+bool working
+# Cells that it had seen blocked, and has lately seen free again.
+int32[] cleared

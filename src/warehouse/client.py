@@ -19,14 +19,15 @@ from dataclasses import replace
 from warehouse.errors import InputError
 from warehouse.fleet.records import check
 from warehouse.floor.site import Site
-from warehouse.protocol import FINISHED, EmergencyStop, Order, Stop, Task
-from warehouse.protocol.requests import Place, TaskRequest, new_id
-from warehouse.protocol.state import FleetState, TaskState
+from warehouse.protocol import FINISHED, EmergencyStop, Order
+from warehouse.protocol.requests import Place, TaskRequest, checked_time, new_id
+from warehouse.protocol.state import FleetState, TaskChange, TaskState
+from warehouse.protocol.times import When
 from warehouse.ros.link.connection import Connection
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.ports import Outlet, listen
 
-__all__ = ["Client", "FleetState", "InputError", "Place", "TaskRequest", "TaskState"]
+__all__ = ["Client", "FleetState", "InputError", "Place", "TaskChange", "TaskRequest", "TaskState"]
 
 _BATCH = 500
 _RECHECK = 2.0
@@ -49,11 +50,32 @@ class Client:
     def close(self) -> None:
         self._ros.close()
 
-    def submit(self, *stops: Place, id: str = "", priority: int = 0, load: float = 0.0) -> str:
-        """Add a task, and return its id once it is on disk."""
-        [(task_id, refusal)] = self.submit_all(
-            [TaskRequest(id=id, stops=stops, priority=priority, load=load)]
+    def submit(
+        self,
+        *stops: Place,
+        id: str = "",
+        priority: int = 0,
+        load: float = 0.0,
+        robot: str = "",
+        release: When = "",
+        due: When = "",
+    ) -> str:
+        """Add a task, and return its id once it is on disk.
+
+        `release` and `due` are seconds from now, a `datetime`, or text in ISO 8601.
+        """
+        name = id or new_id()
+        release, due = checked_time(name, "release", release), checked_time(name, "due", due)
+        request = TaskRequest(
+            id=name,
+            stops=stops,
+            priority=priority,
+            load=load,
+            robot=robot,
+            release=release,
+            due=due,
         )
+        [(task_id, refusal)] = self.submit_all([request])
         if refusal:
             raise InputError(refusal)
         return task_id
@@ -61,9 +83,11 @@ class Client:
     def submit_all(self, tasks: Sequence[TaskRequest]) -> list[tuple[str, str]]:
         """Add many. For each: its id, and why it was refused, or an empty text if it is on disk."""
         named = [task if task.id else replace(task, id=new_id()) for task in tasks]
-        for task in named:  # What would not fit in a message cannot be left to the scheduler.
-            stops = tuple(Stop(place.col, place.row, place.dwell) for place in task.stops)
-            check(Task(id=task.id, stops=stops, priority=task.priority, load=task.load))
+        for number, request in enumerate(named):
+            # What would not fit in a message cannot be left to the scheduler, nor a local time.
+            stops = tuple(place.stop((place.col, place.row)) for place in request.stops)
+            check(task := request.as_task(request.id, stops))
+            named[number] = replace(request, release=task.release, due=task.due)
         answers = []
         for first in range(0, len(named), _BATCH):
             answers += self._ros.call(self._ros.link.submit, named[first : first + _BATCH])
@@ -83,6 +107,15 @@ class Client:
         """Cancel an open task. A finished one is returned as it is."""
         return self._ros.call(self._ros.link.cancel, task_id)
 
+    def confirm(self, task_id: str) -> TaskState:
+        """Let the robot go on from the stop at which it waits for that."""
+        stop = self.task(task_id).stops_done + 1
+        return self._ros.call(self._ros.link.confirm, task_id, stop)
+
+    def history(self, task_id: str) -> list[TaskChange]:
+        """Each change to a task with its time, the oldest first."""
+        return self._ros.call(self._ros.link.history, task_id)
+
     def follow(self, task_id: str = "", timeout: float = math.inf) -> Iterator[TaskState]:
         """Yield a task now and as it changes, until it ends; with no id, every change to any."""
         deadline = time.monotonic() + timeout
@@ -100,8 +133,9 @@ class Client:
             while True:
                 if task_id:  # Ask, because an event is lost if the scheduler dies just then.
                     events.clear()
-                    if (task := self.task(task_id)) != last:
-                        yield (last := task)
+                    task = self.task(task_id)
+                    if last != (last := replace(task, late=float(task.late > 0))):
+                        yield task
                     if task.state in FINISHED:
                         return
                 while events and not task_id:

@@ -53,9 +53,9 @@ class Desk:
     def revive(self, name):
         self.holdings[name] = replace(self.holdings[name], silent=False)
 
-    def submit(self, name, *cells, robot="", **content):
+    def submit(self, name, *cells, **content):
         task = Task(name, tuple(Stop(*cell) for cell in cells), **content)
-        return self.scheduler.submit(task, self.now, robot)
+        return self.scheduler.submit(task, self.now)
 
     def run(self, seconds=5.0):
         for _ in range(round(seconds * 2)):

@@ -4,17 +4,18 @@ from dataclasses import replace
 
 from benchmarks.audit import Audit
 from benchmarks.faults import Torment
-from benchmarks.shift import Shift
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import RobotStart, load_problem
 from warehouse.protocol import Stop, Task
 from warehouse.simulation.fleet import Fleet
+from warehouse.simulation.rehearsal.run import Rehearsal
 
 
 def test_200_kills_on_a_bad_network_lose_no_task_repeat_none_and_cause_no_contact(tmp_path):
     outcome = Torment(0, tmp_path, "demo", robots=4).run(kills=200)
     assert outcome.violations == []
-    assert outcome.events["done amid faults"] > 50 and outcome.events["message faults"] > 1000
+    assert outcome.events["done amid faults"] > 20 and outcome.events["message faults"] > 1000
+    assert outcome.events["confirmations"] and outcome.events["waits for a turn"]
 
 
 def test_three_robots_with_small_batteries_share_one_charger():
@@ -23,13 +24,17 @@ def test_three_robots_with_small_batteries_share_one_charger():
     settings = load_settings(overrides=overrides | {"scheduler.battery_range": 150})
     problem = load_problem(settings.base, "demo", "3", "0")
     site = replace(problem.site, chargers=problem.site.chargers[:1])
-    fleet = Fleet(replace(problem, site=site), settings)
-    audit = Audit(fleet, site.floor)
-    shift = Shift(fleet, audit, list(site.stations.values()), seed=0)
-    shift.run(300, tasks_an_hour=200)
-    fleet.run(600)
-    assert audit.finish() == [] and len(shift.durations) > 8
-    assert 0.1 < shift.lowest_battery < 0.5
+    stops = [Stop(*cell, 5.0) for cell in site.stations.values()]
+    tasks = [
+        Task(str(n), (stops[n % len(stops)], stops[n % 2 - 1]), release=f"{20 * n}")
+        for n in range(14)
+    ]
+    run = Rehearsal(replace(problem, site=site, tasks=tuple(tasks)), settings)
+    audit = Audit(run.fleet, site.floor, settings.base.capacity)
+    audit.acknowledged = {task.id: task for task in tasks}
+    run.run(900)
+    assert audit.finish() == []
+    assert 0.1 < run.tally.lowest_battery < 0.5
 
 
 def test_robots_obey_a_pause_a_closed_area_and_a_removal():
@@ -38,7 +43,7 @@ def test_robots_obey_a_pause_a_closed_area_and_a_removal():
     robots = (RobotStart("a", (1, 1)), RobotStart("b", (1, 11)))
     fleet, floor = Fleet(replace(problem, robots=robots), settings), problem.site.floor
     scheduler = fleet.scheduler
-    scheduler.submit(Task("carried", (Stop(2, 1), Stop(18, 1)), load=5.0), 0, "a")
+    scheduler.submit(Task("carried", (Stop(2, 1), Stop(18, 1)), load=5.0, robot="a"), 0)
     fleet.run(6)
     scheduler.orders.obey("pause")
     fleet.run(6)

@@ -153,7 +153,9 @@ def test_cancelling_closes_a_begun_task_and_reports_its_load(given):
     given.restart()
     given.run()
     assert given.task("t").state == "cancelled"
-    assert (given.listed("a"), given.lists["a"].closed) == ([], ("t",))
+    assert (given.listed("a"), given.lists["a"].dropped) == ([], ("t",))
+    report(given, "a", Progress("t", 1, "dropped"))
+    assert (given.lists["a"].dropped, given.lists["a"].closed) == ((), ("t",))
 
 
 def test_a_pick_up_that_crosses_the_cancellation_is_reported(given):

@@ -23,7 +23,7 @@ def test_the_state_shows_counts_loads_on_board_and_what_ended(desk):
 
 
 def test_the_state_is_bounded(desk):
-    desk.scheduler.submit_all([Task(str(n), (Stop(1, 0),) * 30) for n in range(320)], {})
+    desk.scheduler.submit_all([Task(str(n), (Stop(1, 0),) * 30) for n in range(320)])
     state = Overview(desk.scheduler, desk.floor, 0).state(0)
     assert (state.queued, len(state.tasks), len(state.tasks[0].stops)) == (320, 300, 20)
 

@@ -21,7 +21,7 @@ def test_an_id_sent_again_adds_nothing_and_other_content_is_refused(desk):
 
 def test_a_batch_is_judged_task_by_task(desk):
     one, other = Task("t", (Stop(1, 0),)), Task("t", (Stop(2, 0),))
-    refusals = desk.scheduler.submit_all([one, one, other, Task("u", ())], {})
+    refusals = desk.scheduler.submit_all([one, one, other, Task("u", ())])
     assert [bool(refusal) for refusal in refusals] == [False, False, True, True]
     assert desk.scheduler.counts()["queued"] == 1
 

@@ -38,7 +38,9 @@ tasks = st.builds(Task, st.text(min_size=1), stops.map(tuple), st.integers(-9, 9
 
 @given(tasks, st.sampled_from(list(State)), st.text())
 def test_a_record_comes_back_as_it_was_saved(task, state, text):
-    saved = Record(task, text, state, text, 2**50, True, 1, (text,), text)
+    saved = Record(
+        task, state, text, 2**50, True, 1, (text,), text, True, 2, True, 1.5, 2.5, 3.5, 4.5
+    )
     with closing(Store(None, FLOOR)) as store:
         store.save([saved], {})
         assert store.find(task.id) == saved
@@ -63,7 +65,7 @@ def test_a_store_of_another_map_is_refused(folder):
 
 @pytest.mark.parametrize(
     "change, cause",
-    [("user_version = 2", "schema 2"), ("application_id = 0", "not a task store")],
+    [("user_version = 3", "schema 3"), ("application_id = 0", "not a task store")],
 )
 def test_a_newer_or_foreign_database_is_refused(folder, change, cause):
     with closing(sqlite3.connect(folder / FILE)) as database:

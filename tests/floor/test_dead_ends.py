@@ -1,6 +1,6 @@
 import numpy as np
 
-from warehouse.floor.dead_ends import beside_bridges, label_dead_ends
+from warehouse.floor.dead_ends import beside_bridges, trace_dead_ends
 from warehouse.floor.grid import Floor
 
 ROOMS = Floor.from_rows(["..@@..@.", "........", ".@@@.@@."])
@@ -13,10 +13,10 @@ def drawing(marked):
 def test_a_corridor_between_rooms_is_a_bridge_but_no_dead_end():
     bridges = beside_bridges(ROOMS.neighbours, ROOMS.passable)
     assert drawing(bridges) == ["@@@@@@@.", "........", ".@@@.@@."]
-    ends = label_dead_ends(ROOMS.neighbours, ROOMS.passable)
+    ends, _ = trace_dead_ends(ROOMS.neighbours, ROOMS.passable)
     assert drawing(ends >= 0) == ["@@@@@@@.", "@@@@@@..", ".@@@.@@."]
 
 
 def test_the_branches_of_one_dead_end_share_a_label():
-    ends = label_dead_ends(ROOMS.neighbours, ROOMS.passable)
+    ends, _ = trace_dead_ends(ROOMS.neighbours, ROOMS.passable)
     assert sorted(np.unique(ends[ends >= 0], return_counts=True)[1]) == [1, 1, 4]

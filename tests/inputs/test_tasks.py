@@ -114,3 +114,14 @@ def test_a_file_beyond_the_limit_is_refused(tmp_path):
         file.truncate(limits.FILE_BYTES + 1)
     with pytest.raises(InputError, match="more than the limit"):
         read_tasks(tmp_path / "huge.csv", SITE)
+
+
+def test_a_task_can_name_its_robot_its_times_and_what_each_stop_asks(tmp_path):
+    (tmp_path / "t.csv").write_text(
+        "id,stop,col,row,robot,release,due,confirm,action,released,confirmed\n"
+        "a,1,1,1,TB-1,30,2031-05-17 14:30+02:00,,pick,x,x\n"
+        "a,2,2,1,,,,yes,,x,x\n"
+    )
+    stops = Stop(1, 1, action="pick"), Stop(2, 1, confirm=True)
+    expected = Task("a", stops, robot="TB_1", release="30", due="2031-05-17T12:30:00Z")
+    assert read_tasks(tmp_path / "t.csv", SITE) == [expected]

@@ -39,6 +39,7 @@ def test_every_task_is_as_it_was(fleet):
     for expected in EXPECTED["tasks"]:
         found = asdict(fleet.scheduler.find(expected["id"]))
         found["stops"] = [{k: stop[k] for k in ("col", "row", "dwell")} for stop in found["stops"]]
+        found["reason"] = found["reason"][: len(expected["reason"])]  # What it waits for follows.
         assert found.items() >= expected.items()
 
 

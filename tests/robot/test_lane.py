@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from warehouse.robot.lane import free_distance
+from warehouse.robot.lane import way_to
 
 
 @given(st.floats(0.31, 1.5), st.floats(-0.8, 0.8), st.floats(0.05, 4), st.sampled_from([-1, 1]))
@@ -13,5 +13,5 @@ def test_the_free_distance_is_where_a_swept_disc_first_touches(x, y, curvature, 
     arc = np.sin(way * curvature) / curvature, side * (1 - np.cos(way * curvature)) / curvature
     line = np.linspace(0, 3, 3001)
     touches = [*way[np.hypot(arc[0] - x, arc[1] - y) < 0.3], *line[np.hypot(line - x, y) < 0.3]]
-    found = free_distance(np.array([x]), np.array([y]), 0.3, side * curvature)
+    found = way_to(x, y, 0.3, side * curvature)
     assert abs(min(found, 3) - min(touches, default=3)) < 0.005

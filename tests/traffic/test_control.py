@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from warehouse.errors import InputError
 from warehouse.floor.areas import largest_area
 from warehouse.floor.grid import Floor
+from warehouse.floor.site import Site
 from warehouse.protocol import Closures, Controls, Grant, Removal, TrafficState, Wish
 from warehouse.robot.navigator import Navigator
 from warehouse.robot.route import Route
@@ -73,7 +74,10 @@ def test_no_cell_is_held_twice_whatever_the_messages_and_restarts_do(tmp_path_fa
     free = np.flatnonzero(floor.passable).tolist()
     starts = chance.sample(free, len(free) // 4)
     walkers = {f"r{i}": Walker(f"r{i}", floor, cell) for i, cell in enumerate(starts)}
-    control, network = TrafficControl(floor, SETTINGS, file), Network(seed, 0.2, 2.0, 0.3)
+    control, network = (
+        TrafficControl(Site(floor, floor), SETTINGS, file),
+        Network(seed, 0.2, 2.0, 0.3),
+    )
     goals = 0
     for now in np.arange(0, 40, 0.2).tolist():
         for receiver, message in network.arrivals(now):
@@ -88,7 +92,7 @@ def test_no_cell_is_held_twice_whatever_the_messages_and_restarts_do(tmp_path_fa
                 goals += 1
             network.send(name, "", walker.wish(now), now)
         if chance.random() < 0.01:
-            control = TrafficControl(floor, SETTINGS, file)
+            control = TrafficControl(Site(floor, floor), SETTINGS, file)
         for message in control.tick(now):
             if isinstance(message, Grant):
                 network.send("", message.robot, message, now)
@@ -103,7 +107,7 @@ def standing(name, cell, session=1, sequence=1, **more):
 
 class Desk:
     def __init__(self, file=None):
-        self.control, self.now = TrafficControl(LINE, Settings(), file), 0.0
+        self.control, self.now = TrafficControl(Site(LINE, LINE), Settings(), file), 0.0
 
     def after(self, seconds, *wishes):
         """The last message of each kind, and the last grant for each session."""

@@ -40,11 +40,13 @@ def allocate(
     busy: Sequence[float] | None = None,
     allowed: Array | None = None,
     priorities: Sequence[int] | None = None,
+    dwells: Sequence[float] | None = None,
 ) -> list[list[int]]:
     """Each robot's task numbers, in order. A task that no robot can do is in no list.
 
     `tasks` has each task's stops, `busy` the distance that each robot is already bound to, and
-    `allowed[robot, task]` who may do what. In each list, higher `priorities` come first. Without
+    `allowed[robot, task]` who may do what. `dwells` has the cells that a robot could drive while
+    it stands at each task's stops. In each list, higher `priorities` come first. Without
     `seconds` the effort is a count, so the result follows from the seed.
     """
     budget = Budget(0, None if seconds is None else time.monotonic() + seconds)
@@ -60,6 +62,8 @@ def allocate(
         left -= len(part)
         able = None if allowed is None else allowed[:, part]
         batch, kept = make_batch(estimates, ends, [tasks[task] for task in part], loads, able)
+        if dwells is not None:
+            batch.own[: len(kept)] += [dwells[part[task]] for task in kept]
         for robot, own in enumerate(solve(batch, settings, random, deadline) if kept else ()):
             if own:
                 lists[robot] += [part[kept[task]] for task in own]

@@ -25,6 +25,7 @@ _ACTIONS = {
     "retire": "take a robot out of service; it finishes a task that it has begun",
     "reinstate": "put a robot back in service",
     "remove": "declare that a silent robot is off the floor, and free its cells",
+    "unload": "declare that every load has been taken off a robot",
     "close": "close a rectangle of cells",
     "open": "reopen a rectangle of cells",
 }
@@ -47,7 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
             action.add_argument("--json", action="store_true", help="print one JSON object")
         elif name in ("stop", "clear"):
             action.add_argument("robot", nargs="?", default="", help="default: all")
-        elif name in ("retire", "reinstate", "remove"):
+        elif name in ("retire", "reinstate", "remove", "unload"):
             action.add_argument("robot")
         elif name in ("close", "open"):
             action.add_argument(
@@ -66,13 +67,14 @@ def _operate(fleet: "Client", args: argparse.Namespace) -> int:
 
 
 def _notes(robot: RobotState) -> str:
+    loads = ", ".join(dict.fromkeys((robot.carrying, *robot.left_on_board)))
     notes = {
         "silent": robot.silent,
         robot.fault: robot.fault,
         "emergency stop": robot.stopped,
         "out of service": robot.out_of_service,
         "has a charger": robot.charging,
-        f"carries {robot.carrying} (load {robot.load:g})": robot.carrying,
+        f"carries {loads} (load {robot.load:g})": robot.carrying,
     }
     return "; ".join(note for note, holds in notes.items() if holds)
 
@@ -86,7 +88,7 @@ def _headline(state: FleetState) -> str:
     }
     counts = ", ".join(f"{getattr(state, name)} {name}" for name in State)
     lines = [note for note, holds in notes.items() if holds]
-    return "\n".join([f"Tasks: {counts}; {state.throughput:.0f} an hour", *lines])
+    return "\n".join([f"Tasks: {counts}; {state.throughput:.0f} an hour", *lines, *state.warnings])
 
 
 def _status(fleet: "Client", args: argparse.Namespace) -> int:

@@ -64,6 +64,7 @@ def _report(site: Site) -> dict[str, object]:
         "stations": dict(site.stations),
         "chargers": site.chargers,
         "parking": site.parking,
+        "waiting": site.waiting,
         "notes": site.notes,
     }
 
@@ -87,6 +88,7 @@ def _text(site: Site) -> str:
         *((f"station {name}", cell) for name, cell in site.stations.items()),
         *(("a charger", cell) for cell in site.chargers),
         *(("a parking place", cell) for cell in site.parking),
+        *(("a waiting place", cell) for cell in site.waiting),
     ]
     lines += [
         f"  {what} is cut off, on cell {cell}" for what, cell in places if areas[cell[::-1]] > 1

@@ -4,10 +4,8 @@ import argparse
 import json
 import sys
 
-from rich.console import Console
-from rich.progress import Progress
-
 from warehouse.cli import options
+from warehouse.cli.progress import showing_progress
 from warehouse.errors import InputError
 from warehouse.inputs.league import load_league
 from warehouse.inputs.shipped import writable
@@ -17,6 +15,10 @@ from warehouse.simulation.lockstep.world import Lockstep
 
 _LEAGUE_STEPS = 1000
 _FAILURES_SHOWN = 20
+_TIMELESS = (
+    "simulate counts steps, so it does not honour dwell, release, due, confirm or action; "
+    "`warehouse rehearse` does"
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -67,7 +69,10 @@ def run(args: argparse.Namespace) -> int:
 def _set_up(args: argparse.Namespace) -> Lockstep:
     settings = options.settings_from(args)
     if not args.league:
-        return batch_run(options.problem_from(args, settings), settings, args.motion or "grid")
+        problem = options.problem_from(args, settings)
+        if any(t.release or t.due or any(s.takes_time for s in t.stops) for t in problem.tasks):
+            options.note(_TIMELESS)
+        return batch_run(problem, settings, args.motion or "grid")
     for option in ("map", "robots", "tasks", "scen"):
         if getattr(args, option) is not None:
             raise InputError(f"--{option} cannot be used with --league, which gives the problem")
@@ -78,13 +83,10 @@ def _set_up(args: argparse.Namespace) -> Lockstep:
 
 
 def _run_with_progress(world: Lockstep, steps: int | None) -> None:
-    console, endless = Console(stderr=True), world.dispatcher.endless
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
-        total = steps if endless else len(world.dispatcher.jobs)
-        bar = progress.add_task("steps" if endless else "tasks", total=total)
-        world.run(
-            steps, lambda: progress.update(bar, completed=world.steps if endless else world.done)
-        )
+    endless = world.dispatcher.endless
+    total = max(steps or 0 if endless else len(world.dispatcher.jobs), 1)
+    with showing_progress("simulating") as show:
+        world.run(steps, lambda: show((world.steps if endless else world.done) / total))
 
 
 def _text(summary: results.Summary) -> str:

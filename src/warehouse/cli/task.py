@@ -1,15 +1,16 @@
-"""`warehouse task`: add, list, follow or cancel the tasks of a running fleet."""
+"""`warehouse task`: add, list, follow, confirm or cancel the tasks of a running fleet."""
 
 import argparse
 import json
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from warehouse.cli.remote import add_timeout, with_client
 from warehouse.errors import InputError
-from warehouse.protocol import State
+from warehouse.protocol import State, times
 from warehouse.protocol.requests import Place, TaskRequest
 from warehouse.protocol.state import TaskState
 
@@ -26,6 +27,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add.add_argument("--priority", type=int, help="higher goes first (default: 0)")
     add.add_argument("--load", type=float, help="in the unit of the robots' capacity (default: 0)")
     add.add_argument("--dwell", type=float, metavar="S", help="seconds at each stop (default: 0)")
+    add.add_argument(
+        "--confirm", action="store_true", default=None, help="wait for `task confirm` at each stop"
+    )
+    add.add_argument(
+        "--action",
+        dest="act",
+        action="append",
+        metavar="NAME",
+        help="for the robot's handler; one for each stop, in order",
+    )
+    add.add_argument("--robot", help="only this robot may do it")
+    add.add_argument("--release", metavar="TIME", help="not before: seconds from now, or ISO 8601")
+    add.add_argument("--due", metavar="TIME", help="to be done by then")
     listing = actions.add_parser("list", help="list tasks in order of arrival")
     listing.add_argument(
         "--state", action="append", choices=[state.value for state in State], help="only these"
@@ -33,18 +47,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
     listing.add_argument("--json", action="store_true", help="print one JSON list")
     follow = actions.add_parser("follow", help="print a task's changes until it ends")
     follow.add_argument("id", nargs="?", default="", metavar="ID", help="default: all, for ever")
-    cancel = actions.add_parser("cancel", help="cancel an open task")
-    cancel.add_argument("id", metavar="ID")
-    for action, handler in ((add, _add), (listing, _list), (follow, _follow), (cancel, _cancel)):
+    handlers = [(add, _add), (listing, _list), (follow, _follow)]
+    for name, summary, handler in (
+        ("cancel", "cancel an open task", _cancel),
+        ("confirm", "let a robot go on from the stop at which it waits", _confirm),
+        ("history", "print each change to a task, with its time", _history),
+    ):
+        handlers.append((actions.add_parser(name, help=summary), handler))
+        handlers[-1][0].add_argument("id", metavar="ID")
+    for action, handler in handlers:
         add_timeout(action)
         action.set_defaults(handler=handler)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.action == "add":
-        single = args.stops or [args.id, args.priority, args.load, args.dwell] != [None] * 4
-        if args.file and single:
-            raise InputError("--file cannot go with stops, --id, --priority, --load or --dwell")
+        single = "id", "priority", "load", "dwell", "confirm", "act", "robot", "release", "due"
+        if args.file and (args.stops or any(getattr(args, name) is not None for name in single)):
+            raise InputError("--file cannot go with stops, or with the options of a single task")
+        if args.act and len(args.act) != len(args.stops):
+            raise InputError("give one --action for each stop; an empty one, '', is none")
         if not args.file and not args.stops:
             raise InputError("task add needs stops or --file")
         if args.file and not args.file.exists():
@@ -52,13 +74,27 @@ def run(args: argparse.Namespace) -> int:
     return with_client(args.handler, args)
 
 
-def _place(text: str, dwell: float) -> Place:
+def _place(text: str, usual: Place) -> Place:
     col, _, row = text.partition(",")
     if col.strip().isdecimal() and row.strip().isdecimal():
-        return Place(col=int(col), row=int(row), dwell=dwell)
+        return replace(usual, col=int(col), row=int(row))
     if not text:
         raise InputError("a stop is COL,ROW or a station's name, not an empty text")
-    return Place(text, dwell=dwell)
+    return replace(usual, station=text)
+
+
+def _request(args: argparse.Namespace) -> TaskRequest:
+    usual = Place(dwell=args.dwell or 0.0, confirm=bool(args.confirm))
+    stops = zip(args.stops, args.act or repeat(""))
+    return TaskRequest(
+        id=args.id or "",
+        stops=tuple(_place(text, replace(usual, action=action)) for text, action in stops),
+        priority=args.priority or 0,
+        load=args.load or 0.0,
+        robot=args.robot or "",
+        release=args.release or "",
+        due=args.due or "",
+    )
 
 
 def _add(fleet: "Client", args: argparse.Namespace) -> int:
@@ -67,12 +103,7 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
 
         requests = [TaskRequest.of(task) for task in read_tasks(args.file, fleet.site())]
     else:
-        stops = tuple(_place(text, args.dwell or 0.0) for text in args.stops)
-        requests = [
-            TaskRequest(
-                id=args.id or "", stops=stops, priority=args.priority or 0, load=args.load or 0.0
-            )
-        ]
+        requests = [_request(args)]
     answers = fleet.submit_all(requests)
     for task_id, refusal in answers:
         if refusal:
@@ -90,7 +121,8 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
 def _line(task: TaskState) -> str:
     stops = " > ".join(f"{stop.col},{stop.row}" for stop in task.stops)
     served = f"{task.stops_done}/{len(task.stops)}"
-    return f"{task.id:<14} {task.state:<9} {task.robot or '-':<10} {served}  {stops}  {task.reason}"
+    notes = "; ".join(filter(None, (f"{task.late:.0f} s late" if task.late else "", task.reason)))
+    return f"{task.id:<14} {task.state:<9} {task.robot or '-':<10} {served}  {stops}  {notes}"
 
 
 def _list(fleet: "Client", args: argparse.Namespace) -> int:
@@ -113,3 +145,22 @@ def _cancel(fleet: "Client", args: argparse.Namespace) -> int:
     task = fleet.cancel(args.id)
     print(_line(task).rstrip())
     return 0 if task.state == State.CANCELLED else 1
+
+
+def _confirm(fleet: "Client", args: argparse.Namespace) -> int:
+    print(_line(fleet.confirm(args.id)).rstrip())
+    return 0
+
+
+def _history(fleet: "Client", args: argparse.Namespace) -> int:
+    for change in fleet.history(args.id):
+        notes = {
+            "load on board": change.on_board,
+            "waits for confirmation": change.awaiting_confirmation,
+            change.reason: change.reason,
+        }
+        when = times.iso(round(change.at))
+        note = "; ".join(text for text, holds in notes.items() if holds)
+        line = f"{when} {change.state:<9} {change.robot or '-':<10} {change.stops_done}  {note}"
+        print(line.rstrip())
+    return 0

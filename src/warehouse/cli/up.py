@@ -52,6 +52,7 @@ def _describe(args: argparse.Namespace, scratch: Path) -> Processes:
     texts = {name: getattr(args, name) for name in ("map", "robots", "tasks", "scen")}
     run = Run(problem=problem, options=texts, settings=settings, state=state, scratch=scratch)
     processes = run.with_builtin_simulator(args.processes, rate)
+    processes["monitor"] = [run.monitor(args.exit_when_done, use_sim_time=False)]
     if not args.no_web and can_serve_web(options.note):
         processes["web"] = [run.server("web", port=args.web_port, use_sim_time=False)]
     return processes
@@ -81,9 +82,11 @@ class _Display:
             print(summary, file=sys.stderr)
 
 
-def _watch(host: Host, supervisor: Supervisor, args: argparse.Namespace) -> int:
+def _watch(
+    host: Host, supervisor: Supervisor, monitor_spec: NodeSpec, args: argparse.Namespace
+) -> int:
     """Run the monitor in this process until the run is over; print its report."""
-    host.start([NodeSpec("monitor", "", {"exit_when_done": args.exit_when_done})])
+    host.start([monitor_spec])
     monitor, console = cast("MonitorNode", host.nodes[0]), Console(stderr=True)
     columns = BarColumn(20), TextColumn("{task.description}")
     with Progress(
@@ -115,10 +118,11 @@ def run(args: argparse.Namespace) -> int:
     scratch = tempfile.TemporaryDirectory(prefix="warehouse-", dir=memory)
     with scratch:
         processes = _describe(args, Path(scratch.name))
+        [monitor] = processes.pop("monitor")
         require_ros()
         from warehouse.ros.runtime.host import Host
 
         # The folder and the children go before ROS does, whose shutdown may have to be cut short.
         with Host() as host, scratch, Supervisor(processes) as supervisor:
-            host.status = _watch(host, supervisor, args)
+            host.status = _watch(host, supervisor, monitor, args)
     return host.status

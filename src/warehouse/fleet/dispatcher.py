@@ -11,26 +11,33 @@ import numpy as np
 
 from warehouse.allocation.estimates import Estimates
 from warehouse.compiled import Array
-from warehouse.fleet.energy import Energy
+from warehouse.fleet.access import Access, Barrier, Hindrance
 from warehouse.fleet.ledger import Ledger
 from warehouse.fleet.member import Member
-from warehouse.fleet.reach import Reach
+from warehouse.fleet.places.energy import Energy, Range
+from warehouse.fleet.places.timetable import Candidate, Timetable
+from warehouse.fleet.places.timing import Timing, stay
 from warehouse.fleet.records import Record
-from warehouse.fleet.round import Job, Round, Worker, length
-from warehouse.floor.grid import NOWHERE, Floor
+from warehouse.fleet.round import Job, Round, Worker
+from warehouse.fleet.suitability import Suitability
+from warehouse.fleet.urgency import Urgency
+from warehouse.floor.grid import NOWHERE
+from warehouse.floor.site import Site
 from warehouse.protocol import State
 from warehouse.settings.tree import Settings
 
 _REFRESH = 30.0
 """Seconds after which a plan is made anew, as robots drift from it and tasks age."""
+_SAME_BLOCKAGE = 600.0
+"""Seconds between two sightings within which an obstacle counts as having stayed."""
 
 
 class Dispatcher:
-    """Starts allocations, and holds the latest plan."""
+    """Gives the GA all tasks that can begin, but for those at busy places: the timetable's."""
 
     def __init__(
         self,
-        floor: Floor,
+        site: Site,
         settings: Settings,
         ledger: Ledger,
         estimates: Estimates,
@@ -38,18 +45,27 @@ class Dispatcher:
         seed: int,
         executor: Executor | None,
     ) -> None:
-        self._floor, self._settings, self._ledger = floor, settings, ledger
+        self._floor, self._settings, self._ledger = site.floor, settings, ledger
         self._estimates, self._energy = estimates, energy
         self._seed, self._executor = seed, executor
-        self.whole = self.reach = Reach(floor)
-        """`reach` also leaves out the closed areas."""
+        self.access, self.timing = Access(site), Timing(site.floor, settings.base, estimates)
+        charged = settings.scheduler.charge_until
+        self._suitability = Suitability(self.access.whole, energy, self.timing, charged)
+        self._urgency = Urgency(settings.scheduler.ageing)
+        self.timetable = Timetable(self.timing, energy.to_charger, self._suitability.range)
         self.plan = {name: list(member.listed) for name, member in ledger.members.items()}
+        self.tiers: dict[str, int] = {}
+        """Of the tasks that could begin at the last allocation."""
+        self.hindrances: dict[str, Hindrance] = {}
+        """Of those that could not."""
         self.stale = True
         """Something has happened that the plan does not allow for."""
         self._running: Future[dict[str, list[str]]] | None = None
         self._earliest = self._latest = -math.inf
         self._arrived: dict[str, float] = {}
         self._unsuited: dict[str, float] = {}
+        self._blocked: dict[str, tuple[float, float]] = {}
+        """When an obstacle first and last kept robots from a task."""
 
     @property
     def allocating(self) -> bool:
@@ -58,33 +74,26 @@ class Dispatcher:
     def warm_up(self) -> None:
         """Allocate a made-up problem, so that the first real one finds the GA compiled."""
         cell = int(np.argmax(self._floor.passable))
-        workers = [Worker(name=name, cell=cell, bound=(), range=math.inf) for name in "ab"]
+        workers = [Worker(name=name, cell=cell, bound=(), range=Range()) for name in "ab"]
         jobs = [Job(id=name, stops=(cell, cell), dwell=0.0) for name in "abc"]
         self._round(workers, jobs, np.ones((2, 3), bool)).solve()
 
     def _round(self, workers: list[Worker], jobs: list[Job], allowed: Array) -> Round:
         estimates = self._estimates.snapshot() if self._executor else self._estimates
-        to_charger, settings = self._energy.to_charger, self._settings.allocation
         return Round(
             workers=workers,
             jobs=jobs,
             allowed=allowed,
-            to_charger=to_charger,
+            to_charger=self._energy.to_charger,
             estimates=estimates,
-            settings=settings,
+            settings=self._settings.allocation,
             seed=self._seed,
+            pace=1 / self.timing.per_cell,
         )
 
-    def close(self, cells: tuple[int, ...]) -> None:
-        if cells != self.reach.closed:
-            self.reach, self.stale = Reach(self._floor, cells), True
-
-    def is_open(self, member: Member, record: Record) -> bool:
-        """No closed area has a stop of the task, or lies between it and the robot."""
-        if not self.reach.closed:
-            return True
-        region = self.reach.region_of(record.task)
-        return region != 0 and (member.cell == NOWHERE or self.reach.region(member.cell) == region)
+    def may_take(self, member: Member, record: Record) -> bool:
+        """Nothing blocks the robot's way to the stops, and it has room for the load."""
+        return record.task.load <= member.room and self.access.allows(member.cell, record.task)
 
     def is_due(self, now: float) -> bool:
         return not self._running and now >= (self._earliest if self.stale else self._latest)
@@ -103,60 +112,92 @@ class Dispatcher:
 
     def start(self, available: Sequence[Member], now: float) -> None:
         """Allocate all that is not started among these robots."""
-        settings = self._settings.scheduler
         self._arrived = {name: self._arrived.get(name, now) for name in self._ledger.open}
         self.stale, self._latest = False, now + _REFRESH
-        chosen, columns = self._choose(available, now)
+        self._earliest = now + len(self._ledger.open) / 10_000  # Even looking takes time.
+        chosen = self._choose(available, now)
+        under_way = [record for member in available if (record := member.current)]
+        timetable = self.timetable
+        timetable.find_busy([*under_way, *(each.record for each in chosen)], len(available))
+        timetable.offer(
+            [c for c in chosen if timetable.busy_stop(c.record) is not None], len(available)
+        )
+        chosen = [each for each in chosen if each.record.id not in timetable.candidates]
         if not chosen:
-            self._earliest = now + len(self._ledger.open) / 10_000  # Even looking takes time.
+            self._adopt({member.name: [] for member in available})
             return
-        self._earliest = now + settings.allocation_interval * (1 + len(chosen) / 100)
-        self._latest = max(self._latest, self._earliest)
+        self._earliest = now + self._settings.scheduler.allocation_interval * (
+            1 + len(chosen) / 100
+        )
         self._seed += 1
         work = self._round(
             [self._worker(member) for member in available],
-            [self._job(record, self._tier(record, now)) for record in chosen],
-            np.array(columns).T,
+            [self._job(each.record, each.tier) for each in chosen],
+            np.array([[member.name in each.robots for each in chosen] for member in available]),
         )
+        self._latest = max(self._latest, self._earliest)
         if self._executor:
             self._running = self._executor.submit(work.solve)
         else:
             self._adopt(work.solve())
 
-    def _tier(self, record: Record, now: float) -> int:
-        waited = now - self._arrived[record.id]
-        return record.task.priority + int(waited / self._settings.scheduler.ageing)
-
-    def _choose(
-        self, available: Sequence[Member], now: float
-    ) -> tuple[list[Record], list[list[bool]]]:
-        """The most urgent tasks that can move, and for each, the robots that may take it."""
-        owners = {member.name: member for member in available}
-        movable = [
-            record
-            for record in self._ledger.open.values()
-            if not record.robot
-            or (record.robot in owners and not owners[record.robot].is_on(record))
-        ]
-        chosen, columns = [], []
+    def _choose(self, available: Sequence[Member], now: float) -> list[Candidate]:
+        """The most urgent tasks that can begin, each with the robots that may take it."""
+        ready = self._ready(available, now)
+        self.tiers = self._urgency.tiers(
+            ready,
+            waited=lambda record: self._waited(record, now),
+            duration=self.timing.duration,
+            robots=max(len(available), 1),
+            utc=self._ledger.utc,
+        )
+        chosen = []
         unsuited, self._unsuited = self._unsuited, {}
-        for record in sorted(movable, key=lambda record: -self._tier(record, now)):
-            if not record.robot and (cause := self._impossible(record)):
+        for record in sorted(ready, key=lambda record: -self.tiers[record.id]):
+            cause = (
+                "" if record.robot else self._suitability.impossible(record, self._ledger.members)
+            )
+            if cause:
                 self._give_up(record, cause, unsuited.get(record.id, now), now)
                 continue
-            region = self.whole.region_of(record.task)
-            column = [
-                not self._objection(member, record, region) and self.is_open(member, record)
-                for member in available
-            ]
-            if any(column):
-                chosen.append(record)
-                columns.append(column)
-            elif not record.robot and not self.reach.region_of(record.task):
-                self._ledger.update(record, reason="waits for a closed area")
+            region = self.access.whole.region_of(record.task)
+            suited = [m for m in available if not self._suitability.objection(m, record, region)]
+            if robots := frozenset(m.name for m in suited if self.may_take(m, record)):
+                chosen.append(Candidate(record=record, tier=self.tiers[record.id], robots=robots))
             if len(chosen) == self._settings.scheduler.horizon:
                 break
-        return chosen, columns
+        return chosen
+
+    def _ready(self, available: Sequence[Member], now: float) -> list[Record]:
+        """The tasks that can still move, are released, and have nothing in their way."""
+        owners, ready = {member.name: member for member in available}, []
+        cells = [member.cell for member in available] or [NOWHERE]
+        self.hindrances = {}
+        self._blocked = {k: at for k, at in self._blocked.items() if now - at[1] < _SAME_BLOCKAGE}
+        for record in list(self._ledger.open.values()):
+            if record.robot and (record.robot not in owners or owners[record.robot].is_on(record)):
+                continue
+            if (early := record.release_at - self._ledger.utc) > 0:
+                self._latest = min(self._latest, now + early)
+            elif self.access.blocked and (hindrance := self.access.hindrance(cells, record.task)):
+                self._hold_back(record, hindrance, now)
+            else:
+                ready.append(record)
+        return ready
+
+    def _hold_back(self, record: Record, hindrance: Hindrance, now: float) -> None:
+        """An operator ends the other hindrances. An obstacle may stay for ever."""
+        self.hindrances[record.id] = hindrance
+        if hindrance.barrier is Barrier.OBSTACLE:
+            since, _ = self._blocked[record.id] = self._blocked.get(record.id, (now, now))[0], now
+            if now - since > self._settings.robot.long_give_up and not record.robot:
+                cause = f"it waited {now - since:.0f} s for {hindrance.words}"
+                self._ledger.end(record, State.FAILED, cause)
+
+    def _waited(self, record: Record, now: float) -> float:
+        if record.created_at:
+            return max(self._ledger.utc - max(record.created_at, record.release_at), 0.0)
+        return now - self._arrived[record.id]  # A store of version 1 has no times.
 
     def _give_up(self, record: Record, cause: str, since: float, now: float) -> None:
         """Fail a task, after a wait in which a robot that suits it may still join."""
@@ -167,52 +208,17 @@ class Dispatcher:
             self._unsuited[record.id] = since
             self._latest = min(self._latest, deadline)
 
-    def _objection(self, member: Member, record: Record, region: int) -> str:
-        """Why this robot can never do the task."""
-        if record.only not in ("", member.name):
-            return f"{record.only} is not in the fleet"
-        if member.name in record.tried:
-            return record.reason or "every robot has given it up"
-        if member.status and record.task.load > member.status.capacity:
-            return f"its load of {record.task.load:g} is above every robot's capacity"
-        if self.whole.region(member.cell) not in (0, region):
-            return "unreachable: no way leads to it from a robot"
-        return ""
-
-    def _impossible(self, record: Record) -> str:
-        """Why no robot of the fleet can ever do the task, counting those that are away."""
-        members = self._ledger.members
-        region = self.whole.region_of(record.task)
-        cause = ""
-        for member in [members[record.only]] if record.only in members else members.values():
-            cause = self._objection(member, record, region) or self._too_far(member, record)
-            if not cause:
-                break
-        return cause
-
-    def _too_far(self, member: Member, record: Record) -> str:
-        if not self._energy.applies(member.status):
-            return ""
-        job, to_charger = self._job(record), self._energy.to_charger
-        cells = length(self._estimates, job.stops[0], job)
-        cells += float(to_charger[job.stops[0]]) + float(to_charger[job.stops[-1]])
-        fits = cells <= self._range(member, self._settings.scheduler.charge_until)
-        return "" if fits else "it needs more than one charge of a battery"
-
-    def _range(self, member: Member, battery: float) -> float:
-        spare = battery - self._settings.scheduler.battery_reserve
-        return spare / self._energy.per_cell(member.name)
-
     def _job(self, record: Record, tier: int = 0) -> Job:
         stops = record.task.stops[record.stops_done :]
-        pace = self._settings.base.max_speed / self._floor.cell_size
-        cells = tuple(self._floor.index(stop.cell) for stop in stops)
         return Job(
-            id=record.id, stops=cells, dwell=pace * sum(stop.dwell for stop in stops), tier=tier
+            id=record.id,
+            stops=tuple(map(self.timing.cell, stops)),
+            dwell=sum(map(stay, stops)),
+            tier=tier,
         )
 
     def _worker(self, member: Member) -> Worker:
         bound = tuple(self._job(record) for record in member.owned.values() if member.is_on(record))
-        limited = self._energy.applies(member.status)
-        cells = self._range(member, member.battery) if limited else math.inf
-        return Worker(name=member.name, cell=member.cell, bound=bound, range=cells)
+        return Worker(
+            name=member.name, cell=member.cell, bound=bound, range=self._suitability.range(member)
+        )

@@ -7,6 +7,7 @@ withdrew it, or an absence that traffic has counted. Nothing is sent before `com
 
 import json
 import time
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -15,6 +16,7 @@ from warehouse.fleet.member import Member, StoredMember
 from warehouse.fleet.records import Record
 from warehouse.fleet.store import Store
 from warehouse.protocol import FINISHED, OPEN, Holding, Progress, RobotStatus, State, TaskList
+from warehouse.protocol.state import TaskChange
 
 
 class Ledger:
@@ -24,6 +26,9 @@ class Ledger:
         """`on_change` hears of each change to a task's state or progress, once it is stored."""
         self._store, self._attempts, self._on_change = store, attempts, on_change
         self._unsaved: dict[str, Record] = {}
+        self._changes: list[TaskChange] = []
+        self.utc = 0.0
+        """The time with which changes are stamped, in seconds since 1970."""
         self._facts: dict[str, str | bytes | int] = {}
         self._freed: dict[str, str] = {}
         self._members_changed = False
@@ -32,10 +37,20 @@ class Ledger:
         self.counts = store.counts()
         self.open = {record.id: record for record in store.page(OPEN)[0]}
         stored = restore(list[StoredMember], json.loads(store.fact("robots", "[]")))
-        self.members = {entry.name: Member(**vars(entry)) for entry in stored}
+        self.members: dict[str, Member] = {}
+        self.loads: dict[str, dict[str, Record]] = defaultdict(dict)
+        """For each robot, also one that was removed: its `Member.left_on_board`."""
+        for entry in stored:
+            self._admit(entry)
+        for record in store.left_on_board():
+            self.loads[record.robot][record.id] = record
         for record in self.open.values():
             if record.robot:
                 self.members[record.robot].owned[record.id] = record
+
+    def _admit(self, stored: StoredMember) -> Member:
+        self.members[stored.name] = Member(**vars(stored), left_on_board=self.loads[stored.name])
+        return self.members[stored.name]
 
     def find(self, task_id: str) -> Record | None:
         return self.open.get(task_id) or self._unsaved.get(task_id) or self._store.find(task_id)
@@ -55,14 +70,15 @@ class Ledger:
             self.note("robots", json.dumps([member.stored() for member in self.members.values()]))
         if not self._unsaved and not self._facts:
             return
-        self._store.save(self._unsaved.values(), self._facts)
+        self._store.save(self._unsaved.values(), self._facts, self._changes)
+        self._changes = []
         saved, self._unsaved, self._facts, self._members_changed = self._unsaved, {}, {}, False
         for record in saved.values():
             self._on_change(record)
 
     def add(self, new: Sequence[Record]) -> None:
         """Store new tasks at once. After a StoreError none of them exists."""
-        self._store.save(new, {})
+        self._store.save(new, {}, [record.change(self.utc) for record in new])
         for record in new:
             self.counts[record.state] += 1
             if record.state in OPEN:
@@ -75,24 +91,42 @@ class Ledger:
         self.counts[record.state] -= 1
         if record.robot in self.members:
             self.members[record.robot].owned.pop(record.id, None)
+        before = record.change(self.utc)
         for name, value in changes.items():
             setattr(record, name, value)
+        if (after := record.change(self.utc)) != before:
+            self._changes.append(after)
         self.counts[record.state] += 1
         self._unsaved[record.id] = record
         if record.state in FINISHED:
             self.open.pop(record.id, None)
+            record.ended_at = record.ended_at or self.utc
+            self.loads[record.robot].pop(record.id, None)
+            if record.on_board:
+                self.loads[record.robot][record.id] = record
         elif record.robot:
             self.members[record.robot].owned[record.id] = record
 
     def end(self, record: Record, state: State, cause: str) -> None:
-        self.update(record, state=state, reason=record.explain(cause))
+        self.update(record, state=state, reason=record.explain(cause), awaiting=False)
 
     def cancel(self, record: Record) -> None:
         """Store the cancellation at once. After a StoreError the task goes on."""
         reason = record.explain("cancelled")
+        ended = replace(record, state=State.CANCELLED, reason=reason, awaiting=False)
         self.commit()
-        self._store.save([replace(record, state=State.CANCELLED, reason=reason)], {})
-        self.update(record, state=State.CANCELLED, reason=reason)
+        self._store.save([replace(ended, ended_at=self.utc)], {}, [ended.change(self.utc)])
+        self.end(record, State.CANCELLED, "cancelled")
+        self._changes.clear()
+
+    def unload(self, robot: str) -> None:
+        """All loads have been taken off a robot, so a task that was carrying one fails."""
+        owned = self.members[robot].owned.values() if robot in self.members else ()
+        for record in [*self.loads[robot].values(), *(r for r in owned if r.on_board)]:
+            cause = record.reason.partition("; ")[0]
+            reason = f"{cause}; " * bool(cause) + f"its load was taken off {robot}"
+            state = record.state if record.state in FINISHED else State.FAILED
+            self.update(record, state=state, reason=reason, unloaded=True, awaiting=False)
 
     def take_freed(self) -> dict[str, str]:
         """The tasks that have lost their owner since the last call, each with that owner."""
@@ -104,7 +138,7 @@ class Ledger:
         self.update(record, state=State.QUEUED, robot="", withdrawn=0, begun=False)
 
     def on_holding(self, holding: Holding, sequence: int) -> Member:
-        member = self.members.setdefault(holding.robot, Member(holding.robot))
+        member = self.members.get(holding.robot) or self._admit(StoredMember(holding.robot))
         if (holding.session, holding.absences) != (member.session, member.absences):
             self._members_changed = True
             self.note("traffic", sequence)
@@ -134,26 +168,32 @@ class Ledger:
         stops = len(record.task.stops)
         done = min(max(record.stops_done, progress.stops_done), stops)
         if done == stops:
-            self.update(record, state=State.DONE, begun=True, stops_done=done, reason="")
+            self.update(
+                record, state=State.DONE, begun=True, stops_done=done, reason="", awaiting=False
+            )
         elif not progress.failure:
-            self.update(record, state=State.ACTIVE, begun=True, stops_done=done)
+            awaiting = progress.awaiting and record.confirmed <= done
+            self.update(record, state=State.ACTIVE, begun=True, stops_done=done, awaiting=awaiting)
         elif progress.retry and done == 0 and len(record.tried) + 1 < self._attempts:
             reason = f"{record.robot} gave up: {progress.failure}"
             self.update(record, tried=(*record.tried, record.robot), reason=reason)
             self._free(record)
         else:
-            self.update(record, begun=record.begun or done > 0, stops_done=done)
+            self.update(record, begun=record.begun or progress.started, stops_done=done)
             self.end(record, State.FAILED, progress.failure)
 
     def _on_late_progress(self, member: Member, progress: Progress) -> None:
         """A robot may serve a stop before it hears of the cancellation. Say where that left it."""
-        record = self.find(progress.task_id)
-        if not record or (record.state, record.robot) != (State.CANCELLED, member.name):
+        record = member.left_on_board.get(progress.task_id) or self.find(progress.task_id)
+        if not record or record.state not in (State.CANCELLED, State.FAILED):
             return
-        if progress.stops_done > record.stops_done:
-            self.update(record, begun=True, stops_done=progress.stops_done)
-            late = record.stops_done == len(record.task.stops)
-            self.end(record, State.CANCELLED, "cancelled too late" if late else "cancelled")
+        news = progress.started and (not record.begun or progress.stops_done > record.stops_done)
+        if news and record.robot == member.name:
+            done = min(progress.stops_done, len(record.task.stops))
+            self.update(record, begun=True, stops_done=done)
+            late = record.state is State.CANCELLED and done == len(record.task.stops)
+            cause = "cancelled too late" if late else record.reason.partition("; ")[0]
+            self.end(record, record.state, cause)
 
     def remove(self, member: Member, trusted: bool = False) -> None:
         """Forget a silent robot. Unless its last word is `trusted`, it may have begun any task."""
@@ -168,6 +208,11 @@ class Ledger:
         del self.members[member.name]
         self._members_changed = True
 
+    def _is_final(self, progress: Progress) -> bool:
+        """The robot has stopped working on the task, so this is how far it came."""
+        record = None if progress.failure else self.find(progress.task_id)
+        return record is None or progress.stops_done >= len(record.task.stops)
+
     def relist(self, member: Member, wanted: Sequence[Record]) -> None:
         """Make these its list, and withdraw its other tasks. Each is free, or already its own."""
         for record in wanted:
@@ -175,6 +220,8 @@ class Ledger:
             state = State.ACTIVE if member.is_on(record) else State.ASSIGNED
             self.update(record, state=state, robot=member.name, withdrawn=0, reason="")
         reported = member.status.progress if member.status else ()
+        ended = [entry for entry in reported if entry.task_id not in member.owned]
+        final = tuple(entry.task_id for entry in ended if self._is_final(entry))
         draft = TaskList(
             robot=member.name,
             revision=member.task_list.revision if member.task_list else 0,
@@ -183,7 +230,9 @@ class Ledger:
             begun=tuple(
                 Progress(record.id, record.stops_done) for record in wanted if record.begun
             ),
-            closed=tuple(entry.task_id for entry in reported if entry.task_id not in member.owned),
+            closed=final,
+            dropped=tuple(entry.task_id for entry in ended if entry.task_id not in final),
+            confirmed=tuple(Progress(r.id, r.confirmed) for r in wanted if r.confirmed),
             rest=member.rest,
             charge=member.charge,
         )

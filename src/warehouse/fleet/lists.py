@@ -1,18 +1,16 @@
 """Decides which robots can work, and brings their lists into line with the plan."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
 
 from warehouse.fleet.dispatcher import Dispatcher
 from warehouse.fleet.ledger import Ledger
 from warehouse.fleet.member import Member
-from warehouse.fleet.places import Places, release
+from warehouse.fleet.places.resting import Places, release
 from warehouse.fleet.records import Record
 from warehouse.protocol import Controls
 from warehouse.settings.scheduler import SchedulerSettings
-
-_LINGER = 5.0
-"""Seconds that a robot with no work stays where it is, in case some comes."""
 
 
 class Lists:
@@ -32,34 +30,57 @@ class Lists:
         self._expected = expected
         # After a restart, the robots that were there answer soon or not at all.
         self._gathering = now + (settings.patience if ledger.members else settings.join_timeout)
-        self._available: set[str] = set()
-        self._worked: dict[str, float] = {}
+        self._available: dict[str, float] = {}
+        """The robots that can take work, and the load that each has room for."""
         for member in ledger.members.values():
             member.sound = now
 
-    def review(self, controls: Controls, obstacles: Sequence[int], now: float) -> None:
-        members = list(self._ledger.members.values())
-        dispatcher = self._dispatcher
-        dispatcher.close(controls.closed)
-        self._share_places(members, controls, obstacles, now)
-        barred = {*controls.out_of_service, *controls.stopped}
-        available = [m for m in members if self._is_sound(m, now) and m.name not in barred]
+    def review(self, controls: Controls, obstacles: Collection[int], now: float) -> None:
+        members, dispatcher = list(self._ledger.members.values()), self._dispatcher
+        halted = [m for m in members if m.name in controls.stopped or self._is_overdue(m, now)]
+        cells = {cell: m.name for m in halted if m.holding for cell in m.holding.cells}
+        dispatcher.stale |= dispatcher.access.update(controls.closed, cells, obstacles)
+        mobile = [m for m in members if self._is_sound(m, now) and m.name not in controls.stopped]
+        available = [member for member in mobile if member.name not in controls.out_of_service]
         if len(available) >= self._expected:
             self._gathering = -math.inf
-        available = [member for member in available if not member.depleted]
-        names = {member.name for member in available}
-        dispatcher.stale |= names != self._available
-        self._available = names
-        if now >= self._gathering and dispatcher.is_due(now):
-            dispatcher.start(available, now)
+        for member in halted:
+            release(member)
+        self._places.share(
+            mobile,
+            {
+                member.rest
+                for member in members
+                if member.silent or not member.status or member.status.fault
+            },
+            now,
+        )
+        self._allocate([member for member in available if not member.depleted], mobile, now)
+        barred = {*controls.out_of_service, *(member.name for member in halted)}
         for member in members:
-            lost = member.holding is not None and member.holding.silent
-            lost |= member.name in barred or self._is_overdue(member, now)
+            lost = member.name in barred or (member.holding is not None and member.holding.silent)
             owned, working = len(member.owned), bool(member.listed)
             self._ledger.relist(member, self._wanted(member, lost))
             # A robot that runs out of work may relieve the others.
-            dispatcher.stale |= working and not member.listed and owned == 0
+            ran_out = working and not member.listed and owned == 0
+            dispatcher.stale |= ran_out and (
+                any(dispatcher.plan.values()) or not dispatcher.timetable.candidates
+            )
         self._notice_unplanned()
+
+    def _allocate(self, available: Sequence[Member], mobile: Sequence[Member], now: float) -> None:
+        dispatcher = self._dispatcher
+        rooms = {member.name: member.room for member in available}
+        dispatcher.stale |= rooms != self._available
+        self._available = rooms
+        if now >= self._gathering and dispatcher.is_due(now):
+            dispatcher.start(available, now)
+        planned = {
+            member.name: dispatcher.tiers.get(record.id, 0)
+            for member in available
+            if dispatcher.timetable.candidates and (record := next(self._planned(member), None))
+        }
+        dispatcher.timetable.call(available, mobile, planned, now)
 
     def _is_overdue(self, member: Member, now: float) -> bool:
         return now - member.sound > self._settings.patience
@@ -67,46 +88,27 @@ class Lists:
     def _is_sound(self, member: Member, now: float) -> bool:
         if member.silent or not member.status or member.status.fault:
             return False
-        placed = self._dispatcher.whole.region(member.cell) != 0
+        placed = self._dispatcher.access.whole.region(member.cell) != 0
         return placed and not self._is_overdue(member, now)
-
-    def _share_places(
-        self, members: list[Member], controls: Controls, obstacles: Sequence[int], now: float
-    ) -> None:
-        mobile, taken = [], set(obstacles)
-        for member in members:
-            stopped = member.name in controls.stopped
-            if member.listed or member.name not in self._worked or now < self._gathering:
-                self._worked[member.name] = now
-            if self._is_sound(member, now) and not stopped:
-                mobile.append(member)
-            elif stopped or self._is_overdue(member, now):
-                release(member)
-                taken.update(member.holding.cells if member.holding else ())
-            else:
-                taken.add(member.rest)
-        idle = {name for name, worked in self._worked.items() if now - worked >= _LINGER}
-        self._places.share(mobile, idle, taken, self._dispatcher.reach)
 
     def _wanted(self, member: Member, lost: bool) -> list[Record]:
         """Its next list. A robot that is `lost` to the fleet keeps only what it has begun."""
-        dispatcher, open_tasks = self._dispatcher, self._ledger.open
+        dispatcher = self._dispatcher
         wanted = [record for record in member.owned.values() if record.begun]
         if not lost:
             wanted += [
                 record
                 for record in member.owned.values()
-                if not record.begun and member.is_on(record) and dispatcher.is_open(member, record)
+                if not record.begun and member.is_on(record) and dispatcher.may_take(member, record)
             ]
         if lost or member.depleted:
             dispatcher.plan.pop(member.name, None)
-        plan = [name for name in dispatcher.plan.get(member.name, ()) if name in open_tasks]
-        dispatcher.plan[member.name] = plan
+        called = dispatcher.timetable.calls.get(member.name)
         reported = {entry.task_id for entry in member.status.progress} if member.status else ()
-        for record in (open_tasks[name] for name in plan):
+        for record in chain([called] if called else [], self._planned(member)):
             if len(wanted) >= self._settings.list_length:
                 break
-            if member.is_on(record) or not dispatcher.is_open(member, record):
+            if member.is_on(record) or not dispatcher.may_take(member, record):
                 continue
             if record.robot == member.name:
                 wanted.append(record)
@@ -117,6 +119,14 @@ class Lists:
             elif not wanted and self._is_coming(record):
                 break
         return wanted
+
+    def _planned(self, member: Member) -> Iterator[Record]:
+        """What the GA has planned for it, beyond its present task."""
+        dispatcher, open_tasks = self._dispatcher, self._ledger.open
+        names = dispatcher.plan.get(member.name, ())
+        dispatcher.plan[member.name] = plan = [name for name in names if name in open_tasks]
+        records = (open_tasks[name] for name in plan if name not in dispatcher.timetable.candidates)
+        return (record for record in records if not member.is_on(record))
 
     def _is_coming(self, record: Record) -> bool:
         """Its owner is about to hand it over, so the next robot need not start on another."""

@@ -35,6 +35,8 @@ class Member(StoredMember):
     sound: float = -math.inf
     """When its last status without a fault came."""
     task_list: TaskList | None = None
+    left_on_board: dict[str, Record] = field(default_factory=dict)
+    """Tasks that ended early, whose loads it carries until it is unloaded."""
 
     def stored(self) -> dict[str, object]:
         return {entry.name: getattr(self, entry.name) for entry in fields(StoredMember)}
@@ -52,6 +54,19 @@ class Member(StoredMember):
     @property
     def battery(self) -> float:
         return self.status.battery if self.status and self.status.battery >= 0 else -1.0
+
+    @property
+    def room(self) -> float:
+        """The heaviest load that it can take."""
+        capacity = self.status.capacity if self.status else math.inf
+        return capacity - sum(record.task.load for record in self.left_on_board.values())
+
+    @property
+    def current(self) -> Record | None:
+        """The task that it has begun, or else is driving to."""
+        begun = next((record for record in self.owned.values() if record.begun), None)
+        record = begun or (self.owned.get(self.status.task_id) if self.status else None)
+        return record if record and self.is_on(record) else None
 
     def is_on(self, record: Record) -> bool:
         """It has begun the task, or is driving to it."""

@@ -46,6 +46,11 @@ class Orders:
                 self._set_service(robot, order is Order.REINSTATE)
             case Order.CLOSE | Order.OPEN:
                 self._set_area(area, order is Order.CLOSE)
+            case Order.UNLOAD:
+                if not self._ledger.loads.get(robot):
+                    self._member(robot)
+                self._ledger.unload(robot)
+                self._ledger.commit()
             case Order.REMOVE:
                 self._remove(robot)
 

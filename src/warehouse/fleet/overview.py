@@ -64,17 +64,21 @@ class Overview:
             distance_reports=scheduler.distance_reports,
             throughput=3600 * len(self._done) / min(max(now - self._started, 1.0), _WINDOW),
             robots=tuple(self._robot(member, member.name in starting) for member in members),
-            tasks=tuple(_brief(record.view()) for record in islice(chain(owned, queued), _TASKS)),
+            tasks=tuple(
+                _brief(scheduler.view(record)) for record in islice(chain(owned, queued), _TASKS)
+            ),
             recent=tuple(reversed(self._recent)),
             paused=controls.paused,
             stop_all=controls.stop_all,
             closed=controls.closed,
+            warnings=tuple(scheduler.warnings(now)),
             fault=scheduler.store_fault or ("the traffic node is silent" if traffic_silent else ""),
         )
 
     def _robot(self, member: Member, starting: bool) -> RobotState:
         controls, status = self._scheduler.orders.controls, member.status
-        carried = next((record for record in member.owned.values() if record.on_board), None)
+        loads = [record for record in member.owned.values() if record.on_board]
+        loads += member.left_on_board.values()
         x = y = 0.0
         if status:
             x, y = status.x, status.y
@@ -93,9 +97,10 @@ class Overview:
             activity=activity,
             fault=status.fault if status else "",
             silent=member.silent and not starting,
-            carrying=carried.id if carried else "",
-            load=carried.task.load if carried else 0.0,
+            carrying=loads[0].id if loads else "",
+            load=sum((record.task.load for record in loads), 0.0),
             out_of_service=member.name in controls.out_of_service,
             stopped=member.name in controls.stopped,
             charging=member.charge,
+            left_on_board=tuple(member.left_on_board),
         )

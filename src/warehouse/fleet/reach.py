@@ -1,6 +1,7 @@
-"""Which tasks the map, and the closed areas, let a robot get to."""
+"""Which places the map, and some blocked cells, let a robot get to."""
 
-import numpy as np
+from collections.abc import Collection
+
 from scipy import ndimage
 
 from warehouse.floor.grid import Floor
@@ -10,14 +11,26 @@ from warehouse.protocol import Task
 class Reach:
     """Numbers each connected region of the floor from 1. A blocked cell has 0."""
 
-    def __init__(self, floor: Floor, closed: tuple[int, ...] = ()) -> None:
-        self._floor, self.closed = floor, closed
+    def __init__(self, floor: Floor, blocked: Collection[int] = ()) -> None:
+        self._floor, self.blocked = floor, frozenset(blocked)
         passable = floor.passable.copy()
-        passable[np.array(closed, int)] = False
+        passable[list(blocked)] = False
         self._regions = ndimage.label(passable.reshape(floor.free.shape))[0].ravel()
 
     def region(self, cell: int) -> int:
         return int(self._regions[cell]) if 0 <= cell < len(self._regions) else 0
+
+    def regions_from(self, cell: int, crossing: Collection[int]) -> set[int]:
+        """Those that a robot can get to. It may leave a blocked cell, over `crossing` ones."""
+        if self.region(cell) or not 0 <= cell < len(self._regions):
+            return {self.region(cell)} - {0}
+        seen, edge = {cell}, [cell]
+        while edge:
+            for near in self._floor.neighbours[edge.pop()].tolist():
+                if near not in seen:
+                    seen.add(near)
+                    edge += [near] * (near in crossing)
+        return set(map(self.region, seen)) - {0}
 
     def region_of(self, task: Task) -> int:
         """The region that has all its stops, or 0. They must lie on the map."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from warehouse.errors import InputError
 from warehouse.protocol import State, Task
-from warehouse.protocol.state import TaskState
+from warehouse.protocol.state import TaskChange, TaskState
 
 MAX_ID = 200
 MAX_STOPS = 1000
@@ -17,8 +17,6 @@ class Record:
     """All that is stored of a task."""
 
     task: Task
-    only: str = ""
-    """The one robot that may do it, if any."""
     state: State = State.QUEUED
     robot: str = ""
     """While the task is open, no other robot can begin it."""
@@ -29,6 +27,16 @@ class Record:
     tried: tuple[str, ...] = ()
     """Robots that have given it up."""
     reason: str = ""
+    awaiting: bool = False
+    """The robot stands at the next stop until that is confirmed."""
+    confirmed: int = 0
+    """The number of the last stop that was."""
+    unloaded: bool = False
+    release_at: float = 0.0
+    due_at: float = 0.0
+    created_at: float = 0.0
+    ended_at: float = 0.0
+    """These four in seconds since 1970, or 0."""
 
     @property
     def id(self) -> str:
@@ -36,9 +44,9 @@ class Record:
 
     @property
     def on_board(self) -> bool:
-        """The robot has been at the pick-up, and not at the last stop."""
-        stops = len(self.task.stops)
-        return self.begun and self.stops_done < stops and (stops > 1 or self.task.load > 0)
+        """The robot has been at the pick-up, and neither at the last stop nor unloaded."""
+        delivered = self.stops_done == len(self.task.stops)
+        return self.begun and self.task.carries and not delivered and not self.unloaded
 
     def explain(self, cause: str) -> str:
         """The reason for an early end, with what it leaves on the robot."""
@@ -48,8 +56,9 @@ class Record:
         served = f"{self.stops_done} of {len(self.task.stops)} stops"
         return f"{cause}; {load} is on board {self.robot} after {served}"
 
-    def view(self) -> TaskState:
-        task = self.task
+    def view(self, utc: float, wait: str = "") -> TaskState:
+        """`wait` is what the task waits for at present."""
+        task, counts = self.task, self.due_at and self.state not in (State.CANCELLED, State.FAILED)
         return TaskState(
             id=task.id,
             state=self.state.value,
@@ -58,6 +67,26 @@ class Record:
             stops_done=self.stops_done,
             priority=task.priority,
             load=task.load,
+            reason="; ".join(filter(None, (self.reason, wait))),
+            required_robot=task.robot,
+            release_at=self.release_at,
+            due_at=self.due_at,
+            created_at=self.created_at,
+            ended_at=self.ended_at,
+            late=round(max((self.ended_at or utc) - self.due_at, 0.0), 1) if counts else 0.0,
+            awaiting_confirmation=self.awaiting,
+            on_board=self.on_board,
+        )
+
+    def change(self, utc: float) -> TaskChange:
+        return TaskChange(
+            id=self.id,
+            at=utc,
+            state=self.state.value,
+            robot=self.robot,
+            stops_done=self.stops_done,
+            awaiting_confirmation=self.awaiting,
+            on_board=self.on_board,
             reason=self.reason,
         )
 
@@ -67,12 +96,15 @@ def check(task: Task) -> None:
     if not 0 < len(task.id) <= MAX_ID or not task.id.isprintable():
         raise InputError(f"task {task.id[:40]!r}: an id is 1 to {MAX_ID} printable characters")
     numbers = [task.priority, *(number for stop in task.stops for number in stop.cell)]
+    names = [task.robot, *(stop.action for stop in task.stops)]
     if not 0 < len(task.stops) <= MAX_STOPS:
         fault = f"it must have 1 to {MAX_STOPS} stops"
     elif not all(0 <= stop.dwell <= MAX_DWELL for stop in task.stops):
         fault = f"a dwell time must be 0 to {MAX_DWELL:g} seconds"
     elif not 0 <= task.load < math.inf:
         fault = "its load must be a number, 0 or more"
+    elif not all(len(name) <= MAX_ID and name.isprintable() for name in names):
+        fault = f"a robot's or an action's name is at most {MAX_ID} printable characters"
     elif any(abs(number) >= 2**31 for number in numbers):
         fault = "its priority, columns and rows must fit in 32 bits"
     else:

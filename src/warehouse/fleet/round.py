@@ -7,6 +7,7 @@ import numpy as np
 from warehouse.allocation.allocator import allocate
 from warehouse.allocation.estimates import Estimates
 from warehouse.compiled import Array
+from warehouse.fleet.places.energy import Range
 from warehouse.settings.allocation import AllocationSettings
 
 _MAX_TIERS = 16
@@ -21,7 +22,7 @@ class Job:
     id: str
     stops: tuple[int, ...]
     dwell: float
-    """In the cells that a robot would drive in that time."""
+    """Seconds."""
     tier: int = 0
 
 
@@ -33,8 +34,7 @@ class Worker:
     cell: int
     bound: tuple[Job, ...]
     """What is left of the work that stays with it."""
-    range: float
-    """Cells until only the battery's reserve is left."""
+    range: Range
 
 
 @dataclass(frozen=True)
@@ -49,43 +49,49 @@ class Round:
     estimates: Estimates
     settings: AllocationSettings
     seed: int
+    pace: float
+    """Cells a second."""
 
     def solve(self) -> dict[str, list[str]]:
         """Task ids in order, for each robot. A task that none can take now is left out."""
         ends = [worker.cell for worker in self.workers]
-        busy = np.zeros(len(ends))
+        busy, left = np.zeros(len(ends)), np.array([worker.range.cells for worker in self.workers])
         for number, worker in enumerate(self.workers):
             for job in worker.bound:
                 # A robot may have been carried to where no way leads to its job.
-                busy[number] += min(length(self.estimates, ends[number], job), _FAR)
+                cells = min(self.estimates.length((ends[number], *job.stops)), _FAR)
+                busy[number] += cells + self.pace * job.dwell
+                left[number] -= cells + worker.range.standing * job.dwell
                 ends[number] = job.stops[-1]
         plan: dict[str, list[str]] = {worker.name: [] for worker in self.workers}
         pool: list[int] = []
         for tier in sorted({job.tier for job in self.jobs}, reverse=True)[:_MAX_TIERS]:
             pool += [number for number, job in enumerate(self.jobs) if job.tier == tier]
             given = set()
-            for number, jobs in enumerate(self._allocate(pool, ends, busy)):
+            for number, jobs in enumerate(self._allocate(pool, ends, busy, left)):
                 worker = self.workers[number]
                 for job in jobs:
-                    total = busy[number] + length(self.estimates, ends[number], job)
-                    if total + self.to_charger[job.stops[-1]] <= worker.range:
-                        busy[number], ends[number] = total, job.stops[-1]
+                    cells = self.estimates.length((ends[number], *job.stops))
+                    used = cells + worker.range.standing * job.dwell
+                    if used + self.to_charger[job.stops[-1]] <= left[number]:
+                        busy[number] += cells + self.pace * job.dwell
+                        left[number] -= used
+                        ends[number] = job.stops[-1]
                         plan[worker.name].append(job.id)
                         given.add(job.id)
             pool = [number for number in pool if self.jobs[number].id not in given]
         return plan
 
-    def _allocate(self, pool: list[int], ends: list[int], busy: Array) -> list[list[Job]]:
+    def _allocate(
+        self, pool: list[int], ends: list[int], busy: Array, left: Array
+    ) -> list[list[Job]]:
         jobs = [self.jobs[number] for number in pool]
         allowed = self.allowed[:, pool]
-        left = np.array([worker.range for worker in self.workers]) - busy
         if np.isfinite(left).any():
-            onward = [
-                length(self.estimates, job.stops[0], job) + self.to_charger[job.stops[-1]]
-                for job in jobs
-            ]
+            onward = [self.estimates.length(j.stops) + self.to_charger[j.stops[-1]] for j in jobs]
+            standing = np.outer([w.range.standing for w in self.workers], [j.dwell for j in jobs])
             approach = self.estimates.matrix(ends, [job.stops[0] for job in jobs])
-            allowed = allowed & (approach + np.array(onward) <= left[:, None])
+            allowed = allowed & (approach + onward + standing <= left[:, None])
         lists = allocate(
             self.estimates,
             ends,
@@ -94,10 +100,6 @@ class Round:
             seed=self.seed,
             busy=busy.tolist(),
             allowed=np.ascontiguousarray(allowed),
+            dwells=[self.pace * job.dwell for job in jobs],
         )
         return [[jobs[number] for number in numbers] for numbers in lists]
-
-
-def length(estimates: Estimates, start: int, job: Job) -> float:
-    """The cells that a job takes from `start`, with its dwell times."""
-    return job.dwell + estimates.length((start, *job.stops))

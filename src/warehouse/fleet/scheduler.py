@@ -2,21 +2,23 @@
 
 import math
 from collections import OrderedDict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 
 from warehouse.allocation.estimates import Estimates
 from warehouse.errors import InputError
 from warehouse.fleet import records
+from warehouse.fleet.access import Obstacles
 from warehouse.fleet.dispatcher import Dispatcher
-from warehouse.fleet.energy import Energy
 from warehouse.fleet.ledger import Ledger
 from warehouse.fleet.lists import Lists
 from warehouse.fleet.orders import Orders
-from warehouse.fleet.places import Places
+from warehouse.fleet.places.energy import Energy
+from warehouse.fleet.places.resting import Places
 from warehouse.fleet.records import Record
 from warehouse.fleet.store import Store, StoreError
+from warehouse.fleet.waits import Waits
 from warehouse.floor.site import Site
 from warehouse.protocol import (
     Controls,
@@ -28,6 +30,7 @@ from warehouse.protocol import (
     Task,
     TaskList,
     TrafficState,
+    times,
 )
 from warehouse.protocol.state import TaskState
 from warehouse.settings.tree import Settings
@@ -51,10 +54,13 @@ class Scheduler:
         seed: int = 0,
         executor: Executor | None = None,
         expected: int = 0,
+        epoch: float = 0.0,
     ) -> None:
         """The first allocation waits for `expected` robots. With no executor it runs inline."""
         floor = site.floor
-        self._settings = settings.scheduler
+        self._site, self._settings = site, settings.scheduler
+        self.epoch = epoch
+        """Seconds since 1970 at which `now` is 0. Task times follow it when the clock is set."""
         self.on_change: Callable[[TaskState], None] | None = None
         """Hears of each change to a task, once it is stored."""
         self.estimates = Estimates(floor, settings.allocation)
@@ -69,10 +75,21 @@ class Scheduler:
             raise StoreError(f"{store.name}: is damaged: {error}") from None
         self._energy = Energy(site, settings)
         self._dispatcher = Dispatcher(
-            floor, settings, self.ledger, self.estimates, self._energy, seed, executor
+            site, settings, self.ledger, self.estimates, self._energy, seed, executor
         )
-        places = Places(site, self._settings, self._energy, self.estimates)
-        self._lists = Lists(self._settings, self.ledger, self._dispatcher, places, now, expected)
+        dispatcher, self.ledger.utc = self._dispatcher, epoch + now
+        self._places = Places(
+            site,
+            self._settings,
+            self._energy,
+            dispatcher.timing,
+            dispatcher.access,
+            dispatcher.timetable,
+        )
+        self._lists = Lists(self._settings, self.ledger, dispatcher, self._places, now, expected)
+        self._obstacles = Obstacles(2 * settings.robot.obstacle_memory)
+        self._waits = Waits(site, self.ledger, dispatcher, settings.robot.give_up)
+        self._heard: dict[str, float] = {}
         self.distance_reports = 0
         self.store_fault = ""
         """Why changes cannot be stored at present."""
@@ -104,23 +121,20 @@ class Scheduler:
         """The number of tasks in each state."""
         return dict(self.ledger.counts)
 
-    def submit(self, task: Task, now: float, robot: str = "") -> TaskState:
-        """Store a task, for any robot or for the one named. InputError means that it is refused."""
-        if refusal := self.submit_all([task], {task.id: robot})[0]:
+    def submit(self, task: Task, now: float) -> TaskState:
+        """Store a task. InputError means that it is refused."""
+        if refusal := self.submit_all([task])[0]:
             raise InputError(refusal)
         self._review = min(self._review, now)
         return self.find(task.id)
 
-    def submit_all(self, tasks: Sequence[Task], only: Mapping[str, str]) -> list[str]:
-        """Store tasks with one write. Returns, for each, why it was refused or an empty text.
-
-        `only` names the robot for the ids of tasks that no other may do.
-        """
+    def submit_all(self, tasks: Sequence[Task]) -> list[str]:
+        """Store tasks with one write. Returns, for each, why it was refused or an empty text."""
         new: dict[str, Record] = {}
         refusals = []
         for task in tasks:
             try:
-                self._admit(task, only.get(task.id, ""), new)
+                self._admit(task, new)
                 refusals.append("")
             except InputError as error:
                 refusals.append(str(error))
@@ -132,7 +146,7 @@ class Scheduler:
         self._dispatcher.stale |= bool(new)
         return refusals
 
-    def _admit(self, task: Task, only: str, new: dict[str, Record]) -> None:
+    def _admit(self, task: Task, new: dict[str, Record]) -> None:
         records.check(task)
         if known := new.get(task.id) or self.ledger.find(task.id):
             if known.task != task:
@@ -140,14 +154,44 @@ class Scheduler:
         elif len(self.ledger.open) + len(new) >= MAX_OPEN:
             raise InputError(f"task {task.id}: {MAX_OPEN} tasks are open already")
         else:
-            fault = self._dispatcher.whole.fault(task)
-            state = State.FAILED if fault else State.QUEUED
-            new[task.id] = Record(task=task, only=only, state=state, reason=fault)
+            fault, utc = self._dispatcher.access.whole.fault(task), self.ledger.utc
+            new[task.id] = Record(
+                task=task,
+                state=State.FAILED if fault else State.QUEUED,
+                reason=fault,
+                release_at=times.resolve(task.release, utc),
+                due_at=times.resolve(task.due, utc),
+                created_at=utc,
+                ended_at=utc if fault else 0.0,
+            )
+
+    def view(self, record: Record) -> TaskState:
+        """The task as clients see it, with what it waits for."""
+        return record.view(self.ledger.utc, self._waits.explain(record))
 
     def find(self, task_id: str) -> TaskState:
         if record := self.ledger.find(task_id):
-            return record.view()
+            return self.view(record)
         raise InputError(f"no task has the id {task_id!r}")
+
+    def warnings(self, now: float) -> list[str]:
+        """What needs an operator, although the fleet goes on."""
+        dead = map(self._site.floor.cell, self._places.chargers.dead)
+        chargers = [f"the charger at {cell} gives no charge" for cell in dead]
+        return chargers + self._waits.warnings(now)
+
+    def confirm(self, task_id: str, now: float, stop: int = 0) -> TaskState:
+        """Let the robot go on from a stop, counted from 1; with 0, from wherever it waits."""
+        self.find(task_id)
+        record = self.ledger.find(task_id)
+        assert record
+        if record.awaiting and stop in (0, record.stops_done + 1):
+            self.ledger.update(record, awaiting=False, confirmed=record.stops_done + 1)
+        elif not 0 < (stop or record.stops_done + 1) <= record.confirmed:
+            raise InputError(f"task {task_id} does not wait for a confirmation at present")
+        self.ledger.commit()
+        self._review = min(self._review, now)
+        return self.find(task_id)
 
     def cancel(self, task_id: str, now: float) -> TaskState:
         """Cancel an open task. A finished one stays as it is."""
@@ -162,6 +206,7 @@ class Scheduler:
         if state.sequence < self._traffic.sequence and not lasting:
             return
         self._traffic, self.traffic_heard, self.traffic_known = state, now, True
+        self._obstacles.on_traffic(state, now)
         listed = set()
         for holding in state.robots:
             if Removal(holding.robot, holding.session) not in self.orders.controls.removed:
@@ -181,7 +226,9 @@ class Scheduler:
         if not status.fault:
             member.sound = now
         if before:
-            self._energy.observe(before, status)
+            self._energy.observe(before, status, now - self._heard[member.name])
+        self._heard[member.name] = now
+        self._waits.on_status(status, now)
         news = status.revision, status.task_id, status.progress
         if not before or news != (before.revision, before.task_id, before.progress):
             self._review = now
@@ -189,7 +236,7 @@ class Scheduler:
     def on_distance(self, report: DistanceReport) -> None:
         key = report.robot, report.session, report.sequence
         cells = report.start, report.end
-        real = all(self._dispatcher.whole.region(cell) for cell in cells)
+        real = all(self._dispatcher.access.whole.region(cell) for cell in cells)
         if key in self._reports or not real or not 0 <= report.distance < math.inf:
             return
         self._reports[key] = None
@@ -204,9 +251,10 @@ class Scheduler:
 
     def tick(self, now: float) -> list[TaskList | Controls]:
         """What to send now."""
+        self.ledger.utc = self.epoch + now
         if self._dispatcher.collect() or now >= self._review:
             self._review = now + _REVIEW
-            self._lists.review(self.orders.controls, self._traffic.obstacles, now)
+            self._lists.review(self.orders.controls, self._obstacles.known(now), now)
             if now >= self._saved[0] + _SAVE_ESTIMATES:
                 self._note_estimates(now)
             self._commit()
@@ -243,4 +291,4 @@ class Scheduler:
 
     def _changed(self, record: Record) -> None:
         if self.on_change:
-            self.on_change(record.view())
+            self.on_change(self.view(record))

@@ -43,8 +43,8 @@ def beside_bridges(neighbours: Array, passable: Array) -> Array:
 
 
 @kernel
-def label_dead_ends(neighbours: Array, passable: Array) -> Array:
-    """[cell]: -1, or a number that the cells of one dead end of one-cell corridors share."""
+def trace_dead_ends(neighbours: Array, passable: Array) -> tuple[Array, Array]:
+    """In a dead end of one-cell corridors: each cell's mouth, and its next cell out. Else -1."""
     labels, exits = np.full(len(passable), -1, np.int32), np.full(len(passable), -1, np.int32)
     left, peeled = passable.copy(), []
     for start in range(len(passable)):
@@ -58,4 +58,4 @@ def label_dead_ends(neighbours: Array, passable: Array) -> Array:
             cell = exits[cell]
     for cell in peeled[::-1]:
         labels[cell] = cell if exits[cell] < 0 or left[exits[cell]] else labels[exits[cell]]
-    return labels
+    return labels, exits

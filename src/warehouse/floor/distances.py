@@ -24,3 +24,9 @@ def distances_from(neighbours: Array, passable: Array, source: int) -> Array:
                 queue[tail] = near
                 tail += 1
     return found
+
+
+def nearest_first(distances: Array, most: int) -> list[int]:
+    """So many of the indices to which a way leads, by rising distance."""
+    reached = np.flatnonzero(distances < UNREACHABLE)
+    return reached[np.argsort(distances[reached], kind="stable")[:most]].tolist()

@@ -41,15 +41,15 @@ class Floor:
     def rows(self) -> list[str]:
         return ["".join(row) for row in np.where(self.free, ".", "@")]
 
-    @property
+    @cached_property
     def width(self) -> int:
         return self.free.shape[1]
 
-    @property
+    @cached_property
     def height(self) -> int:
         return self.free.shape[0]
 
-    @property
+    @cached_property
     def size(self) -> int:
         return self.free.size
 
@@ -65,6 +65,10 @@ class Floor:
         padded = np.pad(indices, 1, constant_values=NOWHERE)
         shifted = [np.roll(padded, (-row, -col), (0, 1))[1:-1, 1:-1] for col, row in OFFSETS]
         return np.stack(shifted, axis=-1).reshape(self.size, 4)
+
+    @cached_property
+    def _axis(self) -> tuple[float, float]:
+        return math.cos(self.origin[2]), math.sin(self.origin[2])
 
     def matches(self, other: Floor) -> bool:
         frames = (self.cell_size, self.origin) == (other.cell_size, other.origin)
@@ -83,15 +87,20 @@ class Floor:
         row, col = divmod(int(index), self.width)
         return col, row
 
+    def apart(self, one: int, other: int) -> int:
+        """The Manhattan distance between two indices."""
+        (row, col), (other_row, other_col) = divmod(one, self.width), divmod(other, self.width)
+        return abs(row - other_row) + abs(col - other_col)
+
     def to_grid(self, x: _Numbers, y: _Numbers) -> tuple[_Numbers, _Numbers]:
         """Metres to fractional (col, row), for numbers or arrays. A centre ends in .5."""
-        cos, sin = math.cos(self.origin[2]), math.sin(self.origin[2])
+        cos, sin = self._axis
         dx, dy = (x - self.origin[0]) / self.cell_size, (y - self.origin[1]) / self.cell_size
         return cos * dx + sin * dy, self.height - (cos * dy - sin * dx)
 
     def to_map(self, col: _Numbers, row: _Numbers) -> tuple[_Numbers, _Numbers]:
         """The inverse of `to_grid`."""
-        cos, sin = math.cos(self.origin[2]), math.sin(self.origin[2])
+        cos, sin = self._axis
         dx, dy = col * self.cell_size, (self.height - row) * self.cell_size
         return self.origin[0] + cos * dx - sin * dy, self.origin[1] + sin * dx + cos * dy
 

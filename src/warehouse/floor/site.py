@@ -17,3 +17,18 @@ class Site:
     parking: tuple[Cell, ...] = ()
     notes: tuple[str, ...] = ()
     """What the user should know about how the map was read."""
+    waiting: tuple[Cell, ...] = ()
+    """Where robots should wait for their turn at a place nearby."""
+
+    def outline(self) -> dict[str, object]:
+        """The cells and places, as the web pages draw them."""
+        return {
+            "rows": self.floor.rows(),
+            "stations": [(name, *cell) for name, cell in self.stations.items()],
+            "chargers": self.chargers,
+            "parking": self.parking + self.waiting,
+        }
+
+    def name(self, cell: Cell) -> str:
+        """A station's name, or else the cell in words."""
+        return next((name for name, at in self.stations.items() if at == cell), str(cell))

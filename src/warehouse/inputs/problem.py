@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from warehouse import limits
 from warehouse.errors import InputError
 from warehouse.floor.areas import largest_area
 from warehouse.floor.site import Site
+from warehouse.inputs.record import suggestion
 from warehouse.inputs.robots import RobotStart, place_robots, read_robots
 from warehouse.inputs.scenario import read_scenario
 from warehouse.inputs.shipped import user_path
@@ -31,9 +33,13 @@ class Problem:
     site: Site
     robots: tuple[RobotStart, ...]
     tasks: tuple[Task, ...]
-    owners: Mapping[str, int] = field(default_factory=dict)
-    """For a task that only one robot may do: that robot's number."""
     seed: int = 0
+
+    @cached_property
+    def owners(self) -> Mapping[str, int]:
+        """For a task that only one robot may do: that robot's number."""
+        numbers = {robot.name: number for number, robot in enumerate(self.robots)}
+        return {task.id: numbers[task.robot] for task in self.tasks if task.robot}
 
 
 def load_problem(
@@ -57,6 +63,10 @@ def load_problem(
     else:
         starts = _random_robots(site, robot_count, seed)
     work = read_tasks(tasks, site) if task_count is None else _random_tasks(site, task_count, seed)
+    names = {robot.name for robot in starts}
+    for task in (task for task in work if task.robot and task.robot not in names):
+        meant = suggestion(task.robot, sorted(names))
+        raise InputError(f"{tasks}: task {task.id} is for {task.robot}, which is no robot; {meant}")
     return Problem(site=site, robots=starts, tasks=tuple(work), seed=seed)
 
 
@@ -106,8 +116,9 @@ def _scenario_problem(
     scenario = read_scenario(path, count)
     site = load_site(map or str(scenario.map_file()), base)
     goals = scenario.goals(site.floor)
-    work = tuple(Task(f"task_{i}", (Stop(*goal),)) for i, goal in enumerate(goals))
-    owners = {task.id: i for i, task in enumerate(work)}
-    return Problem(
-        site=site, robots=place_robots(scenario.lines, site), tasks=work, owners=owners, seed=seed
+    starts = place_robots(scenario.lines, site)
+    work = tuple(
+        Task(f"task_{i}", (Stop(*goal),), robot=robot.name)
+        for i, (goal, robot) in enumerate(zip(goals, starts))
     )
+    return Problem(site=site, robots=starts, tasks=work, seed=seed)

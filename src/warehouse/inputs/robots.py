@@ -50,7 +50,7 @@ def place_robots(records: Iterable[Record], site: Site) -> tuple[RobotStart, ...
     robots = []
     lines: dict[str, int] = {}
     for number, record in enumerate(records):
-        name = _namespace(record.text("name", ""), number)
+        name = namespace(record.text("name", ""), number)
         cell = require_free(record, name, read_place(record, site.floor, site.stations), site.floor)
         for claim in (f"the name {name}", f"cell {cell}"):
             if claim in lines:
@@ -65,7 +65,7 @@ def place_robots(records: Iterable[Record], site: Site) -> tuple[RobotStart, ...
     return tuple(robots)
 
 
-def _namespace(name: str, number: int) -> str:
+def namespace(name: str, number: int) -> str:
     """The name as ROS allows it: ASCII letters, digits and single underscores, a letter first."""
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     words = re.findall("[A-Za-z0-9]+", plain[:100]) or [str(number)]

@@ -17,7 +17,7 @@ from warehouse.resources import WORLDS
 from warehouse.settings.hardware import BaseSettings
 from warehouse.waiting import explained
 
-_PLACES = ("stations", "chargers", "parking")
+_PLACES = ("stations", "chargers", "parking", "waiting")
 _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 
@@ -58,7 +58,7 @@ def _grid_site(text: str, path: Path, first_line: int, base: BaseSettings) -> Si
 
 
 def _with_places(site: Site, document: Record) -> Site:
-    """Stations add to those of the map below; chargers and parking replace its lists."""
+    """Stations add to those of the map below; the other places replace its lists."""
     stations = dict(site.stations)
 
     def cell(entry: object, what: str, key: str) -> Cell:
@@ -76,4 +76,5 @@ def _with_places(site: Site, document: Record) -> Site:
         stations[name] = cell(entry, f"station {name}", "stations")
     chargers = cells("chargers", "a charger", site.chargers)
     parking = cells("parking", "a parking place", site.parking)
-    return replace(site, stations=stations, chargers=chargers, parking=parking)
+    waiting = cells("waiting", "a waiting place", site.waiting)
+    return replace(site, stations=stations, chargers=chargers, parking=parking, waiting=waiting)

@@ -36,6 +36,8 @@ class Schema:
     columns: Mapping[str, tuple[str, ...]]
     """Each column, and the other headings that stand for it where its own is absent."""
     example: str
+    everyday: tuple[str, ...] = ()
+    """Columns whose longer forms, such as `released`, are other columns and no misspellings."""
 
     def adopt(self, record: Record) -> Record:
         """The record under the columns' own names, without extra columns."""
@@ -59,6 +61,7 @@ def _columns(schema: Schema, headings: tuple[str, ...], strict: bool) -> list[st
         if (
             strict
             and word not in meanings
+            and not word.startswith(schema.everyday)
             and (like := difflib.get_close_matches(word, absent, 1, 0.87))
         ):
             raise LookupError(f"unknown column {heading.strip()}; did you mean {like[0]}?")

@@ -1,16 +1,21 @@
 """Task files."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from warehouse import limits
+from warehouse.floor.grid import Cell
 from warehouse.floor.site import Site
 from warehouse.inputs.places import PLACE_COLUMNS, find_station, read_place
-from warehouse.inputs.record import Record
+from warehouse.inputs.record import Record, parse_number
+from warehouse.inputs.robots import namespace
 from warehouse.inputs.shipped import user_path
 from warehouse.inputs.table import Schema, read_table
-from warehouse.protocol import Stop, Task
+from warehouse.protocol import Stop, Task, times
 
+_Value = TypeVar("_Value", int, float, str)
 _SCHEMA = Schema(
     noun="tasks",
     limit=limits.TASKS,
@@ -24,8 +29,14 @@ _SCHEMA = Schema(
         "dwell": ("dwelltime",),
         "priority": (),
         "load": (),
+        "robot": (),
+        "release": (),
+        "due": (),
+        "confirm": (),
+        "action": (),
     },
     example="id,col,row",
+    everyday=("robot", "release", "confirm", "action"),
 )
 
 
@@ -40,17 +51,37 @@ def read_tasks(path: Path | str, site: Site) -> list[Task]:
 def _task(task_id: str, records: list[Record], site: Site) -> Task:
     if len(records) > 1:
         records = _in_order(task_id, records)
-    task = Task(task_id, tuple(stop for record in records for stop in _stops(record, site)))
-    for record in records:
-        priority, load = (
-            record.whole("priority", task.priority),
-            record.number("load", task.load, 0),
-        )
-        if task.priority not in (0, priority) or task.load not in (0, load):
-            raise record.error(f"the rows of task {task_id} differ in priority or load")
-        if priority or load:
-            task = replace(task, priority=priority, load=load)
-    return task
+
+    def shared(field: str, read: Callable[[Record], _Value], default: _Value) -> _Value:
+        """What the task's rows say. Any of them may leave it out."""
+        found = default
+        for record in (record for record in records if record.has(field)):
+            if found not in (default, value := read(record)):
+                raise record.error(f"the rows of task {task_id} differ in {field}")
+            found = value
+        return found
+
+    return Task(
+        id=task_id,
+        stops=tuple(stop for record in records for stop in _stops(record, site)),
+        priority=shared("priority", lambda record: record.whole("priority"), 0),
+        load=shared("load", lambda record: record.number("load", least=0), 0.0),
+        robot=shared("robot", lambda record: namespace(record.text("robot"), 0), ""),
+        release=shared("release", lambda record: _time(record, "release"), ""),
+        due=shared("due", lambda record: _time(record, "due"), ""),
+    )
+
+
+def _time(record: Record, field: str) -> str:
+    text = record.text(field)
+    with suppress(ValueError):
+        text = f"{parse_number(text, record.grouping):f}"
+    try:
+        return times.normalise(text, day_ends=field == "due")
+    except ValueError as error:
+        raise record.error(
+            f"{field} must be {error}, not {record.text(field)[:40]!r}", field
+        ) from None
 
 
 def _in_order(task_id: str, records: list[Record]) -> list[Record]:
@@ -67,22 +98,33 @@ def _in_order(task_id: str, records: list[Record]) -> list[Record]:
 
 
 def _stops(record: Record, site: Site) -> list[Stop]:
-    dwell = record.number("dwell", 0.0, least=0)
+    usual = _stop(record, (0, 0), Stop(0, 0))
     placed = any(map(record.has, PLACE_COLUMNS))
     carries = record.has("pickup") or record.has("delivery")
     if record.has("stops"):
         if placed or carries or not record.items_of("stops"):
             raise record.error("stops must list all the task's places", "stops")
-        return [_listed_stop(entry, record, dwell, site) for entry in record.items_of("stops")]
+        return [_listed_stop(entry, record, usual, site) for entry in record.items_of("stops")]
     if carries and not placed:
         ends = ("pickup", "delivery")
-        return [Stop(*find_station(record, end, site.stations), dwell) for end in ends]
+        return [_stop(record, find_station(record, end, site.stations), usual) for end in ends]
     if carries and any(record.text(end, "") in site.stations for end in ("pickup", "delivery")):
         raise record.error("give either pickup and delivery, or one place")
-    return [Stop(*read_place(record, site.floor, site.stations), dwell)]
+    return [_stop(record, read_place(record, site.floor, site.stations), usual)]
 
 
-def _listed_stop(entry: object, task: Record, dwell: float, site: Site) -> Stop:
+def _stop(record: Record, cell: Cell, usual: Stop) -> Stop:
+    """What the record leaves out is as `usual`."""
+    return Stop(
+        col=cell[0],
+        row=cell[1],
+        dwell=record.number("dwell", usual.dwell, least=0),
+        confirm=record.flag("confirm", usual.confirm),
+        action=record.text("action", usual.action),
+    )
+
+
+def _listed_stop(entry: object, task: Record, usual: Stop, site: Site) -> Stop:
     if isinstance(entry, str):
         stop = Record(task.source, task.line)
         stop.add("station", entry)
@@ -90,4 +132,4 @@ def _listed_stop(entry: object, task: Record, dwell: float, site: Site) -> Stop:
         stop = _SCHEMA.adopt(entry)
     else:
         raise task.error("a stop is a station's name, {col: C, row: R} or {x: X, y: Y}", "stops")
-    return Stop(*read_place(stop, site.floor, site.stations), stop.number("dwell", dwell, least=0))
+    return _stop(stop, read_place(stop, site.floor, site.stations), usual)

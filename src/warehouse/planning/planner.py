@@ -59,6 +59,11 @@ class Planner(ABC):
         """Call after a change to the robot's row of `known`."""
         self._lowest[robot] = np.inf
 
+    def revise(self, robot: int) -> None:
+        """Like `replan`, but the change does not count as progress."""
+        self.replan(robot)
+        self._lowest[robot] = np.nan
+
     def rank(self, cells: Array, headings: Array, occupied: Array, steps: bool = True) -> Wishes:
         """Rank every sequence for every robot. With `steps`, a step of RERAPF's time passes.
 
@@ -86,7 +91,7 @@ class Planner(ABC):
         """Update each robot's count of steps without progress."""
         self._stalled += steps
         self._stalled[(remaining < self._lowest) | (remaining == 0)] = 0
-        np.minimum(self._lowest, remaining, out=self._lowest)
+        np.fmin(self._lowest, remaining, out=self._lowest)
 
     @abstractmethod
     def _fill(self, wishes: Wishes, occupied: Array, steps: bool) -> None:

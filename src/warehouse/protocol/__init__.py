@@ -7,7 +7,15 @@ None holds a time, so clocks need not agree. An `int` cell is the index `row * w
 """
 
 from warehouse.protocol.orders import Controls, EmergencyStop, Order, Removal
-from warehouse.protocol.scheduling import DistanceReport, RobotStatus, TaskList
+from warehouse.protocol.scheduling import (
+    AT_STOP,
+    HELD_UP,
+    UNDER_WAY,
+    DistanceReport,
+    Doing,
+    RobotStatus,
+    TaskList,
+)
 from warehouse.protocol.tasks import FINISHED, OPEN, Progress, State, Stop, Task
 from warehouse.protocol.traffic import (
     HOPELESS,
@@ -17,16 +25,20 @@ from warehouse.protocol.traffic import (
     PotentialField,
     Tolls,
     TrafficState,
+    Turn,
     Wish,
 )
 
 __all__ = [
+    "AT_STOP",
     "Closures",
     "Controls",
     "DistanceReport",
+    "Doing",
     "EmergencyStop",
     "FINISHED",
     "Grant",
+    "HELD_UP",
     "HOPELESS",
     "Holding",
     "OPEN",
@@ -41,5 +53,7 @@ __all__ = [
     "TaskList",
     "Tolls",
     "TrafficState",
+    "Turn",
+    "UNDER_WAY",
     "Wish",
 ]

@@ -15,6 +15,7 @@ class Order(Word):
     RETIRE = "retire"
     REINSTATE = "reinstate"
     REMOVE = "remove"
+    UNLOAD = "unload"
     CLOSE = "close"
     OPEN = "open"
 

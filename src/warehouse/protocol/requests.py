@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from warehouse.errors import InputError
 from warehouse.floor.grid import Cell
 from warehouse.floor.site import Site
+from warehouse.protocol import times
 from warehouse.protocol.tasks import Stop, Task
 
 _FARTHEST = 1e7
@@ -28,6 +29,8 @@ class Place:
     x: float = 0.0
     y: float = 0.0
     dwell: float = 0.0
+    confirm: bool = False
+    action: str = ""
 
     def cell(self, site: Site) -> Cell:
         if self.station:
@@ -40,6 +43,10 @@ class Place:
             raise InputError(f"x and y must be metres on the map, not {self.x} and {self.y}")
         return site.floor.cell_at(self.x, self.y)
 
+    def stop(self, cell: Cell) -> Stop:
+        col, row = cell
+        return Stop(col=col, row=row, dwell=self.dwell, confirm=self.confirm, action=self.action)
+
 
 @dataclass(frozen=True)
 class TaskRequest:
@@ -47,16 +54,36 @@ class TaskRequest:
     stops: tuple[Place, ...] = ()
     priority: int = 0
     load: float = 0.0
+    robot: str = ""
+    release: str = ""
+    due: str = ""
 
     @classmethod
     def of(cls, task: Task) -> TaskRequest:
-        stops = tuple(Place(col=stop.col, row=stop.row, dwell=stop.dwell) for stop in task.stops)
-        return cls(task.id, stops, task.priority, task.load)
+        return cls(**{**vars(task), "stops": tuple(Place(**vars(stop)) for stop in task.stops)})
 
     def resolve(self, site: Site) -> Task:
         name = self.id or new_id()
         try:
-            stops = tuple(Stop(*place.cell(site), place.dwell) for place in self.stops)
+            stops = tuple(place.stop(place.cell(site)) for place in self.stops)
         except InputError as error:
             raise InputError(f"task {name}: {error}") from None
-        return Task(id=name, stops=stops, priority=self.priority, load=self.load)
+        return self.as_task(name, stops)
+
+    def as_task(self, name: str, stops: tuple[Stop, ...]) -> Task:
+        return Task(
+            id=name,
+            stops=stops,
+            priority=self.priority,
+            load=self.load,
+            robot=self.robot,
+            release=checked_time(name, "release", self.release),
+            due=checked_time(name, "due", self.due),
+        )
+
+
+def checked_time(task_id: str, field: str, when: times.When) -> str:
+    try:
+        return times.normalise(when, day_ends=field == "due")
+    except ValueError as error:
+        raise InputError(f"task {task_id}: {field} must be {error}, not {when!r:.60}") from None

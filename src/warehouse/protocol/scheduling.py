@@ -3,6 +3,31 @@
 from dataclasses import dataclass
 
 from warehouse.protocol.tasks import Progress, Task
+from warehouse.words import Word
+
+
+class Doing(Word):
+    """The kinds of activity."""
+
+    IDLE = "idle"
+    TO_STOP = "to_stop"
+    TO_CHARGER = "to_charger"
+    TO_PARKING = "to_parking"
+    SERVING = "serving"
+    ACTING = "acting"
+    CONFIRMING = "confirming"
+    CHARGING = "charging"
+    QUEUEING = "queueing"
+    CLAIMING = "claiming"
+    BLOCKED = "blocked"
+    UNHEARD = "unheard"
+    WAITING = "waiting"
+    STOPPED = "stopped"
+
+
+UNDER_WAY = Doing.TO_STOP, Doing.TO_CHARGER, Doing.TO_PARKING
+AT_STOP = Doing.SERVING, Doing.ACTING, Doing.CONFIRMING
+HELD_UP = Doing.BLOCKED, Doing.UNHEARD, Doing.WAITING, Doing.STOPPED
 
 
 @dataclass(frozen=True)
@@ -18,11 +43,15 @@ class TaskList:
     begun: tuple[Progress, ...] = ()
     """What the scheduler knows of these tasks, for a robot that has lost its journal."""
     closed: tuple[str, ...] = ()
-    """Tasks in the robot's `progress` that it must now drop and forget."""
+    """Tasks in the robot's `progress` that it must now forget."""
     rest: int = -1
     """Where to go when no task is left."""
     charge: bool = False
     """`rest` is a charger: once there, do not give way."""
+    dropped: tuple[str, ...] = ()
+    """Begun tasks that it must give up. It reports how far each came, until that is `closed`."""
+    confirmed: tuple[Progress, ...] = ()
+    """Tasks, each with the number of stops that count as confirmed."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +78,9 @@ class RobotStatus:
     """Why it can take no work: it is lost, refused, or has no sensor data."""
     activity: str = ""
     """What it does or waits for, in words."""
+    doing: Doing = Doing.IDLE
+    dwell_left: float = 0.0
+    """Seconds, while it is serving."""
 
 
 @dataclass(frozen=True)

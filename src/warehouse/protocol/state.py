@@ -16,6 +16,26 @@ class TaskState:
     priority: int = 0
     load: float = 0.0
     reason: str = ""
+    required_robot: str = ""
+    release_at: float = 0.0
+    due_at: float = 0.0
+    created_at: float = 0.0
+    ended_at: float = 0.0
+    late: float = 0.0
+    awaiting_confirmation: bool = False
+    on_board: bool = False
+
+
+@dataclass(frozen=True)
+class TaskChange:
+    id: str
+    at: float
+    state: str
+    robot: str = ""
+    stops_done: int = 0
+    awaiting_confirmation: bool = False
+    on_board: bool = False
+    reason: str = ""
 
 
 @dataclass(frozen=True)
@@ -34,6 +54,7 @@ class RobotState:
     out_of_service: bool = False
     stopped: bool = False
     charging: bool = False
+    left_on_board: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -53,3 +74,4 @@ class FleetState:
     stop_all: bool = False
     closed: tuple[int, ...] = ()
     fault: str = ""
+    warnings: tuple[str, ...] = ()

@@ -28,10 +28,18 @@ class Stop:
     row: int
     dwell: float = 0.0
     """Seconds to stand there."""
+    confirm: bool = False
+    """After the dwell and the action, the robot stays until the stop is confirmed."""
+    action: str = ""
+    """What the robot's own handler is to do after the dwell."""
 
     @property
     def cell(self) -> tuple[int, int]:
         return self.col, self.row
+
+    @property
+    def takes_time(self) -> bool:
+        return bool(self.dwell or self.confirm or self.action)
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,21 @@ class Task:
     """Higher goes first."""
     load: float = 0.0
     """On board from the first stop to the last, in the unit of the robots' capacity."""
+    robot: str = ""
+    """The one robot that may do it, if any."""
+    release: str = ""
+    due: str = ""
+    """Both as `times.normalise` gives them, so that a repeated request is the same task."""
+
+    @property
+    def carries(self) -> bool:
+        """Something is on board between its first stop and the end of its last."""
+        return len(self.stops) > 1 or self.load > 0
+
+    @property
+    def is_go_to(self) -> bool:
+        """It only sends a robot somewhere, so little is lost if it is given up."""
+        return not self.carries and not any(stop.takes_time for stop in self.stops)
 
 
 @dataclass(frozen=True)
@@ -55,3 +78,13 @@ class Progress:
     failure: str = ""
     retry: bool = False
     """The failure is this robot's own, and no stop was served: another robot may succeed."""
+    begun: bool = False
+    """With a failure: the first stop had been begun, so the load may be on board."""
+    acting: bool = False
+    """The next stop's action has been called, and has not answered."""
+    awaiting: bool = False
+    """The next stop is served but for its confirmation."""
+
+    @property
+    def started(self) -> bool:
+        return self.begun or self.stops_done > 0 or not self.failure

@@ -39,6 +39,28 @@ class Wish:
     """Tasks that it has begun, or asks to begin."""
     absences: int = 0
     """From its task list. Traffic records new claims only if this is up to date."""
+    target: int = -1
+    """Where its errand leads. While it waits for its turn there, `goal` is a waiting place."""
+    working: bool = False
+    """`target` is a task's stop, not a place to rest."""
+    cleared: tuple[int, ...] = ()
+    """Cells that it had seen blocked, and has lately seen free again."""
+
+
+@dataclass(frozen=True)
+class Turn:
+    """What taking turns at a place asks of one robot. The default asks nothing."""
+
+    target: int = -1
+    """`aside` and `facing` hold only while this is the robot's `Wish.target`."""
+    aside: int = -1
+    """Where to wait instead."""
+    facing: int = -1
+    """The next cell from there."""
+    place: str = ""
+    """What it waits for, in words."""
+    vacate: int = -1
+    """A cell that another robot needs soon: leave it straight ahead, and keep off it."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +88,7 @@ class Grant:
     """A goal to which no order of moves brings this robot past the others."""
     waiting_for: str = ""
     refusal: str = ""
+    turn: Turn = Turn()
 
 
 @dataclass(frozen=True)
@@ -89,6 +112,7 @@ class TrafficState:
     sequence: int
     robots: tuple[Holding, ...]
     obstacles: tuple[int, ...] = ()
+    cleared: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -104,6 +128,9 @@ class Closures:
 
     sequence: int
     cells: tuple[int, ...]
+    """Of robots that cannot move."""
+    areas: tuple[int, ...] = ()
+    """Closed by the operator. A robot that is among them may drive out."""
 
 
 @dataclass(frozen=True)

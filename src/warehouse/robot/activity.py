@@ -1,32 +1,30 @@
 """What a robot does or waits for."""
 
-from enum import Enum
 from typing import NamedTuple
 
+from warehouse.protocol import Doing
 
-class Doing(Enum):
-    """The kinds of activity, each with the words that the status shows."""
-
-    IDLE = "idle"
-    TO_STOP = "going to {}"
-    TO_CHARGER = "going to a charger"
-    TO_PARKING = "going to a parking place"
-    SERVING = "serving {}"
-    CHARGING = "charging"
-    CLAIMING = "waiting for leave to begin {}"
-    BLOCKED = "waiting: an obstacle blocks the way"
-    UNHEARD = "waiting: traffic does not answer"
-    WAITING = "waiting for {}"
-    STOPPED = "stopped: {}"
+_WORDS = {
+    Doing.IDLE: "idle",
+    Doing.TO_STOP: "going to {}",
+    Doing.TO_CHARGER: "going to a charger",
+    Doing.TO_PARKING: "going to a parking place",
+    Doing.SERVING: "serving {}",
+    Doing.ACTING: "performing {}",
+    Doing.CONFIRMING: "waiting for confirmation of {}",
+    Doing.CHARGING: "charging",
+    Doing.QUEUEING: "waiting for its turn at {}",
+    Doing.CLAIMING: "waiting for leave to begin {}",
+    Doing.BLOCKED: "waiting: {}",
+    Doing.UNHEARD: "waiting: traffic does not answer",
+    Doing.WAITING: "waiting for {}",
+    Doing.STOPPED: "stopped: {}",
+}
 
 
 class Activity(NamedTuple):
     doing: Doing
     subject: str = ""
 
-    @property
-    def under_way(self) -> bool:
-        return self.doing in (Doing.TO_STOP, Doing.TO_CHARGER, Doing.TO_PARKING)
-
     def __str__(self) -> str:
-        return self.doing.value.format(self.subject)
+        return _WORDS[self.doing].format(self.subject)

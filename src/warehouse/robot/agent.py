@@ -1,23 +1,33 @@
 """A robot without ROS: sensor data and messages go in, a command and messages come out."""
 
 import math
-from dataclasses import replace
+from collections import deque
 from pathlib import Path
 
 import numpy as np
 
 from warehouse.floor.grid import NOWHERE, Floor, Pose
-from warehouse.planning.planner import Wishes
-from warehouse.protocol import Closures, DistanceReport, Grant, RobotStatus, TaskList, Tolls, Wish
-from warehouse.robot.activity import Activity, Doing
-from warehouse.robot.control import braking_distance, is_still
+from warehouse.protocol import (
+    UNDER_WAY,
+    Closures,
+    DistanceReport,
+    Doing,
+    Grant,
+    RobotStatus,
+    TaskList,
+    Tolls,
+    Wish,
+)
+from warehouse.robot.activity import Activity
+from warehouse.robot.control import is_still
 from warehouse.robot.errands import Errands
 from warehouse.robot.faults import Cause, Fault, Hold
 from warehouse.robot.navigator import Navigator
 from warehouse.robot.perception import Perception, misfit
 from warehouse.robot.route import Route
-from warehouse.robot.scan import Beams
+from warehouse.robot.scan import Scan, beams
 from warehouse.robot.senses import Senses
+from warehouse.robot.voice import Condition, Voice
 from warehouse.robot.work import Work
 from warehouse.settings.tree import Settings
 
@@ -25,22 +35,28 @@ Command = tuple[float, float]
 Report = Wish | RobotStatus | DistanceReport
 News = Grant | TaskList | Tolls | Closures
 
-_REPEAT = 0.5
-"""Seconds between repeats of a message."""
 _FRESH = 1.2
 """Seconds for which a grant tells where the other robots are."""
 _UNHEARD = 5.0
 _BUMP = 3.0
 """Seconds for which the safety node must hold the robot back until it plans another way."""
+_STAND = 0.0, 0.0
+_AT_REST = Doing.IDLE, Doing.CHARGING, Doing.QUEUEING, Doing.SERVING, Doing.CONFIRMING
+
+
+def _gist(grant: Grant) -> object:
+    """What can make a robot at rest do something."""
+    return grant.route, grant.held, grant.heading, grant.turn, grant.refusal
 
 
 def warm_up(settings: Settings) -> None:
     """Compile all that a robot needs, so that its first ticks are as quick as the rest."""
     floor = Floor(np.ones((3, 3), bool), settings.base.cell_size)
-    navigator, seen = Navigator(floor, settings), Beams(np.ones(1), np.ones(1), np.ones(1, bool))
+    navigator = Navigator(floor, settings)
+    seen = beams(Scan(0.0, 1.0, 0.0, 2.0, np.ones(1, np.float32)), settings.lidar)
     navigator.set_goal(0)
     navigator.rank(4, 0, [], True, 0.0)
-    navigator.reaches_goal(4, ())
+    navigator.reaches(4, 0, ())
     navigator.field("")
     pose = (*floor.centre((1, 1)), 0.0)
     Perception(floor, settings).look(pose, seen, navigator.known, set(), 0.0)
@@ -70,28 +86,28 @@ class Agent:
         self.errands = Errands(
             floor, settings.robot, self.work, self.route, self.navigator, self.perception
         )
-        reach = braking_distance(settings.base) + settings.base.max_speed * (
-            settings.traffic.period + 0.3  # The round trip to traffic.
-        )
-        self._lookahead = 1 + math.ceil(reach / floor.cell_size)
+        parts = self.work, self.route, self.errands, self.perception
+        self._voice = Voice(name, session, floor, settings, parts)
         self._grant = Grant(robot=name, session=session, lease=0, sequence=-1)
         self._granted = -math.inf
-        self._others: dict[int, float] = {}
+        self._others: deque[tuple[float, tuple[int, ...]]] = deque()
+        """The cells that others held in each recent grant, with its time."""
         self._closures = Closures(-1, ())
         self._task_list: TaskList | None = None
         self._halting = True
         """It must stop, and then begin a new lease from wherever it stands."""
         self._held_back = math.inf
-        self._sequence = 0
-        self._sent: dict[type, tuple[object, float]] = {}
-        self._ranking: tuple[Wishes | None, tuple[float, ...]] = None, ()
+        self._calm: tuple[float, object] = -math.inf, None
+        """Until when a robot at rest has nothing to decide, if what it senses stays like this."""
         self.fault: Fault | None = None
         self.activity = Activity(Doing.IDLE)
 
     def receive(self, message: News, now: float) -> None:
         if isinstance(message, Grant):
             self._on_grant(message, now)
-        elif isinstance(message, Tolls):
+            return
+        self._calm = -math.inf, None
+        if isinstance(message, Tolls):
             self.navigator.on_tolls(message)
         elif isinstance(message, Closures):
             if message.sequence > self._closures.sequence or now - self._granted > _UNHEARD:
@@ -109,9 +125,12 @@ class Agent:
             self._halting |= self.route.confirmed
         elif not self.route.accept(grant):
             return
+        if _gist(grant) != _gist(self._grant):
+            self._calm = -math.inf, None
         self._grant, self._granted = grant, now
-        self._others = {cell: at for cell, at in self._others.items() if now - at < 2 * _FRESH}
-        self._others.update(dict.fromkeys(grant.others, now))
+        self._others.append((now, grant.others))
+        while abs(now - self._others[0][0]) >= 2 * _FRESH:
+            self._others.popleft()
 
     def tick(self, now: float) -> tuple[Command | None, list[Report]]:
         """A robot that has not been admitted gives no command: the base may be a namesake's."""
@@ -121,20 +140,31 @@ class Agent:
         if pose is None:
             return None, []
         if seen and now - self._granted < _FRESH and not self._grant.refusal:
-            self.perception.look(pose, seen, self.navigator.known, set(self._others), now)
+            others = set().union(*(cells for _, cells in self._others))
+            self.perception.look(pose, seen, self.navigator.known, others, now)
+        sensed = self.fault, self.safety_reason, len(self.perception.obstacles)
+        if 0 < self._calm[0] - now < 1 and sensed == self._calm[1]:
+            return _STAND, []
         command = self._drive(pose, now)
         if not self.route.cells:
             return None, []
         try:
             if self._task_list and self.route.confirmed:
                 self.work.on_list(self._task_list)
-            if leg := command and self.errands.step(self._grant, self._sequence + 1, now):
-                messages.append(self._distance_report(*leg))
+            able = command and self.safety_reason is not Hold.EMERGENCY_STOP
+            if leg := able and self.errands.step(self._grant, self._voice.sequence + 1, now):
+                messages.append(self._voice.distance(leg))
         except OSError as error:
             self.fault = Fault(Cause.JOURNAL, str(error.strerror))
         self._describe(now)
-        messages += [*self._wish(now), *self._status(pose, now)]
-        return (command or (0.0, 0.0)) if self.route.confirmed else None, messages
+        condition = Condition(
+            pose=pose, battery=self.battery, fault=self.fault, activity=self.activity
+        )
+        messages += filter(None, (self._wish(now), self._voice.status(condition, now)))
+        if command == _STAND and self.activity.doing in _AT_REST and len(self.route.cells) == 1:
+            dwell_left = self.errands.service.dwell_left(now) or math.inf
+            self._calm = min(self._voice.next_repeat, now + dwell_left) - 1e-6, sensed
+        return (command or _STAND) if self.route.confirmed else None, messages
 
     def _drive(self, pose: Pose, now: float) -> Command | None:
         """The command, or None if the robot cannot go on."""
@@ -156,7 +186,7 @@ class Agent:
             self.fault = self.fault or Fault(Cause.REFUSED, self._grant.refusal)
         if self.fault or not route.confirmed:
             return None
-        return route.drive(self.senses.locator, self.navigator.goal)
+        return route.drive(self.senses.locator, self.errands.halt, self.errands.facing)
 
     def _note_bumps(self, now: float) -> None:
         route = self.route
@@ -174,87 +204,17 @@ class Agent:
             self.activity = Activity(Doing.STOPPED, str(self.fault or self.safety_reason))
         elif now - self._granted > _UNHEARD:
             self.activity = Activity(Doing.UNHEARD)
-        elif waiting and self._grant.waiting_for and self.activity.under_way:
+        elif waiting and self._grant.waiting_for and self.activity.doing in UNDER_WAY:
             self.activity = Activity(Doing.WAITING, self._grant.waiting_for)
 
-    def _wish(self, now: float) -> list[Wish]:
-        route, navigator = self.route, self.navigator
-        closed = {*self._closures.cells, *self.perception.obstacles}
-        origin = route.cells[-1]
-        navigator.set_blocked(frozenset(closed - {origin}))
-        parked = (
-            self.errands.parked or bool(self.fault) or self.safety_reason is Hold.EMERGENCY_STOP
-        )
-        wish = Wish(
-            robot=self.name,
-            session=self._session,
-            sequence=0,
-            lease=route.lease,
-            first=route.first,
-            held=tuple(route.cells[: route.held]),
-            origin=origin,
-            heading=route.heading,
-            goal=navigator.goal,
-            lookahead=self._lookahead,
-            parked=parked,
-            obstacles=self.perception.in_sight(now),
-            claims=self.errands.claims,
-            absences=self.work.list.absences,
-        )
-        if not (parked or self._halting or origin == navigator.goal != NOWHERE):
+    def _wish(self, now: float) -> Wish | None:
+        route, navigator, ranked = self.route, self.navigator, None
+        origin, obstacles = route.cells[-1], self.perception.obstacles.keys()
+        navigator.set_blocked(origin, self._closures, obstacles, self._grant.turn.vacate)
+        halted = bool(self.fault) or self.safety_reason is Hold.EMERGENCY_STOP
+        if not (
+            halted or self.errands.parked or self._halting or origin == navigator.goal != NOWHERE
+        ):
             waiting = len(route.cells) == 1
             ranked = navigator.rank(origin, route.heading, self.perception.robots, waiting, now)
-            if ranked is not self._ranking[0]:
-                self._ranking = ranked, tuple(ranked.potentials[0].tolist())
-            wish = replace(
-                wish,
-                potentials=self._ranking[1],
-                turn=int(ranked.turns[0]),
-                remaining=float(ranked.remaining[0]),
-                stalled=int(ranked.stalled[0]),
-            )
-        due = self._is_due(Wish, wish, now)
-        return [replace(wish, sequence=self._next_number())] if due else []
-
-    def _status(self, pose: Pose, now: float) -> list[RobotStatus]:
-        work = self.work
-        task_id = work.task.id if work.task else ""
-        if not self._is_due(RobotStatus, (work.list.revision, task_id, work.progress), now):
-            return []
-        status = RobotStatus(
-            robot=self.name,
-            session=self._session,
-            sequence=self._next_number(),
-            revision=work.list.revision,
-            cell=self.route.cells[self.route.at],
-            x=pose[0],
-            y=pose[1],
-            yaw=pose[2],
-            task_id=task_id,
-            progress=work.progress,
-            battery=self.battery,
-            capacity=self._settings.base.capacity,
-            fault=str(self.fault or ""),
-            activity=str(self.activity),
-        )
-        return [status]
-
-    def _distance_report(self, start: int, end: int, distance: int) -> DistanceReport:
-        return DistanceReport(
-            robot=self.name,
-            session=self._session,
-            sequence=self._next_number(),
-            start=start,
-            end=end,
-            distance=distance,
-        )
-
-    def _is_due(self, kind: type, news: object, now: float) -> bool:
-        before, sent = self._sent.get(kind, (None, -math.inf))
-        if due := news != before or abs(now - sent) >= _REPEAT - 1e-6:
-            self._sent[kind] = news, now
-        return due
-
-    def _next_number(self) -> int:
-        self._sequence += 1
-        return self._sequence
+        return self._voice.wish(navigator.goal, ranked, halted, now)

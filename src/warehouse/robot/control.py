@@ -36,6 +36,13 @@ def left_to_go(pose: Pose, end: Point, direction: float) -> float:
     return (end[0] - pose[0]) * math.cos(direction) + (end[1] - pose[1]) * math.sin(direction)
 
 
+def face(base: BaseSettings, pose: Pose, direction: float) -> tuple[float, float]:
+    """The command that turns a standing robot so far that it could set off in a direction."""
+    error = math.remainder(direction - pose[2], math.tau)
+    turn = _approach(abs(error), base.max_turn_acceleration, base.max_turn_rate)
+    return 0.0, math.copysign(turn, error) if abs(error) > _SET_OFF / 2 else 0.0
+
+
 def follow_line(
     base: BaseSettings, pose: Pose, speed: float, turn_rate: float, end: Point, direction: float
 ) -> tuple[float, float]:

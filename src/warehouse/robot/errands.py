@@ -1,20 +1,27 @@
-"""Turns a robot's work into goals: claims a task, serves its stops, and gives it up if need be."""
+"""Turns a robot's work into goals: claims a task, takes turns, serves stops, and gives up."""
 
 import math
 from collections.abc import Callable
 
 from warehouse.floor.grid import NOWHERE, Floor
-from warehouse.protocol import HOPELESS, Grant
-from warehouse.robot.activity import Activity, Doing
+from warehouse.protocol import HOPELESS, Doing, Grant, Task, Turn
+from warehouse.robot.activity import Activity
+from warehouse.robot.blockage import Blockage
 from warehouse.robot.navigator import Navigator
 from warehouse.robot.perception import Perception
 from warehouse.robot.route import Route
+from warehouse.robot.service import Service
 from warehouse.robot.work import Work
 from warehouse.settings.robot import RobotSettings
 
-_LOOKS = 3
-"""How often a robot finds its way blocked before it gives up."""
-_LONG_DWELL = 10.0
+Leg = tuple[int, int, int]
+"""The cells at its start and its end, and how many were driven."""
+
+_LONG_DWELL = 4.0
+"""Seconds beyond which others should rather plan round a robot than wait for it."""
+_RETURN = 10.0
+"""Seconds after which a robot that has given way goes back to its parking place."""
+_IDLE = Activity(Doing.IDLE)
 
 
 class Errands:
@@ -32,107 +39,155 @@ class Errands:
         self._floor, self._settings = floor, settings
         self._work, self._route, self._navigator = work, route, navigator
         self._perception = perception
+        self.service = Service(work, settings.action_timeout)
+        self._blockage = Blockage(floor, navigator, perception, settings.give_up)
         self.on_served: Callable[[str, int], None] = lambda task, stop: None
         """Hears the task's id and the stop's number, once that is in the journal."""
-        self._errand: tuple[object, ...] = ()
-        self._rested = NOWHERE
+        self._errand: tuple[str, int, int] = ("", 0, NOWHERE)
+        """The task, the number of its stop, and the target."""
+        self._rested = -math.inf
         self._set_out = (NOWHERE, 0)
         self._claim: tuple[str, int] | None = None
-        self._until: float | None = None
-        self._checked, self._blocked, self._looks = -math.inf, math.inf, 0
+        self.facing = NOWHERE
+        """The cell towards which the robot should turn while it waits."""
         self.parked = False
-        self.activity = Activity(Doing.IDLE)
+        self.activity = _IDLE
+
+    @property
+    def target(self) -> int:
+        return self._errand[2]
+
+    @property
+    def working(self) -> bool:
+        return bool(self._errand[0])
+
+    @property
+    def halt(self) -> int:
+        """Where the robot stops even if its route goes on, which only a task is worth."""
+        return self.target if self.working else NOWHERE
 
     @property
     def claims(self) -> tuple[str, ...]:
         begun = tuple(entry.task_id for entry in self._work.progress)
-        return (*begun, self._claim[0]) if self._claim else begun
+        return (*begun, self._claim[0]) if self._claim and self._claim[0] not in begun else begun
 
-    def step(self, grant: Grant, wish: int, now: float) -> tuple[int, int, int] | None:
-        """`wish` is the next wish's number. Return a finished leg's start, end and distance."""
-        work, route = self._work, self._route
+    def step(self, grant: Grant, wish: int, now: float) -> Leg | None:
+        """`wish` is the next wish's number. Return a leg that has just been finished."""
+        service, route = self.service, self._route
+        if service.handler.call:
+            self.activity, self.parked = service.activity, True
+            return self._served(now) if service.await_answer(now) else None
         self._aim(now)
-        goal, task = self._navigator.goal, work.task
-        there = route.resting and route.cells[route.at] == goal
-        self.parked = False
-        if task is None:
-            self.parked = there and work.list.charge
-            if there and not work.list.charge:
-                self._rested = goal
-            going = Doing.TO_CHARGER if work.list.charge else Doing.TO_PARKING
-            doing = Doing.CHARGING if self.parked else going
-            self.activity = Activity(Doing.IDLE if goal == NOWHERE else doing)
-            return None
-        if self._claim is None and not work.begun and goal in route.cells:
+        task, target, here = self._work.task, self.target, route.cells[route.at]
+        aside = self._aside(grant.turn)
+        there = route.resting and here == target and (bool(task) or route.cells == [target])
+        there &= aside == NOWHERE
+        self.parked, self.facing = False, grant.turn.facing if aside == here else NOWHERE
+        if task and self._claim is None and not self._work.begun and target in route.cells:
             self._claim = task.id, wish
         if not there:
-            self._until = None
-            self.activity = Activity(Doing.TO_STOP, f"stop {work.stops_done + 1} of {task.id}")
-            self._check_way(grant, now)
-        elif self._claim and not (task.id in grant.claims and grant.answered >= self._claim[1]):
-            self.activity = Activity(Doing.CLAIMING, task.id)
-        elif self._serve(now):
-            return self._set_out[0], goal, route.driven - self._set_out[1]
+            service.interrupt()
+            self._go(task, aside, grant, now)
+        elif task:
+            self._head_for(target)
+            return self._serve(task, grant, now)
+        else:
+            self._rest(now)
         return None
 
     def _aim(self, now: float) -> None:
-        work, route = self._work, self._route
-        if work.task and work.stop:
-            inside = self._floor.contains(work.stop.cell)
-            goal = self._floor.index(work.stop.cell) if inside else NOWHERE
-            self._rested = NOWHERE
+        work, route, floor = self._work, self._route, self._floor
+        if work.task and (stop := work.stop):
+            target = floor.index(stop.cell) if floor.contains(stop.cell) else NOWHERE
+            errand = work.task.id, work.stops_done, target
         else:
-            # A robot that was asked off its parking place stays where it was sent.
-            goal = work.list.rest if work.list.charge or work.list.rest != self._rested else NOWHERE
-            goal = goal if goal < self._floor.size else NOWHERE
-        errand = (work.task and work.task.id, work.stops_done, goal)
+            errand = "", 0, work.list.rest if work.list.rest < floor.size else NOWHERE
         if errand != self._errand:
-            self._errand, self._claim, self._until = errand, None, None
+            self._errand, self._claim, self._rested = errand, None, -math.inf
             self._set_out = route.cells[route.at], route.driven
-            self._blocked, self._looks = math.inf, 0
+            self._blockage = Blockage(
+                floor, self._navigator, self._perception, self._settings.give_up
+            )
             self._perception.forget(now - self._settings.obstacle_memory)
+            self._navigator.set_goal(errand[2])
+            self.service.interrupt()
+
+    def _aside(self, turn: Turn) -> int:
+        """Where to wait for its turn. A robot that is all but on its stop goes on."""
+        if turn.target != self.target or (self.working and self.target in self._route.cells):
+            return NOWHERE
+        return turn.aside if 0 <= turn.aside < self._floor.size else NOWHERE
+
+    def _head_for(self, goal: int) -> None:
+        if goal != self._navigator.goal:
             self._navigator.set_goal(goal)
 
-    def _serve(self, now: float) -> bool:
-        work = self._work
-        assert work.task and work.stop
-        task, number, dwell = work.task.id, work.stops_done, work.stop.dwell
-        if self._until is None:
-            if dwell and not work.begun:
-                work.record(0)
-                self._claim = None
-            self._until = now + dwell
-        self.parked = dwell > _LONG_DWELL
-        self.activity = Activity(Doing.SERVING, f"stop {number + 1} of {task}")
-        if now < self._until:
-            return False
-        work.record(number + 1)
-        self._claim = None
-        self.on_served(task, number)
-        return True
-
-    def _check_way(self, grant: Grant, now: float) -> None:
-        goal, obstacles = self._navigator.goal, self._perception.obstacles
-        if goal == NOWHERE:
+    def _go(self, task: Task | None, aside: int, grant: Grant, now: float) -> None:
+        route, target = self._route, self.target
+        if task and target == NOWHERE:
             self._give_up("its stop is not on the map", retry=False)
-        elif grant.hopeless == goal:
+            return
+        if task:
+            self.activity = self._going()
+        elif target == NOWHERE or (now - self._rested < _RETURN and aside == NOWHERE):
+            self._head_for(aside)
+            self.activity = _IDLE
+            return
+        else:
+            self.activity = Activity(
+                Doing.TO_CHARGER if self._work.list.charge else Doing.TO_PARKING
+            )
+        self._check_way(task, grant.hopeless == target == self._navigator.goal, now)
+        if aside != NOWHERE:
+            self._head_for(aside)
+            if route.resting and route.cells == [aside]:
+                self.activity, self.parked = Activity(Doing.QUEUEING, grant.turn.place), True
+        else:
+            self._head_for(NOWHERE if self._blockage.hopeless else target)
+        if self._blockage.blocked:
+            self.activity = Activity(Doing.BLOCKED, self._blockage.words)
+
+    def _check_way(self, task: Task | None, hopeless: bool, now: float) -> None:
+        settings, here = self._settings, self._route.cells[self._route.at]
+        limit = settings.give_up if task and task.is_go_to else settings.long_give_up
+        if task and hopeless and not self._work.begun:
             self._give_up(HOPELESS, retry=True)
-        elif abs(now - self._checked) >= 1:
-            self._checked = now
-            origin = self._route.cells[self._route.at]
-            clear = not obstacles or self._navigator.reaches_goal(origin, obstacles)
-            self._blocked = math.inf if clear else min(self._blocked, now)
-            if now - self._blocked >= self._settings.give_up / _LOOKS:
-                self._blocked, self._looks = now, self._looks + 1
-                if self._looks < _LOOKS:
-                    self._perception.forget(now - 1)  # It goes to look again.
-                elif goal in obstacles:
-                    self._give_up(f"an obstacle stands on {self._floor.cell(goal)}", retry=False)
-                else:
-                    self._give_up(f"obstacles block every way to {self._floor.cell(goal)}", True)
-        if self._blocked < math.inf:
-            self.activity = Activity(Doing.BLOCKED)
+        elif self._blockage.check(here, self.target, hopeless, limit if task else math.inf, now):
+            self._give_up(*self._blockage.failure(self.target))
+
+    def _rest(self, now: float) -> None:
+        """On a charger the robot stays put. On a parking place it gives way like any idle one."""
+        self.parked = self._work.list.charge
+        self._rested = -math.inf if self.parked else now
+        self._head_for(self.target if self.parked else NOWHERE)
+        self.activity = Activity(Doing.CHARGING) if self.parked else _IDLE
+
+    def _serve(self, task: Task, grant: Grant, now: float) -> Leg | None:
+        claim, stop = self._claim, task.stops[self._errand[1]]
+        if (
+            claim
+            and not self._work.begun
+            and not (task.id in grant.claims and grant.answered >= claim[1])
+        ):
+            self.activity = Activity(Doing.CLAIMING, task.id)
+            return None
+        served = self.service.serve(now)
+        self.activity = self.service.activity
+        self.parked = not served and (stop.dwell > _LONG_DWELL or stop.confirm or bool(stop.action))
+        return self._served(now) if served else None
+
+    def _served(self, now: float) -> Leg:
+        """The status that tells of the stop must already show the next errand."""
+        task_id, number, target = self._errand
+        leg = self._set_out[0], target, self._route.driven - self._set_out[1]
+        self.on_served(task_id, number)
+        self._aim(now)
+        self.activity, self.parked = self._going() if self.working else _IDLE, False
+        return leg
+
+    def _going(self) -> Activity:
+        return Activity(Doing.TO_STOP, f"stop {self._errand[1] + 1} of {self._errand[0]}")
 
     def _give_up(self, reason: str, retry: bool) -> None:
-        self._work.record(self._work.stops_done, reason, retry)
+        self._work.give_up(reason, retry)
         self._claim = None

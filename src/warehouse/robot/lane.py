@@ -2,31 +2,42 @@
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
+from warehouse.compiled import Array, lean_kernel
 
-_Points = NDArray[np.float64]
 _STRAIGHT = 0.02
 """A curvature, in 1/m, below which the arc adds nothing to the straight lane."""
 
 
-def free_distance(x: _Points, y: _Points, radius: float, curvature: float) -> float:
-    """The lesser of the way straight ahead and the way along the arc, to points with x > 0.
+@lean_kernel
+def way_to(x: float, y: float, radius: float, curvature: float) -> float:
+    """The lesser of the way straight ahead and the way along the arc, to a point with x > 0.
 
     A braking base stops turning before it stops rolling, so it ends up between the two.
     """
-    ahead = np.abs(y) < radius
-    ways = x[ahead] - np.sqrt(radius**2 - y[ahead] ** 2)
+    way = x - math.sqrt(radius**2 - y**2) if abs(y) < radius else math.inf
     if abs(curvature) > _STRAIGHT:
         bend = 1 / abs(curvature)
-        ways = np.append(ways, _along_arc(x, y * math.copysign(1, curvature), radius, bend))
-    return max(float(ways.min(initial=math.inf)), 0.0)
+        inward = bend - (y if curvature > 0 else -y)
+        spoke = math.hypot(x, inward)
+        if abs(spoke - bend) < radius:
+            cosine = (bend**2 + spoke**2 - radius**2) / (2 * bend * spoke)
+            way = min(way, bend * (math.atan2(x, inward) - math.acos(min(max(cosine, -1), 1))))
+    return max(way, 0.0)
 
 
-def _along_arc(x: _Points, y: _Points, radius: float, bend: float) -> _Points:
-    """The ways to the points that are swept on a circle round (0, bend)."""
-    spokes = np.hypot(x, bend - y)
-    swept = np.abs(spokes - bend) < radius
-    spokes = spokes[swept]
-    cosine = (bend**2 + spokes**2 - radius**2) / (2 * bend * spokes)
-    return bend * (np.arctan2(x[swept], bend - y[swept]) - np.arccos(cosine.clip(-1, 1)))
+@lean_kernel
+def free_distance(
+    beams: tuple[Array, ...],
+    sense: float,
+    span: tuple[float, float],
+    radius: float,
+    curvature: float,
+) -> float:
+    """To the first return ahead, or behind if `sense` is -1, of those whose range is in `span`."""
+    x, y, hit = beams
+    least = math.inf
+    for beam in range(len(x)):
+        ahead, aside = sense * x[beam], y[beam]
+        if hit[beam] and ahead > 0 and span[0] ** 2 < ahead**2 + aside**2 < span[1] ** 2:
+            least = min(least, way_to(ahead, aside, radius, curvature))
+    return least

@@ -1,7 +1,7 @@
 """Keeps one robot's planner up to date with what the robot knows, and ranks its next moves."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
 import numpy as np
 
@@ -11,9 +11,11 @@ from warehouse.planning.choice import make_planner
 from warehouse.planning.excitation import factor
 from warehouse.planning.planner import Wishes
 from warehouse.planning.route_planner import RoutePlanner
-from warehouse.protocol import PotentialField, Tolls
+from warehouse.protocol import Closures, PotentialField, Tolls
 from warehouse.settings.tree import Settings
 
+_HASTE = 6.0
+"""Cells of detour that are worth it, to clear a wanted cell without turning on it."""
 _SHOWN = 7
 """Cells to each side in a potential field for viewers."""
 
@@ -27,6 +29,8 @@ class Navigator:
         self.known = self._planner.known[0]
         self._believed = self.known.copy()
         self._blocked: frozenset[int] = frozenset()
+        self._sources: object = None
+        self._vacate = NOWHERE
         self._step = 2 * floor.cell_size / settings.base.max_speed
         """Seconds of waiting that count as a step of RERAPF."""
         self._stepped = -math.inf
@@ -45,13 +49,38 @@ class Navigator:
             self._planner.set_tolls(np.array(tolls.costs, np.uint8).reshape(-1, 4))
             self._ranked = None
 
-    def set_blocked(self, cells: frozenset[int]) -> None:
+    def set_blocked(
+        self, origin: int, closures: Closures, obstacles: Set[int], vacate: int
+    ) -> None:
         """Correct the robot's first belief: these cells, and no others, are blocked as well."""
+        sources = origin, closures, vacate, self.goal, frozenset(obstacles)
+        if sources == self._sources:
+            return
+        self._sources, vacate = sources, NOWHERE if vacate == self.goal else vacate
+        self._vacate, self._ranked = vacate, self._ranked if vacate == self._vacate else None
+        solid, areas = {*closures.cells, *obstacles, vacate} - {NOWHERE}, set(closures.areas)
+        if origin in areas and self.goal != NOWHERE:
+            areas -= self._way_out(origin, areas, solid)
+        cells = frozenset((solid | areas) - {origin})
         if cells != self._blocked:
             self._blocked, self._ranked = cells, None
             self.known[:] = self._believed
             self.known[list(cells)] = False
-            self._planner.replan(0)
+            self._planner.revise(0)
+
+    def _way_out(self, origin: int, areas: set[int], solid: set[int]) -> set[int]:
+        """The fewest cells of a closed area that lead to one from which the goal is reached."""
+        neighbours, passable = self._floor.neighbours, self._believed.copy()
+        passable[list(solid)] = False
+        from_here = distances_from(neighbours, passable, origin)
+        passable[list(areas)] = False
+        exits = passable & (distances_from(neighbours, passable, self.goal) < UNREACHABLE)
+        cell = int(np.argmin(np.where(exits, from_here, UNREACHABLE)))
+        way: set[int] = set()
+        while exits.any() and self.goal not in areas and 0 < from_here[cell] < UNREACHABLE:
+            cell = min((c for c in neighbours[cell].tolist() if c >= 0), key=from_here.__getitem__)
+            way.add(cell)
+        return way
 
     def rank(
         self, origin: int, heading: int, robots: list[int], waiting: bool, now: float
@@ -64,11 +93,20 @@ class Navigator:
             occupied[robots] = True
             cells, headings = np.array([origin], np.int32), np.array([heading], np.int8)
             self._wishes = self._planner.rank(cells, headings, occupied, steps)
+            self._hurry(self._wishes, origin, heading)
             self._ranked, self._origin = (origin, heading), origin
             if steps:
                 self._stepped = now
                 self._heed_refusals(origin, int(self._wishes.stalled[0]))
         return self._wishes
+
+    def _hurry(self, wishes: Wishes, origin: int, heading: int) -> None:
+        """Leave a wanted cell straight ahead for two cells, since turning would take longer."""
+        catalogue = self._planner.catalogue
+        if self._vacate == NOWHERE or not catalogue.turns:
+            return
+        if self._vacate in (origin, self._floor.neighbours[origin, (heading + 2) % 4]):
+            wishes.potentials[0, catalogue.moves[heading, :, 0] != heading] += _HASTE
 
     def _heed_refusals(self, origin: int, stalled: int) -> None:
         """With no prior map, a cell that looks free and is never granted is off limits."""
@@ -78,11 +116,11 @@ class Navigator:
             self._believed[refused] = self.known[refused] = False
             self._planner.replan(0)
 
-    def reaches_goal(self, origin: int, obstacles: Iterable[int]) -> bool:
+    def reaches(self, origin: int, target: int, obstacles: Iterable[int]) -> bool:
         """Whether a route would lead there if no cell were closed."""
         passable = self._floor.passable.copy()
         passable[list(obstacles)] = False
-        return distances_from(self._floor.neighbours, passable, origin)[self.goal] < UNREACHABLE
+        return distances_from(self._floor.neighbours, passable, origin)[target] < UNREACHABLE
 
     def field(self, robot: str) -> PotentialField:
         rows = []

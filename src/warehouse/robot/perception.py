@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from warehouse.compiled import Array, kernel
+from warehouse.compiled import Array, kernel, lean_kernel
 from warehouse.floor.grid import Floor, Pose
 from warehouse.robot.scan import Beams
 from warehouse.settings.tree import Settings
@@ -23,7 +23,7 @@ def _frame(floor: Floor, pose: Pose) -> tuple[float, float, float, float]:
     return col, row, math.cos(angle) / floor.cell_size, math.sin(angle) / floor.cell_size
 
 
-@kernel
+@lean_kernel
 def _in_lane(known: Array, col: float, row: float, reach: float) -> bool:
     """Whether a point is where a robot would sweep, on its cell or on the way to a free one."""
     c, r = int(col), int(row)
@@ -40,8 +40,8 @@ def _in_lane(known: Array, col: float, row: float, reach: float) -> bool:
 @kernel
 def _survey(
     known: Array, frame: tuple, x: Array, y: Array, hit: Array, sizes: tuple, window: Array
-) -> None:
-    """Mark the cells of a window round the robot as hit, or as seen through."""
+) -> Array:
+    """Mark the cells of a window round the robot as hit, or as seen through. Return those hit."""
     col, row, cos, sin = frame
     body, reach, depth = sizes
     half = len(window) // 2
@@ -49,7 +49,7 @@ def _survey(
     window[:] = _UNSEEN
     for beam in range(len(x)):
         d_col, d_row = x[beam] * cos + y[beam] * sin, x[beam] * sin - y[beam] * cos
-        length = math.hypot(d_col, d_row)
+        length = math.sqrt(d_col * d_col + d_row * d_row)
         if length <= body:
             continue
         for step in range(1, 4 * half):
@@ -66,20 +66,29 @@ def _survey(
                 if hit[beam] and _in_lane(known, c, r, reach):
                     window[i, j] = _HIT
                 break
-            if window[i, j] == _UNSEEN and math.hypot(c % 1 - 0.5, r % 1 - 0.5) < 0.2:
+            if window[i, j] == _UNSEEN and (c - int(c) - 0.5) ** 2 + (r - int(r) - 0.5) ** 2 < 0.04:
                 window[i, j] = _CLEAR
+    window[half, half] = _CLEAR
+    hits, count = np.empty(window.size, np.int64), 0
+    for i in range(len(window)):
+        for j in range(len(window)):
+            if window[i, j] == _HIT:
+                hits[count], count = (i + top) * known.shape[1] + j + left, count + 1
+    return hits[:count]
 
 
-@kernel
-def _misfit(free: Array, frame: tuple, eye: tuple, x: Array, y: Array, tolerance: float) -> float:
+@lean_kernel
+def _misfit(free: Array, frame: tuple, eye: tuple, beams: tuple, tolerance: float) -> float:
     """Of the beams that reach a wall of the map, the share that goes on through it.
 
     Beams that end early say nothing: boxes, people and robots are not on the map.
     """
     col, row, cos, sin = frame
-    through = ended = 0
+    (x, y, hit), through, ended = beams, 0, 0
     step = min(tolerance / 2, 0.7 / math.hypot(cos, sin))
     for beam in range(len(x)):
+        if not hit[beam]:
+            continue
         length = math.hypot(x[beam] - eye[0], y[beam] - eye[1])
         along = step
         while along < length + tolerance:
@@ -96,8 +105,7 @@ def _misfit(free: Array, frame: tuple, eye: tuple, x: Array, y: Array, tolerance
 
 def misfit(walls: Floor, pose: Pose, beams: Beams, settings: Settings) -> float:
     eye, tolerance = (settings.lidar.x, settings.lidar.y), max(2 * settings.base.clearance, 0.15)
-    x, y = beams.x[beams.hit], beams.y[beams.hit]
-    return _misfit(walls.free, _frame(walls, pose), eye, x, y, tolerance)
+    return _misfit(walls.free, _frame(walls, pose), eye, tuple(beams), tolerance)
 
 
 class Perception:
@@ -113,17 +121,15 @@ class Perception:
         self._evidence: dict[int, int] = {}
         self.obstacles: dict[int, float] = {}
         """Cells that the robot has seen blocked, and when it last did."""
+        self._cleared: dict[int, float] = {}
         self.robots: list[int] = []
         """Cells in which the last scan showed another robot."""
 
     def look(self, pose: Pose, beams: Beams, known: Array, others: set[int], now: float) -> None:
         """Take a scan. A return in a cell that `others` hold is a robot, not an obstacle."""
         floor, window, frame = self._floor, self._window, _frame(self._floor, pose)
-        _survey(known.reshape(floor.free.shape), frame, *beams, self._sizes, window)
-        window[self._half, self._half] = _CLEAR
+        hits = _survey(known.reshape(floor.free.shape), frame, *beams, self._sizes, window).tolist()
         left, top = int(frame[0]) - self._half, int(frame[1]) - self._half
-        rows, cols = np.nonzero(window == _HIT)
-        hits = ((rows + top) * floor.width + cols + left).tolist()
         self.robots = [cell for cell in hits if cell in others]
         for cell in hits:
             if cell not in others and (known[cell] or cell in self._evidence):
@@ -137,7 +143,8 @@ class Perception:
         evidence = self._evidence[cell] = min(self._evidence.get(cell, 0) + amount, _CERTAIN)
         if evidence <= 0:
             del self._evidence[cell]
-            self.obstacles.pop(cell, None)
+            if self.obstacles.pop(cell, None) is not None:
+                self._cleared[cell] = now
         elif amount > 0 and evidence >= _BELIEVED:
             self.obstacles[cell] = now
 
@@ -147,7 +154,15 @@ class Perception:
         self.obstacles[cell] = now
 
     def in_sight(self, now: float) -> tuple[int, ...]:
+        if not self.obstacles:
+            return ()
         return tuple(cell for cell, seen in self.obstacles.items() if now - seen < _IN_SIGHT)
+
+    def cleared(self, now: float) -> tuple[int, ...]:
+        """The obstacles that have lately been seen to be gone."""
+        if self._cleared:
+            self._cleared = {c: seen for c, seen in self._cleared.items() if now - seen < _IN_SIGHT}
+        return tuple(self._cleared)
 
     def forget(self, before: float) -> None:
         """Drop the obstacles last seen before a time. Walls stay where they are."""

@@ -2,9 +2,9 @@
 
 import math
 
-from warehouse.floor.grid import Floor, Pose
+from warehouse.floor.grid import NOWHERE, Floor, Pose
 from warehouse.protocol import Grant
-from warehouse.robot.control import follow_line, is_still, left_to_go
+from warehouse.robot.control import face, follow_line, is_still, left_to_go
 from warehouse.robot.locator import Locator
 from warehouse.settings.hardware import BaseSettings
 
@@ -75,23 +75,29 @@ class Route:
         self.confirmed = True
         return True
 
-    def drive(self, locator: Locator, stop: int) -> tuple[float, float]:
-        """The command for this tick. The robot halts on the cell `stop` if it comes by it."""
+    def drive(self, locator: Locator, stop: int, facing: int = NOWHERE) -> tuple[float, float]:
+        """The command for this tick. The robot halts on the cell `stop` if it comes by it.
+
+        While it waits it turns to its next cell, or else to the neighbour `facing`.
+        """
         assert locator.pose is not None
         pose, cells = locator.pose, self.cells
         still = is_still(self._base, locator.speed)
         if self._settling is not None:
             end, direction = self.at, self._settling
         elif self.at + 1 >= self.held or (self.resting and cells[self.at] == stop):
-            return 0.0, 0.0
+            if cells[self.at] != stop and self.at + 1 < len(cells):
+                facing = cells[self.at + 1]
+            if facing == NOWHERE or not self.resting:
+                return 0.0, 0.0
+            return face(self._base, pose, self._direction(facing))
         else:
             end, step = self.at + 1, cells[self.at + 1] - cells[self.at]
             while (
                 end + 1 < self.held and cells[end] != stop and cells[end + 1] - cells[end] == step
             ):
                 end += 1
-            ways = self._floor.neighbours[cells[self.at]].tolist()
-            direction = self._floor.yaw(ways.index(cells[self.at + 1]))
+            direction = self._direction(cells[self.at + 1])
         target, self.resting = self._centre(cells[end]), False
         left = left_to_go(pose, target, direction)
         arrived = left < self._tolerance and still
@@ -106,6 +112,10 @@ class Route:
         if left < self._tolerance:
             return 0.0, 0.0
         return follow_line(self._base, pose, locator.speed, locator.turn_rate, target, direction)
+
+    def _direction(self, neighbour: int) -> float:
+        (col, row), (to_col, to_row) = map(self._floor.cell, (self.cells[self.at], neighbour))
+        return self._floor.origin[2] + math.atan2(row - to_row, to_col - col)
 
     def _release(self, pose: Pose) -> None:
         """Let go of cells behind `at` as soon as the robot is clear of them."""

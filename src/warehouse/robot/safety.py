@@ -16,6 +16,15 @@ _CRAWL = 0.02
 """A base that may not go faster than this, in m/s, is stopped."""
 
 
+def warm_up(settings: Settings) -> None:
+    """Compile what a guard needs, so that its first command is as quick as the rest."""
+    guard = Guard(settings)
+    guard.on_scan(Scan(0.0, math.tau / 8, 0.0, 2.0, np.ones(8, np.float32)), 0.0)
+    guard.on_pose(0.0)
+    guard.on_command(1.0, 0.0, 0.0)
+    guard.output(0.0)
+
+
 class Guard:
     """Passes commands on, as far as the scan, the time-outs and the emergency stop allow."""
 
@@ -64,7 +73,9 @@ class Guard:
     @property
     def halted(self) -> bool:
         """Whether an emergency stop holds."""
-        return self._latch.engaged or bool(self._stops(self._controls))
+        return (
+            self._latch.engaged or self._controls.stop_all or self._robot in self._controls.stopped
+        )
 
     def output(self, now: float) -> tuple[float, float]:
         """The speed and turn rate that the base may have now."""
@@ -87,13 +98,13 @@ class Guard:
     def _fault(self, now: float) -> Hold:
         if self.halted:
             return Hold.EMERGENCY_STOP
-        for heard, timeout, reason in (
-            (self._scanned, self._rules.scan_timeout, Hold.STALE_SCAN),
-            (self._posed, self._rules.pose_timeout, Hold.STALE_POSE),
-            (self._commanded, self._rules.command_timeout, Hold.STALE_COMMAND),
-        ):
-            if abs(now - heard) > timeout:  # A clock that was set back makes nothing fresh.
-                return reason
+        rules = self._rules  # A clock that was set back makes nothing fresh.
+        if abs(now - self._scanned) > rules.scan_timeout:
+            return Hold.STALE_SCAN
+        if abs(now - self._posed) > rules.pose_timeout:
+            return Hold.STALE_POSE
+        if abs(now - self._commanded) > rules.command_timeout:
+            return Hold.STALE_COMMAND
         return Hold.NONE
 
     def _allowed_speed(self, v: float, w: float, now: float) -> tuple[float, Hold]:
@@ -101,18 +112,14 @@ class Guard:
         base = self._base
         if not covers(self._scan, self.lidar, 0.0 if v > 0 else math.pi):
             return 0.0, Hold.BLIND
-        x, y, hit = beams(self._scan, self.lidar)
-        x, mount = (x, self.lidar.x) if v > 0 else (-x, -self.lidar.x)
+        sense = math.copysign(1.0, v)
         # An obstacle must also stay beyond the lidar's least range, or it would vanish.
-        unseen = max(mount + self._scan.range_min - base.radius, 0.0)
+        unseen = max(sense * self.lidar.x + self._scan.range_min - base.radius, 0.0)
         reach = base.radius + self._rules.margin * base.clearance
         delay = self._rules.reaction_time + abs(now - self._scanned)
         needed = abs(v) * delay + v * v / (2 * base.max_acceleration)
-        distances = np.hypot(x, y)
         # Returns from within the radius are the robot's own posts and load.
-        near = hit & (x > 0) & (distances > base.radius) & (distances < needed + unseen + reach)
-        if not near.any():
-            return math.inf, Hold.NONE
-        room = max(free_distance(x[near], y[near], reach, w / abs(v)) - unseen, 0.0)
+        span, seen = (base.radius, needed + unseen + reach), tuple(beams(self._scan, self.lidar))
+        room = max(free_distance(seen, sense, span, reach, w / abs(v)) - unseen, 0.0)
         lag = base.max_acceleration * delay
         return math.sqrt(lag * lag + 2 * base.max_acceleration * room) - lag, Hold.OBSTACLE

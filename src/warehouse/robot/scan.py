@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from warehouse.compiled import Array, lean_kernel
 from warehouse.settings.hardware import LidarSettings
 
 _SEAM = 0.1
@@ -36,17 +37,25 @@ class Beams(NamedTuple):
     hit: NDArray[np.bool_]
 
 
+@lean_kernel
+def _project(ranges: Array, span: tuple, rays: tuple, mount: tuple, ends: tuple) -> None:
+    nearest, farthest = span
+    for beam in range(len(ranges)):
+        length = np.float32(nearest) if ranges[beam] == -math.inf else ranges[beam]
+        ends[2][beam] = np.float32(nearest) <= length < np.float32(farthest)
+        way = length if ends[2][beam] else farthest
+        ends[0][beam] = mount[0] + way * rays[0][beam]
+        ends[1][beam] = mount[1] + way * rays[1][beam]
+
+
 def beams(scan: Scan, lidar: LidarSettings) -> Beams:
     """0, NaN, +inf and all else out of range mean no return; -inf means too near (REP 117)."""
     farthest = scan.range_max if scan.range_min < scan.range_max < math.inf else lidar.range_max
-    nearest = max(1e-3, scan.range_min)
-    ranges = np.where(scan.ranges == -np.inf, np.float32(nearest), scan.ranges)
-    hit = (ranges >= np.float32(nearest)) & (ranges < np.float32(farthest))
-    lengths = np.where(hit, ranges, farthest)
-    cos, sin = directions(
-        scan.angle_min, scan.angle_increment, len(ranges), lidar.yaw, lidar.upside_down
-    )
-    return Beams(lidar.x + lengths * cos, lidar.y + lengths * sin, hit)
+    span, count = (max(1e-3, float(scan.range_min)), float(farthest)), len(scan.ranges)
+    rays = directions(scan.angle_min, scan.angle_increment, count, lidar.yaw, lidar.upside_down)
+    ends = np.empty(count), np.empty(count), np.empty(count, bool)
+    _project(scan.ranges, span, rays, (lidar.x, lidar.y), ends)
+    return Beams(*ends)
 
 
 def covers(scan: Scan, lidar: LidarSettings, bearing: float) -> bool:

@@ -11,6 +11,7 @@ from warehouse.settings.tree import Settings
 
 _LOOK = 0.19
 """Least seconds between scans that are read into cells."""
+_LOOK_AT_REST = 0.49
 _DOUBT = 1.0
 """Seconds of scans that do not fit until the robot is lost."""
 _RECOVERY = 3.0
@@ -40,7 +41,8 @@ class Senses:
         locator, scan, seen = self.locator, self._scan, None
         placed, self._scan = locator.update(now), None
         usable = scan and scan.age < 0.05 and abs(locator.turn_rate) < _STEADY
-        if placed and scan and usable and abs(now - self._looked) >= _LOOK:
+        period = _LOOK if locator.speed > 0.01 else _LOOK_AT_REST
+        if placed and scan and usable and abs(now - self._looked) >= period:
             self._looked, seen = now, beams(scan, self.settings.lidar)
             self._check_fit(seen, now)
         if not placed:

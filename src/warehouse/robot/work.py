@@ -1,12 +1,13 @@
 """A robot's task list and its progress, journalled so that no stop is served twice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from warehouse.durable import read_durable, write_durably
 from warehouse.protocol import Progress, Stop, Task, TaskList
 
-_FORMAT = 1
+_FORMAT = 2
+_DROPPED = "dropped"
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,9 @@ class Work:
             if progress.stops_done < len(task.stops) and not progress.failure
         )
         fresh = (task for task in self.list.tasks if task.id not in self._begun and task.stops)
-        self.task = next(unfinished, None) or next(fresh, None)
+        # Until the scheduler has counted a load that was left on board, another may be too much.
+        laden = any(p.failure and p.started and task.load for task, p in self._begun.values())
+        self.task = next(unfinished, None) or (None if laden else next(fresh, None))
 
     def on_list(self, task_list: TaskList) -> None:
         if task_list.revision <= self.list.revision:
@@ -54,11 +57,21 @@ class Work:
         for progress in task_list.begun:
             if progress.task_id in listed:
                 begun.setdefault(progress.task_id, (listed[progress.task_id], progress))
+        for name in begun.keys() & task_list.dropped:
+            task, progress = begun[name]
+            if progress.stops_done < len(task.stops) and not progress.failure:
+                begun[name] = task, replace(progress, failure=_DROPPED, begun=True)
         self._commit(task_list, begun)
 
     @property
     def begun(self) -> bool:
         return self.task is not None and self.task.id in self._begun
+
+    @property
+    def state(self) -> Progress:
+        """How far the present task has come."""
+        name = self.task.id if self.task else ""
+        return self._begun[name][1] if name in self._begun else Progress(name, 0)
 
     @property
     def stops_done(self) -> int:
@@ -68,13 +81,30 @@ class Work:
     def stop(self) -> Stop | None:
         return self.task.stops[self.stops_done] if self.task else None
 
-    def record(self, stops_done: int, failure: str = "", retry: bool = False) -> None:
+    @property
+    def confirmed(self) -> bool:
+        """The present stop has been confirmed."""
+        state = self.state
+        return Progress(state.task_id, state.stops_done + 1) in self.list.confirmed
+
+    def record(self, stops_done: int, acting: bool = False, awaiting: bool = False) -> None:
         """Note how far the present task has come. From then on it stays with this robot."""
-        assert self.task is not None
-        progress = Progress(
-            task_id=self.task.id,
-            stops_done=stops_done,
-            failure=failure,
-            retry=retry and not self.begun,
+        name = self.state.task_id
+        self._note(Progress(task_id=name, stops_done=stops_done, acting=acting, awaiting=awaiting))
+
+    def give_up(self, failure: str, retry: bool) -> None:
+        """With `retry`, another robot may get the task, unless this one has begun it."""
+        state, begun = self.state, self.begun
+        self._note(
+            Progress(
+                task_id=state.task_id,
+                stops_done=state.stops_done,
+                failure=failure,
+                retry=retry and not begun,
+                begun=begun,
+            )
         )
+
+    def _note(self, progress: Progress) -> None:
+        assert self.task is not None
         self._commit(self.list, {**self._begun, self.task.id: (self.task, progress)})

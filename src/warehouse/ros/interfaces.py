@@ -6,6 +6,7 @@ import hashlib
 import importlib
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -84,12 +85,21 @@ def _check_tools(path: str) -> None:
             raise InputError(f"building the messages needs {name}: apt install {package}")
 
 
+def _copy_without_comments(target: Path) -> None:
+    """Each generator parses every comment again, which is a large share of its time."""
+    for file in MESSAGES.rglob("*.*"):
+        text, copy = file.read_text("utf-8"), target / file.relative_to(MESSAGES)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.write_text(re.sub(r"(?m)^#.*\n", "", text), "utf-8")
+
+
 def _build(target: Path) -> None:
     """The target appears whole or not at all."""
     environment, log = _environment(), target.with_suffix(".log")
     _check_tools(environment["PATH"])
     say("building the messages (under a minute, first start only)")
     with tempfile.TemporaryDirectory(dir=target.parent) as folder, log.open("w") as output:
+        _copy_without_comments(Path(folder, "source"))
         options = {
             "CMAKE_INSTALL_PREFIX": f"{folder}/install",
             "CMAKE_INSTALL_RPATH": "$ORIGIN;$ORIGIN/../../lib",
@@ -99,7 +109,7 @@ def _build(target: Path) -> None:
             "BUILD_TESTING": "OFF",
             "PYTHON_ONLY": "ON",
         }
-        configure = ["cmake", "-S", str(MESSAGES), *(f"-D{k}={v}" for k, v in options.items())]
+        configure = ["cmake", "-S", "source", "-B.", *(f"-D{k}={v}" for k, v in options.items())]
         configure += ["-GNinja"] if shutil.which("ninja", path=environment["PATH"]) else []
         make = ["cmake", "--build", ".", "--parallel", str(os.cpu_count()), "--target", "install"]
         for command in configure, make:

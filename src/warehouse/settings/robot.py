@@ -15,4 +15,12 @@ class RobotSettings(Section):
     obstacle_memory: float = setting(
         30.0, "Seconds after which an obstacle out of sight is forgotten, between goals", "(0, inf)"
     )
-    give_up: float = setting(60.0, "Seconds of a blocked way until a task fails", "(0, inf)")
+    give_up: float = setting(
+        60.0,
+        "Seconds of a blocked way until a bare go-to fails, or a load is warned of",
+        "(0, inf)",
+    )
+    long_give_up: float = setting(
+        3600.0, "Seconds of a blocked way until any other task fails", "(0, inf)"
+    )
+    action_timeout: float = setting(120.0, "Seconds that a stop's action may take", "(0, inf)")

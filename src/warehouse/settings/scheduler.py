@@ -26,11 +26,17 @@ class SchedulerSettings(Section):
     battery_range: float = setting(
         2000.0, "Metres on a full battery, until a robot's own use is measured", "(0, inf)"
     )
+    battery_life: float = setting(
+        14400.0, "Seconds of standing on a full battery, until that is measured", "(0, inf)"
+    )
     battery_reserve: float = setting(
         0.2, "Charge to be left on reaching a charger, for queueing there", "[0, 1)"
     )
     charge_below: float = setting(0.4, "Below this, a free charger comes before work", "(0, 1)")
     charge_until: float = setting(0.8, "At this, a charging robot takes work again", "(0, 1]")
+    charge_patience: float = setting(
+        300.0, "Seconds on a charger without a rise, after which a robot leaves it", "(0, inf)"
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -11,6 +11,10 @@ class SimulatorSettings(Section):
     battery_range: float = setting(8000.0, "Metres of driving that empty a battery", "(0, inf)")
     battery_life: float = setting(43200.0, "Seconds of standing that empty a battery", "(0, inf)")
     charge_time: float = setting(1200.0, "Seconds on a charger from empty to full", "(0, inf)")
+    battery_ceiling: float = setting(1.0, "The most charge that a battery takes", "(0, 1]")
+    action_time: float = setting(
+        5.0, "Seconds that a stop's action takes in `rehearse`", "[0, inf)"
+    )
     range_noise: float = setting(0.0, "Standard deviation of a range in metres", "[0, 1]")
     no_return: str = setting("inf", "What a beam that hits nothing reads", ("inf", "zero", "nan"))
     beam_jitter: int = setting(0, "A scan has up to this many beams more", "[0, 1000]")

@@ -4,6 +4,7 @@ It serves long and seeded runs, in which any part can be killed, restarted or cu
 """
 
 import random
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from warehouse.protocol import (
     Closures,
     Controls,
     DistanceReport,
+    EmergencyStop,
     Grant,
     RobotStatus,
     TaskList,
@@ -25,12 +27,14 @@ from warehouse.robot.agent import Agent, News, Report
 from warehouse.robot.safety import Guard
 from warehouse.robot.scan import Scan
 from warehouse.robot.senses import Senses
+from warehouse.robot.service import Answer, Call, Handler
 from warehouse.settings.tree import Settings
 from warehouse.simulation.network import Network
 from warehouse.simulation.physical import World
 from warehouse.traffic.control import Notice, TrafficControl
 
 TICK = 0.1
+EPOCH = 1e9
 SCHEDULER, TRAFFIC = "/scheduler", "/traffic"
 Message = Report | Notice | TaskList | Controls
 
@@ -44,7 +48,10 @@ class Fleet:
         settings: Settings,
         state: Path | None = None,
         network: Network[Message] | None = None,
+        epoch: float = EPOCH,
     ) -> None:
+        """`epoch` is the time of day at the start, in seconds since 1970."""
+        self.epoch = epoch
         self._problem, self._settings, self._state = problem, settings, state
         self.network = network or Network()
         self._random, floor = random.Random(problem.seed), problem.site.floor
@@ -56,12 +63,14 @@ class Fleet:
         self.scheduler: Scheduler | None = None
         self.traffic: TrafficControl | None = None
         self._latched: dict[type, Tolls | Closures] = {}
+        self._actions: dict[str, tuple[float, Call]] = {}
+        self.perform: Callable[[str, Call], Answer | None] = lambda robot, call: Answer(True)
+        """Every robot's handler. It answers after `simulator.action_time`, or with None never."""
         self.on_served = lambda robot, task, stop: None
         for part in (SCHEDULER, TRAFFIC, *self.names):
             self.start(part)
         assert self.scheduler
-        only = {task: self.names[robot] for task, robot in problem.owners.items()}
-        self.scheduler.submit_all(problem.tasks, only)
+        self.scheduler.submit_all(problem.tasks)
 
     def start(self, part: str) -> None:
         """Start SCHEDULER, TRAFFIC or a robot by its name, from what it has stored."""
@@ -70,11 +79,17 @@ class Fleet:
         if part == SCHEDULER:
             self._store = Store(state, floor)
             self.scheduler = Scheduler(
-                problem.site, settings, self._store, now, problem.seed, expected=count
+                problem.site,
+                settings,
+                self._store,
+                now,
+                problem.seed,
+                expected=count,
+                epoch=self.epoch,
             )
         elif part == TRAFFIC:
             file = state and state / "traffic.json"
-            self.traffic = TrafficControl(floor, settings, file, problem.seed, count)
+            self.traffic = TrafficControl(problem.site, settings, file, problem.seed, count)
         else:
             number = self.names.index(part)
             if (capacity := problem.robots[number].capacity) is not None:
@@ -136,7 +151,26 @@ class Fleet:
                 guard.on_command(*command, now)
             for message in messages:
                 self._send(name, message, now)
+            self._handle(name, agent.errands.service.handler, now)
         world.command(number, *guard.output(now))
+
+    def _handle(self, name: str, handler: Handler, now: float) -> None:
+        if call := handler.take():
+            self._actions[name] = now + self._settings.simulator.action_time, call
+        if name in self._actions and now >= self._actions[name][0]:
+            _, call = self._actions.pop(name)
+            if answer := self.perform(name, call):
+                handler.settle(call, answer)
+        if handler.hung:
+            handler.hung = False
+            self.stop(name, True)
+
+    def stop(self, robot: str, engaged: bool) -> None:
+        """As on `/fleet/emergency_stop`: the safety nodes hear it at once."""
+        for guard in self.guards.values():
+            guard.on_emergency_stop(EmergencyStop(robot, engaged))
+        if self.scheduler:
+            self.scheduler.on_emergency_stop(EmergencyStop(robot, engaged))
 
     def _send(self, sender: str, message: Message, now: float) -> None:
         if isinstance(message, Grant | TaskList):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.compiled import Array
-from warehouse.floor.dead_ends import label_dead_ends
+from warehouse.floor.dead_ends import trace_dead_ends
 from warehouse.floor.grid import Floor
 from warehouse.planning.planner import Wishes
 from warehouse.planning.sequences import STAY, Catalogue
@@ -41,22 +41,32 @@ class Arbiter:
         self._floor, self._catalogue = floor, catalogue
         self._sweeps = min(settings.traffic.effort, _MOST_TRIES // max(robots, 1))
         self._board = inheritance.empty_board(floor.size, robots, catalogue)
-        self._dead_ends = label_dead_ends(floor.neighbours, floor.passable)
+        self._dead_ends = trace_dead_ends(floor.neighbours, floor.passable)[0]
         self._random = np.random.default_rng(seed)
         self.escorts = Escorts(floor, robots, Patience(floor, settings), catalogue.turns)
 
-    def decide(self, wishes: Wishes, passable: Array, movable: Array, rooted: Array) -> Actions:
+    def decide(
+        self,
+        wishes: Wishes,
+        passable: Array,
+        movable: Array,
+        rooted: Array,
+        fenced: Array | None = None,
+    ) -> Actions:
         """Only `movable` robots act in this step; `rooted` ones will not for long.
 
         No two robots end on one cell or swap cells, and none enters a cell that is not `passable`.
+        A `fenced` cell is entered only from another, so that robots can leave a closed area.
         """
         board, catalogue, escorts = self._board, self._catalogue, self.escorts
-        escorts.plan(wishes, passable, rooted)
+        escorts.plan(wishes, passable if fenced is None else passable & ~fenced, rooted)
         ranking, weights = self._priorities(wishes)
         weights[~movable | escorts.busy] = 0
         inheritance.seed_tosses(int(self._random.integers(2**31)))
-        closed = ~passable | escorts.reserved
-        inheritance.lay_out(board, catalogue, self._floor.neighbours, closed, wishes, weights)
+        access = (~passable | escorts.reserved) * np.int8(inheritance.SHUT)
+        if fenced is not None:
+            access[fenced & (access == inheritance.FREE)] = inheritance.FENCED
+        inheritance.lay_out(board, catalogue, self._floor.neighbours, access, wishes, weights)
         inheritance.book_inherited(board)
         inheritance.book_by_priority(board, ranking)
         inheritance.improve(board, self._sweeps, _HEAT)

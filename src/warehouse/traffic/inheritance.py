@@ -14,6 +14,8 @@ from warehouse.compiled import Array, kernel, lean_kernel
 from warehouse.planning.planner import Wishes
 from warehouse.planning.sequences import STAY, STILL, Catalogue
 
+FREE, FENCED, SHUT = range(3)
+"""Who may enter a cell: anyone, a robot that comes from a fenced cell, or nobody."""
 _NOBODY, _SEVERAL = -1, -2
 _VISITS = 10
 """How often one robot may be asked to move over in a round's first pass."""
@@ -64,7 +66,7 @@ def lay_out(
     board: Board,
     catalogue: Catalogue,
     neighbours: Array,
-    closed: Array,
+    access: Array,
     wishes: Wishes,
     weights: Array,
 ) -> None:
@@ -80,8 +82,9 @@ def lay_out(
             for step in range(catalogue.moves.shape[2]):
                 move = catalogue.moves[wishes.headings[robot], sequence, step]
                 if possible and move != STILL:
+                    most = FENCED if access[cell] == FENCED else FREE
                     cell = neighbours[cell, move]
-                    possible = cell >= 0 and not closed[cell]
+                    possible = cell >= 0 and access[cell] <= most
                 board.paths[robot, sequence, step + 1] = cell
             if possible:
                 # An insertion sort; the toss keeps equal sequences from always falling one way.

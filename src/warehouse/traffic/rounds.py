@@ -6,6 +6,7 @@ from warehouse.compiled import Array
 from warehouse.floor.grid import NOWHERE, Floor
 from warehouse.planning.planner import Wishes
 from warehouse.planning.sequences import STAY, STILL, catalogue_for
+from warehouse.protocol import Turn
 from warehouse.settings.tree import Settings
 from warehouse.traffic.arbiter import Arbiter
 from warehouse.traffic.roster import Roster
@@ -37,7 +38,9 @@ class Rounds:
         self.wanted: dict[str, int] = {}
         """For a robot that got no move: the first cell of its best sequence."""
 
-    def _gather(self, roster: Roster, rooted: Array) -> tuple[Wishes, Array]:
+    def _gather(
+        self, roster: Roster, rooted: Array, turns: dict[str, Turn]
+    ) -> tuple[Wishes, Array]:
         count, sequences = len(self.names), len(self._catalogue.turn)
         wishes = Wishes(
             cells=np.zeros(count, np.int32),
@@ -57,18 +60,27 @@ class Rounds:
             wishes.goals[i] = wish.goal if 0 <= wish.goal < self._floor.size else NOWHERE
             wishes.remaining[i], wishes.stalled[i] = wish.remaining, wish.stalled
             current = (wish.origin, wish.heading) == (route[-1], member.heading)
+            if (turn := turns.get(name)) and turn.aside not in (NOWHERE, wish.goal):
+                current = False  # It has not yet heard that it must wait.
             if current and wish.potentials and len(route) <= wish.lookahead:
                 wishes.potentials[i], wishes.turns[i] = wish.potentials, np.sign(wish.turn)
                 movable[i] = wish.potentials[STAY] < np.inf
         return wishes, movable
 
-    def run(self, roster: Roster, passable: Array, rooted_names: set[str]) -> None:
+    def run(
+        self,
+        roster: Roster,
+        passable: Array,
+        fenced: Array,
+        rooted_names: set[str],
+        asked: dict[str, Turn],
+    ) -> None:
         if roster.replanned:
             self._arbiter.escorts.cancel()
             roster.replanned = False
         rooted = np.array([name in rooted_names for name in self.names])
-        wishes, movable = self._gather(roster, rooted)
-        moves, turns = self._arbiter.decide(wishes, passable, movable, rooted)
+        wishes, movable = self._gather(roster, rooted, asked)
+        moves, turns = self._arbiter.decide(wishes, passable, movable, rooted, fenced)
         cells, neighbours = wishes.cells.tolist(), self._floor.neighbours
         movers = np.flatnonzero(moves != STILL).tolist()
         targets = without_rings({cells[i]: int(neighbours[cells[i], moves[i]]) for i in movers})

@@ -47,10 +47,7 @@ class Board:
 
     def greeting(self) -> str:
         """The first message to a viewer."""
-        site = self._site
-        stations = [(name, *cell) for name, cell in site.stations.items()]
-        places = {"stations": stations, "chargers": site.chargers, "parking": site.parking}
-        return json.dumps({"site": {"rows": site.floor.rows(), **places}})
+        return json.dumps({"site": self._site.outline()})
 
     def news(self, robot: str, seen: FleetState | None, now: float) -> str:
         """Every later message. The state is left out if it is the one that was `seen`."""

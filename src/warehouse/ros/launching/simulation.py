@@ -1,6 +1,7 @@
 """Which nodes make a simulated run, for `warehouse up` and for `sim.launch.py`."""
 
 import math
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -54,6 +55,9 @@ class Run:
         options.setdefault("robots", robots)
         return NodeSpec(kind, "", {**self._common(), **options, "seed": self.problem.seed, **more})
 
+    def monitor(self, exit_when_done: bool, **more: Value) -> NodeSpec:
+        return NodeSpec("monitor", "", {**self._common(), "exit_when_done": exit_when_done, **more})
+
     def _common(self) -> Parameters:
         return {**setting_parameters(self.settings), "state": str(self.state), "use_sim_time": True}
 
@@ -63,7 +67,7 @@ class Run:
         A base's odometry starts from zero, or else is its pose in the map, as Gazebo's is.
         """
         processes = {
-            "scheduler": [self.server("scheduler")],
+            "scheduler": [self.server("scheduler", epoch=time.time())],
             "traffic": [self.server("traffic", state=str(self.scratch))],
         }
         floor, common = self.problem.site.floor, self._common()

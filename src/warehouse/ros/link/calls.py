@@ -18,12 +18,19 @@ from warehouse.errors import InputError
 from warehouse.floor.grid import Floor
 from warehouse.floor.site import Site
 from warehouse.protocol.requests import TaskRequest
-from warehouse.protocol.state import TaskState
+from warehouse.protocol.state import TaskChange, TaskState
 from warehouse.ros.wire import services
 from warehouse.ros.wire.convert import from_message, to_message
 
 _Result = TypeVar("_Result")
-_SERVICES = services.SUBMIT, services.LIST, services.CANCEL, services.OPERATE, services.SITE
+_SERVICES = (
+    services.SUBMIT,
+    services.LIST,
+    services.CANCEL,
+    services.CONFIRM,
+    services.OPERATE,
+    services.SITE,
+)
 
 
 def _tasks(response: Any) -> list[TaskState]:
@@ -67,6 +74,19 @@ class Link:
 
     def cancel(self, task_id: str) -> Future[TaskState]:
         return self._call(services.CANCEL, lambda r: from_message(TaskState, r.task), id=task_id)
+
+    def history(self, task_id: str) -> Future[list[TaskChange]]:
+        if not task_id:
+            raise InputError("a task's id is never empty")
+        return self._call(
+            services.LIST, lambda r: [from_message(TaskChange, c) for c in r.history], id=task_id
+        )
+
+    def confirm(self, task_id: str, stop: int = 0) -> Future[TaskState]:
+        """Safe to repeat if it names the stop."""
+        return self._call(
+            services.CONFIRM, lambda r: from_message(TaskState, r.task), id=task_id, stop=stop
+        )
 
     def operate(self, order: str, robot: str = "", area: Sequence[int] = ()) -> Future[None]:
         """Give one of the orders that `Operate.srv` lists."""

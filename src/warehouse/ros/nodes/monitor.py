@@ -15,8 +15,8 @@ from warehouse.ros.runtime.node import FleetNode
 from warehouse.ros.wire import topics
 from warehouse.settings.section import Section, setting
 
-_STALL = 1800.0
-"""Simulated seconds in which no task advances, after which `exit_when_done` gives up."""
+_STALL = 600.0
+"""`exit_when_done` gives up when no task has advanced for this much beyond `robot.long_give_up`."""
 _LOG_PERIOD = 10.0
 
 
@@ -68,7 +68,10 @@ class MonitorNode(FleetNode):
         if progress != self._progress[0] or fleet.paused or fleet.stop_all:
             self._progress = progress, seconds
         dwell = max((stop.dwell for task in fleet.tasks for stop in task.stops), default=0.0)
-        stalled = seconds - self._progress[1] > _STALL + dwell
+        early = max((t.release_at - t.created_at for t in fleet.tasks if t.release_at), default=0.0)
+        stalled = seconds - self._progress[
+            1
+        ] > _STALL + self.settings.robot.long_give_up + dwell + max(early, 0)
         over = stalled or (self._running and not self.report()["tasks_left"])
         self._finished = self._finished + 1 if over else 0
 

@@ -19,6 +19,7 @@ from warehouse.ros.runtime.node import FleetNode
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import from_occupancy_grid, read_pose
 from warehouse.ros.wire.frames import Frames
+from warehouse.ros.wire.handler import HandlerLink
 from warehouse.ros.wire.sensors import read_scan, stamp_seconds
 from warehouse.settings.section import Section, setting
 
@@ -49,6 +50,7 @@ class RobotNode(FleetNode):
         self._mounted = self._frames is None
         self._lateness = Lateness()
         self._agent: Agent | None = None
+        self._handler: HandlerLink | None = None
         self._early: dict[type, News] = {}
         self._battery, self._safety_reason = -1.0, Hold.NONE
         self._shown, self._ticks, self._logged = 0.0, 0, ""
@@ -142,6 +144,10 @@ class RobotNode(FleetNode):
             self._commands.send(self._command)
         for message in messages:
             self._outlets[type(message)].send(message)
+        handler = agent.errands.service.handler
+        if handler.call or handler.hung:
+            self._handler = self._handler or HandlerLink(self, self.robot)
+            self._handler.tick(handler)
         self._log(str(agent.fault or ""))
         if abs(now - self._shown) >= _FIELD_PERIOD:
             self._shown = now

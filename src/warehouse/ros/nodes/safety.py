@@ -12,7 +12,7 @@ from std_msgs.msg import String
 
 from warehouse.errors import InputError
 from warehouse.robot.faults import Hold
-from warehouse.robot.safety import Guard
+from warehouse.robot.safety import Guard, warm_up
 from warehouse.robot.scan import Lateness
 from warehouse.ros.runtime.node import FleetNode
 from warehouse.ros.wire import topics
@@ -33,6 +33,7 @@ class SafetyNode(FleetNode):
         if misfit := base.misfit():
             raise InputError(misfit)
         latch_file = state / f"{self.robot.replace('/', '.')}.stop.json" if state else None
+        warm_up(self.settings)
         self._guard = Guard(self.settings, self.robot, latch_file)
         self._lateness = Lateness()
         self._frames = Frames(self, moving=False) if base.pose_source == "tf" else None

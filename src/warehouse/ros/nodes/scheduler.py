@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from typing import Any
 
 from geometry_msgs.msg import PointStamped
@@ -20,11 +21,19 @@ from warehouse.ros.wire import services, topics
 from warehouse.ros.wire.convert import from_message, to_message
 from warehouse.ros.wire.diagnostics import diagnose
 from warehouse.ros.wire.ports import Outlet
+from warehouse.settings.section import Section, setting
 
 _PAGE = 500
 _STATE_PERIOD, _DIAGNOSTICS_PERIOD = 0.2, 1.0
 """In wall time, as viewers need no more at any rate of simulation."""
 _LONGEST_TICK = 1.0
+
+
+@dataclass(frozen=True)
+class ClockOptions(Section):
+    epoch: float = setting(
+        0.0, "Seconds since 1970 at simulated time 0; with 0, this node's start", "[0, inf)"
+    )
 
 
 class SchedulerNode(ServerNode):
@@ -35,6 +44,9 @@ class SchedulerNode(ServerNode):
         self._store = Store(self.state_folder(), self._site.floor)
         self._worker = ThreadPoolExecutor(1, "allocation")
         self._time, self._ticked = 0.0, 0.0
+        simulated = self.process.process or self.get_parameter("use_sim_time").value
+        self._epoch = self.options(ClockOptions).epoch or (time.time() if simulated else 0.0)
+        """0 if this node's clock tells the time of day."""
         self._scheduler = scheduler = Scheduler(
             self._site,
             self.settings,
@@ -43,6 +55,7 @@ class SchedulerNode(ServerNode):
             self.run.seed,
             self._worker,
             expected=len(problem.robots) if problem else 0,
+            epoch=self._epoch or time.time(),
         )
         scheduler.warm_up()
         self._overview = Overview(scheduler, self._site.floor, self._time)
@@ -56,11 +69,11 @@ class SchedulerNode(ServerNode):
         self._diagnostics = self.outlet(topics.DIAGNOSTICS)
         self._state_due = self._diagnostics_due = 0.0
         self._fault = ""
+        self._warnings: tuple[str, ...] = ()
         scheduler.on_change = self._on_change
         if problem:
             scheduler.keep_only({robot.name for robot in problem.robots})
-            only = {name: problem.robots[number].name for name, number in problem.owners.items()}
-            self._submit_initial(list(problem.tasks), only)
+            self._submit_initial(list(problem.tasks))
             for robot in problem.robots:
                 self._list_outlet(robot.name)
         self.listen(topics.STATUS, lambda status: scheduler.on_status(status, self._time))
@@ -72,10 +85,11 @@ class SchedulerNode(ServerNode):
         self._serve(services.SUBMIT, self._submit)
         self._serve(services.LIST, self._list)
         self._serve(services.CANCEL, self._cancel)
+        self._serve(services.CONFIRM, self._confirm)
         self._serve(services.OPERATE, self._operate)
         self._serve(services.SITE, self._describe_site)
 
-    def _submit_initial(self, tasks: list[Task], only: dict[str, str]) -> None:
+    def _submit_initial(self, tasks: list[Task]) -> None:
         """After a restart the store has these already, and nothing is added."""
         for task in tasks:
             if (known := self._store.find(task.id)) and known.task != task:
@@ -83,13 +97,14 @@ class SchedulerNode(ServerNode):
                     f"{self._store.name}: task {task.id} of an earlier run has other content: "
                     "use other ids or another state folder"
                 )
-        if refusal := next(filter(None, self._scheduler.submit_all(tasks, only)), ""):
+        if refusal := next(filter(None, self._scheduler.submit_all(tasks)), ""):
             raise InputError(refusal)
 
     def tick(self, now: float) -> None:
         # The scheduler's own time never jumps, whether a clock is set or first heard.
         self._time += min(max(now - self._ticked, 0.0), _LONGEST_TICK)
         self._ticked = now
+        self._scheduler.epoch = self._epoch + now - self._time
         self._send()
 
     def _send(self) -> None:
@@ -119,7 +134,9 @@ class SchedulerNode(ServerNode):
         self._state.send(state)
         if state.fault and state.fault != self._fault:
             self.get_logger().error(state.fault)
-        self._fault = state.fault
+        for warning in set(state.warnings).difference(self._warnings):
+            self.get_logger().warning(warning)
+        self._fault, self._warnings = state.fault, state.warnings
         if wall >= self._diagnostics_due and self._diagnostics.listeners:
             self._diagnostics_due = wall + _DIAGNOSTICS_PERIOD
             reserve = self.settings.scheduler.battery_reserve
@@ -173,23 +190,27 @@ class SchedulerNode(ServerNode):
                 tasks[number] = from_message(TaskRequest, message).resolve(self._site)
             except InputError as error:
                 refusals[number] = str(error)
-        for number, refusal in zip(tasks, self._scheduler.submit_all(list(tasks.values()), {})):
+        for number, refusal in zip(tasks, self._scheduler.submit_all(list(tasks.values()))):
             ids[number], refusals[number] = tasks[number].id, refusal
         response.ids, response.refusals = ids, refusals
 
     def _list(self, request: Any, response: Any) -> None:
         if request.id:
             response.tasks = [to_message(self._scheduler.find(request.id))]
+            response.history = [to_message(change) for change in self._store.history(request.id)]
             return
         if unknown := set(request.states).difference(State):
             raise InputError(f"{min(unknown)!r} is not one of {', '.join(State)}")
         page, response.next = self._store.page(
             [*map(State, set(request.states))], request.after, _PAGE
         )
-        response.tasks = [to_message(record.view()) for record in page]
+        response.tasks = [to_message(self._scheduler.view(record)) for record in page]
 
     def _cancel(self, request: Any, response: Any) -> None:
         response.task = to_message(self._scheduler.cancel(request.id, self._time))
+
+    def _confirm(self, request: Any, response: Any) -> None:
+        response.task = to_message(self._scheduler.confirm(request.id, self._time, request.stop))
 
     def _operate(self, request: Any, _: Any) -> None:
         try:

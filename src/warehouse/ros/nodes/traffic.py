@@ -18,7 +18,7 @@ class TrafficNode(ServerNode):
         warm_up(self.settings)
         file = state and state / "traffic.json"
         seed = self.run.seed
-        self._control = TrafficControl(site.floor, self.settings, file, seed, len(robots))
+        self._control = TrafficControl(site, self.settings, file, seed, len(robots))
         self._grants = {robot.name: self.outlet(topics.GRANT.of(robot.name)) for robot in robots}
         broadcasts: tuple[topics.Topic, ...] = topics.TRAFFIC_STATE, topics.TOLLS, topics.CLOSURES
         self._outlets = {topic.kind: self.outlet(topic) for topic in broadcasts}

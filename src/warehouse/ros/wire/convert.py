@@ -29,7 +29,7 @@ def _writer(hint: Any) -> _Converter:
         write = _writer(get_args(hint)[0])
         return lambda values: list(map(write, values))
     # Casting matters: rclpy sends an int or a numpy number in a float field as garbage.
-    return to_message if is_dataclass(hint) else hint
+    return to_message if is_dataclass(hint) else str if issubclass(hint, str) else hint
 
 
 def _reader(hint: Any) -> _Converter:

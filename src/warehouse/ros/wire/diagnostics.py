@@ -35,6 +35,8 @@ def diagnose(state: FleetState, reserve: float, now: float) -> DiagnosticArray:
         level, message = DiagnosticStatus.ERROR, state.fault
     elif state.stop_all or state.paused:
         level, message = DiagnosticStatus.WARN, "emergency stop" if state.stop_all else "paused"
+    elif state.warnings:
+        level, message = DiagnosticStatus.WARN, "; ".join(state.warnings)
     else:
         level, message = DiagnosticStatus.OK, "running"
     counts = {name.value: getattr(state, name) for name in State}

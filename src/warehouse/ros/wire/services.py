@@ -1,9 +1,11 @@
-"""The scheduler's services: each one's type and name."""
+"""Each service's type and name. All but a robot's `perform` are the scheduler's."""
 
 from warehouse_msgs import srv
 
 SUBMIT = srv.SubmitTasks, "/fleet/submit_tasks"
 LIST = srv.ListTasks, "/fleet/list_tasks"
 CANCEL = srv.CancelTask, "/fleet/cancel_task"
+CONFIRM = srv.ConfirmTask, "/fleet/confirm_task"
 OPERATE = srv.Operate, "/fleet/operate"
 SITE = srv.GetSite, "/fleet/get_site"
+PERFORM = srv.PerformAction, "perform"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from warehouse.compiled import Array
 from warehouse.errors import InputError
 from warehouse.floor.grid import Cell, Pose
 from warehouse.floor.site import Site
@@ -52,6 +53,7 @@ class World:
         self._charging = np.zeros(count, bool)
         chargers = [self._local(*site.floor.centre(cell)) for cell in site.chargers]
         self._chargers = np.array(chargers).reshape(-1, 2)
+        self._live = np.ones(len(chargers), bool)
         self.time = 0.0
         self.contacts = 0
         """How often a robot has come to touch a wall, a box or another robot."""
@@ -83,10 +85,11 @@ class World:
         battery, speeds = self._settings.simulator, np.abs(self._bodies.speeds[:, 0])
         offsets = self._bodies.poses[:, None, :2] - self._chargers
         docked = (offsets**2).sum(axis=2) < (self._site.floor.cell_size / 3) ** 2
-        self._charging = docked.any(axis=1) & (speeds < _STANDING)
+        self._charging = (docked & self._live).any(axis=1) & (speeds < _STANDING)
         drain = 1 / battery.battery_life + speeds / battery.battery_range
         change = dt * np.where(self._charging, 1 / battery.charge_time, -drain)
-        self._batteries = np.minimum(np.maximum(self._batteries + change, 0), 1)
+        most = np.maximum(self._batteries, battery.battery_ceiling)
+        self._batteries = np.minimum(np.maximum(self._batteries + change, 0), most)
 
     def pose(self, i: int) -> Pose:
         """The true pose in the `map` frame."""
@@ -94,6 +97,13 @@ class World:
         walls = self._site.walls
         x, y = walls.to_map(x / self._pixel, walls.height - y / self._pixel)
         return x, y, math.remainder(yaw + walls.origin[2], math.tau)
+
+    def snapshot(self) -> Array:
+        """[robot]: x, y, yaw and battery."""
+        walls, (x, y, yaw) = self._site.walls, self._bodies.poses.T
+        x, y = walls.to_map(x / self._pixel, walls.height - y / self._pixel)
+        yaw = (yaw + walls.origin[2] + math.pi) % math.tau - math.pi
+        return np.array((x, y, yaw, self._batteries)).T
 
     def odometry(self, i: int) -> tuple[Pose, float, float]:
         """The pose since the start, v and w, all as the wheels tell them."""
@@ -115,8 +125,29 @@ class World:
     def battery(self, i: int) -> float:
         return float(self._batteries[i])
 
+    def lowest_battery(self) -> float:
+        return min(self._batteries.tolist())
+
     def charging(self, i: int) -> bool:
         return bool(self._charging[i])
+
+    def set_charger(self, cell: Cell, live: bool) -> None:
+        """Break a charger, or mend it. Nobody is told."""
+        self._live[self._site.chargers.index(cell)] = live
+
+    def has_room(self, cell: Cell) -> bool:
+        """A box in this cell would touch no robot, and each could still brake for it."""
+        base, floor, speeds = (
+            self._settings.base,
+            self._site.floor,
+            np.abs(self._bodies.speeds[:, 0]),
+        )
+        offsets = np.abs(self._bodies.poses[:, :2] - self._local(*floor.centre(cell)))
+        gaps = np.hypot(*np.maximum(offsets - floor.cell_size / 2, 0).T) - base.radius
+        braking = speeds * (
+            2 * self._settings.safety.reaction_time + speeds / base.max_acceleration / 2
+        )
+        return bool((gaps > braking + base.clearance / 2).all())
 
     def set_box(self, cell: Cell, present: bool) -> None:
         """Fill a cell with a box that is not on the map, or take it away."""

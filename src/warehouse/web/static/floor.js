@@ -27,7 +27,8 @@ function between(from, to, part) {
  * left, so a cell's centre ends in .5, and an angle runs clockwise from the right.
  *
  * `scene(time)` is asked before each frame. It returns `robots` and `tasks`, and may add `closed`
- * cells, a potential `field`, the `draft` stops of a new task, and `moving` to get another frame.
+ * cells, a potential `field`, the `draft` stops of a new task, `heat` as cells with shares from 0
+ * to 1, and `moving` to get another frame.
  */
 class FloorView {
   constructor(site, scene, { onCell = () => {}, onChoose = () => {} } = {}) {
@@ -90,7 +91,7 @@ class FloorView {
     return canvas;
   }
 
-  draw({ robots, tasks, closed = [], field = null, draft = [] }) {
+  draw({ robots, tasks, closed = [], field = null, draft = [], heat = [] }) {
     const { canvas, pen, camera } = this, ratio = devicePixelRatio;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((n) => Math.round(n * ratio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
@@ -102,6 +103,7 @@ class FloorView {
     pen.setTransform(scale, 0, 0, scale, ratio * camera.x, ratio * camera.y);
     this.drawFloor();
     if (field) this.drawField(field);
+    for (const [index, share] of heat) this.box(...this.cell(index), `rgb(255 140 60 / ${share})`);
     for (const index of closed) this.box(...this.cell(index), "#ff6b6b55");
     if (this.hover) this.box(...this.hover, "#ffffff22");
     this.drawPlaces();

@@ -87,8 +87,9 @@ function update(news) {
       `The scheduler is ${news.starting ? "starting" : "silent"}. The emergency stop works without it.`,
     state?.fault && `Fault: ${state.fault}.`,
   ].filter(Boolean);
-  const paused = state?.paused ? ["The fleet is paused."] : [];
-  showBanner(news.live ? "live" : "no scheduler", [...alarms, ...paused].join(" "), !alarms.length);
+  const mild = [...(state?.paused ? ["The fleet is paused"] : []), ...(state?.warnings ?? [])];
+  const notes = mild.map((text) => `${text}.`);
+  showBanner(news.live ? "live" : "no scheduler", [...alarms, ...notes].join(" "), !alarms.length);
 }
 
 function receive({ data }) {

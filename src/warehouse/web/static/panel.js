@@ -59,7 +59,8 @@ function robotRow(robot, chosen) {
 function taskRow(task, colours) {
   const open = STATES.indexOf(task.state) < 3;
   const stops = task.stops.map((cell) => cell.join(",")).join(" → ");
-  const notes = [stops, task.robot, task.priority && `priority ${task.priority}`, task.reason];
+  const notes = [stops, task.robot, task.priority && `priority ${task.priority}`,
+    task.late && `${Math.round(task.late)} s late`, task.reason];
   return {
     key: task.id,
     colour: open ? (colours.get(task.robot) ?? INK.dim) : INK.grid,

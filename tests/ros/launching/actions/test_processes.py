@@ -11,7 +11,7 @@ def assert_clean(run, tmp_path):
     assert run.process.wait(600) == 0
     assert not [line for line in run.output.splitlines() if "error" in line.lower()]
     assert "Traceback" not in run.output
-    assert not [path.name for path in (tmp_path / "tmp").iterdir() if "gazebo" not in path.name]
+    assert not list((tmp_path / "tmp").iterdir())
 
 
 @pytest.fixture(params=["builtin", "gazebo"])

@@ -19,7 +19,7 @@ def available() -> bool:
     return installed("gazebo_ros", "gazebo_plugins") and bool(shutil.which("gzserver"))
 
 
-def _environment() -> dict[str, str]:
+def _environment(scratch: Path) -> dict[str, str]:
     """The world needs nothing from the internet. A second Gazebo takes a port of its own."""
     master = os.environ.get("GAZEBO_MASTER_URI", "")
     if master in ("", f"http://localhost:{_PORT}"):
@@ -32,11 +32,13 @@ def _environment() -> dict[str, str]:
                 note(f"another Gazebo is running, so this one has port {probe.getsockname()[1]}")
             master = f"http://127.0.0.1:{probe.getsockname()[1]}"
     local = {name: os.environ.get(name, "127.0.0.1") for name in ("GAZEBO_IP", "IGN_IP")}
-    return {**local, "GAZEBO_MASTER_URI": master, "GAZEBO_MODEL_DATABASE_URI": ""}
+    # Looking for a sound card, Gazebo would print errors and leave a folder behind.
+    tidy = {"ALSOFT_DRIVERS": "null", "TMPDIR": str(scratch)}
+    return {**local, **tidy, "GAZEBO_MASTER_URI": master, "GAZEBO_MODEL_DATABASE_URI": ""}
 
 
 def actions(world: Path, gui: bool) -> list[ExecuteProcess]:
-    shared = {"additional_env": _environment(), "prefix": tethered("KILL")}
+    shared = {"additional_env": _environment(world.parent), "prefix": tethered("KILL")}
     plugins = ["-s", "libgazebo_ros_init.so", "-s", "libgazebo_ros_factory.so"]
     ros = [
         "--ros-args",

@@ -14,7 +14,6 @@ from warehouse.ros.launching.actions.arguments import Arguments, note
 from warehouse.ros.launching.actions.processes import rviz, scratch_folder, start_all
 from warehouse.ros.launching.common import can_serve_web
 from warehouse.ros.launching.simulation import MOST_GROUPS, Run, parse_rate
-from warehouse.ros.runtime.specs import NodeSpec, Parameters
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.world import world_sdf
 
@@ -50,10 +49,7 @@ def actions(arguments: Arguments) -> list[Action]:
     if in_gazebo and not rate:
         raise InputError("--rate must be a number with Gazebo, which does not wait for the nodes")
     report = writable("--report", arguments["report"] or None)
-    watch: Parameters = {
-        "exit_when_done": arguments.flag("exit_when_done"),
-        "report": str(report or ""),
-    }
+    exit_when_done = arguments.flag("exit_when_done")
     settings = arguments.settings()
     run = _run(arguments, _for_gazebo(settings) if in_gazebo else settings)
     groups = min(math.ceil(len(run.problem.robots) / limits.CROWD), MOST_GROUPS)
@@ -69,7 +65,7 @@ def actions(arguments: Arguments) -> list[Action]:
         }
     else:
         processes = run.with_builtin_simulator(groups, rate)
-    processes["monitor"] = [NodeSpec("monitor", "", {**watch, "use_sim_time": True})]
+    processes["monitor"] = [run.monitor(exit_when_done, report=str(report or ""))]
     processes["markers"] = [run.server("markers")]
     if arguments.flag("web") and can_serve_web(note):
         processes["web"] = [run.server("web", port=arguments.port("web_port"), announce=True)]

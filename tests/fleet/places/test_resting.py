@@ -2,7 +2,7 @@
 
 import pytest
 
-from warehouse.fleet.energy import Energy
+from warehouse.fleet.places.energy import Energy
 from warehouse.protocol import Progress, RobotStatus
 
 CHARGER, PARKING = (0, 2), (10, 2)
@@ -101,5 +101,5 @@ def test_a_robots_measured_use_replaces_the_configured_range(desk):
         RobotStatus("a", 1, n, 0, n % 2, 0, 0, 0, "t", battery=1 - 0.003 * n) for n in range(300)
     ]
     for before, after in zip(statuses, statuses[1:]):
-        energy.observe(before, after)
+        energy.observe(before, after, 0.5)
     assert energy.per_cell("a") == pytest.approx(0.003, rel=0.02)

@@ -1,0 +1,45 @@
+"""A rehearsal's figures for a terminal, with a column for each fleet."""
+
+from collections.abc import Sequence
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from warehouse.simulation.rehearsal.figures import Figures
+
+_NOTES = 10
+"""Of each kind, for each fleet."""
+
+
+def _column(found: Figures) -> dict[str, str]:
+    lead = found.release_to_done
+    return {
+        "tasks an hour": f"{found.tasks_an_hour:.0f}",
+        "done, failed, left": f"{found.tasks_done}, {found.tasks_failed}, {found.tasks_left}",
+        **({"cancelled": str(found.tasks_cancelled)} if found.tasks_cancelled else {}),
+        "late": str(found.tasks_late),
+        "simulated": f"{found.sim_seconds:.0f} s",
+        "release to done, median": f"{lead.median:.0f} s" if lead else "-",
+        "release to done, longest": f"{lead.longest:.0f} s" if lead else "-",
+        **{f"robots {use}": f"{share:.0%}" for use, share in found.robot_time.items()},
+        **{f"station {station.name} busy": f"{station.busy:.0%}" for station in found.stations},
+        "lowest battery": f"{found.lowest_battery:.0%}",
+        "contacts": str(found.contacts),
+    }
+
+
+def print_figures(results: Sequence[Figures]) -> None:
+    columns, table = list(map(_column, results)), Table("robots", box=None, pad_edge=False)
+    for found in results:
+        table.add_column(str(found.robots), justify="right")
+    for title in dict.fromkeys(title for column in columns for title in column):
+        table.add_row(Text(title), *(column.get(title, "-") for column in columns))
+    Console().print(table)
+    for found in results:
+        failures = [f"task {task} failed: {why}" for task, why in found.failures.items()]
+        left = [f"task {task} is left: {why or 'under way'}" for task, why in found.waiting.items()]
+        for notes in failures, left, found.warnings:
+            more = [f"and {len(notes) - _NOTES} more"] * (len(notes) > _NOTES)
+            for note in notes[:_NOTES] + more:
+                print(f"{found.robots} robots: {note}" if len(results) > 1 else note)

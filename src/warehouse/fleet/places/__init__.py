@@ -1,0 +1,1 @@
+"""What robots compete for: a station's time, chargers, and places to park."""

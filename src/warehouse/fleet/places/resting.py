@@ -1,0 +1,125 @@
+"""Shares out chargers and parking places, one robot to each."""
+
+from collections.abc import Collection, Sequence, Set
+
+import numpy as np
+
+from warehouse.fleet.access import Access
+from warehouse.fleet.member import Member
+from warehouse.fleet.places.chargers import Chargers
+from warehouse.fleet.places.energy import Energy
+from warehouse.fleet.places.laybys import LayBys
+from warehouse.fleet.places.timetable import Timetable
+from warehouse.fleet.places.timing import Timing
+from warehouse.floor.grid import NOWHERE
+from warehouse.floor.site import Site
+from warehouse.settings.scheduler import SchedulerSettings
+
+_SWAP_MARGIN = 0.2
+"""How much more charge a robot must have than another, to hand its charger over."""
+_LINGER = 5.0
+"""Seconds that a robot with no work stays where it is, in case some comes."""
+
+
+def release(member: Member) -> None:
+    member.rest, member.charge, member.depleted = NOWHERE, False, False
+
+
+class Places:
+    """Chooses where each robot charges or parks."""
+
+    def __init__(
+        self,
+        site: Site,
+        settings: SchedulerSettings,
+        energy: Energy,
+        timing: Timing,
+        access: Access,
+        timetable: Timetable,
+    ) -> None:
+        self._settings, self._energy, self._timing = settings, energy, timing
+        self._access, self._timetable = access, timetable
+        self._parking = [site.floor.index(cell) for cell in site.parking]
+        self._kept = {
+            site.floor.index(c) for c in (*site.stations.values(), *site.waiting, *site.chargers)
+        }
+        self.chargers = Chargers(settings.charge_patience)
+        self._lay_bys = LayBys(site.floor, timing.spaces)
+        self._worked: dict[str, float] = {}
+
+    def share(self, mobile: Sequence[Member], kept: Set[int], now: float) -> None:
+        """Set `rest` for the robots that can drive. Places in `kept` belong to others."""
+        for member in mobile:
+            self._review(member, now)
+        idle = [member for member in mobile if self._is_idle(member, now)]
+        taken = {*kept, *(member.rest for member in mobile)}
+        powered = [member for member in mobile if self._energy.applies(member.status)]
+        for member in sorted(powered, key=lambda member: member.battery):
+            low = member.battery < self._settings.charge_below
+            spare_time = member.battery < self._settings.charge_until and self._is_idle(member, now)
+            if not member.charge and (low or spare_time) and not self.chargers.is_full(member):
+                self._find_charger(member, powered, taken, now)
+            member.depleted |= member.charge and low
+        for member in idle:
+            if member.rest == NOWHERE:
+                member.rest = self._find_parking(member, taken)
+                taken.add(member.rest)
+
+    def _review(self, member: Member, now: float) -> None:
+        """Take away a place that the robot no longer needs, or cannot use."""
+        if member.listed or member.name in self._timetable.calls or member.name not in self._worked:
+            self._worked[member.name] = now
+        if member.battery >= self._settings.charge_until or not self._energy.applies(member.status):
+            member.depleted = False
+        working = member.listed and not member.depleted
+        usable = member.rest != NOWHERE and self._access.reachable(member.cell, [member.rest])
+        if self.chargers.is_in_vain(member, now) or working or not usable:
+            release(member)
+
+    def _is_idle(self, member: Member, now: float) -> bool:
+        """At a busy place it does not linger."""
+        busy = self._timing.spaces.mouth(member.cell) in self._timetable.busy
+        return now - self._worked[member.name] >= (1e-6 if busy else _LINGER)
+
+    def _find_parking(self, member: Member, taken: Set[int]) -> int:
+        place = self._nearest(member, [place for place in self._parking if place not in taken])
+        timetable, timing = self._timetable, self._timing
+        if place != NOWHERE or not self._lay_bys.nearness(member.cell, timetable.busy):
+            return place
+        tasks = (candidate.record.task for candidate in timetable.candidates.values())
+        stops = {timing.cell(stop) for task in tasks for stop in task.stops} | self._kept
+        return self._lay_bys.find(member.cell, timetable.busy, taken | self._access.blocked, stops)
+
+    def _find_charger(
+        self, member: Member, others: Sequence[Member], taken: set[int], now: float
+    ) -> None:
+        chargers, settings = self.chargers, self._settings
+        free = [place for place in self._energy.chargers if place not in taken]
+        place = self._nearest(member, [place for place in free if place not in chargers.dead])
+        if place == NOWHERE:
+            place = self._nearest(member, [p for p in free if not chargers.is_suspect(p, now)])
+        if place == NOWHERE:
+            # A depleted robot keeps its charger, unless this one is well into its reserve.
+            urgent = member.battery < settings.battery_reserve * 0.75
+            holders = {
+                other.rest: other
+                for other in others
+                if other.charge
+                and (urgent or not other.depleted)
+                and other.battery >= min(member.battery + _SWAP_MARGIN, 0.99)
+            }
+            place = self._nearest(member, list(holders))
+            if place == NOWHERE:
+                return
+            release(holders[place])
+        member.rest, member.charge = place, True
+        taken.add(place)
+
+    def _nearest(self, member: Member, places: Collection[int]) -> int:
+        """Of a row in a dead end, the one at the far end."""
+        if not places or not (usable := self._access.reachable(member.cell, places)):
+            return NOWHERE
+        spaces = self._timing.spaces
+        nearest = usable[int(np.argmin(self._timing.estimates.matrix([member.cell], usable)[0]))]
+        behind = [place for place in usable if nearest in spaces.way_out(place)]
+        return max(behind, key=lambda place: len(spaces.way_out(place)), default=nearest)

@@ -1,0 +1,96 @@
+"""The tables of the store, how an older store is brought up to them, and their rows."""
+
+import json
+import sqlite3
+
+from warehouse.fleet.records import Record
+from warehouse.protocol import State, Stop, Task
+from warehouse.protocol.state import TaskChange
+
+APPLICATION_ID = int.from_bytes(b"WRHS", "big")
+STEPS = (
+    f"""
+CREATE TABLE tasks (
+    number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, stops TEXT NOT NULL,
+    priority INTEGER NOT NULL, load REAL NOT NULL, only TEXT NOT NULL, state TEXT NOT NULL,
+    robot TEXT NOT NULL, withdrawn INTEGER NOT NULL, begun INTEGER NOT NULL,
+    stops_done INTEGER NOT NULL, tried TEXT NOT NULL, reason TEXT NOT NULL);
+CREATE INDEX tasks_by_state ON tasks (state);
+CREATE TABLE facts (key TEXT PRIMARY KEY, value NOT NULL);
+PRAGMA application_id = {APPLICATION_ID};
+""",
+    # Version 1 had no way to say that a load was taken off, so those of its ended tasks count so.
+    """
+ALTER TABLE tasks ADD release TEXT NOT NULL DEFAULT '';
+ALTER TABLE tasks ADD due TEXT NOT NULL DEFAULT '';
+ALTER TABLE tasks ADD release_at REAL NOT NULL DEFAULT 0;
+ALTER TABLE tasks ADD due_at REAL NOT NULL DEFAULT 0;
+ALTER TABLE tasks ADD created_at REAL NOT NULL DEFAULT 0;
+ALTER TABLE tasks ADD ended_at REAL NOT NULL DEFAULT 0;
+ALTER TABLE tasks ADD awaiting INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE tasks ADD confirmed INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE tasks ADD unloaded INTEGER NOT NULL DEFAULT 0;
+UPDATE tasks SET unloaded = 1 WHERE state IN ('failed', 'cancelled');
+CREATE TABLE changes (
+    number INTEGER PRIMARY KEY, id TEXT NOT NULL, at REAL NOT NULL, state TEXT NOT NULL,
+    robot TEXT NOT NULL, stops_done INTEGER NOT NULL, awaiting_confirmation INTEGER NOT NULL,
+    on_board INTEGER NOT NULL, reason TEXT NOT NULL);
+CREATE INDEX changes_by_task ON changes (id);
+""",
+)
+"""Step n turns version n into n + 1. A new store takes them all."""
+VERSION = len(STEPS)
+
+_FIXED = "id", "stops", "priority", "load", "only", "release", "due"
+_CHANGING = (
+    *("state", "robot", "withdrawn", "begun", "stops_done", "tried", "reason", "awaiting"),
+    *("confirmed", "unloaded", "release_at", "due_at", "created_at", "ended_at"),
+)
+SAVE_TASK = f"""
+INSERT INTO tasks ({", ".join(_FIXED + _CHANGING)}) VALUES (:{", :".join(_FIXED + _CHANGING)})
+ON CONFLICT (id) DO UPDATE SET {", ".join(f"{name} = excluded.{name}" for name in _CHANGING)}
+"""
+SAVE_CHANGE = """
+INSERT INTO changes
+VALUES (NULL, :id, :at, :state, :robot, :stops_done, :awaiting_confirmation, :on_board, :reason)
+"""
+
+
+def to_row(record: Record) -> dict[str, object]:
+    task = record.task
+    stops = [
+        (int(s.col), int(s.row), float(s.dwell), bool(s.confirm), s.action) for s in task.stops
+    ]
+    return {
+        **vars(task),
+        **vars(record),
+        "stops": json.dumps(stops),
+        "priority": int(task.priority),
+        "load": float(task.load),
+        "only": task.robot,
+        "state": record.state.value,
+        "stops_done": int(record.stops_done),
+        "tried": json.dumps(record.tried),
+    }
+
+
+def from_row(row: sqlite3.Row) -> Record:
+    task = Task(
+        id=row["id"],
+        stops=tuple(Stop(*stop) for stop in json.loads(row["stops"])),
+        priority=row["priority"],
+        load=row["load"],
+        robot=row["only"],
+        release=row["release"],
+        due=row["due"],
+    )
+    values = {name: row[name] for name in _CHANGING}
+    values |= {name: bool(row[name]) for name in ("begun", "awaiting", "unloaded")}
+    values |= {"state": State(row["state"]), "tried": tuple(json.loads(row["tried"]))}
+    return Record(task, **values)
+
+
+def change_from_row(row: sqlite3.Row) -> TaskChange:
+    values = {name: row[name] for name in row.keys()[1:]}
+    values |= {name: bool(row[name]) for name in ("awaiting_confirmation", "on_board")}
+    return TaskChange(**values)

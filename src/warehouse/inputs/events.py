@@ -1,0 +1,75 @@
+"""Event files: what happens during a rehearsal, and when."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from warehouse import limits
+from warehouse.floor.grid import Cell
+from warehouse.inputs.places import PLACE_COLUMNS, read_place, require_free
+from warehouse.inputs.problem import Problem
+from warehouse.inputs.record import Record, suggestion
+from warehouse.inputs.robots import namespace
+from warehouse.inputs.table import Schema, read_table
+from warehouse.words import Word
+
+
+class Happening(Word):
+    """The kinds of event."""
+
+    BOX = "box"
+    UNBOX = "unbox"
+    CLOSE = "close"
+    OPEN = "open"
+    BREAK = "break"
+    MEND = "mend"
+    STOP = "stop"
+    CLEAR = "clear"
+    UNLOAD = "unload"
+    CANCEL = "cancel"
+    CONFIRM = "confirm"
+
+
+_OF_ROBOTS = Happening.STOP, Happening.CLEAR, Happening.UNLOAD
+_OF_TASKS = Happening.CANCEL, Happening.CONFIRM
+_SCHEMA = Schema(
+    noun="events",
+    limit=limits.TASKS,
+    columns={"time": (), "event": (), "robot": (), "task": (), **PLACE_COLUMNS},
+    example="time,event,robot,task,col,row",
+)
+
+
+@dataclass(frozen=True)
+class Event:
+    time: float
+    kind: Happening
+    name: str = ""
+    """The robot's or the task's. A stop with none is for all robots."""
+    cell: Cell = (-1, -1)
+
+
+def read_events(path: Path, problem: Problem) -> list[Event]:
+    """In order of time, and else as in the file."""
+    robots, tasks = {robot.name for robot in problem.robots}, {task.id for task in problem.tasks}
+    events = [_event(record, problem, robots, tasks) for record in read_table(path, _SCHEMA)]
+    return sorted(events, key=lambda event: event.time)
+
+
+def _event(record: Record, problem: Problem, robots: set[str], tasks: set[str]) -> Event:
+    time, site = record.number("time", least=0), problem.site
+    record.text("event")
+    kind = Happening(record.choice("event", tuple(each.value for each in Happening)))
+    if kind in (Happening.STOP, Happening.CLEAR) and not record.has("robot"):
+        return Event(time, kind)
+    if kind in _OF_ROBOTS + _OF_TASKS:
+        key, known = ("robot", robots) if kind in _OF_ROBOTS else ("task", tasks)
+        name = namespace(record.text(key), 0) if kind in _OF_ROBOTS else record.text(key)
+        if name not in known:
+            raise record.error(f"there is no {key} {name}; {suggestion(name, sorted(known))}", key)
+        return Event(time=time, kind=kind, name=name)
+    cell = read_place(record, site.floor, site.stations)
+    if not site.floor.contains(cell):
+        require_free(record, f"the event {kind}", cell, site.floor)
+    if kind in (Happening.BREAK, Happening.MEND) and cell not in site.chargers:
+        raise record.error(f"cell {cell} is no charger")
+    return Event(time=time, kind=kind, cell=cell)

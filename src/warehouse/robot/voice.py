@@ -1,0 +1,148 @@
+"""A robot's reports: each is numbered, and sent when it has changed or now and then."""
+
+import math
+from typing import NamedTuple
+
+from warehouse.floor.grid import NOWHERE, Floor
+from warehouse.planning.planner import Wishes
+from warehouse.protocol import DistanceReport, RobotStatus, Wish
+from warehouse.robot.activity import Activity
+from warehouse.robot.control import braking_distance
+from warehouse.robot.errands import Errands, Leg
+from warehouse.robot.faults import Fault
+from warehouse.robot.perception import Perception
+from warehouse.robot.route import Route
+from warehouse.robot.work import Work
+from warehouse.settings.tree import Settings
+
+_REPEAT = 0.5
+"""Seconds between repeats of a message."""
+
+
+class Condition(NamedTuple):
+    """What a status says beyond the work."""
+
+    pose: tuple[float, float, float]
+    battery: float
+    fault: Fault | None
+    activity: Activity
+
+
+def _plain(ranked: Wishes | None) -> tuple[tuple[float, ...], int, float, int]:
+    """A wish's `potentials`, `turn`, `remaining` and `stalled`."""
+    if ranked is None:
+        return (), 0, 0.0, 0
+    potentials = tuple(ranked.potentials[0].tolist())
+    return potentials, int(ranked.turns[0]), float(ranked.remaining[0]), int(ranked.stalled[0])
+
+
+class Voice:
+    """Makes the messages to traffic and the scheduler from the state of the robot's parts."""
+
+    def __init__(
+        self,
+        name: str,
+        session: int,
+        floor: Floor,
+        settings: Settings,
+        parts: tuple[Work, Route, Errands, Perception],
+    ) -> None:
+        self._name, self._session, self._capacity = name, session, settings.base.capacity
+        self._work, self._route, self._errands, self._perception = parts
+        reach = braking_distance(settings.base) + settings.base.max_speed * (
+            settings.traffic.period + 0.3  # The round trip to traffic.
+        )
+        self._lookahead = 1 + math.ceil(reach / floor.cell_size)
+        self.sequence = 0
+        """The number of the latest message."""
+        self._sent: dict[type, tuple[object, float]] = {}
+        self._ranked: Wishes | None = None
+        self._ranking = _plain(None)
+
+    def wish(self, goal: int, ranked: Wishes | None, halted: bool, now: float) -> Wish | None:
+        """Without `ranked` moves the robot must not be moved. If `halted`, it cannot be."""
+        route, errands, perception = self._route, self._errands, self._perception
+        if ranked is not self._ranked:
+            self._ranked, self._ranking = ranked, _plain(ranked)
+        parked, target = halted or errands.parked, NOWHERE if halted else errands.target
+        claims, absences = errands.claims, self._work.list.absences
+        obstacles, cleared = perception.in_sight(now), perception.cleared(now)
+        held = tuple(route.cells[: route.held])
+        place = route.lease, route.first, held, route.cells[-1], route.heading
+        news = place, goal, target, parked, obstacles, claims, absences, self._ranking
+        if not self._is_due(Wish, news, now):
+            return None
+        potentials, turn, remaining, stalled = self._ranking
+        return Wish(
+            robot=self._name,
+            session=self._session,
+            sequence=self._next_number(),
+            lease=route.lease,
+            first=route.first,
+            held=held,
+            origin=route.cells[-1],
+            heading=route.heading,
+            potentials=potentials,
+            turn=turn,
+            goal=goal,
+            remaining=remaining,
+            stalled=stalled,
+            lookahead=self._lookahead,
+            parked=parked,
+            obstacles=obstacles,
+            claims=claims,
+            absences=absences,
+            target=target,
+            working=errands.working,
+            cleared=cleared,
+        )
+
+    def status(self, condition: Condition, now: float) -> RobotStatus | None:
+        work, route = self._work, self._route
+        task_id = work.task.id if work.task else ""
+        if not self._is_due(RobotStatus, (work.list.revision, task_id, work.progress), now):
+            return None
+        x, y, yaw = condition.pose
+        return RobotStatus(
+            robot=self._name,
+            session=self._session,
+            sequence=self._next_number(),
+            revision=work.list.revision,
+            cell=route.cells[route.at],
+            x=x,
+            y=y,
+            yaw=yaw,
+            task_id=task_id,
+            progress=work.progress,
+            battery=condition.battery,
+            capacity=self._capacity,
+            fault=str(condition.fault or ""),
+            activity=str(condition.activity),
+            doing=condition.activity.doing,
+            dwell_left=self._errands.service.dwell_left(now),
+        )
+
+    @property
+    def next_repeat(self) -> float:
+        return min(sent for _, sent in self._sent.values()) + _REPEAT
+
+    def distance(self, leg: Leg) -> DistanceReport:
+        start, end, distance = leg
+        return DistanceReport(
+            robot=self._name,
+            session=self._session,
+            sequence=self._next_number(),
+            start=start,
+            end=end,
+            distance=distance,
+        )
+
+    def _is_due(self, kind: type, news: object, now: float) -> bool:
+        before, sent = self._sent.get(kind, (None, -math.inf))
+        if due := news != before or abs(now - sent) >= _REPEAT - 1e-6:
+            self._sent[kind] = news, now
+        return due
+
+    def _next_number(self) -> int:
+        self.sequence += 1
+        return self.sequence

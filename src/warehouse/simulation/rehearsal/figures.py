@@ -1,0 +1,146 @@
+"""What a rehearsal reports, and its record."""
+
+import statistics
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from warehouse.floor.grid import Cell
+from warehouse.protocol import OPEN, State
+from warehouse.simulation.fleet import TICK
+from warehouse.simulation.rehearsal.run import Rehearsal
+from warehouse.simulation.rehearsal.tally import Served, Use
+
+RECORD_FORMAT = 1
+_STATIONS = 12
+"""The busiest that are reported, beside all that have a name."""
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Of some seconds."""
+
+    median: float
+    p95: float
+    longest: float
+
+
+@dataclass(frozen=True)
+class StationFigures:
+    name: str
+    col: int
+    row: int
+    stops: int
+    busy: float
+    """The share of the run in which a robot was served there."""
+    median_gap: float | None
+    """Seconds from the end of one robot's stop to the start of the next one's."""
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What `rehearse --json` prints."""
+
+    robots: int
+    tasks_done: int
+    tasks_failed: int
+    tasks_cancelled: int
+    tasks_left: int
+    tasks_late: int
+    contacts: int
+    sim_seconds: float
+    wall_seconds: float
+    tasks_an_hour: float
+    release_to_done: Spread | None
+    robot_time: dict[str, float]
+    """The share of each `Use`."""
+    lowest_battery: float
+    stations: list[StationFigures]
+    failures: dict[str, str]
+    waiting: dict[str, str]
+    """What each task that is left waits for."""
+    warnings: list[str]
+
+
+def figures(run: Rehearsal) -> Figures:
+    tasks, world, ticks = run.tasks(), run.fleet.world, run.tally.ticks
+    done = [task for task in tasks if task.state == State.DONE]
+    left = [task for task in tasks if task.state in OPEN]
+    failures = {task.id: task.reason for task in tasks if task.state == State.FAILED}
+    # An event after the last task keeps the run going, but says nothing of the fleet's pace.
+    seconds = max(world.time if left or not done else run.tally.last_served, TICK)
+    leads = [task.ended_at - max(task.created_at, task.release_at) for task in done]
+    warnings = [f"at {when:.0f} s: {text}" for text, when in run.warnings.items()]
+    return Figures(
+        robots=len(run.problem.robots),
+        tasks_done=len(done),
+        tasks_failed=len(failures),
+        tasks_cancelled=sum(task.state == State.CANCELLED for task in tasks),
+        tasks_left=len(left),
+        tasks_late=sum(task.late > 0 for task in tasks),
+        contacts=world.contacts,
+        sim_seconds=world.time,
+        wall_seconds=round(run.wall_seconds, 2),
+        tasks_an_hour=round(3600 * len(done) / seconds, 1),
+        release_to_done=Spread(*np.percentile(leads, (50, 95, 100)).round(1).tolist())
+        if leads
+        else None,
+        robot_time={use.value: round(ticks[use] / max(ticks.total(), 1), 4) for use in Use},
+        lowest_battery=round(run.tally.lowest_battery, 3),
+        stations=_stations(run, seconds),
+        failures=failures,
+        waiting={task.id: task.reason for task in left},
+        warnings=run.director.refusals + warnings,
+    )
+
+
+def _stations(run: Rehearsal, seconds: float) -> list[StationFigures]:
+    """The site's stations, and the cells at which robots stood for several stops."""
+    site, places = run.problem.site, defaultdict[Cell, list[Served]](list)
+    for task in run.problem.tasks:
+        for stop, served in zip(task.stops, run.tally.stops.get(task.id, ())):
+            places[stop.cell].append(served)
+    found = []
+    for cell, stops in places.items():
+        stops.sort(key=lambda served: served.began)
+        gaps = [b.began - a.ended for a, b in pairwise(stops) if a.robot != b.robot]
+        station = StationFigures(
+            name=site.name(cell),
+            col=cell[0],
+            row=cell[1],
+            stops=len(stops),
+            busy=round(sum(served.ended - served.began for served in stops) / seconds, 4),
+            median_gap=round(statistics.median(gaps), 1) if gaps else None,
+        )
+        found.append(station)
+    found.sort(key=lambda station: (-station.busy, -station.stops))
+    return [
+        station
+        for rank, station in enumerate(found)
+        if station.name in site.stations
+        or (rank < _STATIONS and station.stops > 1 and station.busy)
+    ]
+
+
+def record(run: Rehearsal) -> dict[str, object]:
+    """What `rehearse --record` writes. The run must have been filmed."""
+    tracks = np.array(run.frames).round(5).transpose(1, 2, 0)
+    return {
+        "format": RECORD_FORMAT,
+        "tick": TICK,
+        "robots": [
+            {"name": name, **dict(zip(("x", "y", "yaw", "battery"), track.tolist()))}
+            for name, track in zip(run.fleet.names, tracks)
+        ],
+        "tasks": [
+            {
+                "id": task.id,
+                "state": task.state,
+                "robot": task.robot or None,
+                "served": [served.ended for served in run.tally.stops.get(task.id, ())],
+            }
+            for task in run.tasks()
+        ],
+    }

@@ -1,0 +1,34 @@
+"""A rehearsal as the report's page plays it."""
+
+import math
+
+import numpy as np
+
+from warehouse.simulation.fleet import TICK
+from warehouse.simulation.rehearsal.run import Rehearsal
+
+_POSES = 200_000
+"""In one film, at most. A longer run has fewer frames a second."""
+
+
+def film(run: Rehearsal) -> dict[str, object]:
+    """Poses are in hundredths of a cell and of a radian, and batteries in per cent."""
+    floor, names = run.problem.site.floor, run.fleet.names
+    stride = max(5, math.ceil(len(run.frames) * len(names) / _POSES))
+    x, y, yaw, battery = np.array(run.frames[::stride]).transpose(2, 1, 0)
+    tracks = np.stack([*floor.to_grid(x, y), floor.origin[2] - yaw, battery], axis=2)
+    return {
+        "interval": stride * TICK,
+        "names": names,
+        "tracks": np.rint(100 * tracks).astype(int).reshape(len(names), -1).tolist(),
+        "waited": list(run.tally.seconds_waited().items()),
+        "tasks": [
+            {
+                "robot": task.robot,
+                "stops": [stop.cell for stop in task.stops],
+                "served": [served.ended for served in run.tally.stops.get(task.id, ())],
+                "ended": task.ended_at - run.fleet.epoch if task.ended_at else None,
+            }
+            for task in run.tasks()
+        ],
+    }

@@ -1,0 +1,73 @@
+"""Counts how the robots spend their time, where they wait, and when each place is served."""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from warehouse.protocol import AT_STOP, UNDER_WAY, Doing
+from warehouse.simulation.fleet import TICK, Fleet
+from warehouse.words import Word
+
+_STANDING = 0.02
+
+
+class Use(Word):
+    """What a robot's time goes into."""
+
+    DRIVING = "driving"
+    SERVING = "serving"
+    WAITING = "waiting"
+    CHARGING = "charging"
+    IDLE = "idle"
+
+
+_USES = {
+    **dict.fromkeys(Doing, Use.WAITING),
+    **dict.fromkeys(UNDER_WAY, Use.DRIVING),
+    **dict.fromkeys(AT_STOP, Use.SERVING),
+    Doing.CHARGING: Use.CHARGING,
+    Doing.IDLE: Use.IDLE,
+}
+
+
+class Served(NamedTuple):
+    """One stop."""
+
+    robot: str
+    began: float
+    ended: float
+
+
+class Tally:
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet = fleet
+        self.ticks: Counter[Use] = Counter()
+        self.waited: Counter[int] = Counter()
+        """Ticks, for each cell."""
+        self.stops: dict[str, list[Served]] = defaultdict(list)
+        """For each task."""
+        self.last_served = 0.0
+        self.lowest_battery = 1.0
+        self._arrived: dict[str, float] = {}
+
+    def on_served(self, robot: str, task_id: str, _: int) -> None:
+        now = self.last_served = self._fleet.world.time
+        self.stops[task_id].append(Served(robot, self._arrived.pop(robot, now), now))
+
+    def count(self) -> None:
+        """After each tick. A robot that is under way and does not move is waiting."""
+        fleet, ticks = self._fleet, self.ticks
+        for name, agent in fleet.agents.items():
+            use, locator = _USES[agent.activity.doing], agent.senses.locator
+            if use is Use.SERVING:
+                self._arrived.setdefault(name, fleet.world.time)
+            elif name in self._arrived:
+                del self._arrived[name]
+            if use is Use.DRIVING and locator.speed + abs(locator.turn_rate) < _STANDING:
+                use = Use.WAITING
+            if use is Use.WAITING and agent.route.cells:
+                self.waited[agent.route.cells[agent.route.at]] += 1
+            ticks[use] += 1
+        self.lowest_battery = min(self.lowest_battery, fleet.world.lowest_battery())
+
+    def seconds_waited(self) -> dict[int, float]:
+        return {cell: round(ticks * TICK, 1) for cell, ticks in self.waited.items()}

@@ -1,0 +1,135 @@
+"""What traffic tells the robots and the scheduler, and when it repeats itself."""
+
+import math
+from collections.abc import Callable, Mapping, Set
+
+import numpy as np
+
+from warehouse.floor.grid import NOWHERE, Floor
+from warehouse.protocol import Closures, Grant, Holding, TrafficState, Turn, Wish
+from warehouse.traffic.roster import Roster
+
+_REPEAT = 0.5
+_REPEAT_CLOSURES = 10.0
+_NO_TURN = Turn()
+
+
+class Notices:
+    """Each is sent when it has changed, and else now and then."""
+
+    def __init__(self, floor: Floor, roster: Roster, sensing_range: int) -> None:
+        self._floor, self._roster, self._reach = floor, roster, sensing_range + 3
+        self._sequence = roster.starts << 40
+        self._refusals: dict[tuple[str, int], Grant] = {}
+        self._told: dict[str, tuple[object, set[int], float]] = {}
+        """For each robot: the news of its last grant, the others' cells in it, and its time."""
+        self._sent: dict[type, tuple[object, float]] = {}
+
+    def refuse(self, wish: Wish, refusal: str) -> None:
+        self._refusals[wish.robot, wish.session] = Grant(
+            robot=wish.robot,
+            session=wish.session,
+            lease=wish.lease,
+            sequence=self._next_number(),
+            refusal=refusal,
+        )
+
+    def grants(
+        self,
+        held: Mapping[str, list[int]],
+        turns: Mapping[str, Turn],
+        hopeless: Mapping[str, int],
+        waiting_for: Callable[[str], str],
+        now: float,
+    ) -> list[Grant]:
+        grants, self._refusals = list(self._refusals.values()), {}
+        nearby = self._nearby(held)
+        for name, member in self._roster.members.items():
+            if member.silent or not member.wish:
+                continue
+            route, others = self._roster.queues.routes[name], nearby[name]
+            turn, end = turns.get(name, _NO_TURN), member.first + len(held[name])
+            news = member.lease, end, route[-1], member.heading, member.claims, turn
+            # Robots that are new nearby must be told of at once, or they would be obstacles.
+            told, known, sent = self._told.get(name, (None, set(), -math.inf))
+            behind = member.wish.first + len(member.wish.held) < end
+            if news == told and others <= known and not behind and now - sent < _REPEAT:
+                continue
+            self._told[name] = news, others, now
+            grant = Grant(
+                robot=name,
+                session=member.session,
+                lease=member.lease,
+                sequence=self._next_number(),
+                first=member.first,
+                route=tuple(route),
+                held=len(held[name]),
+                heading=member.heading,
+                others=tuple(others),
+                claims=member.claims,
+                answered=member.answered,
+                hopeless=hopeless.get(name, NOWHERE),
+                waiting_for=waiting_for(name),
+                turn=turn,
+            )
+            grants.append(grant)
+        return grants
+
+    def _nearby(self, held: Mapping[str, list[int]]) -> dict[str, set[int]]:
+        """For each robot, the cells round it that others hold."""
+        cells = np.array([cell for route in held.values() for cell in route], int)
+        firsts = np.array([route[0] for route in held.values()], int)
+        rows, cols = np.divmod(cells, self._floor.width)
+        own_rows, own_cols = np.divmod(firsts[:, None], self._floor.width)
+        near = np.maximum(abs(own_rows - rows), abs(own_cols - cols)) <= self._reach
+        return {
+            name: set(cells[mask].tolist()).difference(held[name]) for name, mask in zip(held, near)
+        }
+
+    def state(
+        self, held: Mapping[str, list[int]], obstacles: Set[int], cleared: Set[int], now: float
+    ) -> list[TrafficState]:
+        members = self._roster.members
+        news = [(name, m.session, m.silent, m.absences) for name, m in members.items()]
+        if not self._is_due(TrafficState, news, _REPEAT, now):
+            return []
+        robots = tuple(
+            Holding(
+                robot=name,
+                session=member.session,
+                cells=tuple(held[name]),
+                silent=member.silent,
+                absences=member.absences,
+                claims=member.claims,
+            )
+            for name, member in members.items()
+        )
+        return [
+            TrafficState(
+                sequence=self._next_number(),
+                robots=robots,
+                obstacles=tuple(sorted(obstacles)),
+                cleared=tuple(sorted(cleared)),
+            )
+        ]
+
+    def closures(self, rooted: Set[int], areas: Set[int], now: float) -> list[Closures]:
+        if not self._is_due(Closures, (rooted, areas), _REPEAT_CLOSURES, now):
+            return []
+        return [
+            Closures(
+                sequence=self._next_number(),
+                cells=tuple(sorted(rooted)),
+                areas=tuple(sorted(areas)),
+            )
+        ]
+
+    def _is_due(self, kind: type, news: object, period: float, now: float) -> bool:
+        before, sent = self._sent.get(kind, (None, -math.inf))
+        if due := news != before or now - sent >= period:
+            self._sent[kind] = news, now
+        return due
+
+    def _next_number(self) -> int:
+        self._sequence += 1
+        return self._sequence

@@ -1,0 +1,20 @@
+"""A robot, as the turns see it."""
+
+from typing import NamedTuple
+
+
+class Visitor(NamedTuple):
+    """A robot that can move."""
+
+    name: str
+    end: int
+    """The last cell of its route."""
+    heading: int
+    target: int
+    working: bool
+    """Its target is a task's stop, from which it cannot be asked away."""
+    arrived: bool
+    """Its route leads to its target."""
+    parked: bool
+    cut_off: bool
+    """It knows no way to its goal, or has none."""

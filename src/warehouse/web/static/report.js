@@ -1,0 +1,131 @@
+"use strict";
+
+// Shows the rehearsals that are written into the page. All that they hold is set as text.
+
+const { site, runs } = JSON.parse($("trace").textContent);
+const NOTES = 20;
+let run, heat, moment = 0, playing = false, lastFrame = null;
+
+const percent = (share) => `${Math.round(100 * share)}%`;
+
+function duration(seconds) {
+  const whole = Math.round(seconds), two = (number) => String(number).padStart(2, "0");
+  const rest = `${two(Math.floor(whole / 60) % 60)}:${two(whole % 60)}`;
+  return whole >= 3600 ? `${Math.floor(whole / 3600)}:${rest}` : rest;
+}
+
+function add(parent, tag, text = "", attributes = {}) {
+  const element = document.createElementNS(parent.namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.textContent = text;
+  return parent.appendChild(element);
+}
+
+/** Each row is a label, a text, and perhaps the share that its bar shows. */
+function fillRows(box, rows) {
+  box.replaceChildren();
+  for (const [label, text, share = 0] of rows) {
+    add(box, "span", label);
+    add(box, "i", "", { class: label === "waiting" ? label : "" }).style.width = percent(share);
+    add(box, "b", text);
+  }
+}
+
+function drawCurve() {
+  const curve = $("curve"), most = Math.max(1, ...runs.map((each) => each.tasks_an_hour));
+  const x = (each) => 20 + (320 * each.robots) / runs.at(-1).robots;
+  const y = (each) => 145 - (120 * each.tasks_an_hour) / most;
+  curve.replaceChildren();
+  add(curve, "line", "", { x1: 20, x2: 355, y1: 145, y2: 145 });
+  add(curve, "polyline", "", { points: runs.map((each) => `${x(each)},${y(each)}`).join(" ") });
+  for (const each of runs) {
+    add(curve, "circle", "", { cx: x(each), cy: y(each), r: 4, class: each === run ? "chosen" : "" });
+    add(curve, "text", Math.round(each.tasks_an_hour), { x: x(each), y: y(each) - 10, class: "value" });
+    add(curve, "text", each.robots, { x: x(each), y: 162 });
+  }
+}
+
+function showFigures() {
+  const lead = run.release_to_done;
+  fillRows($("figures"), [
+    ["Done, failed, left", `${run.tasks_done}, ${run.tasks_failed}, ${run.tasks_left}`],
+    ["Late", run.tasks_late],
+    ["Release to done: median, longest", lead ? `${duration(lead.median)}, ${duration(lead.longest)}` : "-"],
+    ["Contacts", run.contacts],
+  ]);
+  fillRows($("time"), Object.entries(run.robot_time).map(([use, share]) => [use, percent(share), share]));
+  fillRows($("stations"), run.stations.map(({ name, busy }) => [name, percent(busy), busy]));
+  const notes = [
+    ...Object.entries(run.failures).map(([task, why]) => `Task ${task} failed: ${why}`),
+    ...run.warnings,
+    ...Object.entries(run.waiting).map(([task, why]) => `Task ${task} is left: ${why || "under way"}`),
+  ];
+  const more = notes.length > NOTES ? [`and ${notes.length - NOTES} more`] : [];
+  $("notes").textContent = [...notes.slice(0, NOTES), ...more].join("\n");
+}
+
+function choose(chosen) {
+  run = chosen;
+  const longest = run.film.waited.reduce((most, [, seconds]) => Math.max(most, seconds), 1);
+  heat = run.film.waited.map(([cell, seconds]) => [cell, Math.sqrt(seconds / longest)]);
+  $("scale").textContent = `full orange is ${duration(longest)} in one cell`;
+  [...$("fleets").children].forEach((button, i) => button.setAttribute("aria-pressed", runs[i] === run));
+  $("moment").max = run.sim_seconds;
+  drawCurve();
+  showFigures();
+  view.redraw();
+}
+
+function robotsNow() {
+  const { interval, names, tracks } = run.film, frame = moment / interval;
+  return tracks.map((track, number) => {
+    const at = (index) => {
+      const first = Math.min(4 * index, track.length - 4);
+      const [x, y, angle, battery] = track.slice(first, first + 4).map((value) => value / 100);
+      return { name: names[number], colour: robotColour(number), x, y, angle, battery };
+    };
+    return between(at(Math.floor(frame)), at(Math.floor(frame) + 1), frame % 1);
+  });
+}
+
+/** For each robot, the task whose next stop it serves first. */
+function tasksNow() {
+  const next = new Map();
+  for (const { robot, stops, served, ended } of run.film.tasks) {
+    const done = served.filter((time) => time <= moment).length;
+    const due = served[done] ?? (done < stops.length && done ? (ended ?? Infinity) : -1);
+    if (due > moment && due <= (next.get(robot)?.due ?? Infinity)) {
+      next.set(robot, { robot, due, stops: stops.slice(done), active: true, carrying: done > 0 });
+    }
+  }
+  return next;
+}
+
+function scene(time) {
+  if (playing && lastFrame) moment += ((time - lastFrame) / 1000) * Number($("speed").value);
+  if (moment >= run.sim_seconds) [moment, playing] = [run.sim_seconds, false];
+  lastFrame = playing ? time : null;
+  $("moment").value = moment;
+  $("clock").textContent = `${duration(moment)} of ${duration(run.sim_seconds)}`;
+  const label = playing ? "Pause" : "Play";
+  if ($("play").textContent !== label) $("play").textContent = label;
+  const tasks = tasksNow();
+  const robots = robotsNow().map((robot) => ({ ...robot, carrying: tasks.get(robot.name)?.carrying }));
+  return { robots, tasks: [...tasks.values()], heat: $("waits").checked ? heat : [], moving: playing };
+}
+
+const view = new FloorView(site, scene);
+for (const each of runs) {
+  add($("fleets"), "button", `${each.robots} robot${each.robots > 1 ? "s" : ""}`).onclick = () => choose(each);
+}
+$("waits").onchange = () => view.redraw();
+$("moment").oninput = () => {
+  [moment, playing] = [Number($("moment").value), false];
+  view.redraw();
+};
+$("play").onclick = () => {
+  if (moment >= run.sim_seconds) moment = 0;
+  playing = !playing;
+  view.redraw();
+};
+choose(runs.at(-1));

@@ -1,0 +1,71 @@
+import json
+
+import pytest
+
+from warehouse.cli.main import main
+
+SMALL = ["rehearse", "--tasks", "4"]
+
+
+def rehearse(capsys, *options, status=0):
+    assert main([*SMALL, "--json", *map(str, options)]) == status
+    return json.loads(capsys.readouterr().out)
+
+
+def test_a_seed_gives_one_record(capsys, tmp_path):
+    for name in "ab":
+        found = rehearse(capsys, "--hardware", "rough", "--record", tmp_path / name)
+    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+    record = json.loads((tmp_path / "a").read_text())
+    assert [found[key] for key in ("tasks_done", "tasks_failed", "tasks_left", "contacts")] == [
+        4,
+        0,
+        0,
+        0,
+    ]
+    assert len(record["robots"][0]["x"]) == round(found["sim_seconds"] / record["tick"]) + 1
+    assert [(task["state"], len(task["served"])) for task in record["tasks"]] == [("done", 1)] * 4
+    assert sum(found["robot_time"].values()) == pytest.approx(1, abs=1e-3)
+
+
+def test_fleet_sizes_are_compared_and_the_report_shows_each(capsys, tmp_path, page):
+    small, large = rehearse(capsys, "--robots", "3,1", "--html", tmp_path / "report.html")
+    assert (small["robots"], large["robots"]) == (1, 3)
+    assert large["tasks_an_hour"] > small["tasks_an_hour"]
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.locator("#curve circle").count() == 2
+    page.get_by_role("button", name="1 robot").click()
+    page.get_by_role("button", name="Play").click()
+    page.wait_for_function("moment >= run.sim_seconds && run.robots === 1")
+    assert "4, 0, 0" in page.locator("#figures").inner_text()
+
+
+def test_with_no_task_it_runs_for_the_seconds(capsys):
+    assert rehearse(capsys, "--tasks", 0, "--seconds", 7)["sim_seconds"] == 7
+
+
+def test_a_run_that_waits_for_an_operator_ends_and_says_why(capsys, tmp_path):
+    (tmp_path / "t.csv").write_text("id,station,confirm\na,inbound,yes\n")
+    options = "--robots", 1, "--tasks", tmp_path / "t.csv", "--set", "robot.long_give_up=1"
+    assert rehearse(capsys, *options, status=1)["waiting"] == {
+        "a": "waits for confirmation at inbound"
+    }
+    (tmp_path / "e.csv").write_text("time,event,task\n0,confirm,a\n60,confirm,a\n")
+    found = rehearse(capsys, *options, "--events", tmp_path / "e.csv")
+    assert found["tasks_done"] == 1 and "confirm at 0 s was refused" in found["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    "options",
+    ["--seconds -1", "--tasks 0", "--robots 1,2 --record r.json", "--start soon", "--robots 0,2"],
+)
+def test_bad_input_gets_one_line(capsys, options, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    assert main([*SMALL, *options.split()]) == 2
+    assert capsys.readouterr().err.count("\n") == 1
+
+
+def test_simulate_says_that_it_does_not_honour_times(capsys, tmp_path):
+    (tmp_path / "t.csv").write_text("id,station,dwell\na,inbound,5\n")
+    assert main(["simulate", "--tasks", str(tmp_path / "t.csv")]) == 0
+    assert "does not honour dwell, release" in capsys.readouterr().err

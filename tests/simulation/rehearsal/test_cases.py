@@ -1,0 +1,128 @@
+"""Small sites on which real work goes wrong easily. Times are simulated seconds."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from benchmarks.motion import judge
+from tests.conftest import SHARED
+from tests.fleets import cell_of
+from warehouse.fleet.overview import Overview
+from warehouse.inputs.config import load_settings
+from warehouse.inputs.events import read_events
+from warehouse.inputs.problem import load_problem
+from warehouse.simulation.rehearsal.run import Rehearsal
+
+CASES = Path(__file__).with_name("cases")
+
+
+@pytest.fixture
+def case():
+    """Opens one. Afterwards nothing may have touched, by the outside judge too where it is."""
+    runs = []
+
+    def open_case(name):
+        files = {path.stem: str(path) for path in (CASES / name).iterdir()}
+        settings = load_settings(files.get("settings"))
+        problem = load_problem(settings.base, files["site"], files["robots"], files["tasks"])
+        events = read_events(Path(files["events"]), problem) if "events" in files else []
+        runs.append(Rehearsal(problem, settings, events, filmed=True))
+        return runs[-1]
+
+    yield open_case
+    assert runs[0].fleet.world.contacts == 0
+    if (SHARED / "tools").is_dir():
+        judge(runs[0], SHARED / "data")
+
+
+def finishes(run, seconds):
+    run.run(seconds)
+    return all(task.state == "done" for task in run.tasks())
+
+
+def ends(run, task):
+    return [served.ended for served in run.tally.stops[task]]
+
+
+def test_robots_take_turns_at_a_station_in_a_dead_end(case):
+    assert finishes(case("dead_end"), 360)
+
+
+def test_sixteen_robots_keep_two_stations_fed(case):
+    assert finishes(case("busy"), 700)
+
+
+def test_a_halted_robot_on_one_station_holds_up_no_work_for_the_other(case):
+    run = case("halted_robot")
+    run.run(399)
+    assert {task.state for task in run.tasks() if task.id.startswith("B")} == {"done"}
+    assert "waits for (10, 1), on which r0 stands" in {task.reason for task in run.tasks()}
+    assert finishes(run, 700)
+
+
+def test_no_task_is_begun_for_a_station_that_is_known_to_be_blocked(case):
+    run = case("pallet")
+    run.run(149)
+    blocked = [task for task in run.tasks() if task.stops[-1].cell == (10, 1)]
+    begun = [task for task in blocked if task.stops_done]
+    assert 0 < len(begun) < len(blocked) and all(ends(run, task.id)[0] < 30 for task in begun)
+    assert all("an obstacle" in task.reason or "its turn" in task.reason for task in blocked)
+    assert finishes(run, 400)
+
+
+def test_a_loaded_task_waits_at_a_shut_door_and_says_why(case):
+    run = case("door")
+    run.run(85)
+    assert run.tasks()[0].reason == "r0 is waiting: an obstacle blocks the way"
+    assert [text for text in run.warnings if "held up with the load of task a" in text]
+    assert finishes(run, 120)
+
+
+def test_a_cancelled_load_stays_on_board_until_it_is_unloaded(case):
+    run = case("cancel_loaded")
+    run.run(119)
+    [robot] = Overview(run.scheduler, run.problem.site.floor, 0).state(119).robots
+    assert (robot.carrying, robot.load, robot.left_on_board) == ("a", 90, ("a",))
+    assert run.tasks()[1].reason == "waits for r0 to be unloaded"
+    run.run(200)
+    assert [task.state for task in run.tasks()] == ["cancelled", "done"]
+    assert ends(run, "b")[0] > 120 and not run.tasks()[0].on_board
+
+
+def test_a_robot_drives_out_of_a_lane_that_is_closed_round_it(case):
+    assert finishes(case("closed_lane"), 60)
+
+
+@pytest.mark.parametrize("name", ["charger_blocked", "charger_dead", "charger_closed"])
+def test_a_robot_takes_another_charger(case, name):
+    run = case(name)
+    run.run(150)
+    assert cell_of(run, 0) == (16, 4) and run.fleet.world.charging(0)
+    assert finishes(run, 400) and run.tally.lowest_battery > 0.2
+    reported = "the charger at (1, 4) gives no charge" in run.warnings
+    assert reported == (name == "charger_dead")
+
+
+def test_two_chargers_in_a_dead_end_are_both_used(case):
+    run = case("charger_row")
+    run.run(40)
+    assert run.fleet.world.charging(0) and run.fleet.world.charging(1)
+    assert finishes(run, 300)
+
+
+def test_three_robots_park_in_a_dead_end(case):
+    run = case("parking_row")
+    run.run(90)
+    assert {cell_of(run, robot) for robot in range(3)} == set(run.problem.site.parking)
+    assert np.ptp(np.array(run.frames[-200:])[:, :, :2], axis=0).max() < 0.01
+
+
+def test_a_robot_takes_another_parking_place(case):
+    run = case("parking_blocked")
+    run.run(60)
+    assert cell_of(run, 0) == (10, 4) and str(run.fleet.agents["r0"].activity) == "idle"
+
+
+def test_a_long_dwell_needs_only_the_charge_for_standing(case):
+    assert finishes(case("long_dwell"), 1520)
