@@ -32,7 +32,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
     parser.add_argument("--halls", type=int, default=30)
-    parser.add_argument("--first", type=int, default=0, help="the first hall's seed")
+    parser.add_argument("--first", type=int, default=100, help="the first hall's seed")
     args = parser.parse_args()
     seeds = range(args.first, args.first + args.halls)
     jobs = [(seed, robots, args.data) for seed in seeds for robots in SIZES]

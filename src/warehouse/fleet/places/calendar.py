@@ -27,6 +27,13 @@ class Calendar:
             free = starts[-1] + hold
         return starts
 
+    def gaps(self, arrivals: Array) -> Array:
+        """How long the place would have stood idle before each of these arrivals."""
+        booked = [arrival for arrival, _ in self._bookings]
+        ends = [start + hold for start, (_, hold) in zip(self._starts(), self._bookings)]
+        free = np.array([0.0, *ends])[np.searchsorted(booked, arrivals, side="right")]
+        return np.maximum(arrivals - free, 0)
+
     def waits(self, arrivals: Array, holds: Array) -> tuple[Array, Array]:
         """For each possible booking: its own wait, and the longest that it causes, if longer."""
         if not self._bookings:

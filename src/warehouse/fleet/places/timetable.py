@@ -16,7 +16,7 @@ from warehouse.protocol import AT_STOP, Doing, State
 
 _BUSY = 0.45
 """The share of its time for which the fleet would keep a place occupied, to call it busy."""
-_SLACK, _UNCERTAIN = 10.0, 0.25
+_SLACK, _UNCERTAIN = 16.0, 0.35
 """The wait that keeps a place fed: seconds, and a share of the time until the robot is there."""
 _LEAD = 3.0
 """Seconds before the end of its task from which a robot counts as free."""
@@ -196,7 +196,7 @@ class Timetable:
             arrivals[number, tiers < own_tiers.get(robot.member.name, 0)] = np.inf
         robots, first = arrivals.argmin(axis=0), arrivals.min(axis=0)
         possible = np.isfinite(first)
-        waits, timely = _waits(np.where(possible, first, 0), visits, calendars)
+        waits, gaps, timely = _waits(np.where(possible, first, 0), visits, calendars)
         loads = _loads(visit for own in visits for visit in own if visit.space in self.busy)
         pressure = np.zeros(len(waiting))
         for space, load in loads.items():
@@ -208,7 +208,7 @@ class Timetable:
         if not len(options):
             return None
         options = options[tiers[options] == tiers[options].max()]
-        best = options[np.argmin((first + waits - _BOTTLENECK * pressure)[options])]
+        best = options[np.argmin((first + waits + (gaps - _BOTTLENECK) * pressure)[options])]
         return int(robots[best]), int(best)
 
     def _arrivals(self, free: Sequence[_Free], waiting: Sequence[Candidate]) -> Array:
@@ -247,8 +247,10 @@ def _loads(visits: Iterable[Visit]) -> dict[int, float]:
 
 def _waits(
     first: Array, visits: Sequence[Sequence[Visit]], calendars: Mapping[int, Calendar]
-) -> tuple[Array, Array]:
-    """For tasks whose robots come at these times: the waiting caused, and whether it is short."""
+) -> tuple[Array, Array, Array]:
+    """For tasks whose robots come at these times: how long robots would wait, how long places
+    would stand idle before, and whether the waits are short."""
+    gaps = np.zeros(len(visits))
     times, waits, timely = first.copy(), np.zeros(len(visits)), np.ones(len(visits), bool)
     for number in range(max(map(len, visits))):
         stops = [(task, own[number]) for task, own in enumerate(visits) if number < len(own)]
@@ -257,8 +259,9 @@ def _waits(
                 tasks, drives, holds = map(np.array, zip(*here))
                 arrivals = np.maximum(times[tasks] + drives, 0)
                 own, longest = calendar.waits(arrivals, holds)
+                gaps[tasks] += calendar.gaps(arrivals)
                 times[tasks] += own
                 waits[tasks] += longest
                 timely[tasks] &= longest <= _SLACK + _UNCERTAIN * arrivals
         times[[task for task, _ in stops]] += [visit.drive + visit.stay for _, visit in stops]
-    return waits, timely
+    return waits, gaps, timely
