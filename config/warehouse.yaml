@@ -24,6 +24,8 @@ base:
   capacity: 100.0
   # The base takes TwistStamped instead of Twist.
   stamped_commands: false
+  # What `battery_state` gives for full: 1, 100, or 100 once it has read above 1.1. fraction | percent | auto
+  battery_unit: auto
   # Odometry and a start pose, the `pose` topic, or tf2. odom | topic | tf
   pose_source: odom
 
@@ -54,6 +56,8 @@ robot:
   yaw_jump: 0.5
   # Share of beams that may pass through the map's walls; 1 never checks. (0, 1]
   misfit: 0.4
+  # Share of beams at the map's walls that may have no return; 1 never checks. (0, 1]
+  unseen: 0.8
   # Seconds after which an obstacle out of sight is forgotten, between goals. (0, inf)
   obstacle_memory: 30.0
   # Seconds of a blocked way until a bare go-to fails, or a load is warned of. (0, inf)
@@ -182,6 +186,8 @@ simulator:
   late_scans: 0.0
   # Mean share of a wheel's travel that is lost. [0, 0.5]
   wheel_slip: 0.0
+  # Metres a second below which the wheels do not turn. [0, 10]
+  dead_band: 0.0
   # Standard deviation of `pose` in metres. [0, 1]
   position_noise: 0.0
   # Standard deviation of `pose` in radians. [0, 1]

@@ -51,13 +51,14 @@ services:
     profiles: [server]
     command: ros2 launch warehouse server.launch.py map:=${MAP:-demo} hardware:=${HARDWARE:-default}
 
-  # One container on each robot.
+  # One container on each robot. X, Y and YAW would place it anew at each restart of the container,
+  # so rather leave them out, and use `warehouse fleet locate`.
   robot:
     <<: *deployed
     profiles: [robot]
     command: >-
       ros2 launch warehouse robot.launch.py name:=${ROBOT:-robot_0} hardware:=${HARDWARE:-default}
-      x:=${X:-0} y:=${Y:-0} yaw:=${YAW:-0} amcl:=${AMCL:-false}
+      ${X:+x:=$X} ${Y:+y:=$Y} ${YAW:+yaw:=$YAW} amcl:=${AMCL:-false}
 
 volumes:
   state:

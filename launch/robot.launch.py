@@ -7,9 +7,9 @@ from warehouse.ros.launching.actions.arguments import SETTINGS, describe
 
 ARGUMENTS = {
     "name": ("", "The robot's name, which is the namespace of its drivers' topics (needed)"),
-    "x": ("0", "Metres in the map frame, where the robot stands as its odometry reads zero"),
-    "y": ("0", "Likewise"),
-    "yaw": ("0", "Likewise, in radians"),
+    "x": ("", "Metres in the map frame, where the robot stands now; if empty, where it was"),
+    "y": ("", "Likewise"),
+    "yaw": ("", "Likewise, in radians"),
     **SETTINGS,
     "pose_source": ("", "odom, topic or tf; if empty, the hardware profile's"),
     "amcl": ("false", "Start Nav2's AMCL from x, y and yaw, and take the pose from tf2"),

@@ -22,6 +22,8 @@ base:
   capacity: 100
   # true if `ros2 topic info cmd_vel` shows TwistStamped, as with Jazzy's diff_drive_controller.
   stamped_commands: false
+  # fraction or percent, as `ros2 topic echo battery_state` shows it; auto guesses.
+  battery_unit: auto
   # tf:    map to base from tf2, as AMCL gives it
   # topic: PoseWithCovarianceStamped on `pose`, in the map frame
   # odom:  odometry from the start pose; it drifts, so only for short trials

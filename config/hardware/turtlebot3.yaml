@@ -12,6 +12,7 @@ base:
   wheel_separation: 0.16
   wheel_radius: 0.033
   capacity: 15  # kg
+  battery_unit: percent
   stamped_commands: false  # `warehouse doctor` tells which type your base takes
 lidar:
   x: -0.032

@@ -25,6 +25,7 @@ from warehouse.protocol.state import FleetState, TaskChange, TaskState
 from warehouse.protocol.times import When
 from warehouse.ros.link.connection import Connection
 from warehouse.ros.wire import topics
+from warehouse.ros.wire.convert import initial_pose
 from warehouse.ros.wire.ports import Outlet, listen
 
 __all__ = ["Client", "FleetState", "InputError", "Place", "TaskChange", "TaskRequest", "TaskState"]
@@ -156,6 +157,15 @@ class Client:
 
     def site(self) -> Site:
         return self._ros.call(self._ros.link.site)
+
+    def locate(self, robot: str, x: float, y: float, yaw: float) -> None:
+        """Tell a robot, and its AMCL, where it stands: metres and radians in `map`."""
+        if not math.isfinite(x + y) or not abs(yaw) <= 6.3:
+            raise InputError("x and y must be metres, and yaw radians")
+        if robot not in (known.name for known in self.state().robots):
+            raise InputError(f"no robot is called {robot!r}")
+        message = initial_pose((x, y, yaw))
+        self._ros.deliver(topics.INITIAL_POSE.of(robot), message, f"{robot}'s node")
 
     def operate(self, order: str, robot: str = "", area: Sequence[int] = ()) -> None:
         """Give an order of `warehouse fleet`. An area is col, row, col, row."""

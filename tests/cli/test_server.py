@@ -47,6 +47,14 @@ def test_two_robots_do_a_servers_tasks_and_all_end_on_a_signal(start, probe, sta
     assert {task.id: task.robot for task in fleet[-1].recent} == {"1": "a", "2": "b"}
     assert (tmp_path / "warehouse" / "server-demo" / "tasks.sqlite").exists()
 
+    assert subprocess.run([*WAREHOUSE, "fleet", "locate", "c", "1", "1", "0"]).returncode == 2
+    subprocess.run([*WAREHOUSE, "fleet", "locate", "a", "-7", "-7", "0"], check=True)
+    probe.wait(lambda: fleet[-1].robots[0].fault and fleet[-1].robots[0].x < -6.9)
+    probe.wait(lambda: truth[-1].x[0] == truth[-30].x[0] and truth[-1].y[0] == truth[-30].y[0])
+    pose = [f"{values[0]:f}" for values in (truth[-1].x, truth[-1].y, truth[-1].yaw)]
+    subprocess.run([*WAREHOUSE, "fleet", "locate", "a", *pose], check=True)
+    probe.wait(lambda: not fleet[-1].robots[0].fault)
+
     children = [child for process in processes for child in process.children()]
     for process, number in zip(processes, (signal.SIGINT, signal.SIGTERM, signal.SIGINT)):
         process.send_signal(number)

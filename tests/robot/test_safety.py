@@ -110,15 +110,20 @@ def test_an_emergency_stop_outlasts_restarts_until_it_is_cleared(tmp_path):
     def restart():
         return Guard(Settings(), "a", tmp_path / "state" / "a.json")
 
-    restart().on_emergency_stop(EmergencyStop("b", True))
+    def order(robot, engaged):
+        guard = restart()
+        guard.on_emergency_stop(EmergencyStop(robot, engaged))
+        guard.store()
+
+    order("b", True)
     assert not restart().halted
-    restart().on_emergency_stop(EmergencyStop("a", True))
-    restart().on_emergency_stop(EmergencyStop("", True))
-    restart().on_emergency_stop(EmergencyStop("", False))
+    order("a", True)
+    order("", True)
+    order("", False)
     guard = restart()
     guard.on_controls(Controls(5))
     assert (feed(guard), guard.reason) == ((0, 0), Hold.EMERGENCY_STOP)
-    guard.on_emergency_stop(EmergencyStop("a", False))
+    order("a", False)
     assert feed(restart()) == (0.5, 0.1)
     (tmp_path / "state" / "a.json").write_text("{")
     assert restart().halted

@@ -25,6 +25,7 @@ _ACTIONS = {
     "retire": "take a robot out of service; it finishes a task that it has begun",
     "reinstate": "put a robot back in service",
     "remove": "declare that a silent robot is off the floor, and free its cells",
+    "locate": "tell a robot where it stands, in metres and radians of the map frame",
     "unload": "declare that every load has been taken off a robot",
     "close": "close a rectangle of cells",
     "open": "reopen a rectangle of cells",
@@ -50,6 +51,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
             action.add_argument("robot", nargs="?", default="", help="default: all")
         elif name in ("retire", "reinstate", "remove", "unload"):
             action.add_argument("robot")
+        elif name == "locate":
+            action.add_argument("robot")
+            for axis in ("x", "y", "yaw"):
+                action.add_argument(axis, type=float)
         elif name in ("close", "open"):
             action.add_argument(
                 "corners", nargs=2, type=_cell, metavar="COL,ROW", help="opposite corners, included"
@@ -58,7 +63,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return with_client(_status if args.action == "status" else _operate, args)
+    return with_client({"status": _status, "locate": _locate}.get(args.action, _operate), args)
+
+
+def _locate(fleet: "Client", args: argparse.Namespace) -> int:
+    fleet.locate(args.robot, args.x, args.y, args.yaw)
+    return 0
 
 
 def _operate(fleet: "Client", args: argparse.Namespace) -> int:

@@ -13,9 +13,13 @@ from warehouse.ros.runtime.supervisor import supervise
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("name", metavar="NAME", help="the namespace of its drivers' topics")
-    add("--x", type=float, default=0.0, help="metres in the map frame, where it stands now")
-    add("--y", type=float, default=0.0, help="likewise")
-    add("--yaw", type=float, default=0.0, metavar="RADIANS", help="likewise")
+    add(
+        "--x",
+        type=float,
+        help="metres in the map frame, where it stands now (default: where it was)",
+    )
+    add("--y", type=float, help="likewise")
+    add("--yaw", type=float, metavar="RADIANS", help="likewise")
     options.add_deployment(parser, "its journal")
 
 

@@ -6,6 +6,7 @@ The plan is only advice, and is not stored: the ledger moves tasks towards it as
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor, Future
+from functools import cache, partial
 
 import numpy as np
 
@@ -23,13 +24,18 @@ from warehouse.fleet.suitability import Suitability
 from warehouse.fleet.urgency import Urgency
 from warehouse.floor.grid import NOWHERE
 from warehouse.floor.site import Site
-from warehouse.protocol import State
+from warehouse.protocol import State, Task
 from warehouse.settings.tree import Settings
 
 _REFRESH = 30.0
 """Seconds after which a plan is made anew, as robots drift from it and tasks age."""
 _SAME_BLOCKAGE = 600.0
 """Seconds between two sightings within which an obstacle counts as having stayed."""
+
+
+def _shape(task: Task) -> Task:
+    """What decides whether its way is open. Many tasks share it."""
+    return Task("", task.stops, load=float(task.load > 0))
 
 
 class Dispatcher:
@@ -172,6 +178,7 @@ class Dispatcher:
         """The tasks that can still move, are released, and have nothing in their way."""
         owners, ready = {member.name: member for member in available}, []
         cells = [member.cell for member in available] or [NOWHERE]
+        hindrance_to = cache(partial(self.access.hindrance, cells))
         self.hindrances = {}
         self._blocked = {k: at for k, at in self._blocked.items() if now - at[1] < _SAME_BLOCKAGE}
         for record in list(self._ledger.open.values()):
@@ -179,7 +186,7 @@ class Dispatcher:
                 continue
             if (early := record.release_at - self._ledger.utc) > 0:
                 self._latest = min(self._latest, now + early)
-            elif self.access.blocked and (hindrance := self.access.hindrance(cells, record.task)):
+            elif self.access.blocked and (hindrance := hindrance_to(_shape(record.task))):
                 self._hold_back(record, hindrance, now)
             else:
                 ready.append(record)

@@ -53,7 +53,24 @@ class Overview:
         traffic_silent, counts = quiet > _TRAFFIC_SILENCE, ledger.counts
         if not scheduler.traffic_known and not traffic_silent:
             starting = ledger.members  # Only traffic can tell who is silent.
-        members = [ledger.members[name] for name in sorted(ledger.members)]
+        robots = {
+            name: self._robot(member, name in starting) for name, member in ledger.members.items()
+        }
+        warnings = scheduler.warnings(now)
+        for name, status in scheduler.strangers.faulty(now).items():
+            if name in robots and not ledger.members[name].silent:
+                warnings.append(f"a second robot is called {name}: {status.fault}")
+            else:
+                known = robots.get(name) or RobotState(
+                    name=name, x=status.x, y=status.y, yaw=status.yaw
+                )
+                robots[name] = replace(
+                    known,
+                    battery=status.battery,
+                    activity=status.activity,
+                    fault=status.fault,
+                    silent=False,
+                )
         return FleetState(
             queued=counts[State.QUEUED],
             assigned=counts[State.ASSIGNED],
@@ -63,7 +80,7 @@ class Overview:
             cancelled=counts[State.CANCELLED],
             distance_reports=scheduler.distance_reports,
             throughput=3600 * len(self._done) / min(max(now - self._started, 1.0), _WINDOW),
-            robots=tuple(self._robot(member, member.name in starting) for member in members),
+            robots=tuple(robots[name] for name in sorted(robots)),
             tasks=tuple(
                 _brief(scheduler.view(record)) for record in islice(chain(owned, queued), _TASKS)
             ),
@@ -71,7 +88,7 @@ class Overview:
             paused=controls.paused,
             stop_all=controls.stop_all,
             closed=controls.closed,
-            warnings=tuple(scheduler.warnings(now)),
+            warnings=tuple(warnings),
             fault=scheduler.store_fault or ("the traffic node is silent" if traffic_silent else ""),
         )
 

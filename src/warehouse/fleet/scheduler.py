@@ -18,6 +18,7 @@ from warehouse.fleet.places.energy import Energy
 from warehouse.fleet.places.resting import Places
 from warehouse.fleet.records import Record
 from warehouse.fleet.store import Store, StoreError
+from warehouse.fleet.strangers import Strangers
 from warehouse.fleet.waits import Waits
 from warehouse.floor.site import Site
 from warehouse.protocol import (
@@ -89,6 +90,7 @@ class Scheduler:
         self._lists = Lists(self._settings, self.ledger, dispatcher, self._places, now, expected)
         self._obstacles = Obstacles(2 * settings.robot.obstacle_memory)
         self._waits = Waits(site, self.ledger, dispatcher, settings.robot.give_up)
+        self.strangers = Strangers()
         self._heard: dict[str, float] = {}
         self.distance_reports = 0
         self.store_fault = ""
@@ -218,7 +220,9 @@ class Scheduler:
     def on_status(self, status: RobotStatus, now: float) -> None:
         member = self.ledger.members.get(status.robot)
         if not member or not member.holding or status.session != member.session:
+            self.strangers.on_status(status, now)
             return
+        self.strangers.on_admitted(status)
         before = member.status
         if before and status.sequence <= before.sequence:
             return

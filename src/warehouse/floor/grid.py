@@ -20,6 +20,7 @@ Pose = tuple[float, float, float]
 HEADINGS = "ESWN"
 OFFSETS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 NOWHERE = -1
+WALL = 100
 _Numbers = TypeVar("_Numbers", float, NDArray[np.float64])
 
 
@@ -32,6 +33,8 @@ class Floor:
     cell_size: float = 1.0
     origin: Pose = (0.0, 0.0, 0.0)
     """The pose of the grid's bottom-left corner."""
+    unknown: NDArray[np.bool_] | None = None
+    """Of a SLAM map: what is not free only because nobody has seen it."""
 
     @classmethod
     def from_rows(cls, rows: Sequence[str], cell_size: float = 1.0) -> Floor:
@@ -57,6 +60,14 @@ class Floor:
     def passable(self) -> NDArray[np.bool_]:
         """`free`, by index."""
         return np.ascontiguousarray(self.free).ravel()
+
+    @cached_property
+    def occupancy(self) -> NDArray[np.int8]:
+        """[row, col], as ROS has it: 0 is free, 100 a wall, and -1 unknown."""
+        values = np.where(self.free, 0, WALL).astype(np.int8)
+        if self.unknown is not None:
+            values[self.unknown] = -1
+        return values
 
     @cached_property
     def neighbours(self) -> NDArray[np.int32]:

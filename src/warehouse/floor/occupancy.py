@@ -28,13 +28,14 @@ class Legend:
     unknown_is_free: bool
 
 
-def read_occupancy(path: Path, legend: Legend) -> tuple[NDArray[np.bool_], int]:
-    """Return the free pixels, and how many grey ones are blocked that Nav2 would take as free."""
+def read_occupancy(path: Path, legend: Legend) -> tuple[NDArray[np.bool_], NDArray[np.bool_], int]:
+    """The free and the unknown pixels, and how many of the latter Nav2 would take as free."""
     shade, opaque = _read_image(path)
     free, unknown, grey = _classify(legend)
     if legend.unknown_is_free:
-        return (free | unknown)[shade] | ~opaque, 0
-    return (free & ~grey)[shade] & opaque, int(np.count_nonzero(grey[shade] & opaque))
+        return (free | unknown)[shade] | ~opaque, np.zeros_like(opaque), 0
+    mistaken = int(np.count_nonzero(grey[shade] & opaque))
+    return (free & ~grey)[shade] & opaque, (unknown | grey)[shade] | ~opaque, mistaken
 
 
 def _classify(legend: Legend) -> tuple[NDArray[np.bool_], ...]:

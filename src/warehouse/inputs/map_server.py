@@ -31,14 +31,14 @@ def read_map_server(document: Record, folder: Path, base: BaseSettings) -> Site:
             notes.append(f"{document.where(key)}: {key} is ignored; {hint}")
     resolution = document.number("resolution", least=1e-4)
     origin, legend = _origin(document, notes), _legend(document)
-    free, grey = read_occupancy(_image(document, folder, notes), legend)
+    free, unknown, grey = read_occupancy(_image(document, folder, notes), legend)
     if grey:
         notes.append(
             f"{grey:,} pixels of grey 205 are blocked as unknown space, though free_thresh "
             f"{legend.free_thresh:g} would free them; to drive there, add `unknown: free` to "
             f"{document.source}"
         )
-    walls = Floor(free=free, cell_size=resolution, origin=origin)
+    walls = Floor(free=free, cell_size=resolution, origin=origin, unknown=unknown)
     cells = (walls.width * resolution / base.cell_size + 1) * (
         walls.height * resolution / base.cell_size + 1
     )

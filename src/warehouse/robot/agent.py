@@ -20,10 +20,12 @@ from warehouse.protocol import (
 )
 from warehouse.robot.activity import Activity
 from warehouse.robot.control import is_still
+from warehouse.robot.drivetrain import Command, Drivetrain
 from warehouse.robot.errands import Errands
 from warehouse.robot.faults import Cause, Fault, Hold
+from warehouse.robot.fit import compare
 from warehouse.robot.navigator import Navigator
-from warehouse.robot.perception import Perception, misfit
+from warehouse.robot.perception import Perception
 from warehouse.robot.route import Route
 from warehouse.robot.scan import Scan, beams
 from warehouse.robot.senses import Senses
@@ -31,7 +33,6 @@ from warehouse.robot.voice import Condition, Voice
 from warehouse.robot.work import Work
 from warehouse.settings.tree import Settings
 
-Command = tuple[float, float]
 Report = Wish | RobotStatus | DistanceReport
 News = Grant | TaskList | Tolls | Closures
 
@@ -60,7 +61,7 @@ def warm_up(settings: Settings) -> None:
     navigator.field("")
     pose = (*floor.centre((1, 1)), 0.0)
     Perception(floor, settings).look(pose, seen, navigator.known, set(), 0.0)
-    misfit(floor, pose, seen, settings)
+    compare(floor, pose, seen, 0.0, settings)
 
 
 class Agent:
@@ -78,7 +79,7 @@ class Agent:
         self.name, self._session, self.floor = name, session, floor
         self._settings, self.senses = settings, senses
         self.battery = -1.0
-        self.safety_reason = Hold.NONE
+        self.drivetrain = Drivetrain(settings.base.wheel_separation)
         self.work = Work(name, journal)
         self.route = Route(floor, settings.base)
         self.navigator = Navigator(floor, settings)
@@ -137,34 +138,48 @@ class Agent:
         seen = self.senses.update(now)
         messages: list[Report] = []
         pose, self.fault = self.senses.locator.pose, self.senses.fault
+        if self.drivetrain.is_silent(now):
+            self.fault = self.fault or Fault(Cause.NO_SAFETY)
         if pose is None:
-            return None, []
+            return None, self._unplaced((0.0, 0.0, 0.0), now)
         if seen and now - self._granted < _FRESH and not self._grant.refusal:
             others = set().union(*(cells for _, cells in self._others))
             self.perception.look(pose, seen, self.navigator.known, others, now)
-        sensed = self.fault, self.safety_reason, len(self.perception.obstacles)
+        sensed = self.fault, self.drivetrain.hold, len(self.perception.obstacles)
         if 0 < self._calm[0] - now < 1 and sensed == self._calm[1]:
             return _STAND, []
         command = self._drive(pose, now)
         if not self.route.cells:
-            return None, []
+            return None, self._unplaced(pose, now)
         try:
             if self._task_list and self.route.confirmed:
                 self.work.on_list(self._task_list)
-            able = command and self.safety_reason is not Hold.EMERGENCY_STOP
+            able = command and self.drivetrain.hold is not Hold.EMERGENCY_STOP
             if leg := able and self.errands.step(self._grant, self._voice.sequence + 1, now):
                 messages.append(self._voice.distance(leg))
         except OSError as error:
             self.fault = Fault(Cause.JOURNAL, str(error.strerror))
+        resting = command == _STAND
+        command = self.drivetrain.pass_on(command or _STAND, self.senses.locator, now)
+        self.fault = self.fault or self.drivetrain.fault(now)
         self._describe(now)
         condition = Condition(
             pose=pose, battery=self.battery, fault=self.fault, activity=self.activity
         )
         messages += filter(None, (self._wish(now), self._voice.status(condition, now)))
-        if command == _STAND and self.activity.doing in _AT_REST and len(self.route.cells) == 1:
+        if resting and self.activity.doing in _AT_REST and len(self.route.cells) == 1:
             dwell_left = self.errands.service.dwell_left(now) or math.inf
             self._calm = min(self._voice.next_repeat, now + dwell_left) - 1e-6, sensed
-        return (command or _STAND) if self.route.confirmed else None, messages
+        return command if self.route.confirmed else None, messages
+
+    def _unplaced(self, pose: Pose, now: float) -> list[Report]:
+        """A robot that holds no cell has only its fault to tell."""
+        self.activity = Activity(Doing.STOPPED, str(self.fault or "it is still moving"))
+        status = self._voice.status(
+            Condition(pose=pose, battery=self.battery, fault=self.fault, activity=self.activity),
+            now,
+        )
+        return [status] if status else []
 
     def _drive(self, pose: Pose, now: float) -> Command | None:
         """The command, or None if the robot cannot go on."""
@@ -191,7 +206,7 @@ class Agent:
     def _note_bumps(self, now: float) -> None:
         route = self.route
         self._held_back = (
-            min(self._held_back, now) if self.safety_reason is Hold.OBSTACLE else math.inf
+            min(self._held_back, now) if self.drivetrain.hold is Hold.OBSTACLE else math.inf
         )
         if now - self._held_back > _BUMP and route.cells:
             self.perception.bump(route.cells[min(route.at + 1, route.held - 1)], now)
@@ -200,8 +215,8 @@ class Agent:
     def _describe(self, now: float) -> None:
         route, self.activity = self.route, self.errands.activity
         waiting = route.resting and route.cells[route.at] != self.navigator.goal
-        if self.fault or self.safety_reason in (Hold.EMERGENCY_STOP, Hold.OBSTACLE):
-            self.activity = Activity(Doing.STOPPED, str(self.fault or self.safety_reason))
+        if self.fault or self.drivetrain.hold in (Hold.EMERGENCY_STOP, Hold.OBSTACLE):
+            self.activity = Activity(Doing.STOPPED, str(self.fault or self.drivetrain.hold))
         elif now - self._granted > _UNHEARD:
             self.activity = Activity(Doing.UNHEARD)
         elif waiting and self._grant.waiting_for and self.activity.doing in UNDER_WAY:
@@ -211,7 +226,7 @@ class Agent:
         route, navigator, ranked = self.route, self.navigator, None
         origin, obstacles = route.cells[-1], self.perception.obstacles.keys()
         navigator.set_blocked(origin, self._closures, obstacles, self._grant.turn.vacate)
-        halted = bool(self.fault) or self.safety_reason is Hold.EMERGENCY_STOP
+        halted = bool(self.fault) or self.drivetrain.hold is Hold.EMERGENCY_STOP
         if not (
             halted or self.errands.parked or self._halting or origin == navigator.goal != NOWHERE
         ):

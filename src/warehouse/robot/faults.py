@@ -23,9 +23,15 @@ class Cause(Enum):
 
     STALE_SCAN = "no fresh scan"
     STALE_POSE = "no fresh pose"
+    BLIND = "its lidar does not see the walls of the map: it may be covered"
+    ADRIFT = "lost: its odometry jumped; give its pose with `fleet locate`"
     JUMPED = "lost: its pose jumped"
     MISFIT = "lost: its scan does not fit the map"
     OFF_MAP = "lost: it stands on no free cell of the map"
+    NO_MAP = "waiting for the server's map"
+    NO_SAFETY = "its safety node is silent"
+    HELD = "its safety node holds it: {}"
+    STALLED = "its base does not follow its commands"
     REFUSED = "refused: {}"
     JOURNAL = "its journal cannot be written: {}"
 
@@ -38,7 +44,7 @@ class Fault:
     @property
     def lost(self) -> bool:
         """The robot does not know where it is."""
-        return self.cause in (Cause.JUMPED, Cause.MISFIT, Cause.OFF_MAP)
+        return self.cause in (Cause.ADRIFT, Cause.JUMPED, Cause.MISFIT, Cause.OFF_MAP)
 
     def __str__(self) -> str:
         return self.cause.value.format(self.detail)

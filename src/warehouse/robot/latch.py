@@ -22,6 +22,7 @@ class Latch:
     def __init__(self, robot: str, file: Path | None) -> None:
         self._robot, self._file = robot, file
         self._stops = self._load(file) if file else set()
+        self._stored = True
 
     @property
     def engaged(self) -> bool:
@@ -30,8 +31,7 @@ class Latch:
     def apply(self, stop: EmergencyStop) -> None:
         if stop.robot in ("", self._robot) and stop.engaged != (stop.robot in self._stops):
             self._stops ^= {stop.robot}
-            if self._file:
-                self._save(self._file)
+            self._stored = False
 
     def _load(self, file: Path) -> set[str]:
         """A file that cannot be understood counts as a stop of this robot."""
@@ -42,8 +42,12 @@ class Latch:
             logging.warning("%s cannot be read, so the emergency stop is engaged", file)
             return {self._robot}
 
-    def _save(self, file: Path) -> None:
+    def store(self) -> None:
+        """Apart from `apply`, so that the base can be braked before the disk is waited for."""
+        if self._stored or not self._file:
+            return
+        self._stored = True
         try:
-            write_durably(file, _FORMAT, _Stored(sorted(self._stops)))
+            write_durably(self._file, _FORMAT, _Stored(sorted(self._stops)))
         except OSError as error:  # The process must live on, to keep the base stopped.
             logging.warning("the emergency stop will not outlast a restart: %s", error)

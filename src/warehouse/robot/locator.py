@@ -8,6 +8,10 @@ from warehouse.settings.tree import Settings
 _TRUST = 0.25
 """How much of the gap to an observer's pose is closed at each one; odometry smooths the rest."""
 _TRANSFORM_TIMEOUT = 3.0
+_ZERO = 0.02
+"""Metres and radians within which odometry has returned to zero, rather than driven there."""
+_CARRIED = 0.15
+"""Metres and radians that a robot may have moved unseen, for its pose to outlast that."""
 
 
 def compose(frame: Pose, pose: Pose) -> Pose:
@@ -21,6 +25,10 @@ def invert(pose: Pose) -> Pose:
     return x, y, -pose[2]
 
 
+def _is_zero(pose: Pose, within: float = _ZERO) -> bool:
+    return abs(pose[0]) < within and abs(pose[1]) < within and abs(pose[2]) < within
+
+
 class Locator:
     """Keeps the pose, and notices when it jumps."""
 
@@ -30,19 +38,53 @@ class Locator:
         self._frame = start if self._source == "odom" else None
         self._odometry: Pose | None = None
         self._observed: Pose | None = None
+        self._before_restart: Pose | None = None
+        self._velocity = 0.0
         self._rolled = self._placed = -math.inf
         self.pose: Pose | None = None
         self.speed = self.turn_rate = 0.0
         self.jumped = -math.inf
         """When the pose last moved farther than the robot can have."""
+        self.adrift = False
+        """Its odometry has jumped by an unknown amount, and no pose has been given since."""
+        self._given: Pose | None = None
+
+    @property
+    def anchor(self) -> tuple[Pose, Pose] | None:
+        """Where its odometry's zero lies in `map`, and the odometry."""
+        return (self._frame, self._odometry) if self._frame and self._odometry else None
+
+    def resume(self, frame: Pose, odometry: Pose) -> None:
+        """Go on from an `anchor` of before a restart."""
+        self._frame, self._before_restart = frame, odometry
+
+    def locate(self, pose: Pose) -> None:
+        """The robot stands here now. A localiser of its own is told so apart from this."""
+        if math.isfinite(sum(pose)):
+            self._given = pose
 
     def on_odometry(self, pose: Pose, speed: float, turn_rate: float, now: float) -> None:
         if not math.isfinite(sum(pose) + speed + turn_rate):
             return
         if self._odometry:
-            self._check(self._odometry, pose, now, abs(now - self._rolled) + 0.1)
+            self._follow(self._odometry, pose, now)
+        elif self._before_restart:
+            self.adrift |= _is_zero(pose) and not _is_zero(self._before_restart)
         self._odometry, self.speed, self.turn_rate = pose, abs(speed), turn_rate
-        self._rolled = now
+        self._rolled, self._velocity = now, speed
+
+    def _follow(self, before: Pose, after: Pose, now: float) -> None:
+        """Notice a jump of the odometry. One back to zero, as when a base restarts, is bridged."""
+        seconds = abs(now - self._rolled)
+        way, turn = self._velocity * seconds, self.turn_rate * seconds
+        if _is_zero(after) and not _is_zero(before):
+            expected = compose(before, (way, 0.0, turn))
+            if not _is_zero(expected, 3 * _ZERO):
+                if self._frame:
+                    self._frame = compose(compose(self._frame, expected), invert(after))
+                self.adrift |= max(abs(way), abs(turn)) > _CARRIED or self._source == "tf"
+        elif self._check(before, after, now, seconds + 0.1):
+            self.adrift = True
 
     def on_pose(self, pose: Pose, now: float) -> None:
         if math.isfinite(sum(pose)):
@@ -66,7 +108,12 @@ class Locator:
         """Bring `pose` up to date, and say whether it is fresh."""
         if self._odometry is None:
             return False
+        if self._given:
+            if self._source != "tf":
+                self._frame = compose(self._given, invert(self._odometry))
+            self._given, self.adrift = None, False
         if self._observed:
+            self.adrift = False
             self._blend(self._odometry, self._observed, now)
             self._observed = None
         if self._frame is None:

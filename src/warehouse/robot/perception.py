@@ -1,4 +1,4 @@
-"""From scans to cells: what is blocked, where other robots are, and whether the map still fits."""
+"""From scans to cells: what is blocked, and where other robots are."""
 
 import math
 
@@ -13,10 +13,9 @@ _UNSEEN, _CLEAR, _HIT = 0, 1, 2
 _BELIEVED, _CERTAIN = 6, 9
 """Evidence for an obstacle: a scan that hits it adds 3, and one that sees through it takes 1."""
 _IN_SIGHT = 2.0
-_FEWEST_BEAMS = 8
 
 
-def _frame(floor: Floor, pose: Pose) -> tuple[float, float, float, float]:
+def frame_in(floor: Floor, pose: Pose) -> tuple[float, float, float, float]:
     """The base's column and row, and its x axis's step in columns and rows for each metre."""
     angle = floor.origin[2] - pose[2]
     col, row = floor.to_grid(pose[0], pose[1])
@@ -77,37 +76,6 @@ def _survey(
     return hits[:count]
 
 
-@lean_kernel
-def _misfit(free: Array, frame: tuple, eye: tuple, beams: tuple, tolerance: float) -> float:
-    """Of the beams that reach a wall of the map, the share that goes on through it.
-
-    Beams that end early say nothing: boxes, people and robots are not on the map.
-    """
-    col, row, cos, sin = frame
-    (x, y, hit), through, ended = beams, 0, 0
-    step = min(tolerance / 2, 0.7 / math.hypot(cos, sin))
-    for beam in range(len(x)):
-        if not hit[beam]:
-            continue
-        length = math.hypot(x[beam] - eye[0], y[beam] - eye[1])
-        along = step
-        while along < length + tolerance:
-            bx = eye[0] + (x[beam] - eye[0]) * along / length
-            by = eye[1] + (y[beam] - eye[1]) * along / length
-            c, r = col + bx * cos + by * sin, row + bx * sin - by * cos
-            if not (0 <= r < free.shape[0] and 0 <= c < free.shape[1] and free[int(r), int(c)]):
-                through += along < length - tolerance
-                ended += along >= length - tolerance
-                break
-            along += step
-    return through / max(through + ended, _FEWEST_BEAMS)
-
-
-def misfit(walls: Floor, pose: Pose, beams: Beams, settings: Settings) -> float:
-    eye, tolerance = (settings.lidar.x, settings.lidar.y), max(2 * settings.base.clearance, 0.15)
-    return _misfit(walls.free, _frame(walls, pose), eye, tuple(beams), tolerance)
-
-
 class Perception:
     """The obstacles and robots that the scans have shown."""
 
@@ -127,7 +95,7 @@ class Perception:
 
     def look(self, pose: Pose, beams: Beams, known: Array, others: set[int], now: float) -> None:
         """Take a scan. A return in a cell that `others` hold is a robot, not an obstacle."""
-        floor, window, frame = self._floor, self._window, _frame(self._floor, pose)
+        floor, window, frame = self._floor, self._window, frame_in(self._floor, pose)
         hits = _survey(known.reshape(floor.free.shape), frame, *beams, self._sizes, window).tolist()
         left, top = int(frame[0]) - self._half, int(frame[1]) - self._half
         self.robots = [cell for cell in hits if cell in others]

@@ -66,6 +66,10 @@ class Guard:
         elif after > before:
             self._controls = controls
 
+    def store(self) -> None:
+        """Make the emergency stops outlast a restart. Brake first: a disk may take seconds."""
+        self._latch.store()
+
     def _stops(self, controls: Controls) -> set[str]:
         """The stops that concern this robot, named as in `EmergencyStop`."""
         return ({""} if controls.stop_all else set()) | ({self._robot} & set(controls.stopped))

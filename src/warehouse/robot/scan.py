@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from warehouse.compiled import Array, lean_kernel
 from warehouse.settings.hardware import LidarSettings
 
+_STEP = 0.5
+"""Seconds by which stamps must go back, to show that the sender's clock was set."""
 _SEAM = 0.1
 """Radians by which a spinning lidar's sweep may fall short of the full circle."""
 
@@ -80,9 +82,13 @@ class Lateness:
 
     def __init__(self) -> None:
         self._delays: deque[float] = deque(maxlen=50)
+        self._stamp = 0.0
 
     def measure(self, stamp: float, now: float) -> float:
         if stamp == 0:  # The driver does not stamp its messages.
             return 0.0
+        if stamp < self._stamp - _STEP:
+            self._delays.clear()
+        self._stamp = stamp
         self._delays.append(now - stamp)
         return self._delays[-1] - min(self._delays)

@@ -4,8 +4,8 @@ import math
 
 from warehouse.floor.grid import Floor, Pose
 from warehouse.robot.faults import Cause, Fault
+from warehouse.robot.fit import compare
 from warehouse.robot.locator import Locator
-from warehouse.robot.perception import misfit
 from warehouse.robot.scan import Beams, Scan, beams
 from warehouse.settings.tree import Settings
 
@@ -28,7 +28,7 @@ class Senses:
         self.locator = Locator(settings, start)
         self.walls: Floor | None = None
         self._scan: Scan | None = None
-        self._scanned = self._looked = self._misfitted = -math.inf
+        self._scanned = self._looked = self._misfitted = self._blinded = -math.inf
         self._doubted = math.inf
         self.fault: Fault | None = Fault(Cause.STALE_POSE)
 
@@ -44,21 +44,29 @@ class Senses:
         period = _LOOK if locator.speed > 0.01 else _LOOK_AT_REST
         if placed and scan and usable and abs(now - self._looked) >= period:
             self._looked, seen = now, beams(scan, self.settings.lidar)
-            self._check_fit(seen, now)
+            self._check_fit(seen, scan.range_min, now)
         if not placed:
             self.fault = Fault(Cause.STALE_POSE)
         elif abs(now - self._scanned) > self.settings.safety.scan_timeout:
             self.fault = Fault(Cause.STALE_SCAN)
+        elif locator.adrift:
+            self.fault = Fault(Cause.ADRIFT)
+        elif abs(now - self._blinded) < _RECOVERY:
+            self.fault = Fault(Cause.BLIND)
         elif abs(now - self._misfitted) < _RECOVERY:
             self.fault = Fault(Cause.MISFIT)
         else:
             self.fault = Fault(Cause.JUMPED) if abs(now - locator.jumped) < _RECOVERY else None
         return None if self.fault or self._doubted < math.inf else seen
 
-    def _check_fit(self, seen: Beams, now: float) -> None:
-        limit, pose = self.settings.robot.misfit, self.locator.pose
-        if self.walls and pose and limit < 1:
-            fits = misfit(self.walls, pose, seen, self.settings) <= limit
-            self._doubted = math.inf if fits else min(self._doubted, now)
-            if now - self._doubted >= _DOUBT:
-                self._misfitted = now
+    def _check_fit(self, seen: Beams, nearest: float, now: float) -> None:
+        limits, pose = self.settings.robot, self.locator.pose
+        if not (self.walls and pose):
+            return
+        fit = compare(self.walls, pose, seen, nearest, self.settings)
+        if fit.unseen > limits.unseen:  # At once, since the safety node sees nothing either.
+            self._blinded = now
+        fits = fit.through <= limits.misfit or not self.settings.planner.prior_map
+        self._doubted = math.inf if fits else min(self._doubted, now)
+        if now - self._doubted >= _DOUBT:
+            self._misfitted = now

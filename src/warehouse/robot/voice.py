@@ -108,7 +108,7 @@ class Voice:
             session=self._session,
             sequence=self._next_number(),
             revision=work.list.revision,
-            cell=route.cells[route.at],
+            cell=route.cells[route.at] if route.cells else NOWHERE,
             x=x,
             y=y,
             yaw=yaw,

@@ -18,6 +18,11 @@ class BaseSettings(Section):
     wheel_radius: float = setting(0.07, "Metres", "(0, 2]")
     capacity: float = setting(100.0, "The heaviest load, in the tasks' unit", "[0, inf)")
     stamped_commands: bool = setting(False, "The base takes TwistStamped instead of Twist")
+    battery_unit: str = setting(
+        "auto",
+        "What `battery_state` gives for full: 1, 100, or 100 once it has read above 1.1",
+        ("fraction", "percent", "auto"),
+    )
     pose_source: str = setting(
         "odom", "Odometry and a start pose, the `pose` topic, or tf2", ("odom", "topic", "tf")
     )

@@ -12,6 +12,9 @@ class RobotSettings(Section):
     misfit: float = setting(
         0.4, "Share of beams that may pass through the map's walls; 1 never checks", "(0, 1]"
     )
+    unseen: float = setting(
+        0.8, "Share of beams at the map's walls that may have no return; 1 never checks", "(0, 1]"
+    )
     obstacle_memory: float = setting(
         30.0, "Seconds after which an obstacle out of sight is forgotten, between goals", "(0, inf)"
     )

@@ -21,5 +21,6 @@ class SimulatorSettings(Section):
     dropped_scans: float = setting(0.0, "Share of scans that never arrive", "[0, 1]")
     late_scans: float = setting(0.0, "Share of scans that arrive a tick late", "[0, 1]")
     wheel_slip: float = setting(0.0, "Mean share of a wheel's travel that is lost", "[0, 0.5]")
+    dead_band: float = setting(0.0, "Metres a second below which the wheels do not turn", "[0, 10]")
     position_noise: float = setting(0.0, "Standard deviation of `pose` in metres", "[0, 1]")
     yaw_noise: float = setting(0.0, "Standard deviation of `pose` in radians", "[0, 1]")

@@ -59,6 +59,8 @@ class Fleet:
         self._starts = [(*floor.centre(r.cell), floor.yaw(r.heading)) for r in problem.robots]
         self.world = World(problem.site, self._starts, settings, problem.seed)
         self.guards = {name: Guard(settings, name) for name in self.names}
+        self.without_safety: set[str] = set()
+        """Robots whose safety node is dead."""
         self.agents: dict[str, Agent] = {}
         self.scheduler: Scheduler | None = None
         self.traffic: TrafficControl | None = None
@@ -145,14 +147,17 @@ class Fleet:
                 agent.senses.locator.on_pose(world.observed_pose(number), now)
             if scan:
                 agent.senses.on_scan(scan, now)
-            agent.battery, agent.safety_reason = world.battery(number), guard.reason
+            agent.battery = world.battery(number)
+            if name not in self.without_safety:
+                agent.drivetrain.on_safety(guard.reason, now)
             command, messages = agent.tick(now)
             if command:
                 guard.on_command(*command, now)
             for message in messages:
                 self._send(name, message, now)
             self._handle(name, agent.errands.service.handler, now)
-        world.command(number, *guard.output(now))
+        if name not in self.without_safety:
+            world.command(number, *guard.output(now))
 
     def _handle(self, name: str, handler: Handler, now: float) -> None:
         if call := handler.take():

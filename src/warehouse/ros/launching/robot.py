@@ -2,26 +2,28 @@
 
 import math
 import re
+import secrets
+from collections.abc import Sequence
 
 from warehouse.errors import InputError
-from warehouse.floor.grid import Pose
 from warehouse.ros.launching.common import setting_parameters, state_folder
 from warehouse.ros.runtime.specs import NodeSpec, Processes
 from warehouse.settings.tree import Settings
 
 
 def describe_robot(
-    name: str, start: Pose, settings: Settings, state: str | None, sim_time: bool
+    name: str, start: Sequence[float | None], settings: Settings, state: str | None, sim_time: bool
 ) -> Processes:
+    """`start` has x, y and yaw, where the robot stands now. With none it is where it was."""
     if not re.fullmatch(r"[A-Za-z](_?[A-Za-z0-9]){0,100}", name):
         raise InputError(f"--name must be a letter, then letters, digits or _, not {name!r}")
-    place = dict(zip(("x", "y", "yaw"), start))
+    place = {axis: value for axis, value in zip(("x", "y", "yaw"), start) if value is not None}
     for axis, value in place.items():
         if not math.isfinite(value):
             raise InputError(f"--{axis} must be a number, not {value}")
     common = setting_parameters(settings)
     common |= {"state": str(state_folder(state, "robots")), "use_sim_time": sim_time}
     return {
-        "robot": [NodeSpec("robot", name, {**common, **place})],
+        "robot": [NodeSpec("robot", name, {**common, **place, "launch": 1 + secrets.randbits(30)})],
         "safety": [NodeSpec("safety", name, common)],
     }

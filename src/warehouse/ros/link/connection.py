@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import TypeVar
 
 import rclpy
+from rclpy.duration import Duration
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
@@ -80,6 +81,18 @@ class Connection:
         finally:
             self.node.destroy_subscription(subscription)
         return heard[-1]
+
+    def deliver(self, topic: topics.Topic[_Result], message: _Result, receiver: str) -> None:
+        """Send one message, and return when every subscriber has acknowledged it."""
+        publisher = self.node.create_publisher(topic.kind, topic.name, topic.qos)
+        try:
+            found = self.spin(publisher.get_subscription_count, self._timeout)
+            self.spin(lambda: False, _FIRST_RETRY)  # For other subscribers, and for their side.
+            publisher.publish(message)
+            if not (found and publisher.wait_for_all_acked(Duration(seconds=self._timeout))):
+                raise ConnectionError(f"{receiver} did not answer in {self._timeout:g} s")
+        finally:
+            self.node.destroy_publisher(publisher)
 
     def _waiting(self) -> AbstractContextManager[None]:
         text = f"waiting up to {self._timeout:g} s for the scheduler"

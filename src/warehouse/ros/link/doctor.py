@@ -102,8 +102,11 @@ class Doctor:
             yield from checkup.check_sensor(sighting, timeout, needed=key != "battery")
         if scan := self._latest.get("scan"):
             yield from checkup.check_scan(read_scan(scan), self._settings)
-        if (battery := self._latest.get("battery")) and not 0 <= battery.percentage <= 1:
-            text = f"its percentage is {battery.percentage:g}, but should run from 0 to 1"
+        percent = self._settings.base.battery_unit == "percent"
+        if (
+            battery := self._latest.get("battery")
+        ) and not 0 <= battery.percentage <= 1 + 99 * percent:
+            text = f"its percentage is {battery.percentage:g}; see base.battery_unit"
             yield Finding(Level.WARNING, self._seen["battery"].name, text)
 
     def _check_frames(self) -> Iterator[Finding]:

@@ -3,16 +3,21 @@
 import secrets
 from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from geometry_msgs.msg import PoseWithCovarianceStamped, Twist
 from nav_msgs.msg import OccupancyGrid, Odometry
-from sensor_msgs.msg import BatteryState, LaserScan
+from sensor_msgs.msg import LaserScan
 from std_msgs.msg import String
 
 from warehouse.errors import InputError
+from warehouse.floor.grid import NOWHERE
+from warehouse.protocol import RobotStatus
 from warehouse.robot.agent import Agent, News, warm_up
-from warehouse.robot.faults import Hold
+from warehouse.robot.battery import Gauge
+from warehouse.robot.faults import Cause, Fault, Hold
+from warehouse.robot.place import PlaceKeeper
 from warehouse.robot.scan import Lateness
 from warehouse.robot.senses import Senses
 from warehouse.ros.runtime.node import FleetNode
@@ -34,6 +39,10 @@ class StartOptions(Section):
     x: float = setting(0.0, "Metres in `map`, where the robot stands when its odometry reads zero")
     y: float = setting(0.0, "Likewise")
     yaw: float = setting(0.0, "Likewise, in radians")
+    launch: int = setting(
+        0,
+        "If not 0, x, y and yaw say where it stands at its first start with this number",
+    )
 
 
 class RobotNode(FleetNode):
@@ -45,6 +54,7 @@ class RobotNode(FleetNode):
         _warm_up_once(replace(settings, base=replace(settings.base, capacity=0.0)))
         start, self._state = self.options(StartOptions), self.state_folder()
         self._senses = Senses(settings, (start.x, start.y, start.yaw))
+        self._place = self._keep_place(start)
         self._frames = Frames(self, moving=True) if settings.base.pose_source == "tf" else None
         self._odometry: Odometry | None = None
         self._mounted = self._frames is None
@@ -52,7 +62,7 @@ class RobotNode(FleetNode):
         self._agent: Agent | None = None
         self._handler: HandlerLink | None = None
         self._early: dict[type, News] = {}
-        self._battery, self._safety_reason = -1.0, Hold.NONE
+        self._gauge = Gauge(settings.base.battery_unit)
         self._shown, self._ticks, self._logged = 0.0, 0, ""
         self._command = Twist()
         self._commands = self.outlet(topics.CMD_VEL_RAW)
@@ -61,7 +71,8 @@ class RobotNode(FleetNode):
         self._outlets = {topic.kind: self.outlet(topic) for topic in reports}
         self.listen(topics.ODOM, self._on_odometry)
         self.listen(topics.SCAN, self._on_scan)
-        self.listen(topics.BATTERY, self._on_battery)
+        self.listen(topics.BATTERY, lambda battery: self._gauge.on_reading(battery.percentage))
+        self.listen(topics.INITIAL_POSE, self._on_initial_pose)
         self.listen(topics.SAFETY_REASON, self._on_safety_reason)
         if settings.base.pose_source == "topic":
             self.listen(topics.POSE, self._on_pose)
@@ -74,8 +85,17 @@ class RobotNode(FleetNode):
         for topic in news:
             self.listen(topic, self._receive)
         self.listen(topics.FLOOR, self._on_floor)
-        if settings.planner.prior_map and settings.robot.misfit < 1:
+        if min(settings.robot.misfit, settings.robot.unseen) < 1:
             self.listen(topics.MAP, self._on_map)
+
+    def _file(self, kind: str) -> Path | None:
+        return self._state and self._state / f"{self.robot.replace('/', '.')}.{kind}.json"
+
+    def _keep_place(self, start: StartOptions) -> PlaceKeeper | None:
+        if not start.launch or self.settings.base.pose_source != "odom":
+            return None
+        stands = (start.x, start.y, start.yaw) if self.given.keys() & {"x", "y", "yaw"} else None
+        return PlaceKeeper(self._senses.locator, self._file("place"), start.launch, stands)
 
     def _on_floor(self, grid: OccupancyGrid) -> None:
         floor = from_occupancy_grid(grid)
@@ -86,8 +106,7 @@ class RobotNode(FleetNode):
         base = replace(self.settings.base, cell_size=floor.cell_size)
         if misfit := base.misfit():
             raise InputError(f"{self.robot}: the server's cells do not suit it: {misfit}")
-        state, settings = self._state, replace(self.settings, base=base)
-        journal = state and state / f"{self.robot.replace('/', '.')}.journal.json"
+        settings, journal = replace(self.settings, base=base), self._file("journal")
         session = secrets.randbits(32)
         self._agent = Agent(self.robot, session, floor, settings, self._senses, journal)
         for message in self._early.values():
@@ -120,30 +139,35 @@ class RobotNode(FleetNode):
             age = self._lateness.measure(stamp_seconds(message), now)
             senses.on_scan(read_scan(message, age), now)
 
-    def _on_safety_reason(self, text: String) -> None:
-        self._safety_reason = next((hold for hold in Hold if hold == text.data), Hold.NONE)
+    def _on_initial_pose(self, message: PoseWithCovarianceStamped) -> None:
+        if (frame := message.header.frame_id) in ("map", ""):
+            self._senses.locator.locate(read_pose(message.pose.pose))
+        else:
+            self.get_logger().warning(f"refused: an initial pose is in frame {frame}, not map")
 
-    def _on_battery(self, message: BatteryState) -> None:
-        level = message.percentage
-        level = level / 100 if level > 1.5 else level  # Some bases report per cent.
-        self._battery = min(level, 1.0) if level >= 0 else -1.0
+    def _on_safety_reason(self, text: String) -> None:
+        if self._agent:
+            hold = next((hold for hold in Hold if hold == text.data), Hold.NONE)
+            self._agent.drivetrain.on_safety(hold, self.now())
 
     def tick(self, now: float) -> None:
         self._ticks += 1
         if (agent := self._agent) is None:
-            self._log("waiting for the server's map")
+            self._wait_for_map()
             return
         if self._frames and self._odometry:
             frame = self._frames.odometry_frame(self._odometry.header.frame_id)
             if frame:
                 self._senses.locator.on_frame(frame, now)
-        agent.battery, agent.safety_reason = self._battery, self._safety_reason
+        agent.battery = self._gauge.level
         command, messages = agent.tick(now)
         if command:
             self._command.linear.x, self._command.angular.z = map(float, command)
             self._commands.send(self._command)
         for message in messages:
             self._outlets[type(message)].send(message)
+        if self._place:
+            self._place.keep()
         handler = agent.errands.service.handler
         if handler.call or handler.hung:
             self._handler = self._handler or HandlerLink(self, self.robot)
@@ -153,6 +177,24 @@ class RobotNode(FleetNode):
             self._shown = now
             if self._field.listeners:
                 self._field.send(agent.navigator.field(self.robot))
+
+    def _wait_for_map(self) -> None:
+        fault = str(Fault(Cause.NO_MAP))
+        self._log(fault)
+        if self._ticks > 10 * _GRACE and self._ticks % 10 == 0:
+            status = RobotStatus(
+                robot=self.robot,
+                session=0,
+                sequence=0,
+                revision=0,
+                cell=NOWHERE,
+                x=0.0,
+                y=0.0,
+                yaw=0.0,
+                battery=self._gauge.level,
+                fault=fault,
+            )
+            self._outlets[RobotStatus].send(status)
 
     def _log(self, fault: str) -> None:
         if fault != self._logged and self._ticks > 10 * _GRACE:

@@ -11,6 +11,7 @@ from sensor_msgs.msg import LaserScan
 from std_msgs.msg import String
 
 from warehouse.errors import InputError
+from warehouse.robot.drivetrain import HEARTBEAT
 from warehouse.robot.faults import Hold
 from warehouse.robot.safety import Guard, warm_up
 from warehouse.robot.scan import Lateness
@@ -41,7 +42,7 @@ class SafetyNode(FleetNode):
         self._base_frame = ""
         self._message = topics.cmd_vel(base).kind()
         self._twist = self._message.twist if base.stamped_commands else self._message
-        self._commanded = self._moved = self._sent = -math.inf
+        self._commanded = self._moved = self._sent = self._told = -math.inf
         self._reason: Hold | None = None
         self._base = self.outlet(topics.cmd_vel(base))
         self._reasons = self.outlet(topics.SAFETY_REASON)
@@ -80,7 +81,8 @@ class SafetyNode(FleetNode):
         def receive(order: Any) -> None:
             take(order)
             if self._guard.halted:
-                self._forward(self.now())
+                self._forward(self.now(), urgent=True)
+            self._guard.store()
 
         return receive
 
@@ -88,22 +90,22 @@ class SafetyNode(FleetNode):
         if abs(now - self._commanded) > _OVERDUE:
             self._forward(now)
 
-    def _forward(self, now: float) -> None:
+    def _forward(self, now: float, urgent: bool = False) -> None:
         v, w = self._guard.output(now)
         if v or w:
             self._moved = now
-        if now - self._moved < _REPEAT_STOP or abs(now - self._sent) >= _REPEAT_STOP:
+        if urgent or now - self._moved < _REPEAT_STOP or abs(now - self._sent) >= _REPEAT_STOP:
             self._sent = now
-            self._send(v, w, now)
-        if self._guard.reason != self._reason:
-            self._reason = self._guard.reason
+            self._send(v, w)
+        if self._guard.reason != self._reason or abs(now - self._told) >= HEARTBEAT:
+            self._reason, self._told = self._guard.reason, now
             self._reasons.send(String(data=self._reason.value))
 
-    def _send(self, v: float, w: float, now: float) -> None:
+    def _send(self, v: float, w: float) -> None:
         self._twist.linear.x, self._twist.angular.z = float(v), float(w)
         if self._twist is not self._message:
-            self._message.header.stamp = stamp(now)
+            self._message.header.stamp = stamp(self.stamp_time())
         self._base.send(self._message)
 
     def close(self) -> None:
-        self._send(0.0, 0.0, self.now())
+        self._send(0.0, 0.0)

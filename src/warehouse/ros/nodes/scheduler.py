@@ -44,9 +44,7 @@ class SchedulerNode(ServerNode):
         self._store = Store(self.state_folder(), self._site.floor)
         self._worker = ThreadPoolExecutor(1, "allocation")
         self._time, self._ticked = 0.0, 0.0
-        simulated = self.process.process or self.get_parameter("use_sim_time").value
-        self._epoch = self.options(ClockOptions).epoch or (time.time() if simulated else 0.0)
-        """0 if this node's clock tells the time of day."""
+        self._epoch = self.options(ClockOptions).epoch or time.time()
         self._scheduler = scheduler = Scheduler(
             self._site,
             self.settings,
@@ -55,7 +53,7 @@ class SchedulerNode(ServerNode):
             self.run.seed,
             self._worker,
             expected=len(problem.robots) if problem else 0,
-            epoch=self._epoch or time.time(),
+            epoch=self._epoch,
         )
         scheduler.warm_up()
         self._overview = Overview(scheduler, self._site.floor, self._time)
@@ -104,7 +102,7 @@ class SchedulerNode(ServerNode):
         # The scheduler's own time never jumps, whether a clock is set or first heard.
         self._time += min(max(now - self._ticked, 0.0), _LONGEST_TICK)
         self._ticked = now
-        self._scheduler.epoch = self._epoch + now - self._time
+        self._scheduler.epoch = (self._epoch + now if self.simulated else time.time()) - self._time
         self._send()
 
     def _send(self) -> None:
@@ -140,7 +138,7 @@ class SchedulerNode(ServerNode):
         if wall >= self._diagnostics_due and self._diagnostics.listeners:
             self._diagnostics_due = wall + _DIAGNOSTICS_PERIOD
             reserve = self.settings.scheduler.battery_reserve
-            self._diagnostics.send(diagnose(state, reserve, self.now()))
+            self._diagnostics.send(diagnose(state, reserve, self.stamp_time()))
 
     def close(self) -> None:
         self._scheduler.save(self._time)
@@ -155,7 +153,7 @@ class SchedulerNode(ServerNode):
             self.get_logger().warning(f"task {task.id} failed: {task.reason}")
 
     def _on_stop(self, stop: EmergencyStop) -> None:
-        if stop in self._echoes:  # This node's own clearing must not lift a later stop.
+        if stop in self._echoes:  # This node's own order must not undo a later one.
             self._echoes.remove(stop)
         else:
             self._scheduler.on_emergency_stop(stop)
@@ -213,6 +211,9 @@ class SchedulerNode(ServerNode):
         response.task = to_message(self._scheduler.confirm(request.id, self._time, request.stop))
 
     def _operate(self, request: Any, _: Any) -> None:
+        known = not request.robot or request.robot in self._scheduler.ledger.members
+        if request.order == Order.STOP and known:  # Brake before the disk is waited for.
+            self._tell_robots(EmergencyStop(request.robot, True))
         try:
             self._scheduler.orders.obey(request.order, request.robot, list(request.area))
         finally:
@@ -220,8 +221,11 @@ class SchedulerNode(ServerNode):
         if (
             request.order == Order.CLEAR
         ):  # Robots may hold a stop that came while this node was down.
-            self._echoes.append(EmergencyStop(request.robot, False))
-            self._stops.send(self._echoes[-1])
+            self._tell_robots(EmergencyStop(request.robot, False))
+
+    def _tell_robots(self, stop: EmergencyStop) -> None:
+        self._echoes.append(stop)
+        self._stops.send(stop)
 
     def _describe_site(self, _: Any, response: Any) -> None:
         floor, stations = self._site.floor, self._site.stations

@@ -4,6 +4,7 @@ A node's constructor passes its keyword arguments on to `FleetNode`, and should 
 needs: the built-in simulator starts its clock only after every process is ready.
 """
 
+import time
 from collections.abc import Callable
 from dataclasses import fields
 from functools import cache
@@ -33,8 +34,10 @@ def _settings(config: str, hardware: str, overrides: tuple[tuple[str, Value], ..
 class FleetNode(Node):
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
-        self.now: Callable[[], float] = lambda: self.get_clock().now().nanoseconds / 1e9
-        """Seconds, simulated or real. The host replaces it with its process's one clock."""
+        self.simulated = bool(self.get_parameter("use_sim_time").value)
+        self.now: Callable[[], float] = self._ros_time if self.simulated else time.monotonic
+        """Seconds for time-outs, which setting the computer's clock does not disturb. The host
+        replaces it with its process's one clock."""
         self.given = parameters.take_overrides(self)
         self._shows_parameters = options.get("start_parameter_services", True)
         self.process = self.options(parameters.ProcessOptions)
@@ -42,6 +45,13 @@ class FleetNode(Node):
         self.settings = _settings(self.process.config, self.process.hardware, overrides)
         for section in fields(self.settings) if self._shows_parameters else ():
             parameters.declare(self, getattr(self.settings, section.name), f"{section.name}.")
+
+    def _ros_time(self) -> float:
+        return self.get_clock().now().nanoseconds / 1e9
+
+    def stamp_time(self) -> float:
+        """Seconds for a message's stamp."""
+        return self.now() if self.simulated else self._ros_time()
 
     def options(self, kind: type[_Options]) -> _Options:
         """Read and declare a group of parameters."""

@@ -3,6 +3,8 @@
 import time
 from collections.abc import Sequence
 
+from rclpy.clock import Clock as RosClock
+from rclpy.clock import ClockType
 from rosgraph_msgs.msg import Clock
 from warehouse_msgs.msg import ClockAck
 
@@ -14,14 +16,15 @@ _REPEAT = 0.5
 
 
 class Pacer:
-    """Follows the first node's clock, which is simulated if it has `use_sim_time`."""
+    """Follows the first node's clock, which is simulated if it has `use_sim_time`, or steady."""
 
     def __init__(self, nodes: Sequence[FleetNode]) -> None:
         self._nodes = nodes
-        clock = nodes[0].now
+        first = nodes[0]
         for node in nodes:
-            node.now = clock
-        nodes[0].create_timer(TICK, self._tick)
+            node.now, node.simulated = first.now, first.simulated
+        clock = None if first.simulated else RosClock(clock_type=ClockType.STEADY_TIME)
+        first.create_timer(TICK, self._tick, clock=clock)
 
     def _tick(self) -> None:
         now = self._nodes[0].now()
@@ -46,7 +49,7 @@ class LockstepPacer:
         self._sent = 0.0
         self._others = dict.fromkeys(after, -1)
         for node in nodes:
-            node.now = lambda: max(self._time, 0) / 1e9
+            node.now, node.simulated = lambda: max(self._time, 0) / 1e9, True
         self._outlet = nodes[0].outlet(topics.CLOCK_ACK)
         nodes[0].listen(topics.CLOCK, self._on_clock)
         if after:

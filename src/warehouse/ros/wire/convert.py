@@ -9,7 +9,7 @@ from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 from geometry_msgs.msg import Pose as PoseMessage
-from geometry_msgs.msg import Quaternion
+from geometry_msgs.msg import PoseWithCovarianceStamped, Quaternion
 from nav_msgs.msg import OccupancyGrid
 from warehouse_msgs import msg
 
@@ -71,20 +71,32 @@ def write_pose(message: PoseMessage, pose: Pose) -> None:
     message.orientation.z, message.orientation.w = math.sin(pose[2] / 2), math.cos(pose[2] / 2)
 
 
+def initial_pose(pose: Pose) -> PoseWithCovarianceStamped:
+    """As sure as a person's measurement: 10 cm and 6 degrees."""
+    message = PoseWithCovarianceStamped()
+    message.header.frame_id = "map"
+    write_pose(message.pose.pose, pose)
+    message.pose.covariance[[0, 7, 35]] = 0.01
+    return message
+
+
 def to_occupancy_grid(floor: Floor) -> OccupancyGrid:
     grid = OccupancyGrid()
     grid.header.frame_id = "map"
     grid.info.resolution = float(floor.cell_size)
     grid.info.width, grid.info.height = floor.width, floor.height
     write_pose(grid.info.origin, floor.origin)
-    grid.data = array.array("b", np.where(floor.free[::-1], 0, 100).astype(np.int8).tobytes())
+    grid.data = array.array("b", floor.occupancy[::-1].tobytes())
     return grid
 
 
 def from_occupancy_grid(grid: OccupancyGrid) -> Floor:
     info = grid.info
-    free = np.asarray(grid.data, np.int8).reshape(info.height, info.width)[::-1] == 0
+    values = np.asarray(grid.data, np.int8).reshape(info.height, info.width)[::-1]
     # The resolution travels as a float32; rounding restores the decimal that it came from.
     return Floor(
-        free=free, cell_size=float(f"{info.resolution:.7g}"), origin=read_pose(info.origin)
+        free=values == 0,
+        cell_size=float(f"{info.resolution:.7g}"),
+        origin=read_pose(info.origin),
+        unknown=values < 0,
     )

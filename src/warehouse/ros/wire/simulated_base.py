@@ -25,6 +25,7 @@ class SimulatedBase:
         self._world, self._number = world, number
         base, faults = settings.base, settings.simulator
         self._stamped = base.stamped_commands
+        self._full = 100.0 if base.battery_unit == "percent" else 1.0
 
         self.scan = LaserScan(scan_time=1 / settings.lidar.rate)
         self.scan.header.frame_id = f"{name}/laser"
@@ -81,7 +82,7 @@ class SimulatedBase:
 
     def publish_battery(self, now: Time) -> None:
         self._battery.header.stamp = now
-        self._battery.percentage = self._world.battery(self._number)
+        self._battery.percentage = self._full * self._world.battery(self._number)
         self._battery.power_supply_status = (
             BatteryState.POWER_SUPPLY_STATUS_CHARGING
             if self._world.charging(self._number)

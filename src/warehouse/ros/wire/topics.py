@@ -62,6 +62,7 @@ def cmd_vel(base: BaseSettings) -> Topic[Any]:
 
 # On a robot. Its node sends a command at every tick, and only while its pose is fresh.
 CMD_VEL_RAW = Topic("cmd_vel_raw", Twist, NEWEST)
+INITIAL_POSE = Topic("initialpose", PoseWithCovarianceStamped, RELIABLE_NEWEST)
 SAFETY_REASON = Topic("safety_reason", String, LATCHED)
 POTENTIAL = Topic("potential", protocol.PotentialField, RELIABLE_NEWEST)
 

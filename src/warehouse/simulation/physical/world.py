@@ -65,6 +65,8 @@ class World:
         base = self._settings.base
         limits = np.outer(self._batteries > 0, (base.max_speed, base.max_turn_rate))
         targets = np.minimum(np.maximum(self._commands, -limits), limits)
+        if dead_band := self._settings.simulator.dead_band:
+            targets[np.abs(targets) @ (1, base.wheel_separation / 2) < dead_band] = 0
         if slip := self._settings.simulator.wheel_slip:
             self._grips[:] = 1 - self._random.uniform(0, 2 * slip, self._grips.shape)
         parts = max(math.ceil(base.max_speed * dt / (LONGEST_MOVE * base.radius)), 1)
@@ -130,6 +132,10 @@ class World:
 
     def charging(self, i: int) -> bool:
         return bool(self._charging[i])
+
+    def restart_base(self, i: int) -> None:
+        """Its odometry returns to zero."""
+        self._bodies.odometry[i] = 0
 
     def set_charger(self, cell: Cell, live: bool) -> None:
         """Break a charger, or mend it. Nobody is told."""

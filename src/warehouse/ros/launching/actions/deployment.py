@@ -6,7 +6,6 @@ from launch.action import Action
 from launch_ros.actions import Node
 
 from warehouse.errors import InputError
-from warehouse.floor.grid import Pose
 from warehouse.resources import CONFIG
 from warehouse.ros.launching.actions.arguments import Arguments, note
 from warehouse.ros.launching.actions.processes import (
@@ -43,11 +42,11 @@ def server(arguments: Arguments) -> list[Action]:
     return start_all(processes, scratch) + (rviz(site.walls, sim_time, scratch) if window else [])
 
 
-def _amcl(name: str, start: Pose, arguments: Arguments) -> list[Node]:
+def _amcl(name: str, start: list[float | None], arguments: Arguments) -> list[Node]:
     if not installed("nav2_amcl", "nav2_lifecycle_manager"):
         raise InputError("--amcl needs ros-*-nav2-amcl and ros-*-nav2-lifecycle-manager")
     clock = {"use_sim_time": arguments.flag("use_sim_time")}
-    own = {f"initial_pose.{axis}": value for axis, value in zip(("x", "y", "yaw"), start)}
+    own = {f"initial_pose.{axis}": value or 0.0 for axis, value in zip(("x", "y", "yaw"), start)}
     frames = {
         f"{part}_frame_id": f"{name}/{arguments[f'{part}_frame']}" for part in ("odom", "base")
     }
@@ -73,7 +72,7 @@ def robot(arguments: Arguments) -> list[Action]:
     name, settings, amcl = arguments["name"], arguments.settings(), arguments.flag("amcl")
     if amcl:
         settings = replace(settings, base=replace(settings.base, pose_source="tf"))
-    start = arguments.number("x"), arguments.number("y"), arguments.number("yaw")
+    start = [arguments.number(axis) if arguments[axis] else None for axis in ("x", "y", "yaw")]
     sim_time = arguments.flag("use_sim_time")
     processes = describe_robot(name, start, settings, arguments["state"], sim_time)
     return start_all(processes, scratch_folder()) + (_amcl(name, start, arguments) if amcl else [])
