@@ -10,6 +10,14 @@ from warehouse.traffic.turns.spots import Spots
 from warehouse.traffic.turns.visitor import Visitor
 
 
+def test_robots_wait_on_their_own_side_of_a_station_in_a_doorway():
+    floor = Floor.from_rows(["....@....", ".........", "....@...."])
+    spots = Spots(floor, Spaces(floor), Spaces(floor).of(13), named=())
+    waiting = [Visitor(str(n), 0, 0, 13, True, False, False, False) for n in range(4)]
+    assert spots.provide(waiting, None, set(), {13})
+    assert all(floor.cell(cell)[0] < 4 for cell in spots.cells)
+
+
 @given(st.integers(0, 10**6), st.floats(0, 0.35), st.integers(1, 8))
 def test_waiting_robots_cut_no_cell_off(seed, clutter, count):
     random = np.random.default_rng(seed)

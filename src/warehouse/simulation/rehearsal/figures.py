@@ -16,6 +16,8 @@ from warehouse.simulation.rehearsal.tally import Served, Use
 RECORD_FORMAT = 1
 _STATIONS = 12
 """The busiest that are reported, beside all that have a name."""
+_BUSY = 0.03
+"""The share of the run below which a cell without a name is no station."""
 
 
 @dataclass(frozen=True)
@@ -120,7 +122,7 @@ def _stations(run: Rehearsal, seconds: float) -> list[StationFigures]:
         station
         for rank, station in enumerate(found)
         if station.name in site.stations
-        or (rank < _STATIONS and station.stops > 1 and station.busy)
+        or (rank < _STATIONS and station.stops > 1 and station.busy >= _BUSY)
     ]
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence, Set
 
+from scipy import ndimage
+
 from warehouse.compiled import Array
 from warehouse.floor.distances import distances_from, nearest_first
 from warehouse.floor.grid import NOWHERE, Floor
@@ -30,6 +32,9 @@ class Spots:
         self._candidates = [cell for cell in near[1:] if not spaces.way_out(cell)]
         named = [cell for cell in named if self.distances[cell] <= _NAMED_REACH]
         self._named = sorted(named, key=self.distances.__getitem__)
+        without = floor.passable.copy()
+        without[space.mouth] = False
+        self._sides = ndimage.label(without.reshape(floor.free.shape))[0].ravel()
         self.cells: list[int] = []
         self._checked: tuple[Set[int], Set[int]] | None = None
 
@@ -45,7 +50,8 @@ class Spots:
         for number, visitor in enumerate(waiting):
             blocked = {*taken, *self.cells}
             cell = former[number] if number < len(former) else NOWHERE
-            if cell == NOWHERE or not self._suits(cell, blocked, wanted):
+            kept = cell != NOWHERE and self._is_on_side(cell, visitor)
+            if not (kept and self._suits(cell, blocked, wanted)):
                 cell = self._choose(visitor, served, blocked, wanted)
             if cell == NOWHERE:
                 return False
@@ -77,19 +83,26 @@ class Spots:
         self, visitor: Visitor, served: Visitor | None, blocked: Set[int], wanted: Set[int]
     ) -> int:
         for cell in self._named:
-            if self._suits(cell, blocked, wanted):
+            if self._is_on_side(cell, visitor) and self._suits(cell, blocked, wanted):
                 return cell
         best, least = NOWHERE, float("inf")
         for cell in self._candidates:
             distance = int(self.distances[cell])
             if distance / 2 - 2 * _WALL > least:
                 break
-            if not self._is_way_out(cell) and self._suits(cell, blocked, wanted):
+            if self._is_way_out(cell) or not self._is_on_side(cell, visitor):
+                continue
+            if self._suits(cell, blocked, wanted):
                 cost = distance / 2 + self._drawbacks(cell, served, blocked)
                 cost += 0.02 * self._floor.apart(cell, visitor.end)
                 if cost < least:
                     best, least = cell, cost
         return best
+
+    def _is_on_side(self, cell: int, visitor: Visitor) -> bool:
+        """The robot can get there without passing the place, which may be a doorway."""
+        side = self._sides[visitor.end]
+        return self._space.dead_end or side in (0, self._sides[cell])
 
     def _is_way_out(self, cell: int) -> bool:
         """The cell straight on from a dead end, and every side of the gate but the first taken."""
