@@ -36,11 +36,18 @@ class Arbiter:
     """Picks one action for each robot from its ranking."""
 
     def __init__(
-        self, floor: Floor, robots: int, catalogue: Catalogue, settings: Settings, seed: int
+        self,
+        floor: Floor,
+        robots: int,
+        catalogue: Catalogue,
+        settings: Settings,
+        seed: int,
+        rings: bool = True,
     ) -> None:
+        """Robots that wait for a cell to be left before they enter it can do no `rings`."""
         self._floor, self._catalogue = floor, catalogue
         self._sweeps = min(settings.traffic.effort, _MOST_TRIES // max(robots, 1))
-        self._board = inheritance.empty_board(floor.size, robots, catalogue)
+        self._board = inheritance.empty_board(floor.size, robots, catalogue, rings)
         self._dead_ends = trace_dead_ends(floor.neighbours, floor.passable)[0]
         self._random = np.random.default_rng(seed)
         self.escorts = Escorts(floor, robots, Patience(floor, settings), catalogue.turns)

@@ -45,9 +45,11 @@ class Board(NamedTuple):
     """[depth]: a robot, its sequence before, and its place in `order`."""
     losses: Array
     """[depth]: the change in regret of the chain above."""
+    rings: bool
+    """Robots may go round in a closed ring, which needs all of them to move at one instant."""
 
 
-def empty_board(cells: int, robots: int, catalogue: Catalogue) -> Board:
+def empty_board(cells: int, robots: int, catalogue: Catalogue, rings: bool) -> Board:
     _, sequences, horizon = catalogue.moves.shape
     return Board(
         owners=np.full((cells, horizon + 1), _NOBODY, np.int32),
@@ -58,6 +60,7 @@ def empty_board(cells: int, robots: int, catalogue: Catalogue) -> Board:
         visits=np.zeros(robots, np.int32),
         chain=np.zeros((robots + 1, 3), np.int32),
         losses=np.zeros(robots + 1),
+        rings=rings,
     )
 
 
@@ -124,6 +127,28 @@ def _in_the_way(owners: Array, paths: Array, robot: int, sequence: int) -> int:
     return found
 
 
+@lean_kernel
+def _closes_ring(board: Board, robot: int, sequence: int, yielding: int) -> bool:
+    """At some step it would follow a line of booked robots whose first takes its own cell.
+
+    The booking of `yielding` does not count, since that robot is about to take another.
+    """
+    owners, paths, booked = board.owners, board.paths, board.booked
+    for step in range(1, paths.shape[2]):
+        left, cell = paths[robot, sequence, step - 1], paths[robot, sequence, step]
+        while cell != left:
+            ahead = owners[cell, step - 1]
+            if ahead < 0 or ahead == yielding:
+                break
+            onward = paths[ahead, booked[ahead], step]
+            if onward == cell or owners[onward, step] != ahead:
+                break
+            if onward == left:
+                return True
+            cell = onward
+    return False
+
+
 @kernel
 def book_inherited(board: Board) -> None:
     """Book the sequences in `booked`. Where one is no longer possible the robot stays, and so do
@@ -131,6 +156,8 @@ def book_inherited(board: Board) -> None:
     owners, paths, booked = board.owners, board.paths, board.booked
     for robot in range(len(booked)):
         possible = board.regrets[robot, booked[robot]] < np.inf
+        if possible and not board.rings:
+            possible = not _closes_ring(board, robot, booked[robot], _NOBODY)
         if possible and _in_the_way(owners, paths, robot, booked[robot]) == _NOBODY:
             _mark(owners, paths, robot, booked[robot], robot)
             continue
@@ -154,7 +181,7 @@ def _rebook(board: Board, root: int, slack: float, skip: float, asks: int, most:
     probability `skip`; `asks` robots are asked at most, and none that has had `most` visits.
     If no chain is found, all bookings are as they were.
     """
-    owners, paths, order, regrets, booked, visits, chain, losses = board
+    owners, paths, order, regrets, booked, visits, chain, losses, rings = board
     depth, losses[0] = 0, 0.0
     chain[0, 0], chain[0, 1], chain[0, 2] = root, booked[root], 0
     visits[root] = -visits[root] - 1
@@ -173,6 +200,8 @@ def _rebook(board: Board, root: int, slack: float, skip: float, asks: int, most:
             continue
         other = _in_the_way(owners, paths, robot, sequence)
         if other == _SEVERAL or (other >= 0 and (asks == 0 or not 0 <= visits[other] < most)):
+            continue
+        if not rings and _closes_ring(board, robot, sequence, other):
             continue
         if skip > 0 and np.random.random() < skip:
             continue

@@ -12,28 +12,13 @@ from warehouse.traffic.arbiter import Arbiter
 from warehouse.traffic.roster import Roster
 
 
-def without_rings(targets: dict[int, int]) -> dict[int, int]:
-    """Drop the moves that go round in a closed ring: each would wait for the next for ever."""
-    moves = dict(targets)
-    unvisited = set(targets)
-    while unvisited:
-        chain = [unvisited.pop()]
-        while (cell := targets[chain[-1]]) in unvisited:
-            unvisited.remove(cell)
-            chain.append(cell)
-        if cell == chain[0]:
-            for cell in chain:
-                del moves[cell]
-    return moves
-
-
 class Rounds:
     """Decides for one fixed set of robots."""
 
     def __init__(self, floor: Floor, settings: Settings, names: list[str], seed: int) -> None:
         self._floor, self.names = floor, names
         self._catalogue = catalogue_for(settings.planner, "turns")
-        self._arbiter = Arbiter(floor, len(names), self._catalogue, settings, seed)
+        self._arbiter = Arbiter(floor, len(names), self._catalogue, settings, seed, rings=False)
         self.hopeless: dict[str, int] = {}
         self.wanted: dict[str, int] = {}
         """For a robot that got no move: the first cell of its best sequence."""
@@ -83,7 +68,7 @@ class Rounds:
         moves, turns = self._arbiter.decide(wishes, passable, movable, rooted, fenced)
         cells, neighbours = wishes.cells.tolist(), self._floor.neighbours
         movers = np.flatnonzero(moves != STILL).tolist()
-        targets = without_rings({cells[i]: int(neighbours[cells[i], moves[i]]) for i in movers})
+        targets = {cells[i]: int(neighbours[cells[i], moves[i]]) for i in movers}
         for i in np.flatnonzero(movable).tolist():
             name = self.names[i]
             member = roster.members[name]
