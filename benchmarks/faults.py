@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.audit import Audit
+from benchmarks.parallel import spread
 from warehouse.floor.grid import Cell
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
@@ -158,6 +159,11 @@ class Torment:
         self._queueing = queueing
 
 
+def torment(seed: int, world: str, robots: int, kills: int) -> Outcome:
+    with tempfile.TemporaryDirectory() as folder:
+        return Torment(seed, Path(folder), world, robots).run(kills)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seeds", type=int, default=20, help="number of runs")
@@ -166,13 +172,10 @@ def main() -> int:
     parser.add_argument("--robots", type=int, default=6)
     args = parser.parse_args()
     total: Counter[str] = Counter()
-    for seed in range(args.seeds):
-        with tempfile.TemporaryDirectory() as folder:
-            outcome = Torment(seed, Path(folder), args.map, args.robots).run(args.kills)
+    jobs = [(seed, args.map, args.robots, args.kills) for seed in range(args.seeds)]
+    for seed, outcome in enumerate(spread("seeds", torment, jobs)):
         total.update(outcome.events, violations=len(outcome.violations))
-        print(
-            f"seed {seed}: {dict(outcome.events)}", *outcome.violations[:10], sep="\n  ", flush=True
-        )
+        print(f"seed {seed}: {dict(outcome.events)}", *outcome.violations[:10], sep="\n  ")
     print(f"all: {dict(total)}")
     return int(total["violations"] > 0)
 
