@@ -49,7 +49,7 @@ def test_two_robots_do_a_servers_tasks_and_all_end_on_a_signal(start, probe, sta
 
     assert subprocess.run([*WAREHOUSE, "fleet", "locate", "c", "1", "1", "0"]).returncode == 2
     subprocess.run([*WAREHOUSE, "fleet", "locate", "a", "-7", "-7", "0"], check=True)
-    probe.wait(lambda: fleet[-1].robots[0].fault and fleet[-1].robots[0].x < -6.9)
+    probe.wait(lambda: fleet[-1].robots[0].fault and fleet[-1].robots[0].x < -6)  # It may brake.
     probe.wait(lambda: truth[-1].x[0] == truth[-30].x[0] and truth[-1].y[0] == truth[-30].y[0])
     pose = [f"{values[0]:f}" for values in (truth[-1].x, truth[-1].y, truth[-1].yaw)]
     subprocess.run([*WAREHOUSE, "fleet", "locate", "a", *pose], check=True)
