@@ -27,3 +27,11 @@ def test_a_charger_that_dies_in_mid_charge_is_reported():
     run.run(100)
     assert list(run.warnings) == ["the charger at (0, 0) gives no charge"]
     assert cell_of(run, 0) == (8, 0) or run.tasks()[0].state == "done"
+
+
+def test_a_robot_deep_in_its_reserve_does_not_run_flat_beside_a_charger_that_was_mended():
+    settings = LOW | {"simulator.battery_start": 0.14, "simulator.battery_life": 2400}
+    events = [Event(0, Happening.BREAK, cell=(0, 0)), Event(100, Happening.MEND, cell=(0, 0))]
+    run = rehearsal(ROOM, [(1, 0)], [TASK], events, settings, chargers=CHARGERS[:1])
+    run.run(400)
+    assert run.tasks()[0].state == "done"

@@ -103,3 +103,14 @@ def test_a_robots_measured_use_replaces_the_configured_range(desk):
     for before, after in zip(statuses, statuses[1:]):
         energy.observe(before, after, 0.5)
     assert energy.per_cell("a") == pytest.approx(0.003, rel=0.02)
+
+
+def test_a_robot_that_is_nearly_flat_takes_the_charger_of_one_that_is_merely_low(desk):
+    desk.join("a", (1, 0), battery=0.15)
+    desk.run()
+    desk.join("b", (5, 0), battery=0.1)
+    desk.run()
+    assert desk.rest("a") == (CHARGER, True)
+    desk.say("b", battery=0.07)
+    desk.run()
+    assert desk.rest("b") == (CHARGER, True) and not desk.rest("a")[1]

@@ -15,8 +15,9 @@ from warehouse.floor.grid import NOWHERE
 from warehouse.floor.site import Site
 from warehouse.settings.scheduler import SchedulerSettings
 
-_SWAP_MARGIN = 0.2
-"""How much more charge a robot must have than another, to hand its charger over."""
+_LEAST_MARGIN, _MOST_MARGIN = 0.05, 0.2
+"""A robot hands its charger to one with half its charge, if they differ by at least the first;
+or to any that has the second less."""
 _LINGER = 5.0
 """Seconds that a robot with no work stays where it is, in case some comes."""
 
@@ -93,27 +94,30 @@ class Places:
     def _find_charger(
         self, member: Member, others: Sequence[Member], taken: set[int], now: float
     ) -> None:
-        chargers, settings = self.chargers, self._settings
+        """Down to a charger that was lately found dead, which may have been mended since."""
+        chargers = self.chargers
+        urgent = member.battery < self._settings.battery_reserve * 0.75
+        margin = min(max(member.battery, _LEAST_MARGIN), _MOST_MARGIN)
         free = [place for place in self._energy.chargers if place not in taken]
-        place = self._nearest(member, [place for place in free if place not in chargers.dead])
-        if place == NOWHERE:
-            place = self._nearest(member, [p for p in free if not chargers.is_suspect(p, now)])
-        if place == NOWHERE:
-            # A depleted robot keeps its charger, unless this one is well into its reserve.
-            urgent = member.battery < settings.battery_reserve * 0.75
-            holders = {
-                other.rest: other
-                for other in others
-                if other.charge
-                and (urgent or not other.depleted)
-                and other.battery >= min(member.battery + _SWAP_MARGIN, 0.99)
-            }
-            place = self._nearest(member, list(holders))
-            if place == NOWHERE:
+        holders = {
+            other.rest: other
+            for other in others
+            if other.charge
+            and (urgent or not other.depleted)
+            and other.battery >= min(member.battery + margin, 0.99)
+        }
+        for places in (
+            [place for place in free if place not in chargers.dead],
+            [place for place in free if not chargers.is_suspect(place, now)],
+            holders,
+            free if urgent else [],
+        ):
+            if (place := self._nearest(member, places)) != NOWHERE:
+                if place in holders:
+                    release(holders[place])
+                member.rest, member.charge = place, True
+                taken.add(place)
                 return
-            release(holders[place])
-        member.rest, member.charge = place, True
-        taken.add(place)
 
     def _nearest(self, member: Member, places: Collection[int]) -> int:
         """Of a row in a dead end, the one at the far end."""
