@@ -16,7 +16,7 @@ from rich.progress import BarColumn, Progress, TextColumn
 
 from warehouse.cli import options
 from warehouse.errors import InputError
-from warehouse.ros.interfaces import require_ros
+from warehouse.ros.interfaces import require_rclpy, require_ros
 from warehouse.ros.launching.common import can_serve_web
 from warehouse.ros.launching.simulation import MOST_GROUPS, Run, parse_rate
 from warehouse.ros.runtime.network import loopback_environment
@@ -51,6 +51,7 @@ def _describe(args: argparse.Namespace, scratch: Path) -> Processes:
     state = Path(args.state).expanduser().resolve() if args.state else scratch
     texts = {name: getattr(args, name) for name in ("map", "robots", "tasks", "scen")}
     run = Run(problem=problem, options=texts, settings=settings, state=state, scratch=scratch)
+    require_rclpy()
     processes = run.with_builtin_simulator(args.processes, rate)
     processes["monitor"] = [run.monitor(args.exit_when_done, use_sim_time=False)]
     if not args.no_web and can_serve_web(options.note):

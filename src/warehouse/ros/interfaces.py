@@ -25,10 +25,14 @@ _NO_ROS = (
 )
 
 
-def require_ros() -> None:
-    """Raise InputError unless rclpy and our messages can be imported."""
+def require_rclpy() -> None:
     if not importlib.util.find_spec("rclpy"):
         raise InputError(_NO_ROS)
+
+
+def require_ros() -> None:
+    """Raise InputError unless rclpy and our messages can be imported, which may build them."""
+    require_rclpy()
     importlib.import_module("warehouse_msgs")
 
 
