@@ -1,5 +1,6 @@
 """The main function of a process of nodes. It imports little, so that it takes signals at once."""
 
+import gc
 import json
 import os
 import sys
@@ -33,4 +34,5 @@ def main(kind: str) -> int:
             say(str(error))
             host.status = 2
         ignore_ending()
+    gc.freeze()  # Collecting numba's objects would be nine tenths of the time that it takes to end.
     return host.status
