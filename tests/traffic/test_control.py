@@ -187,3 +187,24 @@ def test_a_file_that_is_not_ours_is_refused_and_left_alone(tmp_path, text, cause
     with pytest.raises(InputError, match=cause):
         Desk(file)
     assert file.read_text() == text
+
+
+@pytest.mark.parametrize("worker", ["near", "far"])
+def test_of_two_robots_at_a_crossing_the_one_with_a_task_goes_first(worker):
+    floor = Floor.from_rows(["@.@@@@", "......", "@.@@@@", "@.@@@@"])
+    crossing, control = floor.index((1, 1)), TrafficControl(Site(floor, floor), SETTINGS)
+    near, far = (
+        Walker("near", floor, floor.index((1, 0))),
+        Walker("far", floor, floor.index((0, 1))),
+    )
+    near.route.restart((*floor.centre((1, 0)), -np.pi / 2), set())
+    near.navigator.set_goal(floor.index((1, 3)))
+    far.navigator.set_goal(floor.index((5, 1)))
+    grants, now = [], 0.0
+    while not (first := {grant.robot for grant in grants if crossing in grant.route}):
+        now += 0.5
+        assert now < 10
+        for walker in near, far:
+            control.on_wish(replace(walker.wish(now), working=walker.name == worker))
+        grants = [message for message in control.tick(now) if isinstance(message, Grant)]
+    assert first == {worker}

@@ -11,6 +11,9 @@ from warehouse.settings.tree import Settings
 from warehouse.traffic.arbiter import Arbiter
 from warehouse.traffic.roster import Roster
 
+_NO_HURRY = 60.0
+"""A robot without a task ranks as if it were this many cells farther from its goal."""
+
 
 class Rounds:
     """Decides for one fixed set of robots."""
@@ -44,6 +47,8 @@ class Rounds:
                 continue
             wishes.goals[i] = wish.goal if 0 <= wish.goal < self._floor.size else NOWHERE
             wishes.remaining[i], wishes.stalled[i] = wish.remaining, wish.stalled
+            if wish.remaining and not wish.working:
+                wishes.remaining[i] += _NO_HURRY
             current = (wish.origin, wish.heading) == (route[-1], member.heading)
             if (turn := turns.get(name)) and turn.aside not in (NOWHERE, wish.goal):
                 current = False  # It has not yet heard that it must wait.

@@ -114,3 +114,15 @@ def test_a_robot_that_is_nearly_flat_takes_the_charger_of_one_that_is_merely_low
     desk.say("b", battery=0.07)
     desk.run()
     assert desk.rest("b") == (CHARGER, True) and not desk.rest("a")[1]
+
+
+def test_robots_that_would_cross_on_their_way_to_park_exchange_places(open_desk):
+    desk = open_desk(parking=((5, 2), (12, 2)))
+    desk.join("a", (4, 0))
+    desk.join("b", (13, 0))
+    desk.run(10)
+    assert (desk.rest("a")[0], desk.rest("b")[0]) == ((5, 2), (12, 2))
+    desk.say("a", cell=desk.floor.index((11, 1)))
+    desk.say("b", cell=desk.floor.index((6, 1)))
+    desk.run()
+    assert (desk.rest("a")[0], desk.rest("b")[0]) == ((12, 2), (5, 2))

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence, Set
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from warehouse.fleet.access import Access
 from warehouse.fleet.member import Member
@@ -11,6 +12,7 @@ from warehouse.fleet.places.energy import Energy
 from warehouse.fleet.places.laybys import LayBys
 from warehouse.fleet.places.timetable import Timetable
 from warehouse.fleet.places.timing import Timing
+from warehouse.floor.distances import UNREACHABLE
 from warehouse.floor.grid import NOWHERE
 from warehouse.floor.site import Site
 from warehouse.settings.scheduler import SchedulerSettings
@@ -18,6 +20,8 @@ from warehouse.settings.scheduler import SchedulerSettings
 _LEAST_MARGIN, _MOST_MARGIN = 0.05, 0.2
 """A robot hands its charger to one with half its charge, if they differ by at least the first;
 or to any that has the second less."""
+_EXCHANGE = 0.9
+"""Cells that each robot must save, on average, by an exchange of parking places."""
 _LINGER = 5.0
 """Seconds that a robot with no work stays where it is, in case some comes."""
 
@@ -65,6 +69,20 @@ class Places:
             if member.rest == NOWHERE:
                 member.rest = self._find_parking(member, taken)
                 taken.add(member.rest)
+        self._uncross([member for member in idle if member.rest in self._parking])
+
+    def _uncross(self, parkers: Sequence[Member]) -> None:
+        """Exchange places among robots that are still on their way, if that saves driving.
+        Otherwise they cross each other along a row. A dead end keeps its order."""
+        way_out = self._timing.spaces.way_out
+        movers = [m for m in parkers if m.cell not in (m.rest, NOWHERE) and not way_out(m.rest)]
+        if len(movers) < 2:
+            return
+        places = [member.rest for member in movers]
+        costs = self._timing.estimates.matrix([member.cell for member in movers], places)
+        costs = np.minimum(costs, UNREACHABLE) - _EXCHANGE * np.eye(len(movers))
+        for robot, place in zip(*linear_sum_assignment(costs)):
+            movers[robot].rest = places[place]
 
     def _review(self, member: Member, now: float) -> None:
         """Take away a place that the robot no longer needs, or cannot use."""
