@@ -8,7 +8,7 @@ from pathlib import Path
 from launch.actions import ExecuteProcess
 
 from warehouse.ros.launching.actions.arguments import note
-from warehouse.ros.launching.actions.processes import installed, tethered, vital
+from warehouse.ros.launching.actions.processes import installed, quietly_ended, vital
 
 _PORT = 11345
 _CLOCK_RATE = 20.0
@@ -38,7 +38,7 @@ def _environment(scratch: Path) -> dict[str, str]:
 
 
 def actions(world: Path, gui: bool) -> list[ExecuteProcess]:
-    shared = {"additional_env": _environment(world.parent), "prefix": tethered("KILL")}
+    shared = {"additional_env": _environment(world.parent), "prefix": quietly_ended()}
     plugins = ["-s", "libgazebo_ros_init.so", "-s", "libgazebo_ros_factory.so"]
     ros = [
         "--ros-args",

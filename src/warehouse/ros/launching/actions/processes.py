@@ -2,6 +2,7 @@
 
 import atexit
 import math
+import shlex
 import shutil
 import tempfile
 from collections.abc import Callable
@@ -18,6 +19,7 @@ from launch_ros.actions import Node
 from warehouse.floor.grid import Floor
 from warehouse.resources import CONFIG
 from warehouse.ros.launching.actions.arguments import note
+from warehouse.ros.runtime.deadline import SHUTDOWN
 from warehouse.ros.runtime.specs import NodeSpec, Processes, for_child
 from warehouse.ros.runtime.supervisor import Restarts
 
@@ -36,6 +38,16 @@ def installed(*packages: str) -> bool:
 def tethered(signal: str) -> str | None:
     """A prefix that ends a program with the launch. On SIGTERM, launch itself leaves them all."""
     return f"setpriv --pdeathsig {signal}" if shutil.which("setpriv") else None
+
+
+def quietly_ended() -> str:
+    """A prefix for a program that has nothing to save. Launch would report an error if Ctrl-C
+    killed it as it starts, or if it were slow to end."""
+    tether = tethered("KILL") or ""
+    waited = f"timeout {SHUTDOWN} tail --pid=$! -s 0.1 -f /dev/null"
+    end = f"exec 2>/dev/null; kill -INT $!; {waited} || kill -KILL $!; exit 0"
+    script = f"trap '{end}' INT TERM; {tether} \"$@\" & wait $!"
+    return f"{tether} sh -c {shlex.quote(script)} sh".strip()
 
 
 def end_launch(name: str, status: int) -> list[Action]:
