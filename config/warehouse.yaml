@@ -28,6 +28,8 @@ base:
   battery_unit: auto
   # Odometry and a start pose, the `pose` topic, or tf2. odom | topic | tf
   pose_source: odom
+  # The topic for that source, such as amcl_pose.
+  pose_topic: pose
 
 lidar:
   # Metres ahead of the turning centre. [-5, 5]
@@ -54,10 +56,16 @@ robot:
   pose_jump: 0.3
   # Radians by which the pose may jump. (0, inf)
   yaw_jump: 0.5
+  # Metres of driving after which the last pose on a topic is stale. (0, inf)
+  pose_distance: 0.6
+  # Likewise, radians of turning. (0, inf)
+  pose_turn: 1.5
   # Share of beams that may pass through the map's walls; 1 never checks. (0, 1]
   misfit: 0.4
   # Share of beams at the map's walls that may have no return; 1 never checks. (0, 1]
   unseen: 0.8
+  # Seconds for which a thing must stay in a cell to be driven round. [0, inf)
+  obstacle_patience: 1.5
   # Seconds after which an obstacle out of sight is forgotten, between goals. (0, inf)
   obstacle_memory: 30.0
   # Seconds of a blocked way until a bare go-to fails, or a load is warned of. (0, inf)
@@ -76,7 +84,7 @@ safety:
   command_timeout: 0.25
   # Seconds after which a scan is stale. (0, 5]
   scan_timeout: 0.55
-  # Seconds after which a pose is stale. (0, 5]
+  # Seconds after which odometry is stale. (0, 5]
   pose_timeout: 0.55
 
 planner:
@@ -184,11 +192,45 @@ simulator:
   dropped_scans: 0.0
   # Share of scans that arrive a tick late. [0, 1]
   late_scans: 0.0
+  # A scan takes its whole period, and is stamped at its end.
+  swept_scans: false
+  # Share of beams that end early on nothing. [0, 1]
+  stray_beams: 0.0
+  # Share of edges that give a range between the two surfaces. [0, 1]
+  blurred_edges: 0.0
+  # Share of a robot's radius that lidars see. (0, 1]
+  visible_share: 1.0
+  # Seconds from a command to the motors. [0, 2]
+  command_delay: 0.0
+  # Time constant of the motors in seconds. [0, 2]
+  motor_lag: 0.0
+  # Each wheel keeps to base.max_acceleration on its own.
+  wheel_ramp: false
+  # Share by which the left wheel is larger than the base believes. [-0.2, 0.2]
+  wheel_error: 0.0
   # Mean share of a wheel's travel that is lost. [0, 0.5]
   wheel_slip: 0.0
-  # Metres a second below which the wheels do not turn. [0, 10]
+  # Metres a second below which a wheel does not turn. [0, 10]
   dead_band: 0.0
   # Standard deviation of `pose` in metres. [0, 1]
   position_noise: 0.0
   # Standard deviation of `pose` in radians. [0, 1]
   yaw_noise: 0.0
+  # Metres or radians of motion between two `pose`s. [0, 5]
+  pose_step: 0.0
+  # Seconds by which `pose` comes late. [0, 2]
+  pose_delay: 0.0
+  # People who each walk to and fro between two places. [0, 100]
+  walkers: 0
+  # Metres a second. (0, 3]
+  walker_speed: 1.2
+
+frames:
+  # Transforms are on /tf, on the robot's own tf, or made there from odometry and `lidar`. shared | own | relayed
+  tf: shared
+  # The odometry's frame; NAME stands for the robot's name.
+  odom: NAME/odom
+  # The odometry's child frame.
+  base: NAME/base_link
+  # The scan's frame; simulators only.
+  laser: NAME/laser

@@ -13,8 +13,8 @@ ARGUMENTS = {
     **SETTINGS,
     "pose_source": ("", "odom, topic or tf; if empty, the hardware profile's"),
     "amcl": ("false", "Start Nav2's AMCL from x, y and yaw, and take the pose from tf2"),
-    "odom_frame": ("odom", "For AMCL: the odometry's frame, after the prefix <name>/"),
-    "base_frame": ("base_link", "For AMCL: the base's frame, after the prefix <name>/"),
+    "odom_frame": ("", "For AMCL: the odometry's frame after <name>/; if empty, the profile's"),
+    "base_frame": ("", "For AMCL: the base's frame after <name>/; if empty, the profile's"),
     "state": ("", "The folder for the robot's journal; if empty, one under ~/.ros/warehouse"),
     "use_sim_time": ("false", "Follow /clock"),
 }

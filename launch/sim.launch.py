@@ -11,6 +11,7 @@ ARGUMENTS = {
     "tasks": ("12", "So many tasks on random cells, or a file of tasks"),
     "seed": ("0", "Of the random robots and tasks"),
     "simulator": ("gazebo", "gazebo or builtin"),
+    "amcl": ("false", "Let odometry drift, and start Nav2's AMCL for each robot"),
     "rate": ("1", "A multiple of real time; the built-in simulator also takes max"),
     "gui": ("auto", "Open Gazebo's window: true, false, or auto for if there is a display"),
     "rviz": ("auto", "Open rviz2: true, false, or auto for if there is a display"),

@@ -27,16 +27,18 @@
   <exec_depend>visualization_msgs</exec_depend>
   <exec_depend>warehouse_msgs</exec_depend>
 
-  <!-- Each is needed only for the launch argument that starts it. -->
-  <exec_depend condition="$ROS_DISTRO == humble">gazebo_msgs</exec_depend>
-  <exec_depend condition="$ROS_DISTRO == humble">gazebo_plugins</exec_depend>
-  <exec_depend condition="$ROS_DISTRO == humble">gazebo_ros</exec_depend>
+  <!-- Each is needed only for the launch argument that starts it. With WAREHOUSE_ROLE=robot,
+       rosdep leaves out Gazebo, which has no binaries for arm64, and rviz2. -->
+  <exec_depend condition="$ROS_DISTRO == humble and $WAREHOUSE_ROLE != robot">gazebo_msgs</exec_depend>
+  <exec_depend condition="$ROS_DISTRO == humble and $WAREHOUSE_ROLE != robot">gazebo_plugins</exec_depend>
+  <exec_depend condition="$ROS_DISTRO == humble and $WAREHOUSE_ROLE != robot">gazebo_ros</exec_depend>
+  <exec_depend condition="$WAREHOUSE_ROLE != robot">rviz2</exec_depend>
   <exec_depend>nav2_amcl</exec_depend>
   <exec_depend>nav2_lifecycle_manager</exec_depend>
-  <exec_depend>rviz2</exec_depend>
 
+  <!-- Ubuntu 24.04 has no such package: docs/deployment.md has the line for pip. -->
+  <exec_depend condition="$ROS_DISTRO == humble">python3-numba</exec_depend>
   <exec_depend>python3-aiohttp</exec_depend>
-  <exec_depend>python3-numba</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pil</exec_depend>
   <exec_depend>python3-rich</exec_depend>

@@ -25,9 +25,20 @@ base:
   # fraction or percent, as `ros2 topic echo battery_state` shows it; auto guesses.
   battery_unit: auto
   # tf:    map to base from tf2, as AMCL gives it
-  # topic: PoseWithCovarianceStamped on `pose`, in the map frame
+  # topic: PoseWithCovarianceStamped on a topic, in the map frame
   # odom:  odometry from the start pose; it drifts, so only for short trials
   pose_source: odom
+  # For `topic`; it may speak only after motion, as amcl_pose does.
+  pose_topic: pose
+
+frames:
+  # shared:  the drivers' transforms are on /tf, and every frame has the robot's name as a prefix
+  # own:     they are on /NAME/tf and /NAME/tf_static
+  # relayed: the robot's node makes those two from the odometry and the mounting below
+  tf: shared
+  # For AMCL. NAME stands for the robot's name.
+  odom: NAME/odom
+  base: NAME/base_link
 
 lidar:
   # Metres ahead of and to the left of the middle of the axle.

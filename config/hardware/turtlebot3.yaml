@@ -1,5 +1,6 @@
 # TurtleBot3 Burger with the LDS-01 lidar. Sizes, top speeds, payload and the lidar's figures are
 # ROBOTIS's published ones; the accelerations and margins are our own cautious choice.
+# With its own drivers, use turtlebot3_humble or turtlebot3_jazzy.
 format: 1
 base:
   radius: 0.125  # to the rear corners: the axle is ahead of the middle
@@ -21,7 +22,10 @@ lidar:
   range_min: 0.12
   range_max: 3.5
 safety:
+  reaction_time: 0.35  # A beam is up to a whole sweep old when its scan is stamped.
   scan_timeout: 0.75
 simulator:
   range_noise: 0.005
   no_return: zero
+  swept_scans: true
+  dead_band: 0.01  # Commands are cut to hundredths.

@@ -8,7 +8,7 @@ import pytest
 from tests.fleets import drawn, outcome
 from warehouse.protocol import Stop, Task
 from warehouse.robot.faults import Cause, Fault
-from warehouse.robot.locator import compose
+from warehouse.robot.locator import Fix, compose
 from warehouse.simulation.fleet import SCHEDULER
 
 ROOM = [
@@ -29,11 +29,11 @@ def under_way():
 
 def test_a_robot_whose_pose_jumps_stops_says_so_and_goes_on_when_it_is_back():
     fleet = under_way()
-    fleet.world.observed_pose = lambda i: compose((1.0, 0, 0), fleet.world.pose(i))
+    fleet.world.fix = lambda i: Fix(compose((1.0, 0, 0), fleet.world.pose(i)))
     fleet.run(1.5)
     assert fleet.world.odometry(0)[1] == 0
     assert fleet.scheduler.ledger.members["r0"].status.fault == "lost: its pose jumped"
-    del fleet.world.observed_pose
+    del fleet.world.fix
     assert fleet.run(120)
     assert (outcome(fleet, "a"), fleet.world.contacts) == ("done", 0)
 
@@ -41,8 +41,8 @@ def test_a_robot_whose_pose_jumps_stops_says_so_and_goes_on_when_it_is_back():
 def test_a_robot_whose_pose_drifts_off_the_map_stops_and_stays_lost():
     fleet = under_way()
     world, began = fleet.world, fleet.world.time
-    world.observed_pose = lambda i: compose(
-        (0, min(0.3 * (world.time - began), 0.6), 0), world.pose(i)
+    world.fix = lambda i: Fix(
+        compose((0, min(0.3 * (world.time - began), 0.6), 0), world.pose(i))
     )
     assert not fleet.run(30)
     assert (fleet.agents["r0"].fault, world.odometry(0)[1], world.contacts) == (

@@ -44,7 +44,10 @@ def file_changes(config: str | None, hardware: str | None) -> Iterator[Change]:
 
 def _read(path: Path) -> Iterator[Change]:
     document = read_mapping(path)
-    for section in document:
+    if document.has("based_on"):
+        shipped = tuple(sorted(file.stem for file in HARDWARE.glob("*.yaml")))
+        yield from _read(HARDWARE / f"{document.choice('based_on', shipped)}.yaml")
+    for section in (key for key in document if key != "based_on"):
         if section not in _SECTIONS:
             meant = _meant(section, _SECTIONS)
             raise document.error(f"unknown section {section}; {meant}", section)

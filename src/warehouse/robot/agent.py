@@ -29,6 +29,7 @@ from warehouse.robot.perception import Perception
 from warehouse.robot.route import Route
 from warehouse.robot.scan import Scan, beams
 from warehouse.robot.senses import Senses
+from warehouse.robot.sieve import Sieve
 from warehouse.robot.voice import Condition, Voice
 from warehouse.robot.work import Work
 from warehouse.settings.tree import Settings
@@ -54,13 +55,15 @@ def warm_up(settings: Settings) -> None:
     """Compile all that a robot needs, so that its first ticks are as quick as the rest."""
     floor = Floor(np.ones((3, 3), bool), settings.base.cell_size)
     navigator = Navigator(floor, settings)
-    seen = beams(Scan(0.0, 1.0, 0.0, 2.0, np.ones(1, np.float32)), settings.lidar)
+    scan = Scan(0.0, 1.0, 0.0, 2.0, np.ones(1, np.float32))
+    scan = Sieve().clean(scan, settings.lidar, 0.0, _STAND)
+    seen = beams(scan, settings.lidar)
     navigator.set_goal(0)
     navigator.rank(4, 0, [], True, 0.0)
     navigator.reaches(4, 0, ())
     navigator.field("")
     pose = (*floor.centre((1, 1)), 0.0)
-    Perception(floor, settings).look(pose, seen, navigator.known, set(), 0.0)
+    Perception(floor, settings).look(pose, 0.0, seen, navigator.known, set(), 0.0)
     compare(floor, pose, seen, 0.0, settings)
 
 
@@ -79,7 +82,7 @@ class Agent:
         self.name, self._session, self.floor = name, session, floor
         self._settings, self.senses = settings, senses
         self.battery = -1.0
-        self.drivetrain = Drivetrain(settings.base.wheel_separation)
+        self.drivetrain = Drivetrain(settings.base)
         self.work = Work(name, journal)
         self.route = Route(floor, settings.base)
         self.navigator = Navigator(floor, settings)
@@ -144,7 +147,8 @@ class Agent:
             return None, self._unplaced((0.0, 0.0, 0.0), now)
         if seen and now - self._granted < _FRESH and not self._grant.refusal:
             others = set().union(*(cells for _, cells in self._others))
-            self.perception.look(pose, seen, self.navigator.known, others, now)
+            doubt = self.senses.locator.doubt
+            self.perception.look(pose, doubt, seen, self.navigator.known, others, now)
         sensed = self.fault, self.drivetrain.hold, len(self.perception.obstacles)
         if 0 < self._calm[0] - now < 1 and sensed == self._calm[1]:
             return _STAND, []
@@ -201,7 +205,8 @@ class Agent:
             self.fault = self.fault or Fault(Cause.REFUSED, self._grant.refusal)
         if self.fault or not route.confirmed:
             return None
-        return route.drive(self.senses.locator, self.errands.halt, self.errands.facing)
+        predicted = self.drivetrain.response.predict(self.senses.locator)
+        return route.drive(self.senses.locator, predicted, self.errands.halt, self.errands.facing)
 
     def _note_bumps(self, now: float) -> None:
         route = self.route

@@ -1,6 +1,6 @@
 """A base's battery reading as a share, whatever its unit."""
 
-_SURELY_PERCENT = 1.1
+SURELY_PERCENT = 1.1
 """A gauge of fractions may read a little above 1."""
 
 
@@ -12,6 +12,6 @@ class Gauge:
         """From 0 to 1; negative if the base reports none."""
 
     def on_reading(self, percentage: float) -> None:
-        if self._guessing and percentage > _SURELY_PERCENT:
+        if self._guessing and percentage > SURELY_PERCENT:
             self._full = 100.0
         self.level = min(percentage / self._full, 1.0) if percentage >= 0 else -1.0

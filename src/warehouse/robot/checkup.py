@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from warehouse.robot.battery import SURELY_PERCENT
 from warehouse.robot.scan import Scan, beams, covers
 from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.tree import Settings
@@ -71,7 +72,7 @@ def check_sensor(topic: Sighting, timeout: float, needed: bool = True) -> Iterat
         yield Finding(level, topic.name, _absence(topic, "publishes"))
     elif others := {end.kind for end in topic.publishers} - {topic.kind}:
         yield Finding(level, topic.name, f"its type is {min(others)}, but must be {topic.kind}")
-    elif len(topic.stamps) < (2 if needed else 1):
+    elif len(topic.stamps) < (2 if timeout < math.inf else 1):
         cause = "it has a publisher, but sends next to nothing; look at the driver and the firewall"
         yield Finding(level, topic.name, cause)
     else:
@@ -120,7 +121,7 @@ def check_commands(topic: Sighting, safety_node: str) -> Iterator[Finding]:
 
 def check_clock(topic: Sighting, settings: Settings) -> Iterator[Finding]:
     """Only tf2 compares the stamps of different computers, so only there is an offset a fault."""
-    level = Level.FAULT if settings.base.pose_source == "tf" else Level.WARNING
+    level = _tf_level(settings)
     if len(topic.stamps) < 2:
         return
     offset = float(np.median(np.subtract(topic.stamps, topic.arrivals)))
@@ -168,22 +169,50 @@ def check_scan(scan: Scan, settings: Settings) -> Iterator[Finding]:
         yield Finding(Level.FAULT, "lidar", text)
 
 
+def check_battery(topic: str, percentage: float, unit: str) -> Iterator[Finding]:
+    reads = f"its percentage is {percentage:g}"
+    if not 0 <= percentage <= 100:
+        yield Finding(Level.WARNING, topic, f"{reads}, so its charge is not known")
+    elif percentage > SURELY_PERCENT and unit != "percent":
+        level = Level.FAULT if unit == "fraction" else Level.WARNING
+        yield Finding(level, topic, f"{reads}; set base.battery_unit to percent")
+    elif percentage <= 1 and unit == "percent":
+        yield Finding(
+            Level.FAULT, topic, f"{reads}: charge it, or set base.battery_unit to fraction"
+        )
+
+
+def _tf_level(settings: Settings) -> Level:
+    return Level.FAULT if settings.base.pose_source == "tf" else Level.WARNING
+
+
 def check_frames(robot: str, frames: dict[str, str], settings: Settings) -> Iterator[Finding]:
     """`frames` maps what names a frame, such as `scan`, to the frame that it names."""
-    sound = bool(frames)
+    wanted, findings = settings.frames.of(robot), []
+    keys = {"odom": "odom", "odom's child": "base"}
     for source, frame in frames.items():
-        if source == "pose" and frame != "map":
-            yield Finding(Level.FAULT, "frames", f"pose is in {frame!r}, but must be in 'map'")
-        elif source != "pose" and not frame.startswith(f"{robot}/"):
-            text = f"{source} names {frame!r}; robots share /tf, so give it the prefix {robot}/"
-            yield Finding(
-                Level.FAULT if settings.base.pose_source == "tf" else Level.WARNING, "frames", text
-            )
-        else:
-            continue
-        sound = False
-    if sound:
-        yield Finding(Level.OK, "frames", ", ".join(frames.values()))
+        names = f"{source} names {frame!r}"
+        if source == "pose":
+            if frame != "map":
+                findings.append(Finding(Level.FAULT, "frames", f"{names}, but must name 'map'"))
+        elif wanted.tf == "shared" and not frame.startswith(f"{robot}/"):
+            mend = f"robots share /tf, so give it the prefix {robot}/, or see frames.tf"
+            findings.append(Finding(_tf_level(settings), "frames", f"{names}; {mend}"))
+        elif source in keys and frame != getattr(wanted, keys[source]):
+            mend = f"for AMCL, set frames.{keys[source]} to {frame.replace(f'{robot}/', 'NAME/')}"
+            findings.append(Finding(Level.WARNING, "frames", f"{names}; {mend}"))
+    if frames:
+        yield from findings or [Finding(Level.OK, "frames", ", ".join(frames.values()))]
+
+
+def check_tf_topic(robot: str, has_own: bool, settings: Settings) -> Iterator[Finding]:
+    """`has_own` says whether anything publishes the `tf` in the robot's namespace."""
+    if has_own and settings.frames.tf == "shared":
+        text = f"its transforms are on /{robot}/tf; set frames.tf to own"
+        yield Finding(_tf_level(settings), "tf2", text)
+    elif not has_own and settings.frames.tf == "own":
+        text = f"nothing publishes /{robot}/tf; set frames.tf to shared or relayed"
+        yield Finding(_tf_level(settings), "tf2", text)
 
 
 def check_mounting(found: LidarSettings, given: LidarSettings) -> Finding:

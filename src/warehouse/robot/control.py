@@ -3,6 +3,7 @@
 import math
 
 from warehouse.floor.grid import Pose
+from warehouse.robot.response import Motion
 from warehouse.settings.hardware import BaseSettings
 
 Point = tuple[float, float]
@@ -16,6 +17,8 @@ _SET_OFF, _GO_ON = 0.08, 0.5
 _STEERING = 3.0
 _STILL = 0.08
 """The share of its top speed below which a robot counts as standing."""
+_WARY = 0.3
+"""The share of its top speed at which the least sure robot drives."""
 
 
 def _approach(distance: float, acceleration: float, limit: float) -> float:
@@ -26,6 +29,12 @@ def _approach(distance: float, acceleration: float, limit: float) -> float:
 
 def braking_distance(base: BaseSettings) -> float:
     return base.max_speed * _LAG + base.max_speed**2 / (2 * _BRAKING * base.max_acceleration)
+
+
+def top_speed(base: BaseSettings, doubt: float) -> float:
+    """Lower, once the pose may be off by more than half the room that a cell leaves."""
+    room = base.cell_size / 2 - base.radius
+    return base.max_speed * (max(room / (2 * doubt), _WARY) if 2 * doubt > room else 1.0)
 
 
 def is_still(base: BaseSettings, speed: float) -> bool:
@@ -44,9 +53,10 @@ def face(base: BaseSettings, pose: Pose, direction: float) -> tuple[float, float
 
 
 def follow_line(
-    base: BaseSettings, pose: Pose, speed: float, turn_rate: float, end: Point, direction: float
+    base: BaseSettings, motion: Motion, end: Point, direction: float, doubt: float
 ) -> tuple[float, float]:
     """The speed and turn rate that bring the robot along a line to a stop at its end."""
+    pose, speed, turn_rate = motion
     aside = left_to_go(pose, end, direction + math.pi / 2)
     aim = direction + math.atan2(aside, base.cell_size * 0.6)
     error = math.remainder(aim - pose[2], math.tau)
@@ -55,6 +65,7 @@ def follow_line(
     if swinging or abs(error) > (_SET_OFF if standing else _GO_ON):
         turn = _approach(abs(error), base.max_turn_acceleration, base.max_turn_rate)
         return 0.0, math.copysign(turn, error) if standing else 0.0
-    forward = _approach(left_to_go(pose, end, direction), base.max_acceleration, base.max_speed)
+    top = top_speed(base, doubt)
+    forward = _approach(left_to_go(pose, end, direction), base.max_acceleration, top)
     limit = 0.2 * base.max_turn_rate
     return forward, min(max(_STEERING * error, -limit), limit)

@@ -1,9 +1,11 @@
-"""Watches whether a robot's commands get past its safety node, and move its base."""
+"""Fits a robot's commands to its base, and watches whether they get there and move it."""
 
 import math
 
 from warehouse.robot.faults import Cause, Fault, Hold
 from warehouse.robot.locator import Locator
+from warehouse.robot.response import TICK, Response
+from warehouse.settings.hardware import BaseSettings
 
 Command = tuple[float, float]
 
@@ -13,14 +15,20 @@ _PATIENCE = 3.0
 _STANDING = 0.005
 """Metres or radians a second."""
 _NUDGE_AFTER, _NUDGE = 0.6, 0.06
-"""After so many seconds without motion, each wheel is asked for this many m/s or more."""
+"""After so many seconds without motion, the least speed of a wheel rises, up to this many m/s."""
+_NUDGE_STEP = 0.005
+_HEADROOM = 0.9
+"""The share of its acceleration that the base is asked for."""
 _PASSING = Hold.NONE, Hold.OBSTACLE, Hold.EMERGENCY_STOP
 """Reasons that say nothing against the robot."""
 
 
 class Drivetrain:
-    def __init__(self, wheel_separation: float) -> None:
-        self._lever = wheel_separation / 2
+    def __init__(self, base: BaseSettings) -> None:
+        self._lever, self._step = base.wheel_separation / 2, base.max_acceleration * TICK
+        self.response = Response(base)
+        self._least = 0.0
+        """The speed of a wheel that has been found to leave the motors' dead band."""
         self.hold = Hold.NONE
         self._heard: float | None = None
         self._unmoved = math.inf
@@ -42,13 +50,26 @@ class Drivetrain:
         return Fault(Cause.STALLED) if self.hold in _PASSING else Fault(Cause.HELD, self.hold.value)
 
     def pass_on(self, command: Command, locator: Locator, now: float) -> Command:
-        """The command to send. One that is too slow to leave a motor's dead band is raised."""
-        v, w = command
+        """The command to send."""
+        held = self.hold in (Hold.OBSTACLE, Hold.EMERGENCY_STOP)
+        if self.hold is Hold.NONE:
+            self.response.learn(locator.speed, locator.turn_rate)
         moving = locator.speed + abs(locator.turn_rate) > _STANDING
-        if moving or not (v or w) or self.hold in (Hold.OBSTACLE, Hold.EMERGENCY_STOP):
-            self._unmoved = math.inf
-            return command
-        self._unmoved = min(self._unmoved, now)
+        asked = any(command) or (self._unmoved < now and not self.response.steady)
+        self._unmoved = min(self._unmoved, now) if asked and not (moving or held) else math.inf
+        if now - self._unmoved > _NUDGE_AFTER:
+            self._least = min(self._least + _NUDGE_STEP, _NUDGE)
+        v, w = self._raised(*self._ramped(*command))
+        self.response.on_command(0.0 if held else v, w, now)
+        return v, w
+
+    def _ramped(self, v: float, w: float) -> Command:
+        """A base whose wheels both speed up as fast as they can does not steer: steer first."""
+        speed, turn_rate = self.response.ideal
+        room = max(_HEADROOM * self._step - abs(w - turn_rate) * self._lever, 0.0)
+        return min(v, speed + room), w
+
+    def _raised(self, v: float, w: float) -> Command:
         wheel = abs(v) + abs(w) * self._lever
-        boost = max(_NUDGE / wheel, 1.0) if now - self._unmoved > _NUDGE_AFTER else 1.0
+        boost = max(self._least / wheel, 1.0) if wheel else 1.0
         return v * boost, w * boost

@@ -1,17 +1,33 @@
 """The robot's pose in the `map` frame: odometry, placed by a start pose or a localiser."""
 
 import math
+from collections import deque
+from typing import NamedTuple
 
 from warehouse.floor.grid import Pose
 from warehouse.settings.tree import Settings
 
-_TRUST = 0.25
-"""How much of the gap to an observer's pose is closed at each one; odometry smooths the rest."""
+_SMOOTHING = 0.35
+"""Seconds in which the pose follows a localiser's fixes; odometry smooths the rest."""
+_TRAIL = 100
+"""How many odometry readings are kept, for fixes that come late."""
+_FADING = 1.0
+"""Metres of driving in which the doubt that a correction has raised falls to a third."""
 _TRANSFORM_TIMEOUT = 3.0
 _ZERO = 0.02
 """Metres and radians within which odometry has returned to zero, rather than driven there."""
 _CARRIED = 0.15
 """Metres and radians that a robot may have moved unseen, for its pose to outlast that."""
+
+
+class Fix(NamedTuple):
+    """A localiser's pose."""
+
+    pose: Pose
+    age: float = 0.0
+    """Seconds by which it is older than the latest odometry."""
+    spread: float = 0.0
+    """The standard deviation of its position, in metres."""
 
 
 def compose(frame: Pose, pose: Pose) -> Pose:
@@ -37,7 +53,11 @@ class Locator:
         self._settings, self._source = settings, settings.base.pose_source
         self._frame = start if self._source == "odom" else None
         self._odometry: Pose | None = None
-        self._observed: Pose | None = None
+        self._trail: deque[tuple[float, Pose]] = deque(maxlen=_TRAIL)
+        self._fix: Fix | None = None
+        self._unplaced_way = self._unplaced_turn = 0.0
+        """Metres driven and radians turned since the last fix."""
+        self._corrected = self._spread = 0.0
         self._before_restart: Pose | None = None
         self._velocity = 0.0
         self._rolled = self._placed = -math.inf
@@ -54,6 +74,11 @@ class Locator:
         """Where its odometry's zero lies in `map`, and the odometry."""
         return (self._frame, self._odometry) if self._frame and self._odometry else None
 
+    @property
+    def doubt(self) -> float:
+        """Metres by which the pose may be off, by the localiser's word or its corrections."""
+        return max(self._spread, self._corrected)
+
     def resume(self, frame: Pose, odometry: Pose) -> None:
         """Go on from an `anchor` of before a restart."""
         self._frame, self._before_restart = frame, odometry
@@ -66,12 +91,15 @@ class Locator:
     def on_odometry(self, pose: Pose, speed: float, turn_rate: float, now: float) -> None:
         if not math.isfinite(sum(pose) + speed + turn_rate):
             return
+        if abs(turn_rate) > 2 * self._settings.base.max_turn_rate:  # As where a yaw wraps.
+            turn_rate = self.turn_rate
         if self._odometry:
             self._follow(self._odometry, pose, now)
         elif self._before_restart:
             self.adrift |= _is_zero(pose) and not _is_zero(self._before_restart)
         self._odometry, self.speed, self.turn_rate = pose, abs(speed), turn_rate
         self._rolled, self._velocity = now, speed
+        self._trail.append((now, pose))
 
     def _follow(self, before: Pose, after: Pose, now: float) -> None:
         """Notice a jump of the odometry. One back to zero, as when a base restarts, is bridged."""
@@ -83,18 +111,35 @@ class Locator:
                 if self._frame:
                     self._frame = compose(compose(self._frame, expected), invert(after))
                 self.adrift |= max(abs(way), abs(turn)) > _CARRIED or self._source == "tf"
+                self._trail.clear()
         elif self._check(before, after, now, seconds + 0.1):
             self.adrift = True
+            self._trail.clear()
+        elif self._source != "odom":
+            self._unplaced_way += (step := math.dist(before[:2], after[:2]))
+            self._unplaced_turn += math.remainder(after[2] - before[2], math.tau)
+            self._corrected *= math.exp(-step / _FADING)
 
-    def on_pose(self, pose: Pose, now: float) -> None:
-        if math.isfinite(sum(pose)):
-            self._observed, self._placed = pose, now
+    def on_fix(self, fix: Fix) -> None:
+        if math.isfinite(sum(fix.pose)):
+            self._fix = fix
+            self.on_spread(fix.spread)
+
+    def on_spread(self, metres: float) -> None:
+        """The localiser's own word on its error."""
+        self._spread = min(metres, self._settings.robot.pose_jump) if metres >= 0 else 0.0
 
     def on_frame(self, frame: Pose, now: float) -> None:
         """Take the transform from `map` to the odometry's frame."""
         if self._frame and self._odometry:
-            self._check(compose(self._frame, self._odometry), compose(frame, self._odometry), now)
+            self._correct(compose(self._frame, self._odometry), compose(frame, self._odometry), now)
         self._frame, self._placed = frame, now
+
+    def _correct(self, before: Pose, after: Pose, now: float) -> bool:
+        """Note a localiser's correction, and say whether it is a jump."""
+        gap = min(math.dist(before[:2], after[:2]), self._settings.robot.pose_jump)
+        self._corrected = max(self._corrected, gap)
+        return self._check(before, after, now)
 
     def _check(self, before: Pose, after: Pose, now: float, seconds: float = 0.0) -> bool:
         base, limits = self._settings.base, self._settings.robot
@@ -111,25 +156,37 @@ class Locator:
         if self._given:
             if self._source != "tf":
                 self._frame = compose(self._given, invert(self._odometry))
+                self._unplaced_way = self._unplaced_turn = 0.0
             self._given, self.adrift = None, False
-        if self._observed:
-            self.adrift = False
-            self._blend(self._odometry, self._observed, now)
-            self._observed = None
+        if self._fix:
+            self._blend(self._fix, now)
+            self._fix, self.adrift = None, False
         if self._frame is None:
             return False
         self.pose = compose(self._frame, self._odometry)
-        timeout = self._settings.safety.pose_timeout
-        placing = {"odom": math.inf, "topic": timeout, "tf": _TRANSFORM_TIMEOUT}[self._source]
-        return abs(now - self._rolled) <= timeout and abs(now - self._placed) <= placing
+        return abs(now - self._rolled) <= self._settings.safety.pose_timeout and self._is_led(now)
 
-    def _blend(self, odometry: Pose, observed: Pose, now: float) -> None:
+    def _is_led(self, now: float) -> bool:
+        """Whether the localiser is still heard. One with a topic may be silent while at rest."""
+        if self._source == "tf":
+            return abs(now - self._placed) <= _TRANSFORM_TIMEOUT
+        limits = self._settings.robot
+        return (
+            self._unplaced_way <= limits.pose_distance
+            and abs(self._unplaced_turn) <= limits.pose_turn
+        )
+
+    def _blend(self, fix: Fix, now: float) -> None:
+        taken, observed = self._rolled - fix.age, fix.pose
+        _, odometry = min(reversed(self._trail), key=lambda reading: abs(reading[0] - taken))
         if self._frame:
             x, y, yaw = expected = compose(self._frame, odometry)
-            if not self._check(expected, observed, now):
+            trust = -math.expm1(-abs(now - self._placed) / _SMOOTHING)
+            if not self._correct(expected, observed, now):
                 observed = (
-                    x + _TRUST * (observed[0] - x),
-                    y + _TRUST * (observed[1] - y),
-                    yaw + _TRUST * math.remainder(observed[2] - yaw, math.tau),
+                    x + trust * (observed[0] - x),
+                    y + trust * (observed[1] - y),
+                    yaw + trust * math.remainder(observed[2] - yaw, math.tau),
                 )
-        self._frame = compose(observed, invert(odometry))
+        self._frame, self._placed = compose(observed, invert(odometry)), now
+        self._unplaced_way = self._unplaced_turn = 0.0

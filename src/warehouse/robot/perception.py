@@ -13,6 +13,10 @@ _UNSEEN, _CLEAR, _HIT = 0, 1, 2
 _BELIEVED, _CERTAIN = 6, 9
 """Evidence for an obstacle: a scan that hits it adds 3, and one that sees through it takes 1."""
 _IN_SIGHT = 2.0
+_LEVER = 0.7
+"""Metres from the robot at which a pose's heading misplaces a thing as much as its position."""
+_ABSENCE = 1.2
+"""Seconds without a hit after which a thing in a cell is a new one."""
 
 
 def frame_in(floor: Floor, pose: Pose) -> tuple[float, float, float, float]:
@@ -42,7 +46,7 @@ def _survey(
 ) -> Array:
     """Mark the cells of a window round the robot as hit, or as seen through. Return those hit."""
     col, row, cos, sin = frame
-    body, reach, depth = sizes
+    body, reach, depth, shift, twist = sizes
     half = len(window) // 2
     left, top = int(col) - half, int(row) - half
     window[:] = _UNSEEN
@@ -51,10 +55,11 @@ def _survey(
         length = math.sqrt(d_col * d_col + d_row * d_row)
         if length <= body:
             continue
+        doubt = shift + twist * length  # By so much the walls may seem to reach into the lanes.
         for step in range(1, 4 * half):
             ended = step / 4 >= length
             # A return counts for the cell just behind the surface.
-            along = (length + depth if ended else step / 4) / length
+            along = (length + depth + min(doubt, depth) if ended else step / 4) / length
             c, r = col + d_col * along, row + d_row * along
             if not (0 <= r < known.shape[0] and 0 <= c < known.shape[1]):
                 break
@@ -62,7 +67,7 @@ def _survey(
             if not (0 <= i < len(window) and 0 <= j < len(window)):
                 break
             if ended:
-                if hit[beam] and _in_lane(known, c, r, reach):
+                if hit[beam] and _in_lane(known, c, r, max(reach - doubt, body / 2)):
                     window[i, j] = _HIT
                 break
             if window[i, j] == _UNSEEN and (c - int(c) - 0.5) ** 2 + (r - int(r) - 0.5) ** 2 < 0.04:
@@ -87,16 +92,22 @@ class Perception:
         self._half = settings.planner.sensing_range
         self._window = np.zeros((2 * self._half + 1,) * 2, np.int8)
         self._evidence: dict[int, int] = {}
+        self._patience = settings.robot.obstacle_patience
+        self._stays: dict[int, tuple[float, float]] = {}
+        """For each cell with evidence: since when something has been in it, and until when."""
         self.obstacles: dict[int, float] = {}
         """Cells that the robot has seen blocked, and when it last did."""
         self._cleared: dict[int, float] = {}
         self.robots: list[int] = []
         """Cells in which the last scan showed another robot."""
 
-    def look(self, pose: Pose, beams: Beams, known: Array, others: set[int], now: float) -> None:
+    def look(
+        self, pose: Pose, doubt: float, beams: Beams, known: Array, others: set[int], now: float
+    ) -> None:
         """Take a scan. A return in a cell that `others` hold is a robot, not an obstacle."""
         floor, window, frame = self._floor, self._window, frame_in(self._floor, pose)
-        hits = _survey(known.reshape(floor.free.shape), frame, *beams, self._sizes, window).tolist()
+        sizes = (*self._sizes, doubt / floor.cell_size, doubt / _LEVER)
+        hits = _survey(known.reshape(floor.free.shape), frame, *beams, sizes, window).tolist()
         left, top = int(frame[0]) - self._half, int(frame[1]) - self._half
         self.robots = [cell for cell in hits if cell in others]
         for cell in hits:
@@ -111,10 +122,16 @@ class Perception:
         evidence = self._evidence[cell] = min(self._evidence.get(cell, 0) + amount, _CERTAIN)
         if evidence <= 0:
             del self._evidence[cell]
+            self._stays.pop(cell, None)
             if self.obstacles.pop(cell, None) is not None:
                 self._cleared[cell] = now
-        elif amount > 0 and evidence >= _BELIEVED:
-            self.obstacles[cell] = now
+        elif amount > 0:
+            since, until = self._stays.get(cell, (now, now))
+            since = since if now - until < _ABSENCE else now
+            self._stays[cell] = since, now
+            passer_by = now - since < self._patience and self._floor.passable[cell]
+            if cell in self.obstacles or (evidence >= _BELIEVED and not passer_by):
+                self.obstacles[cell] = now
 
     def bump(self, cell: int, now: float) -> None:
         """Something that the scans do not place keeps the robot out of a cell."""

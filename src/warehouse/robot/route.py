@@ -6,6 +6,7 @@ from warehouse.floor.grid import NOWHERE, Floor, Pose
 from warehouse.protocol import Grant
 from warehouse.robot.control import face, follow_line, is_still, left_to_go
 from warehouse.robot.locator import Locator
+from warehouse.robot.response import Motion
 from warehouse.settings.hardware import BaseSettings
 
 _OVERSHOOT = 0.25
@@ -75,10 +76,13 @@ class Route:
         self.confirmed = True
         return True
 
-    def drive(self, locator: Locator, stop: int, facing: int = NOWHERE) -> tuple[float, float]:
+    def drive(
+        self, locator: Locator, predicted: Motion, stop: int, facing: int = NOWHERE
+    ) -> tuple[float, float]:
         """The command for this tick. The robot halts on the cell `stop` if it comes by it.
 
-        While it waits it turns to its next cell, or else to the neighbour `facing`.
+        While it waits it turns to its next cell, or else to the neighbour `facing`. It steers by
+        the `predicted` motion, and counts its progress by the measured one.
         """
         assert locator.pose is not None
         pose, cells = locator.pose, self.cells
@@ -90,7 +94,7 @@ class Route:
                 facing = cells[self.at + 1]
             if facing == NOWHERE or not self.resting:
                 return 0.0, 0.0
-            return face(self._base, pose, self._direction(facing))
+            return face(self._base, predicted.pose, self._direction(facing))
         else:
             end, step = self.at + 1, cells[self.at + 1] - cells[self.at]
             while (
@@ -108,18 +112,18 @@ class Route:
             # A stop that came too late to brake for is passed: the robot drives on, and returns.
             passed = left < -_OVERSHOOT * self._floor.cell_size and end + 1 < self.held
             self.resting, self._settling = not passed, None
-        self._release(pose)
-        if left < self._tolerance:
+        self._release(pose, locator.doubt)
+        if min(left, 2 * left_to_go(predicted.pose, target, direction)) < self._tolerance:
             return 0.0, 0.0
-        return follow_line(self._base, pose, locator.speed, locator.turn_rate, target, direction)
+        return follow_line(self._base, predicted, target, direction, locator.doubt)
 
     def _direction(self, neighbour: int) -> float:
         (col, row), (to_col, to_row) = map(self._floor.cell, (self.cells[self.at], neighbour))
         return self._floor.origin[2] + math.atan2(row - to_row, to_col - col)
 
-    def _release(self, pose: Pose) -> None:
+    def _release(self, pose: Pose, doubt: float) -> None:
         """Let go of cells behind `at` as soon as the robot is clear of them."""
-        margin = 0.5 * self._base.clearance
+        margin = 0.5 * self._base.clearance + doubt
         while self.at > 0 and (self.resting or not self._touches(self.cells[0], pose, margin)):
             del self.cells[0]
             self.first, self.held, self.at = self.first + 1, self.held - 1, self.at - 1

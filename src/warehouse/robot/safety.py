@@ -10,10 +10,13 @@ from warehouse.robot.faults import Hold
 from warehouse.robot.lane import free_distance
 from warehouse.robot.latch import Latch
 from warehouse.robot.scan import Scan, beams, covers
+from warehouse.robot.sieve import Sieve
 from warehouse.settings.tree import Settings
 
 _CRAWL = 0.02
 """A base that may not go faster than this, in m/s, is stopped."""
+_STEERING = 0.2
+"""Radians a second at which a base may turn without being told to just now."""
 
 
 def warm_up(settings: Settings) -> None:
@@ -37,6 +40,7 @@ class Guard:
         self._scan = Scan(
             angle_min=0, angle_increment=0, range_min=0, range_max=0, ranges=np.empty(0, np.float32)
         )
+        self._sieve = Sieve()
         self._command = (0.0, 0.0)
         self._scanned = self._posed = self._commanded = -math.inf
         self.reason = Hold.STALE_SCAN
@@ -44,7 +48,10 @@ class Guard:
 
     def on_scan(self, scan: Scan, now: float) -> None:
         if len(scan.ranges):
-            self._scan, self._scanned = scan, now - scan.age
+            self._scanned = now - scan.age
+            v, w = self._command  # The base may still be following earlier ones.
+            motion = math.copysign(self._base.max_speed, v), max(abs(w), _STEERING)
+            self._scan = self._sieve.clean(scan, self.lidar, self._scanned, motion)
 
     def on_pose(self, now: float) -> None:
         self._posed = now

@@ -40,8 +40,8 @@ class Beams(NamedTuple):
 
 
 @lean_kernel
-def _project(ranges: Array, span: tuple, rays: tuple, mount: tuple, ends: tuple) -> None:
-    nearest, farthest = span
+def _project(ranges: Array, limits: tuple, rays: tuple, mount: tuple, ends: tuple) -> None:
+    nearest, farthest = limits
     for beam in range(len(ranges)):
         length = np.float32(nearest) if ranges[beam] == -math.inf else ranges[beam]
         ends[2][beam] = np.float32(nearest) <= length < np.float32(farthest)
@@ -50,13 +50,18 @@ def _project(ranges: Array, span: tuple, rays: tuple, mount: tuple, ends: tuple)
         ends[1][beam] = mount[1] + way * rays[1][beam]
 
 
+def span(scan: Scan, lidar: LidarSettings) -> tuple[float, float]:
+    """The least and the greatest range of a return."""
+    farthest = scan.range_max if scan.range_min < scan.range_max < math.inf else lidar.range_max
+    return max(1e-3, float(scan.range_min)), float(farthest)
+
+
 def beams(scan: Scan, lidar: LidarSettings) -> Beams:
     """0, NaN, +inf and all else out of range mean no return; -inf means too near (REP 117)."""
-    farthest = scan.range_max if scan.range_min < scan.range_max < math.inf else lidar.range_max
-    span, count = (max(1e-3, float(scan.range_min)), float(farthest)), len(scan.ranges)
+    count = len(scan.ranges)
     rays = directions(scan.angle_min, scan.angle_increment, count, lidar.yaw, lidar.upside_down)
     ends = np.empty(count), np.empty(count), np.empty(count, bool)
-    _project(scan.ranges, span, rays, (lidar.x, lidar.y), ends)
+    _project(scan.ranges, span(scan, lidar), rays, (lidar.x, lidar.y), ends)
     return Beams(*ends)
 
 

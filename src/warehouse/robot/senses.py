@@ -7,6 +7,7 @@ from warehouse.robot.faults import Cause, Fault
 from warehouse.robot.fit import compare
 from warehouse.robot.locator import Locator
 from warehouse.robot.scan import Beams, Scan, beams
+from warehouse.robot.sieve import Sieve
 from warehouse.settings.tree import Settings
 
 _LOOK = 0.19
@@ -29,18 +30,24 @@ class Senses:
         self.walls: Floor | None = None
         self._scan: Scan | None = None
         self._scanned = self._looked = self._misfitted = self._blinded = -math.inf
+        self._sieve = Sieve()
+        self._swung = -math.inf
         self._doubted = math.inf
         self.fault: Fault | None = Fault(Cause.STALE_POSE)
 
     def on_scan(self, scan: Scan, now: float) -> None:
         if len(scan.ranges):
-            self._scan, self._scanned = scan, now - scan.age
+            self._scanned = now - scan.age
+            motion = 1.5 * self.locator.speed, self.locator.turn_rate
+            self._scan = self._sieve.clean(scan, self.settings.lidar, self._scanned, motion)
 
     def update(self, now: float) -> Beams | None:
         """Set `fault`. Return the beams of a scan that is new, and good to read into cells."""
         locator, scan, seen = self.locator, self._scan, None
         placed, self._scan = locator.update(now), None
-        usable = scan and scan.age < 0.05 and abs(locator.turn_rate) < _STEADY
+        self._swung = now if abs(locator.turn_rate) >= _STEADY else self._swung
+        sweep = 1 / self.settings.lidar.rate - 0.05
+        usable = scan and scan.age < 0.05 and abs(now - self._swung) > max(sweep, 0.0)
         period = _LOOK if locator.speed > 0.01 else _LOOK_AT_REST
         if placed and scan and usable and abs(now - self._looked) >= period:
             self._looked, seen = now, beams(scan, self.settings.lidar)

@@ -1,8 +1,12 @@
 """The robot itself. The controller, the built-in simulator and Gazebo all read these."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
+from warehouse.errors import InputError
 from warehouse.settings.section import Section, setting
+
+_WORD = r"[A-Za-z](_?[A-Za-z0-9])*"
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,13 @@ class BaseSettings(Section):
     pose_source: str = setting(
         "odom", "Odometry and a start pose, the `pose` topic, or tf2", ("odom", "topic", "tf")
     )
+    pose_topic: str = setting("pose", "The topic for that source, such as amcl_pose")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not re.fullmatch(f"{_WORD}(/{_WORD})*", self.pose_topic):
+            wanted = "a topic within the robot's namespace"
+            raise InputError(f"pose_topic must be {wanted}, not {self.pose_topic!r}")
 
     def misfit(self) -> str:
         """Why robots cannot drive on these cells, or nothing. Only physical runs need to ask."""
@@ -46,3 +57,32 @@ class LidarSettings(Section):
     field_of_view: float = setting(360.0, "Degrees; simulators only", "(0, 360]")
     range_min: float = setting(0.05, "Metres; simulators only", "[0, 10]")
     range_max: float = setting(6.0, "Metres; simulators only", "(0, 200]")
+
+
+@dataclass(frozen=True)
+class FrameSettings(Section):
+    tf: str = setting(
+        "shared",
+        "Transforms are on /tf, on the robot's own tf, or made there from odometry and `lidar`",
+        ("shared", "own", "relayed"),
+    )
+    odom: str = setting("NAME/odom", "The odometry's frame; NAME stands for the robot's name")
+    base: str = setting("NAME/base_link", "The odometry's child frame")
+    laser: str = setting("NAME/laser", "The scan's frame; simulators only")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for key in ("odom", "base", "laser"):
+            if not re.fullmatch(r"\w[\w/-]*", frame := getattr(self, key), re.ASCII):
+                raise InputError(f"{key} must be a frame's name, not {frame!r}")
+
+    def of(self, robot: str) -> "FrameSettings":
+        odom, base, laser = (
+            frame.replace("NAME", robot) for frame in (self.odom, self.base, self.laser)
+        )
+        return replace(self, odom=odom, base=base, laser=laser)
+
+    def mounted_laser(self, robot: str) -> str:
+        """The lidar's frame in the drivers' tf. On /tf it has a prefix, even if scans have none."""
+        laser = self.of(robot).laser
+        return laser if self.tf == "own" or laser.startswith(f"{robot}/") else f"{robot}/{laser}"

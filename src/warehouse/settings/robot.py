@@ -9,11 +9,18 @@ from warehouse.settings.section import Section, setting
 class RobotSettings(Section):
     pose_jump: float = setting(0.3, "Metres by which the pose may jump; more is lost", "(0, inf)")
     yaw_jump: float = setting(0.5, "Radians by which the pose may jump", "(0, inf)")
+    pose_distance: float = setting(
+        0.6, "Metres of driving after which the last pose on a topic is stale", "(0, inf)"
+    )
+    pose_turn: float = setting(1.5, "Likewise, radians of turning", "(0, inf)")
     misfit: float = setting(
         0.4, "Share of beams that may pass through the map's walls; 1 never checks", "(0, 1]"
     )
     unseen: float = setting(
         0.8, "Share of beams at the map's walls that may have no return; 1 never checks", "(0, 1]"
+    )
+    obstacle_patience: float = setting(
+        1.5, "Seconds for which a thing must stay in a cell to be driven round", "[0, inf)"
     )
     obstacle_memory: float = setting(
         30.0, "Seconds after which an obstacle out of sight is forgotten, between goals", "(0, inf)"

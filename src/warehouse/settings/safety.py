@@ -11,4 +11,4 @@ class SafetySettings(Section):
     reaction_time: float = setting(0.2, "Seconds from a scan until the base brakes", "[0, 5]")
     command_timeout: float = setting(0.25, "Seconds after which a command is stale", "(0, 5]")
     scan_timeout: float = setting(0.55, "Seconds after which a scan is stale", "(0, 5]")
-    pose_timeout: float = setting(0.55, "Seconds after which a pose is stale", "(0, 5]")
+    pose_timeout: float = setting(0.55, "Seconds after which odometry is stale", "(0, 5]")

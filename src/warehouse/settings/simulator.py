@@ -1,4 +1,4 @@
-"""The built-in simulator's batteries, and the faults of its sensors and wheels."""
+"""The built-in simulator's batteries and people, and the faults of its sensors and wheels."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,23 @@ class SimulatorSettings(Section):
     beam_jitter: int = setting(0, "A scan has up to this many beams more", "[0, 1000]")
     dropped_scans: float = setting(0.0, "Share of scans that never arrive", "[0, 1]")
     late_scans: float = setting(0.0, "Share of scans that arrive a tick late", "[0, 1]")
+    swept_scans: bool = setting(False, "A scan takes its whole period, and is stamped at its end")
+    stray_beams: float = setting(0.0, "Share of beams that end early on nothing", "[0, 1]")
+    blurred_edges: float = setting(
+        0.0, "Share of edges that give a range between the two surfaces", "[0, 1]"
+    )
+    visible_share: float = setting(1.0, "Share of a robot's radius that lidars see", "(0, 1]")
+    command_delay: float = setting(0.0, "Seconds from a command to the motors", "[0, 2]")
+    motor_lag: float = setting(0.0, "Time constant of the motors in seconds", "[0, 2]")
+    wheel_ramp: bool = setting(False, "Each wheel keeps to base.max_acceleration on its own")
+    wheel_error: float = setting(
+        0.0, "Share by which the left wheel is larger than the base believes", "[-0.2, 0.2]"
+    )
     wheel_slip: float = setting(0.0, "Mean share of a wheel's travel that is lost", "[0, 0.5]")
-    dead_band: float = setting(0.0, "Metres a second below which the wheels do not turn", "[0, 10]")
+    dead_band: float = setting(0.0, "Metres a second below which a wheel does not turn", "[0, 10]")
     position_noise: float = setting(0.0, "Standard deviation of `pose` in metres", "[0, 1]")
     yaw_noise: float = setting(0.0, "Standard deviation of `pose` in radians", "[0, 1]")
+    pose_step: float = setting(0.0, "Metres or radians of motion between two `pose`s", "[0, 5]")
+    pose_delay: float = setting(0.0, "Seconds by which `pose` comes late", "[0, 2]")
+    walkers: int = setting(0, "People who each walk to and fro between two places", "[0, 100]")
+    walker_speed: float = setting(1.2, "Metres a second", "(0, 3]")

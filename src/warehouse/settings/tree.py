@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from warehouse.settings.allocation import AllocationSettings
-from warehouse.settings.hardware import BaseSettings, LidarSettings
+from warehouse.settings.hardware import BaseSettings, FrameSettings, LidarSettings
 from warehouse.settings.planner import PaperSettings, PlannerSettings
 from warehouse.settings.robot import RobotSettings
 from warehouse.settings.safety import SafetySettings
@@ -24,3 +24,9 @@ class Settings:
     allocation: AllocationSettings = AllocationSettings()
     scheduler: SchedulerSettings = SchedulerSettings()
     simulator: SimulatorSettings = SimulatorSettings()
+    frames: FrameSettings = FrameSettings()
+
+    @property
+    def mounted_by_tf(self) -> bool:
+        """Whether the lidar's mounting is taken from tf2 rather than from `lidar`."""
+        return self.base.pose_source == "tf" and self.frames.tf != "relayed"

@@ -52,6 +52,8 @@ class Fleet:
     ) -> None:
         """`epoch` is the time of day at the start, in seconds since 1970."""
         self.epoch = epoch
+        if settings.base.pose_source == "tf":  # Without tf2, the localiser gives poses.
+            settings = replace(settings, base=replace(settings.base, pose_source="topic"))
         self._problem, self._settings, self._state = problem, settings, state
         self.network = network or Network()
         self._random, floor = random.Random(problem.seed), problem.site.floor
@@ -143,8 +145,8 @@ class Fleet:
             guard.on_scan(scan, now)
         if agent := self.agents.get(name):
             agent.senses.locator.on_odometry(*world.odometry(number), now)
-            if self._settings.base.pose_source == "topic":
-                agent.senses.locator.on_pose(world.observed_pose(number), now)
+            if self._settings.base.pose_source == "topic" and (fix := world.fix(number)):
+                agent.senses.locator.on_fix(fix)
             if scan:
                 agent.senses.on_scan(scan, now)
             agent.battery = world.battery(number)

@@ -112,7 +112,7 @@ def test_the_rough_profile_has_its_faults_and_follows_from_the_seed():
     assert any(scan.age for scan in arrived) and any(0 in scan.ranges for scan in arrived)
     assert len({len(scan.ranges) for scan in arrived}) > 1
     assert world.odometry(0)[0][0] - (world.pose(0)[0] - 1) > 0.1
-    assert 0 < math.dist(world.observed_pose(0), world.pose(0)) < 0.1
+    assert 0 < math.dist(world.fix(0).pose, world.pose(0)) < 0.1
     assert trial()[0].pose(0) == world.pose(0)
 
 

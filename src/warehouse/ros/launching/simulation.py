@@ -86,7 +86,7 @@ class Run:
                 node.parameters["use_sim_time"] = False
         return processes
 
-    def with_builtin_simulator(self, groups: int, rate: float) -> Processes:
+    def with_builtin_simulator(self, groups: int, rate: float, localised: bool = True) -> Processes:
         """`rate` is a multiple of real time; 0 is as fast as the nodes go."""
         processes = self.fleet(groups)
         for name, (first, *_) in processes.items():
@@ -94,5 +94,5 @@ class Run:
             if first.kind == "safety":
                 first.parameters["after"] = name.replace("safety", "robot")
         simulator = self.server("simulator", rate=float(rate), processes=" ".join(processes))
-        simulator.parameters["use_sim_time"] = False
+        simulator.parameters.update(use_sim_time=False, localised=localised)
         return {**processes, "simulator": [simulator]}

@@ -1,5 +1,6 @@
 """Watches a robot's topics for a while, and has `robot.checkup` judge them. It sends nothing."""
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,6 +15,7 @@ from warehouse.robot import checkup
 from warehouse.robot.checkup import Endpoint, Finding, Level, Sighting
 from warehouse.ros.link.connection import Connection
 from warehouse.ros.wire import topics
+from warehouse.ros.wire.fixes import PoseListener
 from warehouse.ros.wire.frames import Frames
 from warehouse.ros.wire.ports import listen
 from warehouse.ros.wire.sensors import read_scan, stamp_seconds
@@ -26,9 +28,10 @@ class Doctor:
     def __init__(self, ros: Connection, robot: str, settings: Settings) -> None:
         self._ros, self._robot, self._settings = ros, robot, settings
         self._latest: dict[str, Any] = {}
+        self._poses: PoseListener | None = None
         self._sensors = {"scan": topics.SCAN, "odom": topics.ODOM, "battery": topics.BATTERY}
         if settings.base.pose_source == "topic":
-            self._sensors["pose"] = topics.POSE
+            self._sensors["pose"] = topics.pose(settings.base)
         self._seen = {key: self._watch(key, topic) for key, topic in self._sensors.items()}
         for key, topic in (
             ("clock", replace(topics.CLOCK, qos=topics.NEWEST)),
@@ -37,7 +40,7 @@ class Doctor:
             listen(ros.node, topic, partial(self._latest.__setitem__, key))
         self._tf: Frames | None = None
         with suppress(InputError):
-            self._tf = Frames(ros.node, moving=True)
+            self._tf = Frames(ros.node, robot, settings.frames, moving=True)
 
     def _sighting(self, topic: topics.Topic) -> Sighting:
         kind = f"{topic.kind.__module__.split('.')[0]}/msg/{topic.kind.__name__}"
@@ -51,13 +54,17 @@ class Doctor:
             sighting.stamps.append(stamp_seconds(message))
             sighting.arrivals.append(time.time())
 
-        listen(self._ros.node, replace(topic.of(self._robot), qos=topics.REPEATED), note)
+        own = replace(topic.of(self._robot), qos=topics.REPEATED)
+        if key == "pose":
+            self._poses = PoseListener(self._ros.node, own, note)
+        else:
+            listen(self._ros.node, own, note)
         return sighting
 
     def examine(self, seconds: float) -> list[Finding]:
         """Wait up to `seconds` for the robot to be found, and then listen for as long."""
         self._ros.spin(lambda: {"scan", "odom"} <= self._latest.keys(), seconds)
-        self._ros.spin(lambda: False, seconds)
+        self._ros.spin(self._poll, seconds)
         commands = self._sighting(topics.cmd_vel(self._settings.base))
         for sighting in (*self._seen.values(), commands):
             self._survey(sighting)
@@ -68,6 +75,11 @@ class Doctor:
             *self._check_clock(),
             *self._check_cells(),
         ]
+
+    def _poll(self) -> bool:
+        if self._poses:
+            self._poses.poll()
+        return False
 
     def _survey(self, sighting: Sighting) -> None:
         node = self._ros.node
@@ -96,18 +108,15 @@ class Doctor:
 
     def _check_sensors(self) -> Iterator[Finding]:
         safety = self._settings.safety
-        timeouts = {"scan": safety.scan_timeout, "battery": float("inf")}
+        timeouts = {"scan": safety.scan_timeout, "odom": safety.pose_timeout}
         for key, sighting in self._seen.items():
-            timeout = timeouts.get(key, safety.pose_timeout)
+            timeout = timeouts.get(key, math.inf)
             yield from checkup.check_sensor(sighting, timeout, needed=key != "battery")
         if scan := self._latest.get("scan"):
             yield from checkup.check_scan(read_scan(scan), self._settings)
-        percent = self._settings.base.battery_unit == "percent"
-        if (
-            battery := self._latest.get("battery")
-        ) and not 0 <= battery.percentage <= 1 + 99 * percent:
-            text = f"its percentage is {battery.percentage:g}; see base.battery_unit"
-            yield Finding(Level.WARNING, self._seen["battery"].name, text)
+        if battery := self._latest.get("battery"):
+            name, unit = self._seen["battery"].name, self._settings.base.battery_unit
+            yield from checkup.check_battery(name, battery.percentage, unit)
 
     def _check_frames(self) -> Iterator[Finding]:
         heard = [key for key in ("scan", "odom", "pose") if key in self._latest]
@@ -115,6 +124,8 @@ class Doctor:
         if "odom" in frames:
             frames["odom's child"] = self._latest["odom"].child_frame_id
         yield from checkup.check_frames(self._robot, frames, self._settings)
+        own_tf = self._ros.node.get_publishers_info_by_topic(f"/{self._robot}/tf")
+        yield from checkup.check_tf_topic(self._robot, bool(own_tf), self._settings)
         needed = self._settings.base.pose_source == "tf"
         if not self._tf:
             text = (
@@ -135,7 +146,9 @@ class Doctor:
             yield Finding(
                 Level.FAULT, "tf2", f"map does not lead to {base}; give AMCL its first pose"
             )
-        if not (found := tf.mounting(base, laser, self._settings.lidar)):
+        if self._settings.frames.tf == "relayed":
+            yield Finding(Level.OK, "tf2", "the lidar's mounting is taken from the settings")
+        elif not (found := tf.mounting(base, laser, self._settings.lidar)):
             text = f"{base} does not lead to {laser}; start robot_state_publisher"
             yield Finding(Level.FAULT if needed else Level.WARNING, "tf2", text)
         elif needed:
@@ -148,7 +161,7 @@ class Doctor:
         if "clock" in self._latest:
             yield Finding(Level.OK, "clock", "simulated, so every node needs use_sim_time")
             return
-        for key in ("scan", "pose" if "pose" in self._seen else "odom"):
+        for key in ("scan", "odom"):
             yield from checkup.check_clock(self._seen[key], self._settings)
 
     def _check_cells(self) -> Iterator[Finding]:

@@ -11,7 +11,7 @@ from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import read_pose
 from warehouse.ros.wire.sensors import stamp_seconds
-from warehouse.ros.wire.tree import Tree
+from warehouse.ros.wire.tree import Tree, TreeOptions
 from warehouse.simulation.gazebo.contacts import Contacts
 from warehouse.simulation.gazebo.world import box_sdf
 
@@ -23,7 +23,8 @@ class BridgeNode(ServerNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("bridge", **options)
         self._names = [robot.name for robot in self.problem.robots]
-        self._tree = Tree(self, self.settings, self._names, odometry_is_true=True)
+        self._tree = Tree(self, self.settings, self._names, self.options(TreeOptions).localised)
+        self._tree.mount(odometry_is_true=True)
         self._contacts = Contacts()
         self._unheard = set(self._names)
         self._states = self.outlet(topics.SIMULATOR_STATE)

@@ -22,14 +22,17 @@ from warehouse.robot.scan import Lateness
 from warehouse.robot.senses import Senses
 from warehouse.ros.runtime.node import FleetNode
 from warehouse.ros.wire import topics
-from warehouse.ros.wire.convert import from_occupancy_grid, read_pose
+from warehouse.ros.wire.convert import from_occupancy_grid, read_pose, to_path
+from warehouse.ros.wire.fixes import PoseListener, read_fix
 from warehouse.ros.wire.frames import Frames
 from warehouse.ros.wire.handler import HandlerLink
+from warehouse.ros.wire.ports import stamp
+from warehouse.ros.wire.relay import Relay
 from warehouse.ros.wire.sensors import read_scan, stamp_seconds
 from warehouse.settings.section import Section, setting
 
 _warm_up_once = cache(warm_up)
-_FIELD_PERIOD = 0.5
+_VIEW_PERIOD = 0.5
 _GRACE = 5.0
 """Seconds that a fault at start-up, or a wait for the map, may last before it is logged."""
 
@@ -55,9 +58,12 @@ class RobotNode(FleetNode):
         start, self._state = self.options(StartOptions), self.state_folder()
         self._senses = Senses(settings, (start.x, start.y, start.yaw))
         self._place = self._keep_place(start)
-        self._frames = Frames(self, moving=True) if settings.base.pose_source == "tf" else None
+        by_tf = settings.base.pose_source == "tf"
+        self._frames = Frames(self, self.robot, settings.frames, moving=True) if by_tf else None
+        relayed = by_tf and settings.frames.tf == "relayed"
+        self._relay = Relay(self, self.robot, settings.lidar) if relayed else None
         self._odometry: Odometry | None = None
-        self._mounted = self._frames is None
+        self._mounted = not settings.mounted_by_tf
         self._lateness = Lateness()
         self._agent: Agent | None = None
         self._handler: HandlerLink | None = None
@@ -66,7 +72,7 @@ class RobotNode(FleetNode):
         self._shown, self._ticks, self._logged = 0.0, 0, ""
         self._command = Twist()
         self._commands = self.outlet(topics.CMD_VEL_RAW)
-        self._field = self.outlet(topics.POTENTIAL)
+        self._field, self._path = self.outlet(topics.POTENTIAL), self.outlet(topics.PATH)
         reports: tuple[topics.Topic, ...] = topics.WISHES, topics.STATUS, topics.DISTANCES
         self._outlets = {topic.kind: self.outlet(topic) for topic in reports}
         self.listen(topics.ODOM, self._on_odometry)
@@ -74,8 +80,11 @@ class RobotNode(FleetNode):
         self.listen(topics.BATTERY, lambda battery: self._gauge.on_reading(battery.percentage))
         self.listen(topics.INITIAL_POSE, self._on_initial_pose)
         self.listen(topics.SAFETY_REASON, self._on_safety_reason)
+        self._poses: PoseListener | None = None
         if settings.base.pose_source == "topic":
-            self.listen(topics.POSE, self._on_pose)
+            self._poses = PoseListener(self, topics.pose(settings.base), self._on_pose)
+        elif by_tf:
+            self.listen(topics.AMCL_POSE, self._on_spread)
         news: tuple[topics.Topic, ...] = (
             topics.GRANT,
             topics.TASK_LIST,
@@ -86,7 +95,7 @@ class RobotNode(FleetNode):
             self.listen(topic, self._receive)
         self.listen(topics.FLOOR, self._on_floor)
         if min(settings.robot.misfit, settings.robot.unseen) < 1:
-            self.listen(topics.MAP, self._on_map)
+            self.listen(topics.WALLS, self._on_walls)
 
     def _file(self, kind: str) -> Path | None:
         return self._state and self._state / f"{self.robot.replace('/', '.')}.{kind}.json"
@@ -112,7 +121,7 @@ class RobotNode(FleetNode):
         for message in self._early.values():
             self._receive(message)
 
-    def _on_map(self, grid: OccupancyGrid) -> None:
+    def _on_walls(self, grid: OccupancyGrid) -> None:
         self._senses.walls = from_occupancy_grid(grid)
 
     def _receive(self, message: News) -> None:
@@ -125,12 +134,19 @@ class RobotNode(FleetNode):
         self._odometry, twist = message, message.twist.twist
         pose = read_pose(message.pose.pose)
         self._senses.locator.on_odometry(pose, twist.linear.x, twist.angular.z, self.now())
+        if self._relay:
+            self._relay.on_odometry(message)
 
     def _on_pose(self, message: PoseWithCovarianceStamped) -> None:
-        self._senses.locator.on_pose(read_pose(message.pose.pose), self.now())
+        self._senses.locator.on_fix(read_fix(message, self._odometry))
+
+    def _on_spread(self, message: PoseWithCovarianceStamped) -> None:
+        self._senses.locator.on_spread(read_fix(message, None).spread)
 
     def _on_scan(self, message: LaserScan) -> None:
         now, senses = self.now(), self._senses
+        if self._relay:
+            self._relay.on_scan(message.header.frame_id)
         if self._frames and self._odometry and not self._mounted:
             frames = self._odometry.child_frame_id, message.header.frame_id
             if lidar := self._frames.mounting(*frames, self.settings.lidar):
@@ -152,6 +168,8 @@ class RobotNode(FleetNode):
 
     def tick(self, now: float) -> None:
         self._ticks += 1
+        if self._poses:
+            self._poses.poll()
         if (agent := self._agent) is None:
             self._wait_for_map()
             return
@@ -173,10 +191,17 @@ class RobotNode(FleetNode):
             self._handler = self._handler or HandlerLink(self, self.robot)
             self._handler.tick(handler)
         self._log(str(agent.fault or ""))
-        if abs(now - self._shown) >= _FIELD_PERIOD:
+        if abs(now - self._shown) >= _VIEW_PERIOD:
             self._shown = now
-            if self._field.listeners:
-                self._field.send(agent.navigator.field(self.robot))
+            self._show(agent)
+
+    def _show(self, agent: Agent) -> None:
+        if self._field.listeners:
+            self._field.send(agent.navigator.field(self.robot))
+        if self._path.listeners:
+            route, moment = agent.route, stamp(self.stamp_time())
+            granted = route.cells[route.at :] if route.confirmed else []
+            self._path.send(to_path(agent.floor, granted, route.heading, moment))
 
     def _wait_for_map(self) -> None:
         fault = str(Fault(Cause.NO_MAP))

@@ -37,7 +37,8 @@ class SafetyNode(FleetNode):
         warm_up(self.settings)
         self._guard = Guard(self.settings, self.robot, latch_file)
         self._lateness = Lateness()
-        self._frames = Frames(self, moving=False) if base.pose_source == "tf" else None
+        by_tf, layout = self.settings.mounted_by_tf, self.settings.frames
+        self._frames = Frames(self, self.robot, layout, moving=False) if by_tf else None
         """Kept until it has told the lidar's mounting. No scan counts before that."""
         self._base_frame = ""
         self._message = topics.cmd_vel(base).kind()
@@ -47,9 +48,9 @@ class SafetyNode(FleetNode):
         self._base = self.outlet(topics.cmd_vel(base))
         self._reasons = self.outlet(topics.SAFETY_REASON)
         self.listen(topics.SCAN, self._on_scan)
-        # Only its arrival matters. Under tf2 the robot's node watches the rest of the chain.
-        pose = topics.POSE if base.pose_source == "topic" else topics.ODOM
-        self.create_subscription(pose.kind, pose.name, self._on_pose, pose.qos, raw=True)
+        # Only its arrival matters. The robot's node watches the localiser.
+        odometry = topics.ODOM
+        self.create_subscription(Odometry, odometry.name, self._on_pose, odometry.qos, raw=True)
         self.listen(topics.CMD_VEL_RAW, self._on_command)
         self.listen(topics.EMERGENCY_STOP, self._ordered(self._guard.on_emergency_stop))
         self.listen(topics.CONTROLS, self._ordered(self._guard.on_controls))

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
-from geometry_msgs.msg import PointStamped
+from geometry_msgs.msg import Point
 
 from warehouse.errors import InputError
 from warehouse.fleet.overview import Overview
@@ -21,6 +21,7 @@ from warehouse.ros.wire import services, topics
 from warehouse.ros.wire.convert import from_message, to_message
 from warehouse.ros.wire.diagnostics import diagnose
 from warehouse.ros.wire.ports import Outlet
+from warehouse.ros.wire.task_action import TaskActions
 from warehouse.settings.section import Section, setting
 
 _PAGE = 500
@@ -68,6 +69,7 @@ class SchedulerNode(ServerNode):
         self._state_due = self._diagnostics_due = 0.0
         self._fault = ""
         self._warnings: tuple[str, ...] = ()
+        self._actions = TaskActions(self, self._add, lambda id: scheduler.cancel(id, self._time))
         scheduler.on_change = self._on_change
         if problem:
             scheduler.keep_only({robot.name for robot in problem.robots})
@@ -79,7 +81,8 @@ class SchedulerNode(ServerNode):
         self.listen(topics.DISTANCES, scheduler.on_distance)
         self.listen(topics.EMERGENCY_STOP, self._on_stop)
         self.listen(topics.NEW_TASKS, self._on_request)
-        self.listen(topics.CLICKED_POINT, self._on_click)
+        self.listen(topics.CLICKED_POINT, lambda at: self._go_to(at.header.frame_id, at.point))
+        self.listen(topics.GOAL_POSE, lambda at: self._go_to(at.header.frame_id, at.pose.position))
         self._serve(services.SUBMIT, self._submit)
         self._serve(services.LIST, self._list)
         self._serve(services.CANCEL, self._cancel)
@@ -122,6 +125,7 @@ class SchedulerNode(ServerNode):
         return self._scheduler.allocating
 
     def poll(self) -> None:
+        self._actions.poll()
         wall = time.monotonic()
         if wall < self._state_due:
             return
@@ -142,11 +146,13 @@ class SchedulerNode(ServerNode):
 
     def close(self) -> None:
         self._scheduler.save(self._time)
+        self._actions.close()
         self._store.close()
         self._worker.shutdown(wait=False, cancel_futures=True)
 
     def _on_change(self, task: TaskState) -> None:
         self._overview.on_change(task, self._time)
+        self._actions.on_change(task)
         if self._events.listeners:
             self._events.send(task)
         if task.state == State.FAILED:
@@ -158,17 +164,20 @@ class SchedulerNode(ServerNode):
         else:
             self._scheduler.on_emergency_stop(stop)
 
+    def _add(self, request: TaskRequest) -> TaskState:
+        return self._scheduler.submit(request.resolve(self._site), self._time)
+
     def _on_request(self, request: TaskRequest) -> None:
         try:
-            self._scheduler.submit(request.resolve(self._site), self._time)
+            self._add(request)
         except InputError as error:
             self.get_logger().warning(f"refused: {error}")
 
-    def _on_click(self, click: PointStamped) -> None:
-        if (frame := click.header.frame_id) in ("map", ""):
-            self._on_request(TaskRequest(stops=(Place(x=click.point.x, y=click.point.y),)))
+    def _go_to(self, frame: str, point: Point) -> None:
+        if frame in ("map", ""):
+            self._on_request(TaskRequest(stops=(Place(x=point.x, y=point.y),)))
         else:
-            self.get_logger().warning(f"refused: a clicked point is in frame {frame}, not map")
+            self.get_logger().warning(f"refused: a goal is in frame {frame}, not map")
 
     def _serve(self, service: tuple[Any, str], handler: Callable[[Any, Any], None]) -> None:
         def answer(request: Any, response: Any) -> Any:

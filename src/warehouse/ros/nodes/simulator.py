@@ -15,7 +15,7 @@ from warehouse.ros.wire import topics
 from warehouse.ros.wire.frames import NO_TF2
 from warehouse.ros.wire.ports import stamp
 from warehouse.ros.wire.simulated_base import SimulatedBase
-from warehouse.ros.wire.tree import Tree
+from warehouse.ros.wire.tree import Tree, TreeOptions
 from warehouse.settings.section import Section, setting
 from warehouse.simulation.physical import World
 from warehouse.simulation.physical.pace import PATIENCE, Pace
@@ -44,8 +44,12 @@ class SimulatorNode(ServerNode):
         self._bases = [
             SimulatedBase(self, self.settings, self._world, i, name) for i, name in enumerate(names)
         ]
-        self._tree = Tree(self, self.settings, names) if Tree.available() else None
-        if self._tree is None and self.settings.base.pose_source == "tf":
+        self._tree: Tree | None = None
+        localised = self.options(TreeOptions).localised
+        if Tree.available():
+            self._tree = Tree(self, self.settings, names, localised)
+            self._tree.mount(odometry_is_true=False)
+        elif self.settings.base.pose_source == "tf":
             raise InputError(NO_TF2)
         self._processes = pace.processes.split()
         self._pace = Pace(self._processes, TICK / pace.rate if pace.rate else 0.0)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from warehouse.floor.survey import surveyed
 from warehouse.protocol import Grant
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
@@ -24,7 +25,8 @@ class TrafficNode(ServerNode):
         self._outlets = {topic.kind: self.outlet(topic) for topic in broadcasts}
         self._fault = ""
         self.outlet(topics.FLOOR).send(to_occupancy_grid(site.floor))
-        self.outlet(topics.MAP).send(to_occupancy_grid(site.walls))
+        self.outlet(topics.WALLS).send(to_occupancy_grid(site.walls))
+        self.outlet(topics.MAP).send(to_occupancy_grid(surveyed(site.walls)))
         self.listen(topics.WISHES, self._control.on_wish)
         self.listen(topics.CONTROLS, self._control.on_controls)
 

@@ -2,15 +2,17 @@
 
 import array
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import is_dataclass
 from functools import cache, partial
+from itertools import pairwise
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
+from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Pose as PoseMessage
-from geometry_msgs.msg import PoseWithCovarianceStamped, Quaternion
-from nav_msgs.msg import OccupancyGrid
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Quaternion
+from nav_msgs.msg import OccupancyGrid, Path
 from warehouse_msgs import msg
 
 from warehouse.floor.grid import Floor, Pose
@@ -78,6 +80,17 @@ def initial_pose(pose: Pose) -> PoseWithCovarianceStamped:
     write_pose(message.pose.pose, pose)
     message.pose.covariance[[0, 7, 35]] = 0.01
     return message
+
+
+def to_path(floor: Floor, cells: Sequence[int], heading: int, moment: Time) -> Path:
+    """Each pose faces the next, and the last one has the heading."""
+    path, points = Path(), [floor.centre(floor.cell(cell)) for cell in cells]
+    path.header.frame_id, path.header.stamp = "map", moment
+    yaws = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in pairwise(points)]
+    for point, yaw in zip(points, [*yaws, floor.yaw(heading)]):
+        path.poses.append(PoseStamped(header=path.header))
+        write_pose(path.poses[-1].pose, (*point, yaw))
+    return path
 
 
 def to_occupancy_grid(floor: Floor) -> OccupancyGrid:

@@ -5,34 +5,53 @@ from dataclasses import replace
 from typing import Any
 
 from rclpy.node import Node
+from rclpy.qos import QoSProfile
 from rclpy.time import Time
 
 from warehouse.errors import InputError
 from warehouse.floor.grid import Pose
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import yaw_of
+from warehouse.ros.wire.ports import listen
 from warehouse.ros.wire.sensors import stamp_seconds
-from warehouse.settings.hardware import LidarSettings
+from warehouse.settings.hardware import FrameSettings, LidarSettings
 
 NO_TF2 = "base.pose_source tf needs tf2_ros: install ros-*-tf2-ros"
+_RECENT = QoSProfile(depth=100)
+
+
+def tf_topics(robot: str, shared: bool) -> tuple[topics.Topic[Any], topics.Topic[Any]]:
+    """For moving and for static transforms: the whole fleet's, or one robot's own."""
+    try:
+        from tf2_msgs.msg import TFMessage
+    except ImportError:
+        raise InputError(NO_TF2) from None
+    name = "/tf" if shared else f"/{robot}/tf"
+    return (
+        topics.Topic(name, TFMessage, _RECENT),
+        topics.Topic(f"{name}_static", TFMessage, topics.ALL_LATCHED),
+    )
 
 
 class Frames:
     """A tf2 buffer, and the look-ups that we make in it."""
 
-    def __init__(self, node: Node, moving: bool) -> None:
-        """Without `moving`, only `/tf_static` is read, which costs nothing once it has come."""
+    def __init__(self, node: Node, robot: str, layout: FrameSettings, moving: bool) -> None:
+        """Without `moving`, only static transforms are read, which cost nothing once come."""
         try:
             import tf2_ros
-            from tf2_msgs.msg import TFMessage
         except ImportError:
             raise InputError(NO_TF2) from None
         self._buffer, self._missing = tf2_ros.Buffer(), tf2_ros.TransformException
         self._stamp = 0.0
+        changing, static = tf_topics(robot, layout.tf == "shared")
+        listen(node, static, self._on_static)
         if moving:
-            self._listener = tf2_ros.TransformListener(self._buffer, node)
-        else:
-            node.create_subscription(TFMessage, "/tf_static", self._on_static, topics.ALL_LATCHED)
+            listen(node, changing, self._on_moving)
+
+    def _on_moving(self, message: Any) -> None:
+        for transform in message.transforms:
+            self._buffer.set_transform(transform, "moving")
 
     def _on_static(self, message: Any) -> None:
         for transform in message.transforms:

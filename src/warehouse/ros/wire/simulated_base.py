@@ -24,13 +24,14 @@ class SimulatedBase:
     ) -> None:
         self._world, self._number = world, number
         base, faults = settings.base, settings.simulator
+        names = settings.frames.of(name)
         self._stamped = base.stamped_commands
         self._full = 100.0 if base.battery_unit == "percent" else 1.0
 
         self.scan = LaserScan(scan_time=1 / settings.lidar.rate)
-        self.scan.header.frame_id = f"{name}/laser"
-        self.odometry = Odometry(child_frame_id=f"{name}/base_link")
-        self.odometry.header.frame_id = f"{name}/odom"
+        self.scan.header.frame_id = names.laser
+        self.odometry = Odometry(child_frame_id=names.base)
+        self.odometry.header.frame_id = names.odom
         self._pose = PoseWithCovarianceStamped()
         self._pose.header.frame_id = "map"
         self._pose.pose.covariance[[0, 7]] = faults.position_noise**2
@@ -40,7 +41,8 @@ class SimulatedBase:
 
         self._scans = Outlet(node, topics.SCAN.of(name))
         self._odometries = Outlet(node, topics.ODOM.of(name))
-        self._poses = Outlet(node, topics.POSE.of(name)) if base.pose_source == "topic" else None
+        poses = replace(topics.pose(base).of(name), qos=topics.LATCHED)  # As AMCL's are.
+        self._poses = Outlet(node, poses) if base.pose_source == "topic" else None
         self._batteries = Outlet(node, topics.BATTERY.of(name))
         self._node, self._commands = node, topics.cmd_vel(base).of(name)
         # Best effort: with many robots, acknowledging commands would take a quarter of the time.
@@ -50,7 +52,7 @@ class SimulatedBase:
         """How many nodes hear this base in full; none until something can command it."""
         if not self._node.count_publishers(self._commands.name):
             return 0
-        return min(self._scans.listeners, (self._poses or self._odometries).listeners)
+        return min(self._scans.listeners, self._odometries.listeners)
 
     def _on_command(self, message: Any) -> None:
         twist = message.twist if self._stamped else message
@@ -63,9 +65,9 @@ class SimulatedBase:
         twist = self.odometry.twist.twist
         twist.linear.x, twist.angular.z = v, w
         self._odometries.send(self.odometry)
-        if self._poses:
-            self._pose.header.stamp = now
-            write_pose(self._pose.pose.pose, self._world.observed_pose(self._number))
+        if self._poses and (fix := self._world.fix(self._number)):
+            self._pose.header.stamp = stamp(self._world.time - fix.age)
+            write_pose(self._pose.pose.pose, fix.pose)
             self._poses.send(self._pose)
         if scan:
             self._publish_scan(scan, stamp(self._world.time - scan.age) if scan.age else now)

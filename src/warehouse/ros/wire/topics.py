@@ -11,7 +11,7 @@ from geometry_msgs.msg import (
     Twist,
     TwistStamped,
 )
-from nav_msgs.msg import OccupancyGrid, Odometry
+from nav_msgs.msg import OccupancyGrid, Odometry, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import BatteryState, LaserScan
@@ -52,8 +52,13 @@ class Topic(Generic[_Kind]):
 # The base
 SCAN = Topic("scan", LaserScan, NEWEST)
 ODOM = Topic("odom", Odometry, NEWEST)
-POSE = Topic("pose", PoseWithCovarianceStamped, NEWEST)
 BATTERY = Topic("battery_state", BatteryState, NEWEST)
+AMCL_POSE = Topic("amcl_pose", PoseWithCovarianceStamped, NEWEST)
+DESCRIPTION = Topic("robot_description", String, LATCHED)
+
+
+def pose(base: BaseSettings) -> Topic[PoseWithCovarianceStamped]:
+    return Topic(base.pose_topic, PoseWithCovarianceStamped, NEWEST)
 
 
 def cmd_vel(base: BaseSettings) -> Topic[Any]:
@@ -64,6 +69,7 @@ def cmd_vel(base: BaseSettings) -> Topic[Any]:
 CMD_VEL_RAW = Topic("cmd_vel_raw", Twist, NEWEST)
 INITIAL_POSE = Topic("initialpose", PoseWithCovarianceStamped, RELIABLE_NEWEST)
 SAFETY_REASON = Topic("safety_reason", String, LATCHED)
+PATH = Topic("path", Path, RELIABLE_NEWEST)
 POTENTIAL = Topic("potential", protocol.PotentialField, RELIABLE_NEWEST)
 
 # The scheduler and the robots
@@ -76,6 +82,7 @@ EMERGENCY_STOP = Topic("/fleet/emergency_stop", protocol.EmergencyStop, RELIABLE
 # The scheduler and its clients; `services.py` has the rest
 NEW_TASKS = Topic("/fleet/new_tasks", TaskRequest, RELIABLE)
 CLICKED_POINT = Topic("/clicked_point", PointStamped, RELIABLE)
+GOAL_POSE = Topic("/goal_pose", PoseStamped, RELIABLE)
 TASK_EVENTS = Topic("/fleet/task_events", TaskState, RELIABLE)
 FLEET_STATE = Topic("/fleet/state", FleetState, LATCHED)
 DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, RELIABLE)
@@ -87,6 +94,7 @@ TRAFFIC_STATE = Topic("/traffic/state", protocol.TrafficState, LATCHED)
 TOLLS = Topic("/traffic/tolls", protocol.Tolls, LATCHED)
 CLOSURES = Topic("/traffic/closures", protocol.Closures, LATCHED)
 FLOOR = Topic("/floor", OccupancyGrid, LATCHED)
+WALLS = Topic("/traffic/walls", OccupancyGrid, LATCHED)
 MAP = Topic("/map", OccupancyGrid, LATCHED)
 
 # Any process, while it makes its nodes

@@ -1,65 +1,90 @@
-"""Simulated robots' part of the tf2 tree: `map`, `<robot>/odom`, `base_link` and `laser`."""
+"""What simulated robots' drivers and a perfect localiser give to tf2, and the robots' URDFs."""
 
 import importlib.util
-import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import TransformStamped
 from rclpy.node import Node
+from std_msgs.msg import String
 
+from warehouse.colours import robot_colour
 from warehouse.floor.grid import Pose
 from warehouse.robot.locator import compose, invert
+from warehouse.ros.wire import topics
+from warehouse.ros.wire.frames import tf_topics
+from warehouse.ros.wire.ports import Outlet
+from warehouse.ros.wire.transforms import mounting, transform
+from warehouse.settings.section import Section, setting
 from warehouse.settings.tree import Settings
-from warehouse.simulation.gazebo.robot import scan_height
+from warehouse.simulation.gazebo.shape import scan_height
+from warehouse.simulation.gazebo.urdf import robot_urdf
+
+_MOVING, _STATIC = 0, 1
 
 
-def _transform(parent: str, child: str, pose: Pose, moment: Time) -> TransformStamped:
-    message = TransformStamped(child_frame_id=child)
-    message.header.frame_id, message.header.stamp = parent, moment
-    place, turn = message.transform.translation, message.transform.rotation
-    place.x, place.y = float(pose[0]), float(pose[1])
-    turn.z, turn.w = math.sin(pose[2] / 2), math.cos(pose[2] / 2)
-    return message
+@dataclass(frozen=True)
+class TreeOptions(Section):
+    localised: bool = setting(True, "Do a perfect localiser's work in tf2; false for a real one")
 
 
 class Tree:
-    """Broadcasts the transforms."""
+    """Broadcasts the transforms where the settings under `frames` have them."""
 
     @staticmethod
     def available() -> bool:
         return importlib.util.find_spec("tf2_ros") is not None
 
     def __init__(
-        self, node: Node, settings: Settings, robots: Sequence[str], odometry_is_true: bool = False
+        self, node: Node, settings: Settings, robots: Sequence[str], localised: bool
     ) -> None:
-        """Odometry that is true needs no correction, so `map` to `odom` is static."""
-        from tf2_ros import StaticTransformBroadcaster, TransformBroadcaster
+        """Unless `localised`, `map` to each odometry is left to a real localiser."""
+        self._settings, self._localised = settings, localised
+        self._frames = {name: settings.frames.of(name) for name in robots}
+        layout = settings.frames.tf
+        self._drivers = {name: tf_topics(name, shared=layout != "own") for name in robots}
+        self._localisers = {name: tf_topics(name, shared=layout == "shared") for name in robots}
+        every = (*self._drivers.values(), *(self._localisers.values() if localised else ()))
+        distinct = {topic.name: topic for pair in every for topic in pair}
+        self._outlets = {name: Outlet(node, topic) for name, topic in distinct.items()}
+        for number, name in enumerate(robots):
+            urdf = robot_urdf(name, settings, robot_colour(number))
+            Outlet(node, topics.DESCRIPTION.of(name)).send(String(data=urdf))
 
-        self._robots, lidar, fixed = robots, settings.lidar, []
-        for name in robots:
-            mounting = lidar.x, lidar.y, lidar.yaw
-            fixed.append(_transform(f"{name}/base_link", f"{name}/laser", mounting, Time()))
-            laser = fixed[-1].transform
-            laser.translation.z = scan_height(settings.base)
-            if lidar.upside_down:  # Half a turn about the lidar's own x axis.
-                turn = laser.rotation
-                turn.x, turn.y, turn.z, turn.w = turn.w, turn.z, 0.0, 0.0
-            if odometry_is_true:
-                fixed.append(_transform("map", f"{name}/odom", (0, 0, 0), Time()))
-        self._static, self._moving = StaticTransformBroadcaster(node), TransformBroadcaster(node)
-        self._static.sendTransform(fixed)
+    def mount(self, odometry_is_true: bool) -> None:
+        """Send the static transforms. Odometry that is true needs no correction."""
+        lidar, height, fixed = self._settings.lidar, scan_height(self._settings.base), []
+        for name, frames in self._frames.items():
+            laser = mounting(frames.base, frames.mounted_laser(name), lidar, height)
+            fixed.append((self._drivers[name][_STATIC], laser))
+            if odometry_is_true and self._localised:
+                origin = transform("map", frames.odom, (0, 0, 0), Time())
+                fixed.append((self._localisers[name][_STATIC], origin))
+        self._send(fixed)
 
     @property
     def wanted(self) -> bool:
-        return self._moving.pub_tf.get_subscription_count() > 0
+        moving = (outlet for name, outlet in self._outlets.items() if name.endswith("/tf"))
+        return any(outlet.listeners for outlet in moving)
 
     def move(self, moment: Time, poses: Sequence[tuple[Pose, Pose]]) -> None:
-        """Take each robot's true pose and odometry, and do as a perfect localiser would."""
-        transforms = []
-        for name, (true, odometry) in zip(self._robots, poses):
-            transforms += [
-                _transform("map", f"{name}/odom", compose(true, invert(odometry)), moment),
-                _transform(f"{name}/odom", f"{name}/base_link", odometry, moment),
-            ]
-        self._moving.sendTransform(transforms)
+        """Take each robot's true pose and odometry."""
+        moved = []
+        for (name, frames), (true, odometry) in zip(self._frames.items(), poses):
+            rolled = transform(frames.odom, frames.base, odometry, moment)
+            moved.append((self._drivers[name][_MOVING], rolled))
+            if self._localised:
+                origin = transform("map", frames.odom, compose(true, invert(odometry)), moment)
+                moved.append((self._localisers[name][_MOVING], origin))
+        self._send(moved)
+
+    def _send(self, addressed: Iterable[tuple[topics.Topic[Any], TransformStamped]]) -> None:
+        """One message for each topic, as a latched one keeps no earlier message for sure."""
+        batches: dict[tuple[str, Any], list[TransformStamped]] = defaultdict(list)
+        for topic, one in addressed:
+            batches[topic.name, topic.kind].append(one)
+        for (name, kind), transforms in batches.items():
+            self._outlets[name].send(kind(transforms=transforms))

@@ -5,23 +5,13 @@ from xml.etree.ElementTree import Element
 
 from warehouse.colours import Colour
 from warehouse.floor.grid import Pose
-from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.sdf import GROUND, SOLID, collision, element, named, plugin, visual
+from warehouse.simulation.gazebo.shape import hull, lidar_pose, nose, tyre
 
 _MASS, _WHEEL_MASS = 10.0, 1.0
 _DRIVE_RATE = 20.0
 """How often a second the drive takes its command and publishes odometry."""
-_DARK = (0.1, 0.1, 0.1)
-
-
-def scan_height(base: BaseSettings) -> float:
-    return 2 * base.wheel_radius + 0.02
-
-
-def body_height(base: BaseSettings) -> float:
-    """The body crosses the plane of the scans, or no other robot would see it."""
-    return scan_height(base) + 0.06
 
 
 def _inertial(mass: float, radius: float, height: float) -> Element:
@@ -44,9 +34,9 @@ def _lidar(name: str, settings: Settings) -> Element:
         "ray_sensor",
         ros={"namespace": f"/{name}", "remapping": "~/out:=scan"},
         output_type="sensor_msgs/LaserScan",
-        frame_name=f"{name}/laser",
+        frame_name=settings.frames.of(name).laser,
     )
-    pose = (lidar.x, lidar.y, scan_height(base), math.pi * lidar.upside_down, 0, lidar.yaw)
+    pose = lidar_pose(settings)
     at = {"name": "lidar", "type": "ray"}
     return element(
         "sensor", publisher, at=at, pose=pose, always_on=True, update_rate=lidar.rate, ray=ray
@@ -62,9 +52,7 @@ def _bumper(name: str) -> Element:
 
 def _body(name: str, settings: Settings, colour: Colour) -> Element:
     base = settings.base
-    radius, top, ball = base.radius, body_height(base), base.wheel_radius / 2
-    hull = (0, 0, (top + ball) / 2, 0, 0, 0), {"cylinder": {"radius": radius, "length": top - ball}}
-    nose = {"box": {"size": (radius * 0.8, radius / 4, 0.01)}}
+    radius, ball, body = base.radius, base.wheel_radius / 2, hull(base, colour)
     casters = [
         collision(end, (x, 0, ball, 0, 0, 0), {"sphere": {"radius": ball}}, GROUND, friction=0.0)
         for end, x in (("front", radius - ball), ("rear", ball - radius))
@@ -73,9 +61,9 @@ def _body(name: str, settings: Settings, colour: Colour) -> Element:
         "link",
         "base_link",
         _inertial(_MASS, radius, ball),
-        collision("body", *hull, SOLID),
-        visual("body", *hull, colour),
-        visual("nose", (radius / 2, 0, top, 0, 0, 0), nose, _DARK),
+        collision("body", body.pose, body.geometry, SOLID),
+        visual(*body),
+        visual(*nose(base)),
         *casters,
         _lidar(name, settings),
         _bumper(name),
@@ -84,25 +72,29 @@ def _body(name: str, settings: Settings, colour: Colour) -> Element:
 
 def _wheel(side: str, y: float, radius: float) -> tuple[Element, Element]:
     """A sphere slips least when the robot turns on the spot."""
-    tyre = {"cylinder": {"radius": radius, "length": radius / 2}}
     link = named(
         "link",
         f"{side}_wheel",
         _inertial(_WHEEL_MASS, radius, 0.0),
         collision("tyre", (0,) * 6, {"sphere": {"radius": radius}}, GROUND, friction=10.0),
-        visual("tyre", (0, 0, 0, math.pi / 2, 0, 0), tyre, _DARK),
+        visual(*tyre(radius)),
         pose=(0, y, radius, 0, 0, 0),
     )
     at, axis = {"name": side, "type": "revolute"}, {"xyz": (0, 1, 0)}
     return link, element("joint", at=at, parent="base_link", child=f"{side}_wheel", axis=axis)
 
 
-def robot_model(name: str, pose: Pose, settings: Settings, colour: Colour) -> Element:
-    """Its odometry is its true pose, so `<name>/odom` coincides with `map`."""
-    base = settings.base
+def robot_model(
+    name: str, pose: Pose, settings: Settings, colour: Colour, drifting: bool
+) -> Element:
+    """Unless `drifting`, its odometry is its true pose, whose frame coincides with `map`."""
+    base, frames = settings.base, settings.frames.of(name)
+    own_tf = {"remapping": "/tf:=tf"} if frames.tf == "own" else {}
+    left_radius = base.wheel_radius * (1 + settings.simulator.wheel_error)
     drive = plugin(
         "diff_drive",
-        ros={"namespace": f"/{name}"},
+        ros={"namespace": f"/{name}", **own_tf},
+        odometry_source=0 if drifting else 1,
         update_rate=_DRIVE_RATE,
         left_joint="left",
         right_joint="right",
@@ -112,14 +104,14 @@ def robot_model(name: str, pose: Pose, settings: Settings, colour: Colour) -> El
         max_wheel_torque=10 * _MASS * base.max_acceleration * base.wheel_radius,
         publish_odom=True,
         publish_odom_tf=True,
-        odometry_frame=f"{name}/odom",
-        robot_base_frame=f"{name}/base_link",
+        odometry_frame=frames.odom,
+        robot_base_frame=frames.base,
     )
     return named(
         "model",
         name,
         _body(name, settings, colour),
-        *_wheel("left", base.wheel_separation / 2, base.wheel_radius),
+        *_wheel("left", base.wheel_separation / 2, left_radius),
         *_wheel("right", -base.wheel_separation / 2, base.wheel_radius),
         drive,
         pose=(pose[0], pose[1], 0, 0, 0, pose[2]),

@@ -9,9 +9,9 @@ GROUND, SOLID = 1, 2
 """Collision masks. Wheels touch only the ground, so whatever else is hit, the body hits it."""
 
 
-def _text(value: object) -> str:
+def text_of(value: object) -> str:
     if isinstance(value, tuple):
-        return " ".join(map(_text, value))
+        return " ".join(map(text_of, value))
     return f"{value:.9g}" if isinstance(value, float) else str(value)
 
 
@@ -28,7 +28,7 @@ def _filled(made: Element, children: Iterable[Element], leaves: Mapping[str, obj
             made.append(_filled(Element(name), (), value))
         else:
             made.append(Element(name))
-            made[-1].text = _text(int(value) if isinstance(value, bool) else value)
+            made[-1].text = text_of(int(value) if isinstance(value, bool) else value)
     made.extend(children)
     return made
 

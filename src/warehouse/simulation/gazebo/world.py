@@ -13,7 +13,7 @@ from warehouse.floor.rectangles import Rectangle, rectangles
 from warehouse.floor.site import Site
 from warehouse.inputs.robots import RobotStart
 from warehouse.settings.tree import Settings
-from warehouse.simulation.gazebo.robot import body_height, robot_model
+from warehouse.simulation.gazebo.robot import robot_model
 from warehouse.simulation.gazebo.sdf import (
     GROUND,
     SOLID,
@@ -24,6 +24,7 @@ from warehouse.simulation.gazebo.sdf import (
     plugin,
     visual,
 )
+from warehouse.simulation.gazebo.shape import body_height
 
 _STEP = 0.005
 _SHELF, _FLOOR, _BOX = (0.35, 0.42, 0.52), (0.85, 0.85, 0.83), (0.75, 0.5, 0.2)
@@ -82,8 +83,28 @@ def _view(walls: Floor) -> Element:
     return element("gui", named("camera", "user_camera", pose=pose))
 
 
-def world_sdf(site: Site, robots: Sequence[RobotStart], settings: Settings, rate: float = 1) -> str:
-    """`rate` is the multiple of real time that Gazebo aims at."""
+def _physics(rate: float) -> Element:
+    """ODE's default solver is not exact, and makes a parked robot creep or spin."""
+    return element(
+        "physics",
+        at={"type": "ode"},
+        max_step_size=_STEP,
+        real_time_update_rate=rate / _STEP,
+        ode={"solver": {"type": "world"}},
+    )
+
+
+def world_sdf(
+    site: Site,
+    robots: Sequence[RobotStart],
+    settings: Settings,
+    rate: float = 1,
+    drifting: bool = False,
+) -> str:
+    """`rate` is the multiple of real time that Gazebo aims at.
+
+    Odometry comes from the wheels if `drifting`, and else is the true pose.
+    """
     if misfit := settings.base.misfit():
         raise InputError(misfit)
     floor, models = site.floor, []
@@ -91,7 +112,7 @@ def world_sdf(site: Site, robots: Sequence[RobotStart], settings: Settings, rate
         if robot.name in _OWN_MODELS:
             raise InputError(f"--robots: in Gazebo, {robot.name} is the name of another model")
         pose = (*floor.centre(robot.cell), floor.yaw(robot.heading))
-        models.append(robot_model(robot.name, pose, settings, robot_colour(number)))
+        models.append(robot_model(robot.name, pose, settings, robot_colour(number), drifting))
     sun = element(
         "light",
         at={"name": "sun", "type": "directional"},
@@ -102,9 +123,7 @@ def world_sdf(site: Site, robots: Sequence[RobotStart], settings: Settings, rate
     world = named(
         "world",
         "warehouse",
-        element(
-            "physics", at={"type": "ode"}, max_step_size=_STEP, real_time_update_rate=rate / _STEP
-        ),
+        _physics(rate),
         element(
             "scene", ambient=(0.5, 0.5, 0.5, 1), shadows=False, grid=False, origin_visual=False
         ),

@@ -1,6 +1,7 @@
-"""The robots' lidars, with their rate, noise and lost and late scans."""
+"""The robots' lidars, with their rate, noise, dust, and lost and late scans."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,9 +9,11 @@ import numpy as np
 from warehouse.compiled import Array
 from warehouse.robot.scan import Scan, directions
 from warehouse.settings.tree import Settings
-from warehouse.simulation.physical.rays import cast
+from warehouse.simulation.physical.rays import Lidar
 
 _NO_RETURN = {"inf": np.inf, "zero": 0.0, "nan": np.nan}
+_EDGE = 0.2
+"""Metres between neighbouring ranges that make an edge."""
 
 
 class Lidars:
@@ -19,15 +22,18 @@ class Lidars:
         self._due = self._asked = 0.0
         self._late: dict[int, Scan] = {}
 
-    def scans(self, now: float, poses: Array, solid: Array, pixel: float) -> list[Scan | None]:
-        """What each robot receives now. A late scan takes the place of the next."""
+    def scans(self, now: float, robots: int, cast: Callable[[Lidar], Array]) -> list[Scan | None]:
+        """What each robot receives now. A late scan takes the place of the next.
+
+        `cast` gives the true ranges.
+        """
         faults = self._settings.simulator
-        scans: list[Scan | None] = [None] * len(poses)
+        scans: list[Scan | None] = [None] * robots
         arriving, self._late = self._late, {}
         if now >= self._due - 1e-6:
             self._due = max(self._due + 1 / self._settings.lidar.rate, now)
-            luck = self._random.random(len(poses)).tolist()
-            for i, scan in enumerate(self._sweep(poses, solid, pixel)):
+            luck = self._random.random(robots).tolist()
+            for i, scan in enumerate(self._sweep(cast)):
                 if luck[i] >= faults.dropped_scans + faults.late_scans:
                     scans[i] = scan
                 elif luck[i] >= faults.dropped_scans:
@@ -37,16 +43,15 @@ class Lidars:
         self._asked = now
         return scans
 
-    def _sweep(self, poses: Array, solid: Array, pixel: float) -> list[Scan]:
+    def _sweep(self, cast: Callable[[Lidar], Array]) -> list[Scan]:
         lidar, faults = self._settings.lidar, self._settings.simulator
         count = lidar.beams + int(self._random.integers(faults.beam_jitter + 1))
         view = math.radians(lidar.field_of_view)
         step = view / (count if lidar.field_of_view == 360 else count - 1)
         rays = directions(-view / 2, step, count, lidar.yaw, lidar.upside_down)
-        radius = self._settings.base.radius
-        ranges = cast(poses, radius, (lidar.x, lidar.y), rays, lidar.range_max, solid, pixel)
-        if faults.range_noise:
-            ranges += faults.range_noise * self._random.standard_normal(ranges.shape, np.float32)
+        sweep = faults.swept_scans / lidar.rate
+        ranges = cast(Lidar(lidar.x, lidar.y, *rays, farthest=lidar.range_max, sweep=sweep))
+        self._disturb(ranges)
         unseen = (ranges < lidar.range_min) | (ranges >= lidar.range_max)
         ranges[unseen] = _NO_RETURN[faults.no_return]
         return [
@@ -59,3 +64,16 @@ class Lidars:
             )
             for row in ranges
         ]
+
+    def _disturb(self, ranges: Array) -> None:
+        lidar, faults, random = self._settings.lidar, self._settings.simulator, self._random
+        if faults.blurred_edges:
+            capped = np.minimum(ranges, lidar.range_max)
+            step = np.roll(capped, 1, axis=1) - capped
+            blurred = (step < -_EDGE) & (random.random(ranges.shape) < faults.blurred_edges)
+            ranges[blurred] = capped[blurred] + step[blurred] * random.random(blurred.sum())
+        if faults.stray_beams:
+            stray = random.random(ranges.shape) < faults.stray_beams
+            ranges[stray] = np.minimum(ranges[stray], lidar.range_max) * random.random(stray.sum())
+        if faults.range_noise:
+            ranges += faults.range_noise * random.standard_normal(ranges.shape, np.float32)

@@ -9,10 +9,15 @@ from warehouse.compiled import Array
 from warehouse.errors import InputError
 from warehouse.floor.grid import Cell, Pose
 from warehouse.floor.site import Site
+from warehouse.robot.locator import Fix
 from warehouse.robot.scan import Scan
 from warehouse.settings.tree import Settings
 from warehouse.simulation.physical.lidars import Lidars
+from warehouse.simulation.physical.localisers import Localiser
 from warehouse.simulation.physical.motion import LONGEST_MOVE, NOTHING, Bodies, Build, advance
+from warehouse.simulation.physical.motors import Motors
+from warehouse.simulation.physical.people import Walker, random_walk
+from warehouse.simulation.physical.rays import Lidar, cast
 
 _STANDING = 0.02
 """A robot charges only below this speed, in m/s."""
@@ -48,7 +53,14 @@ class World:
             touching=np.full(count, NOTHING),
         )
         self._commands = np.zeros((count, 2))
-        self._grips = np.ones((count, 2))
+        self._motors = Motors(settings, count)
+        self._sizes = np.tile((1 + settings.simulator.wheel_error, 1.0), (count, 1))
+        """Of each wheel, as a share of what the base believes."""
+        self._localisers = [Localiser(settings.simulator, self._random) for _ in starts]
+        self._discs = np.full((count, 3), base.radius * settings.simulator.visible_share)
+        self._walkers = [self._walker(seed, i) for i in range(settings.simulator.walkers)]
+        self._legs = np.empty((0, 3))
+        self._trodden = False
         self._batteries = np.full(count, settings.simulator.battery_start)
         self._charging = np.zeros(count, bool)
         chargers = [self._local(*site.floor.centre(cell)) for cell in site.chargers]
@@ -56,7 +68,13 @@ class World:
         self._live = np.ones(len(chargers), bool)
         self.time = 0.0
         self.contacts = 0
-        """How often a robot has come to touch a wall, a box or another robot."""
+        """How often a robot has come to touch a wall, a box, a person or another robot."""
+
+    def _walker(self, seed: int, number: int) -> Walker:
+        floor = self._site.floor
+        way = random_walk(floor, np.random.default_rng([seed, 3, number]))
+        centres = [self._local(*floor.centre(floor.cell(cell))) for cell in way]
+        return Walker(np.array(centres), self._settings)
 
     def command(self, i: int, v: float, w: float) -> None:
         self._commands[i] = (v, w) if math.isfinite(v + w) else (0.0, 0.0)
@@ -64,24 +82,47 @@ class World:
     def step(self, dt: float) -> None:
         base = self._settings.base
         limits = np.outer(self._batteries > 0, (base.max_speed, base.max_turn_rate))
-        targets = np.minimum(np.maximum(self._commands, -limits), limits)
-        if dead_band := self._settings.simulator.dead_band:
-            targets[np.abs(targets) @ (1, base.wheel_separation / 2) < dead_band] = 0
+        commands = np.minimum(np.maximum(self._commands, -limits), limits)
+        targets, grips = self._motors.targets(commands, self._bodies.speeds, dt), self._sizes
         if slip := self._settings.simulator.wheel_slip:
-            self._grips[:] = 1 - self._random.uniform(0, 2 * slip, self._grips.shape)
+            grips = grips * (1 - self._random.uniform(0, 2 * slip, grips.shape))
         parts = max(math.ceil(base.max_speed * dt / (LONGEST_MOVE * base.radius)), 1)
         for _ in range(parts):
             self.contacts += advance(
                 self._bodies,
                 self._build,
                 targets,
-                self._grips,
+                grips,
                 self._solid,
                 self._pixel,
                 dt / parts,
             )
+        if self._walkers:
+            self._walk(dt)
         self._use_batteries(dt)
         self.time = round(self.time + dt, 9)
+
+    def _walk(self, dt: float) -> None:
+        radius, (x, y, yaw) = self._settings.base.radius, self._bodies.poses.T
+        gaps = np.hypot(x - self._legs[:, :1], y - self._legs[:, 1:2]) - self._legs[:, 2:] - radius
+        trodden = bool((gaps < 0).any())
+        self.contacts, self._trodden = self.contacts + (trodden and not self._trodden), trodden
+        cos, sin, braking = np.cos(yaw), np.sin(yaw), self._braking()
+
+        def room(point: Array) -> float:
+            dx, dy = point[0] - x, point[1] - y
+            along = (dx * cos + dy * sin).clip(0, braking)
+            return np.hypot(dx - along * cos, dy - along * sin).min(initial=math.inf) - radius
+
+        for walker in self._walkers:
+            walker.step(dt, room)
+        self._legs = np.concatenate([walker.legs() for walker in self._walkers])
+
+    def _braking(self) -> Array:
+        """How far each robot would still drive if something stood in its way now."""
+        settings, speeds = self._settings, np.abs(self._bodies.speeds[:, 0])
+        reaction = 2 * settings.safety.reaction_time
+        return speeds * (reaction + speeds / settings.base.max_acceleration / 2)
 
     def _use_batteries(self, dt: float) -> None:
         battery, speeds = self._settings.simulator, np.abs(self._bodies.speeds[:, 0])
@@ -113,16 +154,19 @@ class World:
         v, w = self._bodies.speeds[i].tolist()
         return (x, y, yaw), v, w
 
-    def observed_pose(self, i: int) -> Pose:
-        """The pose that an external observer reports."""
-        (x, y, yaw), faults = self.pose(i), self._settings.simulator
-        dx, dy, turn = self._random.standard_normal(3).tolist()
-        spread = faults.position_noise
-        return x + spread * dx, y + spread * dy, yaw + faults.yaw_noise * turn
+    def fix(self, i: int) -> Fix | None:
+        """What the robot's localiser reports now, if it does. Ask once after each step."""
+        return self._localisers[i].observe(self.pose(i), self.time)
 
     def scans(self) -> list[Scan | None]:
         """The scan that reaches each robot now, if one does. Ask once after each step."""
-        return self._lidars.scans(self.time, self._bodies.poses, self._solid, self._pixel)
+        return self._lidars.scans(self.time, len(self._discs), self._cast)
+
+    def _cast(self, lidar: Lidar) -> Array:
+        poses, speeds = self._bodies.poses, self._bodies.speeds
+        self._discs[:, :2] = poses[:, :2]
+        discs = np.concatenate([self._discs, self._legs])
+        return cast(poses, speeds, lidar, discs, self._solid, self._pixel)
 
     def battery(self, i: int) -> float:
         return float(self._batteries[i])
@@ -143,17 +187,10 @@ class World:
 
     def has_room(self, cell: Cell) -> bool:
         """A box in this cell would touch no robot, and each could still brake for it."""
-        base, floor, speeds = (
-            self._settings.base,
-            self._site.floor,
-            np.abs(self._bodies.speeds[:, 0]),
-        )
+        base, floor = self._settings.base, self._site.floor
         offsets = np.abs(self._bodies.poses[:, :2] - self._local(*floor.centre(cell)))
         gaps = np.hypot(*np.maximum(offsets - floor.cell_size / 2, 0).T) - base.radius
-        braking = speeds * (
-            2 * self._settings.safety.reaction_time + speeds / base.max_acceleration / 2
-        )
-        return bool((gaps > braking + base.clearance / 2).all())
+        return bool((gaps > self._braking() + base.clearance / 2).all())
 
     def set_box(self, cell: Cell, present: bool) -> None:
         """Fill a cell with a box that is not on the map, or take it away."""

@@ -29,7 +29,7 @@ _SHORTHANDS = {
 }
 SETTINGS: Declared = {
     "config": ("", "A file of settings, as `warehouse config` prints them"),
-    "hardware": ("", "A robot profile: default, turtlebot3, rough, or your own file"),
+    "hardware": ("", "A robot profile: a name in config/hardware, or your own file"),
     "planner": ("", "default (route costs) or paper (the paper's potentials)"),
 }
 SERVER: Declared = {

@@ -3,19 +3,17 @@
 from dataclasses import replace
 
 from launch.action import Action
-from launch_ros.actions import Node
 
 from warehouse.errors import InputError
-from warehouse.resources import CONFIG
+from warehouse.ros.launching.actions.amcl import amcl_nodes, led_by_amcl
 from warehouse.ros.launching.actions.arguments import Arguments, note
 from warehouse.ros.launching.actions.processes import (
-    installed,
     rviz,
     scratch_folder,
     start_all,
-    tethered,
 )
 from warehouse.ros.launching.robot import describe_robot
+from warehouse.settings.tree import Settings
 
 
 def server(arguments: Arguments) -> list[Action]:
@@ -42,37 +40,18 @@ def server(arguments: Arguments) -> list[Action]:
     return start_all(processes, scratch) + (rviz(site.walls, sim_time, scratch) if window else [])
 
 
-def _amcl(name: str, start: list[float | None], arguments: Arguments) -> list[Node]:
-    if not installed("nav2_amcl", "nav2_lifecycle_manager"):
-        raise InputError("--amcl needs ros-*-nav2-amcl and ros-*-nav2-lifecycle-manager")
-    clock = {"use_sim_time": arguments.flag("use_sim_time")}
-    own = {f"initial_pose.{axis}": value or 0.0 for axis, value in zip(("x", "y", "yaw"), start)}
-    frames = {
-        f"{part}_frame_id": f"{name}/{arguments[f'{part}_frame']}" for part in ("odom", "base")
-    }
-    shared = {"namespace": name, "output": "screen", "prefix": tethered("INT")}
-    return [
-        Node(
-            package="nav2_amcl",
-            executable="amcl",
-            name="amcl",
-            parameters=[str(CONFIG / "amcl.yaml"), {**clock, **own, **frames}],
-            **shared,
-        ),
-        Node(
-            package="nav2_lifecycle_manager",
-            executable="lifecycle_manager",
-            parameters=[{**clock, "autostart": True, "node_names": ["amcl"], "bond_timeout": 0.0}],
-            **shared,
-        ),
-    ]
+def _with_frames(settings: Settings, arguments: Arguments) -> Settings:
+    given = {part: arguments[f"{part}_frame"] for part in ("odom", "base")}
+    frames = {part: f"NAME/{frame}" for part, frame in given.items() if frame}
+    return replace(settings, frames=replace(settings.frames, **frames))
 
 
 def robot(arguments: Arguments) -> list[Action]:
-    name, settings, amcl = arguments["name"], arguments.settings(), arguments.flag("amcl")
-    if amcl:
-        settings = replace(settings, base=replace(settings.base, pose_source="tf"))
-    start = [arguments.number(axis) if arguments[axis] else None for axis in ("x", "y", "yaw")]
+    name, amcl = arguments["name"], arguments.flag("amcl")
+    settings = _with_frames(arguments.settings(), arguments)
+    settings = led_by_amcl(settings) if amcl else settings
+    x, y, yaw = [arguments.number(axis) if arguments[axis] else None for axis in ("x", "y", "yaw")]
     sim_time = arguments.flag("use_sim_time")
-    processes = describe_robot(name, start, settings, arguments["state"], sim_time)
-    return start_all(processes, scratch_folder()) + (_amcl(name, start, arguments) if amcl else [])
+    processes = describe_robot(name, (x, y, yaw), settings, arguments["state"], sim_time)
+    localiser = amcl_nodes(name, (x or 0, y or 0, yaw or 0), settings, sim_time) if amcl else []
+    return start_all(processes, scratch_folder()) + localiser

@@ -5,7 +5,7 @@ import math
 import shlex
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import yaml
@@ -22,6 +22,9 @@ from warehouse.ros.launching.actions.arguments import note
 from warehouse.ros.runtime.deadline import SHUTDOWN
 from warehouse.ros.runtime.specs import NodeSpec, Processes, for_child
 from warehouse.ros.runtime.supervisor import Restarts
+
+_MOST_MODELS = 20
+"""rviz2 takes a display for each; the markers show any number of robots."""
 
 
 def scratch_folder() -> Path:
@@ -96,8 +99,19 @@ def _process(name: str, nodes: list[NodeSpec], scratch: Path) -> Node:
     return start()
 
 
-def rviz(walls: Floor, use_sim_time: bool, scratch: Path) -> list[Node]:
-    """The shipped view, aimed at this map."""
+def _model(robot: str) -> dict[str, object]:
+    topic = {"Value": f"/{robot}/robot_description", "Durability Policy": "Transient Local"}
+    return {
+        "Class": "rviz_default_plugins/RobotModel",
+        "Name": robot,
+        "Enabled": True,
+        "Description Source": "Topic",
+        "Description Topic": topic,
+    }
+
+
+def rviz(walls: Floor, use_sim_time: bool, scratch: Path, robots: Sequence[str] = ()) -> list[Node]:
+    """The shipped view, aimed at this map, with the first of these robots' URDFs."""
     if not installed("rviz2"):
         note("rviz2 is not installed, so running with rviz:=false")
         return []
@@ -108,6 +122,9 @@ def rviz(walls: Floor, use_sim_time: bool, scratch: Path) -> list[Node]:
         "Focal Point": {"X": x, "Y": y, "Z": 0},
         "Yaw": (walls.origin[2] - math.pi / 2) % math.tau,
     }
+    if models := [_model(robot) for robot in robots[:_MOST_MODELS]]:
+        group = {"Class": "rviz_common/Group", "Name": "Models", "Enabled": True}
+        view["Visualization Manager"]["Displays"].append({**group, "Displays": models})
     file.write_text(yaml.safe_dump(view))
     return [
         Node(

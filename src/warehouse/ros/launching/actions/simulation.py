@@ -4,18 +4,23 @@ import math
 from dataclasses import replace
 
 from launch.action import Action
+from launch_ros.actions import Node
 
 from warehouse import limits
 from warehouse.errors import InputError
 from warehouse.inputs.problem import load_problem
 from warehouse.inputs.shipped import user_path, writable
 from warehouse.ros.launching.actions import gazebo
+from warehouse.ros.launching.actions.amcl import amcl_nodes, led_by_amcl
 from warehouse.ros.launching.actions.arguments import Arguments, note
 from warehouse.ros.launching.actions.processes import rviz, scratch_folder, start_all
 from warehouse.ros.launching.common import can_serve_web
 from warehouse.ros.launching.simulation import MOST_GROUPS, Run, parse_rate
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.world import world_sdf
+
+_WHEEL_ERROR = 0.02
+"""With AMCL, unless `simulator.wheel_error` is set."""
 
 
 def _in_gazebo(arguments: Arguments) -> bool:
@@ -34,6 +39,19 @@ def _for_gazebo(settings: Settings) -> Settings:
     )
 
 
+def _for_amcl(settings: Settings) -> Settings:
+    error = settings.simulator.wheel_error or _WHEEL_ERROR
+    return replace(led_by_amcl(settings), simulator=replace(settings.simulator, wheel_error=error))
+
+
+def _localisers(run: Run) -> list[Node]:
+    floor, nodes = run.problem.site.floor, []
+    for robot in run.problem.robots:
+        start = (*floor.centre(robot.cell), floor.yaw(robot.heading))
+        nodes += amcl_nodes(robot.name, start, run.settings, sim_time=True)
+    return nodes
+
+
 def _run(arguments: Arguments, settings: Settings) -> Run:
     texts = {name: arguments[name] or None for name in ("map", "robots", "tasks")}
     problem = load_problem(settings.base, seed=arguments.whole("seed"), **texts)
@@ -46,25 +64,28 @@ def _run(arguments: Arguments, settings: Settings) -> Run:
 
 def actions(arguments: Arguments) -> list[Action]:
     in_gazebo, rate = _in_gazebo(arguments), parse_rate(arguments["rate"])
-    if in_gazebo and not rate:
-        raise InputError("--rate must be a number with Gazebo, which does not wait for the nodes")
+    amcl = arguments.flag("amcl")
+    if (in_gazebo or amcl) and not rate:
+        raise InputError("--rate must be a number with Gazebo or AMCL, which wait for no node")
     report = writable("--report", arguments["report"] or None)
     exit_when_done = arguments.flag("exit_when_done")
-    settings = arguments.settings()
+    settings = _for_amcl(arguments.settings()) if amcl else arguments.settings()
     run = _run(arguments, _for_gazebo(settings) if in_gazebo else settings)
     groups = min(math.ceil(len(run.problem.robots) / limits.CROWD), MOST_GROUPS)
     gui, walls = arguments.window("gui"), run.problem.site.walls
-    others = rviz(walls, True, run.scratch) if arguments.window("rviz") else []
+    modelled = [robot.name for robot in run.problem.robots if settings.frames.tf == "shared"]
+    others = rviz(walls, True, run.scratch, modelled) if arguments.window("rviz") else []
+    others += _localisers(run) if amcl else []
     if in_gazebo:
         world = run.scratch / "warehouse.world"
-        world.write_text(world_sdf(run.problem.site, run.problem.robots, run.settings, rate))
+        world.write_text(world_sdf(run.problem.site, run.problem.robots, run.settings, rate, amcl))
         others += gazebo.actions(world, gui)
         processes = {
             **run.fleet(groups, odometry_from_start=False),
-            "bridge": [run.server("bridge")],
+            "bridge": [run.server("bridge", localised=not amcl)],
         }
     else:
-        processes = run.with_builtin_simulator(groups, rate)
+        processes = run.with_builtin_simulator(groups, rate, localised=not amcl)
     processes["monitor"] = [run.monitor(exit_when_done, report=str(report or ""))]
     processes["markers"] = [run.server("markers")]
     if arguments.flag("web") and can_serve_web(note):

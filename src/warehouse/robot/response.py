@@ -1,0 +1,80 @@
+"""Learns how late a base follows its commands, and so where it will be when the next one acts."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+from warehouse.floor.grid import Pose
+from warehouse.robot.locator import Locator, compose
+from warehouse.settings.hardware import BaseSettings
+
+TICK = 0.1
+_LONGEST = 8
+"""Ticks of delay that can be learned."""
+_MEMORY = 0.97
+"""The share of the evidence that outlasts a tick of changing speeds."""
+
+
+class Motion(NamedTuple):
+    """A robot's pose and speeds."""
+
+    pose: Pose
+    speed: float
+    turn_rate: float
+
+
+def _approach(value: float, target: float, most: float) -> float:
+    return min(max(target, value - most), value + most)
+
+
+class Response:
+    """Takes the base for one that keeps to its limits and is a whole number of ticks late."""
+
+    def __init__(self, base: BaseSettings) -> None:
+        self._base = base
+        self._ideal = deque([(0.0, 0.0)] * (_LONGEST + 1), maxlen=_LONGEST + 1)
+        """The speeds of a base with no delay, now and in each tick before."""
+        self._errors = [0.0] * (_LONGEST + 1)
+        self._commanded, self._command = -math.inf, (0.0, 0.0)
+        self.delay = 0
+        """In ticks."""
+
+    @property
+    def ideal(self) -> tuple[float, float]:
+        return self._ideal[0]
+
+    @property
+    def steady(self) -> bool:
+        """No change of speed can still be under way."""
+        return self._ideal.count(self._ideal[0]) == len(self._ideal)
+
+    def on_command(self, v: float, w: float, now: float) -> None:
+        """In ticks that were skipped, the base has kept the command before."""
+        skipped = round(min(abs(now - self._commanded) / TICK, _LONGEST + 1)) - 1
+        for command in [self._command] * skipped + [(v, w)]:
+            speed, turn_rate = self._ideal[0]
+            speed = _approach(speed, command[0], self._base.max_acceleration * TICK)
+            turn_rate = _approach(turn_rate, command[1], self._base.max_turn_acceleration * TICK)
+            self._ideal.appendleft((speed, turn_rate))
+        self._commanded, self._command = now, (v, w)
+
+    def learn(self, speed: float, turn_rate: float) -> None:
+        """Take the measured speeds, before this tick's command."""
+        if self.steady:
+            return
+        lever = self._base.wheel_separation / 2
+        self._errors = [
+            _MEMORY * error + abs(v - speed) + lever * abs(w - turn_rate)
+            for error, (v, w) in zip(self._errors, self._ideal)
+        ]
+        self.delay = self._errors.index(min(self._errors))
+
+    def predict(self, locator: Locator) -> Motion:
+        """The motion once the commands that are under way have acted."""
+        assert locator.pose is not None
+        pose, speed, turn_rate = locator.pose, locator.speed, locator.turn_rate
+        for tick in reversed(range(self.delay)):
+            (v0, w0), (speed, turn_rate) = self._ideal[tick + 1], self._ideal[tick]
+            way, turn = (v0 + speed) / 2 * TICK, (w0 + turn_rate) / 2 * TICK
+            pose = compose(pose, (way, way * turn / 2, turn))
+        return Motion(pose, speed, turn_rate)
