@@ -96,8 +96,12 @@ def running(command: list[str], log: Path) -> Iterator[subprocess.Popen]:
 
 def write_deliveries(floor: Floor, count: int, seed: int, file: Path) -> Path:
     tasks = deliveries(floor, count, random.Random(seed))
-    lines = [f"{task.id},{s.col},{s.row},{s.dwell}" for task in tasks for s in task.stops]
-    file.write_text("\n".join(["id,col,row,dwell", *lines, ""]))
+    lines = [
+        f"{task.id},{number},{stop.col},{stop.row},{stop.dwell}"
+        for task in tasks
+        for number, stop in enumerate(task.stops, 1)
+    ]
+    file.write_text("\n".join(["id,stop,col,row,dwell", *lines, ""]))
     return file
 
 

@@ -41,9 +41,7 @@ def test_a_robot_whose_pose_jumps_stops_says_so_and_goes_on_when_it_is_back():
 def test_a_robot_whose_pose_drifts_off_the_map_stops_and_stays_lost():
     fleet = under_way()
     world, began = fleet.world, fleet.world.time
-    world.fix = lambda i: Fix(
-        compose((0, min(0.3 * (world.time - began), 0.6), 0), world.pose(i))
-    )
+    world.fix = lambda i: Fix(compose((0, min(0.3 * (world.time - began), 0.6), 0), world.pose(i)))
     assert not fleet.run(30)
     assert (fleet.agents["r0"].fault, world.odometry(0)[1], world.contacts) == (
         Fault(Cause.MISFIT),

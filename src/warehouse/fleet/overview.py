@@ -58,7 +58,8 @@ class Overview:
         }
         warnings = scheduler.warnings(now)
         for name, status in scheduler.strangers.faulty(now).items():
-            if name in robots and not ledger.members[name].silent:
+            member = ledger.members.get(name)
+            if member and not member.silent and status.session != member.session:
                 warnings.append(f"a second robot is called {name}: {status.fault}")
             else:
                 known = robots.get(name) or RobotState(

@@ -16,6 +16,8 @@ from warehouse.traffic.patience import Patience
 
 _AGEING = 0.5
 """Cells of priority that a robot gains with each step that it is held up."""
+_NO_HURRY = 60.0
+"""An unhurried robot ranks as if it were this many cells farther from its goal."""
 _IDLE_WEIGHT = 0.1
 _HEAT = 0.3
 """The regret, in cells, that the first sweep of the annealing readily accepts."""
@@ -59,15 +61,17 @@ class Arbiter:
         movable: Array,
         rooted: Array,
         fenced: Array | None = None,
+        unhurried: Array | bool = False,
     ) -> Actions:
         """Only `movable` robots act in this step; `rooted` ones will not for long.
 
         No two robots end on one cell or swap cells, and none enters a cell that is not `passable`.
         A `fenced` cell is entered only from another, so that robots can leave a closed area.
+        `unhurried` robots, which have a goal but no task, give way to the others.
         """
         board, catalogue, escorts = self._board, self._catalogue, self.escorts
         escorts.plan(wishes, passable if fenced is None else passable & ~fenced, rooted)
-        ranking, weights = self._priorities(wishes)
+        ranking, weights = self._priorities(wishes, unhurried)
         weights[~movable | escorts.busy] = 0
         inheritance.seed_tosses(int(self._random.integers(2**31)))
         access = (~passable | escorts.reserved) * np.int8(inheritance.SHUT)
@@ -84,10 +88,11 @@ class Arbiter:
         escorts.advance(wishes.headings, movable, moves, turns)
         return Actions(moves, turns)
 
-    def _priorities(self, wishes: Wishes) -> tuple[Array, Array]:
+    def _priorities(self, wishes: Wishes, unhurried: Array | bool) -> tuple[Array, Array]:
         """Robots on their way out of a dead end go first, and then those near their goals."""
         idle = wishes.remaining == 0
         keys = np.where(idle, np.inf, wishes.remaining - _AGEING * wishes.stalled)
+        keys += _NO_HURRY * unhurried
         inside = self._dead_ends[wishes.cells]
         leaving = (inside >= 0) & (inside != self._dead_ends[wishes.goals]) & ~idle
         keys[leaving] -= self._floor.size**2

@@ -11,9 +11,6 @@ from warehouse.settings.tree import Settings
 from warehouse.traffic.arbiter import Arbiter
 from warehouse.traffic.roster import Roster
 
-_NO_HURRY = 60.0
-"""A robot without a task ranks as if it were this many cells farther from its goal."""
-
 
 class Rounds:
     """Decides for one fixed set of robots."""
@@ -27,7 +24,7 @@ class Rounds:
         """For a robot that got no move: the first cell of its best sequence."""
 
     def _gather(
-        self, roster: Roster, rooted: Array, turns: dict[str, Turn]
+        self, roster: Roster, rooted: Array, asked: dict[str, Turn]
     ) -> tuple[Wishes, Array]:
         count, sequences = len(self.names), len(self._catalogue.turn)
         wishes = Wishes(
@@ -47,10 +44,8 @@ class Rounds:
                 continue
             wishes.goals[i] = wish.goal if 0 <= wish.goal < self._floor.size else NOWHERE
             wishes.remaining[i], wishes.stalled[i] = wish.remaining, wish.stalled
-            if wish.remaining and not wish.working:
-                wishes.remaining[i] += _NO_HURRY
             current = (wish.origin, wish.heading) == (route[-1], member.heading)
-            if (turn := turns.get(name)) and turn.aside not in (NOWHERE, wish.goal):
+            if (turn := asked.get(name)) and turn.aside not in (NOWHERE, wish.goal):
                 current = False  # It has not yet heard that it must wait.
             if current and wish.potentials and len(route) <= wish.lookahead:
                 wishes.potentials[i], wishes.turns[i] = wish.potentials, np.sign(wish.turn)
@@ -70,7 +65,9 @@ class Rounds:
             roster.replanned = False
         rooted = np.array([name in rooted_names for name in self.names])
         wishes, movable = self._gather(roster, rooted, asked)
-        moves, turns = self._arbiter.decide(wishes, passable, movable, rooted, fenced)
+        members = (roster.members[name] for name in self.names)
+        unhurried = np.array([not (member.wish and member.wish.working) for member in members])
+        moves, turns = self._arbiter.decide(wishes, passable, movable, rooted, fenced, unhurried)
         cells, neighbours = wishes.cells.tolist(), self._floor.neighbours
         movers = np.flatnonzero(moves != STILL).tolist()
         targets = {cells[i]: int(neighbours[cells[i], moves[i]]) for i in movers}

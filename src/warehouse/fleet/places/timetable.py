@@ -18,6 +18,8 @@ _BUSY = 0.45
 """The share of its time for which the fleet would keep a place occupied, to call it busy."""
 _SLACK, _UNCERTAIN = 16.0, 0.35
 """The wait that keeps a place fed: seconds, and a share of the time until the robot is there."""
+_SPARE = 2.5
+"""How many times as long a robot may wait, while enough others have nothing to do."""
 _LEAD = 3.0
 """Seconds before the end of its task from which a robot counts as free."""
 _BOTTLENECK = 40.0
@@ -196,7 +198,8 @@ class Timetable:
             arrivals[number, tiers < own_tiers.get(robot.member.name, 0)] = np.inf
         robots, first = arrivals.argmin(axis=0), arrivals.min(axis=0)
         possible = np.isfinite(first)
-        waits, gaps, timely = _waits(np.where(possible, first, 0), visits, calendars)
+        slack = _SLACK * (_SPARE if len(free) > len(calendars) + 1 else 1)
+        waits, gaps, timely = _waits(np.where(possible, first, 0), visits, calendars, slack)
         loads = _loads(visit for own in visits for visit in own if visit.space in self.busy)
         pressure = np.zeros(len(waiting))
         for space, load in loads.items():
@@ -246,7 +249,7 @@ def _loads(visits: Iterable[Visit]) -> dict[int, float]:
 
 
 def _waits(
-    first: Array, visits: Sequence[Sequence[Visit]], calendars: Mapping[int, Calendar]
+    first: Array, visits: Sequence[Sequence[Visit]], calendars: Mapping[int, Calendar], slack: float
 ) -> tuple[Array, Array, Array]:
     """For tasks whose robots come at these times: how long robots would wait, how long places
     would stand idle before, and whether the waits are short."""
@@ -262,6 +265,6 @@ def _waits(
                 gaps[tasks] += calendar.gaps(arrivals)
                 times[tasks] += own
                 waits[tasks] += longest
-                timely[tasks] &= longest <= _SLACK + _UNCERTAIN * arrivals
+                timely[tasks] &= longest <= slack + _UNCERTAIN * arrivals
         times[[task for task, _ in stops]] += [visit.drive + visit.stay for _, visit in stops]
     return waits, gaps, timely

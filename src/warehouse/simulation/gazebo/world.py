@@ -84,13 +84,16 @@ def _view(walls: Floor) -> Element:
 
 
 def _physics(rate: float) -> Element:
-    """ODE's default solver is not exact, and makes a parked robot creep or spin."""
+    """ODE's default solver is not exact, and makes a parked robot creep or spin.
+
+    The exact one needs a little give, since four points on one plane are one more than needed.
+    """
     return element(
         "physics",
         at={"type": "ode"},
         max_step_size=_STEP,
         real_time_update_rate=rate / _STEP,
-        ode={"solver": {"type": "world"}},
+        ode={"solver": {"type": "world"}, "constraints": {"cfm": 1e-6}},
     )
 
 

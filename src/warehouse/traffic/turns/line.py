@@ -15,7 +15,7 @@ _NEAR = 8
 _NEARER = 2
 """Cells by which a robot must be nearer than one that is still driving, to go before it."""
 _CLEARING = 4.0
-"""Seconds for which a robot that has been served keeps off the place."""
+"""Seconds for which a robot that has been served keeps off the gate."""
 _STALLED = 60.0
 """Seconds after which a robot that has the turn, and comes no nearer, goes to the back."""
 
@@ -36,7 +36,7 @@ class Line:
         """Those that have stood on a waiting place. Nobody goes before them any more."""
         self._holder = ""
         self._served: dict[str, float] = {}
-        """When each robot last stood on the place while another waited."""
+        """When each robot last stood on the gate while another waited."""
         self._nearest = (0, 0.0)
         """The holder's least distance so far, and when it came that near."""
         self.inside: set[str] = set()
@@ -71,11 +71,19 @@ class Line:
         if not self.spots.provide(waiting + evicted, served, standing, wanted):
             return {}  # With no room to wait in, priority inheritance and escorts must do.
         turns = {v.name: self._aside(v, number) for number, v in enumerate(waiting + evicted)}
-        if served and queue and not self.space.dead_end:
-            self._served[served.name] = now
+        return self._keep_off(others, served, bool(queue), now) | turns
+
+    def _keep_off(
+        self, others: Sequence[Visitor], served: Visitor | None, wanted: bool, now: float
+    ) -> dict[str, Turn]:
+        """For a while, a robot that is done does not come back over the gate."""
+        if self.space.dead_end:
+            done = [v for v in others if v.end == self.space.gate]
+        else:
+            done = [served] if served else []
+        self._served |= {v.name: now for v in done if wanted}
         self._served = {name: at for name, at in self._served.items() if now - at < _CLEARING}
-        return dict.fromkeys(self._served, Turn(vacate=self.space.mouth)) | turns
-        return turns
+        return dict.fromkeys(self._served, Turn(vacate=self.space.gate))
 
     def _is_for(self, cell: int) -> bool:
         return self._spaces.mouth(cell) == self.space.mouth

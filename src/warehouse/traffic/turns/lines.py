@@ -39,10 +39,11 @@ class Lines:
         wanted = self._places | gates | {visitor.target for visitor in visitors}
         turns: dict[str, Turn] = {}
         for mouth, line in self._lines.items():
+            shut = taken | {mouth} if line.space.dead_end else taken
             others = [other for other in self._lines.values() if other is not line]
             spots = {cell for other in others for cell in other.spots.cells}
             for name, turn in line.decide(users[mouth], taken | spots, wanted, now).items():
-                turns[name] = self._joined(turns.get(name, Turn()), turn, taken)
+                turns[name] = self._joined(turns.get(name, Turn()), turn, shut)
         return turns
 
     def _users(self, visitors: Sequence[Visitor]) -> dict[int, list[Visitor]]:
