@@ -1,6 +1,8 @@
 # From the top of the checkout: docker build --file docker/Dockerfile --tag warehouse .
 FROM ros:humble
 
+# With `robot`, Gazebo and rviz2 are left out, so that it builds on arm64 too.
+ARG WAREHOUSE_ROLE=
 WORKDIR /opt/warehouse
 COPY msg/package.xml source/msg/
 COPY src/package.xml source/src/

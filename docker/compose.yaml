@@ -9,14 +9,14 @@ x-common: &common
   init: true
   stop_grace_period: 20s
 
-# DDS needs the host's network to reach other computers, and its memory to reach the drivers.
+# DDS needs the host's network to reach the drivers and other computers.
 x-deployed: &deployed
   <<: *common
   network_mode: host
-  ipc: host
   restart: unless-stopped
   environment:
     ROS_DOMAIN_ID: ${ROS_DOMAIN_ID:-0}
+    FASTRTPS_DEFAULT_PROFILES_FILE: /opt/warehouse/source/docker/udp.xml
   volumes:
     - state:/state
     - ${SITE:-../worlds}:/site:ro
@@ -56,6 +56,11 @@ services:
   robot:
     <<: *deployed
     profiles: [robot]
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
+      args: {WAREHOUSE_ROLE: robot}
+    image: warehouse-robot
     command: >-
       ros2 launch warehouse robot.launch.py name:=${ROBOT:-robot_0} hardware:=${HARDWARE:-default}
       ${X:+x:=$X} ${Y:+y:=$Y} ${YAW:+yaw:=$YAW} amcl:=${AMCL:-false}

@@ -9,7 +9,7 @@ from warehouse.simulation.fleet import Fleet
 from warehouse.simulation.rehearsal.run import Rehearsal
 
 
-def drawn(rows, hardware=None, network=None, state=None, **overrides):
+def drawn(rows, hardware=None, network=None, state=None, seed=0, **overrides):
     """A digit is a robot, and the letter `a` is robot 0's goal, `b` robot 1's, and so on."""
     settings = load_settings(
         None, hardware, {k.replace("__", "."): v for k, v in overrides.items()}
@@ -23,7 +23,7 @@ def drawn(rows, hardware=None, network=None, state=None, **overrides):
         for mark in sorted(marks)
         if mark.isalpha()
     )
-    return Fleet(Problem(Site(floor, floor), robots, tasks), settings, state, network)
+    return Fleet(Problem(Site(floor, floor), robots, tasks, seed), settings, state, network)
 
 
 def visited(fleet, robot, seconds):

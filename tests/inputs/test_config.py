@@ -43,3 +43,21 @@ def test_a_mistake_names_its_line_and_the_likely_key(tmp_path, text, message):
 
 def test_the_shipped_file_lists_every_setting_at_its_default():
     assert (CONFIG / "warehouse.yaml").read_text().endswith(dump_settings(Settings()))
+
+
+def test_a_profile_changes_the_shipped_one_that_it_is_based_on(tmp_path):
+    (file := tmp_path / "mine.yaml").write_text(
+        "base: {max_speed: 0.1}\nbased_on: turtlebot3_jazzy"
+    )
+    base = load_settings(None, str(file)).base
+    assert (base.max_speed, base.stamped_commands, base.radius) == (0.1, True, 0.125)
+    file.write_text("based_on: mine")
+    with pytest.raises(InputError, match="based_on.*turtlebot4_humble"):
+        load_settings(None, str(file))
+
+
+@pytest.mark.parametrize("key", ["base.pose_topic", "frames.odom", "frames.laser"])
+@pytest.mark.parametrize("name", ["", "/rooted", "two words", "<tag>"])
+def test_a_topic_or_frame_with_no_valid_name_is_refused(key, name):
+    with pytest.raises(InputError, match=key):
+        load_settings(overrides={key: name})

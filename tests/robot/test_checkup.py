@@ -43,3 +43,38 @@ def test_a_clock_offset_is_a_fault_only_under_tf2():
     assert not faults(checkup.check_clock(topic, load_settings()))
     under_tf = load_settings(None, None, {"base.pose_source": "tf"})
     assert "60.0 s ahead" in faults(checkup.check_clock(topic, under_tf))
+
+
+def texts(findings):
+    return " ".join(text for level, _, text in findings if level != checkup.Level.OK)
+
+
+TURTLEBOT3 = {"scan": "base_scan", "odom": "r/odom", "odom's child": "r/base_footprint"}
+TURTLEBOT4 = {"scan": "rplidar_link", "odom": "odom", "odom's child": "base_link"}
+
+
+@pytest.mark.parametrize(
+    ("hardware", "frames", "own_tf", "named"),
+    [
+        ("turtlebot3_humble", TURTLEBOT3, False, ""),
+        ("turtlebot4_jazzy", TURTLEBOT4, True, ""),
+        ("turtlebot3", TURTLEBOT3, False, "scan names 'base_scan'; robots share /tf"),
+        ("turtlebot3", TURTLEBOT3, False, "set frames.base to NAME/base_footprint"),
+        ("default", TURTLEBOT4, True, "its transforms are on /r/tf; set frames.tf to own"),
+        ("turtlebot4_jazzy", TURTLEBOT3, False, "nothing publishes /r/tf"),
+    ],
+)
+def test_a_stock_robots_frames_suit_its_profile_and_no_other(hardware, frames, own_tf, named):
+    settings = load_settings(None, hardware)
+    found = texts(checkup.check_frames("r", frames, settings))
+    found += texts(checkup.check_tf_topic("r", own_tf, settings))
+    assert named in found if named else not found
+
+
+@pytest.mark.parametrize(
+    ("reading", "unit", "mend"),
+    [(80, "fraction", "to percent"), (0.8, "percent", "to fraction"), (math.nan, "auto", "known")],
+)
+def test_a_battery_in_another_unit_is_named(reading, unit, mend):
+    assert texts(checkup.check_battery("b", reading, unit)).endswith(mend)
+    assert not texts(checkup.check_battery("b", 80 if unit == "percent" else 0.8, unit))

@@ -10,13 +10,11 @@ from warehouse.robot.scan import Beams
 from warehouse.settings.tree import Settings
 
 _UNSEEN, _CLEAR, _HIT = 0, 1, 2
-_BELIEVED, _CERTAIN = 6, 9
-"""Evidence for an obstacle: a scan that hits it adds 3, and one that sees through it takes 1."""
 _IN_SIGHT = 2.0
 _LEVER = 0.7
 """Metres from the robot at which a pose's heading misplaces a thing as much as its position."""
 _ABSENCE = 1.2
-"""Seconds without a hit after which a thing in a cell is a new one."""
+"""Seconds without a hit after which a thing has gone, if the lidar sees through its cell."""
 
 
 def frame_in(floor: Floor, pose: Pose) -> tuple[float, float, float, float]:
@@ -91,10 +89,9 @@ class Perception:
         self._sizes = (base.radius / size, reach / size, depth / size)
         self._half = settings.planner.sensing_range
         self._window = np.zeros((2 * self._half + 1,) * 2, np.int8)
-        self._evidence: dict[int, int] = {}
         self._patience = settings.robot.obstacle_patience
         self._stays: dict[int, tuple[float, float]] = {}
-        """For each cell with evidence: since when something has been in it, and until when."""
+        """Since when something has been seen in a cell, and until when."""
         self.obstacles: dict[int, float] = {}
         """Cells that the robot has seen blocked, and when it last did."""
         self._cleared: dict[int, float] = {}
@@ -111,31 +108,28 @@ class Perception:
         left, top = int(frame[0]) - self._half, int(frame[1]) - self._half
         self.robots = [cell for cell in hits if cell in others]
         for cell in hits:
-            if cell not in others and (known[cell] or cell in self._evidence):
-                self.add_evidence(cell, 3, now)
-        for cell in list(self._evidence):
+            if cell not in others and (known[cell] or cell in self._stays):
+                self._note_hit(cell, now)
+        for cell in [cell for cell, (_, until) in self._stays.items() if now - until >= _ABSENCE]:
             row, col = cell // floor.width - top, cell % floor.width - left
-            if 0 <= row < len(window) and 0 <= col < len(window) and window[row, col] == _CLEAR:
-                self.add_evidence(cell, -1, now)
+            inside = 0 <= row < len(window) and 0 <= col < len(window)
+            if cell not in self.obstacles or (inside and window[row, col] == _CLEAR):
+                del self._stays[cell]
+                if self.obstacles.pop(cell, None) is not None:
+                    self._cleared[cell] = now
 
-    def add_evidence(self, cell: int, amount: int, now: float) -> None:
-        evidence = self._evidence[cell] = min(self._evidence.get(cell, 0) + amount, _CERTAIN)
-        if evidence <= 0:
-            del self._evidence[cell]
-            self._stays.pop(cell, None)
-            if self.obstacles.pop(cell, None) is not None:
-                self._cleared[cell] = now
-        elif amount > 0:
-            since, until = self._stays.get(cell, (now, now))
-            since = since if now - until < _ABSENCE else now
-            self._stays[cell] = since, now
-            passer_by = now - since < self._patience and self._floor.passable[cell]
-            if cell in self.obstacles or (evidence >= _BELIEVED and not passer_by):
-                self.obstacles[cell] = now
+    def _note_hit(self, cell: int, now: float) -> None:
+        """What passes is only waited for. A wall counts from its second hit."""
+        since, until = self._stays.get(cell, (now, now))
+        since = since if now - until < _ABSENCE else now
+        self._stays[cell] = since, now
+        patience = self._patience if self._floor.passable[cell] else 0.0
+        if cell in self.obstacles or now - since > patience:
+            self.obstacles[cell] = now
 
     def bump(self, cell: int, now: float) -> None:
         """Something that the scans do not place keeps the robot out of a cell."""
-        self._evidence.pop(cell, None)  # So that seeing through the cell does not clear it.
+        self._stays.pop(cell, None)  # So that seeing through the cell does not clear it.
         self.obstacles[cell] = now
 
     def in_sight(self, now: float) -> tuple[int, ...]:
@@ -154,4 +148,4 @@ class Perception:
         for cell, seen in list(self.obstacles.items()):
             if seen < before and self._floor.passable[cell]:
                 del self.obstacles[cell]
-                self._evidence.pop(cell, None)
+                self._stays.pop(cell, None)

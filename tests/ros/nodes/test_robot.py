@@ -47,3 +47,29 @@ def test_a_robot_killed_at_top_speed_stands_within_half_a_second_plus_braking(
     assert after[14] == after[-1]  # 0.5 s, and 1 s to brake
     assert after[-1] - track[-1] <= 0.5 + 0.5
     assert states[-1].contacts == 0
+
+
+def test_a_robot_starts_from_a_pose_that_was_latched_before_it_and_comes_only_in_motion(
+    probe, start_node, tmp_path
+):
+    from dataclasses import replace
+
+    from warehouse.ros.wire import topics
+
+    (tmp_path / "lane.txt").write_text("." * 8 + "\n")
+    (tmp_path / "robots.csv").write_text("name,col,row\nr,1,0\n")
+    (tmp_path / "tasks.csv").write_text("id,col,row\nfar,5,0\n")
+    files = {"map": "lane.txt", "robots": "robots.csv", "tasks": "tasks.csv"}
+    run = {name: str(tmp_path / file) for name, file in files.items()}
+    base = {"base.pose_source": "topic", "base.pose_topic": "amcl_pose", "use_sim_time": True}
+    faults = {"simulator.pose_step": 0.25, "simulator.pose_delay": 0.1, "use_sim_time": False}
+    start_node("simulator", **run, **base | faults)
+    poses = probe.record(replace(topics.AMCL_POSE.of("r"), qos=topics.LATCHED))
+    probe.wait(lambda: poses)
+    for kind in ("scheduler", "traffic"):
+        start_node(kind, use_sim_time=True, **run)
+    for kind in ("safety", "robot"):
+        start_node(kind, "r", **base)
+    fleet, truth = probe.record(topics.FLEET_STATE), probe.record(topics.SIMULATOR_STATE)
+    probe.wait(lambda: fleet and fleet[-1].done and truth)
+    assert truth[-1].x[0] == pytest.approx(4.4, abs=0.15) and len(poses) <= 1 + 3.4 / 0.25

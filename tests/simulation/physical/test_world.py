@@ -124,3 +124,63 @@ def test_a_slow_lidar_scans_at_its_rate():
 def test_cells_that_are_too_small_for_the_robot_are_refused():
     with pytest.raises(InputError, match="cell_size is 0.5 m"):
         World(Site(HALL, HALL), [], load_settings(None, None, {"base.cell_size": 0.5}))
+
+
+def speeds_after(command, ticks, **simulator):
+    world = hall((1, 1.2, 0), **simulator)
+    world.command(0, *command)
+    run(world, ticks / 10)
+    return world.odometry(0)[1:]
+
+
+def test_motors_are_late_lag_and_have_a_dead_band_for_each_wheel():
+    assert speeds_after((0.08, 0), 2, command_delay=0.25) == (0, 0)
+    assert speeds_after((0.08, 0), 3, command_delay=0.25) == pytest.approx((0.04, 0))
+    assert speeds_after((0.1, 0), 2, motor_lag=0.2)[0] == pytest.approx(0.1 * (1 - 1 / math.e))
+    assert speeds_after((0.04, 0.1), 5, dead_band=0.04) == pytest.approx((0.029, 0.058 / 0.36))
+
+
+def test_wheels_that_both_speed_up_at_their_limit_do_not_steer():
+    assert speeds_after((1, 0.5), 5, wheel_ramp=True) == pytest.approx((0.5, 0))
+    assert speeds_after((1, 0.5), 5) == pytest.approx((0.5, 0.5))
+
+
+def test_a_larger_left_wheel_bends_the_way_to_the_right_and_odometry_does_not_see_it():
+    world = hall((1, 1.2, 0), wheel_error=0.02)
+    world.command(0, 1, 0)
+    run(world, 2.5)
+    assert world.odometry(0)[0] == pytest.approx((2, 0, 0))
+    assert world.pose(0)[2] == pytest.approx(-2 * 0.02 / 0.36)
+
+
+def test_a_swept_scans_first_beam_is_a_period_old():
+    world = hall((1, 1.2, 0), swept_scans=True)
+    world.command(0, 1, 0)
+    run(world, 2)
+    assert world.scans()[0].ranges[0] == pytest.approx(world.pose(0)[0] - 0.1, abs=0.002)
+
+
+def test_stray_beams_end_early_and_as_often_as_asked():
+    true, dusty = hall((1, 1.2, 0)).scans()[0].ranges, hall((1, 1.2, 0), stray_beams=0.05)
+    scans = np.array([dusty.step(0.1) or dusty.scans()[0].ranges for _ in range(100)])
+    assert not (np.isfinite(scans) & (scans > true)).any()
+    assert (scans != true).mean() == pytest.approx(0.05, abs=0.01)
+
+
+def test_a_localiser_speaks_only_after_motion_and_late():
+    world = hall((1, 1.2, 0), pose_step=0.25, pose_delay=0.2)
+    assert len([fix for _ in range(20) if (fix := world.step(0.1) or world.fix(0))]) == 1
+    world.command(0, 0.1, 0)
+    while not (fix := world.step(0.1) or world.fix(0)):
+        pass
+    assert (fix.pose[0], fix.age) == pytest.approx((1.255, 0.2))
+
+
+def test_a_robot_that_runs_a_walker_down_makes_a_contact():
+    floor = Floor.from_rows(["." * 20], 0.8)
+    changes = {"simulator.walkers": 1, "simulator.walker_speed": 0.01}
+    world = World(Site(floor, floor), [(0.4, 0.4, 0)], load_settings(overrides=changes), seed=1)
+    world._walkers[0].step = lambda *_, step=world._walkers[0].step: step(0, lambda _: math.inf)
+    world.command(0, 1, 0)
+    run(world, 15.5)
+    assert world.contacts == 1 and world.pose(0)[0] > 15

@@ -71,3 +71,10 @@ def test_a_generated_hall_is_finished(seed):
     run = Rehearsal(replace(problem, tasks=problem.tasks[:10]), load_settings())
     run.run(900)
     assert (figures(run).tasks_done, run.fleet.world.contacts) == (10, 0)
+
+
+def test_a_robot_that_has_left_a_dead_end_does_not_come_back_over_its_gate():
+    run = Rehearsal(generate(120, 0.8).problem(16), load_settings())
+    run.run(600)
+    stops = sorted((served[1].began, served[1].ended) for served in run.tally.stops.values())
+    assert max(after[0] - before[1] for before, after in pairwise(stops)) < 16

@@ -23,6 +23,30 @@ def test_a_fleet_finishes_with_no_contact(launch, problem):
     assert report["distance_reports"] == problem["tasks"]
 
 
+@pytest.mark.parametrize("hardware", ["default", "turtlebot3_humble", "turtlebot4_humble"])
+def test_real_amcl_leads_robots_whose_odometry_drifts(launch, hardware):
+    from warehouse.ros.launching.actions.processes import installed
+
+    if not installed("nav2_amcl", "nav2_lifecycle_manager"):
+        pytest.skip("needs Nav2's AMCL")
+    run = launch("sim", amcl=True, hardware=hardware, robots=2, tasks=4, exit_when_done=True)
+    assert [run.report()[key] for key in ("tasks_done", "contacts")] == [4, 0]
+    assert "[amcl-" in run.output and "[setpriv" not in run.output and "lost" not in run.output
+
+
+@pytest.mark.parametrize("hardware", ["default", "turtlebot3"])
+def test_a_parked_robot_stays_where_it_is(launch, probe, hardware):
+    from warehouse.ros.wire import topics
+
+    states = probe.record(topics.SIMULATOR_STATE)
+    launch("sim", hardware=hardware, robots=1, tasks=0, map="aisles", rate=3)
+    probe.wait(lambda: states and states[-1].seconds > 60)
+    before, after = next(state for state in states if state.seconds > 40), states[-1]
+    assert [after.x[0], after.y[0], after.yaw[0]] == pytest.approx(
+        [before.x[0], before.y[0], before.yaw[0]], abs=1e-4
+    )
+
+
 class Run:
     """One robot at the left end of the upper of two aisles."""
 
@@ -120,10 +144,17 @@ def test_one_tf2_tree_leads_from_the_map_to_the_lidar(run):
     assert (place.x, place.y) == pytest.approx((0.4, 2.0), abs=0.02)
 
 
+def test_a_robot_is_described_on_its_own_topic(run):
+    from warehouse.ros.wire import topics
+
+    descriptions = run.probe.record(topics.DESCRIPTION.of("robot_0"))
+    assert '<link name="robot_0/base_link">' in run.probe.wait(lambda: descriptions)[0].data
+
+
 def test_the_manuals_lines_add_a_task_and_show_its_list_and_its_distance(launch, probe, tmp_path):
     from warehouse.ros.wire import topics
 
-    manual = (Path(__file__).parents[3] / "docs" / "gazebo.md").read_text()
+    manual = (Path(__file__).parents[4] / "docs" / "gazebo.md").read_text()
     *echoes, publish = re.findall(r"^ros2 topic (?:echo|pub --once /fleet).*", manual, re.M)
     files = [tmp_path / f"echo-{number}.txt" for number in range(len(echoes))]
     fleet = probe.record(topics.FLEET_STATE)

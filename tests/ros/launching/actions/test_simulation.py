@@ -46,7 +46,7 @@ def test_without_gazebo_it_says_so_and_uses_the_built_in_simulator(launch, monke
     assert run.output.count("so using the built-in simulator") == 1
 
 
-@pytest.mark.parametrize("hardware", ["default", "rough"])
+@pytest.mark.parametrize("hardware", ["default", "rough", "turtlebot3_jazzy", "turtlebot4_jazzy"])
 def test_robots_take_their_pose_and_lidar_mounting_from_tf2(launch, tmp_path, hardware):
     from warehouse.inputs.config import dump_settings, load_settings
 
