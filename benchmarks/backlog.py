@@ -13,6 +13,7 @@ from warehouse.fleet import records
 from warehouse.fleet.overview import Overview
 from warehouse.fleet.scheduler import Scheduler
 from warehouse.fleet.store import Store
+from warehouse.floor.site import Site
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
 from warehouse.protocol import OPEN, Holding, RobotStatus, State, Stop, Task, TrafficState
@@ -31,11 +32,11 @@ def measure(finished: int, folder: Path) -> dict[str, float]:
         step()
         times[name] = 1000 * (time.process_time() - start)
 
-    with closing(Store(folder, floor)) as store:
+    with closing(Store(folder, Site(floor, floor))) as store:
         old = (Task(f"old {number}", (Stop(1, 1), Stop(2, 2))) for number in range(finished))
         store.save((records.Record(task, state=State.DONE) for task in old), {})
-    timed("Open and check the store", lambda: Store(folder, floor).close())
-    with closing(Store(folder, floor)) as store:
+    timed("Open and check the store", lambda: Store(folder, Site(floor, floor)).close())
+    with closing(Store(folder, Site(floor, floor))) as store:
         scheduler = Scheduler(problem.site, settings, store, 0)
         scheduler.warm_up()
         cells = {robot.name: floor.index(robot.cell) for robot in problem.robots}

@@ -60,7 +60,7 @@ class Watch:
         if task.stops_done and (stop := task.stops[task.stops_done - 1]).dwell:
             state = next(s for s in reversed(self.truth) if s.seconds <= self.seconds - DWELL / 2)
             number = state.robots.index(task.robot)
-            error = math.dist((state.x[number], state.y[number]), self._floor.centre(stop.cell))
+            error = math.dist((state.x[number], state.y[number]), stop.point(self._floor))
             self.stop_errors.setdefault((task.id, task.stops_done), error)
 
     def poses(self, since: float = 0.0) -> np.ndarray:
@@ -75,11 +75,6 @@ def nearest_wall(walls: Floor, x: np.ndarray, y: np.ndarray) -> float:
         np.hypot(cols - cols.clip(col, col + width), rows - rows.clip(row, row + height)).min()
         for col, row, width, height in rectangles(~walls.free)
     )
-
-
-def off_lane(floor: Floor, x: np.ndarray, y: np.ndarray) -> float:
-    cols, rows = floor.to_grid(x, y)
-    return floor.cell_size * np.minimum(abs(cols % 1 - 0.5), abs(rows % 1 - 0.5)).max()
 
 
 @contextmanager
@@ -136,7 +131,7 @@ def run(args: argparse.Namespace, seed: int, folder: Path) -> bool:
         return moved < 0.01 and turned < 1
     x, y, _ = watch.poses()
     gap, contacts = nearest_wall(site.walls, x, y) - base.radius, watch.truth[-1].contacts
-    lengths = gap, off_lane(site.floor, x, y), max(watch.stop_errors.values(), default=math.nan)
+    lengths = gap, max(watch.stop_errors.values(), default=math.nan)
     cells = (
         seed,
         f"{watch.fleet.done} of {count}",
@@ -165,8 +160,8 @@ def main() -> int:
     parser.add_argument("--log", type=Path, help="a file for the launch's output")
     args = parser.parse_args()
     if not args.parked:
-        print("| Seed | Done | Seconds | Contacts | Lost | To walls, cm | Off lane | Off stop |")
-        print("|---" * 8 + "|")
+        print("| Seed | Done | Seconds | Contacts | Lost | To walls, cm | Off stop |")
+        print("|---" * 7 + "|")
     burners = [
         subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(args.busy)
     ]

@@ -1,8 +1,11 @@
 """Has a judge that shares no code with the simulator check a rehearsal's record."""
 
 import runpy
+from functools import cache
 from pathlib import Path
+from typing import Any
 
+from warehouse.floor.site import Site
 from warehouse.simulation.rehearsal.figures import record
 from warehouse.simulation.rehearsal.run import Rehearsal
 
@@ -10,18 +13,29 @@ _PIXELS = 16
 """Across a cell, as the judge draws a text grid."""
 
 
-def judge(run: Rehearsal, data: Path) -> None:
-    """Raise if the motion was impossible, anything touched, or a stop was served elsewhere."""
-    tool, floor = (
-        runpy.run_path(str(data.parent / "tools" / "check_motion.py")),
-        run.problem.site.floor,
-    )
-    pixels = floor.free[::-1].repeat(_PIXELS, 0).repeat(_PIXELS, 1)
-    made = record(run)
-    tool["judge"](made, tool["Walls"](pixels, floor.cell_size / _PIXELS))
+@cache
+def _tool(data: Path) -> dict[str, Any]:
+    return runpy.run_path(str(data.parent / "tools" / "check_motion.py"))
+
+
+def walls_of(site: Site, data: Path) -> Any:
+    """The judge's own, of a map whose origin has no yaw."""
+    walls, times = site.walls, _PIXELS if site.walls.cell_size == site.floor.cell_size else 1
+    pixels = walls.free[::-1].repeat(times, 0).repeat(times, 1)
+    return _tool(data)["Walls"](pixels, walls.cell_size / times, complex(*walls.origin[:2]))
+
+
+def judge(run: Rehearsal, data: Path) -> float:
+    """Raise if the motion was impossible, anything touched, or a stop was served elsewhere.
+
+    Return the farthest that a robot stood from a stop.
+    """
+    tool, site, made = _tool(data), run.problem.site, record(run)
+    tool["judge"](made, walls_of(site, data))
     stops = {
-        task.id: [(complex(*floor.centre(stop.cell)), stop.dwell) for stop in task.stops]
+        task.id: [(complex(*s.point(site.floor)), s.dwell) for s in task.stops]
         for task in run.problem.tasks
     }
-    if (error := max(tool["stop_errors"](made, stops), default=0)) > floor.cell_size / 2:
+    if (error := max(tool["stop_errors"](made, stops), default=0)) > site.floor.cell_size / 2:
         raise tool["BrokenRule"](f"a stop was served {error:.2f} m from its place")
+    return error

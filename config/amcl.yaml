@@ -11,13 +11,13 @@
     update_min_d: 0.05
     update_min_a: 0.05
     alpha1: 0.05
-    alpha2: 0.05
+    alpha2: 0.2  # Unequal wheels bend the way by some degrees a metre.
     alpha3: 0.05
     alpha4: 0.05
     min_particles: 300
-    max_particles: 1000
+    max_particles: 500
     laser_model_type: likelihood_field
-    max_beams: 120
+    max_beams: 60
     sigma_hit: 0.1
     # Other robots and boxes are not on the map.
     z_hit: 0.7

@@ -22,3 +22,5 @@ int32 hopeless
 string waiting_for
 string refusal
 Turn turn
+# Two numbers of the lease. The cells between them are a berth's, and are not driven through.
+int64[] loop

@@ -12,3 +12,5 @@ float64 dwell
 bool confirm
 # What the robot's own handler is to do after the dwell; see PerformAction.
 string action
+# With x and y: the direction to face, in radians. The default is any.
+float64 yaw 100.0

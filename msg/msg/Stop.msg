@@ -8,3 +8,5 @@ float64 dwell
 bool confirm
 # What the robot's own handler is to do after the dwell; see PerformAction.
 string action
+# x and y in the map frame, and perhaps a yaw. If it is empty, the stop is its cell's centre.
+float64[] pose

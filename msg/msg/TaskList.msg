@@ -18,3 +18,5 @@ bool charge
 string[] dropped
 # Tasks, each with the number of stops that count as confirmed.
 Progress[] confirmed
+# The digest of the site whose cells these are; 0 for any.
+int64 site

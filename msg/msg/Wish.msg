@@ -19,7 +19,7 @@ int32 goal
 float64 remaining
 # Steps since it last came nearer to the goal.
 int32 stalled
-# Cells that it needs ahead of it to keep its speed.
+# Its route is made longer only while it has no more cells than this.
 int32 lookahead
 # It will not move for long, so others should plan round it.
 bool parked
@@ -35,3 +35,7 @@ int32 target -1
 bool working
 # Cells that it had seen blocked, and has lately seen free again.
 int32[] cleared
+# The cells that it needs as well as `target`, to stand at the exact place.
+int32[] berth
+# The digest of the site whose cells these are; 0 for any.
+int64 site

@@ -30,7 +30,7 @@ class Desk:
     def restart(self):
         if self.store:
             self.store.close()
-        self.store = Store(self.directory, self.floor)
+        self.store = Store(self.directory, self.site)
         self.scheduler = Scheduler(
             self.site, self.settings, self.store, self.now, expected=self.expected
         )

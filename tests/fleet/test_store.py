@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from warehouse.fleet.records import Record
 from warehouse.fleet.store import FILE, Store, StoreError
 from warehouse.floor.grid import Floor
+from warehouse.floor.site import Site
 from warehouse.protocol import OPEN, State, Stop, Task
 
 FLOOR = Floor.from_rows(["....", ".@.."])
@@ -17,9 +18,12 @@ def record(name, state="queued"):
     return Record(Task(str(name), (Stop(0, 0),)), state=State(state))
 
 
+SITE = Site(FLOOR, FLOOR)
+
+
 @pytest.fixture
 def folder(tmp_path):
-    with closing(Store(tmp_path, FLOOR)) as store:
+    with closing(Store(tmp_path, SITE)) as store:
         store.save(map(record, range(500)), {})
     return tmp_path
 
@@ -27,7 +31,7 @@ def folder(tmp_path):
 def assert_refused_untouched(folder, cause, floor=FLOOR):
     before = {path: path.read_bytes() for path in folder.iterdir()}
     with pytest.raises(StoreError, match=f"{FILE}: .*{cause}"):
-        Store(folder, floor)
+        Store(folder, Site(floor, floor))
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
 
 
@@ -41,13 +45,13 @@ def test_a_record_comes_back_as_it_was_saved(task, state, text):
     saved = Record(
         task, state, text, 2**50, True, 1, (text,), text, True, 2, True, 1.5, 2.5, 3.5, 4.5
     )
-    with closing(Store(None, FLOOR)) as store:
+    with closing(Store(None, SITE)) as store:
         store.save([saved], {})
         assert store.find(task.id) == saved
 
 
 def test_pages_follow_the_order_of_arrival(folder):
-    with closing(Store(folder, FLOOR)) as store:
+    with closing(Store(folder, SITE)) as store:
         store.save([record(1, "done")], {})
         first, after = store.page(OPEN, limit=2)
         assert [r.id for r in first + store.page(OPEN, after, 1)[0]] == ["0", "2", "3"]
@@ -55,17 +59,17 @@ def test_pages_follow_the_order_of_arrival(folder):
 
 
 def test_a_store_in_use_is_refused(folder):
-    with closing(Store(folder, FLOOR)):
+    with closing(Store(folder, SITE)):
         assert_refused_untouched(folder, "in use by another scheduler")
 
 
 def test_a_store_of_another_map_is_refused(folder):
-    assert_refused_untouched(folder, "another map", Floor.from_rows(["....", "..@."]))
+    assert_refused_untouched(folder, "another map", Floor.from_rows(["@@@@.", "@@@@.", "@@@@."]))
 
 
 @pytest.mark.parametrize(
     "change, cause",
-    [("user_version = 3", "schema 3"), ("application_id = 0", "not a task store")],
+    [("user_version = 4", "schema 4"), ("application_id = 0", "not a task store")],
 )
 def test_a_newer_or_foreign_database_is_refused(folder, change, cause):
     with closing(sqlite3.connect(folder / FILE)) as database:
@@ -92,22 +96,22 @@ def test_a_damaged_store_is_refused(folder, damage):
 def test_a_folder_that_is_a_file_is_refused(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(StoreError, match="cannot be opened"):
-        Store(tmp_path / "file", FLOOR)
+        Store(tmp_path / "file", SITE)
 
 
 def test_a_full_disk_refuses_new_tasks_and_loses_none(folder):
-    with closing(Store(folder, FLOOR)) as store:
+    with closing(Store(folder, SITE)) as store:
         store._db.execute("PRAGMA max_page_count = 1")  # SQLite keeps the pages that it has.
         with pytest.raises(StoreError, match="full"):
             store.save(map(record, range(500, 1000)), {})
         assert store.counts()["queued"] == 500
-    with closing(Store(folder, FLOOR)) as store:
+    with closing(Store(folder, SITE)) as store:
         assert store.counts()["queued"] == 500
 
 
 def test_finished_tasks_add_no_work_to_finding_and_saving_open_ones():
     def instructions(finished):
-        with closing(Store(None, FLOOR)) as store:
+        with closing(Store(None, SITE)) as store:
             store.save((record(number, "done") for number in range(finished)), {})
             executed = []
             store._db.set_progress_handler(lambda: executed.append(1), 1)

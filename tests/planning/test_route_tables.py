@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from warehouse.floor.grid import Floor
-from warehouse.planning.route_costs import STEP
+from warehouse.planning.route_costs import STEP, route_costs
 from warehouse.planning.route_tables import RouteTables
 
 LANE = Floor.from_rows(["." * 300 + "@."])
@@ -13,7 +13,7 @@ CELLS = st.lists(st.integers(0, 299), min_size=3, max_size=3)
 
 @given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 5), CELLS, st.booleans()), max_size=40))
 def test_costs_are_exact_round_each_robot_however_tables_are_shared_and_reused(changes):
-    tables, goals = RouteTables(LANE, 3, 1, megabytes=0), {}
+    tables, goals = RouteTables(LANE, 3, 1, 0, search), {}
     for robot, place, cells, forget in changes:
         if forget:
             tables.forget()
@@ -25,8 +25,12 @@ def test_costs_are_exact_round_each_robot_however_tables_are_shared_and_reused(c
             assert (tables.tables[tables.table_of[user], near] == STEP * abs(near - goal)).all()
 
 
+def search(passable, tolls, goal, start, margin):
+    return route_costs(LANE.neighbours, passable, tolls, goal, 1, start, margin)
+
+
 def test_a_table_grows_until_it_shows_that_there_is_no_route():
-    tables = RouteTables(LANE, 3, 1, megabytes=1)
+    tables = RouteTables(LANE, 3, 1, 1, search)
     tables.assign(0, 0)
     tables.cover(ROBOTS, np.array([1, 2, 3]), LANE.passable[None], TOLLS)
     assert tables.tables[tables.table_of[0], 299] < STEP * 100

@@ -13,7 +13,7 @@ from warehouse.floor.areas import largest_area
 from warehouse.floor.grid import Floor
 from warehouse.floor.site import Site
 from warehouse.protocol import Closures, Controls, Grant, Removal, TrafficState, Wish
-from warehouse.robot.navigator import Navigator
+from warehouse.robot.navigator import Navigator, Stance
 from warehouse.robot.route import Route
 from warehouse.settings.tree import Settings
 from warehouse.simulation.network import Network
@@ -29,12 +29,13 @@ class Walker:
 
     def __init__(self, name, floor, cell):
         self.name, self.floor, self.sequence, self.granted = name, floor, 0, -1
-        self.route, self.navigator = Route(floor, SETTINGS.base), Navigator(floor, SETTINGS)
-        self.route.restart((*floor.centre(floor.cell(cell)), 0.0), set())
+        self.route, self.navigator = Route(), Navigator(Site(floor, floor), SETTINGS)
+        self.route.restart([cell], 0)
 
     def wish(self, now):
         route, self.sequence = self.route, self.sequence + 1
-        ranked = self.navigator.rank(route.cells[-1], route.heading, [], len(route.cells) == 1, now)
+        standing = 0.0 if len(route.cells) == 1 else None
+        ranked = self.navigator.rank(Stance(route.cells[-1], route.heading, 0, standing), [], now)
         return Wish(
             self.name,
             1,
@@ -176,9 +177,8 @@ def test_nothing_is_granted_while_it_cannot_be_stored(tmp_path):
     ("text", "cause"),
     [
         ("{", "cannot be read"),
-        ('{"format": 2}', "has format 2"),
+        ('{"format": 3}', "has format 3"),
         ('{"format": 1}', "damaged"),
-        ('{"format": 1, "map": "x", "starts": 0, "retired": [], "robots": {}}', "another map"),
     ],
 )
 def test_a_file_that_is_not_ours_is_refused_and_left_alone(tmp_path, text, cause):
@@ -197,7 +197,7 @@ def test_of_two_robots_at_a_crossing_the_one_with_a_task_goes_first(worker):
         Walker("near", floor, floor.index((1, 0))),
         Walker("far", floor, floor.index((0, 1))),
     )
-    near.route.restart((*floor.centre((1, 0)), -np.pi / 2), set())
+    near.route.restart([floor.index((1, 0))], 1)
     near.navigator.set_goal(floor.index((1, 3)))
     far.navigator.set_goal(floor.index((5, 1)))
     grants, now = [], 0.0

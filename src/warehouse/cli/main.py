@@ -18,6 +18,7 @@ COMMANDS = {
     "simulate": "run a problem in the lock-step simulator",
     "allocate": "share tasks out among robots",
     "map": "show how a map is reduced to cells",
+    "site": "fit the grid to a building, and write a site file",
     "world": "write a Gazebo world",
     "config": "print the settings, with their meanings",
     "task": "add, list, follow, confirm or cancel the tasks of a running fleet",

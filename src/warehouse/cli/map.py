@@ -12,6 +12,7 @@ from warehouse.floor.areas import label_areas
 from warehouse.floor.grid import Cell
 from warehouse.floor.site import Site
 from warehouse.inputs.shipped import user_path
+from warehouse.inputs.site_places import named_places
 from warehouse.inputs.sites import load_site
 from warehouse.pictures.map_picture import draw_site
 
@@ -36,8 +37,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    site = load_site(args.map, options.settings_from(args).base)
-    options.print_notes(site)
+    base = options.settings_from(args).base
+    site = load_site(args.map, base)
+    options.print_notes(site, base)
     picture = args.picture or (None if args.json else f"{Path(args.map).stem}-cells.png")
     if picture:
         draw_site(site, user_path(picture))
@@ -60,6 +62,7 @@ def _report(site: Site) -> dict[str, object]:
         "rows": floor.rows(),
         "cell_size": floor.cell_size,
         "origin": floor.origin,
+        "lines": floor.lines,
         "cut_off": _cut_off(site),
         "stations": dict(site.stations),
         "chargers": site.chargers,
@@ -84,12 +87,7 @@ def _text(site: Site) -> str:
         lines.append(
             f"  {area['cells']} cut off from cell {area['first']} on, at x {x:.1f}, y {y:.1f}"
         )
-    places = [
-        *((f"station {name}", cell) for name, cell in site.stations.items()),
-        *(("a charger", cell) for cell in site.chargers),
-        *(("a parking place", cell) for cell in site.parking),
-        *(("a waiting place", cell) for cell in site.waiting),
-    ]
+    places = named_places(site)
     lines += [
         f"  {what} is cut off, on cell {cell}" for what, cell in places if areas[cell[::-1]] > 1
     ]

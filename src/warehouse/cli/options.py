@@ -15,6 +15,7 @@ from warehouse.settings.tree import Settings
 if TYPE_CHECKING:
     from warehouse.floor.site import Site
     from warehouse.inputs.problem import Problem
+    from warehouse.settings.hardware import BaseSettings
 
 _SHORTHANDS = {
     "--cell-size": ("base.cell_size", "METRES", "side of a cell"),
@@ -76,7 +77,7 @@ def problem_from(args: argparse.Namespace, settings: Settings) -> Problem:
     from warehouse.inputs.problem import load_problem  # A robot's computer has no map readers.
 
     problem = load_problem(settings.base, args.map, args.robots, args.tasks, args.scen, args.seed)
-    print_notes(problem.site)
+    print_notes(problem.site, settings.base)
     return problem
 
 
@@ -84,8 +85,10 @@ def note(text: str) -> None:
     print(f"note: {text}", file=sys.stderr)
 
 
-def print_notes(site: Site) -> None:
-    for text in site.notes:
+def print_notes(site: Site, base: BaseSettings) -> None:
+    from warehouse.floor.fitting import notes_on
+
+    for text in notes_on(site, base):
         note(text)
 
 

@@ -79,7 +79,7 @@ def _scripts(args: argparse.Namespace) -> list[Script]:
         for size in sizes
     ]
     problems.sort(key=lambda problem: len(problem.robots))
-    options.print_notes(problems[0].site)
+    options.print_notes(problems[0].site, settings.base)
     events = read_events(user_path(args.events), problems[0]) if args.events else []
     if not (problems[0].tasks or events) and args.seconds is None:
         raise InputError("with no task, --seconds must say how long to run")

@@ -22,8 +22,14 @@ from warehouse.protocol.state import TaskChange
 class Ledger:
     """The open tasks and the robots in memory; every change to them goes through it."""
 
-    def __init__(self, store: Store, attempts: int, on_change: Callable[[Record], None]) -> None:
-        """`on_change` hears of each change to a task's state or progress, once it is stored."""
+    def __init__(
+        self, store: Store, attempts: int, on_change: Callable[[Record], None], site: int = 0
+    ) -> None:
+        """`on_change` hears of each change to a task's state or progress, once it is stored.
+
+        `site` is the digest that each list carries.
+        """
+        self._site = site
         self._store, self._attempts, self._on_change = store, attempts, on_change
         self._unsaved: dict[str, Record] = {}
         self._changes: list[TaskChange] = []
@@ -235,6 +241,7 @@ class Ledger:
             confirmed=tuple(Progress(r.id, r.confirmed) for r in wanted if r.confirmed),
             rest=member.rest,
             charge=member.charge,
+            site=self._site,
         )
         if draft == member.task_list and draft.revision >= (
             member.status.revision if member.status else 0

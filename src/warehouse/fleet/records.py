@@ -105,6 +105,10 @@ def check(task: Task) -> None:
         fault = "its load must be a number, 0 or more"
     elif not all(len(name) <= MAX_ID and name.isprintable() for name in names):
         fault = f"a robot's or an action's name is at most {MAX_ID} printable characters"
+    elif not all(
+        len(s.pose) in (0, 2, 3) and all(abs(n) < 1e7 for n in s.pose) for s in task.stops
+    ):
+        fault = "a pose is x and y in metres, and perhaps a yaw"
     elif any(abs(number) >= 2**31 for number in numbers):
         fault = "its priority, columns and rows must fit in 32 bits"
     else:

@@ -13,6 +13,7 @@ from warehouse.fleet.access import Obstacles
 from warehouse.fleet.dispatcher import Dispatcher
 from warehouse.fleet.ledger import Ledger
 from warehouse.fleet.lists import Lists
+from warehouse.fleet.moving import move_in
 from warehouse.fleet.orders import Orders
 from warehouse.fleet.places.energy import Energy
 from warehouse.fleet.places.resting import Places
@@ -20,6 +21,7 @@ from warehouse.fleet.records import Record
 from warehouse.fleet.store import Store, StoreError
 from warehouse.fleet.strangers import Strangers
 from warehouse.fleet.waits import Waits
+from warehouse.floor.packing import digest
 from warehouse.floor.site import Site
 from warehouse.protocol import (
     Controls,
@@ -33,6 +35,7 @@ from warehouse.protocol import (
     TrafficState,
     times,
 )
+from warehouse.protocol.requests import settled
 from warehouse.protocol.state import TaskState
 from warehouse.settings.tree import Settings
 
@@ -60,13 +63,15 @@ class Scheduler:
         """The first allocation waits for `expected` robots. With no executor it runs inline."""
         floor = site.floor
         self._site, self._settings = site, settings.scheduler
+        self._base = settings.base
         self.epoch = epoch
         """Seconds since 1970 at which `now` is 0. Task times follow it when the clock is set."""
         self.on_change: Callable[[TaskState], None] | None = None
         """Hears of each change to a task, once it is stored."""
         self.estimates = Estimates(floor, settings.allocation)
         try:
-            self.ledger = Ledger(store, self._settings.attempts, self._changed)
+            move_in(store, site, settings.base, epoch + now)
+            self.ledger = Ledger(store, self._settings.attempts, self._changed, digest(site))
             self.orders = Orders(self.ledger, floor, store.fact("controls", ""))
             if learned := store.fact("estimates", b""):
                 self.estimates.restore(learned)
@@ -150,13 +155,14 @@ class Scheduler:
 
     def _admit(self, task: Task, new: dict[str, Record]) -> None:
         records.check(task)
+        task, misplaced = settled(task, self._site, self._base)
         if known := new.get(task.id) or self.ledger.find(task.id):
             if known.task != task:
                 raise InputError(f"task {task.id}: this id is taken by a task with other content")
         elif len(self.ledger.open) + len(new) >= MAX_OPEN:
             raise InputError(f"task {task.id}: {MAX_OPEN} tasks are open already")
         else:
-            fault, utc = self._dispatcher.access.whole.fault(task), self.ledger.utc
+            fault, utc = misplaced or self._dispatcher.access.whole.fault(task), self.ledger.utc
             new[task.id] = Record(
                 task=task,
                 state=State.FAILED if fault else State.QUEUED,

@@ -37,13 +37,14 @@ CREATE TABLE changes (
     on_board INTEGER NOT NULL, reason TEXT NOT NULL);
 CREATE INDEX changes_by_task ON changes (id);
 """,
+    "",  # Version 3 has a pose in each stop, and the site among the facts.
 )
 """Step n turns version n into n + 1. A new store takes them all."""
 VERSION = len(STEPS)
 
-_FIXED = "id", "stops", "priority", "load", "only", "release", "due"
+_FIXED = "id", "priority", "load", "only", "release", "due"
 _CHANGING = (
-    *("state", "robot", "withdrawn", "begun", "stops_done", "tried", "reason", "awaiting"),
+    *("stops", "state", "robot", "withdrawn", "begun", "stops_done", "tried", "reason", "awaiting"),
     *("confirmed", "unloaded", "release_at", "due_at", "created_at", "ended_at"),
 )
 SAVE_TASK = f"""
@@ -59,7 +60,8 @@ VALUES (NULL, :id, :at, :state, :robot, :stops_done, :awaiting_confirmation, :on
 def to_row(record: Record) -> dict[str, object]:
     task = record.task
     stops = [
-        (int(s.col), int(s.row), float(s.dwell), bool(s.confirm), s.action) for s in task.stops
+        (int(s.col), int(s.row), float(s.dwell), bool(s.confirm), s.action, s.pose)
+        for s in task.stops
     ]
     return {
         **vars(task),
@@ -74,17 +76,22 @@ def to_row(record: Record) -> dict[str, object]:
     }
 
 
+def _stop(values: list) -> Stop:
+    """Earlier versions have fewer."""
+    return Stop(*values[:5], *map(tuple, values[5:]))
+
+
 def from_row(row: sqlite3.Row) -> Record:
     task = Task(
         id=row["id"],
-        stops=tuple(Stop(*stop) for stop in json.loads(row["stops"])),
+        stops=tuple(map(_stop, json.loads(row["stops"]))),
         priority=row["priority"],
         load=row["load"],
         robot=row["only"],
         release=row["release"],
         due=row["due"],
     )
-    values = {name: row[name] for name in _CHANGING}
+    values = {name: row[name] for name in _CHANGING if name != "stops"}
     values |= {name: bool(row[name]) for name in ("begun", "awaiting", "unloaded")}
     values |= {"state": State(row["state"]), "tried": tuple(json.loads(row["tried"]))}
     return Record(task, **values)

@@ -1,7 +1,10 @@
 """Tasks, lists, orders and learned distances in one SQLite file."""
 
 import hashlib
+import json
 import sqlite3
+import zipfile
+import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
@@ -10,6 +13,9 @@ from warehouse.errors import InputError
 from warehouse.fleet import schema
 from warehouse.fleet.records import Record
 from warehouse.floor.grid import Floor
+from warehouse.floor.likeness import is_same_building
+from warehouse.floor.packing import digest, pack, unpack
+from warehouse.floor.site import Site
 from warehouse.protocol import State
 from warehouse.protocol.state import TaskChange
 
@@ -23,14 +29,20 @@ class StoreError(InputError):
 
 
 def _fingerprint(floor: Floor) -> str:
-    digest = hashlib.sha256(floor.passable.tobytes()).hexdigest()[:16]
-    return f"{floor.width} x {floor.height} cells of {floor.cell_size:g} m, {digest}"
+    cells = hashlib.sha256(floor.passable.tobytes()).hexdigest()[:16]
+    return f"{floor.width} x {floor.height} cells of {floor.cell_size:g} m, {cells}"
+
+
+def site_facts(site: Site) -> dict[str, str | bytes | int]:
+    return {"map": _fingerprint(site.floor), "site": pack(site), "digest": digest(site)}
 
 
 class Store:
     """Holds the file's lock until it is closed. With no directory, nothing outlives it."""
 
-    def __init__(self, directory: Path | None, floor: Floor) -> None:
+    def __init__(self, directory: Path | None, site: Site) -> None:
+        self.earlier: Site | None = None
+        """The site for which it was written, if that is not exactly this one."""
         self.name = _MEMORY if directory is None else str(directory / FILE)
         try:
             if directory is not None:
@@ -40,23 +52,23 @@ class Store:
         except (OSError, sqlite3.Error) as error:
             raise StoreError(f"{self.name}: cannot be opened: {error}") from None
         try:
-            fault = self._open(_fingerprint(floor))
+            fault = self._open(site)
         except sqlite3.OperationalError as error:
             locked = "locked" in str(error)
             fault = "is in use by another scheduler" if locked else f"cannot be used: {error}"
-        except (sqlite3.Error, UnicodeError) as error:
+        except (sqlite3.Error, zipfile.BadZipFile, zlib.error, LookupError, ValueError) as error:
             fault = f"is damaged: {error}"
         if fault:
             self.close()
             raise StoreError(f"{self.name}: {fault}")
 
-    def _open(self, fingerprint: str) -> str:
+    def _open(self, site: Site) -> str:
         """Lock the file, and say what is wrong with it. One that is sound is brought up to date."""
         self._db.execute("PRAGMA synchronous = FULL")
         self._db.execute("PRAGMA locking_mode = EXCLUSIVE")
         self._db.executescript("BEGIN EXCLUSIVE; ROLLBACK")
         if self.name == _MEMORY or Path(self.name).stat().st_size == 0:
-            first = f"INSERT INTO facts VALUES ('map', '{fingerprint}')"
+            first = f"INSERT INTO facts VALUES ('map', '{_fingerprint(site.floor)}')"
             self._upgrade(0, first)
         if self._one("PRAGMA application_id") != schema.APPLICATION_ID:
             return "is damaged, or is not a task store"
@@ -68,11 +80,33 @@ class Store:
         garbled = f"NOT (json_valid(stops) AND json_valid(tried) AND state IN {states})"
         if (number := self._one(f"SELECT number FROM tasks WHERE {garbled}")) is not None:
             return f"is damaged: task number {number} cannot be read"
-        if (made_for := self.fact("map", "")) != fingerprint:
-            return f"was made for another map ({made_for}; this one is {fingerprint})"
+        if fault := self._compare(site):
+            return fault
         if version != schema.VERSION:
             self._upgrade(int(str(version)))
         return ""
+
+    def _compare(self, site: Site) -> str:
+        """Set `earlier`, or say why the store does not suit this site."""
+        if self.fact("digest", 0) == digest(site):
+            return ""
+        made_for, present = self.fact("map", ""), _fingerprint(site.floor)
+        fault = f"was made for another map ({made_for}; this one is {present})"
+        if packed := self.fact("site", b""):
+            self.earlier = unpack(packed)
+            alike = is_same_building(self.earlier.walls, site.walls)
+            return "" if alike else f"{fault}, of another building or in another frame"
+        self.earlier = site  # Before version 3 a store knew only its grid's size.
+        same_size = made_for.split(",")[0] == present.split(",")[0]
+        if made_for == present or (same_size and self._were_served_on(site.floor)):
+            return ""
+        return f"{fault}; if it is the same building, start once with that map"
+
+    def _were_served_on(self, floor: Floor) -> bool:
+        """Nearly all cells of the latest tasks that did not fail are free."""
+        query = "SELECT stops FROM tasks WHERE state != 'failed' ORDER BY number DESC LIMIT 1000"
+        cells = {(s[0], s[1]) for (stops,) in self._db.execute(query) for s in json.loads(stops)}
+        return sum(not floor.is_free(cell) for cell in cells) <= 1 + len(cells) // 10
 
     def _upgrade(self, version: int, then: str = "") -> None:
         steps = "".join(schema.STEPS[version:])

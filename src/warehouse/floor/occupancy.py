@@ -38,6 +38,21 @@ def read_occupancy(path: Path, legend: Legend) -> tuple[NDArray[np.bool_], NDArr
     return (free & ~grey)[shade] & opaque, (unknown | grey)[shade] | ~opaque, mistaken
 
 
+def read_costs(path: Path, legend: Legend) -> NDArray[np.int8]:
+    """As `map_server` publishes a mask: from 0 to 100, and -1 for unknown."""
+    shade, opaque = _read_image(path)
+    free, unknown, _ = _classify(legend)
+    shades = np.arange(_SHADES + 1)
+    costs = np.round(shades / 3)
+    if legend.mode != "raw":
+        darkness = (shades if legend.negate else _SHADES - shades) / _SHADES
+        span = max(legend.occupied_thresh - legend.free_thresh, 1e-9)
+        costs = np.where(
+            free, 0, np.rint(100 * (darkness - legend.free_thresh) / span).clip(0, 100)
+        )
+    return np.where(opaque, np.where(unknown, -1, costs).astype(np.int8)[shade], np.int8(-1))
+
+
 def _classify(legend: Legend) -> tuple[NDArray[np.bool_], ...]:
     """For each shade: whether Nav2 reads it as free, as unknown, and as free by mistake."""
     shades = np.arange(_SHADES + 1)

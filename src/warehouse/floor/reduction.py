@@ -39,7 +39,7 @@ def reduce_to_cells(walls: Floor, cell_size: float, reach: float) -> Floor:
 
     def cells(shift: tuple[int, ...]) -> _Mask:
         i, j = shift
-        return _without_blocked_edges(fits[i, j], upward[i, j], sideways[j, i].T)
+        return without_blocked_edges(fits[i, j], upward[i, j], sideways[j, i].T)
 
     def score(shift: tuple[int, ...]) -> int:
         area = largest_area(cells(shift))
@@ -82,8 +82,11 @@ def _room_in_rows(padded: _Mask, borders: NDArray[np.intp], xs: _Lengths) -> _Le
     return np.where(padded.ravel()[pixels], room, 0.0)
 
 
-def _without_blocked_edges(fits: _Mask, upward: _Mask, sideways: _Mask) -> _Mask:
-    """Of two neighbours with an obstacle between them, block the one with fewer other ways."""
+def without_blocked_edges(fits: _Mask, upward: _Mask, sideways: _Mask) -> _Mask:
+    """Of two neighbours with an obstacle between them, block the one with fewer other ways.
+
+    `upward` and `sideways` say whether a disc can come from the row and the column before.
+    """
     ways = np.zeros(fits.shape, np.int8)
     free = fits.copy()
     axes = ((free, upward, ways), (free.T, sideways.T, ways.T))

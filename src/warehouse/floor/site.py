@@ -1,9 +1,18 @@
-"""A floor with its true walls and its named places."""
+"""A floor with its true walls, its zones and its named places."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
+from warehouse.floor.areas import largest_area
 from warehouse.floor.grid import Cell, Floor
+from warehouse.floor.zones import Zones
+
+Exact = tuple[float, ...]
+"""A place's x and y, and perhaps its yaw. With none of them it is its cell's centre."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +28,30 @@ class Site:
     """What the user should know about how the map was read."""
     waiting: tuple[Cell, ...] = ()
     """Where robots should wait for their turn at a place nearby."""
+    exact: Mapping[str | Cell, Exact] = field(default_factory=dict)
+    """Of stations by their names, and of chargers by their cells."""
+    zones: Zones = field(default_factory=Zones)
+    strict: bool = False
+    """A place at which a robot does not fit is refused, even if it lies on a free cell."""
+
+    @property
+    def bounds(self) -> Floor:
+        """The pixels on which a robot may be."""
+        return self.zones.bounds or self.walls
+
+    @cached_property
+    def connected(self) -> NDArray[np.bool_]:
+        """[cell]: it is in the largest area of free cells."""
+        return largest_area(self.floor.free).ravel()
+
+    @cached_property
+    def barred(self) -> NDArray[np.bool_]:
+        """[cell, heading]: a one-way zone forbids the move."""
+        return self.zones.barred(self.floor)
+
+    @cached_property
+    def no_waiting(self) -> frozenset[int]:
+        return self.zones.unfit_for_waiting(self.floor)
 
     def outline(self) -> dict[str, object]:
         """The cells and places, as the web pages draw them."""

@@ -9,7 +9,7 @@ import yaml
 from warehouse.errors import InputError
 from warehouse.inputs.document import FORMAT, read_mapping
 from warehouse.inputs.record import keyword, parse_flag, parse_number, parse_whole, suggestion
-from warehouse.inputs.shipped import find_file, user_path
+from warehouse.inputs.shipped import find_file, shipped_names, user_path
 from warehouse.resources import CONFIG
 from warehouse.settings.tree import Settings
 
@@ -45,7 +45,7 @@ def file_changes(config: str | None, hardware: str | None) -> Iterator[Change]:
 def _read(path: Path) -> Iterator[Change]:
     document = read_mapping(path)
     if document.has("based_on"):
-        shipped = tuple(sorted(file.stem for file in HARDWARE.glob("*.yaml")))
+        shipped = tuple(shipped_names(HARDWARE))
         yield from _read(HARDWARE / f"{document.choice('based_on', shipped)}.yaml")
     for section in (key for key in document if key != "based_on"):
         if section not in _SECTIONS:

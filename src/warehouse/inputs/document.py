@@ -16,21 +16,22 @@ FORMAT = 1
 _JSON_START = re.compile(r'\s*(\[\s*)?\{\s*"')
 
 
-def read_mapping(path: Path) -> Record:
+def read_mapping(path: Path, newest: int = FORMAT) -> Record:
     """A document of `key: value` entries, with its keys in lower case."""
     document = parse_document(read_text(path), path)
     if document is None:
         return Record(path, 1)
     if not isinstance(document, Record):
         raise InputError(f"{path}: expected `key: value` entries")
-    return without_format(document.lowered())
+    return without_format(document.lowered(), newest)
 
 
-def without_format(document: Record) -> Record:
+def without_format(document: Record, newest: int = FORMAT) -> Record:
     """Check the optional `format` key, and take it out."""
-    if (found := document.whole("format", FORMAT)) != FORMAT:
-        raise document.error(f"this release reads format {FORMAT}, not {found}", "format")
+    if (found := document.whole("format", FORMAT)) not in range(1, newest + 1):
+        raise document.error(f"this release reads format {newest}, not {found}", "format")
     document.pop("format", None)
+    document.format = found
     return document
 
 

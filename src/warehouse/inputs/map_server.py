@@ -3,9 +3,12 @@
 import os
 from pathlib import Path, PureWindowsPath
 
+import numpy as np
+from numpy.typing import NDArray
+
 from warehouse import limits
 from warehouse.floor.grid import Floor, Pose
-from warehouse.floor.occupancy import Legend, read_occupancy
+from warehouse.floor.occupancy import Legend, read_costs, read_occupancy
 from warehouse.floor.reduction import reduce_to_cells
 from warehouse.floor.site import Site
 from warehouse.inputs.record import Record, suggestion
@@ -24,7 +27,8 @@ KEYS = (
 )
 
 
-def read_map_server(document: Record, folder: Path, base: BaseSettings) -> Site:
+def read_map_server(document: Record, folder: Path, base: BaseSettings, bare: bool) -> Site:
+    """A `bare` map gets cells along its image's sides. Else its pixels stand in for them."""
     notes: list[str] = []
     for key in document:  # Nav2 ignores keys that it does not know, and other tools add their own.
         if key not in KEYS and (hint := suggestion(key, KEYS)).endswith("?"):
@@ -45,8 +49,15 @@ def read_map_server(document: Record, folder: Path, base: BaseSettings) -> Site:
     limits.check_limit(cells, limits.CELLS, f"cells of {base.cell_size:g} m", document.source)
     if misfit := base.misfit():
         notes.append(f"{misfit}; the cells are for a robot that does fit")
-    reach = min(base.radius + base.clearance, base.cell_size / 2)
-    return Site(reduce_to_cells(walls, base.cell_size, reach), walls, notes=tuple(notes))
+    floor = reduce_to_cells(walls, base.cell_size, base.reach) if bare else walls
+    return Site(floor, walls, notes=tuple(notes))
+
+
+def read_mask(document: Record, folder: Path) -> tuple[Floor, NDArray[np.int8]]:
+    """One of Nav2's filter masks: where its pixels lie, and their values."""
+    resolution, origin = document.number("resolution", least=1e-4), _origin(document, [])
+    costs = read_costs(_image(document, folder, []), _legend(document))
+    return Floor(costs <= 0, resolution, origin), costs
 
 
 def _legend(document: Record) -> Legend:

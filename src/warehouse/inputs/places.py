@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from warehouse.floor.grid import Cell, Floor
+from warehouse.floor.site import Exact, Site
 from warehouse.inputs.record import Record, keyword, suggestion
 
 PLACE_COLUMNS = {"col": ("column",), "row": (), "x": (), "y": (), "station": ()}
@@ -30,13 +31,37 @@ def read_place(record: Record, floor: Floor, stations: Mapping[str, Cell]) -> Ce
     return next(iter(found.values()))
 
 
+def read_yaw(record: Record, key: str = "yaw") -> float:
+    if abs(yaw := record.number(key)) > 6.3:
+        raise record.error(f"{key} must be in radians, not {yaw:g}", key)
+    return yaw
+
+
+def read_exact(record: Record, site: Site) -> tuple[Cell, Exact]:
+    """The cell that a record means, and where exactly. A place in metres is yet to be settled."""
+    named = not any(map(record.has, ("col", "row", "x", "y")))
+    if named and record.has("station"):
+        name = station_name(record, "station", site.stations)
+        cell, place = site.stations[name], site.exact.get(name, ())
+    else:
+        cell = read_place(record, site.floor, site.stations)
+        place = (record.number("x"), record.number("y")) if record.has("x") else ()
+    if record.has("yaw"):
+        place = (*(place[:2] or site.floor.centre(cell)), read_yaw(record))
+    return cell, place
+
+
 def find_station(record: Record, key: str, stations: Mapping[str, Cell]) -> Cell:
+    return stations[station_name(record, key, stations)]
+
+
+def station_name(record: Record, key: str, stations: Mapping[str, Cell]) -> str:
     name = record.text(key)
     if name in stations:
-        return stations[name]
-    for known, cell in stations.items():
+        return name
+    for known in stations:
         if keyword(known) == keyword(name):
-            return cell
+            return known
     raise record.error(f"the site has no station {name!r}; {suggestion(name, stations)}", key)
 
 

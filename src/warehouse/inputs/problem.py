@@ -19,6 +19,7 @@ from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites import load_site
 from warehouse.inputs.tasks import read_tasks
 from warehouse.protocol import Stop, Task
+from warehouse.protocol.requests import settled
 from warehouse.settings.hardware import BaseSettings
 
 __all__ = ["Problem", "RobotStart", "load_problem"]
@@ -63,6 +64,7 @@ def load_problem(
     else:
         starts = _random_robots(site, robot_count, seed)
     work = read_tasks(tasks, site) if task_count is None else _random_tasks(site, task_count, seed)
+    work = [settled(task, site, base)[0] for task in work]
     names = {robot.name for robot in starts}
     for task in (task for task in work if task.robot and task.robot not in names):
         meant = suggestion(task.robot, sorted(names))

@@ -66,6 +66,9 @@ def parse_flag(text: str) -> bool:
 class Record(dict[str, Value]):
     """Values are text, lists and records. An empty value is None."""
 
+    format = 1
+    """Of the file, if this is a whole document."""
+
     def __init__(self, source: object, line: int, grouping: str = ",") -> None:
         self.source, self.line, self.grouping = source, line, grouping
         self.lines: dict[str, int] = {}
@@ -140,6 +143,11 @@ class Record(dict[str, Value]):
         if word not in words:
             raise self.error(f"{key} must be one of {', '.join(words)}, not {word!r}", key)
         return word
+
+    def numbers(self, key: str) -> list[float]:
+        listed = Record(self.source, self.lines.get(key, self.line), self.grouping)
+        listed.update((f"{key}, entry {n},", item) for n, item in enumerate(self.items_of(key), 1))
+        return list(map(listed.number, listed))
 
     def record(self, key: str) -> Record:
         value = self[key] if self.has(key) else Record(self.source, self.line)

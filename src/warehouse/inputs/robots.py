@@ -10,7 +10,7 @@ from warehouse import limits
 from warehouse.errors import InputError
 from warehouse.floor.grid import Cell, Floor
 from warehouse.floor.site import Site
-from warehouse.inputs.places import PLACE_COLUMNS, read_place, require_free
+from warehouse.inputs.places import PLACE_COLUMNS, read_place, read_yaw, require_free
 from warehouse.inputs.record import Record
 from warehouse.inputs.table import Schema, read_table
 
@@ -75,6 +75,4 @@ def namespace(name: str, number: int) -> str:
 def _heading(record: Record, floor: Floor) -> int:
     if record.has("heading") or not record.has("yaw"):
         return _COMPASS.index(record.choice("heading", _COMPASS)) % 4
-    if abs(yaw := record.number("yaw")) > 6.3:
-        raise record.error(f"yaw must be in radians, not {yaw:g}", "yaw")
-    return floor.heading(yaw)
+    return floor.heading(read_yaw(record))

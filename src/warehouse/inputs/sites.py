@@ -1,15 +1,20 @@
-"""Any kind of map, with the stations, chargers and parking places that a site file adds."""
+"""Any kind of map, with the grid, the zones and the places that a site file adds."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
+from warehouse import limits
 from warehouse.errors import InputError
-from warehouse.floor.grid import Cell, Floor
+from warehouse.floor.grid import Floor
+from warehouse.floor.lattice import with_free_cells
 from warehouse.floor.site import Site
 from warehouse.floor.text_map import parse_text_map
+from warehouse.inputs import site_places, zones
 from warehouse.inputs.document import read_mapping
 from warehouse.inputs.map_server import read_map_server
-from warehouse.inputs.places import PLACE_COLUMNS, read_place, require_free
 from warehouse.inputs.record import Record
 from warehouse.inputs.shipped import find_file
 from warehouse.inputs.text import read_text
@@ -17,39 +22,76 @@ from warehouse.resources import WORLDS
 from warehouse.settings.hardware import BaseSettings
 from warehouse.waiting import explained
 
-_PLACES = ("stations", "chargers", "parking", "waiting")
+FORMAT = 2
 _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 
 def load_site(name_or_path: str, base: BaseSettings) -> Site:
     path = find_file(name_or_path, WORLDS, "world")
     with explained(f"reducing {path.name} to cells", after=5):
-        site = _read(path, base, nested=False)
+        site = _read(path, base, nested=False, bare=True)
     if not site.floor.free.any():
         room = "" if site.floor is site.walls else " with room for the robot"
         raise InputError(f"{path}: the map has no free cell{room}")
     return site
 
 
-def _read(path: Path, base: BaseSettings, nested: bool) -> Site:
+def read_site_document(path: Path) -> Record | None:
+    """None for a text grid."""
     if path.suffix.lower() in _IMAGES:
         raise InputError(f"{path}: an image has no scale; give the YAML file that names it")
-    if path.suffix.lower() not in (".yaml", ".yml", ".json"):
+    is_document = path.suffix.lower() in (".yaml", ".yml", ".json")
+    return read_mapping(path, FORMAT) if is_document else None
+
+
+def is_image_map(document: Record) -> bool:
+    return "image" in document or "resolution" in document
+
+
+def named_map(document: Record, folder: Path) -> Path:
+    return find_file(document.text("map").replace("\\", "/"), WORLDS, "world", folder)
+
+
+def load_ground(path: Path, base: BaseSettings) -> Site:
+    """The walls and zones of a map or site, whatever its cells and places."""
+    document = read_site_document(path)
+    if document is None:
         return _grid_site(read_text(path), path, 1, base)
-    document = read_mapping(path)
-    if "image" in document or "resolution" in document:
-        return _with_places(read_map_server(document, path.parent, base), document)
-    document.allow_only(("map", "grid", *_PLACES))
+    site = _under(document, path, base, nested=False, bare=False)
+    return replace(site, zones=zones.read_zones(document, path.parent, site.walls, base))
+
+
+def _read(path: Path, base: BaseSettings, nested: bool, bare: bool) -> Site:
+    """Unless `bare`, a fit will take the place of an image's own cells."""
+    document = read_site_document(path)
+    if document is None:
+        return _grid_site(read_text(path), path, 1, base)
+    below = _under(document, path, base, nested, bare and not document.has("fit"))
+    if not bare:
+        return below
+    site = replace(below, strict=document.format > 1)
+    if any(map(document.has, zones.KEYS)):
+        site = replace(site, zones=zones.read_zones(document, path.parent, site.walls, base))
+    if document.has("fit"):
+        grid = _fitted_grid(document.record("fit").lowered(), base)
+        site = replace(site, floor=grid, stations={}, chargers=(), parking=(), waiting=(), exact={})
+    if document.has("fit") or site.zones is not below.zones:
+        site = replace(site, floor=with_free_cells(site.floor, site.bounds, base.reach))
+    return site_places.with_places(site, document, base)
+
+
+def _under(document: Record, path: Path, base: BaseSettings, nested: bool, bare: bool) -> Site:
+    """The map that a document holds or names."""
+    if is_image_map(document):
+        return read_map_server(document, path.parent, base, bare)
+    document.allow_only(("map", "grid", "fit", *zones.KEYS, *site_places.KEYS))
     if document.has("map") == document.has("grid"):
         raise InputError(f"{path}: needs one of the keys image, map and grid")
     if document.has("grid"):
-        site = _grid_site(document.text("grid"), path, document.lines.get("grid", 0) + 1, base)
-    elif nested:
+        return _grid_site(document.text("grid"), path, document.lines.get("grid", 0) + 1, base)
+    if nested:
         raise document.error("a site's map cannot name yet another map", "map")
-    else:
-        name = document.text("map").replace("\\", "/")
-        site = _read(find_file(name, WORLDS, "world", path.parent), base, nested=True)
-    return _with_places(site, document)
+    return _read(named_map(document, path.parent), base, nested=True, bare=bare)
 
 
 def _grid_site(text: str, path: Path, first_line: int, base: BaseSettings) -> Site:
@@ -57,24 +99,24 @@ def _grid_site(text: str, path: Path, first_line: int, base: BaseSettings) -> Si
     return Site(floor, floor)
 
 
-def _with_places(site: Site, document: Record) -> Site:
-    """Stations add to those of the map below; the other places replace its lists."""
-    stations = dict(site.stations)
-
-    def cell(entry: object, what: str, key: str) -> Cell:
-        if not isinstance(entry, Record):
-            raise document.error(f"{what} must be {{col: C, row: R}} or {{x: X, y: Y}}", key)
-        place = entry.lowered()
-        place.allow_only(PLACE_COLUMNS)
-        return require_free(place, what, read_place(place, site.floor, stations), site.floor)
-
-    def cells(key: str, what: str, below: tuple[Cell, ...]) -> tuple[Cell, ...]:
-        listed = dict.fromkeys(cell(entry, what, key) for entry in document.items_of(key))
-        return tuple(listed) if key in document else below
-
-    for name, entry in document.record("stations").items():
-        stations[name] = cell(entry, f"station {name}", "stations")
-    chargers = cells("chargers", "a charger", site.chargers)
-    parking = cells("parking", "a parking place", site.parking)
-    waiting = cells("waiting", "a waiting place", site.waiting)
-    return replace(site, stations=stations, chargers=chargers, parking=parking, waiting=waiting)
+def _fitted_grid(fit: Record, base: BaseSettings) -> Floor:
+    fit.allow_only(("origin", "columns", "rows"))
+    origin, rights, ups = map(fit.numbers, ("origin", "columns", "rows"))
+    if len(origin) != 3 or max(map(abs, origin)) > 1e7:
+        raise fit.error("origin must be [x, y, yaw]", "origin")
+    for key, lines in (("columns", rights), ("rows", ups[::-1])):
+        gaps = [after - before for before, after in pairwise(lines)]
+        if not lines or not all(base.cell_size - 1e-5 <= gap <= 4 * base.cell_size for gap in gaps):
+            order = "rising" if key == "columns" else "falling"
+            raise fit.error(
+                f"{key} must be {order} and 1 to 4 cells of {base.cell_size:g} m apart; "
+                "for another robot, run `warehouse site` again",
+                key,
+            )
+    limits.check_limit(len(rights) * len(ups), limits.CELLS, "cells", fit.source)
+    return Floor(
+        free=np.ones((len(ups), len(rights)), bool),
+        cell_size=base.cell_size,
+        origin=(origin[0], origin[1], origin[2]),
+        lines=(tuple(rights), tuple(ups)),
+    )

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from warehouse import limits
 from warehouse.floor.grid import Cell
-from warehouse.floor.site import Site
-from warehouse.inputs.places import PLACE_COLUMNS, find_station, read_place
+from warehouse.floor.site import Exact, Site
+from warehouse.inputs.places import PLACE_COLUMNS, read_exact, station_name
 from warehouse.inputs.record import Record, parse_number
 from warehouse.inputs.robots import namespace
 from warehouse.inputs.shipped import user_path
@@ -22,6 +22,7 @@ _SCHEMA = Schema(
     columns={
         "id": ("taskid", "task", "name"),
         **PLACE_COLUMNS,
+        "yaw": (),
         "pickup": (),
         "delivery": ("dropoff",),
         "stop": (),
@@ -36,7 +37,7 @@ _SCHEMA = Schema(
         "action": (),
     },
     example="id,col,row",
-    everyday=("robot", "release", "confirm", "action"),
+    everyday=("robot", "release", "confirm", "action", "yaw"),
 )
 
 
@@ -98,7 +99,7 @@ def _in_order(task_id: str, records: list[Record]) -> list[Record]:
 
 
 def _stops(record: Record, site: Site) -> list[Stop]:
-    usual = _stop(record, (0, 0), Stop(0, 0))
+    usual = _stop(record, ((0, 0), ()), Stop(0, 0))
     placed = any(map(record.has, PLACE_COLUMNS))
     carries = record.has("pickup") or record.has("delivery")
     if record.has("stops"):
@@ -106,18 +107,20 @@ def _stops(record: Record, site: Site) -> list[Stop]:
             raise record.error("stops must list all the task's places", "stops")
         return [_listed_stop(entry, record, usual, site) for entry in record.items_of("stops")]
     if carries and not placed:
-        ends = ("pickup", "delivery")
-        return [_stop(record, find_station(record, end, site.stations), usual) for end in ends]
+        ends = (station_name(record, end, site.stations) for end in ("pickup", "delivery"))
+        return [_stop(record, (site.stations[n], site.exact.get(n, ())), usual) for n in ends]
     if carries and any(record.text(end, "") in site.stations for end in ("pickup", "delivery")):
         raise record.error("give either pickup and delivery, or one place")
-    return [_stop(record, read_place(record, site.floor, site.stations), usual)]
+    return [_stop(record, read_exact(record, site), usual)]
 
 
-def _stop(record: Record, cell: Cell, usual: Stop) -> Stop:
+def _stop(record: Record, place: tuple[Cell, Exact], usual: Stop) -> Stop:
     """What the record leaves out is as `usual`."""
+    (col, row), pose = place
     return Stop(
-        col=cell[0],
-        row=cell[1],
+        col=col,
+        row=row,
+        pose=pose,
         dwell=record.number("dwell", usual.dwell, least=0),
         confirm=record.flag("confirm", usual.confirm),
         action=record.text("action", usual.action),
@@ -132,4 +135,4 @@ def _listed_stop(entry: object, task: Record, usual: Stop, site: Site) -> Stop:
         stop = _SCHEMA.adopt(entry)
     else:
         raise task.error("a stop is a station's name, {col: C, row: R} or {x: X, y: Y}", "stops")
-    return _stop(stop, read_place(stop, site.floor, site.stations), usual)
+    return _stop(stop, read_exact(stop, site), usual)

@@ -1,5 +1,7 @@
 """A site's cells drawn over the map that they were made from."""
 
+import math
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -7,32 +9,70 @@ from PIL import Image, ImageDraw
 
 from warehouse.errors import InputError
 from warehouse.floor.areas import label_areas
-from warehouse.floor.grid import Cell
+from warehouse.floor.coverage import Coverage
+from warehouse.floor.grid import Cell, Floor
 from warehouse.floor.site import Site
 
 _WALL, _SPACE, _INK = (70, 74, 82), (255, 255, 255), (20, 20, 20)
 _USABLE, _CUT_OFF = (110, 190, 235), (240, 130, 40)
 _STATION, _CHARGER, _PARKING = (130, 40, 160), (0, 130, 60), (30, 60, 170)
+_KEEP_OUT, _ZONE = (200, 150, 150), (200, 230, 120)
+_APPROACHED, _MISSED = (250, 215, 60), (220, 20, 20)
 _MARGIN = 30
 _LONGEST = 4000
 _LINE = 12
 
 
-def draw_site(site: Site, path: Path) -> None:
-    """Rows and columns run as in the map's image, and are numbered along the edges."""
-    floor = site.floor
-    side = min(
-        max(1000 // max(floor.free.shape), 12), 40, max(_LONGEST // max(floor.free.shape), 1)
-    )
-    pixels = _walls(site, side)
-    _tint_cells(pixels, site, side)
-    size = (max(pixels.shape[1] + 2 * _MARGIN, 480), pixels.shape[0] + 2 * _MARGIN)
+class _View:
+    """Where the picture's pixels lie."""
+
+    def __init__(self, floor: Floor) -> None:
+        self._floor = floor
+        cells = max(np.ptp(axis.edges) for axis in floor.axes) / floor.cell_size
+        self.side = min(max(1000 // round(cells), 12), 40, max(_LONGEST // round(cells), 1))
+        self.scale = self.side / floor.cell_size
+        self.metres = [
+            axis.edges[0] + (np.arange(round(np.ptp(axis.edges) * self.scale)) + 0.5) / self.scale
+            for axis in floor.axes
+        ]
+
+    def places(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._floor.from_local(*np.meshgrid(*self.metres))
+
+    def sample(self, image: Floor, values: np.ndarray) -> np.ndarray:
+        """Of an array that has a number for each pixel of the image."""
+        cols, rows = image.to_grid(*self.places())
+        cols, rows = cols.clip(-1, image.width) + 1, rows.clip(-1, image.height) + 1
+        padded = np.pad(values.astype(np.uint8), 1)
+        return padded[rows.astype(int), cols.astype(int)]
+
+    def at(self, place: Sequence[float]) -> tuple[float, float]:
+        local = self._floor.to_local(place[0], place[1])
+        x, y = (_MARGIN + (at - a.edges[0]) * self.scale for at, a in zip(local, self._floor.axes))
+        return x, y
+
+    def arrow(self, place: Sequence[float], yaw: float) -> list[tuple[float, float]]:
+        turn = complex(math.cos(yaw), math.sin(yaw)) * self._floor.cell_size
+        points = (complex(*place[:2]) + turn * p for p in (0, 1, 0.7 + 0.2j, 1, 0.7 - 0.2j))
+        return [self.at((point.real, point.imag)) for point in points]
+
+
+def draw_site(site: Site, path: Path, coverage: Coverage | None = None) -> None:
+    """Rows and columns run as the grid has them, and are numbered along the edges."""
+    view = _View(site.floor)
+    pixels = np.array([_WALL, _SPACE], np.uint8)[view.sample(site.walls, site.walls.free)]
+    _tint_zones(pixels, site, view)
+    _tint_cells(pixels, site, view)
+    if coverage:
+        for mask, colour in ((~coverage.beside, _APPROACHED), (~coverage.reached, _MISSED)):
+            pixels[view.sample(coverage.image, coverage.drivable & mask) > 0] = colour
+    size = (max(pixels.shape[1] + 2 * _MARGIN, 820), pixels.shape[0] + 2 * _MARGIN)
     picture = Image.new("RGB", size, _SPACE)
     picture.paste(Image.fromarray(pixels), (_MARGIN, _MARGIN))
     pen = ImageDraw.Draw(picture)
-    _number_edges(pen, site, side)
-    _mark_places(pen, site, side)
-    _legend(pen, picture.height - _MARGIN + 10)
+    _number_edges(pen, site, view)
+    _mark_places(pen, site, view)
+    _legend(pen, picture.height - _MARGIN + 10, site, bool(coverage))
     try:
         picture.save(path)
     except (OSError, ValueError) as error:
@@ -44,53 +84,65 @@ def _width(pen: ImageDraw.ImageDraw, text: str) -> int:
     return pen.getfont().getmask(text).size[0]
 
 
-def _walls(site: Site, side: int) -> np.ndarray:
-    floor, walls = site.floor, site.walls
-    left, top = walls.to_grid(*floor.to_map(0, 0))
-    scale = floor.cell_size / walls.cell_size
-    cols = np.floor(left + (np.arange(floor.width * side) + 0.5) * scale / side).astype(int)
-    rows = np.floor(top + (np.arange(floor.height * side) + 0.5) * scale / side).astype(int)
-    padded = np.pad(walls.free, 1)
-    free = padded[np.ix_(rows.clip(-1, walls.height) + 1, cols.clip(-1, walls.width) + 1)]
-    return np.array([_WALL, _SPACE], np.uint8)[free.astype(np.uint8)]
+def _tint(pixels: np.ndarray, covered: np.ndarray, colour: tuple[int, int, int]) -> None:
+    pixels[covered] = pixels[covered] // 3 + np.array(colour, np.uint8) // 3 * 2
 
 
-def _tint_cells(pixels: np.ndarray, site: Site, side: int) -> None:
-    tile = np.ones((side, side), bool)
-    if side > 3:
-        tile[0] = tile[:, 0] = False
-    areas = label_areas(site.floor.free)
-    for cells, colour in ((areas == 1, _USABLE), (areas > 1, _CUT_OFF)):
-        covered = np.kron(cells, tile)
-        pixels[covered] = pixels[covered] // 3 + np.array(colour, np.uint8) // 3 * 2
+def _tint_zones(pixels: np.ndarray, site: Site, view: _View) -> None:
+    zones, free = site.zones, view.sample(site.walls, site.walls.free) > 0
+    if zones.bounds:
+        _tint(pixels, free & (view.sample(zones.bounds, zones.bounds.free) == 0), _KEEP_OUT)
+        if zones.speeds is not None:
+            _tint(pixels, free & (view.sample(zones.bounds, zones.speeds < np.inf) > 0), _ZONE)
+    for area in (*zones.no_waiting, *(zone.area for zone in zones.one_way)):
+        _tint(pixels, free & area.contains(*view.places()), _ZONE)
 
 
-def _number_edges(pen: ImageDraw.ImageDraw, site: Site, side: int) -> None:
-    step = next(step for step in (1, 2, 5, 10, 20, 50) if step * side >= 28)
+def _tint_cells(pixels: np.ndarray, site: Site, view: _View) -> None:
+    """A cell is drawn as a square round its centre, whatever the gap to the next."""
+    floor, numbers, inside = site.floor, [], []
+    for axis, along in zip(floor.axes, view.metres):
+        numbers.append((np.searchsorted(axis.edges, along) - 1).clip(0, len(axis.centres) - 1))
+        border = 0.6 / view.scale if view.side > 3 else 0
+        inside.append(abs(along - axis.centres[numbers[-1]]) < floor.cell_size / 2 - border)
+    areas = label_areas(floor.free)[np.ix_(*numbers[::-1])] * np.outer(*inside[::-1])
+    _tint(pixels, areas == 1, _USABLE)
+    _tint(pixels, areas > 1, _CUT_OFF)
+
+
+def _number_edges(pen: ImageDraw.ImageDraw, site: Site, view: _View) -> None:
+    step = next(step for step in (1, 2, 5, 10, 20, 50) if step * view.side >= 28)
     for col in range(0, site.floor.width, step):
-        pen.text((_MARGIN + (col + 0.5) * side - 3 * len(str(col)), 15), str(col), _INK)
+        pen.text((view.at(site.floor.centre((col, 0)))[0] - 3 * len(str(col)), 15), str(col), _INK)
     for row in range(0, site.floor.height, step):
-        pen.text((4, _MARGIN + (row + 0.5) * side - 6), str(row), _INK)
+        pen.text((4, view.at(site.floor.centre((0, row)))[1] - 6), str(row), _INK)
 
 
-def _mark_places(pen: ImageDraw.ImageDraw, site: Site, side: int) -> None:
-    def dot(cell: Cell, colour: tuple[int, int, int]) -> tuple[float, float]:
-        x, y = (_MARGIN + (along + 0.5) * side for along in cell)
+def _mark_places(pen: ImageDraw.ImageDraw, site: Site, view: _View) -> None:
+    side = view.side
+
+    def dot(cell: Cell, key: str | Cell, colour: tuple[int, int, int]) -> tuple[float, float]:
+        place = site.exact.get(key) or site.floor.centre(cell)
+        x, y = view.at(place)
         pen.ellipse((x - side / 4, y - side / 4, x + side / 4, y + side / 4), colour)
+        if len(place) > 2:
+            pen.line(view.arrow(place, place[-1]), colour, 2)
         return x, y
 
+    for zone in site.zones.one_way:
+        pen.line(view.arrow(np.mean(zone.area.corners, axis=0).tolist(), zone.yaw), _INK, 2)
     for cells, colour in ((site.parking, _PARKING), (site.chargers, _CHARGER)):
         for cell in cells:
-            dot(cell, colour)
+            dot(cell, cell if colour == _CHARGER else "", colour)
     for name, cell in site.stations.items():
-        x, y = dot(cell, _STATION)
+        x, y = dot(cell, name, _STATION)
         label = name.encode("latin-1", "replace").decode("latin-1")  # All that the font has.
         left, top = x - _width(pen, label) / 2, y + side / 4 + 1
         pen.rectangle((left, top, left + _width(pen, label), top + _LINE), _SPACE)
         pen.text((left, top), label, _INK)
 
 
-def _legend(pen: ImageDraw.ImageDraw, y: int) -> None:
+def _legend(pen: ImageDraw.ImageDraw, y: int, site: Site, covered: bool) -> None:
     x = float(_MARGIN)
     for label, colour in (
         ("usable cell", _USABLE),
@@ -99,6 +151,8 @@ def _legend(pen: ImageDraw.ImageDraw, y: int) -> None:
         ("station", _STATION),
         ("charger", _CHARGER),
         ("parking", _PARKING),
+        *[("keep out", _KEEP_OUT), ("zone", _ZONE)] * bool(site.zones.bounds),
+        *[("long approach", _APPROACHED), ("not reached", _MISSED)] * covered,
     ):
         pen.rectangle((x, y, x + 10, y + 10), colour)
         pen.text((x + 14, y), label, _INK)

@@ -65,8 +65,8 @@ class Scene:
             return []
         floor, (cells, tints) = self._floor, zip(*tiles)
         side = floor.cell_size
-        places = [floor.cell(cell) for cell in cells]
-        points = tuple(((c + 0.5) * side, (floor.height - r - 0.5) * side, 0.0) for c, r in places)
+        places, (columns, rows) = map(floor.cell, cells), floor.axes
+        points = tuple((float(columns.centres[c]), float(-rows.centres[r]), 0.0) for c, r in places)
         size = (share * side, share * side, 0.005)
         return [
             Shape(
@@ -132,7 +132,7 @@ class Scene:
             pursued = any(robot.task == task.id for robot in self.fleet.robots)
             stops = groups.setdefault(State.ACTIVE.value if pursued else task.state, [])
             stops += [
-                ((*self._floor.centre(stop.cell), 0.1), (*colour, 1.0))
+                ((*stop.point(self._floor), 0.1), (*colour, 1.0))
                 for stop in task.stops[task.stops_done :]
             ]
         shapes = []

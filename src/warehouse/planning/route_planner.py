@@ -8,19 +8,21 @@ from warehouse.compiled import Array, lean_kernel
 from warehouse.floor.grid import Floor
 from warehouse.planning.excitation import Explored, empty_sets, factor, visit
 from warehouse.planning.planner import Planner, Wishes
-from warehouse.planning.route_costs import STEP
-from warehouse.planning.route_tables import RouteTables
+from warehouse.planning.route_costs import STEP, route_costs
+from warehouse.planning.route_tables import RouteTables, Search
 from warehouse.planning.sequences import STILL, Catalogue, catalogue_for
 from warehouse.settings.planner import PlannerSettings
 
 _WINDOW = 16
-_MOVE = 0.2
+MOVE = 0.2
 """What a move costs beyond its time, so that a robot would rather wait than go to and fro."""
-_HASTE = 0.1
+HASTE = 0.1
 """The weight of the potentials on the way, so that progress is made early in a sequence."""
 
 
-class _Routes(NamedTuple):
+class Routes(NamedTuple):
+    """What the ranking needs of the map and the tables."""
+
     neighbours: Array
     known: Array
     tolls: Array
@@ -32,7 +34,7 @@ class _Routes(NamedTuple):
 
 
 @lean_kernel
-def _cost(routes: _Routes, table: int, cell: int, heading: int, free_turns: int) -> float:
+def _cost(routes: Routes, table: int, cell: int, heading: int, free_turns: int) -> float:
     """The route cost in cells, from the best heading within so many quarter turns."""
     if table < 0:
         return 0.0
@@ -47,7 +49,7 @@ def _cost(routes: _Routes, table: int, cell: int, heading: int, free_turns: int)
 
 @lean_kernel
 def _potential(
-    routes: _Routes, explored: Explored, wishes: Wishes, robot: int, table: int, moves: Array
+    routes: Routes, explored: Explored, wishes: Wishes, robot: int, table: int, moves: Array
 ) -> float:
     """The excited route cost where a sequence ends, plus what it pays on the way."""
     cell, heading, goal = wishes.cells[robot], wishes.headings[robot], wishes.goals[robot]
@@ -57,23 +59,23 @@ def _potential(
         still += 1
         if moves[step] != STILL:
             heading, still = moves[step], 0
-            total += _MOVE + (routes.tolls[cell, heading] / STEP if ahead == 0 else 0.0)
+            total += MOVE + (routes.tolls[cell, heading] / STEP if ahead == 0 else 0.0)
             cell = routes.neighbours[cell, heading]
             if cell < 0 or not passable[cell]:
                 return np.inf
         if ahead > 0 or cell == goal:
             ahead += 1  # From the goal on, each step to spare counts as progress.
-            total -= _HASTE * (ahead - 1)
+            total -= HASTE * (ahead - 1)
         else:
-            total += _HASTE * (_cost(routes, table, cell, heading, still) - wishes.remaining[robot])
+            total += HASTE * (_cost(routes, table, cell, heading, still) - wishes.remaining[robot])
     if ahead > 0:
-        return total + 1 - ahead - _HASTE * wishes.remaining[robot] * min(ahead, len(moves))
+        return total + 1 - ahead - HASTE * wishes.remaining[robot] * min(ahead, len(moves))
     return total + _cost(routes, table, cell, heading, still) * factor(explored, robot, cell)
 
 
 @lean_kernel
 def _rank(
-    routes: _Routes, explored: Explored, catalogue: Catalogue, wishes: Wishes, steps: bool
+    routes: Routes, explored: Explored, catalogue: Catalogue, wishes: Wishes, steps: bool
 ) -> None:
     for robot in range(len(wishes.cells)):
         cell, heading, table = wishes.cells[robot], wishes.headings[robot], routes.table_of[robot]
@@ -95,13 +97,22 @@ def _rank(
             )
 
 
-class RoutePlanner(Planner):
-    def __init__(self, floor: Floor, robots: int, settings: PlannerSettings, motion: str) -> None:
+class TablePlanner(Planner):
+    """Keeps each robot's route costs up to date, whatever moves cost."""
+
+    def __init__(
+        self,
+        floor: Floor,
+        robots: int,
+        settings: PlannerSettings,
+        catalogue: Catalogue,
+        layers: int,
+        search: Search,
+    ) -> None:
         explored = empty_sets(floor, robots, settings.gamma, settings.alpha, _WINDOW)
-        super().__init__(floor, catalogue_for(settings, motion), explored, settings.prior_map)
-        layers = 4 if self.catalogue.turns else 1
-        self._tables = tables = RouteTables(floor, robots, layers, settings.cache_megabytes)
-        self._routes = _Routes(
+        super().__init__(floor, catalogue, explored, settings.prior_map)
+        self._tables = tables = RouteTables(floor, robots, layers, settings.cache_megabytes, search)
+        self._routes = Routes(
             neighbours=floor.neighbours,
             known=self.known,
             tolls=np.zeros((floor.size, 4), np.uint8),
@@ -134,12 +145,27 @@ class RoutePlanner(Planner):
         self._stale.clear()
         self._tables.cover(robots, cells, self.known, self._routes.tolls)
 
-    def _fill(self, wishes: Wishes, occupied: Array, steps: bool) -> None:
-        self._refresh(np.arange(len(wishes.cells)), wishes.cells)
-        _rank(self._routes, self.explored, self.catalogue, wishes, steps)
-
     def first_potential(self, robot: int, cell: int) -> float:
         self._refresh(np.array([robot]), np.array([cell]))
         layers = self._tables.layers
         cost = self._tables.tables[self._tables.table_of[robot], cell * layers :][:layers].min()
         return np.inf if cost == self._tables.no_route else float(cost) / STEP
+
+
+class RoutePlanner(TablePlanner):
+    """For robots in lock-step, whose every action takes one step."""
+
+    def __init__(self, floor: Floor, robots: int, settings: PlannerSettings, motion: str) -> None:
+        catalogue = catalogue_for(settings, motion)
+        layers = 4 if catalogue.turns else 1
+
+        def search(
+            passable: Array, tolls: Array, goal: int, start: int, margin: int
+        ) -> tuple[Array, int]:
+            return route_costs(floor.neighbours, passable, tolls, goal, layers, start, margin)
+
+        super().__init__(floor, robots, settings, catalogue, layers, search)
+
+    def _fill(self, wishes: Wishes, occupied: Array, steps: bool) -> None:
+        self._refresh(np.arange(len(wishes.cells)), wishes.cells)
+        _rank(self._routes, self.explored, self.catalogue, wishes, steps)

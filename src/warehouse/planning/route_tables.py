@@ -1,12 +1,16 @@
 """Each robot's route costs: worked out only as far as needed, shared, and cached."""
 
 from collections import OrderedDict
+from collections.abc import Callable
 
 import numpy as np
 
 from warehouse.compiled import Array, kernel
 from warehouse.floor.grid import Floor
-from warehouse.planning.route_costs import NO_ROUTE, STEP, route_costs
+from warehouse.planning.route_costs import NO_ROUTE, STEP
+
+Search = Callable[[Array, Array, int, int, int], tuple[Array, int]]
+"""`route_costs`, given only the passable cells, tolls, goal, start and margin."""
 
 _MARGIN = 30 * STEP
 """A table is exact for at least this much beyond the cost of each robot that uses it."""
@@ -24,8 +28,10 @@ class RouteTables:
     """Robots with one goal and one map share a table. Tables that nobody uses are kept, most
     recent first, while they fit the memory budget."""
 
-    def __init__(self, floor: Floor, robots: int, layers: int, megabytes: int) -> None:
-        self._floor, self.layers = floor, layers
+    def __init__(
+        self, floor: Floor, robots: int, layers: int, megabytes: int, search: Search
+    ) -> None:
+        self._search, self.layers = search, layers
         states, budget = floor.size * layers, megabytes * 2**20
         # Half the memory, at the price of a flat potential beyond 6,500 steps from the goal.
         kind = np.uint32 if robots * states * 4 <= budget else np.uint16
@@ -70,12 +76,10 @@ class RouteTables:
         short = self._falls_short(tables, states) & (tables >= 0)
         for robot, table, state in zip(robots[short], tables[short], states[short]):
             if self._falls_short(table, state):  # Unless another robot has just extended it.
-                costs, reach = route_costs(
-                    self._floor.neighbours,
+                costs, reach = self._search(
                     known[robot % len(known)],
                     tolls,
                     self._goal_of[table],
-                    self.layers,
                     int(state),
                     2 * _MARGIN + int(self._reach[table]) // 2,
                 )

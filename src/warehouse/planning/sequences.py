@@ -16,7 +16,7 @@ STILL = -1
 """In place of a heading: no move in this step."""
 
 _TURNS = {"R": 1, "L": -1}
-_HORIZONS = {"grid": 2, "turns": 4}
+_HORIZONS = {"grid": 2, "turns": 4, "arcs": 3}
 
 
 class Catalogue(NamedTuple):
@@ -65,5 +65,7 @@ def catalogue_for(settings: PlannerSettings, motion: str) -> Catalogue:
     """The paper's planner ranks the five cells of N(s), whatever the motion."""
     if settings.kind == "paper":
         return build_catalogue("grid", 1)
+    if motion == "arcs":  # A robot that drives round corners needs no step to turn.
+        return build_catalogue("grid", min(settings.horizon or _HORIZONS[motion], 3))
     shortest = 3 if motion == "turns" else 1  # It takes three actions to reach the cell behind.
     return build_catalogue(motion, max(settings.horizon or _HORIZONS[motion], shortest))

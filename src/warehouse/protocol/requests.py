@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from warehouse.errors import InputError
+from warehouse.floor.berths import Misplaced, settle
 from warehouse.floor.grid import Cell
-from warehouse.floor.site import Site
+from warehouse.floor.site import Exact, Site
 from warehouse.protocol import times
 from warehouse.protocol.tasks import Stop, Task
+from warehouse.settings.hardware import BaseSettings
 
 _FARTHEST = 1e7
 """Metres from the origin."""
+ANY_YAW = 100.0
 
 
 def new_id() -> str:
@@ -31,6 +35,23 @@ class Place:
     dwell: float = 0.0
     confirm: bool = False
     action: str = ""
+    yaw: float = ANY_YAW
+    """The direction to face there, in radians."""
+
+    @classmethod
+    def at(cls, cell: Cell, exact: Exact) -> Place:
+        if not exact:
+            return cls(col=cell[0], row=cell[1])
+        return cls(x=exact[0], y=exact[1], yaw=exact[2] if len(exact) > 2 else ANY_YAW)
+
+    def exact(self, site: Site) -> Exact:
+        in_metres = not self.station and (self.col, self.row) == (-1, -1)
+        place = (self.x, self.y) if in_metres else site.exact.get(self.station, ())
+        if self.yaw == ANY_YAW:
+            return place
+        if not abs(self.yaw) <= math.tau + 0.02:
+            raise InputError(f"yaw must be in radians, not {self.yaw:g}")
+        return (*(place[:2] or site.floor.centre(self.cell(site))), self.yaw)
 
     def cell(self, site: Site) -> Cell:
         if self.station:
@@ -43,9 +64,11 @@ class Place:
             raise InputError(f"x and y must be metres on the map, not {self.x} and {self.y}")
         return site.floor.cell_at(self.x, self.y)
 
-    def stop(self, cell: Cell) -> Stop:
+    def stop(self, cell: Cell, pose: Exact = ()) -> Stop:
         col, row = cell
-        return Stop(col=col, row=row, dwell=self.dwell, confirm=self.confirm, action=self.action)
+        return Stop(
+            col=col, row=row, dwell=self.dwell, confirm=self.confirm, action=self.action, pose=pose
+        )
 
 
 @dataclass(frozen=True)
@@ -60,12 +83,16 @@ class TaskRequest:
 
     @classmethod
     def of(cls, task: Task) -> TaskRequest:
-        return cls(**{**vars(task), "stops": tuple(Place(**vars(stop)) for stop in task.stops)})
+        stops = (
+            replace(Place.at(s.cell, s.pose), dwell=s.dwell, confirm=s.confirm, action=s.action)
+            for s in task.stops
+        )
+        return cls(**{**vars(task), "stops": tuple(stops)})
 
     def resolve(self, site: Site) -> Task:
         name = self.id or new_id()
         try:
-            stops = tuple(place.stop(place.cell(site)) for place in self.stops)
+            stops = tuple(place.stop(place.cell(site), place.exact(site)) for place in self.stops)
         except InputError as error:
             raise InputError(f"task {name}: {error}") from None
         return self.as_task(name, stops)
@@ -80,6 +107,21 @@ class TaskRequest:
             release=checked_time(name, "release", self.release),
             due=checked_time(name, "due", self.due),
         )
+
+
+def settled(task: Task, site: Site, base: BaseSettings) -> tuple[Task, str]:
+    """With each place in metres on the cell that it is approached from; or why one has none."""
+    if not any(stop.pose for stop in task.stops):
+        return task, ""
+    stops = []
+    for stop in task.stops:
+        try:
+            cell, pose = settle(site, base, stop.pose) if stop.pose else (None, ())
+        except Misplaced as error:
+            return task, f"its stop at {error}"
+        col, row = stop.cell if cell is None else site.floor.cell(cell)
+        stops.append(replace(stop, col=col, row=row, pose=pose))
+    return replace(task, stops=tuple(stops)), ""
 
 
 def checked_time(task_id: str, field: str, when: times.When) -> str:

@@ -52,6 +52,8 @@ class TaskList:
     """Begun tasks that it must give up. It reports how far each came, until that is `closed`."""
     confirmed: tuple[Progress, ...] = ()
     """Tasks, each with the number of stops that count as confirmed."""
+    site: int = 0
+    """The `digest` of the site whose cells these are; 0 for any."""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """A task, and how far it has come."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from warehouse.floor.grid import Floor, Point
 from warehouse.words import Word
 
 
@@ -32,10 +33,16 @@ class Stop:
     """After the dwell and the action, the robot stays until the stop is confirmed."""
     action: str = ""
     """What the robot's own handler is to do after the dwell."""
+    pose: tuple[float, ...] = field(default=(), compare=False)
+    """x and y in metres, and perhaps a yaw; with none, the cell's centre. It does not count for
+    equality, so that a request that an earlier release has stored is still the same task."""
 
     @property
     def cell(self) -> tuple[int, int]:
         return self.col, self.row
+
+    def point(self, floor: Floor) -> Point:
+        return (self.pose[0], self.pose[1]) if self.pose else floor.centre(self.cell)
 
     @property
     def takes_time(self) -> bool:

@@ -30,7 +30,7 @@ class Wish:
     stalled: int = 0
     """Steps since it last came nearer to the goal."""
     lookahead: int = 2
-    """Cells that it needs ahead of it to keep its speed."""
+    """Its route is made longer only while it has no more cells than this."""
     parked: bool = False
     """It will not move for long, so others should plan round it."""
     obstacles: tuple[int, ...] = ()
@@ -45,6 +45,10 @@ class Wish:
     """`target` is a task's stop, not a place to rest."""
     cleared: tuple[int, ...] = ()
     """Cells that it had seen blocked, and has lately seen free again."""
+    berth: tuple[int, ...] = ()
+    """The cells that it needs as well as `target`, to stand at the exact place."""
+    site: int = 0
+    """The `digest` of the site whose cells these are; 0 for any."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +93,8 @@ class Grant:
     waiting_for: str = ""
     refusal: str = ""
     turn: Turn = Turn()
+    loop: tuple[int, ...] = ()
+    """Two numbers of the lease. The cells between them are a berth's, and no way to drive."""
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 import math
 from collections import deque
-from pathlib import Path
+from dataclasses import replace
 
-import numpy as np
-
-from warehouse.floor.grid import NOWHERE, Floor, Pose
+from warehouse.floor.grid import NOWHERE, Pose
+from warehouse.floor.packing import digest
+from warehouse.floor.site import Site
 from warehouse.protocol import (
     UNDER_WAY,
     Closures,
@@ -19,17 +19,16 @@ from warehouse.protocol import (
     Wish,
 )
 from warehouse.robot.activity import Activity
-from warehouse.robot.control import is_still
-from warehouse.robot.drivetrain import Command, Drivetrain
+from warehouse.robot.driving.control import Command, braking_distance, is_still
+from warehouse.robot.driving.drivetrain import Drivetrain
+from warehouse.robot.driving.pilot import Pilot, Sight
+from warehouse.robot.driving.response import Motion
 from warehouse.robot.errands import Errands
 from warehouse.robot.faults import Cause, Fault, Hold
-from warehouse.robot.fit import compare
-from warehouse.robot.navigator import Navigator
+from warehouse.robot.navigator import Navigator, Stance
 from warehouse.robot.perception import Perception
 from warehouse.robot.route import Route
-from warehouse.robot.scan import Scan, beams
 from warehouse.robot.senses import Senses
-from warehouse.robot.sieve import Sieve
 from warehouse.robot.voice import Condition, Voice
 from warehouse.robot.work import Work
 from warehouse.settings.tree import Settings
@@ -51,22 +50,6 @@ def _gist(grant: Grant) -> object:
     return grant.route, grant.held, grant.heading, grant.turn, grant.refusal
 
 
-def warm_up(settings: Settings) -> None:
-    """Compile all that a robot needs, so that its first ticks are as quick as the rest."""
-    floor = Floor(np.ones((3, 3), bool), settings.base.cell_size)
-    navigator = Navigator(floor, settings)
-    scan = Scan(0.0, 1.0, 0.0, 2.0, np.ones(1, np.float32))
-    scan = Sieve().clean(scan, settings.lidar, 0.0, _STAND)
-    seen = beams(scan, settings.lidar)
-    navigator.set_goal(0)
-    navigator.rank(4, 0, [], True, 0.0)
-    navigator.reaches(4, 0, ())
-    navigator.field("")
-    pose = (*floor.centre((1, 1)), 0.0)
-    Perception(floor, settings).look(pose, 0.0, seen, navigator.known, set(), 0.0)
-    compare(floor, pose, seen, 0.0, settings)
-
-
 class Agent:
     """All that a robot's node decides: it joins senses, work, planner and route in each tick."""
 
@@ -74,24 +57,32 @@ class Agent:
         self,
         name: str,
         session: int,
-        floor: Floor,
+        site: Site,
         settings: Settings,
         senses: Senses,
-        journal: Path | None = None,
+        work: Work | None = None,
     ) -> None:
+        floor = site.floor
         self.name, self._session, self.floor = name, session, floor
         self._settings, self.senses = settings, senses
+        senses.walls, self._site = site.walls, digest(site)
         self.battery = -1.0
         self.drivetrain = Drivetrain(settings.base)
-        self.work = Work(name, journal)
-        self.route = Route(floor, settings.base)
-        self.navigator = Navigator(floor, settings)
+        self.work = work or Work(name, None)
+        self.route = Route()
+        self.pilot = Pilot(
+            site, settings.base, self.route, rounded=settings.planner.kind != "paper"
+        )
+        self.navigator = Navigator(site, settings)
         self.perception = Perception(floor, settings)
         self.errands = Errands(
-            floor, settings.robot, self.work, self.route, self.navigator, self.perception
+            site, settings, self.work, self.route, self.pilot, self.navigator, self.perception
         )
         parts = self.work, self.route, self.errands, self.perception
-        self._voice = Voice(name, session, floor, settings, parts)
+        self._voice = Voice(name, session, self._site, settings, parts)
+        base, round_trip = settings.base, settings.traffic.period + 0.3
+        self._lead = braking_distance(base) + base.max_speed * round_trip + floor.cell_size / 2
+        """Metres of route that it wants ahead of it, to keep its speed and to cut corners."""
         self._grant = Grant(robot=name, session=session, lease=0, sequence=-1)
         self._granted = -math.inf
         self._others: deque[tuple[float, tuple[int, ...]]] = deque()
@@ -105,6 +96,19 @@ class Agent:
         """Until when a robot at rest has nothing to decide, if what it senses stays like this."""
         self.fault: Fault | None = None
         self.activity = Activity(Doing.IDLE)
+
+    def moved_to(self, site: Site) -> "Agent":
+        """The same robot, with its work, on an edited site."""
+        base = replace(self._settings.base, cell_size=site.floor.cell_size)
+        settings = replace(self._settings, base=base)
+        agent = Agent(self.name, self._session, site, settings, self.senses, self.work)
+        agent.drivetrain, agent._task_list = self.drivetrain, self._task_list
+        agent.route.lease, agent._voice.sequence = self.route.lease, self._voice.sequence
+        agent.errands.service, agent.errands.on_served = (
+            self.errands.service,
+            self.errands.on_served,
+        )
+        return agent
 
     def receive(self, message: News, now: float) -> None:
         if isinstance(message, Grant):
@@ -156,9 +160,10 @@ class Agent:
         if not self.route.cells:
             return None, self._unplaced(pose, now)
         try:
-            if self._task_list and self.route.confirmed:
+            if self._task_list and self.route.confirmed and self._task_list.site in (0, self._site):
                 self.work.on_list(self._task_list)
             able = command and self.drivetrain.hold is not Hold.EMERGENCY_STOP
+            able = able and self.work.list.site in (0, self._site)
             if leg := able and self.errands.step(self._grant, self._voice.sequence + 1, now):
                 messages.append(self._voice.distance(leg))
         except OSError as error:
@@ -171,10 +176,15 @@ class Agent:
             pose=pose, battery=self.battery, fault=self.fault, activity=self.activity
         )
         messages += filter(None, (self._wish(now), self._voice.status(condition, now)))
-        if resting and self.activity.doing in _AT_REST and len(self.route.cells) == 1:
+        if resting and self.activity.doing in _AT_REST and self._is_settled():
             dwell_left = self.errands.service.dwell_left(now) or math.inf
             self._calm = min(self._voice.next_repeat, now + dwell_left) - 1e-6, sensed
         return command if self.route.confirmed else None, messages
+
+    def _is_settled(self) -> bool:
+        if docked := self.pilot.docked:
+            return docked == self.errands.berth and self.route.at + 1 == len(self.route.cells)
+        return self.pilot.resting and len(self.route.cells) == 1
 
     def _unplaced(self, pose: Pose, now: float) -> list[Report]:
         """A robot that holds no cell has only its fault to tell."""
@@ -190,8 +200,9 @@ class Agent:
         route, obstacles = self.route, self.perception.obstacles
         self._note_bumps(now)
         ahead = route.cells[route.at + 1 :]
-        if (self.fault and self.fault.lost) or route.strayed(pose):
-            self._halting |= route.confirmed or route.strayed(pose)
+        strayed = self.pilot.has_strayed(pose)
+        if (self.fault and self.fault.lost) or strayed:
+            self._halting |= route.confirmed or strayed
         elif any(cell in obstacles for cell in ahead[: route.held - route.at - 1]):
             self._halting = True
         elif any(cell in obstacles for cell in ahead):
@@ -199,14 +210,22 @@ class Agent:
         if self._halting and not self.fault:
             if not is_still(self._settings.base, 4 * self.senses.locator.speed):
                 return None
-            self._halting = not route.restart(pose, set(obstacles))
+            self._halting = not self.pilot.restart(pose, set(obstacles), self.senses.sees_behind)
             self.fault = Fault(Cause.OFF_MAP) if self._halting else None
         if self._grant.refusal:
             self.fault = self.fault or Fault(Cause.REFUSED, self._grant.refusal)
         if self.fault or not route.confirmed:
             return None
-        predicted = self.drivetrain.response.predict(self.senses.locator)
-        return route.drive(self.senses.locator, predicted, self.errands.halt, self.errands.facing)
+        locator = self.senses.locator
+        sight = Sight(
+            measured=Motion(pose, locator.speed, locator.turn_rate),
+            predicted=self.drivetrain.response.predict(locator),
+            doubt=locator.doubt,
+            obstacles=obstacles,
+            sees_behind=self.senses.sees_behind,
+            now=now,
+        )
+        return self.pilot.drive(self.errands.aim, sight)
 
     def _note_bumps(self, now: float) -> None:
         route = self.route
@@ -214,12 +233,13 @@ class Agent:
             min(self._held_back, now) if self.drivetrain.hold is Hold.OBSTACLE else math.inf
         )
         if now - self._held_back > _BUMP and route.cells:
-            self.perception.bump(route.cells[min(route.at + 1, route.held - 1)], now)
+            self.perception.bump(route.lane()[: route.held - route.at][:2][-1], now)
             self._held_back, self._halting = math.inf, True
 
     def _describe(self, now: float) -> None:
         route, self.activity = self.route, self.errands.activity
-        waiting = route.resting and route.cells[route.at] != self.navigator.goal
+        there = route.cells[route.at] == self.navigator.goal and not self.errands.wanted_cells
+        waiting = self.pilot.resting and not there
         if self.fault or self.drivetrain.hold in (Hold.EMERGENCY_STOP, Hold.OBSTACLE):
             self.activity = Activity(Doing.STOPPED, str(self.fault or self.drivetrain.hold))
         elif now - self._granted > _UNHEARD:
@@ -232,9 +252,14 @@ class Agent:
         origin, obstacles = route.cells[-1], self.perception.obstacles.keys()
         navigator.set_blocked(origin, self._closures, obstacles, self._grant.turn.vacate)
         halted = bool(self.fault) or self.drivetrain.hold is Hold.EMERGENCY_STOP
-        if not (
-            halted or self.errands.parked or self._halting or origin == navigator.goal != NOWHERE
-        ):
-            waiting = len(route.cells) == 1
-            ranked = navigator.rank(origin, route.heading, self.perception.robots, waiting, now)
-        return self._voice.wish(navigator.goal, ranked, halted, now)
+        there = origin == navigator.goal != NOWHERE and not self.errands.wanted_cells
+        if not (halted or self.errands.parked or self._halting or there):
+            ranked = navigator.rank(self._stance(), self.perception.robots, now)
+        pose = self.senses.locator.pose
+        hungry = pose is not None and self.pilot.lead(pose) < self._lead
+        return self._voice.wish(navigator.goal, ranked, hungry, halted, now)
+
+    def _stance(self) -> Stance:
+        route, lane, pose = self.route, self.route.lane(), self.senses.locator.pose
+        yaw = round(pose[2], 1) if pose and len(lane) == 1 else None
+        return Stance(route.cells[-1], route.heading, self.pilot.bend(lane), yaw)

@@ -3,16 +3,19 @@
 import math
 from collections.abc import Callable
 
-from warehouse.floor.grid import NOWHERE, Floor
+from warehouse.floor.berths import Berth, find_berth
+from warehouse.floor.grid import NOWHERE
+from warehouse.floor.site import Exact, Site
 from warehouse.protocol import HOPELESS, Doing, Grant, Task, Turn
 from warehouse.robot.activity import Activity
 from warehouse.robot.blockage import Blockage
+from warehouse.robot.driving.pilot import Aim, Pilot
 from warehouse.robot.navigator import Navigator
 from warehouse.robot.perception import Perception
 from warehouse.robot.route import Route
 from warehouse.robot.service import Service
 from warehouse.robot.work import Work
-from warehouse.settings.robot import RobotSettings
+from warehouse.settings.tree import Settings
 
 Leg = tuple[int, int, int]
 """The cells at its start and its end, and how many were driven."""
@@ -29,22 +32,27 @@ class Errands:
 
     def __init__(
         self,
-        floor: Floor,
-        settings: RobotSettings,
+        site: Site,
+        settings: Settings,
         work: Work,
         route: Route,
+        pilot: Pilot,
         navigator: Navigator,
         perception: Perception,
     ) -> None:
-        self._floor, self._settings = floor, settings
+        self._site, self._floor, self._pilot = site, site.floor, pilot
+        self._settings, self._base = settings.robot, settings.base
         self._work, self._route, self._navigator = work, route, navigator
         self._perception = perception
-        self.service = Service(work, settings.action_timeout)
-        self._blockage = Blockage(floor, navigator, perception, settings.give_up)
+        self.service = Service(work, settings.robot.action_timeout)
+        self._blockage = Blockage(site.floor, navigator, perception, settings.robot.give_up)
         self.on_served: Callable[[str, int], None] = lambda task, stop: None
         """Hears the task's id and the stop's number, once that is in the journal."""
         self._errand: tuple[str, int, int] = ("", 0, NOWHERE)
         """The task, the number of its stop, and the target."""
+        self.berth: Berth | None = None
+        """Where exactly the errand leads, unless that is the target's centre."""
+        self._misfit = False
         self._rested = -math.inf
         self._set_out = (NOWHERE, 0)
         self._claim: tuple[str, int] | None = None
@@ -62,9 +70,19 @@ class Errands:
         return bool(self._errand[0])
 
     @property
-    def halt(self) -> int:
-        """Where the robot stops even if its route goes on, which only a task is worth."""
-        return self.target if self.working else NOWHERE
+    def aim(self) -> Aim:
+        """Only a task is worth a halt where the route goes on."""
+        goal, halt = self._navigator.goal, self.target if self.working else NOWHERE
+        berth = self.berth if goal == self.target or self.working else None
+        under_way = goal not in (NOWHERE, self._route.cells[-1]) and not self.parked
+        facing = self._navigator.next_cell if under_way else self.facing
+        return Aim(goal=goal, halt=halt, berth=berth, facing=facing)
+
+    @property
+    def wanted_cells(self) -> tuple[int, ...]:
+        """Those of its berth, until they are granted."""
+        berth = self.berth
+        return berth.cells if berth and not self._route.has_loop(berth.cells) else ()
 
     @property
     def claims(self) -> tuple[str, ...]:
@@ -80,8 +98,9 @@ class Errands:
         self._aim(now)
         task, target, here = self._work.task, self.target, route.cells[route.at]
         aside = self._aside(grant.turn)
-        there = route.resting and here == target and (bool(task) or route.cells == [target])
-        there &= aside == NOWHERE
+        placed = self._pilot.docked == self.berth if self.berth else self._pilot.resting
+        there = placed and here == target and (bool(task) or route.at + 1 == len(route.cells))
+        there &= aside == NOWHERE and not self._misfit
         self.parked, self.facing = False, grant.turn.facing if aside == here else NOWHERE
         if task and self._claim is None and not self._work.begun and target in route.cells:
             self._claim = task.id, wish
@@ -104,7 +123,8 @@ class Errands:
             errand = "", 0, work.list.rest if work.list.rest < floor.size else NOWHERE
         if errand != self._errand:
             self._errand, self._claim, self._rested = errand, None, -math.inf
-            self._set_out = route.cells[route.at], route.driven
+            self._set_out = route.cells[route.at], self._pilot.driven
+            self._find_berth(self._exact(), errand[2])
             self._blockage = Blockage(
                 floor, self._navigator, self._perception, self._settings.give_up
             )
@@ -112,9 +132,21 @@ class Errands:
             self._navigator.set_goal(errand[2])
             self.service.interrupt()
 
+    def _exact(self) -> Exact:
+        if stop := self._work.stop:
+            return stop.pose
+        charging = self._work.list.charge and self.target != NOWHERE
+        return self._site.exact.get(self._floor.cell(self.target), ()) if charging else ()
+
+    def _find_berth(self, place: Exact, target: int) -> None:
+        berth = find_berth(self._site, self._base, place, target) if place else None
+        self.berth = berth if berth and berth.cell == target else None
+        self._misfit = bool(place) and not self.berth and self.working
+
     def _aside(self, turn: Turn) -> int:
         """Where to wait for its turn. A robot that is all but on its stop goes on."""
-        if turn.target != self.target or (self.working and self.target in self._route.cells):
+        nearly = self.working and self.target in self._route.cells and not self.wanted_cells
+        if turn.target != self.target or nearly:
             return NOWHERE
         return turn.aside if 0 <= turn.aside < self._floor.size else NOWHERE
 
@@ -127,10 +159,13 @@ class Errands:
         if task and target == NOWHERE:
             self._give_up("its stop is not on the map", retry=False)
             return
+        if self._misfit:
+            self._give_up("the robot does not fit at its stop", retry=True)
+            return
         if task:
             self.activity = self._going()
         elif target == NOWHERE or (now - self._rested < _RETURN and aside == NOWHERE):
-            self._head_for(aside)
+            self._head_for(self._way_on() if aside == NOWHERE else aside)
             self.activity = _IDLE
             return
         else:
@@ -140,12 +175,21 @@ class Errands:
         self._check_way(task, grant.hopeless == target == self._navigator.goal, now)
         if aside != NOWHERE:
             self._head_for(aside)
-            if route.resting and route.cells == [aside]:
+            if self._pilot.resting and route.cells == [aside]:
                 self.activity, self.parked = Activity(Doing.QUEUEING, grant.turn.place), True
         else:
             self._head_for(NOWHERE if self._blockage.hopeless else target)
         if self._blockage.blocked:
             self.activity = Activity(Doing.BLOCKED, self._blockage.words)
+
+    def _way_on(self) -> int:
+        """The cell after a berth in a one-way zone, from which an idle robot may not turn back."""
+        route, barred = self._route, self._site.barred
+        here, lane = route.cells[route.at], route.lane()
+        if self._pilot.resting or len(lane) > 1 or not barred[here].any():
+            return NOWHERE
+        onward = self._floor.neighbours[here, (int(barred[here].argmax()) + 2) % 4]
+        return int(onward) if onward >= 0 and self._floor.passable[onward] else NOWHERE
 
     def _check_way(self, task: Task | None, hopeless: bool, now: float) -> None:
         settings, here = self._settings, self._route.cells[self._route.at]
@@ -179,7 +223,7 @@ class Errands:
     def _served(self, now: float) -> Leg:
         """The status that tells of the stop must already show the next errand."""
         task_id, number, target = self._errand
-        leg = self._set_out[0], target, self._route.driven - self._set_out[1]
+        leg = self._set_out[0], target, self._pilot.driven - self._set_out[1]
         self.on_served(task_id, number)
         self._aim(now)
         self.activity, self.parked = self._going() if self.working else _IDLE, False

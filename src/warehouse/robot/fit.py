@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from warehouse.compiled import Array, lean_kernel
 from warehouse.floor.grid import WALL, Floor, Pose
-from warehouse.robot.perception import frame_in
 from warehouse.robot.scan import Beams
 from warehouse.settings.tree import Settings
 
@@ -69,4 +68,6 @@ def compare(walls: Floor, pose: Pose, beams: Beams, nearest: float, settings: Se
     """`nearest` is the lidar's least range."""
     eye, tolerance = (settings.lidar.x, settings.lidar.y), max(2 * settings.base.clearance, 0.15)
     sizes = tolerance, float(nearest)
-    return Fit(*_compare(walls.occupancy, frame_in(walls, pose), eye, tuple(beams), sizes))
+    angle, pixel = walls.origin[2] - pose[2], walls.cell_size
+    frame = *walls.to_grid(pose[0], pose[1]), math.cos(angle) / pixel, math.sin(angle) / pixel
+    return Fit(*_compare(walls.occupancy, frame, eye, tuple(beams), sizes))

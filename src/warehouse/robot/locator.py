@@ -59,7 +59,8 @@ class Locator:
         """Metres driven and radians turned since the last fix."""
         self._corrected = self._spread = 0.0
         self._before_restart: Pose | None = None
-        self._velocity = 0.0
+        self.velocity = 0.0
+        """`speed` with the sign that the odometry gives it."""
         self._rolled = self._placed = -math.inf
         self.pose: Pose | None = None
         self.speed = self.turn_rate = 0.0
@@ -98,13 +99,13 @@ class Locator:
         elif self._before_restart:
             self.adrift |= _is_zero(pose) and not _is_zero(self._before_restart)
         self._odometry, self.speed, self.turn_rate = pose, abs(speed), turn_rate
-        self._rolled, self._velocity = now, speed
+        self._rolled, self.velocity = now, speed
         self._trail.append((now, pose))
 
     def _follow(self, before: Pose, after: Pose, now: float) -> None:
         """Notice a jump of the odometry. One back to zero, as when a base restarts, is bridged."""
         seconds = abs(now - self._rolled)
-        way, turn = self._velocity * seconds, self.turn_rate * seconds
+        way, turn = self.velocity * seconds, self.turn_rate * seconds
         if _is_zero(after) and not _is_zero(before):
             expected = compose(before, (way, 0.0, turn))
             if not _is_zero(expected, 3 * _ZERO):

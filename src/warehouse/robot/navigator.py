@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterable, Set
+from typing import NamedTuple
 
 import numpy as np
 
 from warehouse.floor.distances import UNREACHABLE, distances_from
-from warehouse.floor.grid import NOWHERE, Floor
-from warehouse.planning.choice import make_planner
+from warehouse.floor.grid import NOWHERE
+from warehouse.floor.site import Site
+from warehouse.planning.choice import planner_for_driving
+from warehouse.planning.drive_planner import DrivePlanner
 from warehouse.planning.excitation import factor
 from warehouse.planning.planner import Wishes
-from warehouse.planning.route_planner import RoutePlanner
+from warehouse.planning.sequences import STILL
 from warehouse.protocol import Closures, PotentialField, Tolls
 from warehouse.settings.tree import Settings
 
@@ -20,12 +23,24 @@ _SHOWN = 7
 """Cells to each side in a potential field for viewers."""
 
 
+class Stance(NamedTuple):
+    """How a robot comes to the end of its route."""
+
+    cell: int
+    heading: int
+    bend: int = 0
+    """1 or 2 if it cuts to the right or the left across the cell before."""
+    yaw: float | None = None
+    """If it stands there."""
+
+
 class Navigator:
     """One robot's planner, with the cells that it believes blocked."""
 
-    def __init__(self, floor: Floor, settings: Settings) -> None:
-        self._floor, self._prior_map = floor, settings.planner.prior_map
-        self._planner = make_planner(floor, 1, settings, "turns")
+    def __init__(self, site: Site, settings: Settings) -> None:
+        floor = site.floor
+        self._floor, self._barred = floor, site.barred
+        self._planner = planner_for_driving(site, settings)
         self.known = self._planner.known[0]
         self._believed = self.known.copy()
         self._blocked: frozenset[int] = frozenset()
@@ -34,7 +49,7 @@ class Navigator:
         self._step = 2 * floor.cell_size / settings.base.max_speed
         """Seconds of waiting that count as a step of RERAPF."""
         self._stepped = -math.inf
-        self._ranked: tuple[int, int] | None = None
+        self._ranked: Stance | None = None
         self._origin = NOWHERE
         self._wishes: Wishes | None = None
         self.goal = NOWHERE
@@ -45,7 +60,7 @@ class Navigator:
         self.goal, self._ranked = goal, None
 
     def on_tolls(self, tolls: Tolls) -> None:
-        if isinstance(self._planner, RoutePlanner) and len(tolls.costs) == 4 * self._floor.size:
+        if isinstance(self._planner, DrivePlanner) and len(tolls.costs) == 4 * self._floor.size:
             self._planner.set_tolls(np.array(tolls.costs, np.uint8).reshape(-1, 4))
             self._ranked = None
 
@@ -82,28 +97,41 @@ class Navigator:
             way.add(cell)
         return way
 
-    def rank(
-        self, origin: int, heading: int, robots: list[int], waiting: bool, now: float
-    ) -> Wishes:
+    def rank(self, stance: Stance, robots: list[int], now: float) -> Wishes:
         """The ranking from the end of the route; the same object while nothing has changed."""
+        origin, heading, waiting = stance.cell, stance.heading, stance.yaw is not None
         steps = origin != self._origin or (waiting and abs(now - self._stepped) >= self._step)
         steps &= self.goal != NOWHERE
-        if self._wishes is None or steps or self._ranked != (origin, heading):
+        if self._wishes is None or steps or self._ranked != stance:
             occupied = np.zeros(self._floor.size, bool)
             occupied[robots] = True
             cells, headings = np.array([origin], np.int32), np.array([heading], np.int8)
+            if isinstance(self._planner, DrivePlanner):
+                self._planner.bend, self._planner.yaw = stance.bend, stance.yaw
             self._wishes = self._planner.rank(cells, headings, occupied, steps)
+            first_moves = self._planner.catalogue.moves[heading, :, 0]
+            barred = (first_moves != STILL) & self._barred[origin, first_moves]
+            self._wishes.potentials[0, barred] = np.inf
             self._hurry(self._wishes, origin, heading)
-            self._ranked, self._origin = (origin, heading), origin
+            self._ranked, self._origin = stance, origin
             if steps:
                 self._stepped = now
                 self._heed_refusals(origin, int(self._wishes.stalled[0]))
         return self._wishes
 
+    @property
+    def next_cell(self) -> int:
+        """The first of its best sequence towards a goal, if it has ranked any."""
+        if not (self._ranked and self._wishes) or self.goal == NOWHERE:
+            return NOWHERE
+        best = self._wishes.potentials[0].argmin()
+        way = self._planner.catalogue.moves[self._ranked.heading, best, 0]
+        return NOWHERE if way == STILL else int(self._floor.neighbours[self._ranked.cell, way])
+
     def _hurry(self, wishes: Wishes, origin: int, heading: int) -> None:
         """Leave a wanted cell straight ahead for two cells, since turning would take longer."""
         catalogue = self._planner.catalogue
-        if self._vacate == NOWHERE or not catalogue.turns:
+        if self._vacate == NOWHERE or not isinstance(self._planner, DrivePlanner):
             return
         if self._vacate in (origin, self._floor.neighbours[origin, (heading + 2) % 4]):
             wishes.potentials[0, catalogue.moves[heading, :, 0] != heading] += _HASTE

@@ -1,11 +1,12 @@
 """From scans to cells: what is blocked, and where other robots are."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from warehouse.compiled import Array, kernel, lean_kernel
-from warehouse.floor.grid import Floor, Pose
+from warehouse.floor.grid import Axis, Floor, Pose
 from warehouse.robot.scan import Beams
 from warehouse.settings.tree import Settings
 
@@ -17,18 +18,32 @@ _ABSENCE = 1.2
 """Seconds without a hit after which a thing has gone, if the lidar sees through its cell."""
 
 
-def frame_in(floor: Floor, pose: Pose) -> tuple[float, float, float, float]:
-    """The base's column and row, and its x axis's step in columns and rows for each metre."""
-    angle = floor.origin[2] - pose[2]
-    col, row = floor.to_grid(pose[0], pose[1])
-    return col, row, math.cos(angle) / floor.cell_size, math.sin(angle) / floor.cell_size
+class _Sizes(NamedTuple):
+    """In metres."""
+
+    body: float
+    reach: float
+    """To each side of a lane's middle."""
+    depth: float
+    """A return counts for the cell that lies this far behind the surface."""
+    cell: float
 
 
 @lean_kernel
-def _in_lane(known: Array, col: float, row: float, reach: float) -> bool:
-    """Whether a point is where a robot would sweep, on its cell or on the way to a free one."""
-    c, r = int(col), int(row)
-    x, y = col - c - 0.5, row - r - 0.5
+def _number(axis: Axis, guess: int, metres: float) -> int:
+    """The column or row of a point, searched from one nearby. -1 beyond the grid."""
+    if not axis.edges[0] <= metres < axis.edges[-1]:
+        return -1
+    while metres < axis.edges[guess]:
+        guess -= 1
+    while metres >= axis.edges[guess + 1]:
+        guess += 1
+    return guess
+
+
+@lean_kernel
+def _in_lane(known: Array, c: int, r: int, x: float, y: float, reach: float) -> bool:
+    """Whether a robot would sweep a point so far from a centre, there or on the way to the next."""
     if x * x + y * y < reach * reach:
         return True
     if abs(x) > abs(y):
@@ -40,42 +55,43 @@ def _in_lane(known: Array, col: float, row: float, reach: float) -> bool:
 
 @kernel
 def _survey(
-    known: Array, frame: tuple, x: Array, y: Array, hit: Array, sizes: tuple, window: Array
+    known: Array, axes: tuple, frame: tuple, beams: tuple, sizes: _Sizes, window: Array
 ) -> Array:
     """Mark the cells of a window round the robot as hit, or as seen through. Return those hit."""
-    col, row, cos, sin = frame
-    body, reach, depth, shift, twist = sizes
-    half = len(window) // 2
-    left, top = int(col) - half, int(row) - half
+    (columns, rows), (x, y, hit), half = axes, beams, len(window) // 2
+    col, row, right, down, angle, doubt = frame
+    cos, sin, stride = math.cos(angle), math.sin(angle), sizes.cell / 4
     window[:] = _UNSEEN
     for beam in range(len(x)):
-        d_col, d_row = x[beam] * cos + y[beam] * sin, x[beam] * sin - y[beam] * cos
-        length = math.sqrt(d_col * d_col + d_row * d_row)
-        if length <= body:
+        length, c, r = math.hypot(x[beam], y[beam]), col, row
+        if length <= sizes.body:
             continue
-        doubt = shift + twist * length  # By so much the walls may seem to reach into the lanes.
+        dx, dy = (x[beam] * cos + y[beam] * sin) / length, (x[beam] * sin - y[beam] * cos) / length
+        slack = doubt * (1 + length / _LEVER)  # By so much the walls may seem to be in the lanes.
         for step in range(1, 4 * half):
-            ended = step / 4 >= length
-            # A return counts for the cell just behind the surface.
-            along = (length + depth + min(doubt, depth) if ended else step / 4) / length
-            c, r = col + d_col * along, row + d_row * along
-            if not (0 <= r < known.shape[0] and 0 <= c < known.shape[1]):
+            ended = step * stride >= length
+            along = length + sizes.depth + min(slack, sizes.depth) if ended else step * stride
+            c, r = _number(columns, c, right + dx * along), _number(rows, r, down + dy * along)
+            i, j = r - row + half, c - col + half
+            if min(c, r, i, j) < 0 or max(i, j) >= len(window):
                 break
-            i, j = int(r) - top, int(c) - left
-            if not (0 <= i < len(window) and 0 <= j < len(window)):
-                break
+            off_x, off_y = (
+                right + dx * along - columns.centres[c],
+                down + dy * along - rows.centres[r],
+            )
             if ended:
-                if hit[beam] and _in_lane(known, c, r, max(reach - doubt, body / 2)):
+                reach = max(sizes.reach - slack, sizes.body / 2)
+                if hit[beam] and _in_lane(known, c, r, off_x, off_y, reach):
                     window[i, j] = _HIT
                 break
-            if window[i, j] == _UNSEEN and (c - int(c) - 0.5) ** 2 + (r - int(r) - 0.5) ** 2 < 0.04:
+            if window[i, j] == _UNSEEN and off_x**2 + off_y**2 < (sizes.cell / 5) ** 2:
                 window[i, j] = _CLEAR
     window[half, half] = _CLEAR
     hits, count = np.empty(window.size, np.int64), 0
     for i in range(len(window)):
         for j in range(len(window)):
             if window[i, j] == _HIT:
-                hits[count], count = (i + top) * known.shape[1] + j + left, count + 1
+                hits[count], count = (i + row - half) * known.shape[1] + j + col - half, count + 1
     return hits[:count]
 
 
@@ -84,9 +100,13 @@ class Perception:
 
     def __init__(self, floor: Floor, settings: Settings) -> None:
         self._floor = floor
-        base, size = settings.base, floor.cell_size
-        reach, depth = base.radius + 0.5 * base.clearance, 0.6 * base.clearance
-        self._sizes = (base.radius / size, reach / size, depth / size)
+        base = settings.base
+        self._sizes = _Sizes(
+            body=base.radius,
+            reach=base.radius + 0.5 * base.clearance,
+            depth=0.6 * base.clearance,
+            cell=float(floor.cell_size),
+        )
         self._half = settings.planner.sensing_range
         self._window = np.zeros((2 * self._half + 1,) * 2, np.int8)
         self._patience = settings.robot.obstacle_patience
@@ -102,10 +122,13 @@ class Perception:
         self, pose: Pose, doubt: float, beams: Beams, known: Array, others: set[int], now: float
     ) -> None:
         """Take a scan. A return in a cell that `others` hold is a robot, not an obstacle."""
-        floor, window, frame = self._floor, self._window, frame_in(self._floor, pose)
-        sizes = (*self._sizes, doubt / floor.cell_size, doubt / _LEVER)
-        hits = _survey(known.reshape(floor.free.shape), frame, *beams, sizes, window).tolist()
-        left, top = int(frame[0]) - self._half, int(frame[1]) - self._half
+        floor, window, (x, y, yaw) = self._floor, self._window, pose
+        if not floor.contains(own := floor.cell_at(x, y)):
+            return
+        frame = *own, *floor.to_local(x, y), floor.origin[2] - yaw, doubt
+        free = known.reshape(floor.free.shape)
+        hits = _survey(free, floor.axes, frame, tuple(beams), self._sizes, window).tolist()
+        left, top = own[0] - self._half, own[1] - self._half
         self.robots = [cell for cell in hits if cell in others]
         for cell in hits:
             if cell not in others and (known[cell] or cell in self._stays):

@@ -6,7 +6,7 @@ from warehouse.floor.grid import Floor, Pose
 from warehouse.robot.faults import Cause, Fault
 from warehouse.robot.fit import compare
 from warehouse.robot.locator import Locator
-from warehouse.robot.scan import Beams, Scan, beams
+from warehouse.robot.scan import Beams, Scan, beams, covers
 from warehouse.robot.sieve import Sieve
 from warehouse.settings.tree import Settings
 
@@ -33,12 +33,13 @@ class Senses:
         self._sieve = Sieve()
         self._swung = -math.inf
         self._doubted = math.inf
+        self.sees_behind = False
         self.fault: Fault | None = Fault(Cause.STALE_POSE)
 
     def on_scan(self, scan: Scan, now: float) -> None:
         if len(scan.ranges):
             self._scanned = now - scan.age
-            motion = 1.5 * self.locator.speed, self.locator.turn_rate
+            motion = 1.5 * self.locator.velocity, self.locator.turn_rate
             self._scan = self._sieve.clean(scan, self.settings.lidar, self._scanned, motion)
 
     def update(self, now: float) -> Beams | None:
@@ -51,6 +52,7 @@ class Senses:
         period = _LOOK if locator.speed > 0.01 else _LOOK_AT_REST
         if placed and scan and usable and abs(now - self._looked) >= period:
             self._looked, seen = now, beams(scan, self.settings.lidar)
+            self.sees_behind = covers(scan, self.settings.lidar, math.pi)
             self._check_fit(seen, scan.range_min, now)
         if not placed:
             self.fault = Fault(Cause.STALE_POSE)

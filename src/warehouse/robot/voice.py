@@ -3,11 +3,10 @@
 import math
 from typing import NamedTuple
 
-from warehouse.floor.grid import NOWHERE, Floor
+from warehouse.floor.grid import NOWHERE
 from warehouse.planning.planner import Wishes
 from warehouse.protocol import DistanceReport, RobotStatus, Wish
 from warehouse.robot.activity import Activity
-from warehouse.robot.control import braking_distance
 from warehouse.robot.errands import Errands, Leg
 from warehouse.robot.faults import Fault
 from warehouse.robot.perception import Perception
@@ -43,24 +42,26 @@ class Voice:
         self,
         name: str,
         session: int,
-        floor: Floor,
+        site: int,
         settings: Settings,
         parts: tuple[Work, Route, Errands, Perception],
     ) -> None:
         self._name, self._session, self._capacity = name, session, settings.base.capacity
+        self._site = site
         self._work, self._route, self._errands, self._perception = parts
-        reach = braking_distance(settings.base) + settings.base.max_speed * (
-            settings.traffic.period + 0.3  # The round trip to traffic.
-        )
-        self._lookahead = 1 + math.ceil(reach / floor.cell_size)
         self.sequence = 0
         """The number of the latest message."""
         self._sent: dict[type, tuple[object, float]] = {}
         self._ranked: Wishes | None = None
         self._ranking = _plain(None)
 
-    def wish(self, goal: int, ranked: Wishes | None, halted: bool, now: float) -> Wish | None:
-        """Without `ranked` moves the robot must not be moved. If `halted`, it cannot be."""
+    def wish(
+        self, goal: int, ranked: Wishes | None, hungry: bool, halted: bool, now: float
+    ) -> Wish | None:
+        """Without `ranked` moves the robot must not be moved. If `halted`, it cannot be.
+
+        A robot that is not `hungry` has enough cells ahead of it.
+        """
         route, errands, perception = self._route, self._errands, self._perception
         if ranked is not self._ranked:
             self._ranked, self._ranking = ranked, _plain(ranked)
@@ -69,7 +70,20 @@ class Voice:
         obstacles, cleared = perception.in_sight(now), perception.cleared(now)
         held = tuple(route.cells[: route.held])
         place = route.lease, route.first, held, route.cells[-1], route.heading
-        news = place, goal, target, parked, obstacles, claims, absences, self._ranking
+        berth = () if halted else errands.wanted_cells
+        lookahead = len(route.cells) if hungry else 0
+        news = (
+            place,
+            goal,
+            target,
+            berth,
+            hungry,
+            parked,
+            obstacles,
+            claims,
+            absences,
+            self._ranking,
+        )
         if not self._is_due(Wish, news, now):
             return None
         potentials, turn, remaining, stalled = self._ranking
@@ -87,7 +101,7 @@ class Voice:
             goal=goal,
             remaining=remaining,
             stalled=stalled,
-            lookahead=self._lookahead,
+            lookahead=lookahead,
             parked=parked,
             obstacles=obstacles,
             claims=claims,
@@ -95,6 +109,8 @@ class Voice:
             target=target,
             working=errands.working,
             cleared=cleared,
+            berth=berth,
+            site=self._site,
         )
 
     def status(self, condition: Condition, now: float) -> RobotStatus | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from warehouse.durable import read_durable, write_durably
 from warehouse.protocol import Progress, Stop, Task, TaskList
 
-_FORMAT = 2
+_FORMAT = 3
 _DROPPED = "dropped"
 
 
@@ -54,6 +54,8 @@ class Work:
             return
         begun = {name: entry for name, entry in self._begun.items() if name not in task_list.closed}
         listed = {task.id: task for task in task_list.tasks}
+        if task_list.site != self.list.site:  # The stops may lie on other cells now.
+            begun = {name: (listed.get(name, task), at) for name, (task, at) in begun.items()}
         for progress in task_list.begun:
             if progress.task_id in listed:
                 begun.setdefault(progress.task_id, (listed[progress.task_id], progress))

@@ -38,6 +38,11 @@ class BaseSettings(Section):
             wanted = "a topic within the robot's namespace"
             raise InputError(f"pose_topic must be {wanted}, not {self.pose_topic!r}")
 
+    @property
+    def reach(self) -> float:
+        """The radius of a disc that must fit along a lane."""
+        return min(self.radius + self.clearance, self.cell_size / 2)
+
     def misfit(self) -> str:
         """Why robots cannot drive on these cells, or nothing. Only physical runs need to ask."""
         needed = 2 * (self.radius + self.clearance)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from warehouse.fleet.scheduler import Scheduler
 from warehouse.fleet.store import Store
+from warehouse.floor.site import Site
 from warehouse.inputs.problem import Problem
 from warehouse.protocol import (
     Closures,
@@ -28,6 +29,7 @@ from warehouse.robot.safety import Guard
 from warehouse.robot.scan import Scan
 from warehouse.robot.senses import Senses
 from warehouse.robot.service import Answer, Call, Handler
+from warehouse.robot.work import Work
 from warehouse.settings.tree import Settings
 from warehouse.simulation.network import Network
 from warehouse.simulation.physical import World
@@ -79,9 +81,9 @@ class Fleet:
     def start(self, part: str) -> None:
         """Start SCHEDULER, TRAFFIC or a robot by its name, from what it has stored."""
         problem, settings, state, now = self._problem, self._settings, self._state, self.world.time
-        floor, count = problem.site.floor, len(self.names)
+        count = len(self.names)
         if part == SCHEDULER:
-            self._store = Store(state, floor)
+            self._store = Store(state, problem.site)
             self.scheduler = Scheduler(
                 problem.site,
                 settings,
@@ -99,12 +101,21 @@ class Fleet:
             if (capacity := problem.robots[number].capacity) is not None:
                 settings = replace(settings, base=replace(settings.base, capacity=capacity))
             senses, session = Senses(settings, self._starts[number]), self._random.getrandbits(32)
-            senses.walls = problem.site.walls
             journal = state and state / f"{part}.journal.json"
-            agent = self.agents[part] = Agent(part, session, floor, settings, senses, journal)
+            agent = Agent(part, session, problem.site, settings, senses, Work(part, journal))
+            self.agents[part] = agent
             agent.errands.on_served = lambda task, stop: self.on_served(part, task, stop)
             for message in self._latched.values():
                 agent.receive(message, now)
+
+    def change_site(self, site: Site) -> None:
+        """Restart the server on an edited site. The true walls stay as they are."""
+        self._problem = replace(self._problem, site=site)
+        self._latched.clear()
+        for part in (SCHEDULER, TRAFFIC):
+            self.kill(part)
+            self.start(part)
+        self.agents = {name: agent.moved_to(site) for name, agent in self.agents.items()}
 
     def kill(self, part: str) -> None:
         """End a part with no chance to save anything."""

@@ -52,6 +52,8 @@ class Arbiter:
         self._board = inheritance.empty_board(floor.size, robots, catalogue, rings)
         self._dead_ends = trace_dead_ends(floor.neighbours, floor.passable)[0]
         self._random = np.random.default_rng(seed)
+        self.one_way = np.zeros(floor.size, bool)
+        """The cells of one-way zones. An escort may move robots any way, so it keeps off them."""
         self.escorts = Escorts(floor, robots, Patience(floor, settings), catalogue.turns)
 
     def decide(
@@ -70,7 +72,8 @@ class Arbiter:
         `unhurried` robots, which have a goal but no task, give way to the others.
         """
         board, catalogue, escorts = self._board, self._catalogue, self.escorts
-        escorts.plan(wishes, passable if fenced is None else passable & ~fenced, rooted)
+        shunned = self.one_way if fenced is None else self.one_way | fenced
+        escorts.plan(wishes, passable & ~shunned, rooted | self.one_way[wishes.cells])
         ranking, weights = self._priorities(wishes, unhurried)
         weights[~movable | escorts.busy] = 0
         inheritance.seed_tosses(int(self._random.integers(2**31)))

@@ -10,6 +10,7 @@ from warehouse.floor.site import Site
 from warehouse.planning.sequences import catalogue_for
 from warehouse.protocol import Closures, Controls, Grant, Tolls, TrafficState, Turn, Wish
 from warehouse.settings.tree import Settings
+from warehouse.traffic.berths import Berths
 from warehouse.traffic.knots import Knot
 from warehouse.traffic.notices import Notices
 from warehouse.traffic.roster import Roster
@@ -28,7 +29,7 @@ def warm_up(settings: Settings) -> None:
     """Compile all that traffic needs, so that its first rounds are as quick as the rest."""
     floor = Floor(np.ones((2, 2), bool))
     control = TrafficControl(Site(floor, floor), settings, expected=2)
-    potentials = (0.0,) * len(catalogue_for(settings.planner, "turns").turn)
+    potentials = (0.0,) * len(catalogue_for(settings.planner, "arcs").turn)
     control.on_wish(
         Wish(
             robot="a",
@@ -51,7 +52,7 @@ def warm_up(settings: Settings) -> None:
 
 def _is_cut_off(wish: Wish) -> bool:
     """A robot that knows no way ranks its moves like an idle one."""
-    return bool(wish.potentials) and not wish.remaining
+    return bool(wish.potentials) and not wish.remaining and wish.origin != wish.goal
 
 
 class TrafficControl:
@@ -67,14 +68,14 @@ class TrafficControl:
     ) -> None:
         """Tolls are derived at once for `expected` robots, and anew if the fleet differs much."""
         floor = site.floor
-        self._floor, self._settings, self._seed = floor, settings, seed
-        self._roster = Roster(floor, file)
-        self._sequences = len(catalogue_for(settings.planner, "turns").turn)
+        self._site, self._floor, self._settings, self._seed = site, floor, settings, seed
+        self._roster = Roster(site, file)
+        self._sequences = len(catalogue_for(settings.planner, "arcs").turn)
         self._rounds: Rounds | None = None
         self._controls = Controls(-1)
         self._fenced: set[int] = set()
         """The cells that the operator has closed."""
-        self._lines = Lines(site)
+        self._lines, self._berths = Lines(site), Berths(site, self._roster)
         self._notices = Notices(floor, self._roster, settings.planner.sensing_range)
         self._time, self._ticked, self._round = 0.0, math.inf, 0.0
         """Its own time, which never jumps, whether a clock is set or the process is held up."""
@@ -111,8 +112,10 @@ class TrafficControl:
         wishes = [m.wish for m in roster.members.values() if m.wish and not m.silent]
         obstacles = {c for wish in wishes for c in wish.obstacles if 0 <= c < self._floor.size}
         turns = self._lines.decide(self._visitors(), occupied | self._fenced | obstacles, time)
+        turns |= self._berths.turns(rooted, occupied | self._fenced | obstacles, time)
         if roster.members and time >= _SETTLE and not self._controls.paused:
             self._decide(occupied | obstacles, rooted, turns)
+            self._berths.grant(self._fenced, time)
         held = {name: roster.queues.held(name) for name in roster.members}
         try:
             roster.save(held)
@@ -152,7 +155,8 @@ class TrafficControl:
                 heading=member.heading,
                 target=target,
                 working=wish.working,
-                arrived=target in route if wish.working else target == route[-1],
+                arrived=target in route if wish.working and not wish.berth else target == route[-1],
+                berth=wish.berth,
                 parked=wish.parked,
                 cut_off=_is_cut_off(wish),
             )
@@ -170,12 +174,14 @@ class TrafficControl:
     def _decide(self, blocked: set[int], rooted: set[str], turns: dict[str, Turn]) -> None:
         names = list(self._roster.members)
         if not self._rounds or self._rounds.names != names:
-            self._rounds = Rounds(self._floor, self._settings, names, self._seed)
+            self._rounds = Rounds(self._site, self._settings, names, self._seed)
         passable = self._floor.passable.copy()
         passable[list(blocked)] = False
         fenced = np.zeros_like(passable)
         fenced[list(self._fenced)] = True
-        self._rounds.run(self._roster, passable, fenced, rooted, turns)
+        firm = {name for name in names if name not in turns or turns[name].aside == NOWHERE}
+        firm = {name for name in firm if self._berths.is_firm(name, self._time)}
+        self._rounds.run(self._roster, passable, fenced, rooted, turns, firm)
 
     def _tolls(self) -> list[Notice]:
         robots, planner = max(len(self._roster.members), self._expected), self._settings.planner
@@ -193,6 +199,8 @@ class TrafficControl:
             return queues.head(route[held])
         if self._controls.paused:
             return "the end of the pause"
+        if name in self._berths.waiting_for:
+            return self._berths.waiting_for[name]
         wanted = self._rounds.wanted.get(name, NOWHERE) if self._rounds else NOWHERE
         if wanted == NOWHERE:
             wish = self._roster.members[name].wish

@@ -71,6 +71,7 @@ class Notices:
                 hopeless=hopeless.get(name, NOWHERE),
                 waiting_for=waiting_for(name),
                 turn=turn,
+                loop=member.loop,
             )
             grants.append(grant)
         return grants

@@ -23,6 +23,9 @@ class Queues:
     def head(self, cell: int) -> str:
         return self._queues.get(cell, [""])[0]
 
+    def queue(self, cell: int) -> Sequence[str]:
+        return self._queues.get(cell, ())
+
     def held(self, robot: str) -> list[int]:
         """The start of a robot's route, as far as its turn has come."""
         route = self.routes[robot]

@@ -6,13 +6,16 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
+
 from warehouse.durable import read_durable, write_durably
-from warehouse.errors import InputError
-from warehouse.floor.grid import Floor
+from warehouse.floor.packing import digest
+from warehouse.floor.site import Site
+from warehouse.floor.zones import centres
 from warehouse.protocol import Removal, Wish
 from warehouse.traffic.queues import Queues
 
-_FORMAT = 1
+_FORMAT = 2
 _RETIRED = 1000
 
 
@@ -28,6 +31,7 @@ class Lease:
     absences: int = 0
     silent: bool = False
     claims: tuple[str, ...] = ()
+    loop: tuple[int, ...] = ()
 
 
 @dataclass
@@ -41,6 +45,8 @@ class Member(Lease):
 @dataclass
 class _Entry(Lease):
     cells: tuple[int, ...] = ()
+    places: tuple[tuple[float, float], ...] = ()
+    """The cells' centres, for a start on an edited site."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,7 @@ class _Stored:
     starts: int
     retired: list[tuple[str, int]]
     robots: dict[str, _Entry]
+    site: int = 0
 
 
 _Kind = TypeVar("_Kind", bound=Lease)
@@ -61,8 +68,9 @@ def _copy(lease: Lease, kind: type[_Kind]) -> _Kind:
 class Roster:
     """Takes wishes, and keeps each robot's lease and cells."""
 
-    def __init__(self, floor: Floor, file: Path | None) -> None:
-        self._floor, self._file = floor, file
+    def __init__(self, site: Site, file: Path | None) -> None:
+        floor = site.floor
+        self._floor, self._file, self._site = floor, file, digest(site)
         self._map = hashlib.sha256("\n".join(floor.rows()).encode()).hexdigest()
         self.queues = Queues()
         self.members: dict[str, Member] = {}
@@ -76,12 +84,22 @@ class Roster:
             self._restore(stored)
 
     def _restore(self, stored: _Stored) -> None:
-        if stored.map != self._map:
-            raise InputError(f"{self._file}: was made for another map")
+        unchanged = stored.map == self._map and stored.site in (0, self._site)
         self.starts, self._retired = stored.starts + 1, stored.retired
         for name, entry in stored.robots.items():
             self.members[name] = _copy(entry, Member)
-            self.queues.place(name, entry.cells)
+            self.queues.place(name, entry.cells if unchanged else self._carried(entry))
+            if not unchanged:
+                self.members[name].lease, self.members[name].loop = -1, ()
+
+    def _carried(self, entry: _Entry) -> list[int]:
+        """On an edited site: the nearest free cells to its old ones that no other robot has."""
+        floor, (x, y) = self._floor, centres(self._floor)
+        spare = floor.passable.copy()
+        spare[[cell for route in self.queues.routes.values() for cell in route]] = False
+        places = entry.places or [floor.centre(floor.cell(cell)) for cell in entry.cells]
+        distances = (np.where(spare, np.hypot(x - at[0], y - at[1]), np.inf) for at in places)
+        return list(dict.fromkeys(int(each.argmin()) for each in distances))
 
     def save(self, held: dict[str, list[int]]) -> None:
         """Write what a restart needs, if that has changed. May raise OSError."""
@@ -91,11 +109,19 @@ class Roster:
         ]
         if self._file and news != self._saved:
             robots = {
-                name: replace(_copy(member, _Entry), cells=tuple(held[name]))
+                name: replace(
+                    _copy(member, _Entry),
+                    cells=tuple(held[name]),
+                    places=tuple(self._floor.centre(self._floor.cell(c)) for c in held[name]),
+                )
                 for name, member in self.members.items()
             }
             stored = _Stored(
-                map=self._map, starts=self.starts, retired=self._retired, robots=robots
+                map=self._map,
+                starts=self.starts,
+                retired=self._retired,
+                robots=robots,
+                site=self._site,
             )
             write_durably(self._file, _FORMAT, stored)
         self._saved = news
@@ -113,6 +139,8 @@ class Roster:
 
     def take(self, wish: Wish, now: float) -> str:
         """Apply a wish. Return why it is refused, or an empty text."""
+        if wish.site not in (0, self._site):
+            return "it has not yet got the server's map"
         member = self.members.get(wish.robot)
         if member and member.session == wish.session:
             if wish.sequence <= member.answered:
@@ -154,12 +182,13 @@ class Roster:
                 member.first = wish.first
                 return ""
         floor = self._floor
-        if not wish.held or not all(0 <= c < floor.size and floor.passable[c] for c in wish.held):
+        on_map = wish.held and all(0 <= cell < floor.size for cell in wish.held)
+        if not on_map or not floor.passable[wish.held[-1]]:  # A berth may overlap blocked cells.
             return "it is on no free cell of the server's map"
         for cell in wish.held:
             if (holder := queues.holder(cell)) not in ("", wish.robot):
                 return f"{holder} holds its cell {floor.cell(cell)}"
         queues.place(wish.robot, wish.held)
         member.lease, member.first, member.heading = wish.lease, wish.first, wish.heading % 4
-        self.replanned = True
+        member.loop, self.replanned = (), True
         return ""

@@ -3,7 +3,8 @@
 import numpy as np
 
 from warehouse.compiled import Array
-from warehouse.floor.grid import NOWHERE, Floor
+from warehouse.floor.grid import NOWHERE
+from warehouse.floor.site import Site
 from warehouse.planning.planner import Wishes
 from warehouse.planning.sequences import STAY, STILL, catalogue_for
 from warehouse.protocol import Turn
@@ -15,10 +16,12 @@ from warehouse.traffic.roster import Roster
 class Rounds:
     """Decides for one fixed set of robots."""
 
-    def __init__(self, floor: Floor, settings: Settings, names: list[str], seed: int) -> None:
+    def __init__(self, site: Site, settings: Settings, names: list[str], seed: int) -> None:
+        floor = site.floor
         self._floor, self.names = floor, names
-        self._catalogue = catalogue_for(settings.planner, "turns")
+        self._catalogue = catalogue_for(settings.planner, "arcs")
         self._arbiter = Arbiter(floor, len(names), self._catalogue, settings, seed, rings=False)
+        self._arbiter.one_way[:] = site.barred.any(axis=1)
         self.hopeless: dict[str, int] = {}
         self.wanted: dict[str, int] = {}
         """For a robot that got no move: the first cell of its best sequence."""
@@ -59,12 +62,15 @@ class Rounds:
         fenced: Array,
         rooted_names: set[str],
         asked: dict[str, Turn],
+        firm: set[str],
     ) -> None:
+        """`firm` robots are not moved in this round."""
         if roster.replanned:
             self._arbiter.escorts.cancel()
             roster.replanned = False
         rooted = np.array([name in rooted_names for name in self.names])
         wishes, movable = self._gather(roster, rooted, asked)
+        movable &= [name not in firm for name in self.names]
         members = (roster.members[name] for name in self.names)
         unhurried = np.array([not (member.wish and member.wish.working) for member in members])
         moves, turns = self._arbiter.decide(wishes, passable, movable, rooted, fenced, unhurried)

@@ -48,6 +48,8 @@ class Places:
         self._kept = {
             site.floor.index(c) for c in (*site.stations.values(), *site.waiting, *site.chargers)
         }
+        self._no_waiting = site.no_waiting
+        self._kept |= site.no_waiting
         self.chargers = Chargers(settings.charge_patience)
         self._lay_bys = LayBys(site.floor, timing.spaces)
         self._worked: dict[str, float] = {}
@@ -96,14 +98,16 @@ class Places:
             release(member)
 
     def _is_idle(self, member: Member, now: float) -> bool:
-        """At a busy place it does not linger."""
+        """At a busy place, or in a no-waiting zone, it does not linger."""
         busy = self._timing.spaces.mouth(member.cell) in self._timetable.busy
-        return now - self._worked[member.name] >= (1e-6 if busy else _LINGER)
+        hurried = busy or member.cell in self._no_waiting
+        return now - self._worked[member.name] >= (1e-6 if hurried else _LINGER)
 
     def _find_parking(self, member: Member, taken: Set[int]) -> int:
         place = self._nearest(member, [place for place in self._parking if place not in taken])
         timetable, timing = self._timetable, self._timing
-        if place != NOWHERE or not self._lay_bys.nearness(member.cell, timetable.busy):
+        barred = member.cell in self._no_waiting
+        if place != NOWHERE or not (barred or self._lay_bys.nearness(member.cell, timetable.busy)):
             return place
         tasks = (candidate.record.task for candidate in timetable.candidates.values())
         stops = {timing.cell(stop) for task in tasks for stop in task.stops} | self._kept

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from warehouse.fleet.store import Store
+from warehouse.floor.fitting import notes_on
 from warehouse.floor.site import Site
 from warehouse.ros.launching.common import Note, can_serve_web, setting_parameters, state_folder
 from warehouse.ros.runtime.specs import NodeSpec, Processes
@@ -32,8 +33,8 @@ def describe_server(
     """Refuses what the nodes would, before any is started."""
     common = setting_parameters(settings)
     folder = state_folder(state, f"server-{Path(map_name).stem}")
-    Store(folder, site.floor).close()
-    for text in (*site.notes, f"tasks and held cells are kept in {folder}"):
+    Store(folder, site).close()
+    for text in (*notes_on(site, settings.base), f"tasks and held cells are kept in {folder}"):
         note(text)
     common |= {"map": map_name, "state": str(folder), "use_sim_time": sim_time}
     nodes = dict.fromkeys(("scheduler", "traffic", "markers"), common)

@@ -46,7 +46,7 @@ class Run:
         limits.check_limit(len(self.problem.robots), limits.SIMULATED_ROBOTS, "robots", "--robots")
         if misfit := self.settings.base.misfit():
             raise InputError(misfit)
-        Store(self.state, self.problem.site.floor).close()
+        Store(self.state, self.problem.site).close()
 
     def server(self, kind: str, **more: Value) -> NodeSpec:
         """A node that needs the site or the whole problem."""

@@ -17,7 +17,7 @@ from rclpy.node import Node
 from warehouse.errors import InputError
 from warehouse.floor.grid import Floor
 from warehouse.floor.site import Site
-from warehouse.protocol.requests import TaskRequest
+from warehouse.protocol.requests import ANY_YAW, TaskRequest
 from warehouse.protocol.state import TaskChange, TaskState
 from warehouse.ros.wire import services
 from warehouse.ros.wire.convert import from_message, to_message
@@ -38,13 +38,15 @@ def _tasks(response: Any) -> list[TaskState]:
 
 
 def _site(response: Any) -> Site:
-    floor = replace(
-        Floor.from_rows(response.rows, response.cell_size), origin=tuple(response.origin)
-    )
+    lines = tuple(response.column_lines), tuple(response.row_lines)
+    floor = Floor.from_rows(response.rows, response.cell_size)
+    floor = replace(floor, origin=tuple(response.origin), lines=lines if all(lines) else None)
+    exact = {p.station: (p.x, p.y, p.yaw)[: 2 + (p.yaw != ANY_YAW)] for p in response.stations}
     return Site(
         floor=floor,
         walls=floor,
         stations={place.station: (place.col, place.row) for place in response.stations},
+        exact={name: place for name, place in exact.items() if place != (0, 0)},
     )
 
 

@@ -7,22 +7,25 @@ from pathlib import Path
 from typing import Any
 
 from geometry_msgs.msg import PoseWithCovarianceStamped, Twist
-from nav_msgs.msg import OccupancyGrid, Odometry
+from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan
-from std_msgs.msg import String
+from std_msgs.msg import String, UInt8MultiArray
 
 from warehouse.errors import InputError
 from warehouse.floor.grid import NOWHERE
-from warehouse.protocol import RobotStatus
-from warehouse.robot.agent import Agent, News, warm_up
+from warehouse.floor.packing import digest, unpack
+from warehouse.protocol import Grant, RobotStatus
+from warehouse.robot.agent import Agent, News
 from warehouse.robot.battery import Gauge
 from warehouse.robot.faults import Cause, Fault, Hold
 from warehouse.robot.place import PlaceKeeper
 from warehouse.robot.scan import Lateness
 from warehouse.robot.senses import Senses
+from warehouse.robot.warm_up import warm_up
+from warehouse.robot.work import Work
 from warehouse.ros.runtime.node import FleetNode
 from warehouse.ros.wire import topics
-from warehouse.ros.wire.convert import from_occupancy_grid, read_pose, to_path
+from warehouse.ros.wire.convert import read_pose, to_path
 from warehouse.ros.wire.fixes import PoseListener, read_fix
 from warehouse.ros.wire.frames import Frames
 from warehouse.ros.wire.handler import HandlerLink
@@ -67,7 +70,9 @@ class RobotNode(FleetNode):
         self._lateness = Lateness()
         self._agent: Agent | None = None
         self._handler: HandlerLink | None = None
-        self._early: dict[type, News] = {}
+        self._latched: dict[type, News] = {}
+        """For an agent that is yet to be made."""
+        self._site = 0
         self._gauge = Gauge(settings.base.battery_unit)
         self._shown, self._ticks, self._logged = 0.0, 0, ""
         self._command = Twist()
@@ -93,9 +98,7 @@ class RobotNode(FleetNode):
         )
         for topic in news:
             self.listen(topic, self._receive)
-        self.listen(topics.FLOOR, self._on_floor)
-        if min(settings.robot.misfit, settings.robot.unseen) < 1:
-            self.listen(topics.WALLS, self._on_walls)
+        self.listen(topics.SITE, self._on_site)
 
     def _file(self, kind: str) -> Path | None:
         return self._state and self._state / f"{self.robot.replace('/', '.')}.{kind}.json"
@@ -106,29 +109,32 @@ class RobotNode(FleetNode):
         stands = (start.x, start.y, start.yaw) if self.given.keys() & {"x", "y", "yaw"} else None
         return PlaceKeeper(self._senses.locator, self._file("place"), start.launch, stands)
 
-    def _on_floor(self, grid: OccupancyGrid) -> None:
-        floor = from_occupancy_grid(grid)
-        if self._agent:
-            if not floor.matches(self._agent.floor):
-                raise InputError(f"{self.robot}: the server has another map now; start again")
-            return
-        base = replace(self.settings.base, cell_size=floor.cell_size)
+    def _on_site(self, message: UInt8MultiArray) -> None:
+        site = unpack(bytes(message.data))
+        before, self._site = self._site, digest(site)
+        base = replace(self.settings.base, cell_size=site.floor.cell_size)
         if misfit := base.misfit():
             raise InputError(f"{self.robot}: the server's cells do not suit it: {misfit}")
-        settings, journal = replace(self.settings, base=base), self._file("journal")
-        session = secrets.randbits(32)
-        self._agent = Agent(self.robot, session, floor, settings, self._senses, journal)
-        for message in self._early.values():
-            self._receive(message)
-
-    def _on_walls(self, grid: OccupancyGrid) -> None:
-        self._senses.walls = from_occupancy_grid(grid)
+        if not self._agent:
+            settings, work = (
+                replace(self.settings, base=base),
+                Work(self.robot, self._file("journal")),
+            )
+            session = secrets.randbits(32)
+            self._agent = Agent(self.robot, session, site, settings, self._senses, work)
+        elif before != self._site:
+            self.get_logger().info("taking the server's new map")
+            self._agent = self._agent.moved_to(site)
+        else:
+            return
+        for news in self._latched.values():
+            self._agent.receive(news, self.now())
 
     def _receive(self, message: News) -> None:
+        if not isinstance(message, Grant):
+            self._latched[type(message)] = message
         if self._agent:
             self._agent.receive(message, self.now())
-        else:
-            self._early[type(message)] = message
 
     def _on_odometry(self, message: Odometry) -> None:
         self._odometry, twist = message, message.twist.twist
@@ -200,7 +206,7 @@ class RobotNode(FleetNode):
             self._field.send(agent.navigator.field(self.robot))
         if self._path.listeners:
             route, moment = agent.route, stamp(self.stamp_time())
-            granted = route.cells[route.at :] if route.confirmed else []
+            granted = route.lane() if route.confirmed else []
             self._path.send(to_path(agent.floor, granted, route.heading, moment))
 
     def _wait_for_map(self) -> None:

@@ -11,7 +11,7 @@ from sensor_msgs.msg import LaserScan
 from std_msgs.msg import String
 
 from warehouse.errors import InputError
-from warehouse.robot.drivetrain import HEARTBEAT
+from warehouse.robot.driving.drivetrain import HEARTBEAT
 from warehouse.robot.faults import Hold
 from warehouse.robot.safety import Guard, warm_up
 from warehouse.robot.scan import Lateness

@@ -3,22 +3,22 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from geometry_msgs.msg import Point
+from geometry_msgs.msg import Point, PoseStamped
 
 from warehouse.errors import InputError
 from warehouse.fleet.overview import Overview
 from warehouse.fleet.scheduler import Scheduler
 from warehouse.fleet.store import Store
 from warehouse.protocol import EmergencyStop, Order, State, Task, TaskList
-from warehouse.protocol.requests import Place, TaskRequest
+from warehouse.protocol.requests import ANY_YAW, Place, TaskRequest
 from warehouse.protocol.state import TaskState
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.runtime.starting import Starters
 from warehouse.ros.wire import services, topics
-from warehouse.ros.wire.convert import from_message, to_message
+from warehouse.ros.wire.convert import from_message, to_message, yaw_of
 from warehouse.ros.wire.diagnostics import diagnose
 from warehouse.ros.wire.ports import Outlet
 from warehouse.ros.wire.task_action import TaskActions
@@ -42,7 +42,7 @@ class SchedulerNode(ServerNode):
         super().__init__("scheduler", **options)
         problem = self.problem if self.run.robots else None
         self._site = problem.site if problem else self.site
-        self._store = Store(self.state_folder(), self._site.floor)
+        self._store = Store(self.state_folder(), self._site)
         self._worker = ThreadPoolExecutor(1, "allocation")
         self._time, self._ticked = 0.0, 0.0
         self._epoch = self.options(ClockOptions).epoch or time.time()
@@ -82,7 +82,7 @@ class SchedulerNode(ServerNode):
         self.listen(topics.EMERGENCY_STOP, self._on_stop)
         self.listen(topics.NEW_TASKS, self._on_request)
         self.listen(topics.CLICKED_POINT, lambda at: self._go_to(at.header.frame_id, at.point))
-        self.listen(topics.GOAL_POSE, lambda at: self._go_to(at.header.frame_id, at.pose.position))
+        self.listen(topics.GOAL_POSE, self._on_goal)
         self._serve(services.SUBMIT, self._submit)
         self._serve(services.LIST, self._list)
         self._serve(services.CANCEL, self._cancel)
@@ -173,9 +173,12 @@ class SchedulerNode(ServerNode):
         except InputError as error:
             self.get_logger().warning(f"refused: {error}")
 
-    def _go_to(self, frame: str, point: Point) -> None:
+    def _on_goal(self, goal: PoseStamped) -> None:
+        self._go_to(goal.header.frame_id, goal.pose.position, yaw_of(goal.pose.orientation))
+
+    def _go_to(self, frame: str, point: Point, yaw: float = ANY_YAW) -> None:
         if frame in ("map", ""):
-            self._on_request(TaskRequest(stops=(Place(x=point.x, y=point.y),)))
+            self._on_request(TaskRequest(stops=(Place(x=point.x, y=point.y, yaw=yaw),)))
         else:
             self.get_logger().warning(f"refused: a goal is in frame {frame}, not map")
 
@@ -240,4 +243,7 @@ class SchedulerNode(ServerNode):
         floor, stations = self._site.floor, self._site.stations
         response.rows, response.cell_size = floor.rows(), float(floor.cell_size)
         response.origin = [float(value) for value in floor.origin]
-        response.stations = [to_message(Place(name, *cell)) for name, cell in stations.items()]
+        response.column_lines, response.row_lines = map(list, floor.lines or ((), ()))
+        for name, (col, row) in stations.items():
+            place = Place.at((col, row), self._site.exact.get(name, ()))
+            response.stations.append(to_message(replace(place, station=name, col=col, row=row)))

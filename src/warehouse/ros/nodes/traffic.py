@@ -1,7 +1,11 @@
 """The traffic node. It also gives the robots their map."""
 
+import array
 from typing import Any
 
+from std_msgs.msg import UInt8MultiArray
+
+from warehouse.floor.packing import pack
 from warehouse.floor.survey import surveyed
 from warehouse.protocol import Grant
 from warehouse.ros.runtime.server_node import ServerNode
@@ -25,7 +29,7 @@ class TrafficNode(ServerNode):
         self._outlets = {topic.kind: self.outlet(topic) for topic in broadcasts}
         self._fault = ""
         self.outlet(topics.FLOOR).send(to_occupancy_grid(site.floor))
-        self.outlet(topics.WALLS).send(to_occupancy_grid(site.walls))
+        self.outlet(topics.SITE).send(UInt8MultiArray(data=array.array("B", pack(site))))
         self.outlet(topics.MAP).send(to_occupancy_grid(surveyed(site.walls)))
         self.listen(topics.WISHES, self._control.on_wish)
         self.listen(topics.CONTROLS, self._control.on_controls)

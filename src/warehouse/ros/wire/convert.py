@@ -8,7 +8,6 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
-import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Pose as PoseMessage
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Quaternion
@@ -101,15 +100,3 @@ def to_occupancy_grid(floor: Floor) -> OccupancyGrid:
     write_pose(grid.info.origin, floor.origin)
     grid.data = array.array("b", floor.occupancy[::-1].tobytes())
     return grid
-
-
-def from_occupancy_grid(grid: OccupancyGrid) -> Floor:
-    info = grid.info
-    values = np.asarray(grid.data, np.int8).reshape(info.height, info.width)[::-1]
-    # The resolution travels as a float32; rounding restores the decimal that it came from.
-    return Floor(
-        free=values == 0,
-        cell_size=float(f"{info.resolution:.7g}"),
-        origin=read_pose(info.origin),
-        unknown=values < 0,
-    )

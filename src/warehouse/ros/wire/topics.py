@@ -15,7 +15,7 @@ from nav_msgs.msg import OccupancyGrid, Odometry, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import BatteryState, LaserScan
-from std_msgs.msg import String
+from std_msgs.msg import String, UInt8MultiArray
 from visualization_msgs.msg import MarkerArray
 from warehouse_msgs import msg
 
@@ -94,7 +94,7 @@ TRAFFIC_STATE = Topic("/traffic/state", protocol.TrafficState, LATCHED)
 TOLLS = Topic("/traffic/tolls", protocol.Tolls, LATCHED)
 CLOSURES = Topic("/traffic/closures", protocol.Closures, LATCHED)
 FLOOR = Topic("/floor", OccupancyGrid, LATCHED)
-WALLS = Topic("/traffic/walls", OccupancyGrid, LATCHED)
+SITE = Topic("/traffic/site", UInt8MultiArray, LATCHED)
 MAP = Topic("/map", OccupancyGrid, LATCHED)
 
 # Any process, while it makes its nodes

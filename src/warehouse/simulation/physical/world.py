@@ -9,6 +9,7 @@ from warehouse.compiled import Array
 from warehouse.errors import InputError
 from warehouse.floor.grid import Cell, Pose
 from warehouse.floor.site import Site
+from warehouse.floor.zones import Area
 from warehouse.robot.locator import Fix
 from warehouse.robot.scan import Scan
 from warehouse.settings.tree import Settings
@@ -19,6 +20,7 @@ from warehouse.simulation.physical.motors import Motors
 from warehouse.simulation.physical.people import Walker, random_walk
 from warehouse.simulation.physical.rays import Lidar, cast
 
+_SQUARE = (-1, -1), (1, -1), (1, 1), (-1, 1)
 _STANDING = 0.02
 """A robot charges only below this speed, in m/s."""
 
@@ -63,7 +65,8 @@ class World:
         self._trodden = False
         self._batteries = np.full(count, settings.simulator.battery_start)
         self._charging = np.zeros(count, bool)
-        chargers = [self._local(*site.floor.centre(cell)) for cell in site.chargers]
+        places = (site.exact.get(cell) or site.floor.centre(cell) for cell in site.chargers)
+        chargers = [self._local(place[0], place[1]) for place in places]
         self._chargers = np.array(chargers).reshape(-1, 2)
         self._live = np.ones(len(chargers), bool)
         self.time = 0.0
@@ -188,7 +191,8 @@ class World:
     def has_room(self, cell: Cell) -> bool:
         """A box in this cell would touch no robot, and each could still brake for it."""
         base, floor = self._settings.base, self._site.floor
-        offsets = np.abs(self._bodies.poses[:, :2] - self._local(*floor.centre(cell)))
+        places = np.array(floor.to_local(*self.snapshot().T[:2])).T
+        offsets = np.abs(places - floor.to_local(*floor.centre(cell)))
         gaps = np.hypot(*np.maximum(offsets - floor.cell_size / 2, 0).T) - base.radius
         return bool((gaps > self._braking() + base.clearance / 2).all())
 
@@ -197,13 +201,13 @@ class World:
         if present == (cell in self._boxes) or not self._site.floor.contains(cell):
             return
         self._boxes ^= {cell}
-        half = max(self._site.floor.cell_size / self._pixel, 1) / 2
-        cols, rows = (
-            slice(max(math.floor(at - half + 0.5), 0), max(math.floor(at + half + 0.5), 0))
-            for at in np.divide(self._local(*self._site.floor.centre(cell)), self._pixel)
-        )
-        pixels = self._solid[rows, cols]
-        pixels[:] = pixels + 1 if present else pixels - 1
+        floor, walls = self._site.floor, self._site.walls
+        right, down = floor.to_local(*floor.centre(cell))
+        half = floor.cell_size / 2
+        corners = (floor.from_local(right + i * half, down + j * half) for i, j in _SQUARE)
+        window, covered = Area(tuple(corners)).pixels(walls)
+        pixels = self._solid[::-1][window]
+        pixels[covered] = pixels[covered] + 1 if present else pixels[covered] - 1
 
     def _local(self, x: float, y: float) -> tuple[float, float]:
         col, row = self._site.walls.to_grid(x, y)

@@ -37,6 +37,7 @@ class Lines:
             self._lines[mouth] = line
         gates = {line.space.gate for line in self._lines.values()}
         wanted = self._places | gates | {visitor.target for visitor in visitors}
+        wanted |= self._site.no_waiting | {cell for visitor in visitors for cell in visitor.berth}
         turns: dict[str, Turn] = {}
         for mouth, line in self._lines.items():
             shut = taken | {mouth} if line.space.dead_end else taken

@@ -18,3 +18,5 @@ class Visitor(NamedTuple):
     parked: bool
     cut_off: bool
     """It knows no way to its goal, or has none."""
+    berth: tuple[int, ...] = ()
+    """The cells that it will need as well as its target."""

@@ -8,6 +8,7 @@ from launch_ros.actions import Node
 
 from warehouse import limits
 from warehouse.errors import InputError
+from warehouse.floor.fitting import notes_on
 from warehouse.inputs.problem import load_problem
 from warehouse.inputs.shipped import user_path, writable
 from warehouse.ros.launching.actions import gazebo
@@ -55,7 +56,7 @@ def _localisers(run: Run) -> list[Node]:
 def _run(arguments: Arguments, settings: Settings) -> Run:
     texts = {name: arguments[name] or None for name in ("map", "robots", "tasks")}
     problem = load_problem(settings.base, seed=arguments.whole("seed"), **texts)
-    for text in problem.site.notes:
+    for text in notes_on(problem.site, settings.base):
         note(text)
     scratch = scratch_folder()
     state = user_path(arguments["state"]).resolve() if arguments["state"] else scratch

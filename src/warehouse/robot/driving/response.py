@@ -11,7 +11,7 @@ from warehouse.settings.hardware import BaseSettings
 TICK = 0.1
 _LONGEST = 8
 """Ticks of delay that can be learned."""
-_MEMORY = 0.97
+_MEMORY = 0.99
 """The share of the evidence that outlasts a tick of changing speeds."""
 
 
@@ -64,7 +64,7 @@ class Response:
             return
         lever = self._base.wheel_separation / 2
         self._errors = [
-            _MEMORY * error + abs(v - speed) + lever * abs(w - turn_rate)
+            _MEMORY * error + abs(abs(v) - speed) + lever * abs(w - turn_rate)
             for error, (v, w) in zip(self._errors, self._ideal)
         ]
         self.delay = self._errors.index(min(self._errors))

@@ -2,39 +2,40 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from tests.fleets import drawn, outcome
+from warehouse.floor.room import room
 
 BEND = ["0.......", "@@@@@@@.", "a......."]
 
 
-def off_lane(fleet):
-    """Run to the end, and return how far the robot has been from the lanes' middles."""
-    floor, most = fleet.agents["r0"].floor, 0.0
+def least_gap(fleet):
+    """Run to the end, and return how near the hull has come to a wall."""
+    walls, poses = fleet.agents["r0"].floor, []
     while not fleet.run(0.05):
         assert fleet.world.time < 120
-        col, row = floor.to_grid(*fleet.world.pose(0)[:2])
-        most = max(most, floor.cell_size * min(abs(col % 1 - 0.5), abs(row % 1 - 0.5)))
+        poses.append(fleet.world.pose(0))
     assert (outcome(fleet, "a"), fleet.world.contacts) == ("done", 0)
-    return most
+    return room(walls, *np.array(poses).T[:2], 1.0).min() - fleet._settings.base.radius
 
 
 @pytest.mark.parametrize(("delay", "lag", "ticks"), [(0, 0, 0), (0.2, 0, 2), (0.25, 0.2, 4)])
 def test_a_late_base_keeps_to_its_lane_and_stops_on_its_cell(delay, lag, ticks):
     fleet = drawn(BEND, simulator__command_delay=delay, simulator__motor_lag=lag)
-    assert off_lane(fleet) < 0.04
+    assert least_gap(fleet) > 0.1
     assert fleet.agents["r0"].drivetrain.response.delay == ticks
     assert math.dist(fleet.world.pose(0)[:2], (0.4, 0.4)) < 0.04
 
 
 def test_a_base_that_ramps_each_wheel_on_its_own_does_not_weave():
-    assert off_lane(drawn(BEND, simulator__wheel_ramp=True, simulator__command_delay=0.05)) < 0.04
+    assert least_gap(drawn(BEND, simulator__wheel_ramp=True, simulator__command_delay=0.05)) > 0.1
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_robot_with_every_fault_of_cheap_hardware_gets_round_two_corners(seed):
-    assert off_lane(drawn(BEND, "cheap", seed=seed)) < 0.06
+    assert least_gap(drawn(BEND, "cheap", seed=seed)) > 0.02
 
 
 def test_a_robot_that_is_unsure_of_its_place_drives_slower():

@@ -2,12 +2,11 @@
 
 import math
 
+from warehouse.robot.driving.control import Command
+from warehouse.robot.driving.response import TICK, Response
 from warehouse.robot.faults import Cause, Fault, Hold
 from warehouse.robot.locator import Locator
-from warehouse.robot.response import TICK, Response
 from warehouse.settings.hardware import BaseSettings
-
-Command = tuple[float, float]
 
 HEARTBEAT = 1.0
 """Seconds between the safety node's repeats of its reason."""
@@ -67,7 +66,7 @@ class Drivetrain:
         """A base whose wheels both speed up as fast as they can does not steer: steer first."""
         speed, turn_rate = self.response.ideal
         room = max(_HEADROOM * self._step - abs(w - turn_rate) * self._lever, 0.0)
-        return min(v, speed + room), w
+        return min(max(v, min(speed, 0.0) - room), max(speed, 0.0) + room), w
 
     def _raised(self, v: float, w: float) -> Command:
         wheel = abs(v) + abs(w) * self._lever

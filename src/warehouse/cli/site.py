@@ -1,0 +1,113 @@
+"""`warehouse site`: fit the grid to a building, and store the fit in a site file."""
+
+import argparse
+import json
+from pathlib import Path
+
+from warehouse.cli import options
+from warehouse.cli.progress import showing_progress
+from warehouse.errors import InputError
+from warehouse.floor.berths import LONGEST, snug
+from warehouse.floor.coverage import Survey
+from warehouse.floor.fitting import ROUNDS, fit_grid
+from warehouse.floor.site import Site
+from warehouse.inputs import site_places
+from warehouse.inputs.shipped import find_file, user_path, writable
+from warehouse.inputs.site_writer import site_text
+from warehouse.inputs.sites import (
+    is_image_map,
+    load_ground,
+    load_site,
+    named_map,
+    read_site_document,
+)
+from warehouse.pictures.map_picture import draw_site
+from warehouse.resources import WORLDS
+from warehouse.settings.hardware import BaseSettings
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "map", metavar="MAP", help="a map, or a site whose places and zones are kept"
+    )
+    parser.add_argument("--out", metavar="FILE", required=True, help="the site file to write")
+    parser.add_argument(
+        "--picture", metavar="FILE", help="default: the site's name with -cells.png"
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON value")
+    options.add_settings(parser, algorithms=False)
+
+
+def run(args: argparse.Namespace) -> int:
+    base, source = options.settings_from(args).base, find_file(args.map, WORLDS, "world")
+    if misfit := base.misfit():
+        raise InputError(misfit)
+    target = _target(args.out, source)
+    picture = writable("--picture", args.picture) or target.with_name(f"{target.stem}-cells.png")
+    with showing_progress("fitting the grid") as show:
+        survey = Survey(load_ground(source, base).bounds, base.reach, snug(base))
+        if not survey.drivable.any():
+            raise InputError(f"{source}: the map has no room for the robot")
+        rounds = iter(range(2, ROUNDS + 2))
+        grid = fit_grid(
+            survey, base.cell_size, base.reach, on_round=lambda: show(next(rounds) / (ROUNDS + 2))
+        )
+        site = _write(site_text(source, _placed(source, base), grid, target), target, base)
+        coverage = survey.coverage(site.floor)
+        draw_site(site, picture, coverage)
+    options.print_notes(site, base)
+    reached, beside = coverage.share(coverage.reached), coverage.share(coverage.beside)
+    if args.json:
+        print(
+            json.dumps(
+                {"site": str(target), "picture": str(picture), "reached": reached, "beside": beside}
+            )
+        )
+        return 0
+    print(f"{grid.width} x {grid.height} cells, turned by {grid.origin[2]:.4f} rad: {target}")
+    print(f"robots reach {reached:.1%} of the drivable floor: {beside:.1%} beside a cell, and")
+    print(f"{reached - beside:.1%} one at a time, by a last approach of up to {LONGEST:g} m")
+    print(f"picture: {picture}")
+    return 0
+
+
+def _target(given: str, source: Path) -> Path:
+    """An existing file is replaced only by a new fit of itself."""
+    target = writable("--out", given) or user_path(given)
+    if target.suffix.lower() not in (".yaml", ".yml"):
+        raise InputError(f"--out must end in .yaml, not {target.name!r}")
+    if not target.exists() or not (document := read_site_document(target)):
+        return target
+    if is_image_map(document):
+        raise InputError(f"--out {target} is a map, and would be lost; give another name")
+    if not target.samefile(source) and set(document) - {"map", "fit"}:
+        raise InputError(f"--out {target} has more than a fit; to keep that, give it as MAP too")
+    return target
+
+
+def _placed(source: Path, base: BaseSettings) -> Site | None:
+    """The source as it is, if it has places."""
+    document = read_site_document(source)
+    below = (
+        document and document.has("map") and read_site_document(named_map(document, source.parent))
+    )
+    has_places = any(
+        each and each.has(key) for each in (document, below) for key in site_places.KEYS
+    )
+    return load_site(str(source), base) if has_places else None
+
+
+def _write(text: str, target: Path, base: BaseSettings) -> Site:
+    """The file appears only if it can be read."""
+    draft = target.with_suffix(".new.yaml")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        site = load_site(str(draft), base)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"--out {target}: {error.strerror}") from None
+    except InputError as error:
+        raise InputError(f"with the new fit, {str(error).partition(': ')[2]}") from None
+    finally:
+        draft.unlink(missing_ok=True)
+    return site

@@ -1,0 +1,139 @@
+"""The default planner of a physical robot: RERAPF over the time that driving takes."""
+
+import math
+
+import numpy as np
+
+from warehouse.compiled import Array, lean_kernel
+from warehouse.floor.site import Site
+from warehouse.planning.drive_costs import (
+    BARRED,
+    LAYERS,
+    DriveCosts,
+    costs_to,
+    drive_costs,
+    move,
+    turning_time,
+)
+from warehouse.planning.excitation import Explored, factor, visit
+from warehouse.planning.planner import Wishes
+from warehouse.planning.route_costs import STEP
+from warehouse.planning.route_planner import HASTE, MOVE, Routes, TablePlanner
+from warehouse.planning.sequences import STILL, catalogue_for
+from warehouse.settings.tree import Settings
+
+
+@lean_kernel
+def _cost(routes: Routes, cell: int, layer: int) -> float:
+    """In cells. A robot with no goal, or no way to it, has none."""
+    table = routes.table_of[0]
+    return (
+        0.0
+        if table < 0 or routes.cut_off[0]
+        else routes.tables[table, cell * LAYERS + layer] / STEP
+    )
+
+
+@lean_kernel
+def _first_move(costs: DriveCosts, start: tuple, way: int) -> tuple[float, int]:
+    """`start` has the cell, the layer, and if the robot stands, the cost of facing each way."""
+    cell, layer, facing = start
+    if len(facing):
+        return costs.moves[cell, way] + facing[way], way
+    step, layer = move(costs, cell, layer, way)
+    return float(step), layer
+
+
+@lean_kernel
+def _remaining(routes: Routes, costs: DriveCosts, start: tuple, goal: int) -> float:
+    cell, best = start[0], math.inf
+    if cell == goal or routes.table_of[0] < 0 or routes.cut_off[0]:
+        return 0.0
+    for way in range(4):
+        near = costs.neighbours[cell, way]
+        if near >= 0 and (routes.known[0, near] or near == goal):
+            step, layer = _first_move(costs, start, way)
+            best = min(best, (step + routes.tolls[cell, way]) / STEP + _cost(routes, near, layer))
+    return best
+
+
+@lean_kernel
+def _potential(
+    routes: Routes, costs: DriveCosts, explored: Explored, start: tuple, aim: tuple, moves: Array
+) -> float:
+    """The excited cost where a sequence ends, plus what its moves take beyond a step each."""
+    (cell, layer, _), (goal, remaining) = start, aim
+    total, left, ahead, moved = 0.0, remaining, 0, False
+    for way in moves:
+        if way != STILL:
+            near = costs.neighbours[cell, way]
+            if near < 0 or not routes.known[0, near] or costs.moves[cell, way] >= BARRED:
+                return np.inf
+            if moved:
+                step, layer = _first_move(costs, (cell, layer, start[2][:0]), way)
+            else:
+                step, layer = _first_move(costs, start, way)
+            pay = (step + routes.tolls[cell, way]) / STEP - 1
+            total += MOVE + (pay if remaining and not ahead else HASTE * max(pay, 0.0))
+            cell, left, moved = near, _cost(routes, near, layer), True
+        if ahead or cell == goal:
+            ahead += 1  # From the goal on, each step to spare counts as progress.
+            total -= HASTE * (ahead - 1)
+        else:
+            total += HASTE * (max(left, remaining - len(moves)) - remaining)
+    if ahead:
+        return total + 1 - ahead - HASTE * min(remaining, len(moves)) * ahead
+    return total + left * factor(explored, 0, cell)
+
+
+@lean_kernel
+def _rank(
+    routes: Routes,
+    costs: DriveCosts,
+    explored: Explored,
+    start: tuple,
+    moves: Array,
+    wishes: Wishes,
+) -> None:
+    goal = wishes.goals[0]
+    wishes.remaining[0] = _remaining(routes, costs, start, goal)
+    for sequence in range(len(moves)):
+        aim = goal, wishes.remaining[0]
+        wishes.potentials[0, sequence] = _potential(
+            routes, costs, explored, start, aim, moves[sequence]
+        )
+
+
+class DrivePlanner(TablePlanner):
+    """For one robot. Tell it the robot's `bend` and `yaw` before each ranking."""
+
+    def __init__(self, site: Site, settings: Settings) -> None:
+        self._base, self._costs = settings.base, drive_costs(site, settings.base)
+        catalogue = catalogue_for(settings.planner, "arcs")
+        super().__init__(site.floor, 1, settings.planner, catalogue, LAYERS, self._search)
+        self.bend = 0
+        """Of the route's last but one cell, as `LAYERS` has it."""
+        self.yaw: float | None = None
+        """If the robot stands at its route's end."""
+
+    def _search(
+        self, passable: Array, tolls: Array, goal: int, start: int, margin: int
+    ) -> tuple[Array, int]:
+        return costs_to(self._costs, passable, tolls, int(goal), start, margin)
+
+    def _facing(self) -> Array:
+        if self.yaw is None:
+            return np.empty(0)
+        angles = (abs(math.remainder(self.floor.yaw(way) - self.yaw, math.tau)) for way in range(4))
+        unit = self.floor.cell_size / self._base.max_speed / STEP
+        return np.array([turning_time(self._base, angle) / unit for angle in angles])
+
+    def _fill(self, wishes: Wishes, occupied: Array, steps: bool) -> None:
+        self._refresh(np.arange(1), wishes.cells)
+        routes, cell, heading = self._routes, int(wishes.cells[0]), int(wishes.headings[0])
+        table = routes.table_of[0]
+        self.cut_off[0] = table >= 0 and routes.tables[table, cell * LAYERS] == routes.no_route
+        if steps and table >= 0 and not self.cut_off[0]:
+            visit(self.explored, routes.neighbours, 0, cell)
+        start = cell, 4 * self.bend + heading, self._facing()
+        _rank(routes, self._costs, self.explored, start, self.catalogue.moves[heading], wishes)

@@ -1,0 +1,1 @@
+"""From the cells that a robot holds to the commands for its base."""

@@ -1,0 +1,149 @@
+"""Drives a differential base along a curve, and turns it on the spot."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from warehouse.compiled import Array, lean_kernel
+from warehouse.robot.driving.curve import CURVATURE, HEADING, LIMIT, WAY, nearest, offset
+from warehouse.robot.driving.response import TICK, Motion
+from warehouse.settings.hardware import BaseSettings
+
+Command = tuple[float, float]
+
+_BRAKING = 0.8
+"""The share of the base's limits that is planned for. The rest is left to the safety node."""
+_CORNERING = 0.9
+"""The share of its top turn rate at which a robot takes a curve."""
+_LAG, _TURN_LAG = 0.15, 0.2
+"""Seconds in which the last of a distance, or of an angle, is closed."""
+_SET_OFF, _SET_OFF_NEAR, _GO_ON = 0.25, 0.06, 0.5
+"""The heading errors, in radians, at which a robot may start to drive, may do so if it has less
+than half a cell to go, and must stop to turn."""
+_STEERING = 3.5
+_PREVIEW, _SMOOTHING = 0.1, 0.12
+"""A curve is steered as it will be in so many seconds, averaged over so many to each side."""
+_STILL = 0.08
+"""The share of its top speed below which a robot counts as standing."""
+_WARY = 0.3
+"""The share of its top speed at which the least sure robot drives."""
+
+
+class Limits(NamedTuple):
+    """Those of `BaseSettings` that the compiled loops need."""
+
+    speed: float
+    acceleration: float
+    turn_rate: float
+    turn_acceleration: float
+    cell_size: float
+
+
+def limits_of(base: BaseSettings) -> Limits:
+    return Limits(
+        speed=base.max_speed,
+        acceleration=base.max_acceleration,
+        turn_rate=base.max_turn_rate,
+        turn_acceleration=base.max_turn_acceleration,
+        cell_size=base.cell_size,
+    )
+
+
+@lean_kernel
+def _approach(distance: float, acceleration: float, lag: float, final: float) -> float:
+    """The highest speed from which the base slows to `final` within a distance."""
+    lead = _BRAKING * acceleration * lag
+    reach = (lead + final) ** 2 + 2 * _BRAKING * acceleration * max(distance - final * lag, 0.0)
+    return math.sqrt(reach) - lead
+
+
+def braking_distance(base: BaseSettings) -> float:
+    return base.max_speed * _LAG + base.max_speed**2 / (2 * _BRAKING * base.max_acceleration)
+
+
+def top_speed(base: BaseSettings, doubt: float) -> float:
+    """Lower, once the pose may be off by more than half the room that a cell leaves."""
+    room = base.cell_size / 2 - base.radius
+    return base.max_speed * (max(room / (2 * doubt), _WARY) if 2 * doubt > room else 1.0)
+
+
+def is_still(base: BaseSettings, speed: float) -> bool:
+    return abs(speed) < _STILL * base.max_speed
+
+
+def curve_speeds(base: BaseSettings, samples: Array) -> Array:
+    """At which the base can turn as fast as the curve does, and get to that rate in time."""
+    bends = np.maximum(np.abs(samples[:, CURVATURE]), 1e-9)
+    turning = _CORNERING * base.max_turn_rate / bends
+    beginning = np.sqrt(base.max_turn_acceleration * 0.35 * base.cell_size / bends)
+    # A base that turns on the spot with its wheels at their top speed has none to spare.
+    lever = base.wheel_separation / 2
+    spent = base.max_turn_rate * lever > 0.9 * base.max_speed
+    return np.minimum(np.minimum(turning, beginning), base.max_speed / (1 + spent * lever * bends))
+
+
+@lean_kernel
+def _turn(limits: Limits, error: float) -> float:
+    rate = min(_approach(abs(error), limits.turn_acceleration, _TURN_LAG, 0.0), limits.turn_rate)
+    return math.copysign(rate, error)
+
+
+def face(limits: Limits, yaw: float, direction: float, tolerance: float) -> Command:
+    """The command that turns a standing robot to a direction."""
+    error = math.remainder(direction - yaw, math.tau)
+    return 0.0, _turn(limits, error) if abs(error) > tolerance else 0.0
+
+
+@lean_kernel
+def allowed_speed(limits: Limits, samples: Array, number: int, way: float) -> float:
+    """From which the robot keeps every limit ahead, and stops at the end."""
+    speed = _approach(samples[-1, WAY] - way, limits.acceleration, _LAG, 0.0)
+    for row in samples[number:]:
+        if _approach(row[WAY] - way, limits.acceleration, _LAG, 0.0) > limits.speed:
+            break
+        speed = min(speed, _approach(row[WAY] - way, limits.acceleration, _LAG, row[LIMIT]))
+    return min(speed, limits.speed)
+
+
+@lean_kernel
+def _heading_at(samples: Array, number: int, way: float) -> float:
+    while number > 0 and samples[number, WAY] > way:
+        number -= 1
+    while number + 1 < len(samples) and samples[number + 1, WAY] <= way:
+        number += 1
+    beyond = min(max(way, 0.0), samples[-1, WAY]) - samples[number, WAY]
+    return samples[number, HEADING] + beyond * samples[number, CURVATURE]
+
+
+@lean_kernel
+def _follow(limits: Limits, samples: Array, number: int, state: tuple, top: float) -> Command:
+    x, y, yaw, speed, turn_rate = state
+    number = nearest(samples, number, x, y)
+    way, aside = offset(samples, number, x, y)
+    aim = _heading_at(samples, number, way) - math.atan2(aside, 0.6 * limits.cell_size)
+    error = (aim - yaw + math.pi) % math.tau - math.pi
+    if speed < _STILL * limits.speed:
+        far = samples[-1, WAY] - way > limits.cell_size / 2
+        swinging = abs(turn_rate) > (0.5 if far else 0.2) * limits.turn_rate
+        if swinging or abs(error) > (_SET_OFF if far else _SET_OFF_NEAR):
+            return 0.0, _turn(limits, error)
+    elif abs(error) > _GO_ON:
+        return 0.0, 0.0
+    wanted = min(allowed_speed(limits, samples, number, way), top)
+    step = limits.acceleration * TICK
+    soon = min(max(wanted, speed - step), speed + step)
+    near = _heading_at(samples, number, way + soon * (_PREVIEW - _SMOOTHING))
+    far_heading = _heading_at(samples, number, way + soon * (_PREVIEW + _SMOOTHING))
+    rate = (far_heading - near) / (2 * _SMOOTHING) + _STEERING * error
+    return wanted, min(max(rate, -limits.turn_rate), limits.turn_rate)
+
+
+def follow(
+    limits: Limits, samples: Array, number: int, motion: Motion, top: float, backwards: bool
+) -> Command:
+    """The command that brings the robot along the curve, from that sample on, to a stop."""
+    (x, y, yaw), sense = motion.pose, -1.0 if backwards else 1.0
+    state = x, y, yaw + math.pi * backwards, abs(motion.speed), float(motion.turn_rate)
+    speed, rate = _follow(limits, samples, number, state, top)
+    return sense * speed, rate

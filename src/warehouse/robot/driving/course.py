@@ -1,0 +1,140 @@
+"""The line that a robot drives, and how far it has come. It stops only at vertices that say so."""
+
+import math
+
+import numpy as np
+
+from warehouse.compiled import Array
+from warehouse.floor.zones import Zones
+from warehouse.robot.driving import control
+from warehouse.robot.driving.control import Command
+from warehouse.robot.driving.curve import (
+    HEADING,
+    LIMIT,
+    OWNER,
+    WAY,
+    Vertex,
+    X,
+    Y,
+    nearest,
+    offset,
+    sample,
+)
+from warehouse.robot.driving.response import Motion
+from warehouse.settings.hardware import BaseSettings
+
+Line = tuple[Vertex, ...]
+
+_SHIFT, _TWIST = 0.2, 0.2
+"""By how much a new line may differ under the robot: a share of the clearance, and radians."""
+_HASTE = 0.15
+"""The share of its top speed by which a robot may be too fast for a new line."""
+
+
+class Course:
+    """A stroke is a part of the line that is driven without a stop."""
+
+    def __init__(self, base: BaseSettings, zones: Zones, line: Line) -> None:
+        self._base, self._limits, self._zones = base, control.limits_of(base), zones
+        self._tolerance = max(0.2 * base.clearance, 0.01)
+        self.line = line
+        self._first = 0
+        """The vertex from which the present stroke is sampled."""
+        self._samples: Array | None = None
+        self._at = 0
+        self.begun = False
+        """The robot has left the start of the present stroke."""
+
+    @property
+    def finished(self) -> bool:
+        return self._first + 1 == len(self.line)
+
+    @property
+    def heading_for(self) -> int:
+        """The number of the first vertex that the robot has not wholly passed."""
+        if self._samples is None or not self.begun:
+            return self._first + 1
+        return self._first + int(self._samples[self._at, OWNER])
+
+    @property
+    def stroke(self) -> slice:
+        """The vertices of the present stroke, if the robot has not begun it."""
+        return slice(self._first, self._stroke_end(self.line) + 1)
+
+    def _stroke_end(self, line: Line) -> int:
+        halts = (n for n in range(self._first + 1, len(line)) if line[n].halt)
+        return next(halts, len(line) - 1)
+
+    def _sample(self, line: Line) -> Array:
+        end = self._stroke_end(line)
+        samples = sample((*line[self._first : end], line[end]._replace(rounding=0.0)))
+        zoned = self._zones.speed_at(samples[:, X], samples[:, Y])
+        samples[:, LIMIT] = np.minimum(control.curve_speeds(self._base, samples), zoned)
+        return samples
+
+    def _stroke_samples(self) -> Array:
+        if self._samples is None:
+            self._samples, self._at = self._sample(self.line), 0
+        return self._samples
+
+    def adopt(self, line: Line, motion: Motion) -> bool:
+        """Take a line with the same beginning, unless the robot is too far along the old one."""
+        self._forget()
+        if len(line) <= self._first + 1:
+            return False
+        samples, (x, y, _) = self._sample(line), motion.pose
+        at = self._locate(samples, x, y) if self.begun else 0
+        if self.begun and not self._is_on(samples, at, motion):
+            return False
+        self.line, self._samples, self._at = line, samples, at
+        return True
+
+    def _locate(self, samples: Array, x: float, y: float) -> int:
+        assert self._samples is not None
+        behind = min(self._samples[self._at, OWNER] - 1, samples[-1, OWNER])
+        return nearest(samples, int(np.searchsorted(samples[:, OWNER], behind)), x, y)
+
+    def _is_on(self, samples: Array, at: int, motion: Motion) -> bool:
+        assert self._samples is not None
+        (x, y, _), old = motion.pose, self._samples
+        was = nearest(old, self._at, x, y)
+        way, aside = offset(samples, at, x, y)
+        allowed = control.allowed_speed(self._limits, samples, at, way)
+        return (
+            abs(aside - offset(old, was, x, y)[1]) <= _SHIFT * self._base.clearance
+            and abs(math.remainder(samples[at, HEADING] - old[was, HEADING], math.tau)) <= _TWIST
+            and abs(motion.speed) <= allowed + _HASTE * self._base.max_speed
+            and way <= samples[-1, WAY] + self._tolerance
+        )
+
+    def advance(self, measured: Motion) -> None:
+        """Note how far the robot has come."""
+        while not self.finished:
+            samples = self._stroke_samples()
+            self._at = nearest(samples, self._at, *measured.pose[:2])
+            left = self._left(measured)
+            if left >= self._tolerance or not control.is_still(self._base, measured.speed):
+                return
+            self._first, self._samples, self.begun = self._stroke_end(self.line), None, False
+
+    def _left(self, motion: Motion) -> float:
+        samples, (x, y, _) = self._stroke_samples(), motion.pose
+        return samples[-1, WAY] - offset(samples, nearest(samples, self._at, x, y), x, y)[0]
+
+    def drive(self, measured: Motion, predicted: Motion, doubt: float) -> Command:
+        samples = self._stroke_samples()
+        if min(self._left(measured), 2 * self._left(predicted)) < self._tolerance:
+            return 0.0, 0.0
+        top = control.top_speed(self._base, doubt)
+        backwards = self.line[self._first + 1].backwards
+        command = control.follow(self._limits, samples, self._at, predicted, top, backwards)
+        self.begun |= bool(command[0])
+        return command
+
+    def _forget(self) -> None:
+        """Sample from a vertex that lies just far enough behind to leave the curve as it is."""
+        if self._samples is not None and (passed := int(self._samples[self._at, OWNER]) - 4) > 0:
+            kept = int(np.searchsorted(self._samples[:, OWNER], passed + 1))
+            self._samples = self._samples[kept:]
+            self._samples[:, (WAY, OWNER)] -= self._samples[0, WAY], passed
+            self._first, self._at = self._first + passed, self._at - kept

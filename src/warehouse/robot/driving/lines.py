@@ -1,0 +1,178 @@
+"""The shapes that a line through cells may take, the quickest first."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from warehouse.floor.berths import Berth, snug
+from warehouse.floor.corners import CUT, KEPT, corner_side, wide_corners
+from warehouse.floor.grid import OFFSETS, Point
+from warehouse.floor.room import room, touched
+from warehouse.floor.site import Site
+from warehouse.planning.drive_costs import turning_time
+from warehouse.robot.driving.control import curve_speeds
+from warehouse.robot.driving.course import Line
+from warehouse.robot.driving.curve import CURVATURE, HEADING, OWNER, WAY, Vertex, X, Y, sample
+from warehouse.settings.hardware import BaseSettings
+
+_JUNCTIONS = 4
+"""Vertices of the lane that are tried for a short cut to or from a place."""
+_SHARPEST = 1.7
+"""Radians of a corner that is still rounded."""
+
+
+class Start(NamedTuple):
+    """From where a short cut may lead, and what it must keep to."""
+
+    vertex: int
+    """Where the robot stands, or else the first that it has not come to."""
+    yaw: float | None
+    """None if it is moving."""
+    held: Collection[int]
+    doubt: float
+
+    @property
+    def moving(self) -> bool:
+        return self.yaw is None
+
+
+def duration(base: BaseSettings, line: Line, yaw: float | None) -> float:
+    """Roughly, in seconds. With a `yaw` the robot begins by turning from that."""
+    seconds, first = 0.0, 0
+    for last in (n for n in range(1, len(line)) if line[n].halt or n + 1 == len(line)):
+        samples = sample(line[first : last + 1])
+        speeds = curve_speeds(base, samples)
+        seconds += (np.diff(samples[:, WAY]) / speeds[:-1]).sum()
+        seconds += (base.max_speed - speeds.min() / 2) / base.max_acceleration * 2
+        heading = samples[0, HEADING] + math.pi * line[first + 1].backwards
+        if yaw is not None:
+            seconds += turning_time(base, abs(math.remainder(heading - yaw, math.tau)))
+        first, yaw = last, heading + samples[-1, HEADING] - samples[0, HEADING]
+    return seconds
+
+
+class Lines:
+    """A line has a vertex in the middle of each side that it crosses, and ends at a centre."""
+
+    def __init__(self, site: Site, base: BaseSettings, rounded: bool) -> None:
+        """Unless corners are `rounded`, the robot turns only on the spot."""
+        self._site, self._floor, self._base, self._rounded = site, site.floor, base, rounded
+        self._wide = wide_corners(site, base)
+
+    def centre(self, cell: int) -> Point:
+        return self._floor.centre(self._floor.cell(cell))
+
+    def heading(self, cell: int, neighbour: int) -> int:
+        (col, row), (to_col, to_row) = self._floor.cell(cell), self._floor.cell(neighbour)
+        return OFFSETS.index((to_col - col, to_row - row))
+
+    def may_cut(self, cell: int, arriving: int, leaving: int) -> bool:
+        return self._rounded and bool(self._wide[cell, corner_side(arriving, leaving)])
+
+    def onward(
+        self, line: Line, cells: Sequence[int], number: int, wary: Collection[int] | None
+    ) -> Iterator[Line]:
+        """Carry a line on to the last of `cells`, which has that number, from the one before.
+
+        A third is where it came from. No corner is cut beside a `wary` cell, or any if it is None.
+        """
+        *_, cell, after = cells
+        here, end = line[-1], Vertex(*self.centre(after), number)
+        side = end._replace(x=(here.x + end.x) / 2, y=(here.y + end.y) / 2)
+        if len(cells) > 2:
+            arriving, leaving = self.heading(cells[-3], cell), self.heading(cell, after)
+            if arriving == leaving:
+                yield (*line[:-1], *(v._replace(backwards=here.backwards) for v in (side, end)))
+            elif self._rounded and (arriving - leaving) % 2 and not here.backwards:
+                inside, cut = cells[-3] + after - cell, CUT * self._floor.cell_size
+                if (
+                    wary is not None
+                    and inside not in wary
+                    and self.may_cut(cell, arriving, leaving)
+                ):
+                    ends = line[-2]._replace(rounding=cut), side._replace(rounding=cut)
+                    yield from self._lawful((*line[:-2], *ends, end))
+                yield (*line[:-1], here._replace(rounding=self._floor.cell_size / 2), side, end)
+        yield (*line[:-1], here._replace(halt=True), side, end)
+
+    def _lawful(self, line: Line) -> Iterator[Line]:
+        """A diagonal may go against a one-way zone that its two moves only cross."""
+        if self._site.zones.one_way:
+            samples = sample(line[-4:])
+            if self._site.zones.forbids(*samples[:, (X, Y, HEADING)].T).any():
+                return
+        yield line
+
+    def into(self, line: Line, berth: Berth, start: Start) -> list[Line]:
+        """Carry a line that ends on the berth's cell on to its place. The last one always does."""
+        way = tuple(Vertex(*point, line[-1].number, halt=True) for point in berth.way)
+        plain = (*line[:-1], line[-1]._replace(halt=True), *way)
+        if not (self._rounded and way):
+            return [plain]
+        shorts = [
+            (short, junction, junction + 1)
+            for junction in range(max(start.vertex, len(line) - _JUNCTIONS), len(line))
+            if line[junction].halt or not line[junction].backwards
+            for short in self._joined((*line[: junction + 1], *way), junction, start)
+        ]
+        return [*self._quickest(shorts, start), plain]
+
+    def out_of(self, berth: Berth, start: Vertex, backwards: bool) -> Line:
+        """From the berth's place, near which the robot stands, to its cell's centre."""
+        points = [start[:2], *reversed(berth.way[:-1]), self.centre(berth.cell)]
+        line = [Vertex(*point, start.number, halt=True) for point in points]
+        line[1] = line[1]._replace(backwards=backwards)
+        return tuple(line)
+
+    def cut_short(self, line: Line, start: Start) -> Line:
+        """Go from where the robot stands to the lane, without a stop on the centre after it."""
+        first, shorts = start.vertex, []
+        if not self._rounded or first + 2 >= len(line):
+            return line
+        lane = (line[first + 1]._replace(halt=False), *line[first + 2 :])
+        for skipped in range(min(_JUNCTIONS + 1, len(lane) - 1 + lane[-1].halt)):
+            joined = self._joined((*line[: first + 1], *lane[skipped:]), first + 1, start)
+            shorts += [(short, first, first + 1) for short in joined]
+        return next(self._quickest(shorts, start), line)
+
+    def _joined(self, line: Line, junction: int, start: Start) -> Iterator[Line]:
+        """The ways to take the corner at a short cut's end."""
+        vertex, size = line[junction], self._base.cell_size
+        if vertex.halt or junction in (start.vertex - start.moving, len(line) - 1):
+            yield line
+            return
+        back, on = (complex(v.x - vertex.x, v.y - vertex.y) for v in line[junction - 1 :: 2][:2])
+        bend = abs(np.angle(-on / back)) if on and back else math.pi
+        cramped = bend > 0.3 and min(abs(on), abs(back)) < size / 10
+        roundings = () if bend > _SHARPEST or cramped else (size, size / 2, size / 4)
+        for rounding in (*roundings, 0.0):
+            corner = vertex._replace(rounding=rounding, halt=not rounding)
+            yield (*line[:junction], corner, *line[junction + 1 :])
+
+    def _quickest(self, shorts: list[tuple[Line, int, int]], start: Start) -> Iterator[Line]:
+        """Those that are clear between their two vertices, by the time that they take."""
+        behind = start.vertex - start.moving
+        shorts.sort(key=lambda short: duration(self._base, short[0][behind:], start.yaw))
+        for line, first, last in shorts:
+            if self._is_clear(line, first, last, start.held, start.doubt):
+                yield line
+
+    def _is_clear(
+        self, line: Line, first: int, last: int, held: Collection[int], doubt: float
+    ) -> bool:
+        """Between these vertices and round them, the robot keeps off walls and to its cells."""
+        base, start = self._base, max(first - 1, 0)
+        samples = sample(line[start : last + 3])
+        samples = samples[samples[:, OWNER] <= last + 1 - start]
+        samples = samples[(samples[:, OWNER] > first - start) | (samples[:, CURVATURE] != 0)]
+        x, y, heading = samples[:, (X, Y, HEADING)].T
+        bent = np.abs(samples[:, CURVATURE]) > 1e-6
+        reach = np.where(bent, base.radius + KEPT * base.clearance, snug(base))
+        reach = np.minimum(reach + doubt, base.cell_size / 2)
+        if not len(x) or not set(touched(self._floor, x, y, reach)) <= set(held):
+            return False
+        rooms = room(self._site.bounds, x, y, base.radius + base.clearance)
+        kept = rooms.min() >= min(rooms[0], rooms[-1]) - base.clearance / 20
+        return kept and not self._site.zones.forbids(x, y, heading).any()

@@ -1,0 +1,295 @@
+"""Drives a robot through the cells that it holds, and lets go of those behind it."""
+
+import math
+from collections.abc import Collection, Set
+from typing import NamedTuple
+
+from warehouse.floor.berths import Berth, snug
+from warehouse.floor.grid import NOWHERE, Point, Pose
+from warehouse.floor.room import along, gap
+from warehouse.floor.site import Site
+from warehouse.robot.driving import control
+from warehouse.robot.driving.control import Command
+from warehouse.robot.driving.course import Course, Line
+from warehouse.robot.driving.curve import Vertex
+from warehouse.robot.driving.footing import footing
+from warehouse.robot.driving.lines import Lines, Start, duration
+from warehouse.robot.driving.response import Motion
+from warehouse.robot.route import Route
+from warehouse.settings.hardware import BaseSettings
+
+_STAND = 0.0, 0.0
+_FACING, _ALIGNED = 0.05, 0.02
+"""Radians within which a robot faces its next cell, and a place's yaw."""
+_GATHER, _LINGER, _LINGER_ONE_WAY = 0.45, 1.2, 10.0
+"""Seconds for which a robot that leaves a berth waits for more cells of its way, and for a first
+one. Then it goes back to the centre, since others may wait for the berth's cells."""
+_WORTH = 0.2
+"""Seconds that backing must save."""
+_BACKING = 2.5
+"""Cells that a robot sets out to drive backwards, at most."""
+
+
+class Aim(NamedTuple):
+    """What the robot's errand asks of its driving."""
+
+    goal: int = NOWHERE
+    halt: int = NOWHERE
+    """The robot stops on this cell if it comes by it, even if its route goes on."""
+    berth: Berth | None = None
+    """Where exactly it is to stand."""
+    facing: int = NOWHERE
+    """The neighbour to which it turns while it waits."""
+
+
+class Sight(NamedTuple):
+    """What the robot knows in one tick."""
+
+    measured: Motion
+    predicted: Motion
+    doubt: float
+    obstacles: Collection[int]
+    sees_behind: bool
+    now: float
+
+
+class Pilot:
+    """The line always ends on the centre of a held cell, or at a berth whose cells are all held."""
+
+    def __init__(self, site: Site, base: BaseSettings, route: Route, rounded: bool) -> None:
+        self._site, self._base, self._route, self._rounded = site, base, route, rounded
+        self._lines, self._limits = Lines(site, base, rounded), control.limits_of(base)
+        self._course = Course(base, site.zones, (Vertex(0.0, 0.0),))
+        self._trail: tuple[int, ...] = ()
+        """The last two cells of the line, or only one if it does not come along the lane."""
+        self._earlier: dict[int, tuple[Line, tuple[int, ...]]] = {}
+        """For a cell's number: the line and the trail as they were when they ended there."""
+        self._berth: Berth | None = None
+        """At which the line ends."""
+        self._leaving: tuple[int, float, float] | None = None
+        """The vertex from which a short cut may lead, and until when the robot waits there for a
+        first cell and for more."""
+        self._kept = math.inf
+        """No cell from this number on is let go of, as a berth's lie in no order."""
+        self._kept_until = -1
+        self.resting = False
+        """It stands on the centre of the route's cell `at`."""
+        self.docked: Berth | None = None
+        """It stands at this berth's place."""
+        self.driven = 0
+
+    def restart(self, pose: Pose, avoid: Set[int], sees_behind: bool) -> bool:
+        """Begin a lease where the robot stands. False if that is on no part of the floor."""
+        if not (berth := footing(self._site, self._base, pose, avoid)):
+            return False
+        route = self._route
+        route.restart((*berth.cells, berth.cell), self._site.floor.heading(pose[2]))
+        self._kept, self._kept_until = route.left, route.left + route.at
+        self._set_out(berth, pose[:2], sees_behind)
+        self.resting = False
+        return True
+
+    def _set_out(self, berth: Berth, start: Point, sees_behind: bool) -> None:
+        route = self._route
+        backwards = berth.yaw is not None and len(berth.way) > 1 and sees_behind
+        line = self._lines.out_of(berth, Vertex(*start, route.left + route.at), backwards)
+        self._course = Course(self._base, self._site.zones, line)
+        self._trail, self._earlier = (berth.cell,), {}
+        self._berth = self.docked = self._leaving = None
+
+    def drive(self, aim: Aim, sight: Sight) -> Command:
+        """The command for this tick."""
+        self._course.advance(sight.measured)
+        self._note_progress(sight)
+        if self._berth and self._course.finished and not self._stays(aim):
+            self._leave(self._berth, sight)
+        if not self._berth:
+            self._stop_early(aim, sight)
+            self._extend(aim, sight)
+        course = self._course
+        if course.finished:
+            return self._stand(aim, sight)
+        self.resting = False
+        if not course.begun:
+            if (waiting := self._wait_to_leave(aim, sight)) is not None:
+                return waiting
+            self._back_if_quicker(aim, sight)
+        return course.drive(sight.measured, sight.predicted, sight.doubt)
+
+    def _note_progress(self, sight: Sight) -> None:
+        route, course = self._route, self._course
+        number = course.line[course.heading_for - 1].number
+        while route.left + route.at < number:
+            loop = route.loop(route.left + route.at)
+            route.at, self.driven = route.at + len(loop) + 1, self.driven + (not loop)
+        self.resting = course.finished and not self._berth
+        if self.resting or (not self._berth and number > self._kept_until):
+            self._kept = math.inf
+        elif self._berth and course.finished:
+            self._kept = number - len(self._berth.cells) - bool(self._berth.cells)
+        while route.at and route.left < self._kept and (course.finished or self._is_clear(sight)):
+            self._earlier.pop(route.left, None)
+            route.release()
+        if self.resting and len(course.line) > 1:
+            self._course = Course(self._base, self._site.zones, course.line[-1:])
+            self._trail, self._earlier, self._leaving = self._trail[-1:], {}, None
+
+    def _is_clear(self, sight: Sight) -> bool:
+        """Of the route's first cell."""
+        floor = self._site.floor
+        place = floor.to_local(*sight.measured.pose[:2])
+        away = gap(*floor.axes, *floor.cell(self._route.cells[0]), *place)
+        return away >= snug(self._base) + sight.doubt
+
+    def _stays(self, aim: Aim) -> bool:
+        route = self._route
+        return aim.berth == self._berth and (aim.halt != NOWHERE or route.at + 1 == route.held)
+
+    def _leave(self, berth: Berth, sight: Sight) -> None:
+        self._set_out(berth, sight.measured.pose[:2], sight.sees_behind)
+        start, centre = self._course.line[-2:]
+        heading = math.atan2(centre.y - start.y, centre.x - start.x)
+        unlawful = self._site.zones.forbids(*along((start[:2], centre[:2])), heading).any()
+        patience = _LINGER_ONE_WAY if unlawful else _LINGER
+        self._leaving = len(self._course.line) - 2, sight.now + patience, math.inf
+        self._kept_until = centre.number
+
+    def _stop_early(self, aim: Aim, sight: Sight) -> None:
+        """A stop that comes too late to brake for is passed: the robot drives on, and returns."""
+        route, end = self._route, self._course.line[-1].number
+        for number, (line, trail) in self._earlier.items() if aim.berth is None else ():
+            due = route.left + route.at <= number < end and trail[-1] == aim.halt
+            if due and self._course.adopt(line, sight.predicted):
+                self._trail = trail
+                self._earlier = {n: laid for n, laid in self._earlier.items() if n <= number}
+                return
+
+    def _extend(self, aim: Aim, sight: Sight) -> None:
+        """Lay the line through all the held cells, or up to the errand's place."""
+        route, course, berth = self._route, self._course, aim.berth
+        while True:
+            line, cell = course.line, self._trail[-1]
+            number = line[-1].number
+            loop = route.loop(number)
+            after = number + len(loop) + bool(loop)
+            if berth and berth.cell == cell and berth.cells in ((), loop):
+                self._enter((*line[:-1], line[-1]._replace(number=after)), berth, sight)
+                return
+            if loop:  # It is for an errand that the robot no longer has.
+                course.line = (*line[:-1], line[-1]._replace(number=after))
+            elif (cell == aim.halt and not berth) or not route.holds(number + 1):
+                return
+            else:
+                self._lay(route.cell(number + 1), number + 1, sight)
+
+    def _lay(self, cell: int, number: int, sight: Sight) -> None:
+        course, cells = self._course, (*self._trail, cell)
+        sure = 2 * sight.doubt <= self._base.cell_size / 2 - self._base.radius
+        for line in self._lines.onward(
+            course.line, cells, number, sight.obstacles if sure else None
+        ):
+            if course.adopt(line, sight.predicted):
+                break
+        else:
+            course.line = line
+        self._trail = cells[-2:]
+        self._earlier[number] = course.line, self._trail
+
+    def _enter(self, line: Line, berth: Berth, sight: Sight) -> None:
+        route, course = self._route, self._course
+        for way_in in self._lines.into(line, berth, self._start(sight)):
+            if course.adopt(way_in, sight.predicted):
+                break
+        else:
+            course.line = way_in
+        self._berth, self._kept = berth, min(self._kept, route.left)
+
+    def _start(self, sight: Sight) -> Start:
+        route, course = self._route, self._course
+        vertex, yaw = course.heading_for - 1, sight.predicted.pose[2]
+        if self._leaving and vertex < self._leaving[0]:  # It will stop there, facing as now.
+            vertex = self._leaving[0]
+        elif course.begun:
+            return Start(vertex + 1, None, route.cells[: route.held], sight.doubt)
+        return Start(vertex, yaw, route.cells[: route.held], sight.doubt)
+
+    def _wait_to_leave(self, aim: Aim, sight: Sight) -> Command | None:
+        """Before its last stroke out of a berth, the robot gathers cells to make a short cut."""
+        course = self._course
+        if not self._leaving or course.stroke.start < self._leaving[0]:
+            return None
+        start, for_first, for_more = self._leaving
+        here, end = course.line[start], course.line[-1]
+        cells = end.number - here.number
+        for_more = min(for_more, sight.now + _GATHER) if cells else for_more
+        whole = self._berth or cells >= 3 or self._trail[-1] == aim.goal
+        if not whole and sight.now < (for_more if cells else for_first):
+            self._leaving = start, for_first, for_more
+            return self._face((end.x, end.y), sight) if cells else self._wait(aim, sight)
+        self._leaving = None
+        if course.stroke.start == start and course.line[start + 1].halt:
+            course.adopt(self._lines.cut_short(course.line, self._start(sight)), sight.predicted)
+            self._earlier = {}
+        return None
+
+    def _back_if_quicker(self, aim: Aim, sight: Sight) -> None:
+        """For a short, straight stroke that surely ends in a stop."""
+        course, line, span = self._course, self._course.line, self._course.stroke
+        start, *stroke = line[span]
+        if not (self._rounded and sight.sees_behind) or stroke[0].backwards:
+            return
+        stops = stroke[-1].halt or aim.goal in (NOWHERE, self._trail[-1])
+        docks = self._berth and self._berth.yaw is not None and span.stop == len(line)
+        short = math.dist(start[:2], stroke[-1][:2]) <= _BACKING * self._base.cell_size
+        if stops and short and not docks and not any(vertex.rounding for vertex in stroke[:-1]):
+            backing = (start, *(v._replace(backwards=True) for v in stroke), *line[span.stop :])
+            ways, yaw = (backing, line[span.start :]), sight.predicted.pose[2]
+            back, forth = (duration(self._base, way, yaw) for way in ways)
+            if back + _WORTH < forth:
+                course.adopt((*line[: span.start], *backing), sight.predicted)
+
+    def _stand(self, aim: Aim, sight: Sight) -> Command:
+        if berth := self._berth:
+            command = _STAND
+            if berth.yaw is not None and self.docked is None:
+                command = control.face(self._limits, sight.predicted.pose[2], berth.yaw, _ALIGNED)
+            steady = berth.yaw is None or abs(sight.measured.turn_rate) < _ALIGNED
+            self.docked = berth if command == _STAND and steady else self.docked
+            return command
+        return self._wait(aim, sight)
+
+    def _wait(self, aim: Aim, sight: Sight) -> Command:
+        """Meanwhile it turns to its next cell."""
+        lane = self._route.lane()
+        facing = lane[1] if lane[0] != aim.halt and len(lane) > 1 else aim.facing
+        return _STAND if facing == NOWHERE else self._face(self._lines.centre(facing), sight)
+
+    def _face(self, point: Point, sight: Sight) -> Command:
+        here = self._course.line[self._course.heading_for - 1]
+        direction = math.atan2(point[1] - here.y, point[0] - here.x)
+        return control.face(self._limits, sight.predicted.pose[2], direction, _FACING)
+
+    def lead(self, pose: Pose) -> float:
+        """Metres to the end of the route."""
+        route, course = self._route, self._course
+        points = [pose[:2], *(vertex[:2] for vertex in course.line[course.heading_for :])]
+        unlaid = route.left + len(route.cells) - 1 - course.line[-1].number
+        return sum(map(math.dist, points, points[1:])) + unlaid * self._site.floor.cell_size
+
+    def bend(self, lane: list[int]) -> int:
+        """1 or 2 if the robot may cut to the right or the left across the last but one cell."""
+        if len(lane) < 3:
+            return 0
+        arriving, leaving = self._lines.heading(*lane[-3:-1]), self._lines.heading(*lane[-2:])
+        turn = (leaving - arriving) % 4
+        return (
+            (turn + 1) // 2 if turn % 2 and self._lines.may_cut(lane[-2], arriving, leaving) else 0
+        )
+
+    def has_strayed(self, pose: Pose) -> bool:
+        """The robot is in none of its cells: it was pushed or carried."""
+        floor = self._site.floor
+        col, row = floor.cell_at(pose[0], pose[1])
+        cell = min(max(col, 0), floor.width - 1), min(max(row, 0), floor.height - 1)
+        outside = abs(col - cell[0]) + abs(row - cell[1])
+        return outside > 1 or floor.index(cell) not in self._route.cells

@@ -1,0 +1,43 @@
+"""Compiles all that a robot needs, so that its first ticks are as quick as the rest."""
+
+import math
+
+import numpy as np
+
+from warehouse.floor.berths import find_berth
+from warehouse.floor.grid import Floor
+from warehouse.floor.site import Site
+from warehouse.protocol import Grant
+from warehouse.robot.agent import Agent
+from warehouse.robot.driving.pilot import Aim, Sight
+from warehouse.robot.driving.response import Motion
+from warehouse.robot.scan import Scan
+from warehouse.robot.senses import Senses
+from warehouse.settings.tree import Settings
+
+
+def warm_up(settings: Settings) -> None:
+    """A made-up robot senses, plans, and sets off round a corner."""
+    floor = Floor(np.ones((3, 3), bool), settings.base.cell_size)
+    site, pose = Site(floor, floor), (*floor.centre((1, 1)), 0.0)
+    agent = Agent("", 0, site, settings, Senses(settings, pose))
+    agent.senses.locator.locate(pose)
+    agent.senses.locator.on_frame(pose, 0.0)
+    agent.navigator.set_goal(8)
+    for now in (0.0, 0.5, 1.0):
+        agent.senses.locator.on_odometry((0.0, 0.0, 0.0), 0.0, 0.0, now)
+        agent.senses.on_scan(Scan(0.0, math.tau, 0.0, 2.0, np.full(1, 0.5, np.float32)), now)
+        agent.tick(now)
+        lease = agent.route.lease
+        grant = Grant(robot="", session=0, lease=lease, sequence=int(2 * now), route=(4,), held=1)
+        agent.receive(grant, now)
+    agent.navigator.set_goal(8)
+    agent.navigator.reaches(4, 0, ())
+    agent.tick(1.1)
+    agent.navigator.field("")
+    agent.route.cells, agent.route.held = [4, 5, 8], 3
+    x, y = floor.centre((2, 2))
+    berth = find_berth(site, settings.base, (x, y + settings.base.clearance / 4))
+    motion = Motion(pose, 0.0, 0.0)
+    for now in (1.2, 1.3):
+        agent.pilot.drive(Aim(berth=berth), Sight(motion, motion, 0.0, (), True, now))
