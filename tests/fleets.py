@@ -4,6 +4,7 @@ from warehouse.floor.grid import Floor
 from warehouse.floor.site import Site
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import Problem, RobotStart
+from warehouse.inputs.sites import load_site
 from warehouse.protocol import Stop, Task
 from warehouse.simulation.fleet import Fleet
 from warehouse.simulation.rehearsal.run import Rehearsal
@@ -47,6 +48,26 @@ def rehearsal(rows, robots, tasks=(), events=(), settings=None, **places):
     starts = tuple(RobotStart(f"r{number}", cell) for number, cell in enumerate(robots))
     problem = Problem(Site(floor, floor, **places), starts, tuple(tasks))
     return Rehearsal(problem, settings, events, filmed=True)
+
+
+def site_run(folder, text, robots, stops, events=(), hardware=None, **settings):
+    """On a site file. `stops` has, for each task, its places in metres; or is a task."""
+    settings = load_settings(None, hardware, {k.replace("__", "."): v for k, v in settings.items()})
+    (folder / "site.yaml").write_text(text)
+    site = load_site(str(folder / "site.yaml"), settings.base)
+    starts = tuple(RobotStart(f"r{number}", cell) for number, cell in enumerate(robots))
+    tasks = tuple(
+        each
+        if isinstance(each, Task)
+        else Task(f"t{n}", tuple(Stop(0, 0, 1.0, pose=at) for at in each))
+        for n, each in enumerate(stops)
+    )
+    return Rehearsal(Problem(site, starts, tasks), settings, events, filmed=True)
+
+
+def grid(rows, more=""):
+    """The text of a site file."""
+    return "format: 2\ngrid: |\n" + "".join(f"  {row}\n" for row in rows) + more
 
 
 def cell_of(run, robot):

@@ -129,7 +129,7 @@ class Errands:
                 floor, self._navigator, self._perception, self._settings.give_up
             )
             self._perception.forget(now - self._settings.obstacle_memory)
-            self._navigator.set_goal(errand[2])
+            self._navigator.set_goal(self._towards(errand[2]))
             self.service.interrupt()
 
     def _exact(self) -> Exact:
@@ -165,7 +165,7 @@ class Errands:
         if task:
             self.activity = self._going()
         elif target == NOWHERE or (now - self._rested < _RETURN and aside == NOWHERE):
-            self._head_for(self._way_on() if aside == NOWHERE else aside)
+            self._head_for(self._towards(NOWHERE) if aside == NOWHERE else aside)
             self.activity = _IDLE
             return
         else:
@@ -178,18 +178,19 @@ class Errands:
             if self._pilot.resting and route.cells == [aside]:
                 self.activity, self.parked = Activity(Doing.QUEUEING, grant.turn.place), True
         else:
-            self._head_for(NOWHERE if self._blockage.hopeless else target)
+            self._head_for(NOWHERE if self._blockage.hopeless else self._towards(target))
         if self._blockage.blocked:
             self.activity = Activity(Doing.BLOCKED, self._blockage.words)
 
-    def _way_on(self) -> int:
-        """The cell after a berth in a one-way zone, from which an idle robot may not turn back."""
+    def _towards(self, goal: int) -> int:
+        """From a berth in a one-way zone the robot must first drive on, as it may not turn back."""
         route, barred = self._route, self._site.barred
-        here, lane = route.cells[route.at], route.lane()
-        if self._pilot.resting or len(lane) > 1 or not barred[here].any():
-            return NOWHERE
-        onward = self._floor.neighbours[here, (int(barred[here].argmax()) + 2) % 4]
-        return int(onward) if onward >= 0 and self._floor.passable[onward] else NOWHERE
+        here = route.cells[route.at]
+        stays = self.berth is not None and self._pilot.docked == self.berth
+        if stays or not (self._pilot.in_berth and barred[here].any()) or len(route.lane()) > 1:
+            return goal
+        onward = int(self._floor.neighbours[here, (int(barred[here].argmax()) + 2) % 4])
+        return onward if onward >= 0 and self._floor.passable[onward] else goal
 
     def _check_way(self, task: Task | None, hopeless: bool, now: float) -> None:
         settings, here = self._settings, self._route.cells[self._route.at]

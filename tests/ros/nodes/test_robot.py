@@ -73,3 +73,34 @@ def test_a_robot_starts_from_a_pose_that_was_latched_before_it_and_comes_only_in
     fleet, truth = probe.record(topics.FLEET_STATE), probe.record(topics.SIMULATOR_STATE)
     probe.wait(lambda: fleet and fleet[-1].done and truth)
     assert truth[-1].x[0] == pytest.approx(4.4, abs=0.15) and len(poses) <= 1 + 3.4 / 0.25
+
+
+def test_a_running_robot_takes_the_servers_edited_map(probe, start_node, tmp_path):
+    from warehouse.client import Place, TaskRequest
+    from warehouse.ros.wire import topics
+
+    (tmp_path / "old.txt").write_text("......\n" * 3)
+    (tmp_path / "new.txt").write_text("..@...\n" + "......\n" * 2)
+    (tmp_path / "robots.csv").write_text("name,col,row\nr,0,0\n")
+
+    def server(name):
+        shared = {"map": str(tmp_path / name), "state": str(tmp_path / "s"), "use_sim_time": True}
+        return [start_node(kind, **shared) for kind in ("scheduler", "traffic")]
+
+    start_node(
+        "simulator", map=str(tmp_path / "old.txt"), robots=str(tmp_path / "robots.csv"), tasks="0"
+    )
+    start_node("safety", "r", use_sim_time=True)
+    robot = start_node("robot", "r", use_sim_time=True, x=0.4, y=2.0)
+    fleet, truth = probe.record(topics.FLEET_STATE), probe.record(topics.SIMULATOR_STATE)
+    tasks, processes = probe.outlet(topics.NEW_TASKS), server("old.txt")
+    probe.wait(lambda: fleet and fleet[-1].robots and not fleet[-1].robots[0].fault)
+    for process in processes:
+        process.terminate()
+        process.wait()
+    probe.wait(lambda: not tasks.listeners)
+    server("new.txt")
+    task = TaskRequest("t", (Place(x=3.4, y=1.9),))
+    probe.wait(lambda: tasks.send(task) or fleet[-1].done)
+    assert robot.poll() is None and min(state.y[0] for state in truth) < 1.3
+    assert (truth[-1].x[0], truth[-1].y[0]) == pytest.approx((3.5, 1.95), abs=0.2)

@@ -11,7 +11,6 @@ from rclpy.action import ActionClient
 from warehouse_msgs.action import RunTask
 
 from warehouse.client import Place, TaskRequest
-from warehouse.protocol import Stop
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import to_message, yaw_of
 
@@ -68,7 +67,7 @@ def test_a_goal_pose_adds_a_task_and_the_granted_route_is_a_path(probe, lane):
     goal.header.frame_id, goal.pose.position.x, goal.pose.position.y = "map", 6.0, 0.4
     goals.send(goal)
     probe.wait(lambda: lane[-1].done)
-    assert lane[-1].recent[0].stops == (Stop(7, 0),)
+    assert [stop.pose for stop in lane[-1].recent[0].stops] == [(6.0, 0.4, 0.0)]
     longest = max(paths, key=lambda path: len(path.poses))
     xs = [pose.pose.position.x for pose in longest.poses]
     assert len(xs) > 2 and xs == pytest.approx([xs[0] + 0.8 * n for n in range(len(xs))])

@@ -19,7 +19,7 @@ _BUSY = 0.45
 _SLACK, _UNCERTAIN = 16.0, 0.35
 """The wait that keeps a place fed: seconds, and a share of the time until the robot is there."""
 _SPARE = 2.5
-"""How many times as long a robot may wait, while enough others have nothing to do."""
+"""How many times as long a robot may wait for a short stop, while enough others have no work."""
 _LEAD = 3.0
 """Seconds before the end of its task from which a robot counts as free."""
 _BOTTLENECK = 40.0
@@ -265,6 +265,7 @@ def _waits(
                 gaps[tasks] += calendar.gaps(arrivals)
                 times[tasks] += own
                 waits[tasks] += longest
-                timely[tasks] &= longest <= slack + _UNCERTAIN * arrivals
+                allowed = np.where(holds < slack, slack, _SLACK)
+                timely[tasks] &= longest <= allowed + _UNCERTAIN * arrivals
         times[[task for task, _ in stops]] += [visit.drive + visit.stay for _, visit in stops]
     return waits, gaps, timely

@@ -93,17 +93,17 @@ class Lines:
                     and self.may_cut(cell, arriving, leaving)
                 ):
                     ends = line[-2]._replace(rounding=cut), side._replace(rounding=cut)
-                    yield from self._lawful((*line[:-2], *ends, end))
+                    # A short cut's corner stays as it was checked. And a diagonal may go against
+                    # a one-way zone that its two moves only cross.
+                    if line[-2].rounding in (0, cut) and self.is_lawful((*line[-3:-2], *ends, end)):
+                        yield (*line[:-2], *ends, end)
                 yield (*line[:-1], here._replace(rounding=self._floor.cell_size / 2), side, end)
         yield (*line[:-1], here._replace(halt=True), side, end)
 
-    def _lawful(self, line: Line) -> Iterator[Line]:
-        """A diagonal may go against a one-way zone that its two moves only cross."""
-        if self._site.zones.one_way:
-            samples = sample(line[-4:])
-            if self._site.zones.forbids(*samples[:, (X, Y, HEADING)].T).any():
-                return
-        yield line
+    def is_lawful(self, line: Line) -> bool:
+        """It goes against no one-way zone."""
+        zones = self._site.zones
+        return not (zones.one_way and zones.forbids(*sample(line)[:, (X, Y, HEADING)].T).any())
 
     def into(self, line: Line, berth: Berth, start: Start) -> list[Line]:
         """Carry a line that ends on the berth's cell on to its place. The last one always does."""
@@ -126,13 +126,17 @@ class Lines:
         line[1] = line[1]._replace(backwards=backwards)
         return tuple(line)
 
-    def cut_short(self, line: Line, start: Start) -> Line:
-        """Go from where the robot stands to the lane, without a stop on the centre after it."""
+    def cut_short(self, line: Line, start: Start, ends: bool) -> Line:
+        """Go from where the robot stands to the lane, without a stop on the centre after it.
+
+        Straight to the line's last vertex only if the way `ends` there, or no other is lawful.
+        """
         first, shorts = start.vertex, []
         if not self._rounded or first + 2 >= len(line):
             return line
         lane = (line[first + 1]._replace(halt=False), *line[first + 2 :])
-        for skipped in range(min(_JUNCTIONS + 1, len(lane) - 1 + lane[-1].halt)):
+        direct = ends or lane[-1].halt or not self.is_lawful(line[first : first + 2])
+        for skipped in range(min(_JUNCTIONS + 1, len(lane) - (not direct))):
             joined = self._joined((*line[: first + 1], *lane[skipped:]), first + 1, start)
             shorts += [(short, first, first + 1) for short in joined]
         return next(self._quickest(shorts, start), line)
@@ -147,7 +151,7 @@ class Lines:
         bend = abs(np.angle(-on / back)) if on and back else math.pi
         cramped = bend > 0.3 and min(abs(on), abs(back)) < size / 10
         roundings = () if bend > _SHARPEST or cramped else (size, size / 2, size / 4)
-        for rounding in (*roundings, 0.0):
+        for rounding in dict.fromkeys(min(each, abs(on), abs(back)) for each in (*roundings, 0.0)):
             corner = vertex._replace(rounding=rounding, halt=not rounding)
             yield (*line[:junction], corner, *line[junction + 1 :])
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from warehouse.floor.berths import Berth, snug
 from warehouse.floor.grid import NOWHERE, Point, Pose
-from warehouse.floor.room import along, gap
+from warehouse.floor.room import gap
 from warehouse.floor.site import Site
 from warehouse.robot.driving import control
 from warehouse.robot.driving.control import Command
@@ -78,6 +78,11 @@ class Pilot:
         """It stands at this berth's place."""
         self.driven = 0
 
+    @property
+    def in_berth(self) -> bool:
+        """It stands at a berth's place, or has not yet set off from there."""
+        return bool(self.docked or self._leaving)
+
     def restart(self, pose: Pose, avoid: Set[int], sees_behind: bool) -> bool:
         """Begin a lease where the robot stands. False if that is on no part of the floor."""
         if not (berth := footing(self._site, self._base, pose, avoid)):
@@ -147,10 +152,8 @@ class Pilot:
 
     def _leave(self, berth: Berth, sight: Sight) -> None:
         self._set_out(berth, sight.measured.pose[:2], sight.sees_behind)
-        start, centre = self._course.line[-2:]
-        heading = math.atan2(centre.y - start.y, centre.x - start.x)
-        unlawful = self._site.zones.forbids(*along((start[:2], centre[:2])), heading).any()
-        patience = _LINGER_ONE_WAY if unlawful else _LINGER
+        centre, lawful = self._course.line[-1], self._lines.is_lawful(self._course.line[-2:])
+        patience = _LINGER if lawful else _LINGER_ONE_WAY
         self._leaving = len(self._course.line) - 2, sight.now + patience, math.inf
         self._kept_until = centre.number
 
@@ -228,7 +231,10 @@ class Pilot:
             return self._face((end.x, end.y), sight) if cells else self._wait(aim, sight)
         self._leaving = None
         if course.stroke.start == start and course.line[start + 1].halt:
-            course.adopt(self._lines.cut_short(course.line, self._start(sight)), sight.predicted)
+            ends = self._trail[-1] == aim.goal or aim.goal == NOWHERE
+            line = self._lines.cut_short(course.line, self._start(sight), ends)
+            if course.adopt(line, sight.predicted) and len(line) == start + 2:
+                self._trail = self._trail[-1:]  # It does not come to its end along the lane.
             self._earlier = {}
         return None
 
@@ -291,5 +297,5 @@ class Pilot:
         floor = self._site.floor
         col, row = floor.cell_at(pose[0], pose[1])
         cell = min(max(col, 0), floor.width - 1), min(max(row, 0), floor.height - 1)
-        outside = abs(col - cell[0]) + abs(row - cell[1])
+        outside = max(abs(col - cell[0]), abs(row - cell[1]))
         return outside > 1 or floor.index(cell) not in self._route.cells

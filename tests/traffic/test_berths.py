@@ -1,0 +1,32 @@
+"""Robots whose exact places overlap each other's cells."""
+
+import pytest
+
+from tests.fleets import grid, site_run
+from warehouse.protocol import Stop, Task
+
+
+def own(robot, *place, dwell=3.0):
+    return Task(f"{robot} {place}", (Stop(0, 0, dwell, pose=place),), robot=robot)
+
+
+@pytest.mark.parametrize(
+    ("rows", "starts", "tasks"),
+    [
+        (["....."] * 3, [(0, 1), (4, 1)], [own("r0", 1.5, 1.2), own("r1", 1.7, 1.2)]),
+        (["....."] * 3, [(0, 1), (2, 1)], [own("r0", 1.5, 1.2)]),
+        (["...@@", ".....", "...@@"], [(0, 1), (4, 1)], [own("r0", 3.1, 1.2)]),
+    ],
+    ids=["each on the other's cell", "an idle one in the way", "an idle one in a dead end"],
+)
+def test_every_berth_is_granted_in_the_end(tmp_path, rows, starts, tasks):
+    run = site_run(tmp_path, grid(rows), starts, tasks)
+    run.run(120)
+    assert {task.state for task in run.tasks()} == {"done"} and not run.fleet.world.contacts
+
+
+def test_robots_take_turns_at_a_station_between_four_cells(tmp_path):
+    work = [[(0.4, 0.4 + 0.8 * (n % 6)), (5.55, 2.45)] for n in range(8)]
+    run = site_run(tmp_path, grid(["." * 11] * 7), [(0, n) for n in range(4)], work)
+    run.run(200)
+    assert {task.state for task in run.tasks()} == {"done"} and not run.fleet.world.contacts
