@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.floors import fitted
 from benchmarks.motion import judge, walls_of
 from benchmarks.parallel import spread
 from warehouse.floor.areas import largest_area
@@ -19,7 +20,6 @@ from warehouse.floor.berths import settle
 from warehouse.floor.site import Site
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import Problem, RobotStart, load_problem
-from warehouse.inputs.sites import load_site
 from warehouse.protocol import Stop, Task
 from warehouse.settings.hardware import BaseSettings
 from warehouse.simulation.rehearsal.run import Rehearsal
@@ -39,9 +39,9 @@ def stop_at(site: Site, base: BaseSettings, *place: float) -> Stop:
 
 
 def lone(name: str, seed: int, data: Path) -> tuple[float, float, float]:
-    """Over legs between random places: the seconds, their limit, and the worst stop's error."""
+    """Over legs between random places of a fitted site: the seconds, their limit, and the worst stop's error."""
     settings = load_settings()
-    base, site = settings.base, load_site(str(data / "ros_maps" / name), settings.base)
+    base, site = settings.base, fitted(data / "ros_maps" / name)
     walls, reach = walls_of(site, data), base.radius + base.clearance
     places = random.Random(seed).sample(walls.places(walls.floor(reach)).tolist(), _LEGS + 1)
     stops = tuple(stop_at(site, base, place.real, place.imag) for place in places)

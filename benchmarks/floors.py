@@ -21,6 +21,7 @@ from benchmarks.motion import judge, walls_of
 from benchmarks.parallel import spread
 from warehouse.cli.main import main as warehouse
 from warehouse.floor.berths import Misplaced, settle
+from warehouse.floor.site import Site
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import Problem, RobotStart
 from warehouse.inputs.sites import load_site
@@ -63,6 +64,12 @@ def write_map(free: np.ndarray, resolution: float, folder: Path) -> Path:
     return folder / "map.yaml"
 
 
+def fitted(file: Path) -> Site:
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+        warehouse(["site", str(file), "--out", f"{folder}/site.yaml"])
+        return load_site(f"{folder}/site.yaml", load_settings().base)
+
+
 def _free(source: str, degrees: float) -> tuple[np.ndarray, float]:
     if source.isdigit():
         return hall(int(source), side=degrees), PIXEL
@@ -77,10 +84,10 @@ def reach(source: str, degrees: float, data: Path) -> tuple[float, bool, float, 
     """
     settings, chance = load_settings(), random.Random(source)
     base = settings.base
-    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+    with tempfile.TemporaryDirectory() as folder:
         file, began = write_map(*_free(source, degrees), Path(folder)), time.perf_counter()
-        warehouse(["site", str(file), "--out", f"{folder}/site.yaml"])
-        seconds, site = time.perf_counter() - began, load_site(f"{folder}/site.yaml", base)
+        site = fitted(file)
+        seconds = time.perf_counter() - began
     walls, stops = walls_of(site, data), []
     places = walls.places(walls.floor(base.reach + _SPARE))
     for place in places[chance.sample(range(len(places)), _PLACES)].tolist():

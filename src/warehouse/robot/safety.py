@@ -43,6 +43,8 @@ class Guard:
         self._sieve = Sieve()
         self._command = (0.0, 0.0)
         self._scanned = self._posed = self._commanded = -math.inf
+        self._rolling, self._answered = 0.0, 0.0
+        """The speed that the base may still have from the outputs so far, and since when."""
         self.reason = Hold.STALE_SCAN
         """Why the last output was a stop, if it was."""
 
@@ -90,6 +92,13 @@ class Guard:
 
     def output(self, now: float) -> tuple[float, float]:
         """The speed and turn rate that the base may have now."""
+        rolling = max(self._rolling - self._base.max_acceleration * abs(now - self._answered), 0.0)
+        v, w = self._limited(rolling, now)
+        self._rolling, self._answered = max(rolling, abs(v)), now
+        return v, w
+
+    def _limited(self, rolling: float, now: float) -> tuple[float, float]:
+        """A base that brakes keeps to its arc only if its turn slows no faster than it does."""
         self.reason = self._fault(now)
         if self.reason is not Hold.NONE:
             return 0.0, 0.0
@@ -104,7 +113,7 @@ class Guard:
         if allowed < _CRAWL:
             self.reason = cause
             return 0.0, w  # A round robot can always turn away.
-        return math.copysign(allowed, v), w * allowed / abs(v)
+        return math.copysign(allowed, v), w * min(max(allowed, rolling) / abs(v), 1.0)
 
     def _fault(self, now: float) -> Hold:
         if self.halted:

@@ -44,4 +44,4 @@ def test_a_robot_that_is_unsure_of_its_place_drives_slower():
         fleet.agents["r0"].senses.locator.on_spread(spread)
         return max(fleet.step() or fleet.world.odometry(0)[1] for _ in range(50))
 
-    assert [fastest(spread) for spread in (0.07, 0.15, 0.3)] == pytest.approx([1, 0.5, 0.3])
+    assert [fastest(spread) for spread in (0.05, 0.1, 0.3)] == pytest.approx([1, 0.5, 0.3])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warehouse.compiled import Array, lean_kernel
+from warehouse.compiled import Array, kernel, lean_kernel
 from warehouse.robot.driving.curve import CURVATURE, HEADING, LIMIT, WAY, nearest, offset
 from warehouse.robot.driving.response import TICK, Motion
 from warehouse.settings.hardware import BaseSettings
@@ -16,9 +16,11 @@ _BRAKING = 0.8
 """The share of the base's limits that is planned for. The rest is left to the safety node."""
 _CORNERING = 0.9
 """The share of its top turn rate at which a robot takes a curve."""
-_LAG, _TURN_LAG = 0.15, 0.2
+_EASING = 0.38
+"""Cells over which a robot may build up the turn rate of a curve."""
+_LAG, _TURN_LAG = 0.12, 0.15
 """Seconds in which the last of a distance, or of an angle, is closed."""
-_SET_OFF, _SET_OFF_NEAR, _GO_ON = 0.25, 0.06, 0.5
+_SET_OFF, _SET_OFF_NEAR, _GO_ON = 0.35, 0.06, 0.6
 """The heading errors, in radians, at which a robot may start to drive, may do so if it has less
 than half a cell to go, and must stop to turn."""
 _STEERING = 3.5
@@ -38,6 +40,15 @@ class Limits(NamedTuple):
     turn_rate: float
     turn_acceleration: float
     cell_size: float
+
+
+class Manner(NamedTuple):
+    """How a curve is to be driven."""
+
+    top_speed: float
+    backwards: bool
+    begun: bool
+    """The robot has set off, so it need not first settle on its heading."""
 
 
 def limits_of(base: BaseSettings) -> Limits:
@@ -63,8 +74,8 @@ def braking_distance(base: BaseSettings) -> float:
 
 
 def top_speed(base: BaseSettings, doubt: float) -> float:
-    """Lower, once the pose may be off by more than half the room that a cell leaves."""
-    room = base.cell_size / 2 - base.radius
+    """Lower, once the pose may be off by more than half the room that a lane leaves."""
+    room = max(base.clearance, 0.01)
     return base.max_speed * (max(room / (2 * doubt), _WARY) if 2 * doubt > room else 1.0)
 
 
@@ -72,11 +83,22 @@ def is_still(base: BaseSettings, speed: float) -> bool:
     return abs(speed) < _STILL * base.max_speed
 
 
+@kernel
+def _swings(samples: Array, reach: float) -> Array:
+    """By how much the curvature changes within reach of each sample of a bend."""
+    swings = np.full(len(samples), 1e-9)
+    for n in np.flatnonzero(np.abs(samples[:, CURVATURE]) > 1e-6):
+        near = samples[np.abs(samples[:, WAY] - samples[n, WAY]) <= reach, CURVATURE]
+        swings[n] = max(abs(samples[n, CURVATURE]), np.abs(near - samples[n, CURVATURE]).max())
+    return swings
+
+
 def curve_speeds(base: BaseSettings, samples: Array) -> Array:
     """At which the base can turn as fast as the curve does, and get to that rate in time."""
     bends = np.maximum(np.abs(samples[:, CURVATURE]), 1e-9)
     turning = _CORNERING * base.max_turn_rate / bends
-    beginning = np.sqrt(base.max_turn_acceleration * 0.35 * base.cell_size / bends)
+    easing = _EASING * base.cell_size
+    beginning = np.sqrt(base.max_turn_acceleration * easing / _swings(samples, 1.5 * easing))
     # A base that turns on the spot with its wheels at their top speed has none to spare.
     lever = base.wheel_separation / 2
     spent = base.max_turn_rate * lever > 0.9 * base.max_speed
@@ -118,32 +140,32 @@ def _heading_at(samples: Array, number: int, way: float) -> float:
 
 @lean_kernel
 def _follow(limits: Limits, samples: Array, number: int, state: tuple, top: float) -> Command:
-    x, y, yaw, speed, turn_rate = state
+    x, y, yaw, speed, turn_rate, begun = state
     number = nearest(samples, number, x, y)
     way, aside = offset(samples, number, x, y)
     aim = _heading_at(samples, number, way) - math.atan2(aside, 0.6 * limits.cell_size)
     error = (aim - yaw + math.pi) % math.tau - math.pi
     if speed < _STILL * limits.speed:
         far = samples[-1, WAY] - way > limits.cell_size / 2
-        swinging = abs(turn_rate) > (0.5 if far else 0.2) * limits.turn_rate
-        if swinging or abs(error) > (_SET_OFF if far else _SET_OFF_NEAR):
+        swinging = not begun and abs(turn_rate) > (0.7 if far else 0.2) * limits.turn_rate
+        if swinging or abs(error) > (_SET_OFF if far or begun else _SET_OFF_NEAR):
             return 0.0, _turn(limits, error)
     elif abs(error) > _GO_ON:
-        return 0.0, 0.0
+        return 0.0, _turn(limits, error)
     wanted = min(allowed_speed(limits, samples, number, way), top)
     step = limits.acceleration * TICK
     soon = min(max(wanted, speed - step), speed + step)
     near = _heading_at(samples, number, way + soon * (_PREVIEW - _SMOOTHING))
     far_heading = _heading_at(samples, number, way + soon * (_PREVIEW + _SMOOTHING))
     rate = (far_heading - near) / (2 * _SMOOTHING) + _STEERING * error
-    return wanted, min(max(rate, -limits.turn_rate), limits.turn_rate)
+    # The safety node slows a turn as it slows the speed, so the two must be in proportion.
+    return min(wanted, speed + 1.3 * step), min(max(rate, -limits.turn_rate), limits.turn_rate)
 
 
-def follow(
-    limits: Limits, samples: Array, number: int, motion: Motion, top: float, backwards: bool
-) -> Command:
+def follow(limits: Limits, samples: Array, number: int, motion: Motion, manner: Manner) -> Command:
     """The command that brings the robot along the curve, from that sample on, to a stop."""
-    (x, y, yaw), sense = motion.pose, -1.0 if backwards else 1.0
-    state = x, y, yaw + math.pi * backwards, abs(motion.speed), float(motion.turn_rate)
-    speed, rate = _follow(limits, samples, number, state, top)
+    (x, y, yaw), sense = motion.pose, -1.0 if manner.backwards else 1.0
+    yaw += math.pi * manner.backwards
+    state = x, y, yaw, abs(motion.speed), float(motion.turn_rate), manner.begun
+    speed, rate = _follow(limits, samples, number, state, manner.top_speed)
     return sense * speed, rate

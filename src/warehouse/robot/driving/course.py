@@ -125,9 +125,12 @@ class Course:
         samples = self._stroke_samples()
         if min(self._left(measured), 2 * self._left(predicted)) < self._tolerance:
             return 0.0, 0.0
-        top = control.top_speed(self._base, doubt)
-        backwards = self.line[self._first + 1].backwards
-        command = control.follow(self._limits, samples, self._at, predicted, top, backwards)
+        manner = control.Manner(
+            top_speed=control.top_speed(self._base, doubt),
+            backwards=self.line[self._first + 1].backwards,
+            begun=self.begun,
+        )
+        command = control.follow(self._limits, samples, self._at, predicted, manner)
         self.begun |= bool(command[0])
         return command
 

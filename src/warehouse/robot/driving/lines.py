@@ -72,11 +72,16 @@ class Lines:
         return self._rounded and bool(self._wide[cell, corner_side(arriving, leaving)])
 
     def onward(
-        self, line: Line, cells: Sequence[int], number: int, wary: Collection[int] | None
+        self,
+        line: Line,
+        cells: Sequence[int],
+        number: int,
+        start: Start,
+        obstacles: Collection[int],
     ) -> Iterator[Line]:
         """Carry a line on to the last of `cells`, which has that number, from the one before.
 
-        A third is where it came from. No corner is cut beside a `wary` cell, or any if it is None.
+        A third is where it came from.
         """
         *_, cell, after = cells
         here, end = line[-1], Vertex(*self.centre(after), number)
@@ -86,19 +91,24 @@ class Lines:
             if arriving == leaving:
                 yield (*line[:-1], *(v._replace(backwards=here.backwards) for v in (side, end)))
             elif self._rounded and (arriving - leaving) % 2 and not here.backwards:
-                inside, cut = cells[-3] + after - cell, CUT * self._floor.cell_size
                 if (
-                    wary is not None
-                    and inside not in wary
-                    and self.may_cut(cell, arriving, leaving)
+                    self.may_cut(cell, arriving, leaving)
+                    and cells[-3] + after - cell not in obstacles
                 ):
-                    ends = line[-2]._replace(rounding=cut), side._replace(rounding=cut)
-                    # A short cut's corner stays as it was checked. And a diagonal may go against
-                    # a one-way zone that its two moves only cross.
-                    if line[-2].rounding in (0, cut) and self.is_lawful((*line[-3:-2], *ends, end)):
-                        yield (*line[:-2], *ends, end)
+                    yield from self._across(line, side, end, start)
                 yield (*line[:-1], here._replace(rounding=self._floor.cell_size / 2), side, end)
         yield (*line[:-1], here._replace(halt=True), side, end)
+
+    def _across(self, line: Line, side: Vertex, end: Vertex, start: Start) -> Iterator[Line]:
+        """From side to side of the line's last cell, if the robot is sure of its place."""
+        base, cut, entry = self._base, CUT * self._floor.cell_size, len(line) - 2
+        wide = (*line[:entry], *(v._replace(rounding=cut) for v in (line[entry], side)), end)
+        sure = 2 * start.doubt <= base.clearance
+        on_lane = line[entry].rounding in (0, cut)  # Else a short cut ends there.
+        # A diagonal may go against a one-way zone that its two moves only cross.
+        lawful = self.is_lawful(wide[-4:])
+        if sure and lawful and (on_lane or self._is_clear(wide, entry, entry, start)):
+            yield wide
 
     def is_lawful(self, line: Line) -> bool:
         """It goes against no one-way zone."""
@@ -149,7 +159,7 @@ class Lines:
             return
         back, on = (complex(v.x - vertex.x, v.y - vertex.y) for v in line[junction - 1 :: 2][:2])
         bend = abs(np.angle(-on / back)) if on and back else math.pi
-        cramped = bend > 0.3 and min(abs(on), abs(back)) < size / 10
+        cramped = bend > 0.3 and min(abs(on), abs(back)) < size / 6
         roundings = () if bend > _SHARPEST or cramped else (size, size / 2, size / 4)
         for rounding in dict.fromkeys(min(each, abs(on), abs(back)) for each in (*roundings, 0.0)):
             corner = vertex._replace(rounding=rounding, halt=not rounding)
@@ -160,22 +170,22 @@ class Lines:
         behind = start.vertex - start.moving
         shorts.sort(key=lambda short: duration(self._base, short[0][behind:], start.yaw))
         for line, first, last in shorts:
-            if self._is_clear(line, first, last, start.held, start.doubt):
+            if self._is_clear(line, first, last, start):
                 yield line
 
-    def _is_clear(
-        self, line: Line, first: int, last: int, held: Collection[int], doubt: float
-    ) -> bool:
+    def _is_clear(self, line: Line, first: int, last: int, terms: Start) -> bool:
         """Between these vertices and round them, the robot keeps off walls and to its cells."""
         base, start = self._base, max(first - 1, 0)
         samples = sample(line[start : last + 3])
         samples = samples[samples[:, OWNER] <= last + 1 - start]
         samples = samples[(samples[:, OWNER] > first - start) | (samples[:, CURVATURE] != 0)]
         x, y, heading = samples[:, (X, Y, HEADING)].T
-        bent = np.abs(samples[:, CURVATURE]) > 1e-6
-        reach = np.where(bent, base.radius + KEPT * base.clearance, snug(base))
-        reach = np.minimum(reach + doubt, base.cell_size / 2)
-        if not len(x) or not set(touched(self._floor, x, y, reach)) <= set(held):
+        tight = np.abs(samples[:, CURVATURE]) > 1e-6
+        reach = np.where(tight, base.radius + KEPT * base.clearance, snug(base))
+        if line[first].halt:  # The robot may stand a little beside the place of its cells.
+            reach[np.hypot(x - line[first].x, y - line[first].y) < base.radius] = base.radius
+        reach = np.minimum(reach + terms.doubt, base.cell_size / 2)
+        if not len(x) or not set(touched(self._floor, x, y, reach)) <= set(terms.held):
             return False
         rooms = room(self._site.bounds, x, y, base.radius + base.clearance)
         kept = rooms.min() >= min(rooms[0], rooms[-1]) - base.clearance / 20

@@ -21,6 +21,8 @@ from warehouse.settings.hardware import BaseSettings
 _STAND = 0.0, 0.0
 _FACING, _ALIGNED = 0.05, 0.02
 """Radians within which a robot faces its next cell, and a place's yaw."""
+_EXACT = 0.04
+"""Metres within which a robot stands at a place."""
 _GATHER, _LINGER, _LINGER_ONE_WAY = 0.45, 1.2, 10.0
 """Seconds for which a robot that leaves a berth waits for more cells of its way, and for a first
 one. Then it goes back to the centre, since others may wait for the berth's cells."""
@@ -72,6 +74,7 @@ class Pilot:
         self._kept = math.inf
         """No cell from this number on is let go of, as a berth's lie in no order."""
         self._kept_until = -1
+        self._retried = False
         self.resting = False
         """It stands on the centre of the route's cell `at`."""
         self.docked: Berth | None = None
@@ -187,10 +190,8 @@ class Pilot:
 
     def _lay(self, cell: int, number: int, sight: Sight) -> None:
         course, cells = self._course, (*self._trail, cell)
-        sure = 2 * sight.doubt <= self._base.cell_size / 2 - self._base.radius
-        for line in self._lines.onward(
-            course.line, cells, number, sight.obstacles if sure else None
-        ):
+        start = self._start(sight)
+        for line in self._lines.onward(course.line, cells, number, start, sight.obstacles):
             if course.adopt(line, sight.predicted):
                 break
         else:
@@ -205,6 +206,7 @@ class Pilot:
                 break
         else:
             course.line = way_in
+        self._retried = False
         self._berth, self._kept = berth, min(self._kept, route.left)
 
     def _start(self, sight: Sight) -> Start:
@@ -256,6 +258,8 @@ class Pilot:
 
     def _stand(self, aim: Aim, sight: Sight) -> Command:
         if berth := self._berth:
+            if self.docked is None and self._tries_again(sight):
+                return _STAND
             command = _STAND
             if berth.yaw is not None and self.docked is None:
                 command = control.face(self._limits, sight.predicted.pose[2], berth.yaw, _ALIGNED)
@@ -263,6 +267,15 @@ class Pilot:
             self.docked = berth if command == _STAND and steady else self.docked
             return command
         return self._wait(aim, sight)
+
+    def _tries_again(self, sight: Sight) -> bool:
+        """Once, if it has stopped beside its place by more than its doubt explains."""
+        end, here = self._course.line[-1], sight.measured.pose[:2]
+        if self._retried or math.dist(end[:2], here) < _EXACT + 2 * sight.doubt:
+            return False
+        line = Vertex(*here, end.number), end._replace(backwards=False)
+        self._course, self._retried = Course(self._base, self._site.zones, line), True
+        return True
 
     def _wait(self, aim: Aim, sight: Sight) -> Command:
         """Meanwhile it turns to its next cell."""

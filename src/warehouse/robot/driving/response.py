@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from warehouse.floor.grid import Pose
@@ -11,7 +12,7 @@ from warehouse.settings.hardware import BaseSettings
 TICK = 0.1
 _LONGEST = 8
 """Ticks of delay that can be learned."""
-_MEMORY = 0.99
+_MEMORY = 0.98
 """The share of the evidence that outlasts a tick of changing speeds."""
 
 
@@ -27,6 +28,10 @@ def _approach(value: float, target: float, most: float) -> float:
     return min(max(target, value - most), value + most)
 
 
+def _weighed(errors: list[float], latest: Iterable[float]) -> list[float]:
+    return [_MEMORY * error + abs(new) for error, new in zip(errors, latest)]
+
+
 class Response:
     """Takes the base for one that keeps to its limits and is a whole number of ticks late."""
 
@@ -34,7 +39,8 @@ class Response:
         self._base = base
         self._ideal = deque([(0.0, 0.0)] * (_LONGEST + 1), maxlen=_LONGEST + 1)
         """The speeds of a base with no delay, now and in each tick before."""
-        self._errors = [0.0] * (_LONGEST + 1)
+        self._turning = self._driving = [0.0] * (_LONGEST + 1)
+        """For each delay: how badly it explains the turns on the spot, and the speeds."""
         self._commanded, self._command = -math.inf, (0.0, 0.0)
         self.delay = 0
         """In ticks."""
@@ -59,15 +65,18 @@ class Response:
         self._commanded, self._command = now, (v, w)
 
     def learn(self, speed: float, turn_rate: float) -> None:
-        """Take the measured speeds, before this tick's command."""
+        """Take the measured speeds, before this tick's command.
+
+        The safety node may slow a driving robot unnoticed, so speeds count only until a first turn.
+        """
         if self.steady:
             return
-        lever = self._base.wheel_separation / 2
-        self._errors = [
-            _MEMORY * error + abs(abs(v) - speed) + lever * abs(w - turn_rate)
-            for error, (v, w) in zip(self._errors, self._ideal)
-        ]
-        self.delay = self._errors.index(min(self._errors))
+        if not any(v for v, _ in self._ideal):
+            self._turning = _weighed(self._turning, (w - turn_rate for _, w in self._ideal))
+        elif not any(self._turning):
+            self._driving = _weighed(self._driving, (abs(v) - speed for v, _ in self._ideal))
+        errors = self._turning if any(self._turning) else self._driving
+        self.delay = errors.index(min(errors))
 
     def predict(self, locator: Locator) -> Motion:
         """The motion once the commands that are under way have acted."""
@@ -77,4 +86,5 @@ class Response:
             (v0, w0), (speed, turn_rate) = self._ideal[tick + 1], self._ideal[tick]
             way, turn = (v0 + speed) / 2 * TICK, (w0 + turn_rate) / 2 * TICK
             pose = compose(pose, (way, way * turn / 2, turn))
-        return Motion(pose, speed, turn_rate)
+        most = locator.speed + (self.delay + 1) * self._base.max_acceleration * TICK
+        return Motion(pose, min(max(speed, -most), most), turn_rate)
