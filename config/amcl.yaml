@@ -16,7 +16,8 @@
     alpha4: 0.05
     min_particles: 300
     max_particles: 500
-    laser_model_type: likelihood_field
+    # It weighs particles more sharply than likelihood_field, which lags behind a steady drift.
+    laser_model_type: likelihood_field_prob
     max_beams: 60
     sigma_hit: 0.1
     # Other robots and boxes are not on the map.

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.fleets import grid, site_run
+from warehouse.inputs.events import Event, Happening
 from warehouse.protocol import Stop, Task
 
 
@@ -30,3 +31,12 @@ def test_robots_take_turns_at_a_station_between_four_cells(tmp_path):
     run = site_run(tmp_path, grid(["." * 11] * 7), [(0, n) for n in range(4)], work)
     run.run(200)
     assert {task.state for task in run.tasks()} == {"done"} and not run.fleet.world.contacts
+
+
+def test_a_box_on_a_cell_of_the_berth_is_waited_for_and_named(tmp_path):
+    events = [Event(0, Happening.BOX, cell=(4, 1)), Event(25, Happening.UNBOX, cell=(4, 1))]
+    run = site_run(tmp_path, grid(["......"] * 3), [(0, 1)], [own("r0", 3.1, 1.2)], events)
+    run.run(18)
+    assert str(run.fleet.agents["r0"].activity) == "waiting: an obstacle blocks the way"
+    run.run(60)
+    assert run.tasks()[0].state == "done" and not run.fleet.world.contacts

@@ -58,11 +58,8 @@ def run(args: argparse.Namespace) -> int:
     options.print_notes(site, base)
     reached, beside = coverage.share(coverage.reached), coverage.share(coverage.beside)
     if args.json:
-        print(
-            json.dumps(
-                {"site": str(target), "picture": str(picture), "reached": reached, "beside": beside}
-            )
-        )
+        files = {"site": str(target), "picture": str(picture)}
+        print(json.dumps({**files, "reached": reached, "beside": beside}))
         return 0
     print(f"{grid.width} x {grid.height} cells, turned by {grid.origin[2]:.4f} rad: {target}")
     print(f"robots reach {reached:.1%} of the drivable floor: {beside:.1%} beside a cell, and")

@@ -198,5 +198,6 @@ def settle(site: Site, base: BaseSettings, place: Exact) -> tuple[int, Exact]:
         return settle(site, base, nearest) if nearest and near else (floor.index(cell), ())
     fits = has_room(site.bounds, [point], snug(base))
     cause = "cut off from the floor" if fits else "blocked: the robot does not fit there"
+    cause = cause if fits or floor.contains(cell) else "outside the map"
     hint = "; the nearest place where it can stand is x {:g}, y {:g}" if nearest else ""
     raise Misplaced(f"x {point[0]:g}, y {point[1]:g} is {cause}{hint.format(*nearest or ())}")

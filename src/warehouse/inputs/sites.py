@@ -57,8 +57,14 @@ def load_ground(path: Path, base: BaseSettings) -> Site:
     document = read_site_document(path)
     if document is None:
         return _grid_site(read_text(path), path, 1, base)
-    site = _under(document, path, base, nested=False, bare=False)
-    return replace(site, zones=zones.read_zones(document, path.parent, site.walls, base))
+    return _zoned(_under(document, path, base, nested=False, bare=False), document, path, base)
+
+
+def _zoned(below: Site, document: Record, path: Path, base: BaseSettings) -> Site:
+    """A document's zones and masks replace those of the map below."""
+    if not any(map(document.has, zones.KEYS)):
+        return below
+    return replace(below, zones=zones.read_zones(document, path.parent, below.walls, base))
 
 
 def _read(path: Path, base: BaseSettings, nested: bool, bare: bool) -> Site:
@@ -67,11 +73,9 @@ def _read(path: Path, base: BaseSettings, nested: bool, bare: bool) -> Site:
     if document is None:
         return _grid_site(read_text(path), path, 1, base)
     below = _under(document, path, base, nested, bare and not document.has("fit"))
+    site = replace(_zoned(below, document, path, base), strict=document.format > 1)
     if not bare:
-        return below
-    site = replace(below, strict=document.format > 1)
-    if any(map(document.has, zones.KEYS)):
-        site = replace(site, zones=zones.read_zones(document, path.parent, site.walls, base))
+        return site
     if document.has("fit"):
         grid = _fitted_grid(document.record("fit").lowered(), base)
         site = replace(site, floor=grid, stations={}, chargers=(), parking=(), waiting=(), exact={})

@@ -25,8 +25,6 @@ _MOST_ZONES = _MOST_CORNERS = 1000
 
 
 def read_zones(document: Record, folder: Path, walls: Floor, base: BaseSettings) -> Zones:
-    if not any(map(document.has, KEYS)):
-        return Zones()
     pixels = walls.size * math.ceil(walls.cell_size / 0.05) ** 2
     limits.check_limit(
         pixels, limits.PIXELS, "pixels of 5 cm on a site with zones", document.source

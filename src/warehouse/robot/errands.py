@@ -195,10 +195,13 @@ class Errands:
     def _check_way(self, task: Task | None, hopeless: bool, now: float) -> None:
         settings, here = self._settings, self._route.cells[self._route.at]
         limit = settings.give_up if task and task.is_go_to else settings.long_give_up
+        needed = (*(self.berth.cells if self.berth else ()), self.target)
+        covered = (c for c in needed if c in self._perception.obstacles and self._floor.passable[c])
+        target = next(covered, self.target)
         if task and hopeless and not self._work.begun:
             self._give_up(HOPELESS, retry=True)
-        elif self._blockage.check(here, self.target, hopeless, limit if task else math.inf, now):
-            self._give_up(*self._blockage.failure(self.target))
+        elif self._blockage.check(here, target, hopeless, limit if task else math.inf, now):
+            self._give_up(*self._blockage.failure(target))
 
     def _rest(self, now: float) -> None:
         """On a charger the robot stays put. On a parking place it gives way like any idle one."""

@@ -63,7 +63,9 @@ class Berths:
             route, cells, member = queues.routes[name], wishes[name].berth, roster.members[name]
             others = [other for cell in cells for other in queues.queue(cell) if other != name]
             if others or not shut.isdisjoint(cells):
-                self.waiting_for[name] = others[0] if others else "closed cells to open"
+                self.waiting_for[name] = (
+                    others[0] if others else "blocked or closed cells at its place"
+                )
             elif len(queues.held(name)) == len(route):
                 start = member.first + len(route) - 1
                 member.loop = start, start + len(cells) + 1

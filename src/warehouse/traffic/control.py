@@ -115,7 +115,9 @@ class TrafficControl:
         turns |= self._berths.turns(rooted, occupied | self._fenced | obstacles, time)
         if roster.members and time >= _SETTLE and not self._controls.paused:
             self._decide(occupied | obstacles, rooted, turns)
-            self._berths.grant(self._fenced, time)
+            self._berths.grant(
+                self._fenced | {c for c in obstacles if self._floor.passable[c]}, time
+            )
         held = {name: roster.queues.held(name) for name in roster.members}
         try:
             roster.save(held)

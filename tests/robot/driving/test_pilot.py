@@ -28,7 +28,9 @@ def stood(run, task, stop):
     return run.frames[round(10 * served.ended)][robot]
 
 
-@pytest.mark.parametrize(("seed", "hardware"), [(0, None), (1, None), (2, None), (3, "turtlebot3")])
+@pytest.mark.parametrize(
+    ("seed", "hardware"), [(0, None), (4, None), (7, None), (11, None), (3, "turtlebot3")]
+)
 def test_in_a_crowd_each_robot_stays_within_its_cells_and_serves_exact_places(
     tmp_path, seed, hardware
 ):
