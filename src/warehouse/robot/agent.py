@@ -220,7 +220,7 @@ class Agent:
         sight = Sight(
             measured=Motion(pose, locator.speed, locator.turn_rate),
             predicted=self.drivetrain.response.predict(locator),
-            doubt=locator.doubt,
+            doubt=self.senses.doubt,
             obstacles=obstacles,
             sees_behind=self.senses.sees_behind,
             now=now,

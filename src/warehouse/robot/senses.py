@@ -17,6 +17,10 @@ _DOUBT = 1.0
 """Seconds of scans that do not fit until the robot is lost."""
 _RECOVERY = 3.0
 """Seconds of a steady pose and of scans that fit until it is found again."""
+_USUAL_GAP, _LONGEST_GAP = 0.16, 0.5
+"""Seconds between two ticks: the most that is in time, and the most that counts."""
+_CALMING = 4.0
+"""Seconds in which the doubt from a late tick falls to a third."""
 _STEADY = 0.3
 """A scan taken while turning faster, in rad/s, cannot be placed well enough."""
 
@@ -31,10 +35,16 @@ class Senses:
         self._scan: Scan | None = None
         self._scanned = self._looked = self._misfitted = self._blinded = -math.inf
         self._sieve = Sieve()
-        self._swung = -math.inf
+        self._swung = self._updated = -math.inf
+        self._missed = 0.0
         self._doubted = math.inf
         self.sees_behind = False
         self.fault: Fault | None = Fault(Cause.STALE_POSE)
+
+    @property
+    def doubt(self) -> float:
+        """Metres by which it may be off: by its localiser, or as a busy computer skips ticks."""
+        return max(self.locator.doubt, self._missed * self.settings.base.max_speed)
 
     def on_scan(self, scan: Scan, now: float) -> None:
         if len(scan.ranges):
@@ -45,6 +55,9 @@ class Senses:
     def update(self, now: float) -> Beams | None:
         """Set `fault`. Return the beams of a scan that is new, and good to read into cells."""
         locator, scan, seen = self.locator, self._scan, None
+        gap, self._updated = min(abs(now - self._updated), _LONGEST_GAP), now
+        missed = gap - _USUAL_GAP if locator.speed > 0.01 else 0.0
+        self._missed = max(self._missed * math.exp(-gap / _CALMING), missed)
         placed, self._scan = locator.update(now), None
         self._swung = now if abs(locator.turn_rate) >= _STEADY else self._swung
         sweep = 1 / self.settings.lidar.rate - 0.05

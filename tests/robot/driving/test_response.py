@@ -45,3 +45,13 @@ def test_a_robot_that_is_unsure_of_its_place_drives_slower():
         return max(fleet.step() or fleet.world.odometry(0)[1] for _ in range(50))
 
     assert [fastest(spread) for spread in (0.05, 0.1, 0.3)] == pytest.approx([1, 0.5, 0.3])
+
+
+def test_a_robot_whose_computer_skips_ticks_slows_down_and_keeps_off_the_walls():
+    fleet, speeds = drawn(BEND), []
+    agent = fleet.agents["r0"]
+    tick = agent.tick
+    agent.tick = lambda now: (None, []) if round(10 * now) % 10 in (3, 4) else tick(now)
+    stepping = fleet.step
+    fleet.step = lambda: stepping() or speeds.append(fleet.world.odometry(0)[1])
+    assert least_gap(fleet) > 0.1 and max(speeds) < 0.7
