@@ -115,7 +115,7 @@ def test_a_base_behind_its_safety_node(probe, start_node, tmp_path):
 
 
 def test_a_rough_base_takes_stamped_commands_and_has_an_observed_pose(probe, start_node, tmp_path):
-    poses = probe.record(topics.POSE.of("robot_0"))
+    poses = probe.record(topics.pose(load_settings().base).of("robot_0"))
     robot = Driver(probe, start_node, tmp_path, "rough")
     robot.drive(4, 0.5)
     state, seen = robot.states[-1], poses[-1].pose.pose.position

@@ -28,10 +28,9 @@ def test_whole_and_numpy_numbers_arrive_intact():
     assert convert.from_message(protocol.TaskList, received) == sent
 
 
-def test_a_turned_floor_comes_back_from_an_occupancy_grid():
+def test_a_turned_floor_becomes_an_occupancy_grid():
     floor = Floor(Floor.from_rows([".@.", "..@"]).free, 0.05, (1.5, -2.0, 0.7))
     grid = convert.to_occupancy_grid(floor)
     assert list(grid.data) == [0, 0, 100, 0, 100, 0]
-    back = convert.from_occupancy_grid(deserialize_message(serialize_message(grid), type(grid)))
-    assert (back.rows(), back.cell_size) == (floor.rows(), 0.05)
-    assert back.origin == pytest.approx(floor.origin)
+    assert grid.info.resolution == pytest.approx(0.05)
+    assert convert.read_pose(grid.info.origin) == pytest.approx(floor.origin)

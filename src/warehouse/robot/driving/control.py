@@ -18,7 +18,9 @@ _CORNERING = 0.9
 """The share of its top turn rate at which a robot takes a curve."""
 _EASING = 0.38
 """Cells over which a robot may build up the turn rate of a curve."""
-_LAG, _TURN_LAG = 0.12, 0.15
+_EARLY = 0.3
+"""Seconds before a curve at which braking ends, since braking wheels can hardly steer."""
+_LAG, _TURN_LAG = 0.15, 0.2
 """Seconds in which the last of a distance, or of an angle, is closed."""
 _SET_OFF, _SET_OFF_NEAR, _GO_ON = 0.35, 0.06, 0.6
 """The heading errors, in radians, at which a robot may start to drive, may do so if it has less
@@ -122,9 +124,10 @@ def allowed_speed(limits: Limits, samples: Array, number: int, way: float) -> fl
     """From which the robot keeps every limit ahead, and stops at the end."""
     speed = _approach(samples[-1, WAY] - way, limits.acceleration, _LAG, 0.0)
     for row in samples[number:]:
-        if _approach(row[WAY] - way, limits.acceleration, _LAG, 0.0) > limits.speed:
+        if _approach(row[WAY] - way, limits.acceleration, _LAG, 0.0) > 1.2 * limits.speed:
             break
-        speed = min(speed, _approach(row[WAY] - way, limits.acceleration, _LAG, row[LIMIT]))
+        braking = row[WAY] - way - _EARLY * min(row[LIMIT], limits.speed)
+        speed = min(speed, _approach(braking, limits.acceleration, _LAG, row[LIMIT]))
     return min(speed, limits.speed)
 
 
