@@ -39,7 +39,7 @@ def stop_at(site: Site, base: BaseSettings, *place: float) -> Stop:
 
 
 def lone(name: str, seed: int, data: Path) -> tuple[float, float, float]:
-    """Over legs between random places of a fitted site: the seconds, their limit, and the worst stop's error."""
+    """Of legs between random places on a fitted site: seconds, their limit, the worst error."""
     settings = load_settings()
     base, site = settings.base, fitted(data / "ros_maps" / name)
     walls, reach = walls_of(site, data), base.radius + base.clearance

@@ -45,3 +45,14 @@ def test_with_a_read_only_install_and_home_the_cache_goes_to_the_temporary_folde
     places = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "WAREHOUSE_CACHE"), os.devnull)
     assert [run(**places, TMPDIR=str(tmp_path)) for _ in range(2)] == [False, True]
     assert list(tmp_path.glob("warehouse-cache-*/*/*.nbi"))
+
+
+def test_a_kernel_is_compiled_anew_when_one_that_it_calls_has_changed(tmp_path):
+    header = "from warehouse.compiled import kernel\n"
+    (tmp_path / "outer.py").write_text(
+        f"{header}from inner import inner\n@kernel\ndef outer(): return inner()\nprint(outer())"
+    )
+    for value in ("1", "22"):
+        (tmp_path / "inner.py").write_text(f"{header}@kernel\ndef inner(): return {value}")
+        output = subprocess.check_output([sys.executable, tmp_path / "outer.py"], text=True)
+        assert output.strip() == value

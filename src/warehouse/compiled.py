@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.core.dispatcher import Dispatcher
 from numpy.typing import NDArray
 
 from warehouse.caches import cache_folder
@@ -18,11 +19,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile on first use, keep the result on disk, and let other threads run meanwhile.
-
-    numba checks only a kernel's own file for changes. After editing a kernel that another
-    file's kernel calls, delete the `__pycache__` folders.
-    """
+    """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
     return _compiled(function)
 
 
@@ -52,6 +49,18 @@ def _open_cache(function: Callable[..., Any]) -> FunctionCache:
 
 class _ForgivingCache(FunctionCache):
     """A damaged file is compiled anew, and one that cannot be written is done without."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        """numba watches only a kernel's own file, though those that it calls are compiled in."""
+        super().__init__(function)
+        caches = [
+            getattr(value, "_cache", None)
+            for value in function.__globals__.values()
+            if isinstance(value, Dispatcher) and value.__module__ != function.__module__
+        ]
+        called = [c._cache_file._source_stamp for c in caches if isinstance(c, _ForgivingCache)]
+        if called:
+            self._cache_file._source_stamp = self._cache_file._source_stamp, *called
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:

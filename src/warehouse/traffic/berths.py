@@ -95,6 +95,8 @@ class Berths:
             wish = members[name].wish if name in members else None
             if not wish or name in turns or now - request.since < _PASSING:
                 continue
+            if wish.goal != wish.target:  # It has been sent aside itself, and frees those it asked.
+                request.asked.clear()
             for other, route in routes.items() if routes[name][-1] == wish.target else ():
                 if other != name and other not in rooted and route[-1] in request.cells:
                     others = taken | set(request.asked.values())

@@ -33,6 +33,11 @@ def test_a_base_that_ramps_each_wheel_on_its_own_does_not_weave():
     assert least_gap(drawn(BEND, simulator__wheel_ramp=True, simulator__command_delay=0.05)) > 0.1
 
 
+def test_such_a_base_also_ends_a_diagonal_at_full_speed_beside_a_shelf():
+    rows = ["@@@@@@@a@", "@@@@@@..@", "0.......@"]
+    assert least_gap(drawn(rows, simulator__wheel_ramp=True, simulator__command_delay=0.05)) > 0.1
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_a_robot_with_every_fault_of_cheap_hardware_gets_round_two_corners(seed):
     assert least_gap(drawn(BEND, "cheap", seed=seed)) > 0.02

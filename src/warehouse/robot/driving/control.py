@@ -14,19 +14,21 @@ Command = tuple[float, float]
 
 _BRAKING = 0.8
 """The share of the base's limits that is planned for. The rest is left to the safety node."""
+_BRAKING_IN_CURVE = 0.4
+"""Towards a stop, since the outer wheel must also shed the turn."""
 _CORNERING = 0.9
 """The share of its top turn rate at which a robot takes a curve."""
-_EASING = 0.38
+_EASING = 0.5
 """Cells over which a robot may build up the turn rate of a curve."""
 _EARLY = 0.3
 """Seconds before a curve at which braking ends, since braking wheels can hardly steer."""
 _LAG, _TURN_LAG = 0.15, 0.2
 """Seconds in which the last of a distance, or of an angle, is closed."""
-_SET_OFF, _SET_OFF_NEAR, _GO_ON = 0.35, 0.06, 0.6
+_SET_OFF, _SET_OFF_NEAR, _GO_ON = 0.5, 0.06, 0.7
 """The heading errors, in radians, at which a robot may start to drive, may do so if it has less
 than half a cell to go, and must stop to turn."""
 _STEERING = 3.5
-_PREVIEW, _SMOOTHING = 0.1, 0.12
+_PREVIEW, _SMOOTHING = 0.11, 0.22
 """A curve is steered as it will be in so many seconds, averaged over so many to each side."""
 _STILL = 0.08
 """The share of its top speed below which a robot counts as standing."""
@@ -101,6 +103,9 @@ def curve_speeds(base: BaseSettings, samples: Array) -> Array:
     turning = _CORNERING * base.max_turn_rate / bends
     easing = _EASING * base.cell_size
     beginning = np.sqrt(base.max_turn_acceleration * easing / _swings(samples, 1.5 * easing))
+    left = samples[-1, WAY] - samples[:, WAY] + base.cell_size / 20
+    ending = np.sqrt(2 * _BRAKING_IN_CURVE * base.max_acceleration * left)
+    beginning = np.where(bends * base.cell_size > 0.5, np.minimum(beginning, ending), beginning)
     # A base that turns on the spot with its wheels at their top speed has none to spare.
     lever = base.wheel_separation / 2
     spent = base.max_turn_rate * lever > 0.9 * base.max_speed
@@ -146,12 +151,14 @@ def _follow(limits: Limits, samples: Array, number: int, state: tuple, top: floa
     x, y, yaw, speed, turn_rate, begun = state
     number = nearest(samples, number, x, y)
     way, aside = offset(samples, number, x, y)
-    aim = _heading_at(samples, number, way) - math.atan2(aside, 0.6 * limits.cell_size)
+    span = speed * _SMOOTHING / 2
+    heading = _heading_at(samples, number, way - span) + _heading_at(samples, number, way + span)
+    aim = heading / 2 - math.atan2(aside, 0.6 * limits.cell_size)
     error = (aim - yaw + math.pi) % math.tau - math.pi
     if speed < _STILL * limits.speed:
         far = samples[-1, WAY] - way > limits.cell_size / 2
-        swinging = not begun and abs(turn_rate) > (0.7 if far else 0.2) * limits.turn_rate
-        if swinging or abs(error) > (_SET_OFF if far or begun else _SET_OFF_NEAR):
+        swinging = turn_rate * error < -0.1 if far else abs(turn_rate) > 0.2 * limits.turn_rate
+        if (swinging and not begun) or abs(error) > (_SET_OFF if far or begun else _SET_OFF_NEAR):
             return 0.0, _turn(limits, error)
     elif abs(error) > _GO_ON:
         return 0.0, _turn(limits, error)
@@ -160,7 +167,8 @@ def _follow(limits: Limits, samples: Array, number: int, state: tuple, top: floa
     soon = min(max(wanted, speed - step), speed + step)
     near = _heading_at(samples, number, way + soon * (_PREVIEW - _SMOOTHING))
     far_heading = _heading_at(samples, number, way + soon * (_PREVIEW + _SMOOTHING))
-    rate = (far_heading - near) / (2 * _SMOOTHING) + _STEERING * error
+    correction = math.copysign(min(_STEERING * abs(error), abs(_turn(limits, error))), error)
+    rate = (far_heading - near) / (2 * _SMOOTHING) + correction
     # The safety node slows a turn as it slows the speed, so the two must be in proportion.
     return min(wanted, speed + 1.3 * step), min(max(rate, -limits.turn_rate), limits.turn_rate)
 

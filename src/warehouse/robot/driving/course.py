@@ -27,7 +27,7 @@ Line = tuple[Vertex, ...]
 
 _SHIFT, _TWIST = 0.2, 0.2
 """By how much a new line may differ under the robot: a share of the clearance, and radians."""
-_HASTE = 0.15
+_HASTE = 0.25
 """The share of its top speed by which a robot may be too fast for a new line."""
 
 

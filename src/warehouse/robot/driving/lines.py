@@ -19,7 +19,7 @@ from warehouse.settings.hardware import BaseSettings
 
 _JUNCTIONS = 4
 """Vertices of the lane that are tried for a short cut to or from a place."""
-_SHARPEST = 1.7
+_SHARPEST = 2.1
 """Radians of a corner that is still rounded."""
 
 
@@ -107,7 +107,7 @@ class Lines:
         on_lane = line[entry].rounding in (0, cut)  # Else a short cut ends there.
         # A diagonal may go against a one-way zone that its two moves only cross.
         lawful = self.is_lawful(wide[-4:])
-        if sure and lawful and (on_lane or self._is_clear(wide, entry, entry, start)):
+        if sure and lawful and (on_lane or self._is_clear(wide, entry, entry - 1, start)):
             yield wide
 
     def is_lawful(self, line: Line) -> bool:

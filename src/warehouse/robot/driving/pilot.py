@@ -23,7 +23,7 @@ _FACING, _ALIGNED = 0.05, 0.02
 """Radians within which a robot faces its next cell, and a place's yaw."""
 _EXACT = 0.04
 """Metres within which a robot stands at a place."""
-_GATHER, _LINGER, _LINGER_ONE_WAY = 0.45, 1.2, 10.0
+_GATHER, _LINGER, _LINGER_ONE_WAY = 0.25, 1.2, 10.0
 """Seconds for which a robot that leaves a berth waits for more cells of its way, and for a first
 one. Then it goes back to the centre, since others may wait for the berth's cells."""
 _WORTH = 0.2

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 from warehouse.floor.grid import Pose
@@ -28,21 +28,23 @@ def _approach(value: float, target: float, most: float) -> float:
     return min(max(target, value - most), value + most)
 
 
-def _weighed(errors: list[float], latest: Iterable[float]) -> list[float]:
+def _weighed(errors: list[float], by_ticks: list[float]) -> list[float]:
+    """For each half tick."""
+    latest = (each for a, b in pairwise(by_ticks) for each in (a, (a + b) / 2))
     return [_MEMORY * error + abs(new) for error, new in zip(errors, latest)]
 
 
 class Response:
-    """Takes the base for one that keeps to its limits and is a whole number of ticks late."""
+    """Takes the base for one that keeps to its limits and is some half ticks late."""
 
     def __init__(self, base: BaseSettings) -> None:
         self._base = base
         self._ideal = deque([(0.0, 0.0)] * (_LONGEST + 1), maxlen=_LONGEST + 1)
         """The speeds of a base with no delay, now and in each tick before."""
-        self._turning = self._driving = [0.0] * (_LONGEST + 1)
+        self._turning = self._driving = [0.0] * (2 * _LONGEST)
         """For each delay: how badly it explains the turns on the spot, and the speeds."""
         self._commanded, self._command = -math.inf, (0.0, 0.0)
-        self.delay = 0
+        self.delay = 0.0
         """In ticks."""
 
     @property
@@ -72,19 +74,20 @@ class Response:
         if self.steady:
             return
         if not any(v for v, _ in self._ideal):
-            self._turning = _weighed(self._turning, (w - turn_rate for _, w in self._ideal))
+            self._turning = _weighed(self._turning, [w - turn_rate for _, w in self._ideal])
         elif not any(self._turning):
-            self._driving = _weighed(self._driving, (abs(v) - speed for v, _ in self._ideal))
+            self._driving = _weighed(self._driving, [abs(v) - speed for v, _ in self._ideal])
         errors = self._turning if any(self._turning) else self._driving
-        self.delay = errors.index(min(errors))
+        self.delay = errors.index(min(errors)) / 2
 
     def predict(self, locator: Locator) -> Motion:
         """The motion once the commands that are under way have acted."""
         assert locator.pose is not None
         pose, speed, turn_rate = locator.pose, locator.speed, locator.turn_rate
-        for tick in reversed(range(self.delay)):
+        for tick in reversed(range(math.ceil(self.delay))):
             (v0, w0), (speed, turn_rate) = self._ideal[tick + 1], self._ideal[tick]
-            way, turn = (v0 + speed) / 2 * TICK, (w0 + turn_rate) / 2 * TICK
+            seconds = min(self.delay - tick, 1) * TICK
+            way, turn = (v0 + speed) / 2 * seconds, (w0 + turn_rate) / 2 * seconds
             pose = compose(pose, (way, way * turn / 2, turn))
         most = locator.speed + (self.delay + 1) * self._base.max_acceleration * TICK
         return Motion(pose, min(max(speed, -most), most), turn_rate)
