@@ -105,7 +105,7 @@ def curve_speeds(base: BaseSettings, samples: Array) -> Array:
     beginning = np.sqrt(base.max_turn_acceleration * easing / _swings(samples, 1.5 * easing))
     left = samples[-1, WAY] - samples[:, WAY] + base.cell_size / 20
     ending = np.sqrt(2 * _BRAKING_IN_CURVE * base.max_acceleration * left)
-    beginning = np.where(bends * base.cell_size > 0.5, np.minimum(beginning, ending), beginning)
+    beginning = np.where(bends * base.cell_size > 1, np.minimum(beginning, ending), beginning)
     # A base that turns on the spot with its wheels at their top speed has none to spare.
     lever = base.wheel_separation / 2
     spent = base.max_turn_rate * lever > 0.9 * base.max_speed
