@@ -87,3 +87,11 @@ def test_a_spike_of_the_turn_rate_where_yaw_wraps_is_ignored():
     robot.on_odometry((0, 0, 3.1), 0, 1.0, 0)
     robot.on_odometry((0, 0, -3.1), 0, -62.0, 0.1)
     assert (robot.turn_rate, robot.adrift) == (1.0, False)
+
+
+@pytest.mark.parametrize(("stamp", "adrift"), [(101.2, False), (100.1, True)])
+def test_the_way_driven_while_its_computer_stalled_is_no_jump(stamp, adrift):
+    locator = Locator(load_settings(), (0.0, 0.0, 0.0))
+    locator.on_odometry((3.0, 0.0, 0.0), 1.0, 0.0, 5.0, stamp=100.0)
+    locator.on_odometry((4.1, 0.0, 0.0), 1.0, 0.0, 5.0, stamp=stamp)
+    assert locator.adrift == adrift

@@ -13,7 +13,7 @@ _TRAIL = 100
 """How many odometry readings are kept, for fixes that come late."""
 _FADING = 1.0
 """Metres of driving in which the doubt that a correction has raised falls to a third."""
-_TRANSFORM_TIMEOUT = 3.0
+_TRANSFORM_TIMEOUT, _LONGEST_STALL = 3.0, 3.0
 _ZERO = 0.02
 """Metres and radians within which odometry has returned to zero, rather than driven there."""
 _CARRIED = 0.15
@@ -59,6 +59,7 @@ class Locator:
         """Metres driven and radians turned since the last fix."""
         self._corrected = self._spread = 0.0
         self._before_restart: Pose | None = None
+        self._stamp = 0.0
         self.velocity = 0.0
         """`speed` with the sign that the odometry gives it."""
         self._rolled = self._placed = -math.inf
@@ -89,22 +90,25 @@ class Locator:
         if math.isfinite(sum(pose)):
             self._given = pose
 
-    def on_odometry(self, pose: Pose, speed: float, turn_rate: float, now: float) -> None:
+    def on_odometry(
+        self, pose: Pose, speed: float, turn_rate: float, now: float, stamp: float = 0.0
+    ) -> None:
+        """After a stall of this computer, only the sender's `stamp` tells how long that was."""
         if not math.isfinite(sum(pose) + speed + turn_rate):
             return
         if abs(turn_rate) > 2 * self._settings.base.max_turn_rate:  # As where a yaw wraps.
             turn_rate = self.turn_rate
         if self._odometry:
-            self._follow(self._odometry, pose, now)
+            stamped = min(stamp - self._stamp, _LONGEST_STALL)
+            self._follow(self._odometry, pose, now, max(abs(now - self._rolled), stamped))
         elif self._before_restart:
             self.adrift |= _is_zero(pose) and not _is_zero(self._before_restart)
         self._odometry, self.speed, self.turn_rate = pose, abs(speed), turn_rate
-        self._rolled, self.velocity = now, speed
+        self._rolled, self._stamp, self.velocity = now, stamp, speed
         self._trail.append((now, pose))
 
-    def _follow(self, before: Pose, after: Pose, now: float) -> None:
+    def _follow(self, before: Pose, after: Pose, now: float, seconds: float) -> None:
         """Notice a jump of the odometry. One back to zero, as when a base restarts, is bridged."""
-        seconds = abs(now - self._rolled)
         way, turn = self.velocity * seconds, self.turn_rate * seconds
         if _is_zero(after) and not _is_zero(before):
             expected = compose(before, (way, 0.0, turn))

@@ -1,18 +1,23 @@
 """Compiles all that a robot needs, so that its first ticks are as quick as the rest."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from warehouse.floor.berths import find_berth
 from warehouse.floor.grid import Floor
+from warehouse.floor.room import gap
 from warehouse.floor.site import Site
 from warehouse.protocol import Grant
 from warehouse.robot.agent import Agent
+from warehouse.robot.driving import control
+from warehouse.robot.driving.curve import Vertex, sample
 from warehouse.robot.driving.pilot import Aim, Sight
 from warehouse.robot.driving.response import Motion
 from warehouse.robot.scan import Scan
 from warehouse.robot.senses import Senses
+from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.tree import Settings
 
 
@@ -41,3 +46,14 @@ def warm_up(settings: Settings) -> None:
     motion = Motion(pose, 0.0, 0.0)
     for now in (1.2, 1.3):
         agent.pilot.drive(Aim(berth=berth), Sight(motion, motion, 0.0, (), True, now))
+    _run_rare_loops(floor, settings.base)
+
+
+def _run_rare_loops(floor: Floor, base: BaseSettings) -> None:
+    """Those that it first needs when it turns, is under way, or has a winding last approach."""
+    limits = control.limits_of(base)
+    control.face(limits, 0.0, 1.0, 0.0)
+    control.allowed_speed(limits, sample((Vertex(0.0, 0.0), Vertex(1.0, 0.0))), 0, 0.0)
+    gap(*floor.axes, 0, 0, 0.0, 0.0)
+    corner = replace(floor, free=np.arange(floor.size).reshape(floor.free.shape) == 0)
+    find_berth(Site(corner, floor), base, floor.centre((2, 2)))

@@ -139,7 +139,8 @@ class RobotNode(FleetNode):
     def _on_odometry(self, message: Odometry) -> None:
         self._odometry, twist = message, message.twist.twist
         pose = read_pose(message.pose.pose)
-        self._senses.locator.on_odometry(pose, twist.linear.x, twist.angular.z, self.now())
+        speeds = twist.linear.x, twist.angular.z
+        self._senses.locator.on_odometry(pose, *speeds, self.now(), stamp_seconds(message))
         if self._relay:
             self._relay.on_odometry(message)
 
