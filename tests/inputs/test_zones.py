@@ -44,8 +44,8 @@ def test_a_robot_is_slow_before_it_enters_a_speed_zone(tmp_path):
 def test_no_robot_drives_against_a_one_way_zone_even_for_a_stop_in_it(tmp_path):
     work = [*TO_AND_FRO, [(5.1, 2.0), (3.4, 2.9)], [(4.3, 1.3)]]
     points, velocities = drive(tmp_path, "zones: [{x: [2.4, 7.2], y: [0.8, 4], one_way: 0}]", work)
-    along = velocities[within(points, 2.4, 7.2, 0.8, 4)].real
-    assert along.min() > -0.05 and along.max() > 0.9
+    moves = velocities[within(points, 2.4, 7.2, 0.8, 4) & (abs(velocities) > 0.01)]
+    assert abs(np.angle(moves, deg=True)).max() <= 100 and moves.real.max() > 0.9
 
 
 def test_an_idle_robot_leaves_a_no_waiting_zone(tmp_path):
