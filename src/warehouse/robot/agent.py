@@ -210,7 +210,7 @@ class Agent:
         if self._halting and not self.fault:
             if not is_still(self._settings.base, 4 * self.senses.locator.speed):
                 return None
-            self._halting = not self.pilot.restart(pose, set(obstacles), self.senses.sees_behind)
+            self._halting = not self.pilot.restart(pose, set(obstacles), self.senses.unseen_behind)
             self.fault = Fault(Cause.OFF_MAP) if self._halting else None
         if self._grant.refusal:
             self.fault = self.fault or Fault(Cause.REFUSED, self._grant.refusal)
@@ -222,7 +222,7 @@ class Agent:
             predicted=self.drivetrain.response.predict(locator),
             doubt=self.senses.doubt,
             obstacles=obstacles,
-            sees_behind=self.senses.sees_behind,
+            unseen_behind=self.senses.unseen_behind,
             now=now,
         )
         return self.pilot.drive(self.errands.aim, sight)

@@ -9,7 +9,7 @@ from warehouse.protocol import Controls, EmergencyStop
 from warehouse.robot.faults import Hold
 from warehouse.robot.lane import free_distance
 from warehouse.robot.latch import Latch
-from warehouse.robot.scan import Scan, beams, covers
+from warehouse.robot.scan import Scan, beams, covers, unseen
 from warehouse.robot.sieve import Sieve
 from warehouse.settings.tree import Settings
 
@@ -134,12 +134,12 @@ class Guard:
             return 0.0, Hold.BLIND
         sense = math.copysign(1.0, v)
         # An obstacle must also stay beyond the lidar's least range, or it would vanish.
-        unseen = max(sense * self.lidar.x + self._scan.range_min - base.radius, 0.0)
+        near = unseen(self._scan, self.lidar, base.radius, sense)
         reach = base.radius + self._rules.margin * base.clearance
         delay = self._rules.reaction_time + abs(now - self._scanned)
         needed = abs(v) * delay + v * v / (2 * base.max_acceleration)
         # Returns from within the radius are the robot's own posts and load.
-        span, seen = (base.radius, needed + unseen + reach), tuple(beams(self._scan, self.lidar))
-        room = max(free_distance(seen, sense, span, reach, w / abs(v)) - unseen, 0.0)
+        span, seen = (base.radius, needed + near + reach), tuple(beams(self._scan, self.lidar))
+        room = max(free_distance(seen, sense, span, reach, w / abs(v)) - near, 0.0)
         lag = base.max_acceleration * delay
         return math.sqrt(lag * lag + 2 * base.max_acceleration * room) - lag, Hold.OBSTACLE

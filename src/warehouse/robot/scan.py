@@ -73,6 +73,11 @@ def covers(scan: Scan, lidar: LidarSettings, bearing: float) -> bool:
     return abs((angle - middle + math.pi) % math.tau - math.pi) <= half + _SEAM
 
 
+def unseen(scan: Scan, lidar: LidarSettings, radius: float, sense: float) -> float:
+    """Metres ahead of the hull, or with a `sense` of -1 behind it, that are too near to measure."""
+    return max(sense * lidar.x + scan.range_min - radius, 0.0)
+
+
 @lru_cache(maxsize=64)
 def directions(
     first: float, increment: float, count: int, yaw: float, upside_down: bool

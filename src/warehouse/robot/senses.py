@@ -6,7 +6,7 @@ from warehouse.floor.grid import Floor, Pose
 from warehouse.robot.faults import Cause, Fault
 from warehouse.robot.fit import compare
 from warehouse.robot.locator import Locator
-from warehouse.robot.scan import Beams, Scan, beams, covers
+from warehouse.robot.scan import Beams, Scan, beams, covers, unseen
 from warehouse.robot.sieve import Sieve
 from warehouse.settings.tree import Settings
 
@@ -38,7 +38,8 @@ class Senses:
         self._swung = self._updated = -math.inf
         self._missed = 0.0
         self._doubted = math.inf
-        self.sees_behind = False
+        self.unseen_behind = math.inf
+        """Metres behind the hull in which the lidar would miss an obstacle."""
         self.fault: Fault | None = Fault(Cause.STALE_POSE)
 
     @property
@@ -65,7 +66,8 @@ class Senses:
         period = _LOOK if locator.speed > 0.01 else _LOOK_AT_REST
         if placed and scan and usable and abs(now - self._looked) >= period:
             self._looked, seen = now, beams(scan, self.settings.lidar)
-            self.sees_behind = covers(scan, self.settings.lidar, math.pi)
+            near = unseen(scan, self.settings.lidar, self.settings.base.radius, -1)
+            self.unseen_behind = near if covers(scan, self.settings.lidar, math.pi) else math.inf
             self._check_fit(seen, scan.range_min, now)
         if not placed:
             self.fault = Fault(Cause.STALE_POSE)

@@ -93,6 +93,14 @@ def test_a_robot_backs_to_the_cell_behind_it_if_its_lidar_sees_there(tmp_path, v
     assert run.tasks()[0].state == "done" and (track(run)[2].min() < -0.2) == backs
 
 
+@pytest.mark.parametrize(("start", "goal", "backs"), [(2, 1.2, True), (1, 0.4, False)])
+def test_a_robot_does_not_back_up_to_a_wall_that_its_lidar_would_lose(tmp_path, start, goal, backs):
+    lidar = {"lidar__x": -0.15, "lidar__range_min": 0.25}
+    run = site_run(tmp_path, grid(["....."] * 3), [(start, 1)], [[(goal, 1.2)]], **lidar)
+    run.run(15)
+    assert run.tasks()[0].state == "done" and (track(run)[2].min() < -0.2) == backs
+
+
 def test_a_place_with_a_yaw_is_entered_straight_and_left_backwards(tmp_path):
     dock = 3.3, 0.33, -math.pi / 2
     run = site_run(tmp_path, grid(OPEN), [(0, 0)], [[dock, (6.0, 6.0)]])

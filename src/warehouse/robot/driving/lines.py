@@ -71,6 +71,13 @@ class Lines:
     def may_cut(self, cell: int, arriving: int, leaving: int) -> bool:
         return self._rounded and bool(self._wide[cell, corner_side(arriving, leaving)])
 
+    def may_back_to(self, point: Point, unseen: float) -> bool:
+        """The safety node stops a robot before a wall comes into the gap that its lidar misses."""
+        if unseen in (0, math.inf):
+            return not unseen
+        needed, (x, y) = snug(self._base) + unseen, np.array([point]).T
+        return room(self._site.walls, x, y, 2 * needed)[0] >= needed
+
     def onward(
         self,
         line: Line,

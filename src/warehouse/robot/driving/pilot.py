@@ -51,7 +51,7 @@ class Sight(NamedTuple):
     predicted: Motion
     doubt: float
     obstacles: Collection[int]
-    sees_behind: bool
+    unseen_behind: float
     now: float
 
 
@@ -86,20 +86,21 @@ class Pilot:
         """It stands at a berth's place, or has not yet set off from there."""
         return bool(self.docked or self._leaving)
 
-    def restart(self, pose: Pose, avoid: Set[int], sees_behind: bool) -> bool:
+    def restart(self, pose: Pose, avoid: Set[int], unseen_behind: float) -> bool:
         """Begin a lease where the robot stands. False if that is on no part of the floor."""
         if not (berth := footing(self._site, self._base, pose, avoid)):
             return False
         route = self._route
         route.restart((*berth.cells, berth.cell), self._site.floor.heading(pose[2]))
         self._kept, self._kept_until = route.left, route.left + route.at
-        self._set_out(berth, pose[:2], sees_behind)
+        self._set_out(berth, pose[:2], unseen_behind)
         self.resting = False
         return True
 
-    def _set_out(self, berth: Berth, start: Point, sees_behind: bool) -> None:
+    def _set_out(self, berth: Berth, start: Point, unseen_behind: float) -> None:
         route = self._route
-        backwards = berth.yaw is not None and len(berth.way) > 1 and sees_behind
+        lined_up = berth.yaw is not None and len(berth.way) > 1
+        backwards = lined_up and self._lines.may_back_to(berth.way[-2], unseen_behind)
         line = self._lines.out_of(berth, Vertex(*start, route.left + route.at), backwards)
         self._course = Course(self._base, self._site.zones, line)
         self._trail, self._earlier = (berth.cell,), {}
@@ -154,7 +155,7 @@ class Pilot:
         return aim.berth == self._berth and (aim.halt != NOWHERE or route.at + 1 == route.held)
 
     def _leave(self, berth: Berth, sight: Sight) -> None:
-        self._set_out(berth, sight.measured.pose[:2], sight.sees_behind)
+        self._set_out(berth, sight.measured.pose[:2], sight.unseen_behind)
         centre, lawful = self._course.line[-1], self._lines.is_lawful(self._course.line[-2:])
         patience = _LINGER if lawful else _LINGER_ONE_WAY
         self._leaving = len(self._course.line) - 2, sight.now + patience, math.inf
@@ -244,7 +245,7 @@ class Pilot:
         """For a short, straight stroke that surely ends in a stop."""
         course, line, span = self._course, self._course.line, self._course.stroke
         start, *stroke = line[span]
-        if not (self._rounded and sight.sees_behind) or stroke[0].backwards:
+        if not self._rounded or stroke[0].backwards:
             return
         stops = stroke[-1].halt or aim.goal in (NOWHERE, self._trail[-1])
         docks = self._berth and self._berth.yaw is not None and span.stop == len(line)
@@ -253,7 +254,9 @@ class Pilot:
             backing = (start, *(v._replace(backwards=True) for v in stroke), *line[span.stop :])
             ways, yaw = (backing, line[span.start :]), sight.predicted.pose[2]
             back, forth = (duration(self._base, way, yaw) for way in ways)
-            if back + _WORTH < forth:
+            if back + _WORTH < forth and self._lines.may_back_to(
+                stroke[-1][:2], sight.unseen_behind
+            ):
                 course.adopt((*line[: span.start], *backing), sight.predicted)
 
     def _stand(self, aim: Aim, sight: Sight) -> Command:
