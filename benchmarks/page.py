@@ -21,6 +21,7 @@ from warehouse.protocol import Stop
 from warehouse.protocol.state import FleetState, RobotState, TaskState
 from warehouse.settings.hardware import BaseSettings
 from warehouse.web.board import Board
+from warehouse.web.options import PageOptions
 from warehouse.web.server import Server
 
 if TYPE_CHECKING:
@@ -77,7 +78,7 @@ def run(data: Path, quick: bool) -> list[Row]:
     site = load_site("paper", BaseSettings())
     cells = np.random.default_rng(0).choice(np.flatnonzero(site.floor.passable), ROBOTS + TASKS)
     board, no_fleet = Board(site), None
-    server = Server(board, no_fleet, "127.0.0.1", 0)  # type: ignore[arg-type]
+    server = Server(PageOptions(), (board, no_fleet))  # type: ignore[arg-type]
     with headless_chromium() as browser:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(server.address)

@@ -9,6 +9,7 @@ ARGUMENTS = {
     "map": ("demo", "demo, paper, aisles, or a map or site file"),
     "robots": ("4", "So many robots on random cells, or a file of robots"),
     "tasks": ("12", "So many tasks on random cells, or a file of tasks"),
+    "columns": ("", "HEADING=FIELD for that file, parted by semicolons"),
     "seed": ("0", "Of the random robots and tasks"),
     "simulator": ("gazebo", "gazebo or builtin"),
     "amcl": ("false", "Let odometry drift, and start Nav2's AMCL for each robot"),

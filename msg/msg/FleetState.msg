@@ -24,3 +24,5 @@ int32[] closed
 string fault
 # What needs an operator although the fleet goes on, such as a dead charger or a load held up.
 string[] warnings
+# All that an operator should see to, the gravest first. The fault and the warnings are among them.
+Alert[] alerts

@@ -24,3 +24,7 @@ bool stopped
 bool charging
 # Tasks that ended early, and whose loads are on board until it is unloaded.
 string[] left_on_board
+# The kind of its activity, as RobotStatus has it.
+string doing
+# The cells that it holds, in order, each as row * width + col.
+int32[] cells

@@ -9,3 +9,5 @@ int32 stops_done
 bool awaiting_confirmation
 bool on_board
 string reason
+# Counts the changes of all tasks, from 1.
+int64 number

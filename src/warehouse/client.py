@@ -20,6 +20,7 @@ from warehouse.errors import InputError
 from warehouse.fleet.records import check
 from warehouse.floor.site import Site
 from warehouse.protocol import FINISHED, EmergencyStop, Order
+from warehouse.protocol.logs import Query
 from warehouse.protocol.requests import Place, TaskRequest, checked_time, new_id
 from warehouse.protocol.state import FleetState, TaskChange, TaskState
 from warehouse.protocol.times import When
@@ -92,17 +93,17 @@ class Client:
         answers = []
         for first in range(0, len(named), _BATCH):
             answers += self._ros.call(self._ros.link.submit, named[first : first + _BATCH])
-        return answers
+        return [(answer.id, answer.refusal) for answer in answers]
 
     def task(self, task_id: str) -> TaskState:
         return self._ros.call(self._ros.link.task, task_id)
 
     def tasks(self, states: Sequence[str] = ()) -> Iterator[TaskState]:
         """All tasks, or those in the given states, in order of arrival."""
-        page, after = self._ros.call(self._ros.link.page, states, 0)
+        page, after = self._ros.call(self._ros.link.page, Query(tuple(states)))
         while page:
             yield from page
-            page, after = self._ros.call(self._ros.link.page, states, after)
+            page, after = self._ros.call(self._ros.link.page, Query(tuple(states), after))
 
     def cancel(self, task_id: str) -> TaskState:
         """Cancel an open task. A finished one is returned as it is."""
@@ -170,7 +171,7 @@ class Client:
     def operate(self, order: str, robot: str = "", area: Sequence[int] = ()) -> None:
         """Give an order of `warehouse fleet`. An area is col, row, col, row."""
 
-        def send() -> Future[None]:
+        def send() -> Future[str]:
             if order == Order.STOP:  # The safety nodes hear this even if the scheduler is down.
                 self._stops.send(EmergencyStop(robot, True))
             return self._ros.link.operate(order, robot, area)

@@ -4,6 +4,8 @@ from warehouse.errors import InputError
 
 FILE_BYTES = 32_000_000
 YAML_BYTES = 4_000_000
+WORKBOOK_BYTES = 200_000_000
+"""Unpacked."""
 PIXELS = 64_000_000
 CELLS = 4_000_000
 ROBOTS = 50_000

@@ -1,5 +1,6 @@
 """The base of the types that leave the program as fixed words."""
 
+import unicodedata
 from enum import Enum
 
 
@@ -11,3 +12,8 @@ class Word(str, Enum):
 
     def __format__(self, specification: str) -> str:
         return format(str(self), specification)
+
+
+def keyword(text: str) -> str:
+    """A word as it is compared: in lower case and ordinary width."""
+    return unicodedata.normalize("NFKC", text).strip().casefold()

@@ -59,7 +59,9 @@ def test_each_change_is_stored_with_its_time(desk):
     desk.say("a", progress=(Progress("t", 2),))
     desk.run(1)
     desk.restart()
-    changes = [(c.at, c.state, c.stops_done, c.on_board) for c in desk.store.history("t")]
+    changes = [
+        (c.at, c.state, c.stops_done, c.on_board) for c in desk.store.archive.changes_of("t")
+    ]
     assert changes == [
         (0.0, "queued", 0, False),
         (0.5, "assigned", 0, False),

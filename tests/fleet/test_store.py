@@ -10,6 +10,7 @@ from warehouse.fleet.store import FILE, Store, StoreError
 from warehouse.floor.grid import Floor
 from warehouse.floor.site import Site
 from warehouse.protocol import OPEN, State, Stop, Task
+from warehouse.protocol.logs import Query
 
 FLOOR = Floor.from_rows(["....", ".@.."])
 
@@ -53,8 +54,12 @@ def test_a_record_comes_back_as_it_was_saved(task, state, text):
 def test_pages_follow_the_order_of_arrival(folder):
     with closing(Store(folder, SITE)) as store:
         store.save([record(1, "done")], {})
-        first, after = store.page(OPEN, limit=2)
-        assert [r.id for r in first + store.page(OPEN, after, 1)[0]] == ["0", "2", "3"]
+        first, after = store.archive.tasks(Query(OPEN, limit=2))
+        assert [r.id for r in first + store.archive.tasks(Query(OPEN, after, limit=1))[0]] == [
+            "0",
+            "2",
+            "3",
+        ]
         assert store.counts()["done"] == 1
 
 
@@ -69,7 +74,7 @@ def test_a_store_of_another_map_is_refused(folder):
 
 @pytest.mark.parametrize(
     "change, cause",
-    [("user_version = 4", "schema 4"), ("application_id = 0", "not a task store")],
+    [("user_version = 5", "schema 5"), ("application_id = 0", "not a task store")],
 )
 def test_a_newer_or_foreign_database_is_refused(folder, change, cause):
     with closing(sqlite3.connect(folder / FILE)) as database:
@@ -116,7 +121,8 @@ def test_finished_tasks_add_no_work_to_finding_and_saving_open_ones():
             executed = []
             store._db.set_progress_handler(lambda: executed.append(1), 1)
             store.save([record("new")], {})
-            assert store.find("new") and store.page(OPEN)[0] and store.page(limit=5)[0]
+            assert store.find("new") and store.records(OPEN)
+            assert store.archive.tasks(Query(OPEN))[0] and store.archive.tasks(Query(limit=5))[0]
             return len(executed)
 
     assert instructions(20_000) < 2 * instructions(10)

@@ -19,7 +19,7 @@ EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 def read(tmp_path):
     def read(content, name="tasks.csv"):
         (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_tasks(tmp_path / name, SITE)
+        return read_tasks(tmp_path / name, SITE).tasks
 
     return read
 
@@ -94,7 +94,7 @@ def test_a_blocked_cell_is_left_for_the_scheduler_to_fail(read):
         ("t.csv", 'id,col,row,note\na,1,1,"x\nb,2,2,y\n', "line 2: a quote is left open"),
         ("t.csv", "id,col,row,dwell\na,1,1,-1", "line 2: dwell must be at least 0"),
         ("t.csv", "id,col,row\nЗадача,1,1".encode("cp1251"), "save it as UTF-8"),
-        ("t.xlsx", b"PK\x03\x04", "save the sheet as CSV"),
+        ("t.xlsx", b"PK\x03\x04", "not a workbook that can be read"),
         ("t.yaml", "- id: a\n  col: 1\n  row: one", "line 3: row must be a number"),
         ("t.yaml", "- id: a\n  stops: [[1, 2]]", "line 2: a stop is"),
         ("t.yaml", "- id: a\n  id: b", "line 2: id is given twice"),
@@ -124,4 +124,4 @@ def test_a_task_can_name_its_robot_its_times_and_what_each_stop_asks(tmp_path):
     )
     stops = Stop(1, 1, action="pick"), Stop(2, 1, confirm=True)
     expected = Task("a", stops, robot="TB_1", release="30", due="2031-05-17T12:30:00Z")
-    assert read_tasks(tmp_path / "t.csv", SITE) == [expected]
+    assert read_tasks(tmp_path / "t.csv", SITE).tasks == [expected]

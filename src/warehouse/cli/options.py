@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from warehouse.floor.site import Site
     from warehouse.inputs.problem import Problem
     from warehouse.settings.hardware import BaseSettings
+    from warehouse.web.options import PageOptions
 
 _SHORTHANDS = {
     "--cell-size": ("base.cell_size", "METRES", "side of a cell"),
@@ -32,8 +33,22 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
     add("--map", metavar="NAME|FILE", help=f"{worlds}, or a map or site file (default: demo)")
     add("--robots", metavar="N|FILE", help="robots on random cells, or a file (default: 4)")
     add("--tasks", metavar="K|FILE", help="tasks on random cells, or a file (default: 12)")
+    add_columns(parser)
     add("--scen", metavar="FILE", help="a MovingAI scenario; --robots N takes its first N lines")
     add("--seed", metavar="S", type=int, default=0, help="of all random choices (default: 0)")
+
+
+def add_columns(parser: argparse.ArgumentParser) -> None:
+    meaning = "read a column of the task file as that field; with no field, leave it out"
+    parser.add_argument(
+        "--column", metavar="HEADING=FIELD", action="append", default=[], help=meaning
+    )
+
+
+def problem_texts(args: argparse.Namespace) -> dict[str, str | None]:
+    """The arguments of `load_problem`, as nodes get them."""
+    texts = {name: getattr(args, name) for name in ("map", "robots", "tasks", "scen")}
+    return texts | {"columns": ";".join(text.replace(";", " ") for text in args.column)}
 
 
 def add_settings(parser: argparse.ArgumentParser, algorithms: bool = True) -> None:
@@ -76,8 +91,8 @@ def settings_from(args: argparse.Namespace) -> Settings:
 def problem_from(args: argparse.Namespace, settings: Settings) -> Problem:
     from warehouse.inputs.problem import load_problem  # A robot's computer has no map readers.
 
-    problem = load_problem(settings.base, args.map, args.robots, args.tasks, args.scen, args.seed)
-    print_notes(problem.site, settings.base)
+    problem = load_problem(settings.base, seed=args.seed, **problem_texts(args))
+    print_notes(problem.site, settings.base, *problem.notes)
     return problem
 
 
@@ -85,10 +100,10 @@ def note(text: str) -> None:
     print(f"note: {text}", file=sys.stderr)
 
 
-def print_notes(site: Site, base: BaseSettings) -> None:
+def print_notes(site: Site, base: BaseSettings, *more: str) -> None:
     from warehouse.floor.fitting import notes_on
 
-    for text in notes_on(site, base):
+    for text in (*notes_on(site, base), *more):
         note(text)
 
 
@@ -104,3 +119,23 @@ def add_deployment(parser: argparse.ArgumentParser, kept: str) -> None:
     add = parser.add_argument
     add("--state", metavar="DIR", help=f"the folder for {kept} (default: under ~/.ros/warehouse)")
     add("--sim-time", action="store_true", help="follow /clock")
+
+
+def add_page(parser: argparse.ArgumentParser, usual_port: int) -> None:
+    add = parser.add_argument_group("web page").add_argument
+    add("--no-web", action="store_true", help="serve no web page")
+    add("--web-host", default="127.0.0.1", metavar="HOST", help="any but loopback needs a token")
+    default = f"default: {usual_port or 'any free one'}"
+    add("--web-port", type=port, default=usual_port, metavar="PORT", help=default)
+    add("--web-token", default="", metavar="TOKEN", help="8 characters or more; `ps` shows it")
+    add("--web-token-file", default="", metavar="FILE", help="one token, or name,role,token rows")
+    add("--web-cert", default="", metavar="FILE", help="serve TLS with this PEM certificate")
+    add("--web-key", default="", metavar="FILE", help="its key, unless that is in the same file")
+
+
+def page_from(args: argparse.Namespace, announce: bool) -> PageOptions | None:
+    from warehouse.web.options import PageOptions
+
+    names = "host", "port", "token", "token_file", "cert", "key"
+    given = {name: getattr(args, f"web_{name}") for name in names}
+    return None if args.no_web else PageOptions(**given, announce=announce)

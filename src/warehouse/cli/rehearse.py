@@ -75,11 +75,13 @@ def _scripts(args: argparse.Namespace) -> list[Script]:
     if args.record and len(sizes) > 1:
         raise InputError("--record takes one fleet, not several sizes")
     problems = [
-        load_problem(settings.base, args.map, size, args.tasks, args.scen, args.seed)
+        load_problem(
+            settings.base, seed=args.seed, **options.problem_texts(args) | {"robots": size}
+        )
         for size in sizes
     ]
     problems.sort(key=lambda problem: len(problem.robots))
-    options.print_notes(problems[0].site, settings.base)
+    options.print_notes(problems[0].site, settings.base, *problems[0].notes)
     events = read_events(user_path(args.events), problems[0]) if args.events else []
     if not (problems[0].tasks or events) and args.seconds is None:
         raise InputError("with no task, --seconds must say how long to run")

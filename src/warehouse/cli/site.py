@@ -2,6 +2,9 @@
 
 import argparse
 import json
+import signal
+import sys
+from contextlib import closing, suppress
 from pathlib import Path
 
 from warehouse.cli import options
@@ -13,6 +16,7 @@ from warehouse.floor.fitting import ROUNDS, fit_grid
 from warehouse.floor.site import Site
 from warehouse.inputs import site_places
 from warehouse.inputs.shipped import find_file, user_path, writable
+from warehouse.inputs.site_draft import Draft, write_site
 from warehouse.inputs.site_writer import site_text
 from warehouse.inputs.sites import (
     is_image_map,
@@ -24,6 +28,7 @@ from warehouse.inputs.sites import (
 from warehouse.pictures.map_picture import draw_site
 from warehouse.resources import WORLDS
 from warehouse.settings.hardware import BaseSettings
+from warehouse.web.options import PageOptions, missing_libraries
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +40,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--picture", metavar="FILE", help="default: the site's name with -cells.png"
     )
     parser.add_argument("--json", action="store_true", help="print one JSON value")
+    parser.add_argument(
+        "--edit", action="store_true", help="then serve its editor; a site on itself keeps its fit"
+    )
+    parser.add_argument(
+        "--web-port", type=options.port, default=0, metavar="PORT", help="default: any free one"
+    )
     options.add_settings(parser, algorithms=False)
 
 
@@ -43,6 +54,14 @@ def run(args: argparse.Namespace) -> int:
     if misfit := base.misfit():
         raise InputError(misfit)
     target = _target(args.out, source)
+    if args.edit and (missing := missing_libraries()):
+        raise InputError(f"--edit needs {missing}: install warehouse[web]")
+    if not (args.edit and target.exists() and target.samefile(source)):
+        _fit(args, source, target, base)
+    return _edit(target, base, args.web_port) if args.edit else 0
+
+
+def _fit(args: argparse.Namespace, source: Path, target: Path, base: BaseSettings) -> None:
     picture = writable("--picture", args.picture) or target.with_name(f"{target.stem}-cells.png")
     with showing_progress("fitting the grid") as show:
         survey = Survey(load_ground(source, base).bounds, base.reach, snug(base))
@@ -52,7 +71,11 @@ def run(args: argparse.Namespace) -> int:
         grid = fit_grid(
             survey, base.cell_size, base.reach, on_round=lambda: show(next(rounds) / (ROUNDS + 2))
         )
-        site = _write(site_text(source, _placed(source, base), grid, target), target, base)
+        text = site_text(source, _placed(source, base), grid, target)
+        try:
+            site = write_site(text, target, base)
+        except InputError as error:
+            raise InputError(f"with the new fit, {error}") from None
         coverage = survey.coverage(site.floor)
         draw_site(site, picture, coverage)
     options.print_notes(site, base)
@@ -60,12 +83,11 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         files = {"site": str(target), "picture": str(picture)}
         print(json.dumps({**files, "reached": reached, "beside": beside}))
-        return 0
+        return
     print(f"{grid.width} x {grid.height} cells, turned by {grid.origin[2]:.4f} rad: {target}")
     print(f"robots reach {reached:.1%} of the drivable floor: {beside:.1%} beside a cell, and")
     print(f"{reached - beside:.1%} one at a time, by a last approach of up to {LONGEST:g} m")
     print(f"picture: {picture}")
-    return 0
 
 
 def _target(given: str, source: Path) -> Path:
@@ -94,17 +116,15 @@ def _placed(source: Path, base: BaseSettings) -> Site | None:
     return load_site(str(source), base) if has_places else None
 
 
-def _write(text: str, target: Path, base: BaseSettings) -> Site:
-    """The file appears only if it can be read."""
-    draft = target.with_suffix(".new.yaml")
-    try:
-        draft.write_text(text, encoding="utf-8")
-        site = load_site(str(draft), base)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"--out {target}: {error.strerror}") from None
-    except InputError as error:
-        raise InputError(f"with the new fit, {str(error).partition(': ')[2]}") from None
-    finally:
-        draft.unlink(missing_ok=True)
-    return site
+def _edit(target: Path, base: BaseSettings, port: int) -> int:
+    from warehouse.web.editor import Editor
+    from warehouse.web.server import Server
+
+    editor = Editor(Draft(target, target, base))
+    with (
+        closing(Server(PageOptions(port=port), None, editor)) as server,
+        suppress(KeyboardInterrupt),
+    ):
+        print(f"Editor: {server.address} (Ctrl-C ends it)", file=sys.stderr)
+        signal.pause()
+    return 0

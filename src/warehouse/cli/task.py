@@ -8,6 +8,7 @@ from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from warehouse.cli import options
 from warehouse.cli.remote import add_timeout, with_client
 from warehouse.errors import InputError
 from warehouse.protocol import State, times
@@ -22,7 +23,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action", required=True)
     add = actions.add_parser("add", help="add one task, or those of a file; print their ids")
     add.add_argument("stops", nargs="*", metavar="STOP", help="COL,ROW or a station's name")
-    add.add_argument("--file", type=Path, help="tasks in CSV, YAML or JSON, instead of stops")
+    add.add_argument(
+        "--file", type=Path, help="tasks in CSV, .xlsx, YAML or JSON, instead of stops"
+    )
+    options.add_columns(add)
     add.add_argument("--id", help="sending an id again adds nothing (default: a new one)")
     add.add_argument("--priority", type=int, help="higher goes first (default: 0)")
     add.add_argument("--load", type=float, help="in the unit of the robots' capacity (default: 0)")
@@ -69,6 +73,8 @@ def run(args: argparse.Namespace) -> int:
             raise InputError("give one --action for each stop; an empty one, '', is none")
         if not args.file and not args.stops:
             raise InputError("task add needs stops or --file")
+        if args.column and not args.file:
+            raise InputError("--column is for a file of tasks")
         if args.file and not args.file.exists():
             raise InputError(f"{args.file}: no such file")
     return with_client(args.handler, args)
@@ -101,7 +107,10 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
     if args.file:
         from warehouse.inputs.tasks import read_tasks
 
-        requests = [TaskRequest.of(task) for task in read_tasks(args.file, fleet.site())]
+        file = read_tasks(args.file, fleet.site(), args.column)
+        for text in file.notes:
+            options.note(text)
+        requests = [TaskRequest.of(task) for task in file.tasks]
     else:
         requests = [_request(args)]
     answers = fleet.submit_all(requests)

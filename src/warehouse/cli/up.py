@@ -17,7 +17,7 @@ from rich.progress import BarColumn, Progress, TextColumn
 from warehouse.cli import options
 from warehouse.errors import InputError
 from warehouse.ros.interfaces import require_rclpy, require_ros
-from warehouse.ros.launching.common import can_serve_web
+from warehouse.ros.launching.server import page_parameters
 from warehouse.ros.launching.simulation import MOST_GROUPS, Run, parse_rate
 from warehouse.ros.runtime.network import loopback_environment
 from warehouse.ros.runtime.signals import on_ending
@@ -36,8 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--rate", default="1", metavar="X|max", help="a multiple of real time (default: 1)")
     add("--state", metavar="DIR", help="keep tasks and learned distances here between runs")
     add("--exit-when-done", action="store_true", help="end when no task is left")
-    add("--no-web", action="store_true", help="serve no web page")
-    add("--web-port", type=options.port, default=0, metavar="PORT", help="default: any free one")
+    options.add_page(parser, 0)
     add("--processes", type=int, default=1, metavar="P", help="share the robots among P processes")
     add("--network", action="store_true", help="let other computers see and command the nodes")
     add("--json", action="store_true", help="print the report as JSON")
@@ -49,13 +48,14 @@ def _describe(args: argparse.Namespace, scratch: Path) -> Processes:
         raise InputError(f"--processes must be from 1 to {MOST_GROUPS}, not {args.processes}")
     problem = options.problem_from(args, settings)
     state = Path(args.state).expanduser().resolve() if args.state else scratch
-    texts = {name: getattr(args, name) for name in ("map", "robots", "tasks", "scen")}
+    texts = options.problem_texts(args)
     run = Run(problem=problem, options=texts, settings=settings, state=state, scratch=scratch)
     require_rclpy()
     processes = run.with_builtin_simulator(args.processes, rate)
     processes["monitor"] = [run.monitor(args.exit_when_done, use_sim_time=False)]
-    if not args.no_web and can_serve_web(options.note):
-        processes["web"] = [run.server("web", port=args.web_port, use_sim_time=False)]
+    page = options.page_from(args, announce=False)
+    if page and (web := page_parameters(page, options.note)):
+        processes["web"] = [run.server("web", **web, use_sim_time=False)]
     return processes
 
 

@@ -16,6 +16,7 @@ from warehouse.fleet.member import Member, StoredMember
 from warehouse.fleet.records import Record
 from warehouse.fleet.store import Store
 from warehouse.protocol import FINISHED, OPEN, Holding, Progress, RobotStatus, State, TaskList
+from warehouse.protocol.logs import LoggedOrder
 from warehouse.protocol.state import TaskChange
 
 
@@ -33,6 +34,7 @@ class Ledger:
         self._store, self._attempts, self._on_change = store, attempts, on_change
         self._unsaved: dict[str, Record] = {}
         self._changes: list[TaskChange] = []
+        self._orders: list[LoggedOrder] = []
         self.utc = 0.0
         """The time with which changes are stamped, in seconds since 1970."""
         self._facts: dict[str, str | bytes | int] = {}
@@ -41,7 +43,7 @@ class Ledger:
         # The clock keeps revisions rising for running robots even if the store is replaced.
         self._revision = max(store.fact("revision", 0), int(time.time() * 1000))
         self.counts = store.counts()
-        self.open = {record.id: record for record in store.page(OPEN)[0]}
+        self.open = {record.id: record for record in store.records(OPEN)}
         stored = restore(list[StoredMember], json.loads(store.fact("robots", "[]")))
         self.members: dict[str, Member] = {}
         self.loads: dict[str, dict[str, Record]] = defaultdict(dict)
@@ -70,21 +72,26 @@ class Ledger:
         """Store a fact with the next commit."""
         self._facts[key] = value
 
+    def log(self, order: str, subject: str, by: str, at: float = 0.0) -> None:
+        """Keep an order with the next commit."""
+        self._orders.append(LoggedOrder(order, subject, by, at or self.utc))
+
     def commit(self) -> None:
         """Store all changes as one. After a StoreError they wait for the next commit."""
         if self._members_changed:
             self.note("robots", json.dumps([member.stored() for member in self.members.values()]))
-        if not self._unsaved and not self._facts:
+        if not (self._unsaved or self._facts or self._orders):
             return
-        self._store.save(self._unsaved.values(), self._facts, self._changes)
-        self._changes = []
+        self._store.save(self._unsaved.values(), self._facts, self._changes, self._orders)
+        self._changes, self._orders = [], []
         saved, self._unsaved, self._facts, self._members_changed = self._unsaved, {}, {}, False
         for record in saved.values():
             self._on_change(record)
 
-    def add(self, new: Sequence[Record]) -> None:
+    def add(self, new: Sequence[Record], by: str = "") -> None:
         """Store new tasks at once. After a StoreError none of them exists."""
-        self._store.save(new, {}, [record.change(self.utc) for record in new])
+        orders = [LoggedOrder("add", record.id, by, self.utc) for record in new if by]
+        self._store.save(new, {}, [record.change(self.utc) for record in new], orders)
         for record in new:
             self.counts[record.state] += 1
             if record.state in OPEN:
@@ -116,23 +123,26 @@ class Ledger:
     def end(self, record: Record, state: State, cause: str) -> None:
         self.update(record, state=state, reason=record.explain(cause), awaiting=False)
 
-    def cancel(self, record: Record) -> None:
+    def cancel(self, record: Record, by: str = "") -> None:
         """Store the cancellation at once. After a StoreError the task goes on."""
         reason = record.explain("cancelled")
         ended = replace(record, state=State.CANCELLED, reason=reason, awaiting=False)
         self.commit()
-        self._store.save([replace(ended, ended_at=self.utc)], {}, [ended.change(self.utc)])
+        order = LoggedOrder("cancel", record.id, by, self.utc)
+        self._store.save([replace(ended, ended_at=self.utc)], {}, [ended.change(self.utc)], [order])
         self.end(record, State.CANCELLED, "cancelled")
         self._changes.clear()
 
-    def unload(self, robot: str) -> None:
-        """All loads have been taken off a robot, so a task that was carrying one fails."""
+    def unload(self, robot: str) -> int:
+        """Count the loads that have been taken off a robot. A task that was carrying one fails."""
         owned = self.members[robot].owned.values() if robot in self.members else ()
-        for record in [*self.loads[robot].values(), *(r for r in owned if r.on_board)]:
+        carried = [*self.loads[robot].values(), *(r for r in owned if r.on_board)]
+        for record in carried:
             cause = record.reason.partition("; ")[0]
             reason = f"{cause}; " * bool(cause) + f"its load was taken off {robot}"
             state = record.state if record.state in FINISHED else State.FAILED
             self.update(record, state=state, reason=reason, unloaded=True, awaiting=False)
+        return len(carried)
 
     def take_freed(self) -> dict[str, str]:
         """The tasks that have lost their owner since the last call, each with that owner."""

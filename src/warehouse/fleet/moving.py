@@ -21,13 +21,15 @@ def move_in(store: Store, site: Site, base: BaseSettings, utc: float) -> None:
     if not store.earlier:
         return
     before, floor, facts = store.earlier.floor, site.floor, site_facts(site)
-    records, reach = store.page(OPEN)[0], Reach(floor)
+    records, reach = store.records(OPEN), Reach(floor)
     for record in records:
         if cause := _carry(record, before, site, base, reach):
             record.reason = record.explain(f"the site has changed: {cause}")
             record.state, record.awaiting, record.ended_at = State.FAILED, False, utc
     if store.fact("map", "") != facts["map"] or not floor.lies_as(before):
         facts["estimates"] = b""
+    if not floor.lies_as(before):
+        store.forget_waits()
     if controls := json.loads(store.fact("controls", "{}")):
         closed = _same_area(controls["closed"], before, floor)
         facts["revision"] = revision = max(store.fact("revision", 0), controls["revision"]) + 1

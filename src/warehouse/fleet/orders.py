@@ -27,35 +27,56 @@ class Orders:
         self._ledger, self._floor = ledger, floor
         self.controls = restore(Controls, json.loads(stored)) if stored else Controls(revision=1)
 
-    def obey(self, word: str, robot: str = "", area: Sequence[int] = ()) -> None:
-        """Carry out an order by its name, as `Operate.srv` lists them."""
+    def obey(self, word: str, robot: str = "", area: Sequence[int] = (), by: str = "") -> str:
+        """Carry out an order by its name, as `Operate.srv` lists them.
+
+        If it had nothing to act on, return why.
+        """
         try:
             order = Order(word)
         except ValueError:
             raise InputError(f"there is no order {word!r}") from None
+        futile = self._carry_out(order, robot, area)
+        self._ledger.log(order.value, robot or ",".join(map(str, area)), by)
+        self._ledger.commit()
+        return futile
+
+    def _carry_out(self, order: Order, robot: str, area: Sequence[int]) -> str:
+        controls = self.controls
         match order:
             case Order.PAUSE | Order.RESUME if robot:
                 raise InputError(f"{order} is for the whole fleet: use stop or clear for a robot")
             case Order.PAUSE | Order.RESUME:
-                self._order(replace(self.controls, paused=order is Order.PAUSE))
+                self._order(replace(controls, paused=order is Order.PAUSE))
             case Order.STOP | Order.CLEAR:
-                if robot and (order is Order.STOP or robot not in self.controls.stopped):
+                if robot and (order is Order.STOP or robot not in controls.stopped):
                     self._member(robot)
-                self.stop(robot, order is Order.STOP)
+                self._stop(robot, order is Order.STOP)
+                if (
+                    order is Order.CLEAR
+                    and self.controls.stop_all
+                    and robot not in controls.stopped
+                ):
+                    return f"{robot} has no stop of its own, and that of all robots holds"
             case Order.RETIRE | Order.REINSTATE:
                 self._set_service(robot, order is Order.REINSTATE)
             case Order.CLOSE | Order.OPEN:
-                self._set_area(area, order is Order.CLOSE)
+                return self._set_area(area, order is Order.CLOSE)
             case Order.UNLOAD:
                 if not self._ledger.loads.get(robot):
                     self._member(robot)
-                self._ledger.unload(robot)
-                self._ledger.commit()
+                return "" if self._ledger.unload(robot) else f"{robot} has no load on board"
             case Order.REMOVE:
                 self._remove(robot)
+        return ""
 
     def stop(self, robot: str, engaged: bool) -> None:
-        """Engage or clear an emergency stop. Clearing that of all leaves a robot's own in place."""
+        """Keep an emergency stop, or its clearing, that has gone straight to the robots."""
+        self._stop(robot, engaged)
+        self._ledger.commit()
+
+    def _stop(self, robot: str, engaged: bool) -> None:
+        """Clearing the stop of all leaves a robot's own in place."""
         if robot:
             stopped = _switch(self.controls.stopped, [robot], engaged)
             self._order(replace(self.controls, stopped=stopped))
@@ -68,7 +89,7 @@ class Orders:
         retired = _switch(self.controls.out_of_service, [robot], not in_service)
         self._order(replace(self.controls, out_of_service=retired))
 
-    def _set_area(self, area: Sequence[int], closed: bool) -> None:
+    def _set_area(self, area: Sequence[int], closed: bool) -> str:
         """Close or reopen a rectangle, both corners included."""
         if len(area) != 4:
             raise InputError("an area is two corners: col, row, col, row")
@@ -79,6 +100,7 @@ class Orders:
         cols, rows = (range(min(ends), max(ends) + 1) for ends in zip(corner, opposite))
         cells = [floor.index((col, row)) for row in rows for col in cols if floor.free[row, col]]
         self._order(replace(self.controls, closed=_switch(self.controls.closed, cells, closed)))
+        return "" if cells else "the area has no free cell"
 
     def _remove(self, robot: str) -> None:
         """Declare that a silent robot is off the floor."""
@@ -97,4 +119,3 @@ class Orders:
     def _order(self, controls: Controls) -> None:
         self.controls = replace(controls, revision=self._ledger.next_revision())
         self._ledger.note("controls", json.dumps(asdict(self.controls)))
-        self._ledger.commit()

@@ -5,11 +5,12 @@ from collections.abc import Collection
 from dataclasses import replace
 from itertools import chain, islice
 
+from warehouse.fleet.alerts import Alerts
 from warehouse.fleet.member import Member
 from warehouse.fleet.scheduler import Scheduler
 from warehouse.floor.grid import NOWHERE, Floor
 from warehouse.protocol import FINISHED, State
-from warehouse.protocol.state import FleetState, RobotState, TaskState
+from warehouse.protocol.state import Alert, FleetState, RobotState, TaskState
 
 _TASKS, _RECENT, _STOPS = 300, 20, 20
 _WINDOW = 600.0
@@ -27,6 +28,7 @@ class Overview:
         self._scheduler, self._floor, self._started = scheduler, floor, now
         self._traffic_starting = now
         self._recent: deque[TaskState] = deque(maxlen=_RECENT)
+        self._alerts = Alerts()
         self._done: deque[float] = deque()
 
     def on_change(self, task: TaskState, now: float) -> None:
@@ -60,7 +62,7 @@ class Overview:
         for name, status in scheduler.strangers.faulty(now).items():
             member = ledger.members.get(name)
             if member and not member.silent and status.session != member.session:
-                warnings.append(f"a second robot is called {name}: {status.fault}")
+                warnings.append(Alert(f"a second robot is called {name}: {status.fault}"))
             else:
                 known = robots.get(name) or RobotState(
                     name=name, x=status.x, y=status.y, yaw=status.yaw
@@ -72,7 +74,7 @@ class Overview:
                     fault=status.fault,
                     silent=False,
                 )
-        return FleetState(
+        state = FleetState(
             queued=counts[State.QUEUED],
             assigned=counts[State.ASSIGNED],
             active=counts[State.ACTIVE],
@@ -89,9 +91,10 @@ class Overview:
             paused=controls.paused,
             stop_all=controls.stop_all,
             closed=controls.closed,
-            warnings=tuple(warnings),
+            warnings=tuple(warning.text for warning in warnings),
             fault=scheduler.store_fault or ("the traffic node is silent" if traffic_silent else ""),
         )
+        return replace(state, alerts=self._alerts.of(state, warnings, ledger.utc))
 
     def _robot(self, member: Member, starting: bool) -> RobotState:
         controls, status = self._scheduler.orders.controls, member.status
@@ -121,4 +124,6 @@ class Overview:
             stopped=member.name in controls.stopped,
             charging=member.charge,
             left_on_board=tuple(member.left_on_board),
+            doing=status.doing.value if status and not member.silent else "",
+            cells=member.holding.cells if member.holding else (),
         )

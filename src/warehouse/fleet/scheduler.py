@@ -35,8 +35,9 @@ from warehouse.protocol import (
     TrafficState,
     times,
 )
+from warehouse.protocol.logs import History
 from warehouse.protocol.requests import settled
-from warehouse.protocol.state import TaskState
+from warehouse.protocol.state import Alert, TaskState
 from warehouse.settings.tree import Settings
 
 MAX_OPEN = 100_000
@@ -44,8 +45,13 @@ _REPEAT = 2.0
 """Seconds between repeats of a message that has not changed."""
 _REVIEW = 0.5
 """Seconds between reviews of the lists while nothing happens."""
-_SAVE_ESTIMATES = 60.0
+_SAVE_LEARNED = 60.0
 _REPORTS_KEPT = 2000
+
+
+def _lie_apart(one: Task, other: Task) -> bool:
+    """They have different places in metres within one cell."""
+    return any(a.pose and b.pose and a.pose != b.pose for a, b in zip(one.stops, other.stops))
 
 
 class Scheduler:
@@ -62,7 +68,7 @@ class Scheduler:
     ) -> None:
         """The first allocation waits for `expected` robots. With no executor it runs inline."""
         floor = site.floor
-        self._site, self._settings = site, settings.scheduler
+        self._site, self._settings, self._store = site, settings.scheduler, store
         self._base = settings.base
         self.epoch = epoch
         """Seconds since 1970 at which `now` is 0. Task times follow it when the clock is set."""
@@ -135,7 +141,7 @@ class Scheduler:
         self._review = min(self._review, now)
         return self.find(task.id)
 
-    def submit_all(self, tasks: Sequence[Task]) -> list[str]:
+    def submit_all(self, tasks: Sequence[Task], by: str = "") -> list[str]:
         """Store tasks with one write. Returns, for each, why it was refused or an empty text."""
         new: dict[str, Record] = {}
         refusals = []
@@ -146,7 +152,7 @@ class Scheduler:
             except InputError as error:
                 refusals.append(str(error))
         try:
-            self.ledger.add(list(new.values()))
+            self.ledger.add(list(new.values()), by)
         except StoreError as error:
             failed = [f"task {task.id}: {error}" if task.id in new else "" for task in tasks]
             return [refusal or failure for refusal, failure in zip(refusals, failed)]
@@ -157,7 +163,7 @@ class Scheduler:
         records.check(task)
         task, misplaced = settled(task, self._site, self._base)
         if known := new.get(task.id) or self.ledger.find(task.id):
-            if known.task != task:
+            if known.task != task or _lie_apart(known.task, task):
                 raise InputError(f"task {task.id}: this id is taken by a task with other content")
         elif len(self.ledger.open) + len(new) >= MAX_OPEN:
             raise InputError(f"task {task.id}: {MAX_OPEN} tasks are open already")
@@ -182,29 +188,30 @@ class Scheduler:
             return self.view(record)
         raise InputError(f"no task has the id {task_id!r}")
 
-    def warnings(self, now: float) -> list[str]:
+    def warnings(self, now: float) -> list[Alert]:
         """What needs an operator, although the fleet goes on."""
         dead = map(self._site.floor.cell, self._places.chargers.dead)
-        chargers = [f"the charger at {cell} gives no charge" for cell in dead]
+        chargers = [Alert(f"the charger at {cell} gives no charge") for cell in dead]
         return chargers + self._waits.warnings(now)
 
-    def confirm(self, task_id: str, now: float, stop: int = 0) -> TaskState:
+    def confirm(self, task_id: str, now: float, stop: int = 0, by: str = "") -> TaskState:
         """Let the robot go on from a stop, counted from 1; with 0, from wherever it waits."""
         self.find(task_id)
         record = self.ledger.find(task_id)
         assert record
         if record.awaiting and stop in (0, record.stops_done + 1):
             self.ledger.update(record, awaiting=False, confirmed=record.stops_done + 1)
+            self.ledger.log("confirm", task_id, by)
         elif not 0 < (stop or record.stops_done + 1) <= record.confirmed:
             raise InputError(f"task {task_id} does not wait for a confirmation at present")
         self.ledger.commit()
         self._review = min(self._review, now)
         return self.find(task_id)
 
-    def cancel(self, task_id: str, now: float) -> TaskState:
+    def cancel(self, task_id: str, now: float, by: str = "") -> TaskState:
         """Cancel an open task. A finished one stays as it is."""
         if record := self.ledger.open.get(task_id):
-            self.ledger.cancel(record)
+            self.ledger.cancel(record, by)
             self._review = min(self._review, now)
         return self.find(task_id)
 
@@ -237,6 +244,7 @@ class Scheduler:
             member.sound = now
         if before:
             self._energy.observe(before, status, now - self._heard[member.name])
+            self._waits.count(before, now - self._heard[member.name])
         self._heard[member.name] = now
         self._waits.on_status(status, now)
         news = status.revision, status.task_id, status.progress
@@ -265,18 +273,28 @@ class Scheduler:
         if self._dispatcher.collect() or now >= self._review:
             self._review = now + _REVIEW
             self._lists.review(self.orders.controls, self._obstacles.known(now), now)
-            if now >= self._saved[0] + _SAVE_ESTIMATES:
-                self._note_estimates(now)
+            if now >= self._saved[0] + _SAVE_LEARNED:
+                self._note_learned(now)
             self._commit()
         messages: list[TaskList | Controls] = [self.orders.controls, *self._stored_lists]
         return [message for message in messages if self._is_due(message, now)]
 
     def save(self, now: float) -> None:
         """Store what has been learned lately, before a clean exit."""
-        self._note_estimates(now)
+        self._note_learned(now)
         self._commit()
 
-    def _note_estimates(self, now: float) -> None:
+    def history(self, period: str) -> History:
+        self._save_waits()
+        return self._store.archive.history(period, self.ledger.utc)
+
+    def _save_waits(self) -> None:
+        with suppress(StoreError):  # They stay for the next time.
+            self._store.add_waits(self._waits.seconds, self.ledger.utc)
+            self._waits.seconds.clear()
+
+    def _note_learned(self, now: float) -> None:
+        self._save_waits()
         if self.distance_reports != self._saved[1]:
             self.ledger.note("estimates", self.estimates.export())
         self._saved = now, self.distance_reports

@@ -8,6 +8,16 @@ from warehouse.protocol import State, Stop, Task
 from warehouse.protocol.state import TaskChange
 
 APPLICATION_ID = int.from_bytes(b"WRHS", "big")
+_COUNT = """
+INSERT INTO intervals
+SELECT span, CAST(ended_at / span AS INTEGER) * span, state = 'done', state = 'failed',
+    state = 'cancelled', state = 'done' AND due_at > 0 AND ended_at > due_at,
+    (state = 'done' AND created_at > 0) * max(ended_at - max(created_at, release_at), 0)
+FROM tasks, (SELECT 300 AS span UNION SELECT 1800 UNION SELECT 21600) WHERE ended_at > 0 AND {}
+ON CONFLICT (span, start) DO UPDATE SET done = done + excluded.done,
+    failed = failed + excluded.failed, cancelled = cancelled + excluded.cancelled,
+    late = late + excluded.late, seconds = seconds + excluded.seconds"""
+"""Adds tasks to the intervals of `PERIODS` in which they ended, so that no history reads a task."""
 STEPS = (
     f"""
 CREATE TABLE tasks (
@@ -38,6 +48,23 @@ CREATE TABLE changes (
 CREATE INDEX changes_by_task ON changes (id);
 """,
     "",  # Version 3 has a pose in each stop, and the site among the facts.
+    f"""
+CREATE TABLE orders (
+    number INTEGER PRIMARY KEY, "order" TEXT NOT NULL, subject TEXT NOT NULL, "by" TEXT NOT NULL,
+    at REAL NOT NULL);
+CREATE TABLE waits (
+    span INTEGER, start INTEGER, cell INTEGER, seconds REAL NOT NULL,
+    PRIMARY KEY (span, start, cell)) WITHOUT ROWID;
+CREATE TABLE intervals (
+    span INTEGER, start INTEGER, done INTEGER, failed INTEGER, cancelled INTEGER, late INTEGER,
+    seconds REAL, PRIMARY KEY (span, start)) WITHOUT ROWID;
+{_COUNT.format("true")};
+CREATE TRIGGER count_added AFTER INSERT ON tasks WHEN new.ended_at > 0
+BEGIN {_COUNT.format("number = new.number")}; END;
+CREATE TRIGGER count_ended AFTER UPDATE OF ended_at ON tasks
+    WHEN new.ended_at > 0 AND old.ended_at = 0
+BEGIN {_COUNT.format("number = new.number")}; END;
+""",
 )
 """Step n turns version n into n + 1. A new store takes them all."""
 VERSION = len(STEPS)
@@ -55,6 +82,7 @@ SAVE_CHANGE = """
 INSERT INTO changes
 VALUES (NULL, :id, :at, :state, :robot, :stops_done, :awaiting_confirmation, :on_board, :reason)
 """
+SAVE_ORDER = "INSERT INTO orders VALUES (NULL, :order, :subject, :by, :at)"
 
 
 def to_row(record: Record) -> dict[str, object]:
@@ -98,6 +126,6 @@ def from_row(row: sqlite3.Row) -> Record:
 
 
 def change_from_row(row: sqlite3.Row) -> TaskChange:
-    values = {name: row[name] for name in row.keys()[1:]}
+    values = {name: row[name] for name in row.keys()}  # noqa: SIM118
     values |= {name: bool(row[name]) for name in ("awaiting_confirmation", "on_board")}
     return TaskChange(**values)

@@ -5,21 +5,25 @@ import json
 import sqlite3
 import zipfile
 import zlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
 from warehouse.errors import InputError
 from warehouse.fleet import schema
+from warehouse.fleet.archive import Archive, add_waits
 from warehouse.fleet.records import Record
 from warehouse.floor.grid import Floor
 from warehouse.floor.likeness import is_same_building
 from warehouse.floor.packing import digest, pack, unpack
 from warehouse.floor.site import Site
 from warehouse.protocol import State
+from warehouse.protocol.logs import LoggedOrder
 from warehouse.protocol.state import TaskChange
 
 FILE = "tasks.sqlite"
+UNWRITABLE = "cannot be written"
 _Fact = TypeVar("_Fact", str, bytes, int)
 _MEMORY = ":memory:"
 
@@ -61,6 +65,7 @@ class Store:
         if fault:
             self.close()
             raise StoreError(f"{self.name}: {fault}")
+        self.archive = Archive(self._db, site)
 
     def _open(self, site: Site) -> str:
         """Lock the file, and say what is wrong with it. One that is sound is brought up to date."""
@@ -126,15 +131,31 @@ class Store:
         records: Iterable[Record],
         facts: Mapping[str, str | bytes | int],
         changes: Iterable[TaskChange] = (),
+        orders: Iterable[LoggedOrder] = (),
     ) -> None:
         """Put all of it on disk, or none of it."""
+        with self._writing():
+            self._db.executemany(schema.SAVE_TASK, map(schema.to_row, records))
+            self._db.executemany(schema.SAVE_CHANGE, map(vars, changes))
+            self._db.executemany(schema.SAVE_ORDER, map(vars, orders))
+            self._db.executemany("REPLACE INTO facts VALUES (?, ?)", facts.items())
+
+    def add_waits(self, waits: Mapping[int, float], utc: float) -> None:
+        """Seconds for which robots have stood on each cell."""
+        with self._writing():
+            add_waits(self._db, waits, utc)
+
+    def forget_waits(self) -> None:
+        with self._writing():
+            self._db.execute("DELETE FROM waits")
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
         try:
             with self._db:
-                self._db.executemany(schema.SAVE_TASK, map(schema.to_row, records))
-                self._db.executemany(schema.SAVE_CHANGE, map(vars, changes))
-                self._db.executemany("REPLACE INTO facts VALUES (?, ?)", facts.items())
+                yield
         except sqlite3.Error as error:
-            raise StoreError(f"{self.name}: cannot be written: {error}") from None
+            raise StoreError(f"{self.name}: {UNWRITABLE}: {error}") from None
 
     def fact(self, key: str, default: _Fact) -> _Fact:
         """A stored value, of the default's type."""
@@ -149,24 +170,17 @@ class Store:
         row = self._db.execute("SELECT * FROM tasks WHERE id = ?", (task_id,)).fetchone()
         return schema.from_row(row) if row else None
 
-    def page(
-        self, states: Sequence[State] = (), after: int = 0, limit: int = -1
-    ) -> tuple[list[Record], int]:
-        """Tasks in order of arrival, and the `after` that continues from them."""
-        among = f"AND state IN ({','.join('?' * len(states))})" if states else ""
-        query = f"SELECT * FROM tasks WHERE number > ? {among} ORDER BY number LIMIT ?"
-        rows = self._db.execute(query, (after, *map(str, states), limit)).fetchall()
-        return [schema.from_row(row) for row in rows], rows[-1][0] if rows else after
+    def records(self, states: Sequence[State] = ()) -> list[Record]:
+        """All, or all in these states, in order of arrival."""
+        among = f"WHERE state IN ({','.join('?' * len(states))})" if states else ""
+        rows = self._db.execute(f"SELECT * FROM tasks {among} ORDER BY number", [*map(str, states)])
+        return [schema.from_row(row) for row in rows]
 
     def left_on_board(self) -> list[Record]:
         """The tasks that ended early, and whose loads are still on their robots."""
         query = "SELECT * FROM tasks WHERE state IN ('failed', 'cancelled') AND NOT unloaded"
         records = map(schema.from_row, self._db.execute(f"{query} AND begun ORDER BY number"))
         return [record for record in records if record.on_board]
-
-    def history(self, task_id: str) -> list[TaskChange]:
-        rows = self._db.execute("SELECT * FROM changes WHERE id = ? ORDER BY number", (task_id,))
-        return [schema.change_from_row(row) for row in rows]
 
     def counts(self) -> dict[State, int]:
         found = self._db.execute("SELECT state, count(*) FROM tasks GROUP BY state")

@@ -1,20 +1,23 @@
 """Says what each open task waits for, and which waits need an operator."""
 
 import math
+from collections import defaultdict
 
 from warehouse.fleet.dispatcher import Dispatcher
 from warehouse.fleet.ledger import Ledger
 from warehouse.fleet.member import Member
 from warehouse.fleet.records import Record
 from warehouse.floor.site import Site
-from warehouse.protocol import FINISHED, HELD_UP, Doing, RobotStatus, times
+from warehouse.protocol import FINISHED, HELD_UP, Doing, Order, RobotStatus, times
+from warehouse.protocol.state import Alert
 
+_WAITING = Doing.BLOCKED, Doing.WAITING, Doing.QUEUEING
 _MOVED_ON = 15.0
 """Seconds without a hold-up after which the next one is another."""
 
 
 class Waits:
-    """Nothing here is stored: it is worked out when someone asks."""
+    """A reason is not stored: it is worked out when someone asks."""
 
     def __init__(self, site: Site, ledger: Ledger, dispatcher: Dispatcher, patience: float) -> None:
         self._patience = patience
@@ -22,6 +25,12 @@ class Waits:
         self._cells: dict[str, int] = {}
         self._held_up: dict[str, tuple[float, float, str]] = {}
         """For a robot: since when and until when it was held up, and by what."""
+        self.seconds: dict[int, float] = defaultdict(float)
+        """For which robots have waited on each cell, since that was last stored."""
+
+    def count(self, status: RobotStatus, lasted: float) -> None:
+        if status.doing in _WAITING and 0 <= status.cell < self._site.floor.size:
+            self.seconds[status.cell] += min(lasted, _MOVED_ON)
 
     def on_status(self, status: RobotStatus, now: float) -> None:
         if status.doing in HELD_UP:
@@ -32,7 +41,7 @@ class Waits:
             warned = now - since > self._patience and cause  # A warning keeps its words.
             self._held_up[status.robot] = since, now, cause if warned else status.activity
 
-    def warnings(self, now: float) -> list[str]:
+    def warnings(self, now: float) -> list[Alert]:
         """Of loads that are held up for long, or were left on board."""
         found = []
         for member in self._ledger.members.values():
@@ -42,9 +51,12 @@ class Waits:
                 last - since > self._patience and now - last < _MOVED_ON,
             )
             if record and record.on_board and lasting:
-                found.append(f"{member.name} is held up with the load of task {record.id}: {cause}")
+                text = f"{member.name} is held up with the load of task {record.id}: {cause}"
+                found.append(Alert(text, remedies=("cancel",), robot=member.name, task=record.id))
         for robot, loads in self._ledger.loads.items():
-            found += [f"{robot} has the load of task {name} on board: unload it" for name in loads]
+            for name in loads:
+                text = f"{robot} has the load of task {name} on board: unload it"
+                found.append(Alert(text, remedies=(Order.UNLOAD,), robot=robot, task=name))
         return found
 
     def explain(self, record: Record) -> str:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from warehouse.floor.areas import largest_area
 from warehouse.floor.grid import Cell, Floor
 from warehouse.floor.zones import Zones
+from warehouse.words import keyword
 
 Exact = tuple[float, ...]
 """A place's x and y, and perhaps its yaw. With none of them it is its cell's centre."""
@@ -53,14 +54,22 @@ class Site:
     def no_waiting(self) -> frozenset[int]:
         return self.zones.unfit_for_waiting(self.floor)
 
-    def outline(self) -> dict[str, object]:
-        """The cells and places, as the web pages draw them."""
-        return {
-            "rows": self.floor.rows(),
-            "stations": [(name, *cell) for name, cell in self.stations.items()],
-            "chargers": self.chargers,
-            "parking": self.parking + self.waiting,
-        }
+    @cached_property
+    def _station_words(self) -> dict[str, str]:
+        return {keyword(name): name for name in reversed(list(self.stations))}
+
+    def station_called(self, name: str) -> str:
+        """The station's own spelling of a name in any letter case; empty if there is none."""
+        return name if name in self.stations else self._station_words.get(keyword(name), "")
+
+    @cached_property
+    def _stations_at(self) -> dict[tuple[Cell, Exact], str]:
+        found = reversed(list(self.stations.items()))
+        return {(cell, self.exact.get(name, ())[:2]): name for name, cell in found}
+
+    def station_at(self, cell: Cell, place: Exact) -> str:
+        """The name of the station that a stop is at, if any."""
+        return self._stations_at.get((cell, place[:2]), "")
 
     def name(self, cell: Cell) -> str:
         """A station's name, or else the cell in words."""

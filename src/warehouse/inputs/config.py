@@ -8,10 +8,11 @@ import yaml
 
 from warehouse.errors import InputError
 from warehouse.inputs.document import FORMAT, read_mapping
-from warehouse.inputs.record import keyword, parse_flag, parse_number, parse_whole, suggestion
+from warehouse.inputs.record import parse_flag, parse_number, parse_whole, suggestion
 from warehouse.inputs.shipped import find_file, shipped_names, user_path
 from warehouse.resources import CONFIG
 from warehouse.settings.tree import Settings
+from warehouse.words import keyword
 
 HARDWARE = CONFIG / "hardware"
 _SHIPPED = CONFIG / "warehouse.yaml"

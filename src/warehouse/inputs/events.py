@@ -5,11 +5,12 @@ from pathlib import Path
 
 from warehouse import limits
 from warehouse.floor.grid import Cell
+from warehouse.inputs.headings import Schema
 from warehouse.inputs.places import PLACE_COLUMNS, read_place, require_free
 from warehouse.inputs.problem import Problem
 from warehouse.inputs.record import Record, suggestion
 from warehouse.inputs.robots import namespace
-from warehouse.inputs.table import Schema, read_table
+from warehouse.inputs.table import Table
 from warehouse.words import Word
 
 
@@ -51,7 +52,7 @@ class Event:
 def read_events(path: Path, problem: Problem) -> list[Event]:
     """In order of time, and else as in the file."""
     robots, tasks = {robot.name for robot in problem.robots}, {task.id for task in problem.tasks}
-    events = [_event(record, problem, robots, tasks) for record in read_table(path, _SCHEMA)]
+    events = [_event(record, problem, robots, tasks) for record in Table(path, _SCHEMA)]
     return sorted(events, key=lambda event: event.time)
 
 
@@ -67,7 +68,7 @@ def _event(record: Record, problem: Problem, robots: set[str], tasks: set[str]) 
         if name not in known:
             raise record.error(f"there is no {key} {name}; {suggestion(name, sorted(known))}", key)
         return Event(time=time, kind=kind, name=name)
-    cell = read_place(record, site.floor, site.stations)
+    cell = read_place(record, site)
     if not site.floor.contains(cell):
         require_free(record, f"the event {kind}", cell, site.floor)
     if kind in (Happening.BREAK, Happening.MEND) and cell not in site.chargers:

@@ -1,16 +1,14 @@
 """A place on the floor: in cells, in metres or by a station's name."""
 
-from collections.abc import Mapping
-
 from warehouse.floor.grid import Cell, Floor
 from warehouse.floor.site import Exact, Site
-from warehouse.inputs.record import Record, keyword, suggestion
+from warehouse.inputs.record import Record, suggestion
 
 PLACE_COLUMNS = {"col": ("column",), "row": (), "x": (), "y": (), "station": ()}
 _FARTHEST = 1e7
 
 
-def read_place(record: Record, floor: Floor, stations: Mapping[str, Cell]) -> Cell:
+def read_place(record: Record, site: Site) -> Cell:
     """The cell that a record means; it may be blocked. A place given in two ways must agree."""
     found = {}
     if record.has("col") or record.has("row"):
@@ -19,15 +17,15 @@ def read_place(record: Record, floor: Floor, stations: Mapping[str, Cell]) -> Ce
         x, y = record.number("x"), record.number("y")
         if max(abs(x), abs(y)) > _FARTHEST:
             raise record.error("x,y is too far away to be in metres", "x")
-        found["x,y"] = floor.cell_at(x, y)
+        found["x,y"] = site.floor.cell_at(x, y)
     # Beside coordinates, a name that the site does not have is only a remark.
-    if record.has("station") and (not found or record.text("station") in stations):
-        found["station"] = find_station(record, "station", stations)
+    if record.has("station") and (not found or site.station_called(record.text("station"))):
+        found["station"] = site.stations[station_name(record, "station", site)]
     if not found:
         raise record.error("no place is given: it needs col,row or x,y or station")
     if len(set(found.values())) > 1:
         ways = " but ".join(f"{way} is cell {cell}" for way, cell in found.items())
-        raise record.error(f"{ways}; keep one")
+        raise record.error(f"{ways}; keep one of these columns")
     return next(iter(found.values()))
 
 
@@ -41,28 +39,21 @@ def read_exact(record: Record, site: Site) -> tuple[Cell, Exact]:
     """The cell that a record means, and where exactly. A place in metres is yet to be settled."""
     named = not any(map(record.has, ("col", "row", "x", "y")))
     if named and record.has("station"):
-        name = station_name(record, "station", site.stations)
+        name = station_name(record, "station", site)
         cell, place = site.stations[name], site.exact.get(name, ())
     else:
-        cell = read_place(record, site.floor, site.stations)
+        cell = read_place(record, site)
         place = (record.number("x"), record.number("y")) if record.has("x") else ()
     if record.has("yaw"):
         place = (*(place[:2] or site.floor.centre(cell)), read_yaw(record))
     return cell, place
 
 
-def find_station(record: Record, key: str, stations: Mapping[str, Cell]) -> Cell:
-    return stations[station_name(record, key, stations)]
-
-
-def station_name(record: Record, key: str, stations: Mapping[str, Cell]) -> str:
+def station_name(record: Record, key: str, site: Site) -> str:
     name = record.text(key)
-    if name in stations:
-        return name
-    for known in stations:
-        if keyword(known) == keyword(name):
-            return known
-    raise record.error(f"the site has no station {name!r}; {suggestion(name, stations)}", key)
+    if known := site.station_called(name):
+        return known
+    raise record.error(f"the site has no station {name!r}; {suggestion(name, site.stations)}", key)
 
 
 def require_free(record: Record, what: str, cell: Cell, floor: Floor) -> Cell:

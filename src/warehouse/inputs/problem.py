@@ -35,6 +35,8 @@ class Problem:
     robots: tuple[RobotStart, ...]
     tasks: tuple[Task, ...]
     seed: int = 0
+    notes: tuple[str, ...] = ()
+    """What the user should know about how the tasks were read."""
 
     @cached_property
     def owners(self) -> Mapping[str, int]:
@@ -50,7 +52,9 @@ def load_problem(
     tasks: str | None = None,
     scen: str | None = None,
     seed: int = 0,
+    columns: str | None = None,
 ) -> Problem:
+    """`columns` has HEADING=FIELD for a file of tasks, parted by semicolons."""
     if not 0 <= seed < 2**31:
         raise InputError(f"--seed must be from 0 to {2**31 - 1}, not {seed}")
     if scen:
@@ -63,13 +67,19 @@ def load_problem(
         starts = read_robots(user_path(robots), site)
     else:
         starts = _random_robots(site, robot_count, seed)
-    work = read_tasks(tasks, site) if task_count is None else _random_tasks(site, task_count, seed)
+    if task_count is None:
+        file = read_tasks(tasks, site, filter(None, (columns or "").split(";")))
+        work, notes = file.tasks, tuple(file.notes)
+    elif columns:
+        raise InputError("--column is for a file of tasks")
+    else:
+        work, notes = _random_tasks(site, task_count, seed), ()
     work = [settled(task, site, base)[0] for task in work]
     names = {robot.name for robot in starts}
     for task in (task for task in work if task.robot and task.robot not in names):
         meant = suggestion(task.robot, sorted(names))
         raise InputError(f"{tasks}: task {task.id} is for {task.robot}, which is no robot; {meant}")
-    return Problem(site=site, robots=starts, tasks=tuple(work), seed=seed)
+    return Problem(site=site, robots=starts, tasks=tuple(work), seed=seed, notes=notes)
 
 
 def _count(value: str, noun: str, least: int, limit: int) -> int | None:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import difflib
 import math
 import re
-import unicodedata
 from collections.abc import Callable, Collection, Iterable
 from typing import TypeAlias, TypeVar
 
 from warehouse.errors import InputError
+from warehouse.words import keyword
 
 Value: TypeAlias = "str | list[Value] | Record | None"
 _Parsed = TypeVar("_Parsed")
@@ -21,11 +21,6 @@ _FLAGS = {
     **dict.fromkeys(("true", "yes", "on", "1"), True),
     **dict.fromkeys(("false", "no", "off", "0"), False),
 }
-
-
-def keyword(text: str) -> str:
-    """A word as it is compared: in lower case and ordinary width."""
-    return unicodedata.normalize("NFKC", text).strip().casefold()
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:
@@ -68,6 +63,8 @@ class Record(dict[str, Value]):
 
     format = 1
     """Of the file, if this is a whole document."""
+    with_unit: tuple[str, ...] = ()
+    """The keys whose values have been converted from a stated unit."""
 
     def __init__(self, source: object, line: int, grouping: str = ",") -> None:
         self.source, self.line, self.grouping = source, line, grouping

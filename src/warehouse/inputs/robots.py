@@ -10,9 +10,10 @@ from warehouse import limits
 from warehouse.errors import InputError
 from warehouse.floor.grid import Cell, Floor
 from warehouse.floor.site import Site
+from warehouse.inputs.headings import Schema
 from warehouse.inputs.places import PLACE_COLUMNS, read_place, read_yaw, require_free
 from warehouse.inputs.record import Record
-from warehouse.inputs.table import Schema, read_table
+from warehouse.inputs.table import Table
 
 _SCHEMA = Schema(
     noun="robots",
@@ -39,7 +40,7 @@ class RobotStart:
 
 
 def read_robots(path: Path, site: Site) -> tuple[RobotStart, ...]:
-    robots = place_robots(read_table(path, _SCHEMA), site)
+    robots = place_robots(Table(path, _SCHEMA), site)
     if not robots:
         raise InputError(f"{path}: lists no robots")
     return robots
@@ -51,7 +52,7 @@ def place_robots(records: Iterable[Record], site: Site) -> tuple[RobotStart, ...
     lines: dict[str, int] = {}
     for number, record in enumerate(records):
         name = namespace(record.text("name", ""), number)
-        cell = require_free(record, name, read_place(record, site.floor, site.stations), site.floor)
+        cell = require_free(record, name, read_place(record, site), site.floor)
         for claim in (f"the name {name}", f"cell {cell}"):
             if claim in lines:
                 raise record.error(f"the robot on line {lines[claim]} already has {claim}")

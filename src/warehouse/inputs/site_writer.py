@@ -13,17 +13,26 @@ from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites import FORMAT, is_image_map, named_map, read_site_document
 
 _HEAD = """\
-# Written by `warehouse site`. The fit stays as it is when the map is edited.
-# Add stations, chargers, parking and zones in metres of the map.
+# A site. Its places and zones are in metres of the map. An edit of the map keeps the fit.
 """
 
 
 def site_text(source: Path, before: Site | None, grid: Floor, target: Path) -> str:
     """`before` has the source's places, if it has any. They are written in metres."""
+    content = site_ground(source, target) | (places_of(before) if before else {})
+    assert grid.lines
+    columns, rows = map(list, grid.lines)
+    content["fit"] = {"origin": list(map(float, grid.origin)), "columns": columns, "rows": rows}
+    return dumped(content)
+
+
+def site_ground(source: Path, target: Path | None) -> dict[str, object]:
+    """The source's map, masks and zones, for a file at `target`, or else anywhere."""
     document = read_site_document(source)
 
     def relative(path: Path) -> str:
-        return os.path.relpath(path.resolve(), target.resolve().parent)
+        whole = path.resolve()
+        return os.path.relpath(whole, target.resolve().parent) if target else str(whole)
 
     content: dict[str, object] = {"format": FORMAT, "map": relative(source)}
     if document and document.has("grid"):
@@ -35,10 +44,15 @@ def site_text(source: Path, before: Site | None, grid: Floor, target: Path) -> s
         if document and document.has(key):
             mask = key != "zones" and relative(user_path(document.text(key), source.parent))
             content[key] = mask or _plain(document[key])
-    content |= _places(before) if before else {}
-    assert grid.lines
-    columns, rows = map(list, grid.lines)
-    content["fit"] = {"origin": list(map(float, grid.origin)), "columns": columns, "rows": rows}
+    return content
+
+
+def kept_fit(source: Path) -> dict[str, object]:
+    document = read_site_document(source)
+    return {"fit": _plain(document["fit"])} if document and document.has("fit") else {}
+
+
+def dumped(content: dict[str, object]) -> str:
     return _HEAD + yaml.dump(
         content, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True
     )
@@ -59,7 +73,7 @@ _Dumper.add_representer(
 
 def _plain(value: Value) -> object:
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: item if key == "name" else _plain(item) for key, item in value.items()}
     if isinstance(value, list):
         return list(map(_plain, value))
     try:
@@ -68,7 +82,7 @@ def _plain(value: Value) -> object:
         return {"true": True, "false": False}.get(value or "", value)
 
 
-def _places(site: Site) -> dict[str, object]:
+def places_of(site: Site) -> dict[str, object]:
     def metres(cell: Cell, key: str | Cell | None = None) -> dict[str, float]:
         place = site.exact.get(key or "", site.floor.centre(cell))
         return {axis: round(value, 4) for axis, value in zip(("x", "y", "yaw"), place)}

@@ -1,84 +1,163 @@
 """Task files."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from warehouse import limits
 from warehouse.floor.grid import Cell
 from warehouse.floor.site import Exact, Site
-from warehouse.inputs.places import PLACE_COLUMNS, read_exact, station_name
+from warehouse.inputs import units
+from warehouse.inputs.headings import read_choices
+from warehouse.inputs.places import read_exact, station_name
 from warehouse.inputs.record import Record, parse_number
 from warehouse.inputs.robots import namespace
 from warehouse.inputs.shipped import user_path
-from warehouse.inputs.table import Schema, read_table
+from warehouse.inputs.table import Table
+from warehouse.inputs.task_columns import PRIORITIES, SCHEMA, VAGUE
 from warehouse.protocol import Stop, Task, times
+from warehouse.words import keyword
 
 _Value = TypeVar("_Value", int, float, str)
-_SCHEMA = Schema(
-    noun="tasks",
-    limit=limits.TASKS,
-    columns={
-        "id": ("taskid", "task", "name"),
-        **PLACE_COLUMNS,
-        "yaw": (),
-        "pickup": (),
-        "delivery": ("dropoff",),
-        "stop": (),
-        "stops": (),
-        "dwell": ("dwelltime",),
-        "priority": (),
-        "load": (),
-        "robot": (),
-        "release": (),
-        "due": (),
-        "confirm": (),
-        "action": (),
-    },
-    example="id,col,row",
-    everyday=("robot", "release", "confirm", "action", "yaw"),
-)
+_COORDINATES, _ENDS = ("col", "row", "x", "y"), ("pickup", "delivery")
+_HINT = "so say which is with --column HEADING=FIELD"
+_DOTTED_DATE = re.compile(r"^(\d\d?)\.(\d\d?)\.(\d{4})\b")
 
 
-def read_tasks(path: Path | str, site: Site) -> list[Task]:
-    """The tasks in the file's order. Whether their cells can be reached is not checked here."""
-    rows: dict[str, list[Record]] = {}
-    for record in read_table(user_path(path), _SCHEMA):
+@dataclass(frozen=True)
+class TaskFile:
+    """What was understood of a file."""
+
+    tasks: list[Task]
+    """In the file's order. Whether their cells can be reached is not checked here."""
+    fields: dict[str, str]
+    """Each heading, and the field that it was read as, if any."""
+    notes: list[str]
+
+
+def read_tasks(path: Path | str, site: Site, columns: Iterable[str] = ()) -> TaskFile:
+    """`columns` are texts of the form HEADING=FIELD."""
+    choices = read_choices(columns, SCHEMA)
+    table = Table(user_path(path), SCHEMA, choices)
+    reader, rows = _Reader(table, site), dict[str, list[Record]]()
+    for record in table:
+        reader.require_fields()
         rows.setdefault(record.text("id"), []).append(record)
-    return [_task(task_id, records, site) for task_id, records in rows.items()]
+    tasks = [reader.task(task_id, records) for task_id, records in rows.items()]
+    fields = {h: "" if name in reader.remarks else name for h, name in table.fields.items()}
+    left_out = {keyword(heading) for heading, name in choices if not name}
+    notes = []
+    if unused := [h for h, name in fields.items() if not name and keyword(h) not in left_out]:
+        notes.append(f"columns not used: {', '.join(unused)}; --column HEADING=FIELD reads one")
+    if table.other_sheets:
+        notes.append(f"sheets not read: {', '.join(table.other_sheets)}")
+    return TaskFile(tasks, fields, [f"{table.path.name}: {note}" for note in notes])
 
 
-def _task(task_id: str, records: list[Record], site: Site) -> Task:
-    if len(records) > 1:
-        records = _in_order(task_id, records)
+class _Reader:
+    def __init__(self, table: Table, site: Site) -> None:
+        self._table, self._site = table, site
+        self.remarks: set[str] = set()
+        """Fields that held something else than their heading suggests."""
 
-    def shared(field: str, read: Callable[[Record], _Value], default: _Value) -> _Value:
-        """What the task's rows say. Any of them may leave it out."""
-        found = default
-        for record in (record for record in records if record.has(field)):
-            if found not in (default, value := read(record)):
-                raise record.error(f"the rows of task {task_id} differ in {field}")
-            found = value
-        return found
+    def require_fields(self) -> None:
+        fields = set(self._table.fields.values())
+        if "id" not in fields:
+            raise self._table.refusal(f"no column is the id, {_HINT}")
+        if fields.isdisjoint((*_COORDINATES, *_ENDS, "station", "stops")):
+            raise self._table.refusal(f"no column is a place, {_HINT}")
 
-    return Task(
-        id=task_id,
-        stops=tuple(stop for record in records for stop in _stops(record, site)),
-        priority=shared("priority", lambda record: record.whole("priority"), 0),
-        load=shared("load", lambda record: record.number("load", least=0), 0.0),
-        robot=shared("robot", lambda record: namespace(record.text("robot"), 0), ""),
-        release=shared("release", lambda record: _time(record, "release"), ""),
-        due=shared("due", lambda record: _time(record, "due"), ""),
-    )
+    def task(self, task_id: str, records: list[Record]) -> Task:
+        if len(records) > 1:
+            records = _in_order(task_id, records)
+
+        def shared(field: str, read: Callable[[Record], _Value], default: _Value) -> _Value:
+            """What the task's rows say. Any of them may leave it out."""
+            found = default
+            for record in (record for record in records if record.has(field)):
+                if found not in (default, value := read(record)):
+                    raise record.error(f"the rows of task {task_id} differ in {field}")
+                found = value
+            return found
+
+        return Task(
+            id=task_id,
+            stops=tuple(stop for record in records for stop in self._stops(record)),
+            priority=shared("priority", _priority, 0),
+            load=shared("load", self._load, 0.0),
+            robot=shared("robot", lambda record: namespace(record.text("robot"), 0), ""),
+            release=shared("release", lambda record: _time(record, "release"), ""),
+            due=shared("due", lambda record: _time(record, "due"), ""),
+        )
+
+    def _load(self, record: Record) -> float:
+        """A column of units counts only where neither the heading nor the cell has one."""
+        load, unit = record.number("load", least=0), keyword(record.text("unit", ""))
+        factor = units.factor_of(unit.rstrip("."), units.MASS)
+        if unit and (factor is None or "load" in record.with_unit):
+            self.remarks.add("unit")
+        return load * factor if factor and "load" not in record.with_unit else load
+
+    def _stops(self, record: Record) -> list[Stop]:
+        usual, site = _stop(record, ((0, 0), ()), Stop(0, 0)), self._site
+        if record.has("stops"):
+            elsewhere = any(map(record.has, _COORDINATES)) or self._stations(record)
+            if elsewhere or not record.items_of("stops"):
+                raise record.error("stops must list all the task's places", "stops")
+            return [self._listed_stop(entry, record, usual) for entry in record.items_of("stops")]
+        if ends := self._ends(record):
+            names = (station_name(record, end, site) for end in ends)
+            return [_stop(record, (site.stations[n], site.exact.get(n, ())), usual) for n in names]
+        return [_stop(record, read_exact(record, site), usual)]
+
+    def _stations(self, record: Record) -> list[str]:
+        """The fields that name one. Beside another place, any other name is only a remark."""
+        given = [field for field in ("station", *_ENDS) if record.has(field)]
+        known = [field for field in given if self._site.station_called(record.text(field))]
+        self.remarks.update(set(given) - set(known))
+        return known
+
+    def _ends(self, record: Record) -> list[str]:
+        """The fields that name its stops in order; none if it has coordinates."""
+        headed = [end for end in _ENDS if end in self._table.fields.values()]
+        if any(map(record.has, _COORDINATES)) or (record.has("station") and len(headed) == 2):
+            if set(self._stations(record)) & set(_ENDS):
+                raise record.error("give either pickup and delivery, or one place")
+            return []
+        if record.has("station"):
+            named = [field for field in ("pickup", "station", "delivery") if record.has(field)]
+            vague = {f for h, f in self._table.fields.items() if keyword(h) in VAGUE}
+            return [f for f in named if f not in vague or f in self._stations(record)]
+        if headed == ["pickup"] and record.has("pickup"):
+            raise self._table.refusal(f"no column is the delivery, {_HINT}")
+        return headed if any(map(record.has, _ENDS)) else []
+
+    def _listed_stop(self, entry: object, task: Record, usual: Stop) -> Stop:
+        if isinstance(entry, str):
+            stop = Record(task.source, task.line)
+            stop.add("station", entry)
+        elif isinstance(entry, Record):
+            stop = self._table.adopt(entry)
+        else:
+            forms = "a station's name, {col: C, row: R} or {x: X, y: Y}"
+            raise task.error(f"a stop is {forms}", "stops")
+        return _stop(stop, read_exact(stop, self._site), usual)
+
+
+def _priority(record: Record) -> int:
+    word = keyword(record.text("priority"))
+    return PRIORITIES[word] if word in PRIORITIES else record.whole("priority")
 
 
 def _time(record: Record, field: str) -> str:
     text = record.text(field)
     with suppress(ValueError):
         text = f"{parse_number(text, record.grouping):f}"
+    text = _DOTTED_DATE.sub(lambda day: f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}", text)
     try:
-        return times.normalise(text, day_ends=field == "due")
+        return times.normalise(text.replace("/", "-"), day_ends=field == "due")
     except ValueError as error:
         raise record.error(
             f"{field} must be {error}, not {record.text(field)[:40]!r}", field
@@ -98,41 +177,15 @@ def _in_order(task_id: str, records: list[Record]) -> list[Record]:
     return [numbered[number] for number in sorted(numbered)]
 
 
-def _stops(record: Record, site: Site) -> list[Stop]:
-    usual = _stop(record, ((0, 0), ()), Stop(0, 0))
-    placed = any(map(record.has, PLACE_COLUMNS))
-    carries = record.has("pickup") or record.has("delivery")
-    if record.has("stops"):
-        if placed or carries or not record.items_of("stops"):
-            raise record.error("stops must list all the task's places", "stops")
-        return [_listed_stop(entry, record, usual, site) for entry in record.items_of("stops")]
-    if carries and not placed:
-        ends = (station_name(record, end, site.stations) for end in ("pickup", "delivery"))
-        return [_stop(record, (site.stations[n], site.exact.get(n, ())), usual) for n in ends]
-    if carries and any(record.text(end, "") in site.stations for end in ("pickup", "delivery")):
-        raise record.error("give either pickup and delivery, or one place")
-    return [_stop(record, read_exact(record, site), usual)]
-
-
 def _stop(record: Record, place: tuple[Cell, Exact], usual: Stop) -> Stop:
     """What the record leaves out is as `usual`."""
     (col, row), pose = place
+    dwell = units.clock_seconds(record.text("dwell", ""))
     return Stop(
         col=col,
         row=row,
         pose=pose,
-        dwell=record.number("dwell", usual.dwell, least=0),
+        dwell=record.number("dwell", usual.dwell, least=0) if dwell is None else dwell,
         confirm=record.flag("confirm", usual.confirm),
         action=record.text("action", usual.action),
     )
-
-
-def _listed_stop(entry: object, task: Record, usual: Stop, site: Site) -> Stop:
-    if isinstance(entry, str):
-        stop = Record(task.source, task.line)
-        stop.add("station", entry)
-    elif isinstance(entry, Record):
-        stop = _SCHEMA.adopt(entry)
-    else:
-        raise task.error("a stop is a station's name, {col: C, row: R} or {x: X, y: Y}", "stops")
-    return _stop(stop, read_exact(stop, site), usual)

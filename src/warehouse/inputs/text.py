@@ -33,7 +33,7 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     limits.check_limit(len(data), limits.FILE_BYTES, "bytes", path)
     if data.startswith(_WORKBOOKS):
-        raise InputError(f"{path}: this is a workbook or an archive; save the sheet as CSV")
+        raise InputError(f"{path}: this is an old workbook or an archive; save it as .xlsx or CSV")
     text = _decode(data)
     if text is None or "\0" in text:
         raise InputError(f"{path}: not text in UTF-8, UTF-16 or cp1252; save it as UTF-8")

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from warehouse.floor.outline import outline
 from warehouse.floor.site import Site
 from warehouse.resources import STATIC
 
@@ -30,4 +31,4 @@ def write_replay(trace: Mapping[str, object], path: Path | str) -> None:
 
 def write_report(site: Site, runs: Sequence[Mapping[str, object]], path: Path | str) -> None:
     """Of rehearsals: each one's figures, with its `film`."""
-    _write("report.html", {"site": site.outline(), "runs": runs}, path)
+    _write("report.html", {"site": outline(site), "runs": runs}, path)

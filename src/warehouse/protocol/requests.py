@@ -46,7 +46,9 @@ class Place:
 
     def exact(self, site: Site) -> Exact:
         in_metres = not self.station and (self.col, self.row) == (-1, -1)
-        place = (self.x, self.y) if in_metres else site.exact.get(self.station, ())
+        place = (
+            (self.x, self.y) if in_metres else site.exact.get(site.station_called(self.station), ())
+        )
         if self.yaw == ANY_YAW:
             return place
         if not abs(self.yaw) <= math.tau + 0.02:
@@ -55,9 +57,9 @@ class Place:
 
     def cell(self, site: Site) -> Cell:
         if self.station:
-            if self.station not in site.stations:
+            if not (name := site.station_called(self.station)):
                 raise InputError(f"the site has no station {self.station!r}")
-            return site.stations[self.station]
+            return site.stations[name]
         if (self.col, self.row) != (-1, -1):
             return self.col, self.row
         if not (abs(self.x) < _FARTHEST and abs(self.y) < _FARTHEST):

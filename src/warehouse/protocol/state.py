@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from warehouse.protocol.tasks import Stop
+from warehouse.words import Word
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class TaskChange:
     awaiting_confirmation: bool = False
     on_board: bool = False
     reason: str = ""
+    number: int = 0
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,26 @@ class RobotState:
     stopped: bool = False
     charging: bool = False
     left_on_board: tuple[str, ...] = ()
+    doing: str = ""
+    cells: tuple[int, ...] = ()
+
+
+class Level(Word):
+    """How grave an alert is, the gravest first."""
+
+    FAULT = "fault"
+    WARNING = "warning"
+    NOTICE = "notice"
+
+
+@dataclass(frozen=True)
+class Alert:
+    text: str
+    level: Level = Level.WARNING
+    remedies: tuple[str, ...] = ()
+    robot: str = ""
+    task: str = ""
+    since: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -75,3 +97,4 @@ class FleetState:
     closed: tuple[int, ...] = ()
     fault: str = ""
     warnings: tuple[str, ...] = ()
+    alerts: tuple[Alert, ...] = ()

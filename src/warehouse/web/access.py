@@ -1,19 +1,26 @@
-"""Who may use the web page."""
+"""Who may use the web server, and for what."""
 
+import asyncio
 import hashlib
 import hmac
 import ipaddress
 import socket
-from collections.abc import Awaitable, Callable
+import time
+from collections import OrderedDict
+from collections.abc import Awaitable, Callable, Sequence
 from urllib.parse import urlsplit
 
 from aiohttp import web
 
 from warehouse.errors import InputError
+from warehouse.web.tokens import Role, Token
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
-_SHORTEST_TOKEN = 8
+_OPEN_TO_ALL = "/health", "/style.css"
+_ANYONE = Token("loopback", Role.OPERATE)
+_FREE_TRIES, _FIRST_DELAY, _LONGEST_DELAY, _LONGEST_QUEUE, _MEMORY = 3, 0.25, 2.0, 10.0, 300.0
+_ADDRESSES = 10_000
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
@@ -38,19 +45,55 @@ def _digest(token: str) -> str:
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
+def caller(request: web.Request) -> Token:
+    return request["token"]
+
+
+class _Tries:
+    """After an address has failed a few times, its tries are judged one by one, and slowly.
+
+    Even a right token waits, or the delay would tell nothing from a wrong one. Only one that has
+    come from there before does not, so that an emergency stop is never held up.
+    """
+
+    def __init__(self) -> None:
+        self._failures: OrderedDict[str, tuple[int, float]] = OrderedDict()
+        """For an address: how many, and when its next try is judged."""
+        self._trusted: OrderedDict[tuple[str, Token], None] = OrderedDict()
+
+    async def judge(self, address: str, token: Token | None) -> None:
+        if token and (address, token) in self._trusted:
+            return
+        now = time.monotonic()
+        count, due = self._failures.pop(address, (0, now))
+        count, due = count * (now - due < _MEMORY), max(due, now)
+        queued = due - now > _LONGEST_QUEUE
+        if count >= _FREE_TRIES and not queued:
+            due += min(_FIRST_DELAY * 2 ** min(count - _FREE_TRIES, 10), _LONGEST_DELAY)
+        self._failures[address] = count + (not token), due
+        if token and not queued:
+            self._trusted[address, token] = None
+        for kept in self._failures, self._trusted:
+            if len(kept) > _ADDRESSES:
+                kept.popitem(last=False)
+        if queued:
+            later = {"Retry-After": f"{_LONGEST_QUEUE:.0f}"}
+            raise web.HTTPTooManyRequests(text="Too many wrong tokens", headers=later)
+        await asyncio.sleep(due - now)
+
+
 class Access:
     """Any page that the operator opens can send requests here, even on loopback.
 
     `Origin` gives away a foreign page, and `Host` a foreign name that resolves to this computer.
     """
 
-    def __init__(self, host: str, token: str) -> None:
-        if not token and not _is_loopback(host):
+    def __init__(self, host: str, tokens: Sequence[Token]) -> None:
+        if not tokens and not _is_loopback(host):
             raise InputError(f"the web page needs a token on {host!r}, which is not loopback")
-        if 0 < len(token) < _SHORTEST_TOKEN:
-            raise InputError(f"the web page's token needs {_SHORTEST_TOKEN} characters or more")
-        self._secret = _digest(token) if token else ""
-        self._cookie = f"warehouse-{_digest(self._secret)[:8]}"  # Ports share their cookies.
+        self._tokens = {_digest(token.secret): token for token in tokens}
+        self._tries = _Tries()
+        self._cookie = f"warehouse-{_digest(''.join(self._tokens))[:8]}"  # Ports share cookies.
         computer = socket.gethostname().lower()
         self._names = set() if _is_loopback(host) else {host.lower(), computer, f"{computer}.local"}
 
@@ -65,10 +108,21 @@ class Access:
     def install(self, app: web.Application) -> None:
         @web.middleware
         async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
-            self._check(request)
+            self._check_origin(request)
+            if request.path in _OPEN_TO_ALL:
+                return await handler(request)
+            request["token"] = token = await self._identify(request)
+            if token.role is Role.VIEW and request.method not in ("GET", "HEAD"):
+                raise web.HTTPForbidden(text="This token may only view")
             response = await handler(request)
-            if self._secret and "token" in request.query and not response.prepared:
-                response.set_cookie(self._cookie, self._secret, httponly=True, samesite="Strict")
+            if token.secret and "token" in request.query and not response.prepared:
+                response.set_cookie(
+                    self._cookie,
+                    _digest(token.secret),
+                    httponly=True,
+                    samesite="Strict",
+                    secure=request.secure,
+                )
             return response
 
         async def harden(_: web.Request, response: web.StreamResponse) -> None:
@@ -77,16 +131,32 @@ class Access:
         app.middlewares.append(guard)
         app.on_response_prepare.append(harden)
 
-    def _check(self, request: web.Request) -> None:
+    def _check_origin(self, request: web.Request) -> None:
         host = request.headers.get("Host", "")
         if not self.is_own(host):
             raise web.HTTPForbidden(text="This server does not answer to that host name")
         if request.headers.get("Origin") not in (None, f"http://{host}", f"https://{host}"):
             raise web.HTTPForbidden(text="Requests from other pages are refused")
+
+    async def _identify(self, request: web.Request) -> Token:
+        """A token in the request itself goes before the cookie."""
+        if not self._tokens:
+            return _ANYONE
         bearer = request.headers.get("Authorization", "").removeprefix("Bearer ")
-        proofs = request.query.get("token", ""), bearer
-        offered = [*map(_digest, proofs), request.cookies.get(self._cookie, "")]
-        if self._secret and not any(
-            proof.isascii() and hmac.compare_digest(proof, self._secret) for proof in offered
-        ):
-            raise web.HTTPUnauthorized(text="Add ?token=YOUR_TOKEN to the address")
+        given = [_digest(proof) for proof in (request.query.get("token"), bearer) if proof]
+        offered = given or [request.cookies.get(self._cookie, "")]
+        known = (
+            token
+            for proof in offered
+            for digest, token in self._tokens.items()
+            if proof.isascii() and hmac.compare_digest(proof, digest)
+        )
+        token = next(known, None)
+        if any(offered):
+            await self._tries.judge(request.remote or "", token)
+        if not token:
+            raise web.HTTPUnauthorized(
+                text="Send a token as `Authorization: Bearer TOKEN`, or add ?token=TOKEN",
+                headers={"WWW-Authenticate": "Bearer"},
+            )
+        return token

@@ -2,29 +2,23 @@
 
 import json
 import math
+from functools import cached_property
 
+from warehouse.floor.outline import outline
 from warehouse.floor.site import Site
 from warehouse.protocol import PotentialField
-from warehouse.protocol.state import FleetState, RobotState, TaskState
+from warehouse.protocol.state import FleetState, RobotState
+from warehouse.web.api import views
 
 _SILENCE = 3.0
 """Seconds without a state after which the scheduler counts as silent."""
-
-
-def _plain(value: float) -> float:
-    """JSON has no inf or NaN."""
-    return 0.0 if math.isnan(value) else min(max(value, -1e300), 1e300)
-
-
-def _task(task: TaskState) -> dict[str, object]:
-    return {**vars(task), "stops": [stop.cell for stop in task.stops], "load": _plain(task.load)}
 
 
 class Board:
     """Turns what the node hears into the page's messages."""
 
     def __init__(self, site: Site) -> None:
-        self._site = site
+        self.site = site
         self.watched: dict[object, str] = {}
         """Each viewer, and the robot whose potential field it wants, if any."""
         self.fields: dict[str, PotentialField] = {}
@@ -45,9 +39,16 @@ class Board:
         else:
             self._unconfirmed.discard(robot)
 
-    def greeting(self) -> str:
+    def fresh_state(self, now: float) -> FleetState | None:
+        return self.state if now - self._heard < _SILENCE else None
+
+    @cached_property
+    def _outline(self) -> dict[str, object]:
+        return outline(self.site)
+
+    def greeting(self, role: str) -> str:
         """The first message to a viewer."""
-        return json.dumps({"site": self._site.outline()})
+        return json.dumps({"site": self._outline, "role": role})
 
     def news(self, robot: str, seen: FleetState | None, now: float) -> str:
         """Every later message. The state is left out if it is the one that was `seen`."""
@@ -55,7 +56,7 @@ class Board:
         if state and state is not self._encoded[0]:
             self._encoded = state, json.dumps(self._describe(state))
         rest = {
-            "live": now - self._heard < _SILENCE,
+            "live": bool(self.fresh_state(now)),
             "starting": self.scheduler_starting,
             "stops": sorted(self._unconfirmed | self._confirmed()),
             "field": field and self._field(field),
@@ -73,20 +74,24 @@ class Board:
         return {
             **vars(state),
             "robots": [self._robot(robot) for robot in state.robots],
-            "tasks": [_task(task) for task in state.tasks],
-            "recent": [_task(task) for task in state.recent],
+            "tasks": [views.task(self.site, task) for task in state.tasks],
+            "recent": [views.task(self.site, task) for task in state.recent],
+            "alerts": list(map(views.alert, state.alerts)),
         }
 
     def _robot(self, robot: RobotState) -> dict[str, object]:
-        floor = self._site.floor
+        floor = self.site.floor
         x, y = floor.to_grid(robot.x, robot.y)
         numbers = {"x": x, "y": y, "angle": floor.origin[2] - robot.yaw, "yaw": robot.yaw}
         numbers.update(battery=robot.battery, load=robot.load)
-        return {**vars(robot), **{key: round(_plain(value), 3) for key, value in numbers.items()}}
+        return {
+            **vars(robot),
+            **{key: round(views.plain(value), 3) for key, value in numbers.items()},
+        }
 
     def _field(self, field: PotentialField) -> dict[str, object]:
         return {
             **vars(field),
-            "potentials": [_plain(value) for value in field.potentials],
-            "excitations": [_plain(value) for value in field.excitations],
+            "potentials": [views.plain(value) for value in field.potentials],
+            "excitations": [views.plain(value) for value in field.excitations],
         }

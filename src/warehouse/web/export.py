@@ -4,9 +4,14 @@ import csv
 import io
 from collections.abc import Iterable
 
+from warehouse.floor.site import Site
+from warehouse.protocol import times
 from warehouse.protocol.state import TaskState
 
-HEADER = "\ufeffid,state,robot,stops,stops_done,priority,load,reason\r\n"
+HEADER = (
+    "\ufeffid,state,robot,stops,stops_done,priority,load,reason,"
+    "places,created_at,release_at,due_at,ended_at,late\r\n"
+)
 """The byte-order mark makes Excel read UTF-8."""
 
 
@@ -15,11 +20,21 @@ def _text(value: str) -> str:
     return f"'{value}" if value.lstrip().startswith(tuple("=+-@'＝＋－＠")) else value
 
 
-def csv_rows(tasks: Iterable[TaskState]) -> str:
+def csv_rows(site: Site, tasks: Iterable[TaskState]) -> str:
     lines = io.StringIO()
     writer = csv.writer(lines, quoting=csv.QUOTE_NONNUMERIC)
     for task in tasks:
         stops = " ".join(f"({stop.col},{stop.row})" for stop in task.stops)
         names = _text(task.id), task.state, _text(task.robot), stops
-        writer.writerow((*names, task.stops_done, task.priority, task.load, _text(task.reason)))
+        places = (site.station_at(s.cell, s.pose) or f"({s.col},{s.row})" for s in task.stops)
+        moments = task.created_at, task.release_at, task.due_at, task.ended_at
+        writer.writerow(
+            (
+                *names,
+                *(task.stops_done, task.priority, task.load, _text(task.reason)),
+                _text(" > ".join(places)),
+                *(times.iso(round(moment)) if moment else "" for moment in moments),
+                task.late,
+            )
+        )
     return lines.getvalue()

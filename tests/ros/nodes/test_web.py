@@ -1,18 +1,12 @@
-import http.client
-import json
-from contextlib import closing
-from urllib.parse import urlsplit
-
 import pytest
 
-pytest.importorskip("aiohttp", reason="needs aiohttp")
+from tests.serving import ask
+
+pytest.importorskip("warehouse.web.server", reason="needs the web extra")
 
 
 def order(address, name):
-    with closing(http.client.HTTPConnection(urlsplit(address).netloc)) as connection:
-        headers = {"Content-Type": "application/json"}
-        connection.request("POST", "/api/order", json.dumps({"order": name}), headers)
-        return connection.getresponse().status
+    return ask(address, "/api/order", {"order": name}).status
 
 
 def test_the_emergency_stop_needs_no_scheduler(probe, start_node):

@@ -1,6 +1,5 @@
 """What the descriptions of a server, a robot and a simulated run share."""
 
-import importlib.util
 import os
 from collections.abc import Callable
 from dataclasses import asdict
@@ -38,9 +37,3 @@ def state_folder(given: str | None, default: str) -> Path:
     except OSError as error:
         raise InputError(f"--state {state}: {error.strerror}") from None
     return state
-
-
-def can_serve_web(note: Note) -> bool:
-    if not (found := importlib.util.find_spec("aiohttp") is not None):
-        note("no web page, as aiohttp is not installed")
-    return found

@@ -1,23 +1,25 @@
 """The central computer's nodes, for `warehouse server` and `server.launch.py`."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from pathlib import Path
 
 from warehouse.fleet.store import Store
 from warehouse.floor.fitting import notes_on
 from warehouse.floor.site import Site
-from warehouse.ros.launching.common import Note, can_serve_web, setting_parameters, state_folder
-from warehouse.ros.runtime.specs import NodeSpec, Processes
+from warehouse.ros.launching.common import Note, setting_parameters, state_folder
+from warehouse.ros.runtime.specs import NodeSpec, Parameters, Processes
 from warehouse.settings.tree import Settings
+from warehouse.web.options import PageOptions, missing_libraries
 
 
-@dataclass(frozen=True)
-class Page:
-    """Where the web page is served."""
-
-    host: str
-    port: int
-    token: str
+def page_parameters(page: PageOptions, note: Note) -> Parameters | None:
+    """Those of the web node, or None if it cannot run here."""
+    if missing := missing_libraries():
+        note(f"no web page, as this is not installed: {missing}")
+        return None
+    page.tokens()
+    page.tls()
+    return {key: value for key, value in asdict(page).items() if value != ""}
 
 
 def describe_server(
@@ -26,7 +28,7 @@ def describe_server(
     site: Site,
     settings: Settings,
     state: str | None,
-    page: Page | None,
+    page: PageOptions | None,
     sim_time: bool,
     note: Note,
 ) -> Processes:
@@ -38,6 +40,6 @@ def describe_server(
         note(text)
     common |= {"map": map_name, "state": str(folder), "use_sim_time": sim_time}
     nodes = dict.fromkeys(("scheduler", "traffic", "markers"), common)
-    if page and can_serve_web(note):
-        nodes["web"] = {**common, **asdict(page), "announce": True}
+    if page and (web := page_parameters(page, note)):
+        nodes["web"] = common | web
     return {kind: [NodeSpec(kind, "", parameters)] for kind, parameters in nodes.items()}

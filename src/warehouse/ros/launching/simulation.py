@@ -35,7 +35,7 @@ class Run:
 
     problem: Problem
     options: Mapping[str, str | None]
-    """The texts of `map`, `robots`, `tasks` and `scen`, from which nodes load the same problem."""
+    """The texts of `map`, `robots`, `tasks` and so on, from which nodes load the same problem."""
     settings: Settings
     state: Path
     scratch: Path

@@ -17,6 +17,7 @@ from rclpy.node import Node
 from warehouse.errors import InputError
 from warehouse.floor.grid import Floor
 from warehouse.floor.site import Site
+from warehouse.protocol.logs import History, LoggedOrder, Query, Receipt
 from warehouse.protocol.requests import ANY_YAW, TaskRequest
 from warehouse.protocol.state import TaskChange, TaskState
 from warehouse.ros.wire import services
@@ -30,7 +31,13 @@ _SERVICES = (
     services.CONFIRM,
     services.OPERATE,
     services.SITE,
+    services.READ_LOG,
+    services.LOG_ORDER,
 )
+
+
+def _task(response: Any) -> TaskState:
+    return from_message(TaskState, response.task)
 
 
 def _tasks(response: Any) -> list[TaskState]:
@@ -56,26 +63,24 @@ class Link:
     def __init__(self, node: Node) -> None:
         self._clients: dict[Any, Any] = {entry: node.create_client(*entry) for entry in _SERVICES}
 
-    def submit(self, tasks: Sequence[TaskRequest]) -> Future[list[tuple[str, str]]]:
-        """For each task, its id and why it was refused. An empty refusal means: it is on disk."""
-        messages = [to_message(task) for task in tasks]
-        return self._call(services.SUBMIT, lambda r: list(zip(r.ids, r.refusals)), tasks=messages)
+    def submit(self, tasks: Sequence[TaskRequest], by: str = "") -> Future[list[Receipt]]:
+        def read(response: Any) -> list[Receipt]:
+            return list(map(Receipt, response.ids, response.refusals, response.known))
+
+        return self._call(services.SUBMIT, read, tasks=list(map(to_message, tasks)), by=by)
 
     def task(self, task_id: str) -> Future[TaskState]:
         if not task_id:
             raise InputError("a task's id is never empty")
         return self._call(services.LIST, lambda response: _tasks(response)[0], id=task_id)
 
-    def page(
-        self, states: Sequence[str] = (), after: int = 0
-    ) -> Future[tuple[list[TaskState], int]]:
-        """Some tasks in order of arrival, and the `after` of the next page. The last is empty."""
-        return self._call(
-            services.LIST, lambda r: (_tasks(r), r.next), states=list(states), after=after
-        )
+    def page(self, query: Query) -> Future[tuple[list[TaskState], int]]:
+        """Some tasks, and the `after` of the next page."""
+        fields = {**vars(query), "states": list(query.states)}
+        return self._call(services.LIST, lambda r: (_tasks(r), r.next), **fields)
 
-    def cancel(self, task_id: str) -> Future[TaskState]:
-        return self._call(services.CANCEL, lambda r: from_message(TaskState, r.task), id=task_id)
+    def cancel(self, task_id: str, by: str = "") -> Future[TaskState]:
+        return self._call(services.CANCEL, _task, id=task_id, by=by)
 
     def history(self, task_id: str) -> Future[list[TaskChange]]:
         if not task_id:
@@ -84,18 +89,40 @@ class Link:
             services.LIST, lambda r: [from_message(TaskChange, c) for c in r.history], id=task_id
         )
 
-    def confirm(self, task_id: str, stop: int = 0) -> Future[TaskState]:
+    def confirm(self, task_id: str, stop: int = 0, by: str = "") -> Future[TaskState]:
         """Safe to repeat if it names the stop."""
-        return self._call(
-            services.CONFIRM, lambda r: from_message(TaskState, r.task), id=task_id, stop=stop
-        )
+        return self._call(services.CONFIRM, _task, id=task_id, stop=stop, by=by)
 
-    def operate(self, order: str, robot: str = "", area: Sequence[int] = ()) -> Future[None]:
-        """Give one of the orders that `Operate.srv` lists."""
+    def operate(
+        self, order: str, robot: str = "", area: Sequence[int] = (), by: str = ""
+    ) -> Future[str]:
+        """Give one of the orders that `Operate.srv` lists. The answer is its `futile`."""
         if any(abs(number) >= 2**31 for number in area):
             raise InputError(f"the area {tuple(area)} is outside the map")
         corners = [int(number) for number in area]
-        return self._call(services.OPERATE, lambda _: None, order=order, robot=robot, area=corners)
+        return self._call(
+            services.OPERATE, lambda r: r.futile, order=order, robot=robot, area=corners, by=by
+        )
+
+    def changes(self, after: int) -> Future[tuple[list[TaskChange], int]]:
+        """Of all tasks, and the number of the newest that there is."""
+
+        def read(response: Any) -> tuple[list[TaskChange], int]:
+            return [from_message(TaskChange, c) for c in response.changes], response.newest
+
+        return self._call(services.READ_LOG, read, what="changes", after=after)
+
+    def orders(self, before: int) -> Future[list[LoggedOrder]]:
+        def read(response: Any) -> list[LoggedOrder]:
+            return [from_message(LoggedOrder, order) for order in response.orders]
+
+        return self._call(services.READ_LOG, read, what="orders", after=before)
+
+    def period(self, name: str) -> Future[History]:
+        return self._call(services.READ_LOG, lambda r: from_message(History, r.history), what=name)
+
+    def log(self, order: LoggedOrder) -> Future[None]:
+        return self._call(services.LOG_ORDER, lambda _: None, order=to_message(order))
 
     def site(self) -> Future[Site]:
         """The cells and the stations."""

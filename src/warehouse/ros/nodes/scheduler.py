@@ -13,6 +13,7 @@ from warehouse.fleet.overview import Overview
 from warehouse.fleet.scheduler import Scheduler
 from warehouse.fleet.store import Store
 from warehouse.protocol import EmergencyStop, Order, State, Task, TaskList
+from warehouse.protocol.logs import LoggedOrder, Query
 from warehouse.protocol.requests import ANY_YAW, Place, TaskRequest
 from warehouse.protocol.state import TaskState
 from warehouse.ros.runtime.server_node import ServerNode
@@ -24,7 +25,6 @@ from warehouse.ros.wire.ports import Outlet
 from warehouse.ros.wire.task_action import TaskActions
 from warehouse.settings.section import Section, setting
 
-_PAGE = 500
 _STATE_PERIOD, _DIAGNOSTICS_PERIOD = 0.2, 1.0
 """In wall time, as viewers need no more at any rate of simulation."""
 _LONGEST_TICK = 1.0
@@ -88,6 +88,8 @@ class SchedulerNode(ServerNode):
         self._serve(services.CANCEL, self._cancel)
         self._serve(services.CONFIRM, self._confirm)
         self._serve(services.OPERATE, self._operate)
+        self._serve(services.READ_LOG, self._read_log)
+        self._serve(services.LOG_ORDER, self._log_order)
         self._serve(services.SITE, self._describe_site)
 
     def _submit_initial(self, tasks: list[Task]) -> None:
@@ -200,39 +202,55 @@ class SchedulerNode(ServerNode):
                 tasks[number] = from_message(TaskRequest, message).resolve(self._site)
             except InputError as error:
                 refusals[number] = str(error)
-        for number, refusal in zip(tasks, self._scheduler.submit_all(list(tasks.values()))):
+        ledger, seen, known = self._scheduler.ledger, set(), [False] * len(ids)
+        for number, task in tasks.items():
+            known[number] = task.id in seen or bool(ledger.find(task.id))
+            seen.add(task.id)
+        answers = self._scheduler.submit_all(list(tasks.values()), request.by)
+        for number, refusal in zip(tasks, answers):
             ids[number], refusals[number] = tasks[number].id, refusal
-        response.ids, response.refusals = ids, refusals
+        response.ids, response.refusals, response.known = ids, refusals, known
 
     def _list(self, request: Any, response: Any) -> None:
+        archive = self._store.archive
         if request.id:
             response.tasks = [to_message(self._scheduler.find(request.id))]
-            response.history = [to_message(change) for change in self._store.history(request.id)]
+            response.history = list(map(to_message, archive.changes_of(request.id)))
             return
-        if unknown := set(request.states).difference(State):
-            raise InputError(f"{min(unknown)!r} is not one of {', '.join(State)}")
-        page, response.next = self._store.page(
-            [*map(State, set(request.states))], request.after, _PAGE
-        )
+        page, response.next = archive.tasks(from_message(Query, request))
         response.tasks = [to_message(self._scheduler.view(record)) for record in page]
 
+    def _read_log(self, request: Any, response: Any) -> None:
+        if request.what == "changes":
+            changes, response.newest = self._store.archive.changes(request.after)
+            response.changes = list(map(to_message, changes))
+        elif request.what == "orders":
+            response.orders = list(map(to_message, self._store.archive.orders(request.after)))
+        else:
+            response.history = to_message(self._scheduler.history(request.what))
+
+    def _log_order(self, request: Any, _: Any) -> None:
+        order, ledger = from_message(LoggedOrder, request.order), self._scheduler.ledger
+        ledger.log(order.order, order.subject, order.by, order.at)
+        ledger.commit()
+
     def _cancel(self, request: Any, response: Any) -> None:
-        response.task = to_message(self._scheduler.cancel(request.id, self._time))
+        response.task = to_message(self._scheduler.cancel(request.id, self._time, request.by))
 
     def _confirm(self, request: Any, response: Any) -> None:
-        response.task = to_message(self._scheduler.confirm(request.id, self._time, request.stop))
+        task = self._scheduler.confirm(request.id, self._time, request.stop, request.by)
+        response.task = to_message(task)
 
-    def _operate(self, request: Any, _: Any) -> None:
+    def _operate(self, request: Any, response: Any) -> None:
         known = not request.robot or request.robot in self._scheduler.ledger.members
         if request.order == Order.STOP and known:  # Brake before the disk is waited for.
             self._tell_robots(EmergencyStop(request.robot, True))
         try:
-            self._scheduler.orders.obey(request.order, request.robot, list(request.area))
+            order = request.order, request.robot, list(request.area)
+            response.futile = self._scheduler.orders.obey(*order, request.by)
         finally:
             self._state_due = 0.0  # Send it, and show it, right after the answer.
-        if (
-            request.order == Order.CLEAR
-        ):  # Robots may hold a stop that came while this node was down.
+        if request.order == Order.CLEAR:  # Robots may hold a stop that this node has missed.
             self._tell_robots(EmergencyStop(request.robot, False))
 
     def _tell_robots(self, stop: EmergencyStop) -> None:

@@ -1,38 +1,43 @@
-"""The node behind the web page. It reads the fleet's state only while someone looks at it."""
+"""The node behind the web server. It reads the fleet's state only while someone asks for it."""
 
 import asyncio
+import math
+import re
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from rclpy.duration import Duration
 from rclpy.exceptions import InvalidTopicNameException
 from rclpy.subscription import Subscription
 from std_msgs.msg import String
 
-from warehouse.protocol import EmergencyStop
-from warehouse.protocol.requests import TaskRequest
-from warehouse.protocol.state import TaskState
+from warehouse.errors import InputError
+from warehouse.floor.grid import Pose
+from warehouse.inputs.shipped import find_file
+from warehouse.inputs.site_draft import Draft, usual_target
+from warehouse.protocol import EmergencyStop, Order
+from warehouse.protocol.logs import LoggedOrder
+from warehouse.protocol.state import FleetState
+from warehouse.resources import WORLDS
 from warehouse.ros.link.calls import Link
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.runtime.starting import Starters
 from warehouse.ros.wire import topics
-from warehouse.settings.section import Section, setting
+from warehouse.ros.wire.convert import initial_pose
 from warehouse.web.board import Board
+from warehouse.web.editor import Editor
+from warehouse.web.fleet import Calls
+from warehouse.web.options import PageOptions
 from warehouse.web.server import Server
 
 _Result = TypeVar("_Result")
-
-
-@dataclass(frozen=True)
-class PageOptions(Section):
-    host: str = setting("127.0.0.1", "The page's address; any but loopback needs a token")
-    port: int = setting(0, "The page's port; 0 is any free one", "[0, 65535]")
-    token: str = setting("", "The page's secret, of 8 characters or more")
-    announce: bool = setting(False, "Log the page's address")
+_INTEREST = 70.0
+"""Seconds after a request for which the state is still read, so that a scraper need not wait."""
+_WAIT, _LOOK, _RETRY = 2.0, 0.02, 3.0
 
 
 class WebNode(ServerNode):
@@ -41,32 +46,41 @@ class WebNode(ServerNode):
         self._board = board = Board(self.site)
         self._starters = Starters(self)
         self._link = Link(self)
-        self._calls: deque[tuple[Callable[[], Future[Any]], Future[Any]]] = deque()
+        self._jobs: deque[tuple[Callable[[], Any], Future[Any]]] = deque()
         self._states: Subscription | None = None
+        self._asked = -math.inf
         self._fields: dict[str, Subscription] = {}
+        self._unlogged: deque[LoggedOrder] = deque()
+        """Orders that went past the scheduler, until it has kept them."""
+        self._logging: tuple[Future[None], float] | None = None
         self._stops = self.outlet(topics.EMERGENCY_STOP)
         self.listen(topics.EMERGENCY_STOP, lambda stop: board.on_stop(stop.robot, stop.engaged))
-        page = self.options(PageOptions)
-        self._server = Server(board, self, page.host, page.port, page.token)
+        page, source = self.options(PageOptions), find_file(self.run.map, WORLDS, "world")
+        draft = Draft(source, usual_target(source), self.settings.base)
+        self._server = Server(page, (board, self), None if self.run.scen else Editor(draft))
         self.outlet(topics.WEB_ADDRESS).send(String(data=self._server.address))
         if page.announce:
             self.get_logger().info(f"Live view: {self._server.address}")
 
     def poll(self) -> None:
-        while self._calls:
-            call, started = self._calls.popleft()
-            if started.set_running_or_notify_cancel():
-                started.set_result(call())
+        while self._jobs:
+            job, result = self._jobs.popleft()
+            if result.set_running_or_notify_cancel():
+                try:
+                    result.set_result(job())
+                except Exception as error:  # It is the request's, and must not end the node.
+                    result.set_exception(error)
         self._board.scheduler_starting = bool(self._starters.namespaces("scheduler"))
         self._follow(set(self._board.watched.copy().values()))
+        self._send_log()
 
     def _follow(self, watched: set[str]) -> None:
-        board = self._board
-        if watched and not self._states:
+        board, wanted = self._board, watched or time.monotonic() - self._asked < _INTEREST
+        if wanted and not self._states:
             self._states = self.listen(
                 topics.FLEET_STATE, lambda state: board.on_state(state, time.monotonic())
             )
-        elif self._states and not watched:
+        elif self._states and not wanted:
             self.destroy_subscription(self._states)
             self._states = None
         for robot in self._fields.keys() - watched:
@@ -80,29 +94,80 @@ class WebNode(ServerNode):
                         lambda field: board.fields.update({field.robot: field}),
                     )
 
+    def _log(self, order: str, robot: str, by: str) -> None:
+        self.get_logger().info(f"{order} {robot or 'all'}, by {by}")
+        self._unlogged.append(LoggedOrder(order, robot, by, time.time()))
+
+    def _send_log(self) -> None:
+        now = time.monotonic()
+        if self._logging:
+            call, since = self._logging
+            if call.done() and not isinstance(call.exception(), ConnectionError):
+                self._unlogged.popleft()
+            elif now - since < _RETRY:
+                return
+            call.cancel()
+        self._logging = (self._link.log(self._unlogged[0]), now) if self._unlogged else None
+
+    def _subscribers(self, topic: topics.Topic[Any], robot: str) -> int:
+        if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]{0,199}", robot):
+            return 0
+        return self.count_subscribers(topic.of(robot).name)
+
     def close(self) -> None:
         self._server.close()
 
     # The server's thread calls the rest.
 
-    def stop(self, robot: str) -> bool:
+    async def _run(self, job: Callable[[], _Result]) -> _Result:
+        """In the node's own thread."""
+        result: Future[_Result] = Future()
+        self._jobs.append((job, result))
+        return await asyncio.wrap_future(result)
+
+    async def call(self, call: Callable[[Calls], Future[_Result]]) -> _Result:
+        return await asyncio.wrap_future(await self._run(lambda: call(self._link)))
+
+    async def state(self) -> FleetState:
+        self._asked = began = time.monotonic()
+        while not (state := self._board.fresh_state(time.monotonic())):
+            if time.monotonic() - began > _WAIT:
+                raise ConnectionError
+            await asyncio.sleep(_LOOK)
+        return state
+
+    async def _reaches(self, robot: str, topic: topics.Topic[Any]) -> bool:
+        """Whether a robot's node listens. InputError if there is no such robot."""
+        if await self._run(lambda: self._subscribers(topic, robot)):
+            return True
+        if not any(robot == known.name for known in (await self.state()).robots):
+            raise InputError(f"no robot is called {robot!r}")
+        return False
+
+    async def stop(self, robot: str, by: str) -> bool:
+        if robot:  # The scheduler keeps the stop of a robot that is silent.
+            await self._reaches(robot, topics.CMD_VEL_RAW)
         self._stops.send(EmergencyStop(robot, True))
-        return self._stops.listeners > 1  # One is this node.
+        if heard := self._stops.listeners > 1:  # One is this node.
+            self._log(Order.STOP.value, robot, by)
+        return heard
 
-    async def submit(self, tasks: Sequence[TaskRequest]) -> list[tuple[str, str]]:
-        return await self._ask(lambda: self._link.submit(tasks))
-
-    async def cancel(self, task_id: str) -> TaskState:
-        return await self._ask(lambda: self._link.cancel(task_id))
-
-    async def operate(self, order: str, robot: str) -> None:
-        await self._ask(lambda: self._link.operate(order, robot))
-
-    async def page(self, after: int) -> tuple[list[TaskState], int]:
-        return await self._ask(lambda: self._link.page((), after))
-
-    async def _ask(self, call: Callable[[], Future[_Result]]) -> _Result:
-        """Make a service call in the node's own thread, and await its answer."""
-        started: Future[Future[_Result]] = Future()
-        self._calls.append((call, started))
-        return await asyncio.wrap_future(await asyncio.wrap_future(started))
+    async def locate(self, robot: str, pose: Pose, by: str) -> bool:
+        if not await self._reaches(robot, topics.INITIAL_POSE):
+            return False
+        topic = topics.INITIAL_POSE.of(robot)
+        publisher = await self._run(
+            lambda: self.create_publisher(topic.kind, topic.name, topic.qos)
+        )
+        try:
+            while not publisher.get_subscription_count():
+                await asyncio.sleep(_LOOK)
+            await asyncio.sleep(_WAIT / 4)  # For other subscribers, and for their side.
+            publisher.publish(initial_pose(pose))
+            if heard := await asyncio.to_thread(
+                publisher.wait_for_all_acked, Duration(seconds=_WAIT)
+            ):
+                self._log("locate", robot, by)
+            return heard
+        finally:
+            await self._run(lambda: self.destroy_publisher(publisher))

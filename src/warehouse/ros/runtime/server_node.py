@@ -16,6 +16,7 @@ class ProblemOptions(Section):
     map: str = setting(DEFAULT_MAP, "A world's name, or a map or site file")
     robots: str = setting("", "A simulated run's robots: a number or a file")
     tasks: str = setting("", "A simulated run's tasks: a number or a file")
+    columns: str = setting("", "HEADING=FIELD for that file, parted by semicolons")
     scen: str = setting("", "A MovingAI scenario, for the robots and their tasks")
     seed: int = setting(0, "Of all random choices", "[0, 2147483647]")
 
@@ -40,4 +41,5 @@ class ServerNode(FleetNode):
             tasks=run.tasks or None,
             scen=run.scen or None,
             seed=run.seed,
+            columns=run.columns,
         )

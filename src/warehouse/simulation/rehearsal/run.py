@@ -79,7 +79,7 @@ class Rehearsal:
     def _note_warnings(self) -> None:
         now = self.fleet.world.time
         for warning in self.scheduler.warnings(now):
-            self.warnings.setdefault(warning, now)
+            self.warnings.setdefault(warning.text, now)
 
     def _is_stalled(self) -> bool:
         """What is left waits for an operator, or for a charge that never comes."""

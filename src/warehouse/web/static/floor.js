@@ -1,10 +1,7 @@
 "use strict";
 
-const $ = (id) => document.getElementById(id);
-const INK = {
-  back: "#0e131b", floor: "#1a2230", grid: "#232d3d", shelf: "#46546b", text: "#e3e9f2",
-  dim: "#93a1b5", good: "#46d39a", warn: "#ffc857", bad: "#ff6b6b", place: "#7f9cc4",
-};
+const STANDING = ["idle", "serving", "charging"];
+const BOLT = [[0.06, -0.3], [-0.17, 0.05], [-0.02, 0.05], [-0.06, 0.3], [0.17, -0.05], [0.02, -0.05]];
 
 /** Neighbouring numbers get distant hues. Reds are left for faults. */
 function robotColour(number) {
@@ -22,40 +19,43 @@ function between(from, to, part) {
   return { ...to, x: mix("x"), y: mix("y"), angle: from.angle + part * turn };
 }
 
+function rectangle([left, top], [right, bottom]) {
+  return [[left, top], [right, top], [right, bottom], [left, bottom]];
+}
+
 /**
- * Draws the floor, for the live page and the replay alike. All positions are in cells from the top
- * left, so a cell's centre ends in .5, and an angle runs clockwise from the right.
+ * Draws the floor, for every page. `Plan` explains the frames.
  *
- * `scene(time)` is asked before each frame. It returns `robots` and `tasks`, and may add `closed`
- * cells, a potential `field`, the `draft` stops of a new task, `heat` as cells with shares from 0
- * to 1, and `moving` to get another frame.
+ * `scene(time)` is asked before each frame. It may return `robots` in the grid, `tasks` whose stops
+ * are cells, `closed` cells, a potential `field`, `heat` as cells with shares from 0 to 1, `queues`
+ * as a count for each station, `more` to draw on top, and `moving` to get another frame.
+ * `onPoint` gets the point of the view that is clicked, and returns whether it has a use for it.
  */
 class FloorView {
-  constructor(site, scene, { onCell = () => {}, onChoose = () => {} } = {}) {
-    Object.assign(this, { site, scene, onChoose, chosen: "", robots: [], hover: null });
-    this.canvas = $("floor");
-    this.pen = this.canvas.getContext("2d", { alpha: false });
-    [this.cols, this.rows] = [site.rows[0].length, site.rows.length];
-    this.cells = this.paintCells();
-    this.camera = new Camera(this.canvas, this.cols, this.rows, {
+  constructor(site, scene, { onPoint = () => false, onChoose = () => {} } = {}) {
+    Object.assign(this, { scene, onChoose, chosen: "", robots: [] });
+    this.pen = new Pen($("floor"), () => this.redraw());
+    this.show(site);
+    this.camera = new Camera($("floor"), ...this.plan.size, {
       onChange: () => this.redraw(),
       onHover: (point) => this.point(point),
-      onClick: (point, event) => {
-        const robot = this.robotAt(point), cell = point.map(Math.floor);
-        if (robot) this.choose(robot.name);
-        else if (this.mark(cell)) onCell(cell, event);
-      },
+      onClick: (point) => onPoint(point) || this.choose(this.robotAt(point)?.name ?? ""),
     });
     $("fit").onclick = () => this.camera.fit();
   }
 
-  mark([col, row]) {
-    return this.site.rows[row]?.[col];
+  show(site) {
+    Object.assign(this, { site, plan: new Plan(site) });
+    this.cells = site.ground ? null : this.paintCells();
+    this.redraw();
   }
 
   robotAt([x, y]) {
-    const reach = Math.max(0.5, 5 / this.camera.scale);
-    return this.robots.find((robot) => Math.hypot(robot.x - x, robot.y - y) < reach);
+    const reach = Math.max(0.5, 10 / this.camera.scale);
+    return this.robots.find((robot) => {
+      const at = this.plan.fromGrid([robot.x, robot.y]);
+      return Math.hypot(at[0] - x, at[1] - y) < reach;
+    });
   }
 
   /** Choosing the chosen robot lets it go. */
@@ -66,9 +66,10 @@ class FloorView {
   }
 
   point(point) {
-    const cell = point?.map(Math.floor), robot = point && this.robotAt(point);
-    this.hover = cell && this.mark(cell) === "." && !robot ? cell : null;
-    $("pointer").textContent = robot?.name ?? (this.hover ? `col ${cell[0]}, row ${cell[1]}` : "");
+    const { plan } = this, cell = point && plan.cellAt(point);
+    const metres = point && plan.frame && plan.toMetres(point);
+    const place = joined(metres && `x ${metres[0]}, y ${metres[1]}`, cell && `col ${cell[0]}, row ${cell[1]}`);
+    setText($("pointer"), (point && this.robotAt(point)?.name) ?? place);
     this.redraw();
   }
 
@@ -82,50 +83,58 @@ class FloorView {
   }
 
   paintCells() {
-    const canvas = document.createElement("canvas"), pen = canvas.getContext("2d");
-    [canvas.width, canvas.height] = [this.cols, this.rows];
-    pen.fillStyle = INK.shelf;
+    const canvas = document.createElement("canvas"), context = canvas.getContext("2d");
+    [canvas.width, canvas.height] = this.plan.size;
+    Object.assign(context, { fillStyle: INK.floor }).fillRect(0, 0, ...this.plan.size);
+    context.fillStyle = INK.shelf;
     this.site.rows.forEach((marks, row) => {
-      for (const run of marks.matchAll(/@+/g)) pen.fillRect(run.index, row, run[0].length, 1);
+      for (const run of marks.matchAll(/@+/g)) context.fillRect(run.index, row, run[0].length, 1);
     });
     return canvas;
   }
 
-  draw({ robots, tasks, closed = [], field = null, draft = [], heat = [] }) {
-    const { canvas, pen, camera } = this, ratio = devicePixelRatio;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((n) => Math.round(n * ratio));
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  draw({ robots = [], tasks = [], closed = [], field, heat = [], queues, more }) {
+    const { pen, plan, camera } = this;
     this.robots = robots;
-    this.pixel = 1 / camera.scale;
-    pen.resetTransform();
-    this.box(0, 0, INK.back, width, height);
-    const scale = ratio * camera.scale;
-    pen.setTransform(scale, 0, 0, scale, ratio * camera.x, ratio * camera.y);
+    pen.clear(camera);
     this.drawFloor();
     if (field) this.drawField(field);
-    for (const [index, share] of heat) this.box(...this.cell(index), `rgb(255 140 60 / ${share})`);
-    for (const index of closed) this.box(...this.cell(index), "#ff6b6b55");
-    if (this.hover) this.box(...this.hover, "#ffffff22");
+    for (const [index, share] of heat) pen.square(this.centre(index), `rgb(255 140 60 / ${share})`);
+    for (const index of closed) pen.square(this.centre(index), "#ff6b6b55");
     this.drawPlaces();
-    const byName = new Map(robots.map((robot) => [robot.name, robot]));
-    for (const task of tasks) this.drawTask(task, byName.get(task.robot));
-    if (draft.length) this.drawTask({ stops: draft, active: true }, null, INK.text);
-    for (const robot of robots) this.drawRobot(robot);
-    for (const { name, x, y } of robots) {
-      const above = y - Math.max(0.55, 7 * this.pixel);
-      if (camera.scale >= 26 || name === this.chosen) this.label(name, x, above, INK.text);
-    }
+    const placed = new Map(robots.map((r) => [r.name, { ...r, at: plan.fromGrid([r.x, r.y]) }]));
+    for (const robot of placed.values()) this.drawRoute(robot);
+    for (const task of tasks) this.drawTask(task, placed.get(task.robot));
+    for (const robot of placed.values()) this.drawRobot(robot);
+    this.drawNames(placed.values(), queues);
+    more?.(pen, plan);
+    if (camera.cursor) pen.circle(camera.cursor, 8 * pen.pixel, { line: INK.warn, width: 3 });
+  }
+
+  centre(index) {
+    return this.plan.centre(this.plan.cell(index));
+  }
+
+  drawPicture(picture) {
+    this.pen.picture(picture, picture.corners.map((corner) => this.plan.fromMetres(corner)));
   }
 
   drawFloor() {
-    const { pen, cols, rows, pixel } = this;
-    this.box(0, 0, INK.floor, cols, rows);
+    const { pen, plan, site: { ground, zones = [] } } = this, [width, height] = plan.size;
+    if (ground) this.drawPicture(ground);
+    else pen.picture(this.cells, [[0, 0], [width, 0], [0, height]]);
     if (this.camera.scale >= 12) {
-      for (let col = 1; col < cols; col++) this.box(col, 0, INK.grid, pixel, rows);
-      for (let row = 1; row < rows; row++) this.box(0, row, INK.grid, cols, pixel);
+      const [across, down] = plan.lines.map((all) => all.slice(1).map((at, n) => (at + all[n]) / 2));
+      for (const x of across) pen.box([x, 0], "#ffffff0a", pen.pixel, height);
+      for (const y of down) pen.box([0, y], "#ffffff0a", width, pen.pixel);
     }
-    pen.imageSmoothingEnabled = this.camera.scale < 1;
-    pen.drawImage(this.cells, 0, 0);
+    for (const { corners, no_waiting: noWaiting, one_way: yaw } of zones) {
+      const points = corners.map((corner) => plan.fromMetres(corner)), ink = noWaiting ? INK.warn : INK.place;
+      const middle = [0, 1].map((axis) => points.reduce((sum, at) => sum + at[axis], 0) / points.length);
+      pen.shape(points, { fill: `${ink}14`, line: ink, dashed: true, alpha: 0.7 });
+      if (noWaiting) pen.label("no waiting", middle, ink);
+      else pen.arrowhead(middle, plan.turned(yaw), Math.max(0.8, 14 * pen.pixel), ink);
+    }
   }
 
   /** Bright where the potential is low. Potentials span many powers of ten, so rank sets the shade. */
@@ -133,103 +142,73 @@ class FloorView {
     const levels = [...new Set(potentials)].sort((a, b) => a - b);
     const ranks = new Map(levels.map((level, rank) => [level, rank / levels.length]));
     cells.forEach((index, i) => {
-      const [col, row] = this.cell(index), low = 1 - ranks.get(potentials[i]);
-      this.box(col, row, `hsl(${255 - 90 * low} 75% 52% / ${0.1 + 0.42 * low * low})`);
-      if (excitations[i] > 1.001) this.outline(col, row, 0.12, "#ff9f43");
+      const low = 1 - ranks.get(potentials[i]);
+      this.pen.square(this.centre(index), `hsl(${255 - 90 * low} 75% 52% / ${0.1 + 0.42 * low * low})`);
+      if (excitations[i] > 1.001) this.pen.frame(this.centre(index), "#ff9f43", 0.76);
     });
   }
 
   drawPlaces() {
-    const { pen, site: { chargers = [], parking = [], stations = [] } } = this;
-    for (const [col, row] of parking) this.outline(col, row, 0.1, "#3a475c");
-    for (const [col, row] of chargers) {
-      this.outline(col, row, 0.06, "#46d39a88");
-      const bolt = [[0.56, 0.2], [0.33, 0.55], [0.48, 0.55], [0.44, 0.8], [0.67, 0.45], [0.52, 0.45]];
-      this.path(bolt.map(([x, y]) => [col + x, row + y]));
-      pen.fillStyle = INK.good;
-      pen.fill();
+    const { plan, site: { chargers = [], parking = [], stations = [] } } = this;
+    for (const at of parking) this.drawPlace("parking", plan.fromGrid(at));
+    for (const at of chargers) this.drawPlace("chargers", plan.fromGrid(at));
+    for (const [, ...at] of stations) this.drawPlace("stations", plan.fromGrid(at));
+  }
+
+  drawPlace(kind, at) {
+    const { pen } = this, size = Math.max(1, 9 * pen.pixel);
+    const ink = { stations: `${INK.place}99`, chargers: `${INK.good}88` }[kind] ?? "#52627d";
+    pen.frame(at, ink, 0.85 * size);
+    if (kind === "stations") pen.square(at, `${INK.place}2e`, 0.85 * size);
+    if (kind === "chargers") pen.shape(BOLT.map(([x, y]) => [at[0] + x * size, at[1] + y * size]), { fill: INK.good });
+  }
+
+  /** Below a place. */
+  name(text, [x, y], ink = INK.place) {
+    this.pen.label(text, [x, y + Math.max(0.45, 5 * this.pen.pixel) + 13 * this.pen.pixel], ink);
+  }
+
+  drawNames(robots, queues) {
+    const { pen, plan, site: { stations = [] } } = this, near = this.camera.scale >= 26;
+    for (const [name, ...at] of stations) {
+      const queue = queues?.get(name), text = joined(name, queue && `${queue} in line`);
+      if (near || queue || stations.length <= 30) this.name(text, plan.fromGrid(at), queue ? INK.warn : INK.place);
     }
-    for (const [name, col, row] of stations) {
-      this.box(col, row, "#7f9cc42e");
-      if (this.camera.scale >= 26) this.label(name, col + 0.5, row + 1, INK.place);
+    for (const { name, at: [x, y] } of robots) {
+      if (near || name === this.chosen) pen.label(name, [x, y - Math.max(0.55, 7 * pen.pixel)], INK.text);
     }
+  }
+
+  /** Through the cells that it has been granted. */
+  drawRoute({ at, cells = [], doing, colour }) {
+    if (cells.length < 2 || STANDING.includes(doing)) return;
+    const points = [at, ...cells.slice(1).map((index) => this.centre(index))];
+    this.pen.shape(points, { open: true, line: colour, width: Math.max(2, 0.2 / this.pen.pixel), alpha: 0.35 });
   }
 
   /** A diamond on each stop that is left: filled, and joined to the robot, once it is under way. */
-  drawTask({ stops, active }, robot, colour = robot?.colour ?? INK.dim) {
-    const { pen, pixel } = this, mine = robot && robot.name === this.chosen;
-    const points = stops.map(([col, row]) => [col + 0.5, row + 0.5]);
-    const size = Math.max(0.22, 3 * pixel) * (mine ? 1.3 : 1);
-    pen.strokeStyle = pen.fillStyle = colour;
-    pen.lineWidth = 1.5 * pixel;
-    if (mine || (active && (!robot || this.robots.length <= 20))) {
-      pen.setLineDash([4 * pixel, 4 * pixel]);
-      pen.globalAlpha = mine ? 1 : 0.5;
-      this.path(robot && active ? [[robot.x, robot.y], ...points] : points);
-      pen.stroke();
-      pen.setLineDash([]);
-      pen.globalAlpha = 1;
+  drawTask({ stops, active }, robot) {
+    const { pen } = this, mine = robot && robot.name === this.chosen, colour = robot?.colour ?? INK.dim;
+    const points = stops.map((cell) => this.plan.centre(cell));
+    const size = Math.max(0.22, 3 * pen.pixel) * (mine ? 1.3 : 1);
+    if (mine || (active && this.robots.length <= 20)) {
+      const way = robot && active ? [robot.at, ...points] : points;
+      pen.shape(way, { open: true, line: colour, dashed: true, alpha: mine ? 1 : 0.4 });
     }
     for (const [x, y] of points) {
-      this.path([[x, y - size], [x + size, y], [x, y + size], [x - size, y]]);
-      pen.closePath();
-      if (active) pen.fill();
-      else pen.stroke();
+      pen.shape([[x, y - size], [x + size, y], [x, y + size], [x - size, y]], { [active ? "fill" : "line"]: colour });
     }
   }
 
-  drawRobot({ name, x, y, angle, colour, battery = -1, alert, silent, carrying }) {
-    const { pen, pixel } = this, size = Math.max(0.32, Math.min(0.7, 4.5 * pixel));
-    const ring = (radius, part, ink) => {
-      pen.beginPath();
-      pen.arc(x, y, radius, -Math.PI / 2, (2 * part - 0.5) * Math.PI);
-      pen.strokeStyle = ink;
-      pen.stroke();
-    };
-    pen.beginPath();
-    pen.arc(x, y, size, 0, 2 * Math.PI);
-    pen.fillStyle = silent ? INK.shelf : colour;
-    pen.fill();
-    const at = (turn, out) => [x + out * Math.cos(angle + turn), y + out * Math.sin(angle + turn)];
-    this.path([at(0, 0.85 * size), at(1.2, 0.45 * size), at(-1.2, 0.45 * size)]);
-    pen.fillStyle = INK.back;
-    pen.fill();
-    if (carrying) {
-      const [left, top] = at(Math.PI, 0.4 * size).map((centre) => centre - 0.25 * size);
-      this.box(left, top, "#ffffff", 0.5 * size, 0.5 * size);
+  drawRobot({ name, at, angle, colour, battery = -1, alert, silent, carrying }) {
+    const { pen } = this, size = Math.max(0.32, Math.min(0.7, 4.5 * pen.pixel));
+    const width = Math.max(0.05 / pen.pixel, 1.5), back = 0.4 * size;
+    pen.circle(at, size, { fill: silent ? INK.shelf : colour });
+    pen.arrowhead(at, angle, size, INK.back);
+    if (carrying) pen.square([at[0] - back * Math.cos(angle), at[1] - back * Math.sin(angle)], "#fff", size / 2);
+    if (battery >= 0 && this.camera.scale >= 16) {
+      pen.circle(at, 1.25 * size, { part: battery, line: INK[batteryInk(battery)], width });
     }
-    pen.lineWidth = Math.max(0.05, 1.5 * pixel);
-    if (battery >= 0 && this.camera.scale >= 16) ring(1.25 * size, battery, INK[batteryInk(battery)]);
-    if (alert || name === this.chosen) ring(1.6 * size, 1, alert ? INK.bad : INK.text);
-  }
-
-  cell(index) {
-    return [index % this.cols, Math.floor(index / this.cols)];
-  }
-
-  box(x, y, colour, width = 1, height = 1) {
-    this.pen.fillStyle = colour;
-    this.pen.fillRect(x, y, width, height);
-  }
-
-  outline(col, row, inset, colour) {
-    Object.assign(this.pen, { strokeStyle: colour, lineWidth: 1.5 * this.pixel });
-    this.pen.strokeRect(col + inset, row + inset, 1 - 2 * inset, 1 - 2 * inset);
-  }
-
-  path(points) {
-    this.pen.beginPath();
-    for (const [x, y] of points) this.pen.lineTo(x, y);
-  }
-
-  label(text, x, y, colour) {
-    const { pen, pixel } = this;
-    pen.save();
-    pen.transform(pixel, 0, 0, pixel, x, y);
-    Object.assign(pen, { font: "12px system-ui, sans-serif", textAlign: "center", lineWidth: 3 });
-    Object.assign(pen, { strokeStyle: INK.floor, fillStyle: colour, lineJoin: "round" });
-    pen.strokeText(text, 0, -2);
-    pen.fillText(text, 0, -2);
-    pen.restore();
+    if (alert || name === this.chosen) pen.circle(at, 1.6 * size, { line: alert ? INK.bad : INK.text, width });
   }
 }

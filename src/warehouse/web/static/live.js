@@ -1,112 +1,121 @@
 "use strict";
 
-// The live page: the fleet's state comes over a WebSocket, and orders go out as POST requests.
+// The console: the fleet's state comes over a WebSocket, and the address says which page is shown.
 
 const GLIDE_MS = 250, SILENCE_MS = 5000, RETRY_MS = 1000;
-let view, socket, watchdog, toastTimer;
-let state = null, field = null, draft = [], tasks = [];
+const PAGES = {
+  robots: showRobots, tasks: showTasks, add() {}, stations: showStations, station: showStation, history: showHistory,
+};
+let view, socket, watchdog;
+let state = null, field = null, tasks = [], robotsByName = new Map(), queues = new Map();
 let glide = { from: new Map(), began: 0 };
 
-function toast(text, failed = false) {
-  setText($("toast"), text, failed ? "note bad" : "note");
-  clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => setText($("toast"), ""), failed ? 10000 : 3000);
+function pageShown() {
+  const name = location.hash.slice(1).split("/")[0];
+  return Object.hasOwn(PAGES, name) ? name : "robots";
 }
 
-async function post(path, body, success = () => "") {
-  try {
-    const response = await fetch(path, {
-      method: "POST",
-      headers: { "Content-Type": "application/json" },
-      body: JSON.stringify(body),
-      signal: AbortSignal.timeout(10000),
-    });
-    if (response.ok) toast(success(await response.json()));
-    else toast(await response.text(), true);
-  } catch {
-    toast("No answer from the server: the order may not have arrived", true);
-  }
+function showPage() {
+  if (state) PAGES[pageShown()]();
 }
 
-const order = (name, robot = "") => post("api/order", { order: name, robot });
-
-function addStop(cell, event) {
-  if (view.mark(cell) !== ".") return toast("That cell is blocked", true);
-  draft.push(cell);
-  if (!event.shiftKey) post("api/add", { stops: draft.splice(0) }, ({ id }) => `Added task ${id}`);
-  view.redraw();
+function turnPage() {
+  const page = pageShown();
+  document.body.dataset.page = page;
+  for (const name of Object.keys(PAGES)) $(`${name}-page`).hidden = name !== page;
+  for (const link of $("pages").children) link.ariaCurrent = link.hash === `#${page}` ? "page" : null;
+  historyAsked = -Infinity;
+  picker.end();
+  showPage();
 }
 
 function scene(time) {
-  const part = Math.min(Math.max((time - glide.began) / GLIDE_MS, 0), 1);
-  const robots = (state?.robots ?? []).map((to) => between(glide.from.get(to.name) ?? to, to, part));
-  const shown = field?.robot === view.chosen ? field : null;
-  return { robots, tasks, closed: state?.closed, field: shown, draft, moving: glide.far && part < 1 };
+  const part = Math.min(Math.max((time - glide.began) / GLIDE_MS, 0), 1), page = pageShown();
+  return {
+    robots: (state?.robots ?? []).map((to) => between(glide.from.get(to.name) ?? to, to, part)),
+    tasks,
+    queues,
+    closed: state?.closed,
+    field: field?.robot === view.chosen ? field : null,
+    heat: page === "history" ? waited : [],
+    moving: glide.far && part < 1,
+    more(pen, plan) {
+      if (page === "add") drawDraft(pen, plan);
+      picker.draw(pen);
+    },
+  };
 }
 
 function watch() {
   if (socket.readyState === WebSocket.OPEN) socket.send(view.chosen);
-  if (state) showPanel(state, view.chosen);
+  showPage();
 }
 
-function showBanner(link, text, mild = false) {
+function showLink(link) {
   setText($("link"), link, link === "live" ? "good" : "bad");
   document.body.classList.toggle("stale", link !== "live");
-  setText($("alarms"), text);
-  $("banner").classList.toggle("mild", mild);
-  $("banner").hidden = !text;
 }
 
+function takeState(news) {
+  state = news.state;
+  state.robots.forEach((robot, number) => {
+    robot.colour = robotColour(number);
+    robot.carrying ||= robot.left_on_board.join();
+    robot.stopped = news.stops.includes(robot.name);
+    robot.alert = news.stops.includes("") || robot.stopped || robot.silent || Boolean(robot.fault);
+  });
+  robotsByName = new Map(state.robots.map((robot) => [robot.name, robot]));
+  queues = stationQueues();
+  tasks = state.tasks.map(({ id, robot, stops, stops_done: done }) => (
+    { robot, stops: stops.slice(done).map(({ col, row }) => [col, row]), active: robotsByName.get(robot)?.task === id }
+  ));
+  const from = new Map(view.robots.map((robot) => [robot.name, robot]));
+  const far = state.robots.some((to) => ["x", "y", "angle"].some(
+    (key) => Math.abs(Math.sin(to[key] - from.get(to.name)?.[key])) > 0.002,
+  ));
+  glide = { from: far ? from : new Map(), far, began: performance.now() };
+  setText($("pause"), state.paused ? "Resume" : "Pause");
+  showPage();
+  view.redraw();
+}
+
+const fault = (text, more = {}) => ({ text, level: "fault", remedies: [], robot: null, task: null, ...more });
+
+/** What the scheduler cannot say comes first: that it is silent, and the stops that it has missed. */
 function update(news) {
-  const stopped = news.stops.includes("");
   field = news.field;
-  if (news.state) {
-    state = news.state;
-    state.robots.forEach((robot, number) => {
-      robot.colour = robotColour(number);
-      robot.stopped = news.stops.includes(robot.name);
-      robot.alert = stopped || robot.stopped || robot.silent || Boolean(robot.fault);
-    });
-    const driven = new Set(state.robots.map((robot) => robot.task));
-    tasks = state.tasks.map(({ id, robot, stops, stops_done }) => (
-      { robot, stops: stops.slice(stops_done), active: driven.has(id) }
-    ));
-    const from = new Map(view.robots.map((robot) => [robot.name, robot]));
-    const far = state.robots.some((to) => ["x", "y", "angle"].some(
-      (key) => Math.abs(Math.sin(to[key] - from.get(to.name)?.[key])) > 0.002,
-    ));
-    glide = { from: far ? from : new Map(), far, began: performance.now() };
-    showPanel(state, view.chosen);
-    setText($("pause"), state.paused ? "Resume" : "Pause");
-    view.redraw();
-  }
-  $("clear").hidden = !stopped;
-  const alarms = [
-    stopped && "Emergency stop: every robot stands until it is cleared.",
-    !news.live &&
-      `The scheduler is ${news.starting ? "starting" : "silent"}. The emergency stop works without it.`,
-    state?.fault && `Fault: ${state.fault}.`,
-  ].filter(Boolean);
-  const mild = [...(state?.paused ? ["The fleet is paused"] : []), ...(state?.warnings ?? [])];
-  const notes = mild.map((text) => `${text}.`);
-  showBanner(news.live ? "live" : "no scheduler", [...alarms, ...notes].join(" "), !alarms.length);
+  if (news.state) takeState(news);
+  const known = news.live ? state.alerts : [];
+  const missed = news.stops
+    .filter((name) => !known.some(({ remedies, robot }) => remedies.includes("clear") && (robot ?? "") === name))
+    .map((name) => fault(`emergency stop: ${name || "every robot"} stands`, { remedies: ["clear"], robot: name || null }));
+  const silent = fault(`The scheduler is ${news.starting ? "starting" : "silent"}. The emergency stop works without it.`);
+  showAlerts([...(news.live ? [] : [silent]), ...missed, ...known]);
+  showLink(news.live ? "live" : "no scheduler");
+}
+
+function greet({ site, role }) {
+  if (view && JSON.stringify(site) !== JSON.stringify(view.site)) return location.reload();
+  document.body.classList.toggle("viewing", role === "view");
+  if (!view) offerStations(site.stations);
+  view ??= new FloorView(site, scene, { onPoint: (point) => picker.take(point), onChoose: watch });
+  return watch();
 }
 
 function receive({ data }) {
   clearTimeout(watchdog);
   watchdog = setTimeout(reconnect, SILENCE_MS);
   const news = JSON.parse(data);
-  if (!news.site) return update(news);
-  if (view && JSON.stringify(news.site) !== JSON.stringify(view.site)) return location.reload();
-  view ??= new FloorView(news.site, scene, { onCell: addStop, onChoose: watch });
-  watch();
+  if (news.site) greet(news);
+  else update(news);
 }
 
 function reconnect() {
   socket.onclose = socket.onmessage = null;
   socket.close();
   clearTimeout(watchdog);
-  showBanner("reconnecting", "No connection: the picture is old, and no button works, not even the stop.");
+  showAlerts([fault("No connection: the picture is old, and no button works, not even the stop.")]);
+  showLink("reconnecting");
   setTimeout(connect, RETRY_MS);
 }
 
@@ -116,24 +125,9 @@ function connect() {
   watchdog = setTimeout(reconnect, SILENCE_MS);
 }
 
-$("stop").onclick = () => order("stop");
-$("clear").onclick = () => order("clear");
-$("pause").onclick = () => order(state?.paused ? "resume" : "pause");
-$("robots").onclick = ({ target, detail: clicks }) => {
-  if (clicks > 1) return; // A double click on Stop must not end on Clear.
-  const name = target.closest("li")?.dataset.key;
-  if (target.matches("button")) order(target.textContent.toLowerCase(), name);
-  else if (name) view.choose(name);
-};
-$("tasks").onclick = ({ target, detail: clicks }) => {
-  if (clicks > 1 || !target.matches("button")) return;
-  const { key: id } = target.closest("li").dataset;
-  post("api/cancel", { id }, (task) => `Task ${id} is ${task.state}`);
-};
-onkeydown = ({ key }) => {
-  if (key !== "Escape" || !view) return;
-  draft = [];
-  view.choose("");
-};
-history.replaceState(null, "", location.pathname); // The token is in a cookie by now.
+addEventListener("keydown", ({ key }) => key === "Escape" && view?.choose(""));
+addEventListener("hashchange", turnPage);
+history.replaceState(null, "", location.pathname + location.hash); // The token is in a cookie by now.
+resetForm();
+turnPage();
 connect();

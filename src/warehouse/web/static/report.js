@@ -1,35 +1,10 @@
 "use strict";
 
-// Shows the rehearsals that are written into the page. All that they hold is set as text.
+// Shows the rehearsals that are written into the page.
 
 const { site, runs } = JSON.parse($("trace").textContent);
 const NOTES = 20;
 let run, heat, moment = 0, playing = false, lastFrame = null;
-
-const percent = (share) => `${Math.round(100 * share)}%`;
-
-function duration(seconds) {
-  const whole = Math.round(seconds), two = (number) => String(number).padStart(2, "0");
-  const rest = `${two(Math.floor(whole / 60) % 60)}:${two(whole % 60)}`;
-  return whole >= 3600 ? `${Math.floor(whole / 3600)}:${rest}` : rest;
-}
-
-function add(parent, tag, text = "", attributes = {}) {
-  const element = document.createElementNS(parent.namespaceURI, tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.textContent = text;
-  return parent.appendChild(element);
-}
-
-/** Each row is a label, a text, and perhaps the share that its bar shows. */
-function fillRows(box, rows) {
-  box.replaceChildren();
-  for (const [label, text, share = 0] of rows) {
-    add(box, "span", label);
-    add(box, "i", "", { class: label === "waiting" ? label : "" }).style.width = percent(share);
-    add(box, "b", text);
-  }
-}
 
 function drawCurve() {
   const curve = $("curve"), most = Math.max(1, ...runs.map((each) => each.tasks_an_hour));
@@ -53,7 +28,7 @@ function showFigures() {
     ["Release to done: median, longest", lead ? `${duration(lead.median)}, ${duration(lead.longest)}` : "-"],
     ["Contacts", run.contacts],
   ]);
-  fillRows($("time"), Object.entries(run.robot_time).map(([use, share]) => [use, percent(share), share]));
+  fillRows($("time"), Object.entries(run.robot_time).map(([use, share]) => [use, percent(share), share, use]));
   fillRows($("stations"), run.stations.map(({ name, busy }) => [name, percent(busy), busy]));
   const notes = [
     ...Object.entries(run.failures).map(([task, why]) => `Task ${task} failed: ${why}`),
@@ -116,7 +91,7 @@ function scene(time) {
 
 const view = new FloorView(site, scene);
 for (const each of runs) {
-  add($("fleets"), "button", `${each.robots} robot${each.robots > 1 ? "s" : ""}`).onclick = () => choose(each);
+  add($("fleets"), "button", plural(each.robots, "robot")).onclick = () => choose(each);
 }
 $("waits").onchange = () => view.redraw();
 $("moment").oninput = () => {

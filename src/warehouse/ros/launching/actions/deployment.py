@@ -1,6 +1,7 @@
 """`server.launch.py` and `robot.launch.py`: the central computer, and one real robot."""
 
 from dataclasses import replace
+from typing import Any
 
 from launch.action import Action
 
@@ -17,16 +18,17 @@ from warehouse.settings.tree import Settings
 
 
 def server(arguments: Arguments) -> list[Action]:
-    from warehouse.inputs.sites import load_site  # A robot's computer needs neither.
-    from warehouse.ros.launching.server import Page, describe_server
+    from warehouse.inputs.sites import load_site  # A robot's computer needs none of these.
+    from warehouse.ros.launching.server import describe_server
+    from warehouse.web.options import PageOptions
 
     if not arguments["map"]:
         raise InputError("--map is needed: your map or site file")
     settings, sim_time = arguments.settings(), arguments.flag("use_sim_time")
     site = load_site(arguments["map"], settings.base)
-    page = Page(
-        host=arguments["web_host"], port=arguments.port("web_port"), token=arguments["web_token"]
-    )
+    names = "host", "token", "token_file", "cert", "key"
+    texts: dict[str, Any] = {name: arguments[f"web_{name}"] for name in names}
+    page = PageOptions(**texts, port=arguments.port("web_port"), announce=True)
     processes = describe_server(
         map_name=arguments["map"],
         site=site,

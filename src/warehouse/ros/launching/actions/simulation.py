@@ -15,10 +15,11 @@ from warehouse.ros.launching.actions import gazebo
 from warehouse.ros.launching.actions.amcl import amcl_nodes, led_by_amcl
 from warehouse.ros.launching.actions.arguments import Arguments, note
 from warehouse.ros.launching.actions.processes import rviz, scratch_folder, start_all
-from warehouse.ros.launching.common import can_serve_web
+from warehouse.ros.launching.server import page_parameters
 from warehouse.ros.launching.simulation import MOST_GROUPS, Run, parse_rate
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.world import world_sdf
+from warehouse.web.options import PageOptions
 
 _WHEEL_ERROR = 0.02
 """With AMCL, unless `simulator.wheel_error` is set."""
@@ -54,9 +55,9 @@ def _localisers(run: Run) -> list[Node]:
 
 
 def _run(arguments: Arguments, settings: Settings) -> Run:
-    texts = {name: arguments[name] or None for name in ("map", "robots", "tasks")}
+    texts = {name: arguments[name] or None for name in ("map", "robots", "tasks", "columns")}
     problem = load_problem(settings.base, seed=arguments.whole("seed"), **texts)
-    for text in notes_on(problem.site, settings.base):
+    for text in (*notes_on(problem.site, settings.base), *problem.notes):
         note(text)
     scratch = scratch_folder()
     state = user_path(arguments["state"]).resolve() if arguments["state"] else scratch
@@ -89,6 +90,7 @@ def actions(arguments: Arguments) -> list[Action]:
         processes = run.with_builtin_simulator(groups, rate, localised=not amcl)
     processes["monitor"] = [run.monitor(exit_when_done, report=str(report or ""))]
     processes["markers"] = [run.server("markers")]
-    if arguments.flag("web") and can_serve_web(note):
-        processes["web"] = [run.server("web", port=arguments.port("web_port"), announce=True)]
+    page = PageOptions(port=arguments.port("web_port"), announce=True)
+    if arguments.flag("web") and (web := page_parameters(page, note)):
+        processes["web"] = [run.server("web", **web)]
     return [*others, *start_all(processes, run.scratch)]

@@ -1,0 +1,59 @@
+"""What an operator should see to, and since when."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from warehouse.protocol import Doing, Order
+from warehouse.protocol.state import Alert, FleetState, Level, RobotState
+
+_FLAT = 0.05
+_HINDERED = Doing.BLOCKED, Doing.UNHEARD
+
+
+class Alerts:
+    def __init__(self) -> None:
+        self._since: dict[object, float] = {}
+
+    def of(self, state: FleetState, warnings: Iterable[Alert], utc: float) -> tuple[Alert, ...]:
+        """The gravest first, and then the oldest."""
+        found = [*_of_fleet(state), *warnings]
+        for robot in state.robots:
+            found += (replace(alert, robot=robot.name) for alert in _of_robot(robot))
+        before, self._since, dated = self._since, {}, []
+        for alert in found:
+            key = (alert.robot, alert.task, alert.remedies) if alert.remedies else alert.text
+            self._since[key] = before.get(key, utc)
+            dated.append(replace(alert, since=self._since[key]))
+        return tuple(sorted(dated, key=lambda alert: (list(Level).index(alert.level), alert.since)))
+
+
+def _of_fleet(state: FleetState) -> Iterator[Alert]:
+    if state.stop_all:
+        yield Alert("emergency stop: every robot stands", Level.FAULT, (Order.CLEAR,))
+    if state.fault:
+        yield Alert(state.fault, Level.FAULT)
+    for task in (task for task in state.tasks if task.awaiting_confirmation):
+        text = f"task {task.id} on {task.robot} {task.reason}"
+        yield Alert(text, remedies=("confirm",), robot=task.robot, task=task.id)
+    if state.paused:
+        yield Alert("the fleet is paused", Level.NOTICE, (Order.RESUME,))
+    if count := len(state.closed):
+        text = "1 cell is closed" if count == 1 else f"{count} cells are closed"
+        yield Alert(text, Level.NOTICE, (Order.OPEN,))
+
+
+def _of_robot(robot: RobotState) -> Iterator[Alert]:
+    name, retire = robot.name, () if robot.out_of_service else (Order.RETIRE,)
+    if robot.silent:
+        yield Alert(f"{name} is silent", Level.FAULT, (Order.REMOVE,))
+    elif robot.fault:
+        yield Alert(f"{name}: {robot.fault}", Level.FAULT, ("locate", *retire))
+    elif robot.doing in _HINDERED:
+        remedies = (Order.CLOSE, *retire) if robot.doing == Doing.BLOCKED else retire
+        yield Alert(f"{name} is {robot.activity}", remedies=remedies)
+    elif 0 <= robot.battery < _FLAT and robot.doing != Doing.CHARGING:
+        yield Alert(f"the battery of {name} is nearly flat")
+    if robot.stopped:
+        yield Alert(f"{name} is under an emergency stop of its own", Level.FAULT, (Order.CLEAR,))
+    if robot.out_of_service:
+        yield Alert(f"{name} is out of service", Level.NOTICE, (Order.REINSTATE,))

@@ -1,0 +1,57 @@
+"""What the scheduler keeps of the past, and how a client asks for it.
+
+Each class but `Query` and `Receipt` has a message of the same name, which explains it.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+PERIODS = {"hour": (300, 12), "shift": (1800, 16), "week": (21_600, 28)}
+"""The seconds of each period's intervals, and their number."""
+
+
+@dataclass(frozen=True)
+class LoggedOrder:
+    order: str
+    subject: str = ""
+    by: str = ""
+    at: float = 0.0
+    number: int = 0
+
+
+@dataclass(frozen=True)
+class Interval:
+    start: float
+    done: int = 0
+    failed: int = 0
+    cancelled: int = 0
+    late: int = 0
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class History:
+    span: float
+    intervals: tuple[Interval, ...]
+    cells: tuple[int, ...]
+    waits: tuple[float, ...]
+    now: float
+
+
+@dataclass(frozen=True)
+class Query:
+    """A page of tasks, as `ListTasks.srv` explains it."""
+
+    states: tuple[str, ...] = ()
+    after: int = 0
+    newest_first: bool = False
+    search: str = ""
+    limit: int = 0
+
+
+class Receipt(NamedTuple):
+    """The answer to one submitted task. With no refusal it is on disk."""
+
+    id: str
+    refusal: str
+    known: bool

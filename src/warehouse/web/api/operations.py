@@ -1,0 +1,130 @@
+"""The routes that show robots, stations and the past, and take the operator's orders."""
+
+from aiohttp import web
+
+from warehouse.fleet.archive import PAGE
+from warehouse.floor.site import Site
+from warehouse.protocol import Order
+from warehouse.web.api import schemas, views
+from warehouse.web.api.routing import Call, Json, Route
+from warehouse.web.api.tasks import next_page
+from warehouse.web.fleet import Asker, answer
+
+_LOCATE = "locate"
+_TAKES: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys((Order.PAUSE, Order.RESUME), ()),
+    **dict.fromkeys((Order.CLOSE, Order.OPEN), ("area",)),
+    _LOCATE: ("robot", "x", "y", "yaw"),
+}
+"""The keys of an order's body, where that is not just the robot."""
+
+
+class OperationRoutes:
+    def __init__(self, site: Site, ask: Asker) -> None:
+        self._site, self._ask = site, ask
+
+    def routes(self) -> list[Route]:
+        unknown = {404: "None has this name"}
+        period, after = {"period": schemas.PERIOD}, {"after": schemas.CURSOR}
+        return [
+            Route("GET", "fleet", self.get_fleet, schemas.FLEET),
+            Route("GET", "robots", self.list_robots, schemas.ROBOTS),
+            Route("GET", "robots/{name}", self.get_robot, schemas.ROBOT, unknown),
+            Route("GET", "stations", self.list_stations, schemas.STATIONS),
+            Route("GET", "stations/{name}", self.get_station, schemas.STATION, unknown),
+            Route("GET", "history", self.get_history, schemas.HISTORY, query=period),
+            Route("GET", "orders", self.list_orders, schemas.ORDERS, query=after),
+            Route(
+                "POST",
+                "orders",
+                self.give_order,
+                schemas.of("object"),
+                {404: "No robot has this name", 409: "It would do nothing, or cannot be done now"},
+                body=schemas.NEW_ORDER,
+            ),
+        ]
+
+    async def get_fleet(self, _: Call) -> Json:
+        """The number of tasks in each state, the orders in force, and the alerts."""
+        return views.fleet(self._site, await self._ask.state())
+
+    async def list_robots(self, _: Call) -> Json:
+        """Every robot."""
+        state = await self._ask.state()
+        return {"robots": [views.robot(robot, state.stop_all) for robot in state.robots]}
+
+    async def get_robot(self, call: Call) -> Json:
+        """One robot."""
+        return await self._robot(call.parameters["name"])
+
+    async def _robot(self, name: str) -> Json:
+        state = await self._ask.state()
+        for robot in state.robots:
+            if robot.name == name:
+                return views.robot(robot, state.stop_all)
+        raise web.HTTPNotFound(text=f"no robot is called {name!r}")
+
+    async def list_stations(self, _: Call) -> Json:
+        """Every station, with the tasks that are yet to be served there."""
+        site, tasks = self._site, (await self._ask.state()).tasks
+        return {"stations": [views.station(site, name, tasks) for name in site.stations]}
+
+    async def get_station(self, call: Call) -> Json:
+        """One station, by its name in any letter case."""
+        if not (name := self._site.station_called(call.parameters["name"])):
+            raise web.HTTPNotFound(text=f"the site has no station {call.parameters['name']!r}")
+        return views.station(self._site, name, (await self._ask.state()).tasks)
+
+    async def get_history(self, call: Call) -> Json:
+        """The tasks that ended and where robots waited, in the last hour, 8 hours or 7 days."""
+        period = call.parameters.get("period", "hour")
+        return views.history(self._site, await self._ask(lambda calls: calls.period(period)))
+
+    async def list_orders(self, call: Call) -> Json:
+        """Who ordered, added, cancelled or confirmed what, the newest first."""
+        orders = await self._ask(lambda calls: calls.orders(call.parameters.get("after", 0)))
+        return {
+            "orders": [
+                {
+                    "order": o.order,
+                    "subject": o.subject,
+                    "by": o.by or None,
+                    "at": views.moment(o.at),
+                }
+                for o in orders
+            ],
+            "next": next_page(call, orders[-1].number) if len(orders) == PAGE else None,
+        }
+
+    async def give_order(self, call: Call) -> Json:
+        """Give one of the orders of `warehouse fleet`.
+
+        An emergency stop also works while the scheduler is down.
+        """
+        body = call.body
+        order, robot = body["order"], body.get("robot", "")
+        takes = {"robot"} if order not in _TAKES else set(_TAKES[order])
+        given = {key for key, value in body.items() if value != ""} - {"order"}
+        if given != takes and (given or order not in (Order.STOP, Order.CLEAR)):
+            keys = ", ".join(sorted(takes)) or "nothing else"
+            raise web.HTTPBadRequest(text=f"{order} takes {keys}")
+        if order == Order.STOP:
+            await self._ask.stop(robot, call.by, web.HTTPNotFound)
+        elif order == _LOCATE:
+            pose = body["x"], body["y"], body["yaw"]
+            if not await answer(self._ask.fleet.locate(robot, pose, call.by), web.HTTPNotFound):
+                raise web.HTTPConflict(text=f"{robot} does not answer")
+        else:
+            await self._operate(order, robot, body.get("area", ()), call.by)
+        return {}
+
+    async def _operate(self, order: str, robot: str, area: list[int], by: str) -> None:
+        try:
+            futile = await self._ask(lambda calls: calls.operate(order, robot, area, by))
+        except web.HTTPBadRequest as refusal:
+            if not robot:
+                raise
+            await self._robot(robot)
+            futile = refusal.text or ""
+        if futile:
+            raise web.HTTPConflict(text=futile)

@@ -1,0 +1,184 @@
+"""The routes that add, list, cancel and confirm tasks, and read order files."""
+
+import asyncio
+import re
+import tempfile
+from pathlib import Path
+from urllib.parse import quote
+
+from aiohttp import web
+
+from warehouse.errors import InputError
+from warehouse.fleet.archive import PAGE
+from warehouse.floor.site import Site
+from warehouse.inputs.tasks import TaskFile, read_tasks
+from warehouse.protocol import State
+from warehouse.protocol.logs import Query, Receipt
+from warehouse.protocol.requests import Place, TaskRequest, checked_time, new_id
+from warehouse.web.api import schemas, views
+from warehouse.web.api.routing import BYTES, PREFIX, Call, Json, Route
+from warehouse.web.fleet import Asker, is_store_fault
+
+_USUAL_PAGE = 100
+_UNKNOWN = {404: "No task has this id"}
+
+
+def task_request(body: Json) -> TaskRequest:
+    """Of a body that fits `NEW_TASK`."""
+    name = body.get("id") or new_id()
+    try:
+        moments = {
+            key: checked_time(name, key, body[key])
+            for key in ("release", "due")
+            if body.get(key) is not None
+        }
+    except InputError as error:
+        raise web.HTTPBadRequest(text=str(error)) from None
+    return TaskRequest(
+        id=name,
+        stops=tuple(Place(**stop) for stop in body["stops"]),
+        priority=body.get("priority", 0),
+        load=body.get("load", 0.0),
+        robot=body.get("robot") or "",
+        **moments,
+    )
+
+
+def _status(receipt: Receipt) -> int:
+    if not receipt.refusal:
+        return 200 if receipt.known else 201
+    return 503 if is_store_fault(receipt.refusal) else 409 if receipt.known else 400
+
+
+def next_page(call: Call, after: int) -> str:
+    url = call.request.rel_url
+    query = [(key, value) for key, value in url.query.items() if key not in ("after", "token")]
+    return str(url.with_query([*query, ("after", after)]))
+
+
+class TaskRoutes:
+    def __init__(self, site: Site, ask: Asker) -> None:
+        self._site, self._ask = site, ask
+
+    def routes(self) -> list[Route]:
+        task = schemas.TASK
+        added = {200: "It was there", 201: "It is new", 409: "The id has other content"}
+        pages = {
+            "state": schemas.listed(schemas.STATE),
+            "search": schemas.NAME | {"description": "In the id, robot or reason; or a station"},
+            "newest_first": schemas.FLAG,
+            "limit": schemas.within("integer", 1, PAGE, f"{_USUAL_PAGE} if left out"),
+            "after": schemas.CURSOR,
+        }
+        files = {"name": schemas.NAME, "column": schemas.listed(schemas.NAME, "HEADING=FIELD")}
+        return [
+            Route("POST", "tasks", self.add_task, task, added, body=schemas.NEW_TASK),
+            Route("GET", "tasks", self.list_tasks, schemas.TASKS, query=pages),
+            Route("GET", "tasks/{id}", self.get_task, task, _UNKNOWN),
+            Route(
+                "POST",
+                "tasks/{id}/cancel",
+                self.cancel_task,
+                task,
+                _UNKNOWN | {409: "It has ended otherwise"},
+                body=schemas.given(),
+            ),
+            Route(
+                "POST",
+                "tasks/{id}/confirm",
+                self.confirm_task,
+                task,
+                _UNKNOWN | {409: "It does not wait for that"},
+                body=schemas.CONFIRMATION,
+            ),
+            Route("POST", "batches", self.add_tasks, schemas.RECEIPTS, body=schemas.NEW_TASKS),
+            Route(
+                "POST",
+                "previews",
+                self.preview_file,
+                schemas.PREVIEW,
+                body=schemas.of("string", format="binary"),
+                query=files,
+                takes=BYTES,
+            ),
+        ]
+
+    async def _find(self, task_id: str) -> Json:
+        state = await self._ask(lambda calls: calls.task(task_id), web.HTTPNotFound)
+        return views.task(self._site, state)
+
+    async def add_task(self, call: Call) -> web.Response:
+        """Add a task.
+
+        The answer comes once it is on disk. One that no robot can reach is stored as failed.
+        """
+        request = task_request(call.body)
+        [receipt] = await self._ask(lambda calls: calls.submit([request], call.by))
+        if receipt.refusal:
+            return web.json_response({"error": receipt.refusal}, status=_status(receipt))
+        where = {"Location": f"{PREFIX}/tasks/{quote(receipt.id, safe='')}"}
+        task = await self._find(receipt.id)
+        return web.json_response(task, status=_status(receipt), headers=where)
+
+    async def add_tasks(self, call: Call) -> Json:
+        """Add many tasks with one write. Each is accepted or refused on its own."""
+        requests = list(map(task_request, call.body["tasks"]))
+        receipts = await self._ask(lambda calls: calls.submit(requests, call.by))
+        results = [{"id": r.id, "status": _status(r), "error": r.refusal or None} for r in receipts]
+        return {"results": results}
+
+    async def list_tasks(self, call: Call) -> Json:
+        """A page of tasks, in order of arrival.
+
+        A search reads 20,000 tasks for each page, so a page may be empty and have a next one.
+        """
+        given = {"limit": _USUAL_PAGE, **call.parameters}
+        query = Query(states=tuple(given.pop("state", ())), **given)
+        tasks, after = await self._ask(lambda calls: calls.page(query))
+        more = after != query.after if query.search else len(tasks) == query.limit
+        more &= not (query.newest_first and after == 1)
+        return {
+            "tasks": [views.task(self._site, task) for task in tasks],
+            "next": next_page(call, after) if more else None,
+        }
+
+    async def get_task(self, call: Call) -> Json:
+        """One task."""
+        return await self._find(call.parameters["id"])
+
+    async def cancel_task(self, call: Call) -> Json:
+        """Cancel a task. A load that is on board stays there."""
+        task_id = call.parameters["id"]
+        task = await self._ask(lambda calls: calls.cancel(task_id, call.by), web.HTTPNotFound)
+        if task.state != State.CANCELLED:
+            raise web.HTTPConflict(text=f"task {task_id} has ended as {task.state}")
+        return views.task(self._site, task)
+
+    async def confirm_task(self, call: Call) -> Json:
+        """Let the robot go on from the stop at which it waits."""
+        task_id, stop = call.parameters["id"], int(call.body.get("stop", 0))
+        await self._find(task_id)
+        task = await self._ask(lambda c: c.confirm(task_id, stop, call.by), web.HTTPConflict)
+        return views.task(self._site, task)
+
+    async def preview_file(self, call: Call) -> Json:
+        """Read an order file: CSV, .xlsx, YAML or JSON.
+
+        Nothing is added. The tasks of the answer can be sent as a batch.
+        """
+        name = re.sub(r"[^\w .-]|^\.", "_", call.parameters.get("name", "orders"))[-50:]
+        columns = call.parameters.get("column", ())
+        file = await asyncio.to_thread(self._read, name, call.body, columns)
+        return {
+            "tasks": [views.new_task(self._site, task) for task in file.tasks],
+            "columns": {heading: field or None for heading, field in file.fields.items()},
+            "notes": file.notes,
+        }
+
+    def _read(self, name: str, data: bytes, columns: list[str]) -> TaskFile:
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, name).write_bytes(data)
+            try:
+                return read_tasks(Path(folder, name), self._site, columns)
+            except InputError as error:
+                raise web.HTTPBadRequest(text=str(error).replace(f"{folder}/", "")) from None

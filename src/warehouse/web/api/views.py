@@ -1,0 +1,141 @@
+"""The fleet's records as `schemas` describes them."""
+
+import math
+from collections.abc import Sequence
+
+from warehouse.floor.grid import Cell
+from warehouse.floor.site import Exact, Site
+from warehouse.protocol import State, Stop, Task, times
+from warehouse.protocol.logs import History, Interval
+from warehouse.protocol.state import Alert, FleetState, RobotState, TaskChange, TaskState
+
+View = dict[str, object]
+
+
+def plain(value: float) -> float:
+    """JSON has no inf or NaN."""
+    return 0.0 if math.isnan(value) else min(max(value, -1e300), 1e300)
+
+
+def moment(seconds: float) -> str | None:
+    return times.iso(seconds) if seconds else None
+
+
+def place(site: Site, cell: Cell, exact: Exact) -> View:
+    x, y = exact[:2] or site.floor.centre(cell)
+    yaw = exact[2] if len(exact) > 2 else None
+    return {"col": cell[0], "row": cell[1], "x": round(x, 4), "y": round(y, 4), "yaw": yaw}
+
+
+def _service(stop: Stop) -> View:
+    return {"dwell": stop.dwell, "confirm": stop.confirm, "action": stop.action}
+
+
+def task(site: Site, state: TaskState) -> View:
+    stops = [
+        {
+            "station": site.station_at(stop.cell, stop.pose) or None,
+            **place(site, stop.cell, stop.pose),
+            **_service(stop),
+        }
+        for stop in state.stops
+    ]
+    moments = "release_at", "due_at", "created_at", "ended_at"
+    return {
+        **vars(state),
+        **{name: moment(getattr(state, name)) for name in moments},
+        "stops": stops,
+        "load": plain(state.load),
+        "robot": state.robot or None,
+        "required_robot": state.required_robot or None,
+    }
+
+
+def new_task(site: Site, wanted: Task) -> View:
+    """The body that would add it."""
+
+    def stop(at: Stop) -> View:
+        name, exact = site.station_at(at.cell, at.pose), dict(zip(("x", "y", "yaw"), at.pose))
+        where: View = {**exact} or {"col": at.col, "row": at.row}
+        if name:
+            own_yaw = at.pose != site.exact.get(name, ()) and "yaw" in exact
+            where = {"station": name} | ({"yaw": exact["yaw"]} if own_yaw else {})
+        return where | {key: value for key, value in _service(at).items() if value}
+
+    return {k: v for k, v in vars(wanted).items() if v} | {"stops": list(map(stop, wanted.stops))}
+
+
+def event(change: TaskChange) -> View:
+    return {**vars(change), "at": moment(change.at), "robot": change.robot or None}
+
+
+def robot(state: RobotState, all_stopped: bool) -> View:
+    return {
+        **{name: value for name, value in vars(state).items() if name not in ("cells", "doing")},
+        **{name: plain(getattr(state, name)) for name in ("x", "y", "yaw", "load")},
+        "battery": state.battery if state.battery >= 0 else None,
+        "task": state.task or None,
+        "carrying": state.carrying or None,
+        "stopped": state.stopped or all_stopped,
+    }
+
+
+def station(site: Site, name: str, tasks: Sequence[TaskState]) -> View:
+    def is_coming(state: TaskState) -> bool:
+        left = state.stops[state.stops_done :]
+        return any(site.station_at(stop.cell, stop.pose) == name for stop in left)
+
+    return {
+        "name": name,
+        **place(site, site.stations[name], site.exact.get(name, ())),
+        "coming": [task(site, state) for state in tasks if is_coming(state)],
+    }
+
+
+def alert(found: Alert) -> View:
+    names = {"robot": found.robot or None, "task": found.task or None}
+    return {**vars(found), **names, "since": moment(found.since)}
+
+
+def fleet(site: Site, state: FleetState) -> View:
+    return {
+        "tasks": {name.value: getattr(state, name) for name in State},
+        "tasks_an_hour": round(state.throughput, 1),
+        "paused": state.paused,
+        "stopped": state.stop_all,
+        "closed": list(map(site.floor.cell, state.closed)),
+        "alerts": list(map(alert, state.alerts)),
+    }
+
+
+def _figures(intervals: Sequence[Interval], seconds: float) -> View:
+    names = "done", "failed", "cancelled", "late", "seconds"
+    sums = {name: sum(getattr(interval, name) for interval in intervals) for name in names}
+    done, taken = sums["done"], sums.pop("seconds")
+    return {
+        **sums,
+        "tasks_an_hour": round(3600 * done / max(seconds, 60), 1),
+        "seconds_to_done": round(taken / done, 1) if done else None,
+    }
+
+
+def history(site: Site, past: History) -> View:
+    cells = list(map(site.floor.cell, past.cells))
+    return {
+        **_figures(past.intervals, past.now - past.intervals[0].start),
+        "intervals": [
+            {"start": moment(each.start), **_figures([each], min(past.span, past.now - each.start))}
+            for each in past.intervals
+        ],
+        "waits": [
+            {"place": _near(site, cell), "col": cell[0], "row": cell[1], "seconds": round(wait, 1)}
+            for cell, wait in zip(cells, past.waits)
+        ],
+    }
+
+
+def _near(site: Site, cell: Cell, reach: int = 4) -> str:
+    x, y = site.floor.centre(cell)
+    apart = {n: abs(at[0] - cell[0]) + abs(at[1] - cell[1]) for n, at in site.stations.items()}
+    name = min(apart, key=apart.__getitem__, default="")
+    return f"x {x:.1f}, y {y:.1f}" + (f", near {name}" if name and apart[name] <= reach else "")

@@ -1,0 +1,57 @@
+"""The console's WebSocket."""
+
+import asyncio
+import time
+from contextlib import suppress
+
+from aiohttp import WSMsgType, web
+
+from warehouse.web.access import caller
+from warehouse.web.board import Board
+
+_LOOK, _LOOKS = 0.025, 20
+"""Seconds between looks for a new state, and looks after which a viewer gets news anyway."""
+
+
+class Live:
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._viewers: set[web.WebSocketResponse] = set()
+
+    def install(self, app: web.Application) -> None:
+        app.router.add_get("/api/live", self._serve)
+        app.on_shutdown.append(self._close)
+
+    async def _close(self, _: web.Application) -> None:
+        await asyncio.gather(*(viewer.close() for viewer in self._viewers))
+
+    async def _serve(self, request: web.Request) -> web.WebSocketResponse:
+        """A viewer sends only the name of the robot whose field it wants."""
+        viewer = web.WebSocketResponse(timeout=1, heartbeat=30, max_msg_size=4096, compress=False)
+        await viewer.prepare(request)
+        self._viewers.add(viewer)
+        key = object()
+        self._board.watched[key] = ""
+        pushing = asyncio.create_task(self._push(viewer, key, caller(request).role))
+        try:
+            async for message in viewer:
+                if message.type == WSMsgType.TEXT:
+                    self._board.watched[key] = message.data
+        finally:
+            pushing.cancel()
+            self._viewers.discard(viewer)
+            del self._board.watched[key]
+        return viewer
+
+    async def _push(self, viewer: web.WebSocketResponse, key: object, role: str) -> None:
+        """A slow viewer skips states; nothing queues up for it."""
+        board, seen = self._board, None
+        with suppress(ConnectionError):
+            await viewer.send_str(board.greeting(role))
+            while True:
+                seen, news = board.state, board.news(board.watched[key], seen, time.monotonic())
+                await viewer.send_str(news)
+                for _ in range(_LOOKS):  # Pass the next state on at once, so that robots glide.
+                    await asyncio.sleep(_LOOK)
+                    if board.state is not seen:
+                        break

@@ -1,0 +1,83 @@
+"use strict";
+
+// The site editor's list: a row of controls for each place and each zone.
+
+const NOUNS = { stations: "Station", chargers: "Charger", parking: "Parking", waiting: "Waiting place", zones: "Zone" };
+const ARROWS = ["→", "↘", "↓", "↙", "←", "↖", "↑", "↗"];
+const RULES = { keep_out: "Keep out", speed: "Speed limit", one_way: "One way", no_waiting: "No waiting" };
+const USUAL_SPEED = 0.3;
+
+function titleOf(entry) {
+  const number = entries.filter(({ kind }) => kind === entry.kind).indexOf(entry) + 1;
+  return entry.name ?? `${NOUNS[entry.kind]} ${number}`;
+}
+
+/** `options` are pairs of a value and its words. */
+function addChoice(row, label, options, value, onChoice) {
+  const select = add(row, "select", "", { "aria-label": label });
+  for (const [each, words] of options) add(select, "option", words).selected = each === value;
+  select.onchange = () => change(() => onChoice(options[select.selectedIndex][0]));
+}
+
+/** The eight directions of the picture, and the yaw that it has if that is none of them. */
+function directions(words, yaw) {
+  const usual = ARROWS.map((arrow, n) => [view.plan.turned((n * Math.PI) / 4), `${words} ${arrow}`]);
+  const own = yaw !== undefined && !usual.some(([each]) => each === yaw);
+  return own ? [[yaw, `${words} ${Math.round((yaw * 180) / Math.PI)}°`], ...usual] : usual;
+}
+
+function addName(row, entry) {
+  const input = add(row, "input", "", { value: entry.name, "aria-label": "Name", maxlength: 100 });
+  input.onchange = () => {
+    const name = input.value.trim();
+    if (name && !isTaken(name, entry)) return change(() => (entry.name = name), false);
+    input.value = entry.name;
+    return toast(name ? `A station is called ${name} already` : "A station needs a name", true);
+  };
+}
+
+function addFacing(row, { value: place }) {
+  const options = [[undefined, "Faces any way"], ...directions("Faces", place.yaw)];
+  addChoice(row, "Facing", options, place.yaw, (yaw) => (place.yaw = yaw));
+}
+
+function addRule(row, { value: zone }) {
+  const rules = Object.keys(RULES).filter((rule) => (zone[rule] ?? false) !== false);
+  const options = Object.entries(RULES), present = rules.join();
+  if (rules.length !== 1) options.unshift([present, rules.map((rule) => RULES[rule]).join(", ")]);
+  addChoice(row, "Rule", options, present, (rule) => {
+    for (const old of rules) delete zone[old];
+    zone[rule] = { speed: USUAL_SPEED, one_way: view.plan.turned(0) }[rule] ?? true;
+  });
+  if (rules.includes("one_way")) {
+    addChoice(row, "Direction", directions("Only", zone.one_way), zone.one_way, (yaw) => (zone.one_way = yaw));
+  }
+  if (rules.includes("speed")) {
+    const speed = add(add(row, "label", "m/s"), "input", "", { type: "number", step: "any", value: zone.speed });
+    speed.onchange = () => change(() => (zone.speed = Number(speed.value)), false);
+  }
+}
+
+/** The focus stays on the control that has its place in the new list. */
+function showRows() {
+  const controls = () => [...$("places").querySelectorAll("input, select, button")];
+  const focus = controls().indexOf(document.activeElement);
+  $("places").replaceChildren();
+  for (const entry of entries) {
+    const row = add($("places"), "div", "", { class: "line stop", role: "group", "aria-label": titleOf(entry) });
+    if (entry.kind === "stations") addName(row, entry);
+    else add(row, "b", titleOf(entry));
+    if (entry.kind === "zones") addRule(row, entry);
+    else if (["stations", "chargers"].includes(entry.kind)) addFacing(row, entry);
+    add(row, "button", "Move").onclick = () => place(entry);
+    add(row, "button", "✕", { "aria-label": "Remove" }).onclick = () => (
+      change(() => entries.splice(entries.indexOf(entry), 1))
+    );
+    add(row, "small", entry.fault ?? "", { class: "bad" });
+  }
+  controls()[focus]?.focus();
+}
+
+function showFaults() {
+  entries.forEach(({ fault = "" }, number) => setText($("places").children[number].lastChild, fault));
+}

@@ -1,0 +1,79 @@
+"use strict";
+
+// The operator's orders, and the alerts that offer them.
+
+const taskPath = (id, verb) => `api/v1/tasks/${encodeURIComponent(id)}/${verb}`;
+const order = (name, more = {}) => send("api/v1/orders", { order: name, ...more });
+
+function confirmTask({ id, stops_done: done }) {
+  return send(taskPath(id, "confirm"), { stop: done + 1 }, `Confirmed ${id}`);
+}
+
+async function cancelTask(id) {
+  const question = `Cancel task ${id}? A load that is on board stays there.`;
+  if (await agreed(question, "Cancel it")) await send(taskPath(id, "cancel"), {}, `Cancelled ${id}`);
+}
+
+async function locate(robot) {
+  const points = await picker.ask(`Tap where ${robot} stands`, "Tap a point that it faces");
+  if (!points) return;
+  const [[x, y], [toX, toY]] = points.map((point) => view.plan.toMetres(point));
+  if (await agreed(`${robot} stands at x ${x}, y ${y}, and faces the second point?`, "Locate it")) {
+    const pose = { x, y, yaw: Math.atan2(toY - y, toX - x) };
+    await send("api/v1/orders", { order: "locate", robot, ...pose }, `Located ${robot}`);
+  }
+  picker.end();
+}
+
+async function orderArea(verb) {
+  const points = await picker.ask("Tap one corner of the area", "Tap the opposite corner");
+  if (!points) return;
+  const [from, to] = points.map((point) => view.plan.cellAt(point));
+  const [cols, rows] = from.map((at, axis) => Math.abs(to[axis] - at) + 1);
+  if (await agreed(`${verb} ${cols} by ${rows} cells?`, `${verb} them`)) {
+    await order(verb.toLowerCase(), { area: [...from, ...to] });
+  }
+  picker.end();
+}
+
+async function askThenOrder(name, robot, question, verb) {
+  if (await agreed(question, verb)) await order(name, { robot });
+}
+
+/** For each remedy: its button's label, and what that does with an alert's robot or task. */
+const REMEDIES = {
+  confirm: ["Confirm", ({ task }) => confirmTask(state.tasks.find(({ id }) => id === task))],
+  cancel: ["Cancel the task", ({ task }) => cancelTask(task)],
+  unload: ["Unload", ({ robot }) => askThenOrder("unload", robot, `Is ${robot} empty now?`, "It is empty")],
+  remove: ["Remove", ({ robot }) => askThenOrder(
+    "remove", robot, `Has ${robot} been taken off the floor? Others will drive where it stood.`, "It is gone",
+  )],
+  locate: ["Locate", ({ robot }) => locate(robot)],
+  close: ["Close an area", () => orderArea("Close")],
+  open: ["Open an area", () => orderArea("Open")],
+  retire: ["Retire", ({ robot }) => order("retire", { robot })],
+  reinstate: ["Reinstate", ({ robot }) => order("reinstate", { robot })],
+  stop: ["Stop", ({ robot }) => order("stop", { robot })],
+  clear: ["Clear the stop", ({ robot }) => order("clear", { robot: robot ?? "" })],
+  resume: ["Resume", () => order("resume")],
+};
+
+function remedyButtons(names, subject) {
+  return Object.fromEntries(names.map((name) => [REMEDIES[name][0], () => REMEDIES[name][1](subject)]));
+}
+
+/** A station's page shows only the faults. */
+function showAlerts(alerts) {
+  const shown = alerts.filter(({ level }) => level === "fault" || !stationShown());
+  fillList($("alerts"), shown.map((alert) => ({
+    key: JSON.stringify(alert.remedies.length ? [alert.robot, alert.task, alert.remedies] : alert.text),
+    title: alert.text,
+    badge: alert.since ? `since ${clockTime(alert.since)}` : "",
+    kind: alert.level,
+    buttons: remedyButtons(alert.remedies, alert),
+  })));
+}
+
+$("stop").onclick = () => order("stop");
+$("pause").onclick = () => order(state?.paused ? "resume" : "pause");
+$("close").onclick = () => orderArea("Close");

@@ -1,0 +1,90 @@
+"use strict";
+
+// The form for one task. Nothing but its last button adds anything.
+
+let draftStops = [], draftId = "";
+
+/** A form keeps its id until the server has taken it, so that sending it again adds nothing. */
+function resetForm() {
+  const random = crypto.getRandomValues(new Uint32Array(2));
+  [draftStops, draftId] = [[], `web-${[...random].map((number) => number.toString(36)).join("")}`];
+  $("new").reset();
+  showDraft();
+}
+
+function offerStations(stations) {
+  $("station").replaceChildren();
+  for (const [name] of stations) add($("station"), "option", name, { value: name });
+  $("station").hidden = $("add-station").hidden = !stations.length;
+}
+
+function addStop(place) {
+  draftStops.push(place);
+  showDraft();
+}
+
+function showDraft() {
+  $("stops").replaceChildren();
+  draftStops.forEach((stop, number) => {
+    const item = add($("stops"), "div", "", { class: "line stop" });
+    add(item, "b", `${number + 1}. ${stopName(stop)}`);
+    const dwell = add(add(item, "label", "Stand, s"), "input", "", { type: "number", min: 0, step: "any" });
+    const wait = add(add(item, "label", "Confirm"), "input", "", { type: "checkbox" });
+    Object.assign(dwell, { value: stop.dwell ?? 0, oninput: () => (stop.dwell = Number(dwell.value)) });
+    Object.assign(wait, { checked: stop.confirm, oninput: () => (stop.confirm = wait.checked) });
+    add(item, "button", "✕", { type: "button", "aria-label": `Remove stop ${number + 1}` }).onclick = () => {
+      draftStops.splice(number, 1);
+      showDraft();
+      $("add-point").focus();
+    };
+  });
+  $("submit").disabled = !draftStops.length;
+  view?.redraw();
+}
+
+function drawDraft(pen, plan) {
+  const points = draftStops.map(({ station, x, y }) => (
+    station ? plan.fromGrid(view.site.stations.find(([name]) => name === station).slice(1)) : plan.fromMetres([x, y])
+  ));
+  pen.shape(points, { open: true, line: INK.text, dashed: true });
+  points.forEach((point, number) => {
+    pen.circle(point, 9 * pen.pixel, { fill: INK.floor, line: INK.text });
+    pen.label(number + 1, [point[0], point[1] + 6 * pen.pixel], INK.text);
+  });
+}
+
+/** A tap near a station means the station, and any other the middle of its cell. */
+async function pickStop() {
+  const [point] = (await picker.ask("Tap the place of the stop")) ?? [], { plan } = view;
+  if (!point) return;
+  picker.end();
+  const gap = ([, ...at]) => Math.hypot(...plan.fromGrid(at).map((value, axis) => value - point[axis]));
+  const [nearest] = [...view.site.stations].sort((a, b) => gap(a) - gap(b)), cell = plan.cellAt(point);
+  const [x, y] = plan.toMetres(plan.centre(cell));
+  if (nearest && gap(nearest) < 0.6) addStop({ station: nearest[0] });
+  else if (plan.isFree(cell)) addStop({ x, y });
+  else toast("That place is blocked", true);
+  $("add-point").focus({ preventScroll: true });
+}
+
+async function submitTask(event) {
+  event.preventDefault();
+  const form = Object.fromEntries(new FormData($("new"))), time = (text) => (text ? new Date(text).toISOString() : null);
+  const task = await send("api/v1/tasks", {
+    id: form.order.trim() || draftId,
+    stops: draftStops,
+    priority: Number(form.priority),
+    load: Number(form.load),
+    robot: form.robot.trim() || null,
+    release: time(form.release),
+    due: time(form.due),
+  });
+  if (!task) return;
+  const failed = task.state === "failed";
+  toast(failed ? `Task ${task.id} has failed: ${task.reason}` : `Task ${task.id} is ${task.state}`, failed);
+  resetForm();
+}
+
+$("add-station").onclick = () => addStop({ station: $("station").value });
+$("add-point").onclick = pickStop;
+$("new").onsubmit = submitTask;
