@@ -73,6 +73,8 @@ def test_one_note_lists_the_unused_columns_and_an_option_settles_them(read):
         ("id,From,Bay\nA,inbound,packing", "no column is the delivery"),
         ("id,from,to,Weight (stone)\nA,inbound,packing,3", "unit of column Weight"),
         ("id,from,to,weight\nA,inbound,packing,3 stone", "known unit"),
+        ("id,from,to,Due\nA,inbound,packing,46377.354", "number for a date"),
+        ("id,from,to,Due Date\nA,inbound,packing,46377", "number for a date"),
         ("id,Location,Row,Column\nA,packing,1,2", "col,row is .* but station is"),
         ("id,station,x,y\nA,INBOUND,14.8,6", "x,y is .* but station is"),
     ],

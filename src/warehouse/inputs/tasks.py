@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -23,6 +22,8 @@ from warehouse.words import keyword
 _Value = TypeVar("_Value", int, float, str)
 _COORDINATES, _ENDS = ("col", "row", "x", "y"), ("pickup", "delivery")
 _HINT = "so say which is with --column HEADING=FIELD"
+_SERIALS = range(40_000, 80_000)
+"""A spreadsheet's numbers for the days from 2009 to 2119."""
 _DOTTED_DATE = re.compile(r"^(\d\d?)\.(\d\d?)\.(\d{4})\b")
 
 
@@ -88,8 +89,8 @@ class _Reader:
             priority=shared("priority", _priority, 0),
             load=shared("load", self._load, 0.0),
             robot=shared("robot", lambda record: namespace(record.text("robot"), 0), ""),
-            release=shared("release", lambda record: _time(record, "release"), ""),
-            due=shared("due", lambda record: _time(record, "due"), ""),
+            release=shared("release", lambda record: self._time(record, "release"), ""),
+            due=shared("due", lambda record: self._time(record, "due"), ""),
         )
 
     def _load(self, record: Record) -> float:
@@ -99,6 +100,10 @@ class _Reader:
         if unit and (factor is None or "load" in record.with_unit):
             self.remarks.add("unit")
         return load * factor if factor and "load" not in record.with_unit else load
+
+    def _time(self, record: Record, field: str) -> str:
+        headings = (heading for heading, name in self._table.fields.items() if name == field)
+        return _moment(record, field, any("date" in keyword(heading) for heading in headings))
 
     def _stops(self, record: Record) -> list[Stop]:
         usual, site = _stop(record, ((0, 0), ()), Stop(0, 0)), self._site
@@ -151,11 +156,21 @@ def _priority(record: Record) -> int:
     return PRIORITIES[word] if word in PRIORITIES else record.whole("priority")
 
 
-def _time(record: Record, field: str) -> str:
+def _moment(record: Record, field: str, dated: bool) -> str:
+    """`dated`: its heading speaks of a date."""
     text = record.text(field)
-    with suppress(ValueError):
-        text = f"{parse_number(text, record.grouping):f}"
-    text = _DOTTED_DATE.sub(lambda day: f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}", text)
+    try:
+        number = parse_number(text, record.grouping)
+    except ValueError:
+        text = _DOTTED_DATE.sub(lambda day: f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}", text)
+    else:
+        if field not in record.with_unit and (dated or (number % 1 and int(number) in _SERIALS)):
+            raise record.error(
+                f"{field} {text} may be a spreadsheet's number for a date; "
+                f"format it as a date, or write {text} s",
+                field,
+            )
+        text = f"{number:f}"
     try:
         return times.normalise(text.replace("/", "-"), day_ends=field == "due")
     except ValueError as error:

@@ -97,7 +97,7 @@ function drawEntries(pen, plan) {
     view.drawPlace(kind, at);
     if (fault) pen.circle(at, Math.max(radius, 7 * pen.pixel), { line: ink, width: 3 });
     if (yaw !== undefined) pen.arrowhead(at, plan.turned(yaw), Math.max(0.6, 10 * pen.pixel), INK.text);
-    if (fault || kind === "stations" || entries.length <= 30) view.name(titleOf(entry), at, ink);
+    view.name(entry.name ?? numberOf(entry), at, ink);
   }
   picker.draw(pen);
 }

@@ -7,10 +7,8 @@ const ARROWS = ["→", "↘", "↓", "↙", "←", "↖", "↑", "↗"];
 const RULES = { keep_out: "Keep out", speed: "Speed limit", one_way: "One way", no_waiting: "No waiting" };
 const USUAL_SPEED = 0.3;
 
-function titleOf(entry) {
-  const number = entries.filter(({ kind }) => kind === entry.kind).indexOf(entry) + 1;
-  return entry.name ?? `${NOUNS[entry.kind]} ${number}`;
-}
+const numberOf = (entry) => ofKind(entry.kind).indexOf(entry) + 1;
+const titleOf = (entry) => entry.name ?? `${NOUNS[entry.kind]} ${numberOf(entry)}`;
 
 /** `options` are pairs of a value and its words. */
 function addChoice(row, label, options, value, onChoice) {

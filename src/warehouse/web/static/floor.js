@@ -1,6 +1,6 @@
 "use strict";
 
-const STANDING = ["idle", "serving", "charging"];
+const STANDING = ["idle", "serving", "acting", "confirming", "charging"];
 const BOLT = [[0.06, -0.3], [-0.17, 0.05], [-0.02, 0.05], [-0.06, 0.3], [0.17, -0.05], [0.02, -0.05]];
 
 /** Neighbouring numbers get distant hues. Reds are left for faults. */

@@ -25,6 +25,7 @@ function turnPage() {
   for (const name of Object.keys(PAGES)) $(`${name}-page`).hidden = name !== page;
   for (const link of $("pages").children) link.ariaCurrent = link.hash === `#${page}` ? "page" : null;
   historyAsked = -Infinity;
+  document.querySelector("aside").scrollTop = 0;
   picker.end();
   showPage();
 }

@@ -71,11 +71,14 @@ function showTasks() {
   fillList($("tasks"), tasks.map(taskRow));
 }
 
+/** The server reads only so many tasks for a page, so an empty one is followed at once. */
 async function searchOn(search) {
   const answer = await send(search.next);
-  for (const task of answer?.tasks ?? []) search.tasks.set(task.id, task);
-  if (answer) search.next = answer.next;
+  if (!answer || search !== found) return;
+  for (const task of answer.tasks) search.tasks.set(task.id, task);
+  search.next = answer.next;
   showPage();
+  if (search.next && !answer.tasks.length) await searchOn(search);
 }
 
 $("search").oninput = () => {
