@@ -234,3 +234,17 @@ frames:
   base: NAME/base_link
   # The scan's frame; simulators only.
   laser: NAME/laser
+
+vda5050:
+  # Comes before MANUFACTURER/SERIAL in each MQTT topic.
+  topic_prefix: uagv/v2
+  # The vehicles' name for our map; auto is what most first report.
+  map_id: auto
+  # The key of the list of instant actions; auto gives both to a vehicle of version 2.0. auto | actions | instantActions
+  actions_key: auto
+  # For pick and drop: KEY=VALUE, with spaces between; or none.
+  load_parameters: stationType=floor loadType=EPAL
+  # Seconds in which a vehicle must answer, or drive on. [1, 600]
+  timeout: 5.0
+  # A larger message is refused. [1000, 1e8]
+  message_bytes: 1000000

@@ -65,5 +65,22 @@ services:
       ros2 launch warehouse robot.launch.py name:=${ROBOT:-robot_0} hardware:=${HARDWARE:-default}
       ${X:+x:=$X} ${Y:+y:=$Y} ${YAW:+yaw:=$YAW} amcl:=${AMCL:-false}
 
+  broker:
+    image: eclipse-mosquitto:2
+    profiles: [broker]
+    network_mode: host
+    restart: unless-stopped
+    volumes:
+      - ./mosquitto.conf:/mosquitto/config/mosquitto.conf:ro
+      - ${SITE:-../worlds}:/site:ro
+
+  # VEHICLES is MANUFACTURER/SERIAL of each, with commas between.
+  vda5050:
+    <<: *deployed
+    profiles: [vda5050]
+    command: >-
+      ros2 launch warehouse vda5050.launch.py broker:=${BROKER:-127.0.0.1:1883} vehicles:=${VEHICLES:-}
+      hardware:=${HARDWARE:-default} ${MQTT_USER:+user:=$MQTT_USER password_file:=/site/password}
+
 volumes:
   state:

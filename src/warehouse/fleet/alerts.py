@@ -45,9 +45,12 @@ def _of_fleet(state: FleetState) -> Iterator[Alert]:
 def _of_robot(robot: RobotState) -> Iterator[Alert]:
     name, retire = robot.name, () if robot.out_of_service else (Order.RETIRE,)
     if robot.silent:
-        yield Alert(f"{name} is silent", Level.FAULT, (Order.REMOVE,))
+        text = f"{name} is silent" + f": {robot.fault}" * bool(robot.fault)
+        yield Alert(text, Level.FAULT, (Order.REMOVE,))
     elif robot.fault:
-        yield Alert(f"{name}: {robot.fault}", Level.FAULT, ("locate", *retire))
+        left_behind = robot.cells and not robot.doing  # An earlier session's cells.
+        remedies = "locate", *retire, *((Order.REMOVE,) if left_behind else ())
+        yield Alert(f"{name}: {robot.fault}", Level.FAULT, remedies)
     elif robot.doing in _HINDERED:
         remedies = (Order.CLOSE, *retire) if robot.doing == Doing.BLOCKED else retire
         yield Alert(f"{name} is {robot.activity}", remedies=remedies)

@@ -9,7 +9,7 @@ from warehouse.floor.site import Exact, Site
 from warehouse.protocol import HOPELESS, Doing, Grant, Task, Turn
 from warehouse.robot.activity import Activity
 from warehouse.robot.blockage import Blockage
-from warehouse.robot.driving.pilot import Aim, Pilot
+from warehouse.robot.driving.driver import Aim, Driver
 from warehouse.robot.navigator import Navigator
 from warehouse.robot.perception import Perception
 from warehouse.robot.route import Route
@@ -36,7 +36,7 @@ class Errands:
         settings: Settings,
         work: Work,
         route: Route,
-        pilot: Pilot,
+        pilot: Driver,
         navigator: Navigator,
         perception: Perception,
     ) -> None:

@@ -32,6 +32,7 @@ class Cause(Enum):
     NO_SAFETY = "its safety node is silent"
     HELD = "its safety node holds it: {}"
     STALLED = "its base does not follow its commands"
+    VEHICLE = "{}"
     REFUSED = "refused: {}"
     JOURNAL = "its journal cannot be written: {}"
 

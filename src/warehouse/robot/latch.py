@@ -6,7 +6,7 @@ from pathlib import Path
 
 from warehouse.durable import read_durable, write_durably
 from warehouse.errors import InputError
-from warehouse.protocol import EmergencyStop
+from warehouse.protocol import Controls, EmergencyStop
 
 _FORMAT = 1
 
@@ -23,10 +23,26 @@ class Latch:
         self._robot, self._file = robot, file
         self._stops = self._load(file) if file else set()
         self._stored = True
+        self._controls = Controls(-1)
 
     @property
     def engaged(self) -> bool:
-        return bool(self._stops)
+        """By a message to the robots, or by the scheduler's record of one."""
+        return bool(self._stops) or self._controls.stop_all or self._robot in self._controls.stopped
+
+    def on_controls(self, controls: Controls) -> None:
+        """An old message may stop the robot, but only a newer one lifts a stop."""
+        before, after = self._ordered(self._controls), self._ordered(controls)
+        if controls.revision >= self._controls.revision:
+            self._controls = controls
+            for name in before - after:  # The operator has cleared it.
+                self.apply(EmergencyStop(name, False))
+        elif after > before:
+            self._controls = controls
+
+    def _ordered(self, controls: Controls) -> set[str]:
+        """The stops that concern this robot, named as in `EmergencyStop`."""
+        return ({""} if controls.stop_all else set()) | ({self._robot} & set(controls.stopped))
 
     def apply(self, stop: EmergencyStop) -> None:
         if stop.robot in ("", self._robot) and stop.engaged != (stop.robot in self._stops):

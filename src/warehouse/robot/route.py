@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from warehouse.floor.grid import Floor, Pose
+from warehouse.floor.room import gap
 from warehouse.protocol import Grant
 
 
@@ -52,6 +54,25 @@ class Route:
             self._loops[start] = end
         self.confirmed = True
         return True
+
+    def come_to(self, number: int) -> int:
+        """Note that the robot has reached this cell. Return how many it has driven to there."""
+        driven = 0
+        while self.left + self.at < number:
+            loop = self.loop(self.left + self.at)
+            self.at, driven = self.at + len(loop) + 1, driven + (not loop)
+        return driven
+
+    def gap_behind(self, floor: Floor, pose: Pose) -> float:
+        """Metres from the robot's centre to the first cell."""
+        return gap(*floor.axes, *floor.cell(self.cells[0]), *floor.to_local(*pose[:2]))
+
+    def is_left(self, floor: Floor, pose: Pose) -> bool:
+        """The robot is in none of its cells: it was pushed or carried."""
+        col, row = floor.cell_at(pose[0], pose[1])
+        cell = min(max(col, 0), floor.width - 1), min(max(row, 0), floor.height - 1)
+        outside = max(abs(col - cell[0]), abs(row - cell[1]))
+        return outside > 1 or floor.index(cell) not in self.cells
 
     def release(self) -> None:
         """Let go of the first cell, which lies behind the robot."""

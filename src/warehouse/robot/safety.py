@@ -34,9 +34,7 @@ class Guard:
     def __init__(self, settings: Settings, robot: str = "", latch_file: Path | None = None) -> None:
         self._base, self._rules = settings.base, settings.safety
         self.lidar = settings.lidar
-        self._robot = robot
         self._latch = Latch(robot, latch_file)
-        self._controls = Controls(-1)
         self._scan = Scan(
             angle_min=0, angle_increment=0, range_min=0, range_max=0, ranges=np.empty(0, np.float32)
         )
@@ -66,29 +64,16 @@ class Guard:
         self._latch.apply(stop)
 
     def on_controls(self, controls: Controls) -> None:
-        """An old message may stop the robot, but only a newer one lifts a stop."""
-        before, after = self._stops(self._controls), self._stops(controls)
-        if controls.revision >= self._controls.revision:
-            self._controls = controls
-            for name in before - after:  # The operator has cleared it.
-                self._latch.apply(EmergencyStop(name, False))
-        elif after > before:
-            self._controls = controls
+        self._latch.on_controls(controls)
 
     def store(self) -> None:
         """Make the emergency stops outlast a restart. Brake first: a disk may take seconds."""
         self._latch.store()
 
-    def _stops(self, controls: Controls) -> set[str]:
-        """The stops that concern this robot, named as in `EmergencyStop`."""
-        return ({""} if controls.stop_all else set()) | ({self._robot} & set(controls.stopped))
-
     @property
     def halted(self) -> bool:
         """Whether an emergency stop holds."""
-        return (
-            self._latch.engaged or self._controls.stop_all or self._robot in self._controls.stopped
-        )
+        return self._latch.engaged
 
     def output(self, now: float) -> tuple[float, float]:
         """The speed and turn rate that the base may have now."""

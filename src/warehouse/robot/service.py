@@ -43,6 +43,10 @@ class Handler:
         call, self.taken = None if self.taken else self.call, self.call is not None
         return call
 
+    def end(self) -> None:
+        """If its stop is still to be served, the call is made again, as after a restart."""
+        self.call, self.answer, self.taken = None, None, False
+
     def settle(self, call: Call, answer: Answer) -> None:
         if call is self.call:
             self.answer = answer
@@ -112,7 +116,7 @@ class Service:
             else:
                 work.give_up(f"action {call.action} at stop {call.stop} {self._failure()}", False)
         handler.hung |= handler.taken and answer is None
-        handler.call, handler.answer, handler.taken = None, None, False
+        handler.end()
         return served
 
     def _failure(self) -> str:

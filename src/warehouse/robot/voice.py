@@ -35,6 +35,22 @@ def _plain(ranked: Wishes | None) -> tuple[tuple[float, ...], int, float, int]:
     return potentials, int(ranked.turns[0]), float(ranked.remaining[0]), int(ranked.stalled[0])
 
 
+def bare_status(robot: str, fault: Fault, battery: float) -> RobotStatus:
+    """Of a robot that has no session yet."""
+    return RobotStatus(
+        robot=robot,
+        session=0,
+        sequence=0,
+        revision=0,
+        cell=NOWHERE,
+        x=0.0,
+        y=0.0,
+        yaw=0.0,
+        battery=battery,
+        fault=str(fault),
+    )
+
+
 class Voice:
     """Makes the messages to traffic and the scheduler from the state of the robot's parts."""
 

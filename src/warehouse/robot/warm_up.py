@@ -13,7 +13,8 @@ from warehouse.protocol import Grant
 from warehouse.robot.agent import Agent
 from warehouse.robot.driving import control
 from warehouse.robot.driving.curve import Vertex, sample
-from warehouse.robot.driving.pilot import Aim, Sight
+from warehouse.robot.driving.driver import Aim
+from warehouse.robot.driving.pilot import Sight
 from warehouse.robot.driving.response import Motion
 from warehouse.robot.scan import Scan
 from warehouse.robot.senses import Senses
@@ -45,7 +46,7 @@ def warm_up(settings: Settings) -> None:
     berth = find_berth(site, settings.base, (x, y + settings.base.clearance / 4))
     motion = Motion(pose, 0.0, 0.0)
     for now in (1.2, 1.3):
-        agent.pilot.drive(Aim(berth=berth), Sight(motion, motion, 0.0, (), True, now))
+        agent.pilot.drive(Aim(berth=berth), Sight(motion, motion, 0.0, (), 0.0, now))
     _run_rare_loops(floor, settings.base)
 
 

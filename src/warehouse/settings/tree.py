@@ -10,6 +10,7 @@ from warehouse.settings.safety import SafetySettings
 from warehouse.settings.scheduler import SchedulerSettings
 from warehouse.settings.simulator import SimulatorSettings
 from warehouse.settings.traffic import TrafficSettings
+from warehouse.settings.vda5050 import Vda5050Settings
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Settings:
     scheduler: SchedulerSettings = SchedulerSettings()
     simulator: SimulatorSettings = SimulatorSettings()
     frames: FrameSettings = FrameSettings()
+    vda5050: Vda5050Settings = Vda5050Settings()
 
     @property
     def mounted_by_tf(self) -> bool:

@@ -24,7 +24,8 @@ from warehouse.protocol import (
     TrafficState,
     Wish,
 )
-from warehouse.robot.agent import Agent, News, Report
+from warehouse.robot.agent import Agent
+from warehouse.robot.mind import News, Report
 from warehouse.robot.safety import Guard
 from warehouse.robot.scan import Scan
 from warehouse.robot.senses import Senses

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from warehouse.floor.berths import Berth, snug
 from warehouse.floor.grid import NOWHERE, Point, Pose
-from warehouse.floor.room import gap
 from warehouse.floor.site import Site
 from warehouse.robot.driving import control
 from warehouse.robot.driving.control import Command
 from warehouse.robot.driving.course import Course, Line
 from warehouse.robot.driving.curve import Vertex
+from warehouse.robot.driving.driver import Aim
 from warehouse.robot.driving.footing import footing
 from warehouse.robot.driving.lines import Lines, Start, duration
 from warehouse.robot.driving.response import Motion
@@ -30,18 +30,6 @@ _WORTH = 0.2
 """Seconds that backing must save."""
 _BACKING = 2.5
 """Cells that a robot sets out to drive backwards, at most."""
-
-
-class Aim(NamedTuple):
-    """What the robot's errand asks of its driving."""
-
-    goal: int = NOWHERE
-    halt: int = NOWHERE
-    """The robot stops on this cell if it comes by it, even if its route goes on."""
-    berth: Berth | None = None
-    """Where exactly it is to stand."""
-    facing: int = NOWHERE
-    """The neighbour to which it turns while it waits."""
 
 
 class Sight(NamedTuple):
@@ -76,9 +64,7 @@ class Pilot:
         self._kept_until = -1
         self._retried = False
         self.resting = False
-        """It stands on the centre of the route's cell `at`."""
         self.docked: Berth | None = None
-        """It stands at this berth's place."""
         self.driven = 0
 
     @property
@@ -110,7 +96,7 @@ class Pilot:
         """The command for this tick."""
         self._course.advance(sight.measured)
         self._note_progress(sight)
-        if self._berth and self._course.finished and not self._stays(aim):
+        if self._berth and self._course.finished and not aim.stays(self._berth, self._route):
             self._leave(self._berth, sight)
         if not self._berth:
             self._stop_early(aim, sight)
@@ -128,31 +114,23 @@ class Pilot:
     def _note_progress(self, sight: Sight) -> None:
         route, course = self._route, self._course
         number = course.line[course.heading_for - 1].number
-        while route.left + route.at < number:
-            loop = route.loop(route.left + route.at)
-            route.at, self.driven = route.at + len(loop) + 1, self.driven + (not loop)
+        self.driven += route.come_to(number)
         self.resting = course.finished and not self._berth
         if self.resting or (not self._berth and number > self._kept_until):
             self._kept = math.inf
         elif self._berth and course.finished:
             self._kept = number - len(self._berth.cells) - bool(self._berth.cells)
-        while route.at and route.left < self._kept and (course.finished or self._is_clear(sight)):
+
+        def is_clear() -> bool:
+            away = route.gap_behind(self._site.floor, sight.measured.pose)
+            return away >= snug(self._base) + sight.doubt
+
+        while route.at and route.left < self._kept and (course.finished or is_clear()):
             self._earlier.pop(route.left, None)
             route.release()
         if self.resting and len(course.line) > 1:
             self._course = Course(self._base, self._site.zones, course.line[-1:])
             self._trail, self._earlier, self._leaving = self._trail[-1:], {}, None
-
-    def _is_clear(self, sight: Sight) -> bool:
-        """Of the route's first cell."""
-        floor = self._site.floor
-        place = floor.to_local(*sight.measured.pose[:2])
-        away = gap(*floor.axes, *floor.cell(self._route.cells[0]), *place)
-        return away >= snug(self._base) + sight.doubt
-
-    def _stays(self, aim: Aim) -> bool:
-        route = self._route
-        return aim.berth == self._berth and (aim.halt != NOWHERE or route.at + 1 == route.held)
 
     def _leave(self, berth: Berth, sight: Sight) -> None:
         self._set_out(berth, sight.measured.pose[:2], sight.unseen_behind)
@@ -292,14 +270,12 @@ class Pilot:
         return control.face(self._limits, sight.predicted.pose[2], direction, _FACING)
 
     def lead(self, pose: Pose) -> float:
-        """Metres to the end of the route."""
         route, course = self._route, self._course
         points = [pose[:2], *(vertex[:2] for vertex in course.line[course.heading_for :])]
         unlaid = route.left + len(route.cells) - 1 - course.line[-1].number
         return sum(map(math.dist, points, points[1:])) + unlaid * self._site.floor.cell_size
 
     def bend(self, lane: list[int]) -> int:
-        """1 or 2 if the robot may cut to the right or the left across the last but one cell."""
         if len(lane) < 3:
             return 0
         arriving, leaving = self._lines.heading(*lane[-3:-1]), self._lines.heading(*lane[-2:])
@@ -307,11 +283,3 @@ class Pilot:
         return (
             (turn + 1) // 2 if turn % 2 and self._lines.may_cut(lane[-2], arriving, leaving) else 0
         )
-
-    def has_strayed(self, pose: Pose) -> bool:
-        """The robot is in none of its cells: it was pushed or carried."""
-        floor = self._site.floor
-        col, row = floor.cell_at(pose[0], pose[1])
-        cell = min(max(col, 0), floor.width - 1), min(max(row, 0), floor.height - 1)
-        outside = max(abs(col - cell[0]), abs(row - cell[1]))
-        return outside > 1 or floor.index(cell) not in self._route.cells

@@ -12,30 +12,28 @@ from sensor_msgs.msg import LaserScan
 from std_msgs.msg import String, UInt8MultiArray
 
 from warehouse.errors import InputError
-from warehouse.floor.grid import NOWHERE
 from warehouse.floor.packing import digest, unpack
-from warehouse.protocol import Grant, RobotStatus
-from warehouse.robot.agent import Agent, News
+from warehouse.robot.agent import Agent
 from warehouse.robot.battery import Gauge
 from warehouse.robot.faults import Cause, Fault, Hold
 from warehouse.robot.place import PlaceKeeper
 from warehouse.robot.scan import Lateness
 from warehouse.robot.senses import Senses
+from warehouse.robot.voice import bare_status
 from warehouse.robot.warm_up import warm_up
 from warehouse.robot.work import Work
-from warehouse.ros.runtime.node import FleetNode
+from warehouse.ros.runtime.fleet_link import FleetLink
+from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
-from warehouse.ros.wire.convert import read_pose, to_path
+from warehouse.ros.wire.convert import read_pose
 from warehouse.ros.wire.fixes import PoseListener, read_fix
 from warehouse.ros.wire.frames import Frames
 from warehouse.ros.wire.handler import HandlerLink
-from warehouse.ros.wire.ports import stamp
 from warehouse.ros.wire.relay import Relay
 from warehouse.ros.wire.sensors import read_scan, stamp_seconds
 from warehouse.settings.section import Section, setting
 
 _warm_up_once = cache(warm_up)
-_VIEW_PERIOD = 0.5
 _GRACE = 5.0
 """Seconds that a fault at start-up, or a wait for the map, may last before it is logged."""
 
@@ -70,16 +68,11 @@ class RobotNode(FleetNode):
         self._lateness = Lateness()
         self._agent: Agent | None = None
         self._handler: HandlerLink | None = None
-        self._latched: dict[type, News] = {}
-        """For an agent that is yet to be made."""
         self._site = 0
         self._gauge = Gauge(settings.base.battery_unit)
-        self._shown, self._ticks, self._logged = 0.0, 0, ""
+        self._ticks, self._logged = 0, ""
         self._command = Twist()
         self._commands = self.outlet(topics.CMD_VEL_RAW)
-        self._field, self._path = self.outlet(topics.POTENTIAL), self.outlet(topics.PATH)
-        reports: tuple[topics.Topic, ...] = topics.WISHES, topics.STATUS, topics.DISTANCES
-        self._outlets = {topic.kind: self.outlet(topic) for topic in reports}
         self.listen(topics.ODOM, self._on_odometry)
         self.listen(topics.SCAN, self._on_scan)
         self.listen(topics.BATTERY, lambda battery: self._gauge.on_reading(battery.percentage))
@@ -90,18 +83,11 @@ class RobotNode(FleetNode):
             self._poses = PoseListener(self, topics.pose(settings.base), self._on_pose)
         elif by_tf:
             self.listen(topics.AMCL_POSE, self._on_spread)
-        news: tuple[topics.Topic, ...] = (
-            topics.GRANT,
-            topics.TASK_LIST,
-            topics.TOLLS,
-            topics.CLOSURES,
-        )
-        for topic in news:
-            self.listen(topic, self._receive)
+        self._link = FleetLink(self, self.robot)
         self.listen(topics.SITE, self._on_site)
 
     def _file(self, kind: str) -> Path | None:
-        return self._state and self._state / f"{self.robot.replace('/', '.')}.{kind}.json"
+        return robot_file(self._state, self.robot, kind)
 
     def _keep_place(self, start: StartOptions) -> PlaceKeeper | None:
         if not start.launch or self.settings.base.pose_source != "odom":
@@ -125,16 +111,7 @@ class RobotNode(FleetNode):
         elif before != self._site:
             self.get_logger().info("taking the server's new map")
             self._agent = self._agent.moved_to(site)
-        else:
-            return
-        for news in self._latched.values():
-            self._agent.receive(news, self.now())
-
-    def _receive(self, message: News) -> None:
-        if not isinstance(message, Grant):
-            self._latched[type(message)] = message
-        if self._agent:
-            self._agent.receive(message, self.now())
+        self._link.attach(self._agent)
 
     def _on_odometry(self, message: Odometry) -> None:
         self._odometry, twist = message, message.twist.twist
@@ -178,7 +155,7 @@ class RobotNode(FleetNode):
         if self._poses:
             self._poses.poll()
         if (agent := self._agent) is None:
-            self._wait_for_map()
+            self._wait_for_map(now)
             return
         if self._frames and self._odometry:
             frame = self._frames.odometry_frame(self._odometry.header.frame_id)
@@ -189,8 +166,7 @@ class RobotNode(FleetNode):
         if command:
             self._command.linear.x, self._command.angular.z = map(float, command)
             self._commands.send(self._command)
-        for message in messages:
-            self._outlets[type(message)].send(message)
+        self._link.send(messages, now)
         if self._place:
             self._place.keep()
         handler = agent.errands.service.handler
@@ -198,35 +174,12 @@ class RobotNode(FleetNode):
             self._handler = self._handler or HandlerLink(self, self.robot)
             self._handler.tick(handler)
         self._log(str(agent.fault or ""))
-        if abs(now - self._shown) >= _VIEW_PERIOD:
-            self._shown = now
-            self._show(agent)
 
-    def _show(self, agent: Agent) -> None:
-        if self._field.listeners:
-            self._field.send(agent.navigator.field(self.robot))
-        if self._path.listeners:
-            route, moment = agent.route, stamp(self.stamp_time())
-            granted = route.lane() if route.confirmed else []
-            self._path.send(to_path(agent.floor, granted, route.heading, moment))
-
-    def _wait_for_map(self) -> None:
-        fault = str(Fault(Cause.NO_MAP))
-        self._log(fault)
+    def _wait_for_map(self, now: float) -> None:
+        fault = Fault(Cause.NO_MAP)
+        self._log(str(fault))
         if self._ticks > 10 * _GRACE and self._ticks % 10 == 0:
-            status = RobotStatus(
-                robot=self.robot,
-                session=0,
-                sequence=0,
-                revision=0,
-                cell=NOWHERE,
-                x=0.0,
-                y=0.0,
-                yaw=0.0,
-                battery=self._gauge.level,
-                fault=fault,
-            )
-            self._outlets[RobotStatus].send(status)
+            self._link.send([bare_status(self.robot, fault, self._gauge.level)], now)
 
     def _log(self, fault: str) -> None:
         if fault != self._logged and self._ticks > 10 * _GRACE:

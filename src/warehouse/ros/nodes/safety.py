@@ -15,7 +15,7 @@ from warehouse.robot.driving.drivetrain import HEARTBEAT
 from warehouse.robot.faults import Hold
 from warehouse.robot.safety import Guard, warm_up
 from warehouse.robot.scan import Lateness
-from warehouse.ros.runtime.node import FleetNode
+from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.frames import Frames
 from warehouse.ros.wire.ports import stamp
@@ -33,9 +33,8 @@ class SafetyNode(FleetNode):
         base, state = self.settings.base, self.state_folder()
         if misfit := base.misfit():
             raise InputError(misfit)
-        latch_file = state / f"{self.robot.replace('/', '.')}.stop.json" if state else None
         warm_up(self.settings)
-        self._guard = Guard(self.settings, self.robot, latch_file)
+        self._guard = Guard(self.settings, self.robot, robot_file(state, self.robot, "stop"))
         self._lateness = Lateness()
         by_tf, layout = self.settings.mounted_by_tf, self.settings.frames
         self._frames = Frames(self, self.robot, layout, moving=False) if by_tf else None

@@ -92,3 +92,7 @@ class FleetNode(Node):
 
     def close(self) -> None:
         """Called once before the process ends."""
+
+
+def robot_file(state: Path | None, robot: str, kind: str) -> Path | None:
+    return state and state / f"{robot.replace('/', '.')}.{kind}.json"

@@ -1,4 +1,4 @@
-"""`server.launch.py` and `robot.launch.py`: the central computer, and one real robot."""
+"""The launch files of a real fleet: the central computer, one robot, and VDA 5050 vehicles."""
 
 from dataclasses import replace
 from typing import Any
@@ -57,3 +57,13 @@ def robot(arguments: Arguments) -> list[Action]:
     processes = describe_robot(name, (x, y, yaw), settings, arguments["state"], sim_time)
     localiser = amcl_nodes(name, (x or 0, y or 0, yaw or 0), settings, sim_time) if amcl else []
     return start_all(processes, scratch_folder()) + localiser
+
+
+def vda5050(arguments: Arguments) -> list[Action]:
+    from warehouse.adapters.vda5050.options import AdapterOptions
+    from warehouse.ros.launching.vda5050 import describe_adapter
+
+    names = "broker", "vehicles", "user", "password_file", "ca", "cert", "key"
+    options = AdapterOptions(tls=arguments.flag("tls"), **{name: arguments[name] for name in names})
+    processes = describe_adapter(options, arguments.settings(), arguments["state"])
+    return start_all(processes, scratch_folder())

@@ -1,0 +1,80 @@
+"""The connection to the MQTT broker. Its thread only queues what comes."""
+
+import json
+from collections import deque
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from paho.mqtt import client as mqtt
+
+from warehouse.adapters.vda5050.contact import TOPICS
+from warehouse.adapters.vda5050.options import AdapterOptions
+from warehouse.adapters.vda5050.outbox import Message
+from warehouse.settings.vda5050 import Vda5050Settings
+
+_KEEP_ALIVE, _LONGEST_RETRY = 5, 2
+_QUEUED = 100
+"""Of one vehicle. Beyond that its oldest are dropped, so that a flood harms no other."""
+
+
+class Arrival(NamedTuple):
+    topic: str
+    """Its last level."""
+    payload: bytes
+    retained: bool
+
+
+class Broker:
+    """It connects again by itself. What is sent meanwhile is dropped, and never comes late."""
+
+    def __init__(
+        self, options: AdapterOptions, settings: Vda5050Settings, addresses: Sequence[str]
+    ) -> None:
+        self._prefix, self._most = settings.topic_prefix.rstrip("/"), settings.message_bytes
+        self._queues = {address: deque[Arrival](maxlen=_QUEUED) for address in addresses}
+        host, port = options.endpoint()
+        self._name = f"the broker at {host}:{port}"
+        self.fault = self._unreached = f"{self._name} cannot be reached"
+        """Empty while it is connected."""
+        versions = getattr(mqtt, "CallbackAPIVersion", None)  # Ubuntu has paho 1.
+        self._client = client = mqtt.Client(versions.VERSION2) if versions else mqtt.Client()
+        if options.user:
+            client.username_pw_set(options.user, options.password())
+        if context := options.tls_context():
+            client.tls_set_context(context)
+            self.fault = self._unreached = f"{self._unreached}, or TLS with it fails"
+        client.on_connect, client.on_disconnect = self._on_connect, self._on_disconnect
+        client.on_message = self._on_message
+        client.reconnect_delay_set(1, _LONGEST_RETRY)
+        client.connect_async(host, port, _KEEP_ALIVE)
+        client.loop_start()
+
+    def _on_connect(self, _: object, __: object, ___: object, code: object, *____: object) -> None:
+        if code != 0:
+            reason = mqtt.connack_string(code) if isinstance(code, int) else code
+            self.fault = f"{self._name} refuses us: {reason}"
+            return
+        topics = (f"{self._prefix}/{address}/{name}" for address in self._queues for name in TOPICS)
+        self._client.subscribe([(topic, 0) for topic in topics])
+        self.fault = ""
+
+    def _on_disconnect(self, *_: object) -> None:
+        self.fault = self.fault or self._unreached
+
+    def _on_message(self, _: object, __: object, message: mqtt.MQTTMessage) -> None:
+        address, _, topic = message.topic.removeprefix(f"{self._prefix}/").rpartition("/")
+        if address in self._queues:
+            payload = bytes(message.payload[: self._most + 1])
+            self._queues[address].append(Arrival(topic, payload, bool(message.retain)))
+
+    def arrivals(self, address: str) -> Iterator[Arrival]:
+        queue = self._queues[address]
+        for _ in range(len(queue)):
+            yield queue.popleft()
+
+    def publish(self, address: str, topic: str, message: Message) -> None:
+        if not self.fault:
+            self._client.publish(f"{self._prefix}/{address}/{topic}", json.dumps(message))
+
+    def close(self) -> None:
+        self._client.disconnect()

@@ -1,0 +1,150 @@
+"""Turns a vehicle's held cells into the nodes of its order, and its position into free cells."""
+
+import math
+from collections.abc import Set
+from typing import NamedTuple
+
+import numpy as np
+
+from warehouse.adapters.vda5050.outbox import Node, Outbox
+from warehouse.adapters.vda5050.reading import Position, State
+from warehouse.adapters.vda5050.trip import Trip
+from warehouse.floor.berths import Berth, snug
+from warehouse.floor.grid import Point, Pose
+from warehouse.floor.room import along
+from warehouse.floor.site import Site
+from warehouse.robot.driving.driver import Aim
+from warehouse.robot.driving.footing import footing
+from warehouse.robot.route import Route
+from warehouse.settings.hardware import BaseSettings
+
+
+class _Mark(NamedTuple):
+    """What it means that the vehicle has passed a node."""
+
+    number: int
+    """It has come to this cell of the route."""
+    kept: int
+    """It has no more use for those before this one."""
+
+
+class Guide:
+    """A vehicle's `Driver`. Nodes lie on the centres of cells, and on the ways to berths."""
+
+    in_berth = False
+
+    def __init__(self, site: Site, base: BaseSettings, route: Route) -> None:
+        self._site, self._floor, self._base, self._route = site, site.floor, base, route
+        self.trip: Trip | None = None
+        self._marks: list[_Mark] = []
+        """For each of the trip's nodes."""
+        self._end = _Mark(0, 0)
+        self._berth: Berth | None = None
+        """At which the nodes end."""
+        self._pose: Pose = 0.0, 0.0, 0.0
+        self.resting = False
+        self.docked: Berth | None = None
+        self.driven = 0
+
+    def restart(self, pose: Pose, avoid: Set[int]) -> bool:
+        """Begin a lease under a vehicle that has no order. False if that is not on the floor."""
+        if not (berth := footing(self._site, self._base, pose, avoid)):
+            return False
+        route = self._route
+        route.restart((*berth.cells, berth.cell), self._floor.heading(pose[2]))
+        self._pose, self._end = pose, _Mark(route.left + route.at, route.left)
+        self._begin_trip()
+        self._leave(berth)
+        return True
+
+    def _begin_trip(self) -> Trip:
+        self.trip, self._marks = Trip(Node(*self._pose[:2]), self._base.cell_size / 4), [self._end]
+        return self.trip
+
+    def follow(self, state: State, position: Position) -> None:
+        """A cell is let go of only when the position shows that the whole vehicle has left it."""
+        route, trip, self._pose = self._route, self.trip, position.pose
+        if trip:
+            trip.follow(state)
+        arrived = trip.arrived if trip else True
+        mark = self._marks[max(trip.passed, 0)] if trip and not arrived else self._end
+        self.driven += route.come_to(mark.number)
+        room = (self._base.radius if arrived else snug(self._base)) + position.doubt
+        room = min(room, self._base.cell_size / 2 - self._base.clearance / 4)
+        while route.at and route.left < mark.kept:
+            comes_back = route.cells[0] in route.cells[1 : route.held]
+            if not comes_back and route.gap_behind(self._floor, position.pose) < room:
+                break
+            route.release()
+        self.resting, self.docked = arrived and not self._berth, self._berth if arrived else None
+
+    def extend(self, aim: Aim) -> None:
+        """Add a node for each held cell, or up to the errand's place."""
+        route, berth = self._route, aim.berth
+        if self.docked and not aim.stays(self.docked, route):
+            self._leave(self.docked)
+        while not self._berth:
+            number = self._end.number
+            cell, loop = route.cell(number), route.loop(number)
+            after = number + len(loop) + bool(loop)
+            if berth and berth.cell == cell and berth.cells in ((), loop):
+                self._enter(berth, _Mark(after, number))
+            elif loop:  # It is for an errand that the vehicle no longer has.
+                self._end = _Mark(after, after)
+            elif (cell == aim.halt and not berth) or not route.holds(number + 1):
+                return
+            else:
+                self._add(self._centre(route.cell(number + 1)), _Mark(number + 1, number + 1))
+
+    def _enter(self, berth: Berth, mark: _Mark) -> None:
+        for place, point in enumerate(berth.way, 1):
+            self._add(point, mark, berth.yaw if place == len(berth.way) else None)
+        self._berth, self._end, self.resting = berth, mark, False
+
+    def _leave(self, berth: Berth) -> None:
+        """Back to its cell's centre; from a place with a yaw, backwards at first."""
+        backwards, number = berth.yaw is not None and len(berth.way) > 1, self._end.number
+        self._berth = self.docked = None
+        for point in reversed(berth.way[:-1]):
+            self._add(point, self._end, backwards=backwards)
+            backwards = False
+        centre = self._centre(berth.cell)
+        if len(berth.way) > 1 or math.dist(centre, self._pose[:2]) > self._base.clearance / 2:
+            self._add(centre, _Mark(number, number))
+        self._end, self.resting = _Mark(number, number), False
+
+    def _centre(self, cell: int) -> Point:
+        return self._floor.centre(self._floor.cell(cell))
+
+    def _node(self, start: Node, point: Point) -> Node:
+        limit = np.min(self._site.zones.speed_at(*along((start[:2], point))))
+        return Node(*point, speed=min(self._base.max_speed, float(limit)))
+
+    def _add(
+        self, point: Point, mark: _Mark, yaw: float | None = None, backwards: bool = False
+    ) -> None:
+        trip = self.trip if self.trip and not self.trip.complete else self._begin_trip()
+        trip.add(self._node(trip.nodes[-1], point)._replace(yaw=yaw, backwards=backwards))
+        self._marks.append(mark)
+        self._end, self.resting = mark, False
+
+    def push(self, outbox: Outbox, aim: Aim, now: float) -> None:
+        """The horizon is what traffic has planned, as far as the next stop."""
+        route, trip, number = self._route, self.trip, self._end.number
+        planned = (
+            [] if self._berth or route.holds(number + 1) else route.cells[number - route.left :]
+        )
+        if aim.halt in planned:
+            del planned[planned.index(aim.halt) + 1 :]
+        if trip and not trip.complete:
+            horizon = [trip.nodes[-1]]
+            for cell in planned[1:]:
+                horizon.append(self._node(horizon[-1], self._centre(cell)))
+            trip.push(outbox, tuple(horizon[1:]), now)
+
+    def lead(self, pose: Pose) -> float:
+        """Less two cells: it may be nearly at its next node, and an update takes time."""
+        return (len(self._route.lane()) - 3) * self._floor.cell_size
+
+    def bend(self, lane: list[int]) -> int:
+        return 0

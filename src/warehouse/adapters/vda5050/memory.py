@@ -1,0 +1,46 @@
+"""What the adapter must still know of a vehicle after a restart."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from warehouse.durable import read_durable, write_durably
+
+_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Deed:
+    """A stop's action, as it was asked of the vehicle."""
+
+    id: str = ""
+    """Of the action and of its order. Empty if there is none."""
+    kind: str = ""
+    task_id: str = ""
+    stop: int = 0
+    order_before: str = ""
+    loads_before: int = -1
+    ended: bool = False
+    success: bool = False
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class _Stored:
+    deed: Deed = Deed()
+    paused: bool = False
+    """By us, and not by its own button."""
+    map_id: str = ""
+    """On which it has been admitted."""
+
+
+class Memory:
+    def __init__(self, file: Path | None) -> None:
+        self._file = file
+        self.now = (file and read_durable(file, _FORMAT, _Stored)) or _Stored()
+
+    def note(self, **changes: Deed | bool | str) -> None:
+        """It may raise OSError, and then nothing has changed."""
+        stored = replace(self.now, **changes)  # type: ignore[arg-type]
+        if self._file and stored != self.now:
+            write_durably(self._file, _FORMAT, stored)
+        self.now = stored

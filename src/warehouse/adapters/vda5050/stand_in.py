@@ -1,0 +1,152 @@
+"""A vehicle as one more robot of the fleet."""
+
+import math
+import secrets
+from typing import NamedTuple
+
+from warehouse.adapters.vda5050.actions import Actions
+from warehouse.adapters.vda5050.guide import Guide
+from warehouse.adapters.vda5050.outbox import OURS, Outbox
+from warehouse.adapters.vda5050.reading import Position, State
+from warehouse.adapters.vda5050.switches import Switches
+from warehouse.floor.grid import Pose
+from warehouse.floor.site import Site
+from warehouse.protocol import Doing
+from warehouse.robot.faults import Cause, Fault, Hold
+from warehouse.robot.mind import Mind, Report
+from warehouse.robot.route import Route
+from warehouse.robot.work import Work
+from warehouse.settings.tree import Settings
+
+_ATTENTIVE, _CHARGING, _IDLE = 1.0, 5.0, 32.0
+"""Seconds without a state after which a vehicle is asked for one."""
+_PROGRESS = 0.02
+"""Metres or radians."""
+_STRAY_LOAD = Fault(Cause.VEHICLE, "it has a load on board that no task accounts for")
+
+
+class Reins(NamedTuple):
+    outbox: Outbox
+    switches: Switches
+    actions: Actions
+
+
+class StandIn(Mind[Guide]):
+    """A lease begins only when the vehicle has no order, since a base cannot be taken back."""
+
+    def __init__(self, site: Site, settings: Settings, work: Work, reins: Reins) -> None:
+        route = Route()
+        parts = work, route, Guide(site, settings.base, route)
+        super().__init__(work.list.robot, secrets.randbits(32), site, settings, parts)
+        self._outbox, self._switches, self._actions = reins
+        self._pose: Pose = 0.0, 0.0, 0.0
+        self._moved: tuple[Pose, float] = self._pose, math.inf
+        """Where and when it last got on, or had no need to."""
+        self._hung = self._off_map = False
+
+    @property
+    def patience(self) -> float:
+        trip = self.pilot.trip
+        if self._halting or self.fault or self._actions.open or (trip and not trip.arrived):
+            return _ATTENTIVE
+        return _CHARGING if self.activity.doing is Doing.CHARGING else _IDLE
+
+    def is_hung(self) -> bool:
+        """Once, when an action has taken too long. It is then cancelled."""
+        handler = self.errands.service.handler
+        hung, handler.hung = handler.hung, False
+        self._hung |= hung
+        return hung
+
+    def unheard(self, fault: Fault, now: float) -> list[Report]:
+        """It sends no wish, so that traffic finds it silent and keeps all its cells."""
+        self.fault, self._moved = fault, (self._pose, math.inf)
+        return self._unplaced(self._pose, now)
+
+    def tick(
+        self, state: State, position: Position | None, fault: Fault | None, halted: bool, now: float
+    ) -> list[Report]:
+        """Without a `position` there is a fault. `halted` is our emergency stop."""
+        self.fault, self.battery, hold = fault, state.battery, Hold.NONE
+        self._pose = position.pose if position else self._pose
+        try:
+            self._actions.follow(state)
+            if position:
+                hold = self._keep_lease(state, position, now)
+            else:
+                self._halting = True
+                if state.nodes and state.order.startswith(OURS):
+                    self._switches.cancel(state, False, now)
+        except OSError as error:
+            self.fault = Fault(Cause.JOURNAL, str(error.strerror))
+        if not self.route.cells:
+            return self._unplaced(self._pose, now)
+        hold = Hold.EMERGENCY_STOP if halted else hold
+        able = self._may_drive() and not (halted or self._halting)
+        self._actions.answer(self.errands.service.handler)
+        messages = self._do_work(able, now)
+        if able and not self.fault:
+            self._give_orders(state, now)
+        self._describe(hold, now)
+        stray = state.loads > 0 and not self.work.progress and not self.work.task
+        shown = self.fault or (_STRAY_LOAD if stray else None)  # With that it still gives way.
+        return messages + self._wish(self._pose, hold, now) + self._status(self._pose, shown, now)
+
+    def _keep_lease(self, state: State, position: Position, now: float) -> Hold:
+        guide = self.pilot
+        if not self._halting:
+            guide.follow(state, position)
+            self._halting = self._hung or self._has_other_order(state)
+        hold = Hold.OBSTACLE if self._is_held_up(state, now) else Hold.NONE
+        self._check_route(position.pose, hold, now)
+        if self._halting and self._has_halted(state, now):
+            self._actions.forget()
+            self.errands.service.handler.end()
+            obstacles = set(self.perception.obstacles)
+            self._halting = self._off_map = not guide.restart(position.pose, obstacles)
+        self.fault = self.fault or (Fault(Cause.OFF_MAP) if self._off_map else None)
+        return hold
+
+    def _has_other_order(self, state: State) -> bool:
+        if trip := self.pilot.trip:
+            return trip.void or (state.nodes > 0 and state.order != trip.id)
+        return not state.order or (state.nodes > 0 and not self._actions.is_running(state))
+
+    def _is_held_up(self, state: State, now: float) -> bool:
+        trip, (before, since) = self.pilot.trip, self._moved
+        expected = trip and trip.under_way and not (self.fault or state.paused or self._halting)
+        if not expected or math.dist(before, self._pose) > _PROGRESS or since > now:
+            self._moved = self._pose, (since := now)
+        return state.field_violated or now - since > self._settings.vda5050.timeout
+
+    def _has_halted(self, state: State, now: float) -> bool:
+        """An action that is running is let finish, unless it hangs."""
+        running = self._actions.is_running(state)
+        if (running and not self._hung) or not self._switches.cancel(state, running, now):
+            return False
+        if self._hung:
+            self._actions.give_up()
+        self._hung = False
+        return not state.driving or bool(self.fault)  # Its cells follow one that is driven by hand.
+
+    def _give_orders(self, state: State, now: float) -> None:
+        guide, actions, handler = self.pilot, self._actions, self.errands.service.handler
+        guide.extend(aim := self.errands.aim)
+        free = not guide.trip or guide.trip.complete
+        charging = free and self.errands.activity.doing is Doing.CHARGING
+        if charging or not free or handler.call:
+            self._switches.charge(state, charging, now)
+        if state.charging or state.paused or state.field_violated:
+            return
+        if free and handler.call and not handler.answer:
+            guide.trip = None
+            try:
+                actions.push(handler, state, self._pose, now)
+            except OSError as error:
+                self.fault = Fault(Cause.JOURNAL, str(error.strerror))
+        elif not actions.open:
+            guide.push(self._outbox, aim, now)
+        order = guide.trip.pending if guide.trip else actions.pending
+        if order and order.overdue:
+            cause = state.about(order.id) or "it gives no reason"
+            self.fault = Fault(Cause.VEHICLE, f"it does not take its order: {cause}")

@@ -1,0 +1,178 @@
+"""One vehicle, from the broker's messages to the fleet's, with no MQTT and no ROS."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from warehouse.adapters.vda5050.actions import Actions
+from warehouse.adapters.vda5050.contact import Contact
+from warehouse.adapters.vda5050.memory import Memory
+from warehouse.adapters.vda5050.outbox import Outbox, Publish
+from warehouse.adapters.vda5050.reading import Factsheet, State
+from warehouse.adapters.vda5050.stand_in import Reins, StandIn
+from warehouse.adapters.vda5050.switches import Switches
+from warehouse.floor.grid import Pose
+from warehouse.floor.site import Site
+from warehouse.protocol import Controls, Removal
+from warehouse.robot.faults import Cause, Fault
+from warehouse.robot.latch import Latch
+from warehouse.robot.mind import Report
+from warehouse.robot.voice import bare_status
+from warehouse.robot.work import Work
+from warehouse.settings.tree import Settings
+
+_GRACE, _REPEAT = 5.0, 1.0
+"""Seconds after a start until a vehicle with no session is reported, and between the reports."""
+_OBEYING = "AUTOMATIC", "SEMIAUTOMATIC"
+
+
+class Vehicle:
+    """It says why a vehicle cannot work, and has a stand-in for it once it is known."""
+
+    def __init__(
+        self,
+        name: str,
+        address: str,
+        settings: Settings,
+        file: Callable[[str], Path | None],
+        publish: Publish,
+        warn: Callable[[str], None],
+    ) -> None:
+        """`file` gives the path for a kind of stored file."""
+        self.name, self._settings, own = name, settings, settings.vda5050
+        self._outbox = outbox = Outbox(address, settings, publish)
+        self.contact = Contact(own, outbox, warn)
+        self._memory, self._work = Memory(file("vehicle")), Work(name, file("journal"))
+        self.latch = Latch(name, file("stop"))
+        self._switches = Switches(outbox, self.contact, self._memory, own.timeout)
+        actions = Actions(self._memory, outbox, own.load_pairs)
+        self._reins = Reins(outbox, self._switches, actions)
+        self._site: Site | None = None
+        self.mind: StandIn | None = None
+        self.fault: Fault | None = None
+        self._report_due, self._removed = math.inf, False
+
+    @property
+    def map_id(self) -> str:
+        """On which it has been admitted before."""
+        return self._memory.now.map_id
+
+    def on_site(self, site: Site) -> None:
+        """With a new one it begins a new session."""
+        self._site, self.mind = site, None
+
+    def on_controls(self, controls: Controls) -> None:
+        """A vehicle that was removed joins anew when it is back."""
+        self.latch.on_controls(controls)
+        if self.mind and Removal(self.name, self.mind.session) in controls.removed:
+            self.mind, self._removed = None, True
+
+    def locate(self, pose: Pose) -> None:
+        x, y, theta = pose
+        map_id = self._outbox.map_id
+        self._outbox.instant("initPosition", x=x, y=y, theta=theta, mapId=map_id, lastNodeId="")
+
+    def brake(self, now: float) -> None:
+        if self.latch.engaged:
+            self._switches.brake(now)
+
+    def _heed_stop(self, now: float) -> None:
+        try:
+            self._switches.pause(self.latch.engaged, now)
+        except OSError as error:
+            self.fault = Fault(Cause.JOURNAL, str(error.strerror))
+        self.latch.store()
+
+    def tick(self, map_id: str, now: float) -> list[Report]:
+        """`map_id` is the vehicles' name for our map; empty while that is not known."""
+        contact, self._outbox.map_id, self.fault = self.contact, map_id, None
+        self._heed_stop(now)
+        unsettled = self._memory.now.paused and not self.latch.engaged
+        contact.tick(self.mind.patience if self.mind and not unsettled else _REPEAT, now)
+        if not (state := contact.state):
+            self.fault = Fault(Cause.VEHICLE, contact.silence)
+            return self.mind.unheard(self.fault, now) if self.mind else self._bare(now)
+        refusal = self._refusal(map_id)
+        if cause := refusal or self._hindrance(state):
+            self.fault = Fault(Cause.VEHICLE, cause)
+        if not self.mind and not refusal and contact.introduced:
+            self._begin(map_id)
+        if not self.mind:
+            return self._bare(now)
+        position = None if refusal else contact.position
+        reports = self.mind.tick(state, position, self.fault, self.latch.engaged, now)
+        self.fault = self.mind.fault
+        return reports
+
+    def _begin(self, map_id: str) -> None:
+        if not (site := self._site):
+            self.fault = Fault(Cause.NO_MAP)
+            return
+        try:
+            self._memory.note(map_id=map_id)
+        except OSError as error:
+            self.fault = Fault(Cause.JOURNAL, str(error.strerror))
+            return
+        capacity = min(self._settings.base.capacity, self._factsheet.capacity)
+        base = replace(self._settings.base, cell_size=site.floor.cell_size, capacity=capacity)
+        self.mind = StandIn(site, replace(self._settings, base=base), self._work, self._reins)
+
+    @property
+    def _factsheet(self) -> Factsheet:
+        return self.contact.factsheet or Factsheet()
+
+    def _refusal(self, map_id: str) -> str:
+        """Why it can have no cells."""
+        position, base = self.contact.position, self._settings.base
+        cell_size = self._site.floor.cell_size if self._site else base.cell_size
+        if misfit := replace(base, cell_size=cell_size).misfit():
+            return f"refused: the server's cells do not suit it: {misfit}"
+        if (radius := self._factsheet.radius) > base.radius + 1e-6:
+            return (
+                f"refused: it is too large for the cells: it needs a radius of {radius:.2f} m "
+                f"to turn, and base.radius is {base.radius:g} m"
+            )
+        if not position:
+            return "refused: it reports no position; give its pose with `fleet locate`"
+        if position.map_id != map_id or not map_id:
+            ours = f"not on {map_id!r}" if map_id else "and vda5050.map_id must say which is ours"
+            return f"refused: it is on the map {position.map_id[:100]!r}, {ours}"
+        return ""
+
+    def _hindrance(self, state: State) -> str:
+        """Why it can take no order."""
+        if state.mode not in _OBEYING:
+            return f"it is in {state.mode} mode"
+        if state.e_stop:
+            return "its own emergency stop is engaged"
+        if fatal := [trouble.text for trouble in state.troubles if trouble.fatal]:
+            return f"it reports {fatal[-1]}"
+        if state.paused and not (self._memory.now.paused or self.latch.engaged):
+            return "it has been paused on the vehicle"
+        return ""
+
+    def _bare(self, now: float) -> list[Report]:
+        state = self.contact.state
+        if self._removed and not state:
+            return []
+        self._report_due = min(self._report_due, now + _GRACE)
+        if not self.fault or now < self._report_due:
+            return []
+        self._report_due = now + _REPEAT
+        return [bare_status(self.name, self.fault, state.battery if state else -1.0)]
+
+
+def agreed_map(vehicles: Sequence[Vehicle], patient: bool) -> str:
+    """The one on which most have been admitted, or else that most report; empty on a tie.
+
+    While it is `patient`, all must have reported.
+    """
+    votes = [vehicle.map_id for vehicle in vehicles if vehicle.map_id]
+    if not votes:
+        votes = [at.map_id for vehicle in vehicles if (at := vehicle.contact.position)]
+        if patient and not all(vehicle.contact.state for vehicle in vehicles):
+            return ""
+    (name, most), (_, second), *_ = [*Counter(votes).most_common(2), ("", 0), ("", 0)]
+    return name if most > second else ""
