@@ -1,5 +1,6 @@
 """`server.launch.py` and `robot.launch.py`, with the built-in simulator as the hardware."""
 
+import socket
 import subprocess
 import sys
 
@@ -24,12 +25,26 @@ def test_robots_join_a_running_server_and_do_its_tasks(launch, probe, start_node
     assert (tmp_path / "ros" / "warehouse" / "server-demo" / "tasks.sqlite").exists()
 
 
+def test_a_vehicle_whose_broker_is_down_is_listed_with_that_cause(launch, probe):
+    pytest.importorskip("paho.mqtt", reason="needs paho-mqtt")
+    from warehouse.ros.wire import topics
+
+    fleet = probe.record(topics.FLEET_STATE)
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        launch("server", map="demo", web=False)
+        launch("vda5050", broker=f"127.0.0.1:{unused.getsockname()[1]}", vehicles="acme/agv")
+        [robot] = probe.wait(lambda: fleet and fleet[-1].robots)
+    assert robot.name == "agv" and "cannot be reached" in robot.fault
+
+
 @pytest.mark.parametrize(
     ("file", "arguments", "named"),
     [
         ("server", {}, "map:="),
         ("robot", {"name": "tb-1"}, "name:="),
         ("robot", {"name": "a", "x": "left"}, "x:="),
+        ("vda5050", {"broker": "127.0.0.1:1", "vehicles": "agv"}, "MANUFACTURER/SERIAL"),
     ],
 )
 def test_a_missing_or_wrong_value_is_named(launch, file, arguments, named):
