@@ -2,7 +2,7 @@
 
 python -m benchmarks.gazebo --hardware turtlebot3 --robots 6 --tasks 18 --seeds 5
 python -m benchmarks.gazebo --amcl --deliveries --robots 3 --tasks 9 --seeds 3 --map MAP
-python -m benchmarks.gazebo --parked 600
+python -m benchmarks.gazebo --parked 600 --map MAP_WITHOUT_PARKING
 """
 
 import argparse

@@ -13,6 +13,9 @@ from warehouse.ros.launching.actions.processes import installed, quietly_ended, 
 _PORT = 11345
 _CLOCK_RATE = 20.0
 """The nodes tick ten times a second, and gazebo_ros's own 10 Hz would make them skip."""
+_YIELDING = "nice", "-n", "6"
+"""Gazebo waits for no node, and its drive keeps the last command. So on a busy computer it is
+simulated time that must slow down, and not the nodes' answers."""
 
 
 def available() -> bool:
@@ -49,12 +52,14 @@ def actions(world: Path, gui: bool) -> list[ExecuteProcess]:
         "--",
     ]
     server = ExecuteProcess(
-        cmd=["gzserver", str(world), *plugins, *ros],
+        cmd=[*_YIELDING, "gzserver", str(world), *plugins, *ros],
         name="gzserver",
         output="screen",
         on_exit=vital("gzserver"),
         **shared,
     )
     return (
-        [server, ExecuteProcess(cmd=["gzclient"], name="gzclient", **shared)] if gui else [server]
+        [server, ExecuteProcess(cmd=[*_YIELDING, "gzclient"], name="gzclient", **shared)]
+        if gui
+        else [server]
     )
