@@ -60,3 +60,14 @@ def test_a_robot_whose_computer_skips_ticks_slows_down_and_keeps_off_the_walls()
     stepping = fleet.step
     fleet.step = lambda: stepping() or speeds.append(fleet.world.odometry(0)[1])
     assert least_gap(fleet) > 0.1 and max(speeds) < 0.7
+
+
+def test_a_doubt_that_comes_in_a_curve_does_not_brake_the_robot_out_of_it():
+    def gap(moment):
+        rows = [".......", "......a", "..@@@@@", "..@@@@@", "..@@@@@", ".0@@@@@"]
+        fleet = drawn(rows, simulator__wheel_ramp=True, simulator__command_delay=0.05)
+        fleet.run(moment)
+        fleet.agents["r0"].senses.locator.on_spread(0.3)
+        return least_gap(fleet)
+
+    assert min(map(gap, np.arange(5.6, 7.2, 0.2))) > 0.125

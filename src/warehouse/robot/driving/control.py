@@ -32,6 +32,8 @@ _PREVIEW, _SMOOTHING = 0.11, 0.22
 """A curve is steered as it will be in so many seconds, averaged over so many to each side."""
 _STILL = 0.08
 """The share of its top speed below which a robot counts as standing."""
+_STRAIGHT = 0.5
+"""Radians a second, of the turn that is asked and the present one together."""
 _WARY = 0.3
 """The share of its top speed at which the least sure robot drives."""
 
@@ -162,13 +164,15 @@ def _follow(limits: Limits, samples: Array, number: int, state: tuple, top: floa
             return 0.0, _turn(limits, error)
     elif abs(error) > _GO_ON:
         return 0.0, _turn(limits, error)
-    wanted = min(allowed_speed(limits, samples, number, way), top)
+    wanted = min(allowed_speed(limits, samples, number, way), max(top, speed))
     step = limits.acceleration * TICK
     soon = min(max(wanted, speed - step), speed + step)
     near = _heading_at(samples, number, way + soon * (_PREVIEW - _SMOOTHING))
     far_heading = _heading_at(samples, number, way + soon * (_PREVIEW + _SMOOTHING))
     correction = math.copysign(min(_STEERING * abs(error), abs(_turn(limits, error))), error)
     rate = (far_heading - near) / (2 * _SMOOTHING) + correction
+    if abs(rate) + abs(turn_rate) < _STRAIGHT:  # A lower top speed is no cause to lose the curve.
+        wanted = min(wanted, max(top, speed - _BRAKING_IN_CURVE * step))
     # The safety node slows a turn as it slows the speed, so the two must be in proportion.
     return min(wanted, speed + 1.3 * step), min(max(rate, -limits.turn_rate), limits.turn_rate)
 
