@@ -140,3 +140,12 @@ def test_only_newer_controls_lift_a_stop():
     ):
         guard.on_controls(controls)
         assert guard.halted == halted
+
+
+@pytest.mark.parametrize("delay", [0.3, 0.6])
+def test_a_base_that_is_as_late_as_its_reaction_time_is_stopped_short_of_a_wall(delay):
+    late = {"simulator.command_delay": delay, "safety.reaction_time": delay + 0.2}  # And a sweep.
+    settings = load_settings(None, "turtlebot3", late)
+    world, _ = drive(settings, ["...."], 0.0, lambda _: (0.22, 0.0), 15)
+    gap = 1.6 - world.pose(0)[0] - settings.base.radius
+    assert 0.015 < gap < 0.05 and not world.contacts

@@ -1,6 +1,7 @@
 """The last check on a command before the base gets it. This is not a certified safety device."""
 
 import math
+from collections import deque
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from warehouse.settings.tree import Settings
 
 _CRAWL = 0.02
 """A base that may not go faster than this, in m/s, is stopped."""
+_REMEMBERED = 200
 _STEERING = 0.2
 """Radians a second at which a base may turn without being told to just now."""
 
@@ -43,6 +45,8 @@ class Guard:
         self._scanned = self._posed = self._commanded = -math.inf
         self._rolling, self._answered = 0.0, 0.0
         """The speed that the base may still have from the outputs so far, and since when."""
+        self._earlier: deque[tuple[float, float]] = deque(maxlen=_REMEMBERED)
+        """The same of each output before, the latest first."""
         self.reason = Hold.STALE_SCAN
         """Why the last output was a stop, if it was."""
 
@@ -80,6 +84,7 @@ class Guard:
         rolling = max(self._rolling - self._base.max_acceleration * abs(now - self._answered), 0.0)
         v, w = self._limited(rolling, now)
         self._rolling, self._answered = max(rolling, abs(v)), now
+        self._earlier.appendleft((self._rolling, now))
         return v, w
 
     def _limited(self, rolling: float, now: float) -> tuple[float, float]:
@@ -92,11 +97,14 @@ class Guard:
         w = min(max(w, -self._base.max_turn_rate), self._base.max_turn_rate)
         if v == 0:
             return v, w
-        allowed, cause = self._allowed_speed(v, w, now)
+        if not covers(self._scan, self.lidar, 0.0 if v > 0 else math.pi):
+            self.reason = Hold.BLIND
+            return 0.0, w
+        steady, allowed = self._allowed_speeds(v, w, now)
         if allowed >= abs(v):
             return v, w
-        if allowed < _CRAWL:
-            self.reason = cause
+        if steady < _CRAWL:
+            self.reason = Hold.OBSTACLE
             return 0.0, w  # A round robot can always turn away.
         return math.copysign(allowed, v), w * min(max(allowed, rolling) / abs(v), 1.0)
 
@@ -112,19 +120,32 @@ class Guard:
             return Hold.STALE_COMMAND
         return Hold.NONE
 
-    def _allowed_speed(self, v: float, w: float, now: float) -> tuple[float, Hold]:
-        """The speed from which the base stops short of every return, and what limits it."""
+    def _committed(self, delay: float, now: float) -> float:
+        """Metres that the outputs of the last `delay` seconds will yet take the base."""
+        way, until = 0.0, 0.0
+        for speed, since in self._earlier:
+            age = min(abs(now - since), delay)
+            way, until = way + speed * max(age - until, 0.0), age
+            if age == delay:
+                break
+        return way
+
+    def _allowed_speeds(self, v: float, w: float, now: float) -> tuple[float, float]:
+        """From which the base stops short of every return: if it keeps that speed, and as it is.
+
+        A late base that is being slowed goes faster than it is told, so the second may be less.
+        """
         base = self._base
-        if not covers(self._scan, self.lidar, 0.0 if v > 0 else math.pi):
-            return 0.0, Hold.BLIND
         sense = math.copysign(1.0, v)
         # An obstacle must also stay beyond the lidar's least range, or it would vanish.
         near = unseen(self._scan, self.lidar, base.radius, sense)
         reach = base.radius + self._rules.margin * base.clearance
         delay = self._rules.reaction_time + abs(now - self._scanned)
-        needed = abs(v) * delay + v * v / (2 * base.max_acceleration)
+        committed = self._committed(delay, now)
+        needed = max(abs(v) * delay, committed) + v * v / (2 * base.max_acceleration)
         # Returns from within the radius are the robot's own posts and load.
         span, seen = (base.radius, needed + near + reach), tuple(beams(self._scan, self.lidar))
         room = max(free_distance(seen, sense, span, reach, w / abs(v)) - near, 0.0)
         lag = base.max_acceleration * delay
-        return math.sqrt(lag * lag + 2 * base.max_acceleration * room) - lag, Hold.OBSTACLE
+        steady = math.sqrt(lag * lag + 2 * base.max_acceleration * room) - lag
+        return steady, min(steady, math.sqrt(2 * base.max_acceleration * max(room - committed, 0)))
