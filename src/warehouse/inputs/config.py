@@ -89,8 +89,8 @@ def typed(value: object, entry: Field[object]) -> object:
     """A text as the setting's type, or ValueError with what it must be. Other values pass."""
     if not isinstance(value, str):
         return value
-    if isinstance(entry.metadata["allowed"], tuple):
-        return keyword(value)
+    if isinstance(words := entry.metadata["allowed"], tuple):
+        return next((word for word in words if keyword(word) == keyword(value)), keyword(value))
     kind = type(entry.default)
     if kind is float and keyword(value) in ("inf", ".inf"):
         return float("inf")
