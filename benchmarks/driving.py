@@ -54,16 +54,22 @@ def lone(name: str, seed: int, data: Path) -> tuple[float, float, float]:
     return seconds, float(limits.sum()), error
 
 
-def crowd(name: str, robots: int, seed: int) -> int:
-    """Goals reached, if each robot has an endless list of random ones."""
+def crowd(name: str, robots: int, seed: int, shuttling: bool = False) -> int:
+    """Goals reached, if each robot has an endless list of random ones.
+
+    When `shuttling`, they lie by turns in the floor's top left and its bottom right.
+    """
     settings = load_settings()
     problem = load_problem(settings.base, name, str(robots), "0", seed=seed)
     floor, chance = problem.site.floor, random.Random(seed)
     cells = [floor.cell(cell) for cell in np.flatnonzero(largest_area(floor.free))]
+    slanted, part = sorted(cells, key=sum), len(cells) // 4
+    pools = (slanted[:part], slanted[-part:]) if shuttling else (cells, cells)
+    stops = 30 if shuttling else 100  # A task must fit into one charge.
     tasks = (
         Task(
             f"{robot.name}-{n}",
-            tuple(Stop(*chance.choice(cells)) for _ in range(100)),
+            tuple(Stop(*chance.choice(pools[stop % 2])) for stop in range(stops)),
             robot=robot.name,
         )
         for robot in problem.robots
@@ -87,9 +93,11 @@ def main() -> int:
         runs = np.array(spread(name, lone, [(name, seed, args.data) for seed in seeds]))
         ratios += (own := (runs[:, 0] / runs[:, 1]).round(2).tolist())
         print(f"{name}: {own} times the limit; stops within {100 * runs[:, 2].max():.1f} cm")
-    for name, robots in ((str(args.data / "ros_maps" / MAPS[-1]), 20), ("aisles", 10)):
-        done = spread(name, crowd, [(name, robots, seed) for seed in seeds])
-        print(f"{Path(name).name}: {robots} robots reach {done} goals in {_SECONDS:.0f} s")
+    hall = str(args.data / "ros_maps" / MAPS[-1])
+    for name, robots, shuttling in (hall, 20, False), ("aisles", 10, False), ("aisles", 20, True):
+        done = spread(name, crowd, [(name, robots, seed, shuttling) for seed in seeds])
+        kind = "shuttling " * shuttling
+        print(f"{Path(name).name}: {robots} {kind}robots reach {done} goals in {_SECONDS:.0f} s")
     return int(max(ratios) > _TARGET)
 
 

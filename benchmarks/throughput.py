@@ -1,5 +1,6 @@
 """Tasks finished in an endless stream: against plain PIBT, and on the League's problems."""
 
+import math
 import resource
 from pathlib import Path
 
@@ -28,6 +29,7 @@ LEAGUE = {
     "RANDOM-01": (600, "486", "696", 630, 200),
     "RANDOM-02": (600, "784", "1,260", 950, 200),
     "RANDOM-03": (800, "961", "2,368", 1400, 200),
+    "RANDOM-04": (1000, "not run", "2,585", 2200, 200),
     "WAREHOUSE": (5000, "not run", "154,834", 100_000, 500),
 }
 SEED = 100
@@ -38,13 +40,20 @@ def map_file(data: Path, name: str) -> str | Path:
     return name if name == "paper" else data / "movingai" / f"{name}.map"
 
 
-def stream(data: Path, name: str, steps: int, settings: Settings) -> Summary:
+def stream(
+    data: Path,
+    name: str,
+    steps: int,
+    settings: Settings,
+    seed: int = SEED,
+    seconds: float = math.inf,
+) -> Summary:
     """A checked run on one of FLEETS or LEAGUE, with the process's peak memory as `gib`."""
     if name in LEAGUE:
         league = load_league(str(data / "league" / "2024" / f"{name}.json"), settings.base)
     else:
-        league = endless(load_floor(map_file(data, name)), FLEETS[name], SEED)
-    run = league_run(league, settings, "turns" if name in LEAGUE else "grid", SEED)
+        league = endless(load_floor(map_file(data, name)), FLEETS[name], seed)
+    run = league_run(league, settings, "turns" if name in LEAGUE else "grid", seed, seconds)
     run.run(steps)
     gib = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     return {**checked(run, data), "gib": gib}
@@ -70,16 +79,16 @@ def _league(data: Path, name: str) -> Row:
         what=f"League {name}, {ours['robots']:,} robots",
         peer=f"Its default planner: {default}. Best known: {best}",
         ours="{tasks_done:,} at {ms_per_step:.0f} ms a step, {gib:.1f} GiB".format_map(ours),
-        target=f"{target:,} at {milliseconds} ms, 8 GiB",
+        target=f"{target:,} at {milliseconds} ms, 4 GiB",
         met=ours["tasks_done"] >= target
         and ours["ms_per_step"] <= milliseconds
-        and ours["gib"] <= 8,
+        and ours["gib"] <= 4,
     )
 
 
 def run(data: Path, quick: bool) -> list[Row]:
     maps = [(data, name, 1000) for name in list(FLEETS)[-2 if quick else 0 :]]
-    problems = [(data, name) for name in list(LEAGUE)[: 1 if quick else 3]]
+    problems = [(data, name) for name in list(LEAGUE)[: 1 if quick else -1]]
     return spread("Plain PIBT", _against_pibt, maps) + spread("League", _league, problems)
 
 

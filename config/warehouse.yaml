@@ -101,7 +101,7 @@ planner:
   # Actions in a ranked sequence; 0 suits it to the motion. [0, 5]
   horizon: 0
   # Memory for route costs, at most. [1, 1000000]
-  cache_megabytes: 4096
+  cache_megabytes: 2048
 
 paper:
   # Excitation factor of the paper's planner. (1, 1e6]

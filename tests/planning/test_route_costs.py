@@ -22,8 +22,9 @@ def test_route_costs_agree_with_dijkstra_under_tolls_and_turns(seed, layers):
             if layers == 4:
                 edges[state, [cell * 4 + (way + 1) % 4, cell * 4 + (way + 3) % 4]] = STEP
     goal = int(random.choice(free))
-    best = dijkstra(edges.T, indices=range(goal * layers, (goal + 1) * layers), min_only=True)
-    costs, _ = route_costs(floor.neighbours, floor.passable, tolls, goal, layers, -1, 0)
+    ends = random.integers(0, 2 * STEP + 1, layers).astype(np.int32)
+    best = (dijkstra(edges.T, indices=goal * layers + np.arange(layers)) + ends[:, None]).min(0)
+    costs, _ = route_costs(floor.neighbours, floor.passable, tolls, goal, ends, -1, 0)
     assert costs.tolist() == np.minimum(best, NO_ROUTE).tolist()
 
 

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from warehouse.floor.grid import Floor
-from warehouse.planning.route_costs import STEP, route_costs
-from warehouse.planning.route_tables import RouteTables
+from warehouse.planning.route_costs import STEP, any_heading, route_costs
+from warehouse.planning.route_tables import Aim, RouteTables
 
 LANE = Floor.from_rows(["." * 300 + "@."])
 ROBOTS, TOLLS = np.arange(3), np.zeros((LANE.size, 4), np.uint8)
@@ -13,26 +13,35 @@ CELLS = st.lists(st.integers(0, 299), min_size=3, max_size=3)
 
 @given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 5), CELLS, st.booleans()), max_size=40))
 def test_costs_are_exact_round_each_robot_however_tables_are_shared_and_reused(changes):
-    tables, goals = RouteTables(LANE, 3, 1, 0, search), {}
+    tables, goals = RouteTables(LANE.passable, 3, 1, 0, search), {}
     for robot, place, cells, forget in changes:
         if forget:
             tables.forget()
         goals[robot] = 50 * place
-        tables.assign(robot, goals[robot])
+        tables.assign(robot, Aim(goals[robot]))
         tables.cover(ROBOTS, np.array(cells), LANE.passable[None], TOLLS)
         for user, goal in goals.items():
             near = np.arange(max(cells[user] - 20, 0), min(cells[user] + 20, 300))
             assert (tables.tables[tables.table_of[user], near] == STEP * abs(near - goal)).all()
 
 
-def search(passable, tolls, goal, start, margin):
-    return route_costs(LANE.neighbours, passable, tolls, goal, 1, start, margin)
+def search(passable, tolls, aim, start, margin):
+    return route_costs(LANE.neighbours, passable, tolls, aim.goal, any_heading(1), start, margin)
 
 
 def test_a_table_grows_until_it_shows_that_there_is_no_route():
-    tables = RouteTables(LANE, 3, 1, 1, search)
-    tables.assign(0, 0)
+    tables = RouteTables(LANE.passable, 3, 1, 1, search)
+    tables.assign(0, Aim(0))
     tables.cover(ROBOTS, np.array([1, 2, 3]), LANE.passable[None], TOLLS)
     assert tables.tables[tables.table_of[0], 299] < STEP * 100
     tables.cover(ROBOTS, np.array([301, 2, 3]), LANE.passable[None], TOLLS)
-    assert tables.tables[tables.table_of[0], 301] == tables.no_route
+    assert tables.tables[tables.table_of[0], tables.rows[301]] == tables.no_route
+
+
+def test_blocked_cells_take_no_room_and_no_table_is_begun_beyond_the_budget_while_one_is_spare():
+    drivable = np.arange(LANE.size) < 10
+    tables = RouteTables(drivable, 3, 1, 0, search)
+    for goal in range(10):
+        tables.assign(0, Aim(goal))
+        assert tables.table_of[0] == 0
+    assert tables.tables.shape[1] == 11

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import sys
 
 from warehouse.cli import options
@@ -37,6 +38,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="T",
         help=f"stop after T steps (default: at the end, or {_LEAGUE_STEPS} with --league)",
     )
+    add(
+        "--step-seconds",
+        type=float,
+        default=math.inf,
+        metavar="S",
+        help="a deadline for every step, which the search uses up on all cores (default: none)",
+    )
     add("--trace", metavar="FILE", help="write every action and task as JSON")
     add("--html", metavar="FILE", help="write a replay that a browser plays")
     add("--json", action="store_true", help="print one JSON object")
@@ -45,11 +53,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.steps is not None and args.steps < 0:
         raise InputError(f"--steps must be 0 or more, not {args.steps}")
+    if not args.step_seconds > 0:
+        raise InputError(f"--step-seconds must be above 0, not {args.step_seconds:g}")
     trace, html = writable("--trace", args.trace), writable("--html", args.html)
     world = _set_up(args)
     steps = _LEAGUE_STEPS if args.league and args.steps is None else args.steps
     _run_with_progress(world, steps)
     summary = results.summary(world)
+    if world.longest_step > args.step_seconds:
+        options.note(f"a step missed its deadline: the longest took {world.longest_step:.3f} s")
     try:
         if trace:
             trace.write_text(json.dumps(results.trace(world)), encoding="utf-8")
@@ -74,14 +86,14 @@ def _set_up(args: argparse.Namespace) -> Lockstep:
             options.note(_TIMELESS)
         if problem.site.zones.one_way or problem.site.zones.speeds is not None:
             options.note("`simulate` ignores one-way zones and speed limits; `rehearse` does not")
-        return batch_run(problem, settings, args.motion or "grid")
+        return batch_run(problem, settings, args.motion or "grid", args.step_seconds)
     for option in ("map", "robots", "tasks", "scen"):
         if getattr(args, option) is not None:
             raise InputError(f"--{option} cannot be used with --league, which gives the problem")
     if args.seed < 0:
         raise InputError(f"--seed must be 0 or more, not {args.seed}")
     league = load_league(args.league, settings.base)
-    return league_run(league, settings, args.motion or "turns", args.seed)
+    return league_run(league, settings, args.motion or "turns", args.seed, args.step_seconds)
 
 
 def _run_with_progress(world: Lockstep, steps: int | None) -> None:

@@ -113,7 +113,9 @@ def costs_to(
         source = costs.neighbours[state // LAYERS, (way + 2) & 3]
         if found[state] != cost or source < 0 or not passable[source]:
             continue
-        for layer in range(LAYERS if costs.moves[source, way] < BARRED else 0):
+        bend = state % LAYERS >> 2  # A robot that has just cut a corner came from that side.
+        first, stride = ((way + 1 + 2 * bend) & 3, 4) if bend else (0, 1)
+        for layer in range(first, LAYERS if costs.moves[source, way] < BARRED else 0, stride):
             step, arrival = move(costs, source, layer, way)
             total, before = cost + step + tolls[source, way], source * LAYERS + layer
             if arrival == state % LAYERS and total < found[before]:

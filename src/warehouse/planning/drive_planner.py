@@ -19,6 +19,7 @@ from warehouse.planning.excitation import Explored, factor, visit
 from warehouse.planning.planner import Wishes
 from warehouse.planning.route_costs import STEP
 from warehouse.planning.route_planner import HASTE, MOVE, Routes, TablePlanner
+from warehouse.planning.route_tables import Aim
 from warehouse.planning.sequences import STILL, catalogue_for
 from warehouse.settings.tree import Settings
 
@@ -27,11 +28,9 @@ from warehouse.settings.tree import Settings
 def _cost(routes: Routes, cell: int, layer: int) -> float:
     """In cells. A robot with no goal, or no way to it, has none."""
     table = routes.table_of[0]
-    return (
-        0.0
-        if table < 0 or routes.cut_off[0]
-        else routes.tables[table, cell * LAYERS + layer] / STEP
-    )
+    if table < 0 or routes.cut_off[0]:
+        return 0.0
+    return routes.tables[table, routes.rows[cell] + layer] / STEP
 
 
 @lean_kernel
@@ -117,9 +116,9 @@ class DrivePlanner(TablePlanner):
         """If the robot stands at its route's end."""
 
     def _search(
-        self, passable: Array, tolls: Array, goal: int, start: int, margin: int
+        self, passable: Array, tolls: Array, aim: Aim, start: int, margin: int
     ) -> tuple[Array, int]:
-        return costs_to(self._costs, passable, tolls, int(goal), start, margin)
+        return costs_to(self._costs, passable, tolls, aim.goal, start, margin)
 
     def _facing(self) -> Array:
         if self.yaw is None:
@@ -132,7 +131,7 @@ class DrivePlanner(TablePlanner):
         self._refresh(np.arange(1), wishes.cells)
         routes, cell, heading = self._routes, int(wishes.cells[0]), int(wishes.headings[0])
         table = routes.table_of[0]
-        self.cut_off[0] = table >= 0 and routes.tables[table, cell * LAYERS] == routes.no_route
+        self.cut_off[0] = table >= 0 and routes.tables[table, routes.rows[cell]] == routes.no_route
         if steps and table >= 0 and not self.cut_off[0]:
             visit(self.explored, routes.neighbours, 0, cell)
         start = cell, 4 * self.bend + heading, self._facing()

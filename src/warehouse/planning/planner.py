@@ -42,15 +42,19 @@ class Planner(ABC):
         )
         """The cells believed passable: a row for each robot, or one row if all know the map."""
         self.goals = np.full(robots, NOWHERE, np.int32)
+        self._thens = self.goals.copy()
         self.cut_off = np.zeros(robots, bool)
         """At the last ranking, the robot knew that no route leads to its goal."""
         self._lowest = np.full(robots, np.inf)
         self._stalled = np.zeros(robots, np.int32)
 
-    def set_goal(self, robot: int, goal: int) -> None:
-        """Start on a new goal, or on none, with an empty explored set."""
+    def set_goal(self, robot: int, goal: int, then: int = NOWHERE) -> None:
+        """Start on a new goal, or on none, with an empty explored set.
+
+        `then` is the stop for which the robot will leave the goal at once.
+        """
         if goal != self.goals[robot]:
-            self.goals[robot] = goal
+            self.goals[robot], self._thens[robot] = goal, then
             self.explored.cells[robot] = 0
             self._stalled[robot], self.cut_off[robot] = 0, False
             self.replan(robot)

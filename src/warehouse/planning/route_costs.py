@@ -8,6 +8,13 @@ STEP = 10
 """The cost of one action. Tolls, at most 255, come on top."""
 NO_ROUTE = 2**31 - 1
 _RING = 511
+_TURNS = 0, STEP, 2 * STEP, STEP
+"""[quarter turns to the right]."""
+
+
+def any_heading(layers: int) -> Array:
+    """The `ends` of a route whose last heading does not matter."""
+    return np.zeros(layers, np.int32)
 
 
 @kernel
@@ -16,23 +23,26 @@ def route_costs(
     passable: Array,
     tolls: Array,
     goal: int,
-    layers: int,
+    ends: Array,
     start: int,
     margin: int,
 ) -> tuple[Array, int]:
     """Dijkstra's search back from the goal, with a ring of buckets as its queue.
 
     The state is `cell * layers + heading`, with 4 layers if a turn takes a step and else 1.
+    `ends` has the cost of arriving in each layer. Only moves are queued; a state that leaves the
+    queue settles the turns on its cell.
     The search ends `margin` beyond the cost of the state `start`; with -1 for that, it goes on.
     Return the costs, and the cost up to which they are exact: NO_ROUTE if all are.
     """
+    layers = len(ends)
     costs = np.full(len(passable) * layers, NO_ROUTE, np.int32)
     heads = np.full(_RING + 1, -1, np.int32)
     states = np.empty(4 * len(costs) + 4, np.int32)
     links = np.empty(len(states), np.int32)
     for entry in range(layers):
-        costs[goal * layers + entry], states[entry] = 0, goal * layers + entry
-        links[entry], heads[0] = heads[0], entry
+        states[entry] = goal * layers + entry
+        links[entry], heads[ends[entry]] = heads[ends[entry]], entry
     used, queued, spare, cost = layers, layers, -1, 0
     while queued:
         entry = heads[cost & _RING]
@@ -44,27 +54,26 @@ def route_costs(
         heads[cost & _RING], state = links[entry], states[entry]
         links[entry] = spare  # Entries are used again, which keeps the queue in the CPU's cache.
         spare, queued = entry, queued - 1
-        if costs[state] != cost:
+        if costs[state] <= cost:
             continue
         cell = state >> 2 if layers == 4 else state
         for way in range(4):
-            behind = (way + 2) & 3
-            if layers == 1 or way == state & 3:
-                source = neighbours[cell, behind]
-                if source < 0 or not passable[source]:
+            facing = cost
+            if layers == 4:
+                facing += _TURNS[(state - way) & 3]
+                if facing >= costs[cell * 4 + way]:
                     continue
-                before = source * 4 + way if layers == 4 else source
-                total = cost + STEP + tolls[source, way]
-            elif behind != state & 3:
-                before, total = cell * 4 + way, cost + STEP
-            else:
+            costs[cell * layers + (way & layers - 1)] = facing
+            source = neighbours[cell, (way + 2) & 3]
+            if source < 0 or not passable[source]:
                 continue
+            before, total = source * layers + (way & layers - 1), facing + STEP + tolls[source, way]
             if total < costs[before]:
                 if spare < 0:
                     entry, used = used, used + 1
                 else:
                     entry, spare = spare, links[spare]
-                costs[before], states[entry] = total, before
+                states[entry] = before
                 links[entry], heads[total & _RING] = heads[total & _RING], entry
                 queued += 1
     return costs, NO_ROUTE

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.compiled import Array, lean_kernel
-from warehouse.floor.grid import Floor
+from warehouse.floor.grid import NOWHERE, Floor
 from warehouse.planning.excitation import Explored, empty_sets, factor, visit
 from warehouse.planning.planner import Planner, Wishes
-from warehouse.planning.route_costs import STEP, route_costs
-from warehouse.planning.route_tables import RouteTables, Search
+from warehouse.planning.route_costs import STEP, any_heading, route_costs
+from warehouse.planning.route_tables import Aim, RouteTables, Search
 from warehouse.planning.sequences import STILL, Catalogue, catalogue_for
 from warehouse.settings.planner import PlannerSettings
 
@@ -26,8 +26,14 @@ class Routes(NamedTuple):
     neighbours: Array
     known: Array
     tolls: Array
+    old_tolls: Array
+    behind: Array
+    """[robot]: its tables were worked out with `old_tolls`."""
     tables: Array
+    rows: Array
     table_of: Array
+    onward_of: Array
+    """[robot]: the table of the stop after its goal, or -1."""
     layers: int
     no_route: int
     cut_off: Array
@@ -38,12 +44,13 @@ def _cost(routes: Routes, table: int, cell: int, heading: int, free_turns: int) 
     """The route cost in cells, from the best heading within so many quarter turns."""
     if table < 0:
         return 0.0
+    row = routes.rows[cell]
     if routes.layers == 1:
-        return routes.tables[table, cell] / STEP
-    best = routes.tables[table, cell * 4 + heading]
+        return routes.tables[table, row] / STEP
+    best = routes.tables[table, row + heading]
     for turn in range(1, 4):
         if free_turns >= 2 - turn % 2:
-            best = min(best, routes.tables[table, cell * 4 + (heading + turn) % 4])
+            best = min(best, routes.tables[table, row + (heading + turn) % 4])
     return best / STEP
 
 
@@ -51,26 +58,36 @@ def _cost(routes: Routes, table: int, cell: int, heading: int, free_turns: int) 
 def _potential(
     routes: Routes, explored: Explored, wishes: Wishes, robot: int, table: int, moves: Array
 ) -> float:
-    """The excited route cost where a sequence ends, plus what it pays on the way."""
+    """The excited route cost where a sequence ends, plus what it pays on the way.
+
+    Beyond a goal that has a stop after it, the cost is what is left to that one, less the least
+    that is left at the goal.
+    """
     cell, heading, goal = wishes.cells[robot], wishes.headings[robot], wishes.goals[robot]
     passable = routes.known[robot % len(routes.known)]
-    total, still, ahead = 0.0, 0, 0
+    tolls = routes.old_tolls if routes.behind[robot] else routes.tolls
+    onward = routes.onward_of[robot] if table >= 0 else -1
+    total, still, ahead, beyond = 0.0, 0, 0, 0.0
     for step in range(len(moves)):
         still += 1
         if moves[step] != STILL:
             heading, still = moves[step], 0
-            total += MOVE + (routes.tolls[cell, heading] / STEP if ahead == 0 else 0.0)
+            total += MOVE + (tolls[cell, heading] / STEP if ahead == 0 else 0.0)
             cell = routes.neighbours[cell, heading]
             if cell < 0 or not passable[cell]:
                 return np.inf
+        if cell == goal and onward >= 0:
+            table, beyond, goal = onward, _cost(routes, onward, cell, heading, 2), NOWHERE
         if ahead > 0 or cell == goal:
             ahead += 1  # From the goal on, each step to spare counts as progress.
             total -= HASTE * (ahead - 1)
         else:
-            total += HASTE * (_cost(routes, table, cell, heading, still) - wishes.remaining[robot])
+            left = _cost(routes, table, cell, heading, still) - beyond
+            total += HASTE * (left - wishes.remaining[robot])
     if ahead > 0:
         return total + 1 - ahead - HASTE * wishes.remaining[robot] * min(ahead, len(moves))
-    return total + _cost(routes, table, cell, heading, still) * factor(explored, robot, cell)
+    left = _cost(routes, table, cell, heading, still)
+    return total + (left * factor(explored, robot, cell) if goal != NOWHERE else left - beyond)
 
 
 @lean_kernel
@@ -79,7 +96,7 @@ def _rank(
 ) -> None:
     for robot in range(len(wishes.cells)):
         cell, heading, table = wishes.cells[robot], wishes.headings[robot], routes.table_of[robot]
-        cost = routes.tables[table, cell * routes.layers]
+        cost = routes.tables[table, routes.rows[cell]]
         routes.cut_off[robot] = table >= 0 and cost == routes.no_route
         if routes.cut_off[robot]:
             table = -1  # It waits like an idle robot until a way opens.
@@ -111,13 +128,23 @@ class TablePlanner(Planner):
     ) -> None:
         explored = empty_sets(floor, robots, settings.gamma, settings.alpha, _WINDOW)
         super().__init__(floor, catalogue, explored, settings.prior_map)
-        self._tables = tables = RouteTables(floor, robots, layers, settings.cache_megabytes, search)
+        drivable, megabytes = self.known[0], settings.cache_megabytes
+        self._looks_ahead = 2 * robots * drivable.sum() * layers * 4 <= megabytes * 2**20
+        """Whether there is memory for a second table a robot."""
+        users = robots * (1 + self._looks_ahead)
+        self._tables = tables = RouteTables(drivable, users, layers, megabytes, search)
+        self.behind = np.zeros(robots, bool)
+        """The robots that still plan with the tolls before the last."""
         self._routes = Routes(
             neighbours=floor.neighbours,
             known=self.known,
             tolls=np.zeros((floor.size, 4), np.uint8),
+            old_tolls=np.zeros((floor.size, 4), np.uint8),
+            behind=self.behind,
             tables=tables.tables,
-            table_of=tables.table_of,
+            rows=tables.rows,
+            table_of=tables.table_of[:robots],
+            onward_of=tables.table_of[robots:] if self._looks_ahead else tables.table_of.copy(),
             layers=layers,
             no_route=tables.no_route,
             cut_off=self.cut_off,
@@ -125,31 +152,37 @@ class TablePlanner(Planner):
         self._stale: set[int] = set()
 
     def set_tolls(self, tolls: Array) -> None:
-        self._routes.tolls[:] = tolls
+        """A robot takes them at its next goal, or at a call of `revise`."""
+        self._routes.old_tolls[:], self._routes.tolls[:] = self._routes.tolls, tolls
         self._tables.forget()
-        for robot in range(len(self.goals)):
-            self.replan(robot)
+        self.behind[:] = self.goals != NOWHERE
 
     def replan(self, robot: int) -> None:
         super().replan(robot)
         self._stale.add(robot)
+        self.behind[robot] = False
 
     def _refresh(self, robots: Array, cells: Array) -> None:
         for robot in sorted(self._stale):
             if len(self.known) == len(self.goals):
                 self._tables.forget()  # Each robot has a map of its own.
-            if (goal := int(self.goals[robot])) < 0:
-                self._tables.release(robot)
-            else:
-                self._tables.assign(robot, goal)
+            then = int(self._thens[robot]) if self._looks_ahead else NOWHERE
+            self._tables.assign(robot, Aim(int(self.goals[robot]), then))
+            if self._looks_ahead:
+                self._tables.assign(len(self.goals) + robot, Aim(then))
         self._stale.clear()
+        if self._looks_ahead:
+            robots, cells = (
+                np.r_[robots, len(self.goals) + robots],
+                np.r_[cells, self.goals[robots]],
+            )
         self._tables.cover(robots, cells, self.known, self._routes.tolls)
 
     def first_potential(self, robot: int, cell: int) -> float:
         self._refresh(np.array([robot]), np.array([cell]))
-        layers = self._tables.layers
-        cost = self._tables.tables[self._tables.table_of[robot], cell * layers :][:layers].min()
-        return np.inf if cost == self._tables.no_route else float(cost) / STEP
+        tables = self._tables
+        cost = tables.tables[tables.table_of[robot], tables.rows[cell] :][: tables.layers].min()
+        return np.inf if cost == tables.no_route else float(cost) / STEP
 
 
 class RoutePlanner(TablePlanner):
@@ -157,14 +190,20 @@ class RoutePlanner(TablePlanner):
 
     def __init__(self, floor: Floor, robots: int, settings: PlannerSettings, motion: str) -> None:
         catalogue = catalogue_for(settings, motion)
-        layers = 4 if catalogue.turns else 1
+        super().__init__(
+            floor, robots, settings, catalogue, 4 if catalogue.turns else 1, self._search
+        )
 
-        def search(
-            passable: Array, tolls: Array, goal: int, start: int, margin: int
-        ) -> tuple[Array, int]:
-            return route_costs(floor.neighbours, passable, tolls, goal, layers, start, margin)
-
-        super().__init__(floor, robots, settings, catalogue, layers, search)
+    def _search(
+        self, passable: Array, tolls: Array, aim: Aim, start: int, margin: int
+    ) -> tuple[Array, int]:
+        neighbours, layers = self.floor.neighbours, self._routes.layers
+        ends = any_heading(layers)
+        if aim.then != NOWHERE and layers > 1:
+            at = aim.goal * layers
+            onward, _ = route_costs(neighbours, passable, tolls, aim.then, ends, at, 2 * STEP)
+            ends = onward[at : at + layers] - onward[at : at + layers].min()
+        return route_costs(neighbours, passable, tolls, aim.goal, ends, start, margin)
 
     def _fill(self, wishes: Wishes, occupied: Array, steps: bool) -> None:
         self._refresh(np.arange(len(wishes.cells)), wishes.cells)

@@ -2,53 +2,75 @@
 
 from collections import OrderedDict
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from warehouse.compiled import Array, kernel
-from warehouse.floor.grid import Floor
+from warehouse.floor.grid import NOWHERE
 from warehouse.planning.route_costs import NO_ROUTE, STEP
 
-Search = Callable[[Array, Array, int, int, int], tuple[Array, int]]
-"""`route_costs`, given only the passable cells, tolls, goal, start and margin."""
+
+class Aim(NamedTuple):
+    """What a table leads to."""
+
+    goal: int
+    then: int = NOWHERE
+    """The stop after it, which decides the heading in which it is best to arrive."""
+
+
+Search = Callable[[Array, Array, Aim, int, int], tuple[Array, int]]
+"""`route_costs`, given only the passable cells, tolls, aim, start and margin."""
 
 _MARGIN = 30 * STEP
 """A table is exact for at least this much beyond the cost of each robot that uses it."""
+_SPARES = 4
+"""Tables for each user, at most."""
 
 
 @kernel
-def _store(costs: Array, reach: int, table: Array, no_route: int) -> None:
-    flat = min(reach, no_route - 1)
+def _store(costs: Array, reach: int, cells: Array, table: Array, no_route: int) -> None:
+    layers, flat = len(table) // (len(cells) + 1), min(reach, no_route - 1)
     unreached = no_route if reach == NO_ROUTE else flat
-    for state in range(len(costs)):
-        table[state] = unreached if costs[state] == NO_ROUTE else min(costs[state], flat)
+    for row, cell in enumerate(cells):
+        for layer in range(layers):
+            cost = costs[cell * layers + layer]
+            table[row * layers + layer] = unreached if cost == NO_ROUTE else min(cost, flat)
+    table[-layers:] = unreached
 
 
 class RouteTables:
-    """Robots with one goal and one map share a table. Tables that nobody uses are kept, most
+    """Users with one aim and one map share a table. Tables that nobody uses are kept, most
     recent first, while they fit the memory budget."""
 
     def __init__(
-        self, floor: Floor, robots: int, layers: int, megabytes: int, search: Search
+        self, drivable: Array, users: int, layers: int, megabytes: int, search: Search
     ) -> None:
+        """A table has a row for each `drivable` cell, and one for all the others."""
         self._search, self.layers = search, layers
-        states, budget = floor.size * layers, megabytes * 2**20
+        self._cells = np.flatnonzero(drivable)
+        rows = np.where(drivable, np.cumsum(drivable) - 1, len(self._cells))
+        self.rows = (rows * layers).astype(np.int32)
+        """[cell]: where its layers begin in a table."""
+        states, budget = (len(self._cells) + 1) * layers, megabytes * 2**20
         # Half the memory, at the price of a flat potential beyond 6,500 steps from the goal.
-        kind = np.uint32 if robots * states * 4 <= budget else np.uint16
+        kind = np.uint32 if users * states * 4 <= budget else np.uint16
         self.no_route = min(np.iinfo(kind).max, NO_ROUTE)
         affordable = budget // (states * np.dtype(kind).itemsize)
-        count = max(robots + 1, min(affordable, floor.size, 4 * robots))
+        count = max(users + 1, min(affordable, len(drivable), _SPARES * users))
         self.tables = np.zeros((count, states), kind)
-        self.table_of = np.full(robots, -1, np.int32)
+        self.table_of = np.full(users, -1, np.int32)
         self._reach = np.zeros(count, np.int64)
         """[table]: the cost up to which it is exact. It is flat from there on."""
         self._users = [0] * count
-        self._spare = OrderedDict.fromkeys(range(count))
-        self._by_goal: dict[int, int] = {}
-        self._goal_of = [-1] * count
+        self._spare: OrderedDict[int, None] = OrderedDict()
+        self._aims: list[Aim] = []
+        """Of the tables that have been used so far. The others take no memory yet."""
+        self._affordable = min(affordable, count)
+        self._by_aim: dict[Aim, int] = {}
 
-    def release(self, robot: int) -> None:
-        table, self.table_of[robot] = int(self.table_of[robot]), -1
+    def _release(self, user: int) -> None:
+        table, self.table_of[user] = int(self.table_of[user]), -1
         if table >= 0:
             self._users[table] -= 1
             if not self._users[table]:
@@ -56,36 +78,46 @@ class RouteTables:
 
     def forget(self) -> None:
         """Share no existing table from now on: the map or the tolls have changed."""
-        self._by_goal.clear()
+        self._by_aim.clear()
 
-    def assign(self, robot: int, goal: int) -> None:
-        self.release(robot)
-        table = self._by_goal.get(goal)
+    def assign(self, user: int, aim: Aim) -> None:
+        """With no goal, the user has no table."""
+        self._release(user)
+        if aim.goal == NOWHERE:
+            return
+        table = self._by_aim.get(aim)
         if table is None:
-            table = next(iter(self._spare))
-            if self._by_goal.get(self._goal_of[table]) == table:
-                del self._by_goal[self._goal_of[table]]
-            self._by_goal[goal], self._goal_of[table], self._reach[table] = table, goal, 0
+            table = self._by_aim[aim] = self._vacant(aim)
         self._spare.pop(table, None)
         self._users[table] += 1
-        self.table_of[robot] = table
+        self.table_of[user] = table
 
-    def cover(self, robots: Array, cells: Array, known: Array, tolls: Array) -> None:
-        """Make these robots' tables exact round their cells. `known` has each robot's map."""
-        tables, states = self.table_of[robots], cells * self.layers
-        short = self._falls_short(tables, states) & (tables >= 0)
-        for robot, table, state in zip(robots[short], tables[short], states[short]):
-            if self._falls_short(table, state):  # Unless another robot has just extended it.
+    def _vacant(self, aim: Aim) -> int:
+        if not self._spare or len(self._aims) < self._affordable:
+            self._aims.append(aim)
+            return len(self._aims) - 1
+        table = next(iter(self._spare))
+        if self._by_aim.get(self._aims[table]) == table:
+            del self._by_aim[self._aims[table]]
+        self._aims[table], self._reach[table] = aim, 0
+        return table
+
+    def cover(self, users: Array, cells: Array, known: Array, tolls: Array) -> None:
+        """Make these users' tables exact round their cells. `known` has each user's map."""
+        tables = self.table_of[users]
+        short = self._falls_short(tables, cells) & (tables >= 0)
+        for user, table, cell in zip(users[short], tables[short], cells[short]):
+            if self._falls_short(table, cell):  # Unless another user has just extended it.
                 costs, reach = self._search(
-                    known[robot % len(known)],
+                    known[user % len(known)],
                     tolls,
-                    self._goal_of[table],
-                    int(state),
-                    2 * _MARGIN + int(self._reach[table]) // 2,
+                    self._aims[table],
+                    int(cell) * self.layers,
+                    4 * _MARGIN // 3 + int(self._reach[table]) // 2,
                 )
-                _store(costs, reach, self.tables[table], self.no_route)
+                _store(costs, reach, self._cells, self.tables[table], self.no_route)
                 self._reach[table] = NO_ROUTE if reach >= self.no_route else reach
 
-    def _falls_short(self, tables: Array, states: Array) -> Array:
+    def _falls_short(self, tables: Array, cells: Array) -> Array:
         reach = self._reach[tables]
-        return (reach < NO_ROUTE) & (self.tables[tables, states] > reach - _MARGIN)
+        return (reach < NO_ROUTE) & (self.tables[tables, self.rows[cells]] > reach - _MARGIN)

@@ -17,6 +17,9 @@ STILL = -1
 
 _TURNS = {"R": 1, "L": -1}
 _HORIZONS = {"grid": 2, "turns": 4, "arcs": 3}
+_LONGEST = 6
+_RANKED = 1_400_000
+"""Sequences in a step of one second. They take about a third of it."""
 
 
 class Catalogue(NamedTuple):
@@ -59,6 +62,16 @@ def build_catalogue(motion: str, horizon: int) -> Catalogue:
         successor=np.array([numbers[_moves(text[1:] + ".", 0)] for text in chosen], np.int32),
         turns=motion == "turns",
     )
+
+
+def horizon_within(seconds: float, robots: int) -> int:
+    """For robots that turn: the longest horizon that a step of so many seconds has time for."""
+    horizon = _HORIZONS["turns"]
+    while horizon < _LONGEST:
+        if robots * len(build_catalogue("turns", horizon + 1).turn) > _RANKED * seconds:
+            break
+        horizon += 1
+    return horizon
 
 
 def catalogue_for(settings: PlannerSettings, motion: str) -> Catalogue:

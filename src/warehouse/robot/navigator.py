@@ -62,6 +62,7 @@ class Navigator:
     def on_tolls(self, tolls: Tolls) -> None:
         if isinstance(self._planner, DrivePlanner) and len(tolls.costs) == 4 * self._floor.size:
             self._planner.set_tolls(np.array(tolls.costs, np.uint8).reshape(-1, 4))
+            self._planner.revise(0)
             self._ranked = None
 
     def set_blocked(

@@ -16,8 +16,8 @@ class PlannerSettings(Section):
     sensing_range: int = setting(3, "P(s): cells that a robot senses to each side", "[2, 50]")
     gamma: float = setting(1.03, "Excitation factor of the default planner", "(1, 1e6]")
     alpha: float = setting(0.05, "Relaxation factor of the default planner", "[0, 1)")
-    horizon: int = setting(0, "Actions in a ranked sequence; 0 suits it to the motion", "[0, 5]")
-    cache_megabytes: int = setting(4096, "Memory for route costs, at most", "[1, 1000000]")
+    horizon: int = setting(0, "Actions in a ranked sequence; 0 suits it to the motion", "[0, 6]")
+    cache_megabytes: int = setting(2048, "Memory for route costs, at most", "[1, 1000000]")
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.compiled import Array
+from warehouse.deadline import Deadline
 from warehouse.floor.dead_ends import trace_dead_ends
 from warehouse.floor.grid import Floor
 from warehouse.planning.planner import Wishes
 from warehouse.planning.sequences import STAY, Catalogue
 from warehouse.settings.tree import Settings
 from warehouse.traffic import inheritance
+from warehouse.traffic.annealing import Annealer
 from warehouse.traffic.escorts import Escorts
 from warehouse.traffic.patience import Patience
 
@@ -45,13 +47,20 @@ class Arbiter:
         settings: Settings,
         seed: int,
         rings: bool = True,
+        deadline: Deadline | None = None,
     ) -> None:
-        """Robots that wait for a cell to be left before they enter it can do no `rings`."""
+        """Robots that wait for a cell to be left before they enter it can do no `rings`.
+
+        A `deadline` takes the place of `traffic.effort`; it is only for robots that can do rings.
+        """
         self._floor, self._catalogue = floor, catalogue
-        self._sweeps = min(settings.traffic.effort, _MOST_TRIES // max(robots, 1))
+        sweeps = min(settings.traffic.effort, _MOST_TRIES // max(robots, 1))
+        self._temperatures = _HEAT * (1 - np.arange(1, sweeps + 1) / max(sweeps, 1))
         self._board = inheritance.empty_board(floor.size, robots, catalogue, rings)
         self._dead_ends = trace_dead_ends(floor.neighbours, floor.passable)[0]
         self._random = np.random.default_rng(seed)
+        self._deadline, self._everyone = deadline, np.arange(robots)
+        self._annealer = Annealer(floor, self._board, self._random)
         self.one_way = np.zeros(floor.size, bool)
         """The cells of one-way zones. An escort may move robots any way, so it keeps off them."""
         self.escorts = Escorts(floor, robots, Patience(floor, settings), catalogue.turns)
@@ -83,7 +92,10 @@ class Arbiter:
         inheritance.lay_out(board, catalogue, self._floor.neighbours, access, wishes, weights)
         inheritance.book_inherited(board)
         inheritance.book_by_priority(board, ranking)
-        inheritance.improve(board, self._sweeps, _HEAT)
+        if self._deadline:
+            self._annealer.run(wishes.cells, _HEAT, self._deadline)
+        else:
+            inheritance.improve(board, self._temperatures, self._everyone)
         booked = board.booked
         moves = catalogue.moves[wishes.headings, booked, 0]
         turns = np.where(booked == STAY, wishes.turns * movable, catalogue.turn[booked])

@@ -13,9 +13,9 @@ from warehouse.settings.tree import Settings
 from warehouse.traffic.berths import Berths
 from warehouse.traffic.knots import Knot
 from warehouse.traffic.notices import Notices
+from warehouse.traffic.pricing import Pricing
 from warehouse.traffic.roster import Roster
 from warehouse.traffic.rounds import Rounds
-from warehouse.traffic.tolls import derive_tolls
 from warehouse.traffic.turns import Lines, Visitor
 
 Notice = Grant | TrafficState | Tolls | Closures
@@ -23,6 +23,8 @@ Notice = Grant | TrafficState | Tolls | Closures
 _SETTLE = 1.5
 """Seconds after a start in which robots report their cells, and none are granted."""
 _LONGEST_TICK = 1.0
+_JITTER = 0.04
+"""Seconds. A tick that comes this much early has its round, which else would be a tick late."""
 
 
 def warm_up(settings: Settings) -> None:
@@ -66,7 +68,7 @@ class TrafficControl:
         seed: int = 0,
         expected: int = 0,
     ) -> None:
-        """Tolls are derived at once for `expected` robots, and anew if the fleet differs much."""
+        """Tolls are derived at once for `expected` robots."""
         floor = site.floor
         self._site, self._floor, self._settings, self._seed = site, floor, settings, seed
         self._roster = Roster(site, file)
@@ -81,8 +83,8 @@ class TrafficControl:
         """Its own time, which never jumps, whether a clock is set or the process is held up."""
         for member in self._roster.members.values():
             member.heard = 0.0
-        self._expected, self._tolled = expected, 0
-        self._news = self._tolls()
+        self._pricing = Pricing(floor, settings, expected)
+        self._news = self._pricing.news(len(self._roster.members))
         self.fault = ""
 
     def on_wish(self, wish: Wish) -> None:
@@ -102,7 +104,7 @@ class TrafficControl:
     def tick(self, now: float) -> list[Notice]:
         self._time += min(max(now - self._ticked, 0.0), _LONGEST_TICK)
         self._ticked = now
-        if self._time < self._round - 1e-6:
+        if self._time < self._round - _JITTER:
             return []
         self._round = self._time + self._settings.traffic.period
         roster, notices, time = self._roster, self._notices, self._time
@@ -130,7 +132,8 @@ class TrafficControl:
             return self._waiting_for(name, len(held[name]))
 
         hopeless = self._rounds.hopeless if self._rounds else {}
-        messages, self._news = self._news + self._tolls(), []
+        messages: list[Notice]
+        messages, self._news = [*self._news, *self._pricing.news(len(held))], []
         messages += notices.closures(occupied, self._fenced, time)
         messages += notices.grants(held, turns, hopeless, waiting_for, time)
         messages += notices.state(held, obstacles, {c for w in wishes for c in w.cleared}, time)
@@ -183,17 +186,9 @@ class TrafficControl:
         fenced[list(self._fenced)] = True
         firm = {name for name in names if name not in turns or turns[name].aside == NOWHERE}
         firm = {name for name in firm if self._berths.is_firm(name, self._time)}
-        self._rounds.run(self._roster, passable, fenced, rooted, turns, firm)
-
-    def _tolls(self) -> list[Notice]:
-        robots, planner = max(len(self._roster.members), self._expected), self._settings.planner
-        if planner.kind == "paper" or not planner.prior_map:
-            return []
-        if robots < 2 or self._tolled / 1.5 <= robots <= self._tolled * 1.5:
-            return []
-        self._tolled = robots
-        tolls = derive_tolls(self._floor, robots, True, self._settings.traffic.tolls)
-        return [Tolls(tuple(tolls.ravel().tolist()))]
+        self._pricing.observe(
+            *self._rounds.run(self._roster, passable, fenced, rooted, turns, firm)
+        )
 
     def _waiting_for(self, name: str, held: int) -> str:
         queues = self._roster.queues

@@ -21,6 +21,7 @@ _VISITS = 10
 """How often one robot may be asked to move over in a round's first pass."""
 _ASKS = 30
 """How many robots one try at improvement may ask."""
+_LOCKED = 2**30
 _WORST = 20.0
 """The largest regret that counts, in cells: an excited potential can be astronomic."""
 _POWER = 0.6
@@ -229,15 +230,18 @@ def book_by_priority(board: Board, ranking: Array) -> None:
 
 
 @kernel
-def improve(board: Board, sweeps: int, heat: float) -> None:
-    """Lower the sum of regrets by annealing, starting chains at robots that have a regret."""
-    for sweep in range(sweeps):
-        board.visits[:] = 0
-        temperature = heat * (1 - (sweep + 1) / sweeps)
-        for robot in range(len(board.booked)):
+def improve(board: Board, temperatures: Array, movers: Array) -> None:
+    """Lower the sum of regrets by annealing, starting chains at robots that have a regret.
+
+    Each temperature is one sweep. Only the bookings of `movers` change.
+    """
+    for temperature in temperatures:
+        board.visits[:] = _LOCKED
+        board.visits[movers] = 0
+        for robot in movers:
             if board.regrets[robot, board.booked[robot]] > 0:
                 slack = 1e-6 - temperature * np.log(1 - np.random.random())
-                _rebook(board, robot, slack, 0.25, _ASKS, 2**30)
+                _rebook(board, robot, slack, 0.25, _ASKS, _LOCKED)
 
 
 @kernel

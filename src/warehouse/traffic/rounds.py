@@ -63,8 +63,11 @@ class Rounds:
         rooted_names: set[str],
         asked: dict[str, Turn],
         firm: set[str],
-    ) -> None:
-        """`firm` robots are not moved in this round."""
+    ) -> tuple[Array, Array]:
+        """`firm` robots are not moved in this round.
+
+        Return the cells and the moves of the robots that are on their way to a goal.
+        """
         if roster.replanned:
             self._arbiter.escorts.cancel()
             roster.replanned = False
@@ -91,3 +94,5 @@ class Rounds:
             member.heading = (member.heading + int(turns[i])) % 4
         hopeless = np.flatnonzero(self._arbiter.escorts.hopeless)
         self.hopeless = {self.names[i]: int(wishes.goals[i]) for i in hopeless}
+        under_way = wishes.remaining > 0
+        return wishes.cells[under_way], moves[under_way]

@@ -1,21 +1,32 @@
-"""Lane and crowding costs, derived from the map and the fleet's size.
+"""Lane and crowding costs: first from the map and the fleet's size, then from observed flow.
 
 Imagined robots are routed to random goals, batch after batch, each batch paying for the flow of
 those before it: most for going against the flow, and some for joining a crowd. Two-way flow is
-unstable under that rule, so one-way lanes form where the map has room for them.
+unstable under that rule, so one-way lanes form where the map has room for them. Real robots then
+take the place of the imagined ones.
 """
 
 import numpy as np
 
 from warehouse.compiled import Array, kernel
 from warehouse.floor.grid import Floor
-from warehouse.planning.route_costs import NO_ROUTE, STEP, route_costs
+from warehouse.planning.route_costs import NO_ROUTE, STEP, any_heading, route_costs
+from warehouse.planning.sequences import STILL
 
-_AGAINST, _CAP = 10.0, 3.0
-"""Steps that a move costs for each robot a step that comes the other way, and at most."""
+_AGAINST = 10.0
+"""Steps that a move costs for each robot a step that comes the other way."""
+_AGAINST_ALONE, _AGAINST_CROWDED = 3.0, 16.0
+"""In an endless stream it is less where robots have room to pass: the first of these, plus the
+second times the share of the cells that have a robot."""
+_CAP, _CAP_IN_STREAM = 3.0, 9.0
+"""The most of that. A lane empties as a batch ends, and in an endless stream it never does."""
 _BATCHES, _GOALS = 60, 8
 _MEMORY = 0.9
 """The share of the flow that is kept from one batch to the next."""
+_STEPS = 10
+"""Observed steps that count as a batch."""
+_LEAST_MEMORY = 0.8
+"""However long the observation: all robots answer to new tolls, and would swing to and fro."""
 
 
 @kernel
@@ -49,24 +60,53 @@ def _alternating_lanes(floor: Floor) -> Array:
     return np.stack([rows % 2, 1 - cols % 2, 1 - rows % 2, cols % 2], axis=1)
 
 
-def derive_tolls(floor: Floor, robots: int, turns: bool, strength: float) -> Array:
-    """[cell, heading]: the extra cost of leaving a cell that way."""
-    tolls = np.zeros((floor.size, 4), np.uint8)
-    free = np.flatnonzero(floor.passable)
-    if robots < 2 or strength == 0:
-        return tolls
-    layers, neighbours = 4 if turns else 1, floor.neighbours
-    random = np.random.default_rng(0)
-    # Robots a step on each edge. The first guess only breaks the symmetry evenly.
-    load = _alternating_lanes(floor) * (0.5 * robots / len(free))
-    for _ in range(_BATCHES):
-        against = load[neighbours, [2, 3, 0, 1]]
-        crowd = load.sum(axis=1)[neighbours]
-        price = np.minimum(_AGAINST * against, _CAP) + crowd
-        tolls = np.minimum(np.rint(STEP * strength * price), 255).astype(np.uint8)
-        flow = np.zeros(load.shape)
-        for goal in random.choice(free, _GOALS).tolist():
-            costs, _ = route_costs(neighbours, floor.passable, tolls, goal, layers, -1, 0)
-            _add_flow(neighbours, tolls, costs, layers, flow)
-        load = _MEMORY * load + (1 - _MEMORY) * flow * (robots / max(flow.sum(), 1))
-    return tolls
+class Lanes:
+    """Keeps the flow that the tolls are worked out from."""
+
+    def __init__(
+        self, floor: Floor, robots: int, turns: bool, strength: float, endless: bool = False
+    ) -> None:
+        self._floor, self._strength = floor, strength if robots > 1 else 0.0
+        density = robots / floor.passable.sum()
+        against = min(_AGAINST_ALONE + _AGAINST_CROWDED * density, _AGAINST)
+        self._against, self._cap = (against, _CAP_IN_STREAM) if endless else (_AGAINST, _CAP)
+        self._load = _alternating_lanes(floor) * (0.5 * density)
+        """[cell, heading]: robots a step. The first guess only breaks the symmetry evenly."""
+        self._seen, self._steps, self._work = np.zeros((floor.size, 4)), 0.0, 0.0
+        """Since the last revision: moves by [cell, heading], steps, and robots times steps."""
+        self.tolls = np.zeros((floor.size, 4), np.uint8)
+        """[cell, heading]: the extra cost of leaving a cell that way."""
+        if self._strength:
+            self._imagine(robots, 4 if turns else 1)
+
+    def _imagine(self, robots: int, layers: int) -> None:
+        neighbours, passable = self._floor.neighbours, self._floor.passable
+        random, free, ends = np.random.default_rng(0), np.flatnonzero(passable), any_heading(layers)
+        for _ in range(_BATCHES):
+            self.tolls, flow = self._price(), np.zeros(self._load.shape)
+            for goal in random.choice(free, _GOALS).tolist():
+                costs, _ = route_costs(neighbours, passable, self.tolls, goal, ends, -1, 0)
+                _add_flow(neighbours, self.tolls, costs, layers, flow)
+            self._load = _MEMORY * self._load + (1 - _MEMORY) * flow * (robots / max(flow.sum(), 1))
+
+    def observe(self, cells: Array, moves: Array, steps: float = 1.0) -> None:
+        """The heading in which each robot that has a goal moved, or STILL, in so many steps."""
+        self._seen[cells[moves != STILL], moves[moves != STILL]] += 1
+        self._steps, self._work = self._steps + steps, self._work + len(cells) * steps
+
+    def revise(self, steps: float = _STEPS) -> bool:
+        """Work out new tolls, if so many steps have been observed since the last."""
+        if not self._strength or self._steps < steps or not self._seen.any():
+            return False
+        share = 1 - max(_MEMORY ** (self._steps / _STEPS), _LEAST_MEMORY)
+        robots = self._work / self._steps
+        self._load += share * (self._seen * (robots / self._seen.sum()) - self._load)
+        self._seen[:], self._steps, self._work, self.tolls = 0, 0.0, 0.0, self._price()
+        return True
+
+    def _price(self) -> Array:
+        neighbours = self._floor.neighbours
+        against = self._load[neighbours, [2, 3, 0, 1]]
+        crowd = self._load.sum(axis=1)[neighbours]
+        price = np.minimum(self._against * against, self._cap) + crowd
+        return np.minimum(np.rint(STEP * self._strength * price), 255).astype(np.uint8)

@@ -1,3 +1,6 @@
+import numpy as np
+import pytest
+
 from benchmarks import pibt
 from benchmarks.instances import endless, load_floor
 from benchmarks.traces import checked
@@ -22,7 +25,9 @@ def test_in_2024_the_pool_stays_full_and_a_robot_serves_one_stop_a_step_of_one_t
     tasks = [(3, 3, 20), (7, 12), (23, 0), (9,)]
     run = league_run(League(HALL, [0, 18], tasks, 3), Settings())
     jobs, sizes = run.dispatcher.jobs, set()
-    run.run(100, lambda: sizes.add(sum(not job.done for job in jobs)))
+    for step in range(100):
+        run.run(step)
+        sizes.add(sum(not job.done for job in jobs))
     assert sizes == {3} and run.done > 10
     assert [job.stops for job in jobs] == (tasks * len(jobs))[: len(jobs)]
     for robot in range(2):
@@ -44,3 +49,32 @@ def test_a_crowd_in_one_cell_aisles_finishes_more_than_under_plain_pibt():
     run = league_run(league, Settings(), "grid")
     run.run(300)
     assert run.done > 1.3 * pibt.tasks_done(league, 300, 0) > 0
+
+
+def crowded(robots):
+    floor, random = load_floor("aisles"), np.random.default_rng(0)
+    free = np.flatnonzero(floor.passable)
+    tasks = [tuple(random.choice(free, 3).tolist()) for _ in range(1000)]
+    starts = random.choice(free, round(robots * len(free)), replace=False).tolist()
+    return League(floor, starts, tasks, 2 * len(starts))
+
+
+def test_in_a_dense_crowd_only_so_many_robots_work_at_once():
+    run, working = league_run(crowded(0.8), Settings()), set()
+    run.run(60, lambda: working.add(sum(map(bool, run.dispatcher.current))))
+    assert max(working) == run.dispatcher.workers < 0.6 * len(run.cells)
+
+
+@pytest.mark.parametrize("seconds", [1e-6, 0.02])
+def test_under_any_deadline_robots_get_work_and_never_meet(seconds):
+    run = league_run(crowded(0.1), Settings(), step_seconds=seconds)
+    before = run.cells.tolist()
+
+    def check():
+        now = run.cells.tolist()
+        moves = {move for move in zip(before, now) if move[0] != move[1]}
+        assert len(set(now)) == len(now) and moves.isdisjoint(move[::-1] for move in moves)
+        before[:] = now
+
+    run.run(120, check)
+    assert run.done > 10

@@ -34,7 +34,7 @@ class Batch(Dispatcher):
                 job.off_map, job.failure = cells, "a stop is outside the map"
             self.jobs.append(job)
 
-    def assign(self, step: int, cells: Array) -> list[int]:
+    def assign(self, step: int, cells: Array, headings: Array) -> list[int]:
         if not self._queues:
             self._allocate(cells)
         changed = []

@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 
 from warehouse.compiled import Array
+from warehouse.deadline import Deadline
 from warehouse.floor.grid import Cell
+from warehouse.planning.ways import Ways
 
 UNREACHED = "it is unreachable: no route leads to a stop"
 
@@ -45,9 +47,14 @@ class Dispatcher(ABC):
         self.jobs: list[Job] = []
         """Every task released so far."""
         self.current: list[Job | None] = [None] * robots
+        self.workers = robots
+        """How many robots may have a task at once."""
+
+    def prepare(self, ways: Ways, deadline: Deadline) -> None:  # noqa: B027
+        """Before the first step: hear what ways cost, and the time that a step has."""
 
     @abstractmethod
-    def assign(self, step: int, cells: Array) -> list[int]:
+    def assign(self, step: int, cells: Array, headings: Array) -> list[int]:
         """Give work to robots that have none. Return the robots whose `current` changed."""
 
     def give_up(self, robot: int, reason: str, cells: Array) -> None:

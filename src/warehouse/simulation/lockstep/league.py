@@ -1,17 +1,27 @@
 """Endless streams of tasks, by the League of Robot Runners' rules of 2023 and 2024."""
 
+import math
+from collections import deque
+
 import numpy as np
 
-from warehouse.allocation.matching import Matcher
+from warehouse.allocation.matching import match
 from warehouse.compiled import Array
+from warehouse.deadline import Deadline
 from warehouse.floor.areas import label_areas
 from warehouse.inputs.league import League
-from warehouse.planning.astar import astar, search_on
+from warehouse.planning.ways import Ways
 from warehouse.simulation.lockstep.jobs import Dispatcher, Job, obstacle_to
 
 _BATCH = 400
 """Robots in one matching, at most."""
-_REMATCHED_CELLS = 2**20
+_PAIRS = 2**20
+"""Robots times tasks in one matching, at most."""
+_CROWD = 0.45
+"""Robots with a task, for each free cell, beyond which more would finish fewer tasks."""
+_MEASURING, _MATCHING = 0.15, 0.25
+"""The shares of a step after which no more tasks are measured, and no more robots matched."""
+_REMATCHED_CELLS = 2**22
 """Robots that are on their way to a first stop are matched anew, this many floors' worth a step."""
 
 
@@ -37,7 +47,7 @@ class RoundRobin(_Stream):
         super().__init__(league)
         self._lines = list(range(len(league.starts)))
 
-    def assign(self, step: int, cells: Array) -> list[int]:
+    def assign(self, step: int, cells: Array, headings: Array) -> list[int]:
         free = [robot for robot, job in enumerate(self.current) if job is None]
         for robot in free:
             job = self._release(self._lines[robot], step, {self._areas[cells[robot]]})
@@ -54,48 +64,67 @@ class Pool(_Stream):
         super().__init__(league)
         floor, robots = league.floor, len(league.starts)
         self._manned = set(self._areas[league.starts])
-        self._matcher, self._search = Matcher(floor), search_on(floor)
+        self.workers = min(robots, math.ceil(_CROWD * floor.passable.sum()))
         self._places: list[Job | None] = [None] * size
         self._firsts, self._lengths = np.zeros(size, np.int64), np.zeros(size)
         self._open = np.zeros(size, bool)
         self._held = np.full(robots, -1)
         self._vacant = list(range(size))
-        self._rematched = min(_BATCH, _REMATCHED_CELLS // floor.size)
+        self._unmeasured: deque[int] = deque()
+        self._rematched = min(_BATCH, max(_REMATCHED_CELLS // floor.size, 1))
+        self._refill(0)
 
-    def assign(self, step: int, cells: Array) -> list[int]:
+    def prepare(self, ways: Ways, deadline: Deadline) -> None:
+        self._ways, self._deadline = ways, deadline
+
+    def assign(self, step: int, cells: Array, headings: Array) -> list[int]:
         free = [robot for robot, job in enumerate(self.current) if job is None]
         self._vacant += [int(self._held[robot]) for robot in free if self._held[robot] >= 0]
         self._held[free] = -1
-        self._refill(step)
+        if step:
+            self._refill(step)
+        self._measure()
         bound = [robot for robot, job in enumerate(self.current) if job and not job.reached]
         start = step * self._rematched % max(len(bound), 1)
         robots = free + (bound[start:] + bound[:start])[: self._rematched]
         before = [self.current[robot] for robot in robots]
-        for first in range(0, len(robots), _BATCH):
-            self._match(robots[first : first + _BATCH], cells)
+        batch = min(_BATCH, math.ceil(_PAIRS / max(self._open.sum(), 1)))
+        for first in range(0, len(robots), batch):
+            self._match(robots[first : first + batch], cells, headings)
+            if self._deadline.used > _MATCHING:
+                break
         return [robot for robot, job in zip(robots, before) if self.current[robot] is not job]
 
     def _refill(self, step: int) -> None:
         vacant, self._vacant = self._vacant, []
         for place in vacant:
             job = self._places[place] = self._release(len(self.jobs), step, self._manned)
-            if job.failure:
-                self._vacant.append(place)
-                continue
-            legs = zip(job.stops, job.stops[1:])
-            self._lengths[place] = sum(astar(self._search, start, end) for start, end in legs)
-            self._firsts[place], self._open[place] = job.stops[0], True
+            (self._vacant if job.failure else self._unmeasured).append(place)
 
-    def _match(self, robots: list[int], cells: Array) -> None:
+    def _measure(self) -> None:
+        """A task is handed out only once its length is known."""
+        while self._unmeasured:
+            place = self._unmeasured.popleft()
+            job = self._places[place]
+            assert job is not None
+            self._firsts[place], self._open[place] = job.stops[0], True
+            self._lengths[place] = self._ways.measure(job.stops)
+            if self._deadline.used > _MEASURING:
+                return
+
+    def _match(self, robots: list[int], cells: Array, headings: Array) -> None:
         held = self._held[robots]
         for robot in robots:
             if job := self.current[robot]:
                 job.robot = self.current[robot] = None
         self._open[held[held >= 0]], self._held[robots] = True, -1
         places = np.flatnonzero(self._open)
-        kept = np.where(held >= 0, np.searchsorted(places, held), -1).tolist()
-        starts = cells[robots].tolist()
-        for i, k in self._matcher.match(starts, kept, self._firsts[places], self._lengths[places]):
+        kept = np.where(held >= 0, np.searchsorted(places, held), -1)
+        if not len(places):
+            return
+        approaches = self._ways.between(cells[robots], headings[robots], self._firsts[places])
+        pairs = match(approaches, self._lengths[places], kept)
+        for i, k in pairs[: self.workers - np.count_nonzero(self._held >= 0)]:
             job = self._places[places[k]]
             assert job is not None
             self._hand(robots[i], job)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from warehouse.compiled import Array, kernel
+from warehouse.deadline import Deadline
 from warehouse.planning.excitation import Explored, visit
 from warehouse.planning.planner import Planner, Wishes
 from warehouse.planning.potentials import Potentials
@@ -13,18 +14,17 @@ from warehouse.settings.tree import Settings
 from warehouse.traffic.arbiter import Actions, Arbiter
 from warehouse.traffic.escorts import Escorts
 from warehouse.traffic.patience import PatienceWithoutInheritance
-from warehouse.traffic.tolls import derive_tolls
 
 
 class Together:
     """Robots rank their sequences, and traffic picks one for each."""
 
-    def __init__(self, planner: RoutePlanner, settings: Settings, seed: int) -> None:
+    def __init__(
+        self, planner: RoutePlanner, settings: Settings, seed: int, deadline: Deadline
+    ) -> None:
         floor, robots, catalogue = planner.floor, len(planner.goals), planner.catalogue
-        if settings.planner.prior_map:
-            planner.set_tolls(derive_tolls(floor, robots, catalogue.turns, settings.traffic.tolls))
         self._planner = planner
-        self._arbiter = Arbiter(floor, robots, catalogue, settings, seed)
+        self._arbiter = Arbiter(floor, robots, catalogue, settings, seed, deadline=deadline)
         self._everyone = np.ones(robots, bool)
         self.escorts = self._arbiter.escorts
 
@@ -120,8 +120,10 @@ class InTurn:
         return actions
 
 
-def make_mover(planner: Planner, settings: Settings, motion: str, seed: int) -> Together | InTurn:
+def make_mover(
+    planner: Planner, settings: Settings, motion: str, seed: int, deadline: Deadline
+) -> Together | InTurn:
     if isinstance(planner, RoutePlanner):
-        return Together(planner, settings, seed)
+        return Together(planner, settings, seed, deadline)
     assert isinstance(planner, PaperPlanner)
     return InTurn(planner, settings, motion == "turns")

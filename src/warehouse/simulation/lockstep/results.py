@@ -29,6 +29,7 @@ class Summary(Costs):
     tasks_left: int
     steps: int
     ms_per_step: float
+    longest_step_ms: float
     failures: dict[str, str]
 
 
@@ -74,6 +75,7 @@ def summary(run: Lockstep) -> Summary:
         "steps": run.steps,
         **costs(run),
         "ms_per_step": 1000 * run.stopwatch.wall / max(run.steps, 1),
+        "longest_step_ms": round(1000 * run.longest_step, 3),
         "failures": failures,
     }
 

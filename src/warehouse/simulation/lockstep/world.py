@@ -1,17 +1,21 @@
 """The lock-step world: robots sense, rank, move and serve their stops."""
 
+import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from warehouse.compiled import Array, kernel
+from warehouse.deadline import Deadline
 from warehouse.floor.grid import NOWHERE, Floor
 from warehouse.planning.choice import make_planner
-from warehouse.planning.sequences import STILL
+from warehouse.planning.sequences import STILL, horizon_within
 from warehouse.protocol import HOPELESS
 from warehouse.settings.tree import Settings
 from warehouse.simulation.lockstep.jobs import UNREACHED, Dispatcher
 from warehouse.simulation.lockstep.movers import make_mover
+from warehouse.simulation.lockstep.routing import Routing
 from warehouse.simulation.lockstep.stopwatch import Stopwatch
 
 _LETTERS = {"grid": np.frombuffer(b"ESWN.", np.uint8), "turns": np.frombuffer(b"FFFF.", np.uint8)}
@@ -44,7 +48,9 @@ class Lockstep:
         motion: str = "grid",
         seed: int = 0,
         headings: Sequence[int] | None = None,
+        step_seconds: float = math.inf,
     ) -> None:
+        """A step's deadline covers all from the allocation before it to its moves."""
         self.floor, self.dispatcher, self.motion = floor, dispatcher, motion
         self.starts = np.array(starts, np.int32)
         self.start_headings = np.array(headings or [0] * len(starts), np.int8)
@@ -58,9 +64,18 @@ class Lockstep:
         """Runs during allocation, planning and traffic."""
         self.done = 0
         """Tasks finished."""
+        if step_seconds < math.inf and motion == "turns" and not settings.planner.horizon:
+            horizon = horizon_within(step_seconds, len(starts))
+            settings = replace(settings, planner=replace(settings.planner, horizon=horizon))
         self._settings = settings.planner
         self._planner = make_planner(floor, len(starts), settings, motion)
-        self._mover = make_mover(self._planner, settings, motion, seed)
+        self._deadline = Deadline(step_seconds)
+        self.longest_step = 0.0
+        """Seconds, without compiling."""
+        self._step_began = 0.0
+        self._routing = Routing(self._planner, dispatcher, settings, self._deadline)
+        dispatcher.prepare(self._routing.ways, self._deadline)
+        self._mover = make_mover(self._planner, settings, motion, seed, self._deadline)
         self._pooled = self._planner.known[0].copy()
         self._last_served, self._stuck = 0, False
 
@@ -71,20 +86,29 @@ class Lockstep:
     @property
     def cut_short(self) -> bool:
         """Whether there is work left for further steps."""
-        return self.dispatcher.endless or bool((self._planner.goals >= 0).any())
+        under_way = self._routing.unrouted or (self._planner.goals >= 0).any()
+        return self.dispatcher.endless or bool(under_way)
 
     def run(self, steps: int | None = None, on_step: Callable[[], object] = lambda: None) -> None:
         """Run until the tasks are finished, or for so many steps in all."""
         if not self.steps:
-            with self.stopwatch.running():
-                self._dispatch()
+            self._allocate()
         while (steps is None or self.steps < steps) and self.cut_short:
             with self.stopwatch.running():
                 self._move()
                 self._serve()
                 self._give_up()
-                self._dispatch()
+            self.longest_step = max(self.longest_step, self.stopwatch.wall - self._step_began)
             on_step()
+            self._allocate()
+
+    def _allocate(self) -> None:
+        """The next step begins with this."""
+        self._step_began = self.stopwatch.wall
+        self._deadline.begin()
+        with self.stopwatch.running():
+            self._dispatch()
+            self._routing.find_routes(self.cells)
 
     def _move(self) -> None:
         if not self._settings.prior_map:
@@ -93,6 +117,7 @@ class Lockstep:
             for robot in np.flatnonzero(learnt).tolist():
                 self._planner.replan(robot)
         moves, turns = self._mover.decide(self.cells, self.headings, self._pooled)
+        self._routing.observe(self.cells, moves)
         moving, letters = moves != STILL, _LETTERS[self.motion][moves]
         self.cells[moving] = self.floor.neighbours[self.cells[moving], moves[moving]]
         self.travelled += moving
@@ -100,12 +125,6 @@ class Lockstep:
             self.headings[:] = (self.headings + turns) % 4
             letters[turns == 1], letters[turns == -1] = ord("R"), ord("L")
         self.letters.append(letters)
-
-    def _aim(self, robot: int) -> None:
-        job = self.dispatcher.current[robot]
-        self._planner.set_goal(robot, NOWHERE)  # Even for the same cell, a new explored set.
-        if job:
-            self._planner.set_goal(robot, job.stops[len(job.reached)])
 
     def _serve(self) -> bool:
         arrived = np.flatnonzero(self.cells == self._planner.goals).tolist()
@@ -117,13 +136,13 @@ class Lockstep:
             if job.done:
                 self.done += 1
                 self.dispatcher.current[robot] = None
-            self._aim(robot)
+            self._routing.aim(robot)
         return bool(arrived)
 
     def _dispatch(self) -> None:
         while not self._stuck:
-            for robot in self.dispatcher.assign(self.steps, self.cells):
-                self._aim(robot)
+            for robot in self.dispatcher.assign(self.steps, self.cells, self.headings):
+                self._routing.aim(robot)
             if self.dispatcher.endless or not self._serve():
                 return
 
@@ -136,8 +155,8 @@ class Lockstep:
             for job in self.dispatcher.jobs:
                 if not job.done:
                     job.failure = job.failure or f"no robot reached a stop in {quiet} steps"
-            goals[:], self._stuck = NOWHERE, True
+            goals[:], self._stuck, self._routing.unrouted = NOWHERE, True, {}
         for robot, reason in reasons.items():
             if goals[robot] >= 0:
                 self.dispatcher.give_up(robot, reason, self.cells)
-                self._aim(robot)
+                self._routing.aim(robot)

@@ -1,0 +1,67 @@
+"""Improves a step's bookings for as long as its deadline allows, on all cores."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+
+import numpy as np
+
+from warehouse.compiled import Array
+from warehouse.deadline import Deadline
+from warehouse.floor.grid import Floor
+from warehouse.traffic.inheritance import Board, improve
+
+_END = 0.85
+"""The share of the step at which it ends. The rest is for the step's moves, and for a late core."""
+_TRIES = 1000
+"""Sweeps times robots in one round."""
+_NARROWEST = 4
+"""Horizons across a strip."""
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Annealer:
+    """In each round the floor is cut anew into strips, one for each core.
+
+    Robots within a sequence's length of a cut keep their bookings, so no two cores touch one cell.
+    """
+
+    def __init__(
+        self, floor: Floor, board: Board, random: np.random.Generator, cores: int = 0
+    ) -> None:
+        """With no number of `cores` it takes all that the process may use."""
+        self._floor, self._random, self._horizon = floor, random, board.owners.shape[1] - 1
+        room = max(floor.width, floor.height) // (_NARROWEST * self._horizon)
+        self._cores = max(min(cores or _cores(), room), 1)
+        scratch = "visits", "chain", "losses"
+        self._boards = [
+            board._replace(**{name: getattr(board, name).copy() for name in scratch})
+            for _ in range(self._cores)
+        ]
+        self._threads = ThreadPoolExecutor(self._cores)
+
+    def strips(self, cells: Array) -> list[Array]:
+        """The robots that each core may move."""
+        lines = np.divmod(cells, self._floor.width)[self._random.integers(2)]
+        shares = (np.arange(1, self._cores) + self._random.uniform(-0.4, 0.4)) / self._cores
+        cuts = np.sort(lines)[(shares * len(lines)).astype(int)].tolist()
+        return [
+            np.flatnonzero((low + self._horizon <= lines) & (lines < high - self._horizon))
+            for low, high in pairwise((-np.inf, *cuts, np.inf))
+        ]
+
+    def run(self, cells: Array, heat: float, deadline: Deadline) -> None:
+        """It cools to nothing in the time that is left, and begins no round that would not fit."""
+        first = used = deadline.used
+        sweeps, longest = max(_TRIES // len(cells), 1), 0.0
+        while used + longest < _END:
+            temperatures = np.full(sweeps, heat * max(1 - 1.1 * (used - first) / (_END - first), 0))
+            (board, movers), *others = zip(self._boards, self.strips(cells))
+            jobs = [self._threads.submit(improve, b, temperatures, m) for b, m in others]
+            improve(board, temperatures, movers)
+            for job in jobs:
+                job.result()
+            longest, used = max(longest, deadline.used - used), deadline.used
