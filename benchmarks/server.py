@@ -1,0 +1,165 @@
+"""How many robots one server carries: `warehouse server` against puppets over DDS, in real time.
+
+python -m benchmarks.server [--robots N]
+"""
+
+import argparse
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter, defaultdict, deque
+from functools import partial
+
+import numpy as np
+import psutil
+import rclpy
+from rclpy.experimental import EventsExecutor
+from rclpy.node import Node
+from rclpy.task import Future
+
+from benchmarks.puppets import Puppet
+from warehouse.floor.areas import largest_area
+from warehouse.inputs.config import load_settings
+from warehouse.inputs.sites import load_site
+from warehouse.protocol import FINISHED, Grant, Wish
+from warehouse.protocol.requests import Place, TaskRequest
+from warehouse.robot.mind import News
+from warehouse.robot.warm_up import warm_up
+from warehouse.ros.runtime.network import loopback_environment
+from warehouse.ros.wire import topics
+from warehouse.ros.wire.ports import Outlet, listen
+
+_TICK, _SLICES = 0.1, 5
+"""Real robots do not tick together, so the puppets take turns in slices of a tick."""
+_OPEN = 2
+"""Open tasks for each robot."""
+_SETTLING = 30.0
+
+
+class Crowd:
+    """The puppets, their orders, and how long each wish waits for a grant that has read it."""
+
+    def __init__(self, node: Node, map_name: str, robots: int) -> None:
+        self.settings, self._random = load_settings(), random.Random(0)
+        warm_up(self.settings)
+        self._site = site = load_site(map_name, self.settings.base)
+        self._cells = np.flatnonzero(largest_area(site.floor.free)).tolist()
+        starts = enumerate(self._random.sample(self._cells, robots))
+        self.puppets = [Puppet(f"robot_{i}", cell, site, self.settings) for i, cell in starts]
+        self.delays: list[float] = []
+        self.counts = Counter[str]()
+        self._unanswered: dict[str, deque[tuple[int, float]]] = defaultdict(deque)
+        reports = topics.WISHES, topics.STATUS, topics.DISTANCES
+        self._outlets = {topic.kind: Outlet(node, topic) for topic in reports}
+        self._orders = Outlet(node, topics.NEW_TASKS)
+        for puppet in self.puppets:
+            for topic in topics.GRANT, topics.TASK_LIST:
+                listen(node, topic.of(puppet.name), partial(self._receive, [puppet]))
+        for topic in topics.TOLLS, topics.CLOSURES:
+            listen(node, topic, partial(self._receive, self.puppets))
+        listen(node, topics.TASK_EVENTS, self._on_task)
+        self._slice = 0
+        node.create_timer(_TICK / _SLICES, self._tick)
+
+    def order(self) -> None:
+        cells = map(self._site.floor.cell, self._random.sample(self._cells, 2))
+        self._orders.send(TaskRequest(stops=tuple(Place(col=c, row=r) for c, r in cells)))
+
+    def waiting(self, now: float) -> list[float]:
+        """The ages of the wishes that are still unanswered."""
+        return [now - sent for wishes in self._unanswered.values() for _, sent in wishes]
+
+    def _on_task(self, task) -> None:
+        if task.state in FINISHED:
+            self.counts[f"tasks {task.state}"] += 1
+            self.order()
+
+    def _receive(self, puppets: list[Puppet], news: News) -> None:
+        now = time.monotonic()
+        self.counts[type(news).__name__] += 1
+        if isinstance(news, Grant):
+            wishes = self._unanswered[news.robot]
+            while wishes and wishes[0][0] <= news.answered:
+                self.delays.append(now - wishes.popleft()[1])
+        for puppet in puppets:
+            puppet.receive(news, now)
+
+    def _tick(self) -> None:
+        self._slice = (self._slice + 1) % _SLICES
+        for puppet in self.puppets[self._slice :: _SLICES]:
+            for message in puppet.tick(time.monotonic()):
+                self.counts[type(message).__name__] += 1
+                if isinstance(message, Wish):
+                    self._unanswered[puppet.name].append((message.sequence, time.monotonic()))
+                self._outlets[type(message)].send(message)
+
+
+def _cpu_seconds(server: psutil.Process) -> dict[str, float]:
+    processes = {child.cmdline()[-1]: child for child in server.children()}
+    processes["puppets"] = psutil.Process()
+    return {name: sum(process.cpu_times()[:2]) for name, process in processes.items()}
+
+
+def measure(server: psutil.Process, map_name: str, robots: int, seconds: float) -> dict:
+    rclpy.init(args=[])
+    node, executor = Node("puppets", enable_rosout=False), EventsExecutor()
+    crowd = Crowd(node, map_name, robots)
+    executor.add_node(node)
+    spin = partial(executor.spin_until_future_complete, Future())
+    while not all(puppet.work.list.revision for puppet in crowd.puppets):
+        spin(1.0)
+        if not server.is_running() or server.status() == psutil.STATUS_ZOMBIE:
+            sys.exit("the server has ended")
+    for _ in range(robots):
+        for _ in range(_OPEN):
+            crowd.order()
+        spin(0.02)
+    spin(_SETTLING)
+    crowd.delays.clear()
+    crowd.counts.clear()
+    before = _cpu_seconds(server)
+    spin(seconds)
+    period = crowd.settings.traffic.period
+    delays = np.array(
+        crowd.delays + [age for age in crowd.waiting(time.monotonic()) if age > period]
+    )
+    return {
+        "robots": robots,
+        "under_way": sum(puppet.activity.doing == "to_stop" for puppet in crowd.puppets),
+        "a_second": {name: round(count / seconds, 1) for name, count in crowd.counts.items()},
+        "delay_ms": {p: round(1000 * float(np.percentile(delays, p))) for p in (50, 90, 99, 100)},
+        "within_a_period": round(float(np.mean(delays <= period)), 4),
+        "within_a_period_and_a_tick": round(float(np.mean(delays <= period + _TICK)), 4),
+        "cores": {
+            name: round((after - before[name]) / seconds, 2)
+            for name, after in _cpu_seconds(server).items()
+        },
+    }
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--robots", type=int, default=500)
+    parser.add_argument("--map", default="paper")
+    parser.add_argument("--seconds", type=float, default=90.0)
+    args = parser.parse_args()
+    os.environ.update(loopback_environment(), ROS_DOMAIN_ID=str(random.randrange(215, 232)))
+    with tempfile.TemporaryDirectory() as state:
+        options = "--map", args.map, "--state", state, "--web-port", "0"
+        command = sys.executable, "-m", "warehouse", "server", *options
+        server = psutil.Popen(command, stdout=subprocess.DEVNULL)
+        try:
+            report = measure(server, args.map, args.robots, args.seconds)
+        finally:
+            server.terminate()
+            server.wait()
+    print(json.dumps(report))
+    return int(report["within_a_period_and_a_tick"] < 0.99 or max(report["cores"].values()) >= 1)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
