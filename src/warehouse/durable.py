@@ -2,7 +2,7 @@
 
 import json
 import os
-from dataclasses import asdict, is_dataclass
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast, get_args, get_origin, get_type_hints
 
@@ -19,7 +19,7 @@ def write_durably(file: Path, version: int, content: "DataclassInstance") -> Non
     draft = file.with_suffix(".new")
     file.parent.mkdir(parents=True, exist_ok=True)
     with draft.open("w", encoding="utf-8") as stream:
-        stream.write(json.dumps({"format": version, **asdict(content)}))
+        stream.write(json.dumps({"format": version, **vars(content)}, default=vars))
         stream.flush()
         os.fsync(stream.fileno())
     draft.replace(file)

@@ -14,6 +14,8 @@ SIMULATED_ROBOTS = 500
 """With ROS nodes of their own on one computer."""
 CROWD = 4
 """More nodes in one process share one clock, and have no parameter services."""
+APART = 20
+"""With more simulated robots for each pair of processes, a robot's two nodes share one."""
 
 
 def check_limit(count: float, limit: int, what: str, where: object) -> None:

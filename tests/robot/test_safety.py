@@ -106,6 +106,15 @@ def test_each_stale_input_stops_the_base():
     assert (feed(guard, 2, ring(5, age=1)), guard.reason) == ((0, 0), Hold.STALE_SCAN)
 
 
+def test_a_command_to_stand_stays_fresh_between_its_repeats():
+    guard = Guard(Settings())
+    guard.on_command(0, 0, 0)
+    for now, reason in (0.7, Hold.NONE), (0.8, Hold.STALE_COMMAND):
+        guard.on_scan(ring(5), now)
+        guard.on_pose(now)
+        assert (guard.output(now), guard.reason) == ((0, 0), reason)
+
+
 def test_an_emergency_stop_outlasts_restarts_until_it_is_cleared(tmp_path):
     def restart():
         return Guard(Settings(), "a", tmp_path / "state" / "a.json")

@@ -2,6 +2,8 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from warehouse.robot.scan import Lateness, Scan, beams, covers
 from warehouse.settings.hardware import LidarSettings
@@ -56,3 +58,10 @@ def test_lateness_ignores_a_steady_offset_between_clocks():
     assert [lateness.measure(1 + tick, 61 + tick) for tick in range(3)] == [0, 0, 0]
     assert lateness.measure(4, 64.5) == 0.5
     assert lateness.measure(0, 70) == 0
+
+
+@given(st.lists(st.integers(0, 9), max_size=120))
+def test_lateness_counts_from_the_quickest_of_the_last_fifty(delays):
+    lateness = Lateness()
+    for count, delay in enumerate(delays, 1):
+        assert lateness.measure(count, count + delay) == delay - min(delays[:count][-50:])

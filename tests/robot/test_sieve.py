@@ -73,3 +73,15 @@ def test_a_robot_stops_for_a_leg_of_three_centimetres_amid_dust(aside):
         fleet.step()
         gaps.append(math.dist(fleet.world.pose(0)[:2], (6.0, 1.2 + aside)) - 0.25 - 0.015)
     assert 0 < min(gaps) < 2 and fleet.world.pose(0)[0] < 6
+
+
+@given(st.lists(st.sets(st.integers(0, 5), max_size=2), min_size=1, max_size=9))
+def test_scans_that_wait_to_be_cleaned_come_out_the_same(strays):
+    prompt, lazy = Sieve(), Sieve()
+    for tick, beams in enumerate(strays):
+        ranges = np.full(360, 3.0, np.float32)
+        ranges[[60 * beam for beam in beams]] = 1.0
+        taken = Scan(-math.pi, math.tau / 360, 0.05, 6, ranges), LIDAR, tick / 10, (0.0, 0.0)
+        last = prompt.clean(*taken)
+        lazy.add(*taken)
+    assert lazy.latest.ranges.tolist() == last.ranges.tolist()

@@ -208,3 +208,13 @@ def test_of_two_robots_at_a_crossing_the_one_with_a_task_goes_first(worker):
             control.on_wish(replace(walker.wish(now), working=walker.name == worker))
         grants = [message for message in control.tick(now) if isinstance(message, Grant)]
     assert first == {worker}
+
+
+def test_every_wish_is_answered_in_the_next_round_though_the_clock_jitters():
+    control, chance = TrafficControl(Site(LINE, LINE), Settings()), random.Random(0)
+    answers = []
+    for tick in range(40):
+        control.on_wish(standing("a", 0, sequence=tick))
+        sent = control.tick(tick / 10 + chance.uniform(0, 0.02))
+        answers += [message.answered for message in sent if isinstance(message, Grant)]
+    assert answers == list(range(0, 40, 2))

@@ -25,6 +25,9 @@ class StoredMember:
     """It has a charger, and takes no work until it is charged."""
 
 
+_STORED = tuple(entry.name for entry in fields(StoredMember))
+
+
 @dataclass
 class Member(StoredMember):
     """A robot of the fleet."""
@@ -39,7 +42,7 @@ class Member(StoredMember):
     """Tasks that ended early, whose loads it carries until it is unloaded."""
 
     def stored(self) -> dict[str, object]:
-        return {entry.name: getattr(self, entry.name) for entry in fields(StoredMember)}
+        return {name: getattr(self, name) for name in _STORED}
 
     @property
     def silent(self) -> bool:

@@ -44,6 +44,8 @@ MAX_OPEN = 100_000
 _REPEAT = 2.0
 """Seconds between repeats of a message that has not changed."""
 _REVIEW = 0.5
+_REVIEWED_A_SECOND = 400
+"""A review goes through all robots, so a large fleet's news waits for a little more of it."""
 """Seconds between reviews of the lists while nothing happens."""
 _SAVE_LEARNED = 60.0
 _REPORTS_KEPT = 2000
@@ -112,7 +114,7 @@ class Scheduler:
         self._traffic = TrafficState(store.fact("traffic", -1), ())
         self._reports: OrderedDict[tuple[str, int, int], None] = OrderedDict()
         self._saved = now, 0
-        self._review = -math.inf
+        self._review = self._reviewed = -math.inf
         self._stored_lists: list[TaskList] = []
         self._sent: dict[str, tuple[int, float]] = {}
 
@@ -249,7 +251,8 @@ class Scheduler:
         self._waits.on_status(status, now)
         news = status.revision, status.task_id, status.progress
         if not before or news != (before.revision, before.task_id, before.progress):
-            self._review = now
+            spacing = len(self.ledger.members) / _REVIEWED_A_SECOND
+            self._review = min(self._review, self._reviewed + spacing)
 
     def on_distance(self, report: DistanceReport) -> None:
         key = report.robot, report.session, report.sequence
@@ -271,7 +274,7 @@ class Scheduler:
         """What to send now."""
         self.ledger.utc = self.epoch + now
         if self._dispatcher.collect() or now >= self._review:
-            self._review = now + _REVIEW
+            self._review, self._reviewed = now + _REVIEW, now
             self._lists.review(self.orders.controls, self._obstacles.known(now), now)
             if now >= self._saved[0] + _SAVE_LEARNED:
                 self._note_learned(now)

@@ -88,7 +88,8 @@ class Mind(Generic[_Pilot]):
         if isinstance(message, Grant):
             self._on_grant(message, now)
             return
-        self._calm = -math.inf, None
+        if message != self._task_list:
+            self._calm = -math.inf, None
         if isinstance(message, Tolls):
             self.navigator.on_tolls(message)
         elif isinstance(message, Closures):

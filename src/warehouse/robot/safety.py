@@ -10,6 +10,7 @@ from warehouse.protocol import Controls, EmergencyStop
 from warehouse.robot.faults import Hold
 from warehouse.robot.lane import free_distance
 from warehouse.robot.latch import Latch
+from warehouse.robot.repeats import REPEAT_STOP
 from warehouse.robot.scan import Scan, beams, covers, unseen
 from warehouse.robot.sieve import Sieve
 from warehouse.settings.tree import Settings
@@ -37,9 +38,6 @@ class Guard:
         self._base, self._rules = settings.base, settings.safety
         self.lidar = settings.lidar
         self._latch = Latch(robot, latch_file)
-        self._scan = Scan(
-            angle_min=0, angle_increment=0, range_min=0, range_max=0, ranges=np.empty(0, np.float32)
-        )
         self._sieve = Sieve()
         self._command = (0.0, 0.0)
         self._scanned = self._posed = self._commanded = -math.inf
@@ -55,7 +53,7 @@ class Guard:
             self._scanned = now - scan.age
             v, w = self._command  # The base may still be following earlier ones.
             motion = math.copysign(self._base.max_speed, v), max(abs(w), _STEERING)
-            self._scan = self._sieve.clean(scan, self.lidar, self._scanned, motion)
+            self._sieve.add(scan, self.lidar, self._scanned, motion)
 
     def on_pose(self, now: float) -> None:
         self._posed = now
@@ -97,7 +95,7 @@ class Guard:
         w = min(max(w, -self._base.max_turn_rate), self._base.max_turn_rate)
         if v == 0:
             return v, w
-        if not covers(self._scan, self.lidar, 0.0 if v > 0 else math.pi):
+        if not covers(self._sieve.latest, self.lidar, 0.0 if v > 0 else math.pi):
             self.reason = Hold.BLIND
             return 0.0, w
         steady, allowed = self._allowed_speeds(v, w, now)
@@ -116,7 +114,8 @@ class Guard:
             return Hold.STALE_SCAN
         if abs(now - self._posed) > rules.pose_timeout:
             return Hold.STALE_POSE
-        if abs(now - self._commanded) > rules.command_timeout:
+        pause = 0.0 if any(self._command) else REPEAT_STOP
+        if abs(now - self._commanded) > rules.command_timeout + pause:
             return Hold.STALE_COMMAND
         return Hold.NONE
 
@@ -135,16 +134,16 @@ class Guard:
 
         A late base that is being slowed goes faster than it is told, so the second may be less.
         """
-        base = self._base
+        base, scan = self._base, self._sieve.latest
         sense = math.copysign(1.0, v)
         # An obstacle must also stay beyond the lidar's least range, or it would vanish.
-        near = unseen(self._scan, self.lidar, base.radius, sense)
+        near = unseen(scan, self.lidar, base.radius, sense)
         reach = base.radius + self._rules.margin * base.clearance
         delay = self._rules.reaction_time + abs(now - self._scanned)
         committed = self._committed(delay, now)
         needed = max(abs(v) * delay, committed) + v * v / (2 * base.max_acceleration)
         # Returns from within the radius are the robot's own posts and load.
-        span, seen = (base.radius, needed + near + reach), tuple(beams(self._scan, self.lidar))
+        span, seen = (base.radius, needed + near + reach), tuple(beams(scan, self.lidar))
         room = max(free_distance(seen, sense, span, reach, w / abs(v)) - near, 0.0)
         lag = base.max_acceleration * delay
         steady = math.sqrt(lag * lag + 2 * base.max_acceleration * room) - lag

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,6 +14,10 @@ from warehouse.settings.hardware import LidarSettings
 
 _STEP = 0.5
 """Seconds by which stamps must go back, to show that the sender's clock was set."""
+_ROUNDING = 1e-6
+"""Seconds."""
+_RECENT = 50
+"""Messages."""
 _SEAM = 0.1
 """Radians by which a spinning lidar's sweep may fall short of the full circle."""
 
@@ -91,14 +95,24 @@ class Lateness:
     """How late a message is, against the quickest recent one. The two clocks need not agree."""
 
     def __init__(self) -> None:
-        self._delays: deque[float] = deque(maxlen=50)
-        self._stamp = 0.0
+        self._quickest: deque[tuple[int, float]] = deque()
+        """The number and delay of each recent message that no later one has matched."""
+        self._count, self._stamp = 0, 0.0
+
+    def aged(self, scan: Scan, stamp: float, now: float) -> Scan:
+        age = self.measure(stamp, now)
+        return replace(scan, age=age) if age > _ROUNDING else scan
 
     def measure(self, stamp: float, now: float) -> float:
         if stamp == 0:  # The driver does not stamp its messages.
             return 0.0
         if stamp < self._stamp - _STEP:
-            self._delays.clear()
-        self._stamp = stamp
-        self._delays.append(now - stamp)
-        return self._delays[-1] - min(self._delays)
+            self._quickest.clear()
+        quickest, delay = self._quickest, now - stamp
+        self._count, self._stamp = self._count + 1, stamp
+        while quickest and quickest[-1][1] >= delay:
+            quickest.pop()
+        quickest.append((self._count, delay))
+        if quickest[0][0] <= self._count - _RECENT:
+            quickest.popleft()
+        return delay - quickest[0][1]

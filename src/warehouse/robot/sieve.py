@@ -1,6 +1,7 @@
 """Takes stray beams out of scans: dust comes and goes, while a thin leg stays where it is."""
 
 import math
+from collections import deque
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -35,7 +36,8 @@ class _Past(NamedTuple):
 
     spots: Array
     """[scan, number]: x and y from the lidar. An x of inf ends a scan's."""
-    ages: Array
+    times: Array
+    now: float
     speed: float
     turn_rate: float
     spacing: float
@@ -44,7 +46,9 @@ class _Past(NamedTuple):
 
 @lean_kernel
 def _range(fan: _Fan, beam: int) -> float:
-    length = fan.ranges[beam % len(fan.ranges)]
+    if not 0 <= beam < len(fan.ranges):  # Dividing takes longer than all the rest.
+        beam %= len(fan.ranges)
+    length = fan.ranges[beam]
     return length if fan.nearest <= length < fan.farthest else math.inf
 
 
@@ -64,7 +68,8 @@ def _floats(fan: _Fan, beam: int, side: int) -> bool:
 @lean_kernel
 def _was_there(past: _Past, x: float, y: float) -> bool:
     length = math.hypot(x, y)
-    for scan, age in enumerate(past.ages):
+    for scan, time in enumerate(past.times):
+        age = abs(past.now - time)
         way, near = past.speed * age, _NOISE + length * (past.spacing + past.turn_rate * age)
         for spot in range(_KEPT if age < _MEMORY else 0):
             if past.spots[scan, spot, 0] == math.inf:
@@ -77,9 +82,12 @@ def _was_there(past: _Past, x: float, y: float) -> bool:
 
 
 @lean_kernel
-def _sift(fan: _Fan, past: _Past, cleaned: Array, thin: Array) -> int:
-    """Give each stray beam the range of its nearer neighbour, and return how many there were."""
-    strays = kept = 0
+def _sift(scan: tuple, earlier: tuple, cleaned: Array, thin: Array) -> int:
+    """Give each stray beam the range of its nearer neighbour, and return how many there were.
+
+    It takes the fields of a `_Fan` and a `_Past`, since plain tuples are passed faster.
+    """
+    fan, past, strays, kept = _Fan(*scan), _Past(*earlier), 0, 0
     for beam in range(len(cleaned)):
         cleaned[beam], length = fan.ranges[beam], _range(fan, beam)
         side = -1 if _range(fan, beam - 1) < _range(fan, beam + 1) else 1
@@ -104,6 +112,20 @@ class Sieve:
         self._spots = np.full((_SCANS + 1, _KEPT, 2), math.inf)
         self._times = np.full(_SCANS + 1, -math.inf)
         self._slot = 0
+        self._waiting: deque[tuple] = deque(maxlen=_SCANS + 1)
+        self._latest = Scan(0.0, 0.0, 0.0, 0.0, np.empty(0, np.float32))
+
+    def add(
+        self, scan: Scan, lidar: LidarSettings, taken: float, motion: tuple[float, float]
+    ) -> None:
+        """Like `clean`, but the work waits until `latest` is asked for, which at rest is never."""
+        self._waiting.append((scan, lidar, taken, motion))
+
+    @property
+    def latest(self) -> Scan:
+        while self._waiting:
+            self._latest = self.clean(*self._waiting.popleft())
+        return self._latest
 
     def clean(
         self, scan: Scan, lidar: LidarSettings, taken: float, motion: tuple[float, float]
@@ -113,14 +135,12 @@ class Sieve:
         self._slot = slot = (self._slot + 1) % len(self._times)
         self._times[slot], count = -math.inf, len(scan.ranges)
         rays = directions(scan.angle_min, scan.angle_increment, count, lidar.yaw, lidar.upside_down)
-        fan = _Fan(scan.ranges, *span(scan, lidar), *rays)
-        past = _Past(
-            spots=self._spots,
-            ages=np.abs(taken - self._times),
-            speed=float(motion[0]),
-            turn_rate=float(abs(motion[1])),
-            spacing=float(abs(scan.angle_increment)),
+        fan = scan.ranges, *span(scan, lidar), *rays
+        speeds, spacing = (
+            (float(motion[0]), float(abs(motion[1]))),
+            float(abs(scan.angle_increment)),
         )
+        past = self._spots, self._times, float(taken), *speeds, spacing
         cleaned = np.empty(count, np.float32)
         strays = _sift(fan, past, cleaned, self._spots[slot])
         self._times[slot] = taken

@@ -14,8 +14,10 @@ from warehouse.robot.route import Route
 from warehouse.robot.work import Work
 from warehouse.settings.tree import Settings
 
-_REPEAT = 0.5
+REPEAT = 0.5
 """Seconds between repeats of a message."""
+REPEAT_AT_REST = 0.9
+"""The same for a robot that has nothing to decide. It is below the least `traffic.silence`."""
 
 
 class Condition(NamedTuple):
@@ -156,7 +158,8 @@ class Voice:
 
     @property
     def next_repeat(self) -> float:
-        return min(sent for _, sent in self._sent.values()) + _REPEAT
+        """When a robot at rest must speak again. Both of its messages are then due."""
+        return min(sent for _, sent in self._sent.values()) + REPEAT_AT_REST
 
     def distance(self, leg: Leg) -> DistanceReport:
         start, end, distance = leg
@@ -171,7 +174,7 @@ class Voice:
 
     def _is_due(self, kind: type, news: object, now: float) -> bool:
         before, sent = self._sent.get(kind, (None, -math.inf))
-        if due := news != before or abs(now - sent) >= _REPEAT - 1e-6:
+        if due := news != before or abs(now - sent) >= REPEAT - 1e-6:
             self._sent[kind] = news, now
         return due
 

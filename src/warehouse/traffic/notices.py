@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable, Mapping, Set
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from warehouse.floor.grid import NOWHERE, Floor
 from warehouse.protocol import Closures, Grant, Holding, TrafficState, Turn, Wish
 from warehouse.traffic.roster import Roster
 
 _REPEAT = 0.5
+_REPEAT_GRANT = 1.0
+"""Every wish is answered, and a robot repeats its wish sooner than this."""
 _REPEAT_CLOSURES = 10.0
 _NO_TURN = Turn()
 
@@ -49,11 +52,11 @@ class Notices:
                 continue
             route, others = self._roster.queues.routes[name], nearby[name]
             turn, end = turns.get(name, _NO_TURN), member.first + len(held[name])
-            news = member.lease, end, route[-1], member.heading, member.claims, turn
+            news = member.lease, member.answered, end, route[-1], member.heading, turn
             # Robots that are new nearby must be told of at once, or they would be obstacles.
             told, known, sent = self._told.get(name, (None, set(), -math.inf))
             behind = member.wish.first + len(member.wish.held) < end
-            if news == told and others <= known and not behind and now - sent < _REPEAT:
+            if news == told and others <= known and not behind and now - sent < _REPEAT_GRANT:
                 continue
             self._told[name] = news, others, now
             grant = Grant(
@@ -78,13 +81,15 @@ class Notices:
 
     def _nearby(self, held: Mapping[str, list[int]]) -> dict[str, set[int]]:
         """For each robot, the cells round it that others hold."""
-        cells = np.array([cell for route in held.values() for cell in route], int)
-        firsts = np.array([route[0] for route in held.values()], int)
-        rows, cols = np.divmod(cells, self._floor.width)
-        own_rows, own_cols = np.divmod(firsts[:, None], self._floor.width)
-        near = np.maximum(abs(own_rows - rows), abs(own_cols - cols)) <= self._reach
+        cells = [cell for route in held.values() for cell in route]
+        firsts = [route[0] for route in held.values()]
+        all_places, own_places = (
+            np.column_stack(np.divmod(each, self._floor.width)) for each in (cells, firsts)
+        )
+        near = KDTree(all_places).query_ball_point(own_places, self._reach, p=math.inf)
         return {
-            name: set(cells[mask].tolist()).difference(held[name]) for name, mask in zip(held, near)
+            name: set(map(cells.__getitem__, found)).difference(held[name])
+            for name, found in zip(held, near)
         }
 
     def state(

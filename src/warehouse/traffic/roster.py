@@ -2,9 +2,10 @@
 
 import hashlib
 import math
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
+from functools import cache
+from operator import attrgetter
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 
@@ -58,11 +59,7 @@ class _Stored:
     site: int = 0
 
 
-_Kind = TypeVar("_Kind", bound=Lease)
-
-
-def _copy(lease: Lease, kind: type[_Kind]) -> _Kind:
-    return kind(**{entry.name: getattr(lease, entry.name) for entry in fields(Lease)})
+_lease_of = attrgetter(*(entry.name for entry in fields(Lease)))
 
 
 class Roster:
@@ -72,6 +69,7 @@ class Roster:
         floor = site.floor
         self._floor, self._file, self._site = floor, file, digest(site)
         self._map = hashlib.sha256("\n".join(floor.rows()).encode()).hexdigest()
+        self._place = cache(lambda cell: tuple(round(n, 4) for n in floor.centre(floor.cell(cell))))
         self.queues = Queues()
         self.members: dict[str, Member] = {}
         self.starts = 0
@@ -87,7 +85,7 @@ class Roster:
         unchanged = stored.map == self._map and stored.site in (0, self._site)
         self.starts, self._retired = stored.starts + 1, stored.retired
         for name, entry in stored.robots.items():
-            self.members[name] = _copy(entry, Member)
+            self.members[name] = Member(*_lease_of(entry))
             self.queues.place(name, entry.cells if unchanged else self._carried(entry))
             if not unchanged:
                 self.members[name].lease, self.members[name].loop = -1, ()
@@ -108,14 +106,7 @@ class Roster:
             for name, m in self.members.items()
         ]
         if self._file and news != self._saved:
-            robots = {
-                name: replace(
-                    _copy(member, _Entry),
-                    cells=tuple(held[name]),
-                    places=tuple(self._floor.centre(self._floor.cell(c)) for c in held[name]),
-                )
-                for name, member in self.members.items()
-            }
+            robots = {name: self._entry(name, tuple(held[name])) for name in self.members}
             stored = _Stored(
                 map=self._map,
                 starts=self.starts,
@@ -125,6 +116,11 @@ class Roster:
             )
             write_durably(self._file, _FORMAT, stored)
         self._saved = news
+
+    def _entry(self, name: str, cells: tuple[int, ...]) -> _Entry:
+        entry = _Entry(*_lease_of(self.members[name]))
+        entry.cells, entry.places = cells, tuple(map(self._place, cells))
+        return entry
 
     def remove(self, removal: Removal) -> None:
         member = self.members.get(removal.robot)

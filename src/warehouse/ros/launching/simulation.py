@@ -61,9 +61,12 @@ class Run:
     def _common(self) -> Parameters:
         return {**setting_parameters(self.settings), "state": str(self.state), "use_sim_time": True}
 
-    def fleet(self, groups: int, odometry_from_start: bool = True) -> Processes:
+    def fleet(
+        self, groups: int, odometry_from_start: bool = True, together: bool = False
+    ) -> Processes:
         """The scheduler, traffic, and the robots' nodes in so many groups of two processes.
 
+        One of the two has the safety nodes, unless each robot's nodes are kept `together`.
         A base's odometry starts from zero, or else is its pose in the map, as Gazebo's is.
         """
         processes = {
@@ -79,8 +82,8 @@ class Run:
             if robot.capacity is not None:
                 own["base.capacity"] = float(robot.capacity)
             for kind, parameters in (("robot", {**common, **own}), ("safety", dict(common))):
-                group = processes.setdefault(f"{kind}_{number % groups}", [])
-                group.append(NodeSpec(kind, robot.name, parameters))
+                name = f"robot_{number % (2 * groups)}" if together else f"{kind}_{number % groups}"
+                processes.setdefault(name, []).append(NodeSpec(kind, robot.name, parameters))
         for _, *others in processes.values():
             for node in others if len(others) >= limits.CROWD else ():
                 node.parameters["use_sim_time"] = False
@@ -88,11 +91,14 @@ class Run:
 
     def with_builtin_simulator(self, groups: int, rate: float, localised: bool = True) -> Processes:
         """`rate` is a multiple of real time; 0 is as fast as the nodes go."""
-        processes = self.fleet(groups)
+        together = len(self.problem.robots) > limits.APART * groups
+        processes = self.fleet(groups, together=together)
         for name, (first, *_) in processes.items():
             first.parameters["process"] = name
             if first.kind == "safety":
                 first.parameters["after"] = name.replace("safety", "robot")
         simulator = self.server("simulator", rate=float(rate), processes=" ".join(processes))
         simulator.parameters.update(use_sim_time=False, localised=localised)
+        if together:  # No safety node would outlive its robot's node, and stop the base.
+            simulator.parameters["watchdog"] = self.settings.safety.command_timeout
         return {**processes, "simulator": [simulator]}

@@ -6,9 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from geometry_msgs.msg import PoseWithCovarianceStamped, Twist
-from nav_msgs.msg import Odometry
-from sensor_msgs.msg import LaserScan
+from geometry_msgs.msg import PoseWithCovarianceStamped
 from std_msgs.msg import String, UInt8MultiArray
 
 from warehouse.errors import InputError
@@ -17,6 +15,7 @@ from warehouse.robot.agent import Agent
 from warehouse.robot.battery import Gauge
 from warehouse.robot.faults import Cause, Fault, Hold
 from warehouse.robot.place import PlaceKeeper
+from warehouse.robot.repeats import Repeats
 from warehouse.robot.scan import Lateness
 from warehouse.robot.senses import Senses
 from warehouse.robot.voice import bare_status
@@ -30,7 +29,7 @@ from warehouse.ros.wire.fixes import PoseListener, read_fix
 from warehouse.ros.wire.frames import Frames
 from warehouse.ros.wire.handler import HandlerLink
 from warehouse.ros.wire.relay import Relay
-from warehouse.ros.wire.sensors import read_scan, stamp_seconds
+from warehouse.ros.wire.sensors import SECOND, Rolled, Speeds, Sweep
 from warehouse.settings.section import Section, setting
 
 _warm_up_once = cache(warm_up)
@@ -63,7 +62,7 @@ class RobotNode(FleetNode):
         self._frames = Frames(self, self.robot, settings.frames, moving=True) if by_tf else None
         relayed = by_tf and settings.frames.tf == "relayed"
         self._relay = Relay(self, self.robot, settings.lidar) if relayed else None
-        self._odometry: Odometry | None = None
+        self._odometry: Rolled | None = None
         self._mounted = not settings.mounted_by_tf
         self._lateness = Lateness()
         self._agent: Agent | None = None
@@ -71,10 +70,9 @@ class RobotNode(FleetNode):
         self._site = 0
         self._gauge = Gauge(settings.base.battery_unit)
         self._ticks, self._logged = 0, ""
-        self._command = Twist()
-        self._commands = self.outlet(topics.CMD_VEL_RAW)
-        self.listen(topics.ODOM, self._on_odometry)
-        self.listen(topics.SCAN, self._on_scan)
+        self._commands, self._repeats = self.outlet(topics.RAW_SPEEDS), Repeats()
+        self.listen(topics.ROLLED, self._on_odometry)
+        self.listen(topics.SWEEPS, self._on_scan)
         self.listen(topics.BATTERY, lambda battery: self._gauge.on_reading(battery.percentage))
         self.listen(topics.INITIAL_POSE, self._on_initial_pose)
         self.listen(topics.SAFETY_REASON, self._on_safety_reason)
@@ -113,13 +111,11 @@ class RobotNode(FleetNode):
             self._agent = self._agent.moved_to(site)
         self._link.attach(self._agent)
 
-    def _on_odometry(self, message: Odometry) -> None:
-        self._odometry, twist = message, message.twist.twist
-        pose = read_pose(message.pose.pose)
-        speeds = twist.linear.x, twist.angular.z
-        self._senses.locator.on_odometry(pose, *speeds, self.now(), stamp_seconds(message))
+    def _on_odometry(self, rolled: Rolled) -> None:
+        self._odometry, speeds = rolled, (rolled.speed, rolled.turn_rate)
+        self._senses.locator.on_odometry(rolled.pose, *speeds, self.now(), rolled.stamp / SECOND)
         if self._relay:
-            self._relay.on_odometry(message)
+            self._relay.on_odometry(rolled)
 
     def _on_pose(self, message: PoseWithCovarianceStamped) -> None:
         self._senses.locator.on_fix(read_fix(message, self._odometry))
@@ -127,17 +123,16 @@ class RobotNode(FleetNode):
     def _on_spread(self, message: PoseWithCovarianceStamped) -> None:
         self._senses.locator.on_spread(read_fix(message, None).spread)
 
-    def _on_scan(self, message: LaserScan) -> None:
+    def _on_scan(self, sweep: Sweep) -> None:
         now, senses = self.now(), self._senses
         if self._relay:
-            self._relay.on_scan(message.header.frame_id)
+            self._relay.on_scan(sweep.frame)
         if self._frames and self._odometry and not self._mounted:
-            frames = self._odometry.child_frame_id, message.header.frame_id
+            frames = self._odometry.base_frame, sweep.frame
             if lidar := self._frames.mounting(*frames, self.settings.lidar):
                 senses.settings, self._mounted = replace(senses.settings, lidar=lidar), True
         if self._mounted:
-            age = self._lateness.measure(stamp_seconds(message), now)
-            senses.on_scan(read_scan(message, age), now)
+            senses.on_scan(self._lateness.aged(sweep.scan, sweep.stamp / SECOND, now), now)
 
     def _on_initial_pose(self, message: PoseWithCovarianceStamped) -> None:
         if (frame := message.header.frame_id) in ("map", ""):
@@ -158,14 +153,13 @@ class RobotNode(FleetNode):
             self._wait_for_map(now)
             return
         if self._frames and self._odometry:
-            frame = self._frames.odometry_frame(self._odometry.header.frame_id)
+            frame = self._frames.odometry_frame(self._odometry.frame)
             if frame:
                 self._senses.locator.on_frame(frame, now)
         agent.battery = self._gauge.level
         command, messages = agent.tick(now)
-        if command:
-            self._command.linear.x, self._command.angular.z = map(float, command)
-            self._commands.send(self._command)
+        if command and self._repeats.is_due(command, now):
+            self._commands.send(Speeds(*command))
         self._link.send(messages, now)
         if self._place:
             self._place.keep()

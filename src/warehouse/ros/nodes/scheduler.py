@@ -27,6 +27,8 @@ from warehouse.settings.section import Section, setting
 
 _STATE_PERIOD, _DIAGNOSTICS_PERIOD = 0.2, 1.0
 """In wall time, as viewers need no more at any rate of simulation."""
+_ENTRIES_A_SECOND = 800
+"""A state with many robots and tasks is sent less often, but at least once a second."""
 _LONGEST_TICK = 1.0
 
 
@@ -131,11 +133,12 @@ class SchedulerNode(ServerNode):
         wall = time.monotonic()
         if wall < self._state_due:
             return
-        self._state_due = wall + _STATE_PERIOD
         self._send()  # An order must also go out while simulated time stands still.
         robots, traffic = map(self._starters.namespaces, ("robot", "traffic"))
         state = self._overview.state(self._time, robots, traffic_starting=bool(traffic))
         self._state.send(state)
+        entries = len(state.robots) + len(state.tasks)
+        self._state_due = wall + min(max(_STATE_PERIOD, entries / _ENTRIES_A_SECOND), 1.0)
         if state.fault and state.fault != self._fault:
             self.get_logger().error(state.fault)
         for warning in set(state.warnings).difference(self._warnings):

@@ -28,6 +28,9 @@ _REPEAT = 0.5
 class PaceOptions(Section):
     rate: float = setting(1.0, "A multiple of real time; 0 is as fast as the nodes go", "[0, inf)")
     processes: str = setting("", "The processes that each tick waits for, with spaces between")
+    watchdog: float = setting(
+        0.0, "Seconds without a command until a base stops; 0 for never", "[0, inf)"
+    )
 
 
 class SimulatorNode(ServerNode):
@@ -44,6 +47,7 @@ class SimulatorNode(ServerNode):
         self._bases = [
             SimulatedBase(self, self.settings, self._world, i, name) for i, name in enumerate(names)
         ]
+        self._watchdog = pace.watchdog
         self._tree: Tree | None = None
         localised = self.options(TreeOptions).localised
         if Tree.available():
@@ -63,6 +67,7 @@ class SimulatorNode(ServerNode):
 
     def _on_ack(self, ack: ClockAck) -> None:
         self._pace.on_ack(ack.process, ack.nanoseconds, time.monotonic())
+        self.poll()
 
     def poll(self) -> None:
         now = time.monotonic()
@@ -83,10 +88,12 @@ class SimulatorNode(ServerNode):
 
     def _advance(self, now: float) -> None:
         world = self._world
+        for base in self._bases if self._watchdog else ():
+            base.stop_if_unheard(self._watchdog)
         world.step(TICK)
         moment = stamp(world.time)
         for i, (base, scan) in enumerate(zip(self._bases, world.scans())):
-            base.publish(moment, scan)
+            base.publish(scan)
             if not self._ticks or (self._ticks + i) % 10 == 0:
                 base.publish_battery(moment)
         if self._tree and self._tree.wanted:

@@ -28,6 +28,7 @@ from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.runtime.starting import Starters
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import initial_pose
+from warehouse.ros.wire.ports import listen
 from warehouse.web.board import Board
 from warehouse.web.editor import Editor
 from warehouse.web.fleet import Calls
@@ -77,8 +78,8 @@ class WebNode(ServerNode):
     def _follow(self, watched: set[str]) -> None:
         board, wanted = self._board, watched or time.monotonic() - self._asked < _INTEREST
         if wanted and not self._states:
-            self._states = self.listen(
-                topics.FLEET_STATE, lambda state: board.on_state(state, time.monotonic())
+            self._states = listen(
+                self, topics.FLEET_STATE, lambda state: board.on_state(state, time.monotonic())
             )
         elif self._states and not wanted:
             self.destroy_subscription(self._states)
@@ -89,7 +90,8 @@ class WebNode(ServerNode):
         for robot in watched - self._fields.keys() - {""}:
             if board.state and any(robot == known.name for known in board.state.robots):
                 with suppress(InvalidTopicNameException):
-                    self._fields[robot] = self.listen(
+                    self._fields[robot] = listen(
+                        self,
                         topics.POTENTIAL.of(robot),
                         lambda field: board.fields.update({field.robot: field}),
                     )

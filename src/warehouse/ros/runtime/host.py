@@ -1,5 +1,6 @@
 """Runs nodes in a process."""
 
+import gc
 import importlib
 import os
 from collections.abc import Sequence
@@ -10,23 +11,27 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
 
 from warehouse import limits
 from warehouse.ros.runtime import starting
 from warehouse.ros.runtime.deadline import exit_if_stuck
+from warehouse.ros.runtime.exchange import Exchange
 from warehouse.ros.runtime.node import FleetNode
 from warehouse.ros.runtime.pacing import LockstepPacer, Pacer
 from warehouse.ros.runtime.signals import on_ending
 from warehouse.ros.runtime.specs import NodeSpec
 
 
-def _create_node(spec: NodeSpec, crowded: bool) -> FleetNode:
+def _create_node(spec: NodeSpec, exchange: Exchange | None) -> FleetNode:
+    """Nodes that share an `exchange` are a crowd, and do without services and `/rosout`."""
     module = importlib.import_module(f"warehouse.ros.nodes.{spec.kind}")
     return getattr(module, f"{spec.kind.title()}Node")(
         namespace=spec.namespace,
         parameter_overrides=[Parameter(key, value=value) for key, value in spec.parameters.items()],
-        start_parameter_services=not crowded,
-        enable_rosout=not crowded,
+        start_parameter_services=not exchange,
+        enable_rosout=not exchange,
+        exchange=exchange,
     )
 
 
@@ -65,9 +70,11 @@ class Host:
             rclpy.shutdown()
 
     def start(self, specs: Sequence[NodeSpec]) -> None:
+        exchange = Exchange() if len(specs) > limits.CROWD else None
         with starting.announcing(self._herald, specs):
             for spec in specs:
-                self.nodes.append(_create_node(spec, crowded=len(specs) > limits.CROWD))
+                self.nodes.append(_create_node(spec, exchange))
+        gc.freeze()  # A full collection would go through all of numba, and take longer than a tick.
         on_ending(lambda: setattr(self, "_stopped", True))
 
     def spin(self) -> None:
@@ -79,10 +86,11 @@ class Host:
         pollers = [node for node in nodes if type(node).poll is not FleetNode.poll]
         for node in nodes:
             self._executor.add_node(node)
-        timeout = 0.02 if pollers or own.process else 0.2
+        timeout = 0.02 if pollers else 0.2
         try:
             while not self._stopped and own.parent in (0, os.getppid()):
-                self._executor.spin_once(timeout_sec=timeout)
+                # Coming back after each message would take a third of the time.
+                self._executor.spin_until_future_complete(Future(), timeout_sec=timeout)
                 for node in pollers:
                     node.poll()
                 pacer.poll()

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from rclpy.node import Node
-from rclpy.subscription import Subscription
 
 from warehouse.inputs.config import load_settings
 from warehouse.ros.runtime import parameters
+from warehouse.ros.runtime.exchange import Exchange
 from warehouse.ros.runtime.specs import Value
 from warehouse.ros.wire.ports import Outlet, listen
 from warehouse.ros.wire.topics import Topic
@@ -32,8 +32,9 @@ def _settings(config: str, hardware: str, overrides: tuple[tuple[str, Value], ..
 
 
 class FleetNode(Node):
-    def __init__(self, name: str, **options: Any) -> None:
+    def __init__(self, name: str, exchange: Exchange | None = None, **options: Any) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
+        self._exchange = exchange
         self.simulated = bool(self.get_parameter("use_sim_time").value)
         self.now: Callable[[], float] = self._ros_time if self.simulated else time.monotonic
         """Seconds for time-outs, which setting the computer's clock does not disturb. The host
@@ -71,16 +72,16 @@ class FleetNode(Node):
         return self.get_namespace().strip("/")
 
     def outlet(self, topic: Topic[_Kind]) -> Outlet[_Kind]:
-        return Outlet(self, topic)
+        return self._exchange.outlet(self, topic) if self._exchange else Outlet(self, topic)
 
-    def listen(self, topic: Topic[_Kind], callback: Callable[[_Kind], object]) -> Subscription:
-        return listen(self, topic, callback)
+    def listen(self, topic: Topic[_Kind], callback: Callable[[_Kind], object]) -> None:
+        (self._exchange.listen if self._exchange else listen)(self, topic, callback)
 
     def tick(self, now: float) -> None:
         """Called ten times a second of the process's clock. Use it instead of a timer."""
 
     def poll(self) -> None:
-        """Called after every callback and at least every 20 ms of wall time, clock or no clock.
+        """Called every 20 ms of wall time, clock or no clock.
 
         Only for nodes that override it: the simulator paces itself here.
         """

@@ -46,10 +46,10 @@ class LockstepPacer:
         self._nodes, self._process = nodes, process
         self._threaded = [node for node in nodes if type(node).busy is not FleetNode.busy]
         self._time = self._acknowledged = -1
-        self._sent = 0.0
+        self._seconds = self._sent = 0.0
         self._others = dict.fromkeys(after, -1)
         for node in nodes:
-            node.now, node.simulated = lambda: max(self._time, 0) / 1e9, True
+            node.now, node.simulated = lambda: self._seconds, True
         self._outlet = nodes[0].outlet(topics.CLOCK_ACK)
         nodes[0].listen(topics.CLOCK, self._on_clock)
         if after:
@@ -58,13 +58,15 @@ class LockstepPacer:
     def _on_clock(self, message: Clock) -> None:
         nanoseconds = message.clock.sec * 10**9 + message.clock.nanosec
         if nanoseconds != self._time:
-            self._time = nanoseconds
+            self._time, self._seconds = nanoseconds, nanoseconds / 1e9
             for node in self._nodes:
-                node.tick(nanoseconds / 1e9)
+                node.tick(self._seconds)
+            self.poll()
 
     def _on_ack(self, message: ClockAck) -> None:
         if message.process in self._others:
             self._others[message.process] = message.nanoseconds
+            self.poll()
 
     def poll(self) -> None:
         done = (

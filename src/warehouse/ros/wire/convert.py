@@ -59,7 +59,10 @@ def from_message(kind: type[_Record], message: Any) -> _Record:
 
 
 def yaw_of(rotation: Quaternion) -> float:
-    x, y, z, w = rotation.x, rotation.y, rotation.z, rotation.w
+    return yaw_from(rotation.x, rotation.y, rotation.z, rotation.w)
+
+
+def yaw_from(x: float, y: float, z: float, w: float) -> float:
     return math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
 
 

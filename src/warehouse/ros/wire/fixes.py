@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from geometry_msgs.msg import PoseWithCovarianceStamped
-from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy
 
@@ -13,14 +12,14 @@ from warehouse.robot.locator import Fix
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import read_pose
 from warehouse.ros.wire.ports import listen
-from warehouse.ros.wire.sensors import stamp_seconds
+from warehouse.ros.wire.sensors import SECOND, Rolled, stamp_seconds
 
 _LATEST = 1.0
 """Seconds. A pose that seems older than this comes from another clock, or from a robot at rest."""
 
 
-def read_fix(message: PoseWithCovarianceStamped, odometry: Odometry | None) -> Fix:
-    age = stamp_seconds(odometry) - stamp_seconds(message) if odometry else 0.0
+def read_fix(message: PoseWithCovarianceStamped, odometry: Rolled | None) -> Fix:
+    age = odometry.stamp / SECOND - stamp_seconds(message) if odometry else 0.0
     variance = max(message.pose.covariance[0], message.pose.covariance[7], 0.0)
     pose = read_pose(message.pose.pose)
     return Fix(pose, age=age if 0 < age < _LATEST else 0.0, spread=math.sqrt(variance))

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import is_dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from builtin_interfaces.msg import Time
 from rclpy.node import Node
 from rclpy.subscription import Subscription
 
-from warehouse.ros.wire.convert import from_message, message_type, to_message
+from warehouse.ros.wire.cdr import Codec, record_codec
 from warehouse.ros.wire.topics import Topic
 
 _Kind = TypeVar("_Kind")
@@ -19,15 +19,20 @@ def stamp(seconds: float) -> Time:
     return Time(sec=whole, nanosec=nanoseconds)
 
 
+def _codec(topic: Topic[_Kind]) -> Codec[_Kind] | None:
+    return record_codec(topic.kind) if is_dataclass(topic.kind) else topic.codec
+
+
 class Outlet(Generic[_Kind]):
     """A publisher of the topic's own kind, be it a record or a message."""
 
     def __init__(self, node: Node, topic: Topic[_Kind]) -> None:
-        self._publisher = node.create_publisher(message_type(topic.kind), topic.name, topic.qos)
-        self._converts = is_dataclass(topic.kind)
+        self._codec = codec = _codec(topic)
+        message = codec.message if codec else topic.kind
+        self._publisher = node.create_publisher(message, topic.name, topic.qos)
 
     def send(self, value: _Kind) -> None:
-        self._publisher.publish(to_message(value) if self._converts else value)
+        self._publisher.publish(self._codec.encode(value) if self._codec else value)
 
     @property
     def listeners(self) -> int:
@@ -36,9 +41,16 @@ class Outlet(Generic[_Kind]):
 
 def listen(node: Node, topic: Topic[_Kind], callback: Callable[[_Kind], object]) -> Subscription:
     """Subscribe; the callback gets the topic's own kind."""
-    converts = is_dataclass(topic.kind)
+    codec = _codec(topic)
 
-    def receive(message: _Kind) -> None:
-        callback(from_message(topic.kind, message) if converts else message)
+    def receive(data: Any) -> None:
+        try:
+            value = codec.decode(data) if codec else data
+        except ValueError as error:
+            text = f"refused: a message on {topic.name} cannot be read: {error}"
+            node.get_logger().warning(text, throttle_duration_sec=10)
+        else:
+            callback(value)
 
-    return node.create_subscription(message_type(topic.kind), topic.name, receive, topic.qos)
+    message = codec.message if codec else topic.kind
+    return node.create_subscription(message, topic.name, receive, topic.qos, raw=bool(codec))

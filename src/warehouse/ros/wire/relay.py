@@ -1,11 +1,11 @@
 """Gives a robot's localiser a tf2 tree of its own, if `frames.tf` is `relayed`."""
 
-from nav_msgs.msg import Odometry
+from builtin_interfaces.msg import Time
 from rclpy.node import Node
 
-from warehouse.ros.wire.convert import read_pose
 from warehouse.ros.wire.frames import tf_topics
 from warehouse.ros.wire.ports import Outlet
+from warehouse.ros.wire.sensors import SECOND, Rolled
 from warehouse.ros.wire.transforms import mounting, transform
 from warehouse.settings.hardware import LidarSettings
 
@@ -20,9 +20,10 @@ class Relay:
         self._base = ""
         self._mounted = "", ""
 
-    def on_odometry(self, odometry: Odometry) -> None:
-        header, self._base = odometry.header, odometry.child_frame_id
-        rolled = transform(header.frame_id, self._base, read_pose(odometry.pose.pose), header.stamp)
+    def on_odometry(self, odometry: Rolled) -> None:
+        self._base = odometry.base_frame
+        moment = Time(sec=odometry.stamp // SECOND, nanosec=odometry.stamp % SECOND)
+        rolled = transform(odometry.frame, self._base, odometry.pose, moment)
         self._moving.send(self._message(transforms=[rolled]))
 
     def on_scan(self, frame: str) -> None:

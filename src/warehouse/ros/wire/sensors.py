@@ -1,24 +1,127 @@
 """A base's messages as the logic's plain objects."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan
 
+from warehouse.floor.grid import Pose
 from warehouse.robot.scan import Scan
+from warehouse.ros.wire.cdr import Codec, Floats, Numbers, Text
+from warehouse.ros.wire.convert import yaw_from
+
+SECOND = 10**9
+"""In the nanoseconds of a stamp."""
+_HEADER = Numbers("i", "I"), Text()
+_COVARIANCE = "288x"
+"""It is not read, and is written as zeros."""
 
 
 def stamp_seconds(message: Any) -> float:
     stamp = message.header.stamp
-    return stamp.sec + stamp.nanosec / 1e9
+    return stamp.sec + stamp.nanosec / SECOND
 
 
-def read_scan(message: LaserScan, age: float = 0.0) -> Scan:
+class Sweep(NamedTuple):
+    """A `LaserScan`."""
+
+    stamp: int
+    frame: str
+    scan: Scan
+    seconds: float = 0.0
+    """Between scans."""
+
+
+class Rolled(NamedTuple):
+    """An `Odometry`."""
+
+    stamp: int
+    frame: str
+    base_frame: str
+    pose: Pose
+    speed: float
+    turn_rate: float
+
+
+class Speeds(NamedTuple):
+    """A `Twist`, or with its stamp a `TwistStamped`."""
+
+    speed: float
+    turn_rate: float
+    stamp: int = 0
+
+
+def _split_sweep(sweep: Sweep) -> tuple:
+    scan = sweep.scan
+    last = scan.angle_min + scan.angle_increment * (len(scan.ranges) - 1)
+    angles, limits = (scan.angle_min, last, scan.angle_increment), (scan.range_min, scan.range_max)
+    numbers = *angles, 0.0, sweep.seconds, *limits
+    return divmod(sweep.stamp, SECOND), sweep.frame, numbers, scan.ranges.tobytes(), b""
+
+
+def _join_sweep(seconds: int, nanoseconds: int, frame: str, *rest: Any) -> Sweep:
+    first, _, increment, _, period, nearest, farthest, ranges, _ = rest
+    scan = Scan(
+        angle_min=first,
+        angle_increment=increment,
+        range_min=nearest,
+        range_max=farthest,
+        ranges=np.frombuffer(bytearray(ranges), np.float32),  # Kernels take writable arrays.
+    )
+    return Sweep(stamp=seconds * SECOND + nanoseconds, frame=frame, scan=scan, seconds=period)
+
+
+def _twist(speed: float, turn_rate: float) -> tuple[float, ...]:
+    return speed, 0.0, 0.0, 0.0, 0.0, turn_rate
+
+
+def _split_rolled(rolled: Rolled) -> tuple:
+    x, y, yaw = rolled.pose
+    pose = x, y, 0.0, 0.0, 0.0, math.sin(yaw / 2), math.cos(yaw / 2)
+    numbers = pose + _twist(rolled.speed, rolled.turn_rate)
+    return divmod(rolled.stamp, SECOND), rolled.frame, rolled.base_frame, numbers
+
+
+def _join_rolled(seconds: int, nanoseconds: int, frame: str, base: str, *numbers: float) -> Rolled:
+    return Rolled(
+        stamp=seconds * SECOND + nanoseconds,
+        frame=frame,
+        base_frame=base,
+        pose=(numbers[0], numbers[1], yaw_from(*numbers[3:7])),
+        speed=numbers[7],
+        turn_rate=numbers[12],
+    )
+
+
+SWEEP = Codec(LaserScan, (*_HEADER, Numbers("7f"), Floats(), Floats()), _split_sweep, _join_sweep)
+ROLLED = Codec(
+    message=Odometry,
+    parts=(*_HEADER, Text(), Numbers("7d", _COVARIANCE, "6d", _COVARIANCE)),
+    split=_split_rolled,
+    join=_join_rolled,
+)
+SPEEDS: Codec[Speeds] = Codec(
+    message=Twist,
+    parts=(Numbers("6d"),),
+    split=lambda speeds: (_twist(speeds.speed, speeds.turn_rate),),
+    join=lambda *twist: Speeds(twist[0], twist[5]),
+)
+STAMPED_SPEEDS: Codec[Speeds] = Codec(
+    message=TwistStamped,
+    parts=(*_HEADER, Numbers("6d")),
+    split=lambda speeds: (divmod(speeds.stamp, SECOND), "", _twist(speeds.speed, speeds.turn_rate)),
+    join=lambda seconds, part, _, *twist: Speeds(twist[0], twist[5], seconds * SECOND + part),
+)
+
+
+def read_scan(message: LaserScan) -> Scan:
     return Scan(
         angle_min=message.angle_min,
         angle_increment=message.angle_increment,
         range_min=message.range_min,
         range_max=message.range_max,
         ranges=np.frombuffer(message.ranges, np.float32),
-        age=age,
     )

@@ -1,19 +1,18 @@
-"""One simulated robot's topics. Its messages are made once and filled again at each tick."""
+"""One simulated robot's topics."""
 
-import array
+import math
 from dataclasses import replace
-from typing import Any
 
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseWithCovarianceStamped
-from nav_msgs.msg import Odometry
 from rclpy.node import Node
-from sensor_msgs.msg import BatteryState, LaserScan
+from sensor_msgs.msg import BatteryState
 
 from warehouse.robot.scan import Scan
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import write_pose
 from warehouse.ros.wire.ports import Outlet, listen, stamp
+from warehouse.ros.wire.sensors import SECOND, Rolled, Speeds, Sweep
 from warehouse.settings.tree import Settings
 from warehouse.simulation.physical import World
 
@@ -23,15 +22,11 @@ class SimulatedBase:
         self, node: Node, settings: Settings, world: World, number: int, name: str
     ) -> None:
         self._world, self._number = world, number
+        self._commanded = math.inf
         base, faults = settings.base, settings.simulator
-        names = settings.frames.of(name)
-        self._stamped = base.stamped_commands
+        self._frames, self._period = settings.frames.of(name), 1 / settings.lidar.rate
         self._full = 100.0 if base.battery_unit == "percent" else 1.0
 
-        self.scan = LaserScan(scan_time=1 / settings.lidar.rate)
-        self.scan.header.frame_id = names.laser
-        self.odometry = Odometry(child_frame_id=names.base)
-        self.odometry.header.frame_id = names.odom
         self._pose = PoseWithCovarianceStamped()
         self._pose.header.frame_id = "map"
         self._pose.pose.covariance[[0, 7]] = faults.position_noise**2
@@ -39,12 +34,12 @@ class SimulatedBase:
         unmeasured = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
         self._battery = BatteryState(present=True, **dict.fromkeys(unmeasured, float("nan")))
 
-        self._scans = Outlet(node, topics.SCAN.of(name))
-        self._odometries = Outlet(node, topics.ODOM.of(name))
+        self._scans = Outlet(node, topics.SWEEPS.of(name))
+        self._odometries = Outlet(node, topics.ROLLED.of(name))
         poses = replace(topics.pose(base).of(name), qos=topics.LATCHED)  # As AMCL's are.
         self._poses = Outlet(node, poses) if base.pose_source == "topic" else None
         self._batteries = Outlet(node, topics.BATTERY.of(name))
-        self._node, self._commands = node, topics.cmd_vel(base).of(name)
+        self._node, self._commands = node, topics.speeds(base).of(name)
         # Best effort: with many robots, acknowledging commands would take a quarter of the time.
         listen(node, replace(self._commands, qos=topics.NEWEST), self._on_command)
 
@@ -54,33 +49,34 @@ class SimulatedBase:
             return 0
         return min(self._scans.listeners, self._odometries.listeners)
 
-    def _on_command(self, message: Any) -> None:
-        twist = message.twist if self._stamped else message
-        self._world.command(self._number, twist.linear.x, twist.angular.z)
+    def _on_command(self, command: Speeds) -> None:
+        self._world.command(self._number, command.speed, command.turn_rate)
+        self._commanded = self._world.time
 
-    def publish(self, now: Time, scan: Scan | None) -> None:
-        pose, v, w = self._world.odometry(self._number)
-        self.odometry.header.stamp = now
-        write_pose(self.odometry.pose.pose, pose)
-        twist = self.odometry.twist.twist
-        twist.linear.x, twist.angular.z = v, w
-        self._odometries.send(self.odometry)
-        if self._poses and (fix := self._world.fix(self._number)):
-            self._pose.header.stamp = stamp(self._world.time - fix.age)
+    def stop_if_unheard(self, seconds: float) -> None:
+        if self._world.time - self._commanded > seconds:
+            self._world.command(self._number, 0.0, 0.0)
+            self._commanded = math.inf
+
+    def publish(self, scan: Scan | None) -> None:
+        world, frames = self._world, self._frames
+        pose, v, w = world.odometry(self._number)
+        rolled = Rolled(
+            stamp=round(world.time * SECOND),
+            frame=frames.odom,
+            base_frame=frames.base,
+            pose=pose,
+            speed=v,
+            turn_rate=w,
+        )
+        self._odometries.send(rolled)
+        if self._poses and (fix := world.fix(self._number)):
+            self._pose.header.stamp = stamp(world.time - fix.age)
             write_pose(self._pose.pose.pose, fix.pose)
             self._poses.send(self._pose)
         if scan:
-            self._publish_scan(scan, stamp(self._world.time - scan.age) if scan.age else now)
-
-    def _publish_scan(self, scan: Scan, taken: Time) -> None:
-        message = self.scan
-        if len(message.ranges) != len(scan.ranges):
-            message.angle_min, message.angle_increment = scan.angle_min, scan.angle_increment
-            message.angle_max = scan.angle_min + scan.angle_increment * (len(scan.ranges) - 1)
-            message.range_min, message.range_max = scan.range_min, scan.range_max
-        message.header.stamp = taken
-        message.ranges[:] = array.array("f", scan.ranges.tobytes())
-        self._scans.send(message)
+            taken = round((world.time - scan.age) * SECOND)
+            self._scans.send(Sweep(taken, frames.laser, scan, self._period))
 
     def publish_battery(self, now: Time) -> None:
         self._battery.header.stamp = now

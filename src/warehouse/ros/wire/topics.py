@@ -22,9 +22,12 @@ from warehouse_msgs import msg
 from warehouse import protocol
 from warehouse.protocol.requests import TaskRequest
 from warehouse.protocol.state import FleetState, TaskState
+from warehouse.ros.wire import sensors
+from warehouse.ros.wire.cdr import Codec
 from warehouse.settings.hardware import BaseSettings
 
 _Kind = TypeVar("_Kind")
+_Plain = TypeVar("_Plain")
 
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 """As a subscriber, this hears reliable and best-effort publishers alike."""
@@ -43,10 +46,16 @@ class Topic(Generic[_Kind]):
     kind: type[_Kind]
     """A message class, or a dataclass that has a namesake in `warehouse_msgs`."""
     qos: QoSProfile
+    codec: Codec[_Kind] | None = None
+    """For plain objects that stand for a message of another package."""
 
     def of(self, robot: str) -> "Topic[_Kind]":
         """This topic in a robot's namespace."""
         return replace(self, name=f"/{robot}/{self.name}")
+
+    def through(self, codec: Codec[_Plain]) -> "Topic[_Plain]":
+        """This topic, for those who need only what the codec keeps of its messages."""
+        return Topic(self.name, codec.message, self.qos, codec)
 
 
 # The base
@@ -65,8 +74,17 @@ def cmd_vel(base: BaseSettings) -> Topic[Any]:
     return Topic("cmd_vel", TwistStamped if base.stamped_commands else Twist, RELIABLE_NEWEST)
 
 
-# On a robot. Its node sends a command at every tick, and only while its pose is fresh.
+def speeds(base: BaseSettings) -> Topic[sensors.Speeds]:
+    return cmd_vel(base).through(
+        sensors.STAMPED_SPEEDS if base.stamped_commands else sensors.SPEEDS
+    )
+
+
+SWEEPS, ROLLED = SCAN.through(sensors.SWEEP), ODOM.through(sensors.ROLLED)
+
+# On a robot. Its node sends commands only while its pose is fresh.
 CMD_VEL_RAW = Topic("cmd_vel_raw", Twist, NEWEST)
+RAW_SPEEDS = CMD_VEL_RAW.through(sensors.SPEEDS)
 INITIAL_POSE = Topic("initialpose", PoseWithCovarianceStamped, RELIABLE_NEWEST)
 SAFETY_REASON = Topic("safety_reason", String, LATCHED)
 PATH = Topic("path", Path, RELIABLE_NEWEST)
