@@ -9,6 +9,7 @@ from warehouse.floor.zones import Zones
 from warehouse.robot.driving import control
 from warehouse.robot.driving.control import Command
 from warehouse.robot.driving.curve import (
+    CURVATURE,
     HEADING,
     LIMIT,
     OWNER,
@@ -29,6 +30,8 @@ _SHIFT, _TWIST = 0.2, 0.2
 """By how much a new line may differ under the robot: a share of the clearance, and radians."""
 _HASTE = 0.25
 """The share of its top speed by which a robot may be too fast for a new line."""
+_SWERVE = 0.2
+"""Seconds within which the base must be able to turn as a new line does."""
 
 
 class Course:
@@ -105,7 +108,13 @@ class Course:
             and abs(math.remainder(samples[at, HEADING] - old[was, HEADING], math.tau)) <= _TWIST
             and abs(motion.speed) <= allowed + _HASTE * self._base.max_speed
             and way <= samples[-1, WAY] + self._tolerance
+            and not self._would_swerve(samples[at, CURVATURE], old[was, CURVATURE], motion)
         )
+
+    def _would_swerve(self, bend: float, old_bend: float, motion: Motion) -> bool:
+        """Within a bend, the new line bends the other way, which its speed was not planned for."""
+        swing = abs(motion.speed * (bend - old_bend))
+        return bend * old_bend < 0 and swing > _SWERVE * self._base.max_turn_acceleration
 
     def advance(self, measured: Motion) -> None:
         """Note how far the robot has come."""
