@@ -98,7 +98,7 @@ planner:
   gamma: 1.03
   # Relaxation factor of the default planner. [0, 1)
   alpha: 0.05
-  # Actions in a ranked sequence; 0 suits it to the motion. [0, 5]
+  # Actions in a ranked sequence; 0 suits it to the motion. [0, 6]
   horizon: 0
   # Memory for route costs, at most. [1, 1000000]
   cache_megabytes: 2048
