@@ -25,7 +25,7 @@ from benchmarks.puppets import Puppet
 from warehouse.floor.areas import largest_area
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.sites import load_site
-from warehouse.protocol import FINISHED, Grant, Wish
+from warehouse.protocol import FINISHED, Grant, Tolls, Wish
 from warehouse.protocol.requests import Place, TaskRequest
 from warehouse.robot.mind import News
 from warehouse.robot.warm_up import warm_up
@@ -81,6 +81,8 @@ class Crowd:
     def _receive(self, puppets: list[Puppet], news: News) -> None:
         now = time.monotonic()
         self.counts[type(news).__name__] += 1
+        if isinstance(news, Tolls) and any(puppet.errands.working for puppet in puppets):
+            return  # All would plan again in this one process, and stall it for seconds.
         if isinstance(news, Grant):
             wishes = self._unanswered[news.robot]
             while wishes and wishes[0][0] <= news.answered:
