@@ -69,7 +69,7 @@ class Roster:
         floor = site.floor
         self._floor, self._file, self._site = floor, file, digest(site)
         self._map = hashlib.sha256("\n".join(floor.rows()).encode()).hexdigest()
-        self._place = cache(lambda cell: tuple(round(n, 4) for n in floor.centre(floor.cell(cell))))
+        self._place = cache(lambda cell: floor.centre(floor.cell(cell)))
         self.queues = Queues()
         self.members: dict[str, Member] = {}
         self.starts = 0
