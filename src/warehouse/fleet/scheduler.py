@@ -44,9 +44,9 @@ MAX_OPEN = 100_000
 _REPEAT = 2.0
 """Seconds between repeats of a message that has not changed."""
 _REVIEW = 0.5
-_REVIEWED_A_SECOND = 400
-"""A review goes through all robots, so a large fleet's news waits for a little more of it."""
 """Seconds between reviews of the lists while nothing happens."""
+_REVIEWED_A_SECOND = 400
+"""Robots. A review goes through all of them, so a large fleet's news is gathered for longer."""
 _SAVE_LEARNED = 60.0
 _REPORTS_KEPT = 2000
 
