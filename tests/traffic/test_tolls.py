@@ -1,7 +1,7 @@
 import numpy as np
 
 from warehouse.floor.grid import Floor
-from warehouse.traffic.tolls import Lanes
+from warehouse.traffic.tolls import Lanes, _alternating_lanes
 
 ROOM, AISLE = "." * 20, "...." + "@" * 12 + "...."
 TWO_AISLES = Floor.from_rows([ROOM, AISLE, AISLE, ROOM])
@@ -24,3 +24,20 @@ def test_a_lane_turns_round_when_the_flow_is_seen_to_go_the_other_way():
         lanes.observe(aisle + step % 2, np.full(5, dear))
         lanes.revise()
     assert lanes.tolls[9, 2 - dear] > lanes.tolls[9, dear] + 20
+
+
+def test_the_first_lanes_alternate_from_aisle_to_aisle_however_deep_the_shelves():
+    for depth in 1, 2, 3:
+        floor = Floor.from_rows([ROOM, *[".@@@" * 5] * depth] * 4)
+        east = _alternating_lanes(floor)[:, 0].reshape(-1, 20)[:: depth + 1, 0]
+        assert east.tolist() == [0, 1, 0, 1]
+
+
+def test_in_a_thin_stream_crossing_a_flow_costs_more_than_following_it():
+    floor = Floor.from_rows([ROOM] * 5)
+    lanes, row = Lanes(floor, 5, False, 1.0, endless=True), np.arange(40, 58, 2)
+    for step in range(600):
+        lanes.observe(row + step % 2, np.zeros(9, int))
+        lanes.revise()
+    east, south = 0, 1
+    assert (lanes.tolls[48, east], lanes.tolls[29, south]) == (0, 5)

@@ -1,8 +1,8 @@
 """Lane and crowding costs: first from the map and the fleet's size, then from observed flow.
 
 Imagined robots are routed to random goals, batch after batch, each batch paying for the flow of
-those before it: most for going against the flow, and some for joining a crowd. Two-way flow is
-unstable under that rule, so one-way lanes form where the map has room for them. Real robots then
+those before it: most for going against the flow, and some for crossing or joining it. Two-way flow
+is unstable under that rule, so one-way lanes form where the map has room for them. Real robots then
 take the place of the imagined ones.
 """
 
@@ -20,6 +20,11 @@ _AGAINST_ALONE, _AGAINST_CROWDED = 3.0, 16.0
 second times the share of the cells that have a robot."""
 _CAP, _CAP_IN_STREAM = 3.0, 9.0
 """The most of that. A lane empties as a batch ends, and in an endless stream it never does."""
+_PACKED = 0.45
+"""From this share of the cells on, following a flow costs as much as crossing it. In a thinner
+stream a file of robots hardly slows, and a toll on it would only send them round corners."""
+_THROUGH = 0.25
+"""A row or column leads through if its longest free run is this share of the usual."""
 _BATCHES, _GOALS = 60, 8
 _MEMORY = 0.9
 """The share of the flow that is kept from one batch to the next."""
@@ -54,9 +59,21 @@ def _add_flow(neighbours: Array, tolls: Array, costs: Array, layers: int, flow: 
                     flow[cell, way] += mass[state] / ways
 
 
+def _aisle_numbers(free: Array) -> Array:
+    """[row]: how many rows before it lead through. One that only crosses aisles does not."""
+    edges = np.diff(free.astype(np.int8), prepend=0, append=0)
+    (rows, starts), (_, ends) = np.nonzero(edges > 0), np.nonzero(edges < 0)
+    runs = np.zeros(len(free))
+    np.maximum.at(runs, rows, ends - starts)
+    through = runs >= _THROUGH * np.average(runs, weights=runs)
+    return np.cumsum(through) - through
+
+
 def _alternating_lanes(floor: Floor) -> Array:
     """[cell, heading]: 1 along the lane of each row and column, which alternate; else 0."""
+    free = floor.passable.reshape(floor.free.shape)
     rows, cols = np.divmod(np.arange(floor.size), floor.width)
+    rows, cols = _aisle_numbers(free)[rows], _aisle_numbers(free.T)[cols]
     return np.stack([rows % 2, 1 - cols % 2, 1 - rows % 2, cols % 2], axis=1)
 
 
@@ -70,6 +87,7 @@ class Lanes:
         density = robots / floor.passable.sum()
         against = min(_AGAINST_ALONE + _AGAINST_CROWDED * density, _AGAINST)
         self._against, self._cap = (against, _CAP_IN_STREAM) if endless else (_AGAINST, _CAP)
+        self._following = min(density / _PACKED, 1.0) ** 3 if endless else 1.0
         self._load = _alternating_lanes(floor) * (0.5 * density)
         """[cell, heading]: robots a step. The first guess only breaks the symmetry evenly."""
         self._seen, self._steps, self._work = np.zeros((floor.size, 4)), 0.0, 0.0
@@ -107,6 +125,7 @@ class Lanes:
     def _price(self) -> Array:
         neighbours = self._floor.neighbours
         against = self._load[neighbours, [2, 3, 0, 1]]
-        crowd = self._load.sum(axis=1)[neighbours]
+        along = self._load[neighbours, [0, 1, 2, 3]]
+        crowd = self._load.sum(axis=1)[neighbours] - (1 - self._following) * along
         price = np.minimum(self._against * against, self._cap) + crowd
         return np.minimum(np.rint(STEP * self._strength * price), 255).astype(np.uint8)

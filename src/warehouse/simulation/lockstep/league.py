@@ -22,7 +22,8 @@ _CROWD = 0.45
 _MEASURING, _MATCHING = 0.15, 0.25
 """The shares of a step after which no more tasks are measured, and no more robots matched."""
 _REMATCHED_CELLS = 2**22
-"""Robots that are on their way to a first stop are matched anew, this many floors' worth a step."""
+"""With no deadline, so many floors' worth of the robots on their way to a first stop are matched
+anew in a step."""
 
 
 class _Stream(Dispatcher):
@@ -76,6 +77,8 @@ class Pool(_Stream):
 
     def prepare(self, ways: Ways, deadline: Deadline) -> None:
         self._ways, self._deadline = ways, deadline
+        if deadline:
+            self._rematched = _BATCH
 
     def assign(self, step: int, cells: Array, headings: Array) -> list[int]:
         free = [robot for robot, job in enumerate(self.current) if job is None]
