@@ -1,5 +1,6 @@
 """Improves a step's bookings for as long as its deadline allows, on all cores."""
 
+import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
@@ -54,14 +55,23 @@ class Annealer:
         ]
 
     def run(self, cells: Array, heat: float, deadline: Deadline) -> None:
-        """It cools to nothing in the time that is left, and begins no round that would not fit."""
+        """It cools to nothing in the time that is left, and begins no round that would not fit.
+
+        A large fleet's sweep takes several rounds, and is as cool as it should be at its end.
+        """
         first = used = deadline.used
-        sweeps, longest = max(_TRIES // len(cells), 1), 0.0
+        sweeps, parts = max(_TRIES // len(cells), 1), math.ceil(len(cells) / _TRIES)
+        longest, part = 0.0, int(self._random.integers(parts))
         while used + longest < _END:
-            temperatures = np.full(sweeps, heat * max(1 - 1.1 * (used - first) / (_END - first), 0))
-            (board, movers), *others = zip(self._boards, self.strips(cells))
-            jobs = [self._threads.submit(improve, b, temperatures, m) for b, m in others]
-            improve(board, temperatures, movers)
+            progress = (used + (parts - 1) * longest - first) / (_END - first)
+            temperatures = np.full(sweeps, heat * max(1 - 1.1 * progress, 0))
+            own, *others = (
+                (board, temperatures, movers, movers[movers % parts == part])
+                for board, movers in zip(self._boards, self.strips(cells))
+            )
+            jobs = [self._threads.submit(improve, *work) for work in others]
+            improve(*own)
             for job in jobs:
                 job.result()
             longest, used = max(longest, deadline.used - used), deadline.used
+            part = (part + 1) % parts

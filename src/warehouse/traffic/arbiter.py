@@ -95,7 +95,7 @@ class Arbiter:
         if self._deadline:
             self._annealer.run(wishes.cells, _HEAT, self._deadline)
         else:
-            inheritance.improve(board, self._temperatures, self._everyone)
+            inheritance.improve(board, self._temperatures, self._everyone, self._everyone)
         booked = board.booked
         moves = catalogue.moves[wishes.headings, booked, 0]
         turns = np.where(booked == STAY, wishes.turns * movable, catalogue.turn[booked])

@@ -230,15 +230,15 @@ def book_by_priority(board: Board, ranking: Array) -> None:
 
 
 @kernel
-def improve(board: Board, temperatures: Array, movers: Array) -> None:
-    """Lower the sum of regrets by annealing, starting chains at robots that have a regret.
+def improve(board: Board, temperatures: Array, movers: Array, roots: Array) -> None:
+    """Lower the sum of regrets by annealing, starting chains at those `roots` that have a regret.
 
-    Each temperature is one sweep. Only the bookings of `movers` change.
+    Each temperature is one sweep. Only the bookings of `movers` change, and each root is one.
     """
     for temperature in temperatures:
         board.visits[:] = _LOCKED
         board.visits[movers] = 0
-        for robot in movers:
+        for robot in roots:
             if board.regrets[robot, board.booked[robot]] > 0:
                 slack = 1e-6 - temperature * np.log(1 - np.random.random())
                 _rebook(board, robot, slack, 0.25, _ASKS, _LOCKED)
