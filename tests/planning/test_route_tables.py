@@ -13,7 +13,7 @@ CELLS = st.lists(st.integers(0, 299), min_size=3, max_size=3)
 
 @given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 5), CELLS, st.booleans()), max_size=40))
 def test_costs_are_exact_round_each_robot_however_tables_are_shared_and_reused(changes):
-    tables, goals = RouteTables(LANE.passable, 3, 1, 0, search), {}
+    tables, goals = RouteTables(LANE.passable, 3, 1, 0, search, 30), {}
     for robot, place, cells, forget in changes:
         if forget:
             tables.forget()
@@ -30,7 +30,7 @@ def search(passable, tolls, aim, start, margin):
 
 
 def test_a_table_grows_until_it_shows_that_there_is_no_route():
-    tables = RouteTables(LANE.passable, 3, 1, 1, search)
+    tables = RouteTables(LANE.passable, 3, 1, 1, search, 30)
     tables.assign(0, Aim(0))
     tables.cover(ROBOTS, np.array([1, 2, 3]), LANE.passable[None], TOLLS)
     assert tables.tables[tables.table_of[0], 299] < STEP * 100
@@ -40,7 +40,7 @@ def test_a_table_grows_until_it_shows_that_there_is_no_route():
 
 def test_blocked_cells_take_no_room_and_no_table_is_begun_beyond_the_budget_while_one_is_spare():
     drivable = np.arange(LANE.size) < 10
-    tables = RouteTables(drivable, 3, 1, 0, search)
+    tables = RouteTables(drivable, 3, 1, 0, search, 30)
     for goal in range(10):
         tables.assign(0, Aim(goal))
         assert tables.table_of[0] == 0

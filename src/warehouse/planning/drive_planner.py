@@ -106,6 +106,9 @@ def _rank(
 class DrivePlanner(TablePlanner):
     """For one robot. Tell it the robot's `bend` and `yaw` before each ranking."""
 
+    _MARGIN = 12
+    """Less than in lock-step, since every change of the closures makes the table void."""
+
     def __init__(self, site: Site, settings: Settings) -> None:
         self._base, self._costs = settings.base, drive_costs(site, settings.base)
         catalogue = catalogue_for(settings.planner, "arcs")

@@ -117,6 +117,9 @@ def _rank(
 class TablePlanner(Planner):
     """Keeps each robot's route costs up to date, whatever moves cost."""
 
+    _MARGIN = 30
+    """Steps by which a robot may be set back before its table must be extended."""
+
     def __init__(
         self,
         floor: Floor,
@@ -132,7 +135,9 @@ class TablePlanner(Planner):
         self._looks_ahead = 2 * robots * drivable.sum() * layers * 4 <= megabytes * 2**20
         """Whether there is memory for a second table a robot."""
         users = robots * (1 + self._looks_ahead)
-        self._tables = tables = RouteTables(drivable, users, layers, megabytes, search)
+        self._tables = tables = RouteTables(
+            drivable, users, layers, megabytes, search, self._MARGIN
+        )
         self.behind = np.zeros(robots, bool)
         """The robots that still plan with the tolls before the last."""
         self._routes = Routes(

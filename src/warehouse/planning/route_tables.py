@@ -22,8 +22,6 @@ class Aim(NamedTuple):
 Search = Callable[[Array, Array, Aim, int, int], tuple[Array, int]]
 """`route_costs`, given only the passable cells, tolls, aim, start and margin."""
 
-_MARGIN = 30 * STEP
-"""A table is exact for at least this much beyond the cost of each robot that uses it."""
 _SPARES = 4
 """Tables for each user, at most."""
 
@@ -44,10 +42,13 @@ class RouteTables:
     recent first, while they fit the memory budget."""
 
     def __init__(
-        self, drivable: Array, users: int, layers: int, megabytes: int, search: Search
+        self, drivable: Array, users: int, layers: int, megabytes: int, search: Search, margin: int
     ) -> None:
-        """A table has a row for each `drivable` cell, and one for all the others."""
-        self._search, self.layers = search, layers
+        """A table has a row for each `drivable` cell, and one for all the others.
+
+        It is exact for at least `margin` steps beyond the cost of each robot that uses it.
+        """
+        self._search, self.layers, self._margin = search, layers, margin * STEP
         self._cells = np.flatnonzero(drivable)
         rows = np.where(drivable, np.cumsum(drivable) - 1, len(self._cells))
         self.rows = (rows * layers).astype(np.int32)
@@ -113,11 +114,11 @@ class RouteTables:
                     tolls,
                     self._aims[table],
                     int(cell) * self.layers,
-                    4 * _MARGIN // 3 + int(self._reach[table]) // 2,
+                    4 * self._margin // 3 + int(self._reach[table]) // 2,
                 )
                 _store(costs, reach, self._cells, self.tables[table], self.no_route)
                 self._reach[table] = NO_ROUTE if reach >= self.no_route else reach
 
     def _falls_short(self, tables: Array, cells: Array) -> Array:
         reach = self._reach[tables]
-        return (reach < NO_ROUTE) & (self.tables[tables, self.rows[cells]] > reach - _MARGIN)
+        return (reach < NO_ROUTE) & (self.tables[tables, self.rows[cells]] > reach - self._margin)
