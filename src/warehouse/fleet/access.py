@@ -78,8 +78,16 @@ class Access:
 
     def allows(self, cell: int, task: Task) -> bool:
         """A robot on this cell can get to all the stops. For a go-to it goes to look for itself."""
-        reach = self._reaches[Barrier.ROBOT if task.is_go_to else Barrier.OBSTACLE]
+        reach = self._reach_for(task)
         return not reach.blocked or self._allows(reach, cell, task)
+
+    def whereabouts(self, task: Task) -> tuple[Reach, int]:
+        """All that `allows` asks of a task."""
+        reach = self._reach_for(task)
+        return reach, reach.region_of(task)
+
+    def _reach_for(self, task: Task) -> Reach:
+        return self._reaches[Barrier.ROBOT if task.is_go_to else Barrier.OBSTACLE]
 
     def _regions(self, reach: Reach, cell: int) -> set[int]:
         return reach.regions_from(cell, self._reaches[Barrier.CLOSED].blocked)

@@ -158,6 +158,7 @@ class Dispatcher:
             utc=self._ledger.utc,
         )
         chosen = []
+        takers: dict[object, frozenset[str]] = {}
         unsuited, self._unsuited = self._unsuited, {}
         for record in sorted(ready, key=lambda record: -self.tiers[record.id]):
             cause = (
@@ -166,13 +167,22 @@ class Dispatcher:
             if cause:
                 self._give_up(record, cause, unsuited.get(record.id, now), now)
                 continue
-            region = self.access.whole.region_of(record.task)
-            suited = [m for m in available if not self._suitability.objection(m, record, region)]
-            if robots := frozenset(m.name for m in suited if self.may_take(m, record)):
+            if robots := self._takers(record, available, takers):
                 chosen.append(Candidate(record=record, tier=self.tiers[record.id], robots=robots))
             if len(chosen) == self._settings.scheduler.horizon:
                 break
         return chosen
+
+    def _takers(
+        self, record: Record, available: Sequence[Member], known: dict[object, frozenset[str]]
+    ) -> frozenset[str]:
+        """The robots that may take a task. Most tasks are alike in that, and share the answer."""
+        task, region = record.task, self.access.whole.region_of(record.task)
+        kind = task.robot, task.load, tuple(record.tried), region, self.access.whereabouts(task)
+        if kind not in known:
+            suited = (m for m in available if not self._suitability.objection(m, record, region))
+            known[kind] = frozenset(m.name for m in suited if self.may_take(m, record))
+        return known[kind]
 
     def _ready(self, available: Sequence[Member], now: float) -> list[Record]:
         """The tasks that can still move, are released, and have nothing in their way."""

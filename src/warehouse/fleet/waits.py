@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 
 from warehouse.fleet.dispatcher import Dispatcher
 from warehouse.fleet.ledger import Ledger
@@ -90,15 +91,17 @@ class Waits:
             return f"its release at {times.iso(round(record.release_at))}"
         if hindrance := self._dispatcher.hindrances.get(record.id):
             return hindrance.words
-        strong = [
-            m
-            for m in members.values()
-            if task.robot in ("", m.name) and m.status and m.status.capacity >= task.load
-        ]
-        if strong and all(member.room < task.load for member in strong):
-            return f"{strong[0].name} to be unloaded"
+
+        def strong() -> Iterator[Member]:
+            """Lazily, as the first of a large fleet mostly settles each question."""
+            allowed = (m for m in members.values() if task.robot in ("", m.name))
+            return (m for m in allowed if m.status and m.status.capacity >= task.load)
+
+        first = next(strong(), None)
+        if first and all(member.room < task.load for member in strong()):
+            return f"{first.name} to be unloaded"
         if record.id in timetable.candidates and (cell := timetable.busy_stop(record)) is not None:
             return f"a turn at {self._site.name(self._site.floor.cell(cell))}"
-        if strong and all(member.charge for member in strong):
+        if first and all(member.charge for member in strong()):
             return "a robot to charge"
         return task.robot or "a free robot"
