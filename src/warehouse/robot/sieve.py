@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warehouse.compiled import Array, lean_kernel
+from warehouse.compiled import Array, kernel, lean_kernel
 from warehouse.robot.scan import Scan, directions, span
 from warehouse.settings.hardware import LidarSettings
 
@@ -17,18 +17,10 @@ _NOISE = 0.03
 """Metres by which a thing may seem to move between scans, beyond the robot's own motion."""
 _SCANS, _KEPT = 3, 64
 """Of so many scans, up to so many returns from thin things are remembered."""
+_RIM = 2
+"""Beams to each side that a return is compared with."""
 _MEMORY = 0.7
 """Seconds."""
-
-
-class _Fan(NamedTuple):
-    """A scan, with its directions in the base's frame."""
-
-    ranges: Array
-    nearest: float
-    farthest: float
-    ahead: Array
-    left: Array
 
 
 class _Past(NamedTuple):
@@ -45,24 +37,26 @@ class _Past(NamedTuple):
 
 
 @lean_kernel
-def _range(fan: _Fan, beam: int) -> float:
-    if not 0 <= beam < len(fan.ranges):  # Dividing takes longer than all the rest.
-        beam %= len(fan.ranges)
-    length = fan.ranges[beam]
-    return length if fan.nearest <= length < fan.farthest else math.inf
+def _unroll(ranges: Array, nearest: float, farthest: float, lengths: Array) -> None:
+    """Each beam's range, or inf with no return, after the last beams' and before the first."""
+    for beam, length in enumerate(ranges):
+        lengths[_RIM + beam] = length if nearest <= length < farthest else math.inf
+    for beam in range(_RIM):
+        lengths[_RIM + len(ranges) + beam] = lengths[_RIM + beam]
+        lengths[_RIM - 1 - beam] = lengths[_RIM + len(ranges) - 1 - beam]
 
 
 @lean_kernel
-def _stands_out(fan: _Fan, beam: int, width: int) -> bool:
-    return _range(fan, beam) + _GAP < min(_range(fan, beam - width), _range(fan, beam + width))
+def _stands_out(lengths: Array, at: int, width: int) -> bool:
+    return lengths[at] + _GAP < min(lengths[at - width], lengths[at + width])
 
 
 @lean_kernel
-def _floats(fan: _Fan, beam: int, side: int) -> bool:
+def _floats(lengths: Array, at: int, side: int) -> bool:
     """It lies behind an edge on that side, and before all else. A slanted wall has no edge."""
-    length, edge = _range(fan, beam), _range(fan, beam + side)
-    apart = edge + _GAP < length and length + _GAP < _range(fan, beam - side)
-    return apart and 3 * abs(edge - _range(fan, beam + 2 * side)) < length - edge
+    length, edge = lengths[at], lengths[at + side]
+    apart = edge + _GAP < length and length + _GAP < lengths[at - side]
+    return apart and 3 * abs(edge - lengths[at + 2 * side]) < length - edge
 
 
 @lean_kernel
@@ -81,25 +75,30 @@ def _was_there(past: _Past, x: float, y: float) -> bool:
     return False
 
 
-@lean_kernel
-def _sift(scan: tuple, earlier: tuple, cleaned: Array, thin: Array) -> int:
-    """Give each stray beam the range of its nearer neighbour, and return how many there were.
+@kernel
+def _sift(ranges: Array, limits: tuple, rays: tuple, earlier: tuple, slot: int) -> Array | None:
+    """The ranges with each stray beam's replaced by its nearer neighbour's, if there are strays.
 
-    It takes the fields of a `_Fan` and a `_Past`, since plain tuples are passed faster.
+    `earlier` has the fields of a `_Past`, since plain tuples are passed faster. This scan's thin
+    things are put into that `slot` of it.
     """
-    fan, past, strays, kept = _Fan(*scan), _Past(*earlier), 0, 0
-    for beam in range(len(cleaned)):
-        cleaned[beam], length = fan.ranges[beam], _range(fan, beam)
-        side = -1 if _range(fan, beam - 1) < _range(fan, beam + 1) else 1
-        alone = _stands_out(fan, beam, 1) or _floats(fan, beam, side)
-        x, y = length * fan.ahead[beam], length * fan.left[beam]
-        if kept < _KEPT and (alone or _stands_out(fan, beam, 2)):
+    past, lengths = _Past(*earlier), np.empty(len(ranges) + 2 * _RIM)
+    _unroll(ranges, limits[0], limits[1], lengths)
+    cleaned, thin, strays, kept = ranges.copy(), past.spots[slot], 0, 0
+    for beam in range(len(ranges)):
+        at = _RIM + beam
+        side = -1 if lengths[at - 1] < lengths[at + 1] else 1
+        alone = _stands_out(lengths, at, 1) or _floats(lengths, at, side)
+        if not (alone or _stands_out(lengths, at, 2)):
+            continue
+        x, y = lengths[at] * rays[0][beam], lengths[at] * rays[1][beam]
+        if kept < _KEPT:
             thin[kept, 0], thin[kept, 1], kept = x, y, kept + 1
         if alone and not _was_there(past, x, y):
-            cleaned[beam], strays = fan.ranges[(beam + side) % len(cleaned)], strays + 1
+            cleaned[beam], strays = ranges[(beam + side) % len(ranges)], strays + 1
     if kept < _KEPT:
         thin[kept, 0] = math.inf
-    return strays
+    return cleaned if strays else None
 
 
 class Sieve:
@@ -135,13 +134,8 @@ class Sieve:
         self._slot = slot = (self._slot + 1) % len(self._times)
         self._times[slot], count = -math.inf, len(scan.ranges)
         rays = directions(scan.angle_min, scan.angle_increment, count, lidar.yaw, lidar.upside_down)
-        fan = scan.ranges, *span(scan, lidar), *rays
-        speeds, spacing = (
-            (float(motion[0]), float(abs(motion[1]))),
-            float(abs(scan.angle_increment)),
-        )
-        past = self._spots, self._times, float(taken), *speeds, spacing
-        cleaned = np.empty(count, np.float32)
-        strays = _sift(fan, past, cleaned, self._spots[slot])
+        speed, turn_rate, spacing = float(motion[0]), abs(motion[1]), abs(scan.angle_increment)
+        past = self._spots, self._times, float(taken), speed, float(turn_rate), float(spacing)
+        cleaned = _sift(scan.ranges, span(scan, lidar), rays, past, slot)
         self._times[slot] = taken
-        return replace(scan, ranges=cleaned) if strays and comparable else scan
+        return replace(scan, ranges=cleaned) if cleaned is not None and comparable else scan
