@@ -12,7 +12,7 @@ pytest.importorskip("warehouse_msgs", reason="needs the built messages")
 from geometry_msgs.msg import Twist, TwistStamped  # noqa: E402
 from nav_msgs.msg import Odometry  # noqa: E402
 from rclpy.serialization import deserialize_message, serialize_message  # noqa: E402
-from sensor_msgs.msg import LaserScan  # noqa: E402
+from sensor_msgs.msg import BatteryState, LaserScan  # noqa: E402
 
 from warehouse.ros.wire import sensors  # noqa: E402
 from warehouse.ros.wire.convert import write_pose  # noqa: E402
@@ -68,3 +68,14 @@ def test_commands_go_both_ways_with_and_without_a_stamp():
         speeds = sensors.Speeds(0.25, -0.5, stamp)
         assert codec.decode(serialize_message(message)) == speeds
         assert deserialize_message(codec.encode(speeds), codec.message) == message
+
+
+@given(FRAMES, st.lists(st.floats(3, 4, width=32), max_size=3))
+def test_a_battery_keeps_its_level_and_whether_it_charges(frame, cells):
+    status = BatteryState.POWER_SUPPLY_STATUS_CHARGING
+    message = BatteryState(percentage=0.25, power_supply_status=status, cell_voltage=cells)
+    charge = sensors.CHARGE.decode(serialize_message(stamped(message, frame)))
+    assert charge == (STAMP, 0.25, True)
+    sent = deserialize_message(sensors.CHARGE.encode(charge), BatteryState)
+    assert (sent.percentage, sent.power_supply_status, sent.present) == (0.25, status, True)
+    assert math.isnan(sent.voltage) and sent.header.stamp == message.header.stamp

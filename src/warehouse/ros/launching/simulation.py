@@ -98,7 +98,14 @@ class Run:
             if first.kind == "safety":
                 first.parameters["after"] = name.replace("safety", "robot")
         simulator = self.server("simulator", rate=float(rate), processes=" ".join(processes))
-        simulator.parameters.update(use_sim_time=False, localised=localised)
+        host_of = {
+            node.namespace: name
+            for name, nodes in processes.items()
+            for node in nodes
+            if node.kind == "robot"
+        }
+        hosts = " ".join(host_of[robot.name] for robot in self.problem.robots)
+        simulator.parameters.update(use_sim_time=False, localised=localised, hosts=hosts)
         if together:  # No safety node would outlive its robot's node, and stop the base.
             simulator.parameters["watchdog"] = self.settings.safety.command_timeout
         return {**processes, "simulator": [simulator]}

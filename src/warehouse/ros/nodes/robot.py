@@ -73,7 +73,7 @@ class RobotNode(FleetNode):
         self._commands, self._repeats = self.outlet(topics.RAW_SPEEDS), Repeats()
         self.listen(topics.ROLLED, self._on_odometry)
         self.listen(topics.SWEEPS, self._on_scan)
-        self.listen(topics.BATTERY, lambda battery: self._gauge.on_reading(battery.percentage))
+        self.listen(topics.CHARGE, lambda charge: self._gauge.on_reading(charge.percentage))
         self.listen(topics.INITIAL_POSE, self._on_initial_pose)
         self.listen(topics.SAFETY_REASON, self._on_safety_reason)
         self._poses: PoseListener | None = None

@@ -2,6 +2,7 @@
 
 import array
 import time
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from warehouse.errors import InputError
 from warehouse.ros.runtime.pacing import TICK
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
+from warehouse.ros.wire.bundles import Bundler, Unbundler
 from warehouse.ros.wire.frames import NO_TF2
 from warehouse.ros.wire.ports import stamp
 from warehouse.ros.wire.simulated_base import SimulatedBase
@@ -28,6 +30,7 @@ _REPEAT = 0.5
 class PaceOptions(Section):
     rate: float = setting(1.0, "A multiple of real time; 0 is as fast as the nodes go", "[0, inf)")
     processes: str = setting("", "The processes that each tick waits for, with spaces between")
+    hosts: str = setting("", "The process of each robot's node, with spaces between")
     watchdog: float = setting(
         0.0, "Seconds without a command until a base stops; 0 for never", "[0, inf)"
     )
@@ -44,8 +47,15 @@ class SimulatorNode(ServerNode):
         rehearsal.scans()
         self._world = World(problem.site, starts, self.settings, problem.seed)
         names = [robot.name for robot in problem.robots]
+        hosts = pace.hosts.split() or ["robots"] * len(names)
+        self._bundlers = {host: Bundler(self, host) for host in dict.fromkeys(hosts)}
+        commands = Unbundler()
+        commands.open(self, "simulator")
         self._bases = [
-            SimulatedBase(self, self.settings, self._world, i, name) for i, name in enumerate(names)
+            SimulatedBase(
+                self, self.settings, self._world, i, name, (self._bundlers[host], commands)
+            )
+            for i, (name, host) in enumerate(zip(names, hosts, strict=True))
         ]
         self._watchdog = pace.watchdog
         self._tree: Tree | None = None
@@ -92,10 +102,13 @@ class SimulatorNode(ServerNode):
             base.stop_if_unheard(self._watchdog)
         world.step(TICK)
         moment = stamp(world.time)
-        for i, (base, scan) in enumerate(zip(self._bases, world.scans())):
-            base.publish(scan)
-            if not self._ticks or (self._ticks + i) % 10 == 0:
-                base.publish_battery(moment)
+        with ExitStack() as bundles:
+            for bundler in self._bundlers.values():
+                bundles.enter_context(bundler.gathering())
+            for i, (base, scan) in enumerate(zip(self._bases, world.scans())):
+                base.publish(scan)
+                if not self._ticks or (self._ticks + i) % 10 == 0:
+                    base.publish_battery()
         if self._tree and self._tree.wanted:
             numbers = range(len(self._bases))
             self._tree.move(moment, [(world.pose(i), world.odometry(i)[0]) for i in numbers])
@@ -107,8 +120,8 @@ class SimulatorNode(ServerNode):
     def _publish_state(self) -> None:
         state, world = self._state, self._world
         state.seconds, state.contacts = world.time, world.contacts
-        poses = [world.pose(i) for i in range(len(self._bases))]
-        state.x, state.y, state.yaw = (array.array("d", values) for values in zip(*poses))
+        poses = world.snapshot().T[:3].tolist()
+        state.x, state.y, state.yaw = (array.array("d", values) for values in poses)
         self._states.send(state)
 
     def _send_clock(self, now: float) -> None:

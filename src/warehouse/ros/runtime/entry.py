@@ -4,6 +4,7 @@ import gc
 import json
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from warehouse.errors import InputError
@@ -16,6 +17,12 @@ COMMAND = sys.executable, "-c", _START
 """Starts a `host`. With `-m`, a file in the current folder could be taken for a library."""
 
 
+def _let_senders_finish() -> None:
+    """Simulated time waits for all, so a message need not interrupt the process that sends it."""
+    with suppress(AttributeError, OSError):  # Only Linux has this policy.
+        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+
+
 def main(kind: str) -> int:
     """Run one node. The kind `host` runs a group: it takes JSON, a file of it, or `-` for stdin."""
     on_ending(lambda: os._exit(0))  # Nothing is to be saved yet, and numba cannot be interrupted.
@@ -24,6 +31,8 @@ def main(kind: str) -> int:
         source = sys.stdin.read() if sys.argv[1] == "-" else sys.argv[1]
         described = json.loads(source if source.startswith("[") else Path(source).read_text())
         specs, ros_args = [NodeSpec(**spec) for spec in described], []
+    if specs[0].in_lockstep:
+        _let_senders_finish()
     from warehouse.ros.runtime.host import Host
 
     with Host(ros_args) as host:

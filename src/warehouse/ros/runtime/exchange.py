@@ -1,13 +1,16 @@
 """Lets the nodes of one process share subscriptions, and pass each other messages directly."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from typing import Any, TypeVar
 
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy
 
-from warehouse.ros.wire.ports import Outlet, listen
-from warehouse.ros.wire.topics import Topic
+from warehouse.ros.wire.bundles import Bundler, Unbundler
+from warehouse.ros.wire.ports import Outlet
+from warehouse.ros.wire.topics import CMD_VEL, Topic
 
 _Kind = TypeVar("_Kind")
 _Callbacks = list[Callable[[Any], object]]
@@ -37,6 +40,17 @@ class Exchange:
 
     def __init__(self) -> None:
         self._callbacks: dict[tuple[str, type, bool], _Callbacks] = {}
+        self._unbundler = Unbundler()
+        self._commands: Bundler | None = None
+
+    def join_simulator(self, node: Node, process: str) -> None:
+        """From now on the bases' messages may come, and their commands go, in bundles."""
+        self._commands = Bundler(node, "simulator")
+        self._unbundler.open(node, process)
+
+    def gathering(self) -> AbstractContextManager[None]:
+        """For the time of a tick."""
+        return self._commands.gathering() if self._commands else nullcontext()
 
     def _listening(self, node: Node, topic: Topic) -> _Callbacks:
         key = node.resolve_topic_name(topic.name), topic.kind, topic.codec is None
@@ -46,10 +60,12 @@ class Exchange:
         """Call it before the nodes spin: what has been latched is not told again."""
         callbacks = self._listening(node, topic)
         if not callbacks:
-            listen(node, topic, lambda value: _deliver(callbacks, value))
+            self._unbundler.listen(node, topic, partial(_deliver, callbacks))
         callbacks.append(callback)
 
     def outlet(self, node: Node, topic: Topic[_Kind]) -> Outlet[_Kind]:
         if topic.qos.durability == DurabilityPolicy.TRANSIENT_LOCAL:
             return Outlet(node, topic)
+        if self._commands and topic.name == CMD_VEL:
+            return self._commands.outlet(node, topic)
         return _ShortCut(node, topic, self._listening(node, topic))

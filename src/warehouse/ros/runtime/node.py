@@ -34,7 +34,7 @@ def _settings(config: str, hardware: str, overrides: tuple[tuple[str, Value], ..
 class FleetNode(Node):
     def __init__(self, name: str, exchange: Exchange | None = None, **options: Any) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
-        self._exchange = exchange
+        self.exchange = exchange
         self.simulated = bool(self.get_parameter("use_sim_time").value)
         self.now: Callable[[], float] = self._ros_time if self.simulated else time.monotonic
         """Seconds for time-outs, which setting the computer's clock does not disturb. The host
@@ -42,6 +42,8 @@ class FleetNode(Node):
         self.given = parameters.take_overrides(self)
         self._shows_parameters = options.get("start_parameter_services", True)
         self.process = self.options(parameters.ProcessOptions)
+        if exchange and self.process.process:
+            exchange.join_simulator(self, self.process.process)
         overrides = tuple((key, value) for key, value in self.given.items() if "." in key)
         self.settings = _settings(self.process.config, self.process.hardware, overrides)
         for section in fields(self.settings) if self._shows_parameters else ():
@@ -72,10 +74,10 @@ class FleetNode(Node):
         return self.get_namespace().strip("/")
 
     def outlet(self, topic: Topic[_Kind]) -> Outlet[_Kind]:
-        return self._exchange.outlet(self, topic) if self._exchange else Outlet(self, topic)
+        return self.exchange.outlet(self, topic) if self.exchange else Outlet(self, topic)
 
     def listen(self, topic: Topic[_Kind], callback: Callable[[_Kind], object]) -> None:
-        (self._exchange.listen if self._exchange else listen)(self, topic, callback)
+        (self.exchange.listen if self.exchange else listen)(self, topic, callback)
 
     def tick(self, now: float) -> None:
         """Called ten times a second of the process's clock. Use it instead of a timer."""

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from rclpy.clock import Clock as RosClock
 from rclpy.clock import ClockType
@@ -45,6 +46,7 @@ class LockstepPacer:
     def __init__(self, nodes: Sequence[FleetNode], process: str, after: Sequence[str]) -> None:
         self._nodes, self._process = nodes, process
         self._threaded = [node for node in nodes if type(node).busy is not FleetNode.busy]
+        self._gathering = nodes[0].exchange.gathering if nodes[0].exchange else nullcontext
         self._time = self._acknowledged = -1
         self._seconds = self._sent = 0.0
         self._others = dict.fromkeys(after, -1)
@@ -59,8 +61,9 @@ class LockstepPacer:
         nanoseconds = message.clock.sec * 10**9 + message.clock.nanosec
         if nanoseconds != self._time:
             self._time, self._seconds = nanoseconds, nanoseconds / 1e9
-            for node in self._nodes:
-                node.tick(self._seconds)
+            with self._gathering():
+                for node in self._nodes:
+                    node.tick(self._seconds)
             self.poll()
 
     def _on_ack(self, message: ClockAck) -> None:

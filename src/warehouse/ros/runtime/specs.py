@@ -17,6 +17,11 @@ class NodeSpec:
     namespace: str = ""
     parameters: Parameters = field(default_factory=dict)
 
+    @property
+    def in_lockstep(self) -> bool:
+        """Its process is the built-in simulator, or ticks with it."""
+        return self.kind == "simulator" or "process" in self.parameters
+
 
 Processes = dict[str, list[NodeSpec]]
 """Each process's name, and the nodes that it runs."""

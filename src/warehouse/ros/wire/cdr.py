@@ -90,22 +90,27 @@ class Text:
         return at + length
 
 
-class Floats:
-    """A sequence of float32, whose value is their bytes."""
+class Raw:
+    """A sequence of numbers of up to 4 bytes each, whose value is their bytes."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
 
     def write(self, out: bytearray, value: bytes) -> None:
-        _write_length(out, len(value) // 4)
+        _write_length(out, len(value) // self._size)
         out += value
 
     def read(self, data: bytes, at: int, values: list[Any]) -> int:
         length, at = _read_length(data, at)
-        if at + 4 * length > len(data):
+        if (end := at + self._size * length) > len(data):
             raise ValueError("it is cut short")
-        values.append(data[at : at + 4 * length])
-        return at + 4 * length
+        values.append(data[at:end])
+        return end
 
 
-class _ManyNumbers:
+class ManyNumbers:
+    """A sequence of numbers, by their code in `struct`."""
+
     def __init__(self, code: str) -> None:
         self._size = struct.calcsize("<" + code)
         self._layout = lru_cache(128)(lambda length: struct.Struct(f"<{length}{code}"))
@@ -122,7 +127,9 @@ class _ManyNumbers:
         return at + length * self._size
 
 
-class _Many:
+class Many:
+    """A sequence of anything else."""
+
     def __init__(self, each: Part) -> None:
         self._each = each
 
@@ -180,7 +187,7 @@ def _part(hint: Any, declared: str) -> Part:
     if not declared.startswith("sequence<"):
         return _Record(hint) if is_dataclass(hint) else Text(hint)  # type: ignore[arg-type]
     each = declared.removeprefix("sequence<").removesuffix(">")
-    return _ManyNumbers(_CODES[each]) if each in _CODES else _Many(_part(get_args(hint)[0], each))
+    return ManyNumbers(_CODES[each]) if each in _CODES else Many(_part(get_args(hint)[0], each))
 
 
 @dataclass(frozen=True)

@@ -39,8 +39,10 @@ class Outlet(Generic[_Kind]):
         return self._publisher.get_subscription_count()
 
 
-def listen(node: Node, topic: Topic[_Kind], callback: Callable[[_Kind], object]) -> Subscription:
-    """Subscribe; the callback gets the topic's own kind."""
+def reader(
+    node: Node, topic: Topic[_Kind], callback: Callable[[_Kind], object]
+) -> Callable[[Any], None]:
+    """Takes what a subscription gets, and gives the callback the topic's own kind."""
     codec = _codec(topic)
 
     def receive(data: Any) -> None:
@@ -52,5 +54,11 @@ def listen(node: Node, topic: Topic[_Kind], callback: Callable[[_Kind], object])
         else:
             callback(value)
 
+    return receive
+
+
+def listen(node: Node, topic: Topic[_Kind], callback: Callable[[_Kind], object]) -> Subscription:
+    """Subscribe; the callback gets the topic's own kind."""
+    codec, receive = _codec(topic), reader(node, topic, callback)
     message = codec.message if codec else topic.kind
     return node.create_subscription(message, topic.name, receive, topic.qos, raw=bool(codec))

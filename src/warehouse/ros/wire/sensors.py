@@ -6,16 +6,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import LaserScan
+from sensor_msgs.msg import BatteryState, LaserScan
 
 from warehouse.floor.grid import Pose
 from warehouse.robot.scan import Scan
-from warehouse.ros.wire.cdr import Codec, Floats, Numbers, Text
+from warehouse.ros.wire.cdr import Codec, Numbers, Raw, Text
 from warehouse.ros.wire.convert import yaw_from
 
 SECOND = 10**9
 """In the nanoseconds of a stamp."""
 _HEADER = Numbers("i", "I"), Text()
+_CHARGING = BatteryState.POWER_SUPPLY_STATUS_CHARGING
 _COVARIANCE = "288x"
 """It is not read, and is written as zeros."""
 
@@ -52,6 +53,14 @@ class Speeds(NamedTuple):
     speed: float
     turn_rate: float
     stamp: int = 0
+
+
+class Charge(NamedTuple):
+    """A `BatteryState`."""
+
+    stamp: int
+    percentage: float
+    charging: bool
 
 
 def _split_sweep(sweep: Sweep) -> tuple:
@@ -96,12 +105,28 @@ def _join_rolled(seconds: int, nanoseconds: int, frame: str, base: str, *numbers
     )
 
 
-SWEEP = Codec(LaserScan, (*_HEADER, Numbers("7f"), Floats(), Floats()), _split_sweep, _join_sweep)
+def _split_charge(charge: Charge) -> tuple:
+    status = _CHARGING if charge.charging else BatteryState.POWER_SUPPLY_STATUS_DISCHARGING
+    numbers = *(math.nan,) * 6, charge.percentage, status, 0, 0, True
+    return divmod(charge.stamp, SECOND), "", numbers, b"", b"", "", ""
+
+
+def _join_charge(seconds: int, nanoseconds: int, _: str, *rest: Any) -> Charge:
+    return Charge(seconds * SECOND + nanoseconds, rest[6], charging=rest[7] == _CHARGING)
+
+
+SWEEP = Codec(LaserScan, (*_HEADER, Numbers("7f"), Raw(4), Raw(4)), _split_sweep, _join_sweep)
 ROLLED = Codec(
     message=Odometry,
     parts=(*_HEADER, Text(), Numbers("7d", _COVARIANCE, "6d", _COVARIANCE)),
     split=_split_rolled,
     join=_join_rolled,
+)
+CHARGE = Codec(
+    message=BatteryState,
+    parts=(*_HEADER, Numbers("7f", "3B", "?"), Raw(4), Raw(4), Text(), Text()),
+    split=_split_charge,
+    join=_join_charge,
 )
 SPEEDS: Codec[Speeds] = Codec(
     message=Twist,

@@ -3,24 +3,30 @@
 import math
 from dataclasses import replace
 
-from builtin_interfaces.msg import Time
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from rclpy.node import Node
-from sensor_msgs.msg import BatteryState
 
 from warehouse.robot.scan import Scan
 from warehouse.ros.wire import topics
+from warehouse.ros.wire.bundles import Bundler, Unbundler
 from warehouse.ros.wire.convert import write_pose
-from warehouse.ros.wire.ports import Outlet, listen, stamp
-from warehouse.ros.wire.sensors import SECOND, Rolled, Speeds, Sweep
+from warehouse.ros.wire.ports import Outlet, stamp
+from warehouse.ros.wire.sensors import SECOND, Charge, Rolled, Speeds, Sweep
 from warehouse.settings.tree import Settings
 from warehouse.simulation.physical import World
 
 
 class SimulatedBase:
     def __init__(
-        self, node: Node, settings: Settings, world: World, number: int, name: str
+        self,
+        node: Node,
+        settings: Settings,
+        world: World,
+        number: int,
+        name: str,
+        bundling: tuple[Bundler, Unbundler],
     ) -> None:
+        bundler, unbundler = bundling
         self._world, self._number = world, number
         self._commanded = math.inf
         base, faults = settings.base, settings.simulator
@@ -31,17 +37,15 @@ class SimulatedBase:
         self._pose.header.frame_id = "map"
         self._pose.pose.covariance[[0, 7]] = faults.position_noise**2
         self._pose.pose.covariance[35] = faults.yaw_noise**2
-        unmeasured = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
-        self._battery = BatteryState(present=True, **dict.fromkeys(unmeasured, float("nan")))
 
-        self._scans = Outlet(node, topics.SWEEPS.of(name))
-        self._odometries = Outlet(node, topics.ROLLED.of(name))
+        self._scans = bundler.outlet(node, topics.SWEEPS.of(name))
+        self._odometries = bundler.outlet(node, topics.ROLLED.of(name))
         poses = replace(topics.pose(base).of(name), qos=topics.LATCHED)  # As AMCL's are.
         self._poses = Outlet(node, poses) if base.pose_source == "topic" else None
-        self._batteries = Outlet(node, topics.BATTERY.of(name))
+        self._batteries = bundler.outlet(node, topics.CHARGE.of(name))
         self._node, self._commands = node, topics.speeds(base).of(name)
         # Best effort: with many robots, acknowledging commands would take a quarter of the time.
-        listen(node, replace(self._commands, qos=topics.NEWEST), self._on_command)
+        unbundler.listen(node, replace(self._commands, qos=topics.NEWEST), self._on_command)
 
     def listeners(self) -> int:
         """How many nodes hear this base in full; none until something can command it."""
@@ -78,12 +82,7 @@ class SimulatedBase:
             taken = round((world.time - scan.age) * SECOND)
             self._scans.send(Sweep(taken, frames.laser, scan, self._period))
 
-    def publish_battery(self, now: Time) -> None:
-        self._battery.header.stamp = now
-        self._battery.percentage = self._full * self._world.battery(self._number)
-        self._battery.power_supply_status = (
-            BatteryState.POWER_SUPPLY_STATUS_CHARGING
-            if self._world.charging(self._number)
-            else BatteryState.POWER_SUPPLY_STATUS_DISCHARGING
-        )
-        self._batteries.send(self._battery)
+    def publish_battery(self) -> None:
+        world, number = self._world, self._number
+        percentage = self._full * world.battery(number)
+        self._batteries.send(Charge(round(world.time * SECOND), percentage, world.charging(number)))

@@ -64,6 +64,7 @@ ODOM = Topic("odom", Odometry, NEWEST)
 BATTERY = Topic("battery_state", BatteryState, NEWEST)
 AMCL_POSE = Topic("amcl_pose", PoseWithCovarianceStamped, NEWEST)
 DESCRIPTION = Topic("robot_description", String, LATCHED)
+CMD_VEL = "cmd_vel"
 
 
 def pose(base: BaseSettings) -> Topic[PoseWithCovarianceStamped]:
@@ -71,7 +72,7 @@ def pose(base: BaseSettings) -> Topic[PoseWithCovarianceStamped]:
 
 
 def cmd_vel(base: BaseSettings) -> Topic[Any]:
-    return Topic("cmd_vel", TwistStamped if base.stamped_commands else Twist, RELIABLE_NEWEST)
+    return Topic(CMD_VEL, TwistStamped if base.stamped_commands else Twist, RELIABLE_NEWEST)
 
 
 def speeds(base: BaseSettings) -> Topic[sensors.Speeds]:
@@ -81,6 +82,7 @@ def speeds(base: BaseSettings) -> Topic[sensors.Speeds]:
 
 
 SWEEPS, ROLLED = SCAN.through(sensors.SWEEP), ODOM.through(sensors.ROLLED)
+CHARGE = BATTERY.through(sensors.CHARGE)
 
 # On a robot. Its node sends commands only while its pose is fresh.
 CMD_VEL_RAW = Topic("cmd_vel_raw", Twist, NEWEST)
@@ -134,3 +136,7 @@ CLOCK = Topic("/clock", Clock, RELIABLE_NEWEST)
 CLOCK_ACK = Topic("/simulator/clock_ack", msg.ClockAck, RELIABLE)
 SIMULATOR_STATE = Topic("/simulator/state", msg.SimulatorState, LATCHED)
 BOX = Topic("/simulator/box", msg.Box, RELIABLE)
+
+
+def bundles(process: str) -> Topic[msg.Bundle]:
+    return Topic(f"/simulator/bundles/{process}", msg.Bundle, QoSProfile(depth=100))
