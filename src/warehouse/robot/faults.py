@@ -42,6 +42,10 @@ class Fault:
     cause: Cause
     detail: str = ""
 
+    @staticmethod
+    def unwritten(error: OSError) -> "Fault":
+        return Fault(Cause.JOURNAL, str(error.strerror))
+
     @property
     def lost(self) -> bool:
         """The robot does not know where it is."""

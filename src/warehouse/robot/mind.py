@@ -144,7 +144,7 @@ class Mind(Generic[_Pilot]):
             if leg := able and self.errands.step(self._grant, self._voice.sequence + 1, now):
                 return [self._voice.distance(leg)]
         except OSError as error:
-            self.fault = Fault(Cause.JOURNAL, str(error.strerror))
+            self.fault = Fault.unwritten(error)
         return []
 
     def _status(self, pose: Pose, fault: Fault | None, now: float) -> list[Report]:

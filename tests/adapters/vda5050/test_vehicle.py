@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.adapters.vda5050.bench import IDLE, Bench, at
+from tests.adapters.vda5050.bench import IDLE, SITE, Bench, at
 from warehouse.adapters.vda5050.vehicle import agreed_map
 from warehouse.protocol import Controls, EmergencyStop, Removal, Stop, Task
 
@@ -81,6 +81,13 @@ def test_a_vehicle_that_was_removed_joins_again_when_it_is_back(bench):
     bench.heard = True
     bench.run(5, agvPosition=at(5.2))
     assert bench.held == [6]
+
+    bench.heard = False
+    bench.run(50)
+    bench.vehicle.on_site(SITE)
+    bench.status = None
+    bench.run(10)
+    assert bench.status.fault, "it is in the fleet again, so its silence is told"
 
 
 JSON = st.recursive(

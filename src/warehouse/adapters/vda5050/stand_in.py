@@ -78,7 +78,7 @@ class StandIn(Mind[Guide]):
                 if state.nodes and state.order.startswith(OURS):
                     self._switches.cancel(state, False, now)
         except OSError as error:
-            self.fault = Fault(Cause.JOURNAL, str(error.strerror))
+            self.fault = Fault.unwritten(error)
         if not self.route.cells:
             return self._unplaced(self._pose, now)
         hold = Hold.EMERGENCY_STOP if halted else hold
@@ -143,7 +143,7 @@ class StandIn(Mind[Guide]):
             try:
                 actions.push(handler, state, self._pose, now)
             except OSError as error:
-                self.fault = Fault(Cause.JOURNAL, str(error.strerror))
+                self.fault = Fault.unwritten(error)
         elif not actions.open:
             guide.push(self._outbox, aim, now)
         order = guide.trip.pending if guide.trip else actions.pending

@@ -82,7 +82,7 @@ class Vehicle:
         try:
             self._switches.pause(self.latch.engaged, now)
         except OSError as error:
-            self.fault = Fault(Cause.JOURNAL, str(error.strerror))
+            self.fault = Fault.unwritten(error)
         self.latch.store()
 
     def tick(self, map_id: str, now: float) -> list[Report]:
@@ -113,11 +113,12 @@ class Vehicle:
         try:
             self._memory.note(map_id=map_id)
         except OSError as error:
-            self.fault = Fault(Cause.JOURNAL, str(error.strerror))
+            self.fault = Fault.unwritten(error)
             return
         capacity = min(self._settings.base.capacity, self._factsheet.capacity)
         base = replace(self._settings.base, cell_size=site.floor.cell_size, capacity=capacity)
         self.mind = StandIn(site, replace(self._settings, base=base), self._work, self._reins)
+        self._removed = False
 
     @property
     def _factsheet(self) -> Factsheet:
