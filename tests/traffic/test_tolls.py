@@ -40,4 +40,4 @@ def test_in_a_thin_stream_crossing_a_flow_costs_more_than_following_it():
         lanes.observe(row + step % 2, np.zeros(9, int))
         lanes.revise()
     east, south = 0, 1
-    assert (lanes.tolls[48, east], lanes.tolls[29, south]) == (0, 5)
+    assert (lanes.tolls[48, east], lanes.tolls[29, south]) == (1, 6)

@@ -25,6 +25,7 @@ _PACKED = 0.45
 stream a file of robots hardly slows, and a toll on it would only send them round corners."""
 _THROUGH = 0.25
 """A row or column leads through if its longest free run is this share of the usual."""
+_WALL_TO_WALL = 0.9
 _BATCHES, _GOALS = 60, 8
 _MEMORY = 0.9
 """The share of the flow that is kept from one batch to the next."""
@@ -59,21 +60,34 @@ def _add_flow(neighbours: Array, tolls: Array, costs: Array, layers: int, flow: 
                     flow[cell, way] += mass[state] / ways
 
 
-def _aisle_numbers(free: Array) -> Array:
-    """[row]: how many rows before it lead through. One that only crosses aisles does not."""
+def _longest_runs(free: Array) -> Array:
+    """[row]: the most free cells side by side."""
     edges = np.diff(free.astype(np.int8), prepend=0, append=0)
     (rows, starts), (_, ends) = np.nonzero(edges > 0), np.nonzero(edges < 0)
     runs = np.zeros(len(free))
     np.maximum.at(runs, rows, ends - starts)
+    return runs
+
+
+def _aisle_numbers(free: Array) -> Array:
+    """[row]: how many rows before it lead through. One that only crosses aisles does not."""
+    runs = _longest_runs(free)
     through = runs >= _THROUGH * np.average(runs, weights=runs)
     return np.cumsum(through) - through
 
 
+def _regularity(floor: Floor) -> float:
+    """The share of the free cells whose row or column runs from wall to wall."""
+    free = floor.free
+    rows = _longest_runs(free) >= _WALL_TO_WALL * free.any(axis=0).sum()
+    cols = _longest_runs(free.T) >= _WALL_TO_WALL * free.any(axis=1).sum()
+    return float((rows[:, None] | cols)[free].mean())
+
+
 def _alternating_lanes(floor: Floor) -> Array:
     """[cell, heading]: 1 along the lane of each row and column, which alternate; else 0."""
-    free = floor.passable.reshape(floor.free.shape)
     rows, cols = np.divmod(np.arange(floor.size), floor.width)
-    rows, cols = _aisle_numbers(free)[rows], _aisle_numbers(free.T)[cols]
+    rows, cols = _aisle_numbers(floor.free)[rows], _aisle_numbers(floor.free.T)[cols]
     return np.stack([rows % 2, 1 - cols % 2, 1 - rows % 2, cols % 2], axis=1)
 
 
@@ -90,6 +104,8 @@ class Lanes:
         self._following = min(density / _PACKED, 1.0) ** 3 if endless else 1.0
         self._load = _alternating_lanes(floor) * (0.5 * density)
         """[cell, heading]: robots a step. The first guess only breaks the symmetry evenly."""
+        self._lasting = self._load * (_regularity(floor) if endless else 0.0)
+        """Among long, straight aisles the guess is good, and keeps a lane from turning midway."""
         self._seen, self._steps, self._work = np.zeros((floor.size, 4)), 0.0, 0.0
         """Since the last revision: moves by [cell, heading], steps, and robots times steps."""
         self.tolls = np.zeros((floor.size, 4), np.uint8)
@@ -124,7 +140,7 @@ class Lanes:
 
     def _price(self) -> Array:
         neighbours = self._floor.neighbours
-        against = self._load[neighbours, [2, 3, 0, 1]]
+        against = (self._load + self._lasting)[neighbours, [2, 3, 0, 1]]
         along = self._load[neighbours, [0, 1, 2, 3]]
         crowd = self._load.sum(axis=1)[neighbours] - (1 - self._following) * along
         price = np.minimum(self._against * against, self._cap) + crowd
