@@ -218,3 +218,14 @@ def test_every_wish_is_answered_in_the_next_round_though_the_clock_jitters():
         sent = control.tick(tick / 10 + chance.uniform(0, 0.02))
         answers += [message.answered for message in sent if isinstance(message, Grant)]
     assert answers == list(range(0, 40, 2))
+
+
+def test_the_robot_that_has_waited_longest_is_answered_first():
+    desk = Desk()
+    desk.after(3, standing("a", 0), standing("b", 2), standing("c", 4))
+    wishes = (
+        standing("c", 4, sequence=2),
+        standing("b", 2, sequence=2),
+        standing("c", 4, sequence=3),
+    )
+    assert [key[0] for key in desk.after(1, *wishes) if isinstance(key, tuple)] == ["c", "b", "a"]

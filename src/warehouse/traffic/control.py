@@ -94,6 +94,8 @@ class TrafficControl:
             refusal = "its planner.kind or planner.horizon differs from the server's"
         if refusal:
             self._notices.refuse(wish, refusal)
+        else:
+            self._notices.note(wish)
 
     def on_controls(self, controls: Controls) -> None:
         if controls.revision >= self._controls.revision:

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Mapping, Set
+from itertools import chain, pairwise
 
 import numpy as np
-from scipy.spatial import KDTree
 
+from warehouse.compiled import Array, kernel
 from warehouse.floor.grid import NOWHERE, Floor
 from warehouse.protocol import Closures, Grant, Holding, TrafficState, Turn, Wish
 from warehouse.traffic.roster import Roster
@@ -17,6 +18,22 @@ _REPEAT_CLOSURES = 10.0
 _NO_TURN = Turn()
 
 
+@kernel
+def _held_round(holders: Array, firsts: Array, reach: int) -> tuple[Array, Array]:
+    """The cells that others hold round each robot's first, and where each robot's begin and end."""
+    height, width = holders.shape
+    cells = np.empty(len(firsts) * (2 * reach + 1) ** 2, np.int32)
+    ends, count = np.zeros(len(firsts) + 1, np.int64), 0
+    for robot, first in enumerate(firsts):
+        row, col = first // width, first % width
+        for r in range(max(row - reach, 0), min(row + reach + 1, height)):
+            for c in range(max(col - reach, 0), min(col + reach + 1, width)):
+                if holders[r, c] not in (-1, robot):
+                    cells[count], count = r * width + c, count + 1
+        ends[robot + 1] = count
+    return cells[:count], ends
+
+
 class Notices:
     """Each is sent when it has changed, and else now and then."""
 
@@ -24,9 +41,14 @@ class Notices:
         self._floor, self._roster, self._reach = floor, roster, sensing_range + 3
         self._sequence = roster.starts << 40
         self._refusals: dict[tuple[str, int], Grant] = {}
-        self._told: dict[str, tuple[object, set[int], float]] = {}
+        self._asking: dict[str, None] = {}
+        self._told: dict[str, tuple[object, list[int], float]] = {}
         """For each robot: the news of its last grant, the others' cells in it, and its time."""
         self._sent: dict[type, tuple[object, float]] = {}
+
+    def note(self, wish: Wish) -> None:
+        """Those that have waited longest are answered first, as many answers take time."""
+        self._asking[wish.robot] = None
 
     def refuse(self, wish: Wish, refusal: str) -> None:
         self._refusals[wish.robot, wish.session] = Grant(
@@ -46,17 +68,19 @@ class Notices:
         now: float,
     ) -> list[Grant]:
         grants, self._refusals = list(self._refusals.values()), {}
-        nearby = self._nearby(held)
-        for name, member in self._roster.members.items():
-            if member.silent or not member.wish:
+        nearby, members = self._nearby(held), self._roster.members
+        names, self._asking = self._asking | dict.fromkeys(members), {}
+        for name in names:
+            if not (member := members.get(name)) or member.silent or not member.wish:
                 continue
             route, others = self._roster.queues.routes[name], nearby[name]
             turn, end = turns.get(name, _NO_TURN), member.first + len(held[name])
             news = member.lease, member.answered, end, route[-1], member.heading, turn
             # Robots that are new nearby must be told of at once, or they would be obstacles.
-            told, known, sent = self._told.get(name, (None, set(), -math.inf))
+            told, known, sent = self._told.get(name, (None, [], -math.inf))
             behind = member.wish.first + len(member.wish.held) < end
-            if news == told and others <= known and not behind and now - sent < _REPEAT_GRANT:
+            recent = now - sent < _REPEAT_GRANT
+            if news == told and recent and not behind and set(known).issuperset(others):
                 continue
             self._told[name] = news, others, now
             grant = Grant(
@@ -79,18 +103,14 @@ class Notices:
             grants.append(grant)
         return grants
 
-    def _nearby(self, held: Mapping[str, list[int]]) -> dict[str, set[int]]:
+    def _nearby(self, held: Mapping[str, list[int]]) -> dict[str, list[int]]:
         """For each robot, the cells round it that others hold."""
-        cells = [cell for route in held.values() for cell in route]
-        firsts = [route[0] for route in held.values()]
-        all_places, own_places = (
-            np.column_stack(np.divmod(each, self._floor.width)) for each in (cells, firsts)
-        )
-        near = KDTree(all_places).query_ball_point(own_places, self._reach, p=math.inf)
-        return {
-            name: set(map(cells.__getitem__, found)).difference(held[name])
-            for name, found in zip(held, near)
-        }
+        routes, holders = held.values(), np.full(self._floor.free.shape, -1, np.int32)
+        numbers = np.repeat(np.arange(len(held)), list(map(len, routes)))
+        holders.ravel()[list(chain.from_iterable(routes))] = numbers
+        firsts = np.array([route[0] for route in routes], np.int64)
+        cells, ends = (each.tolist() for each in _held_round(holders, firsts, self._reach))
+        return {name: cells[start:end] for name, (start, end) in zip(held, pairwise(ends))}
 
     def state(
         self, held: Mapping[str, list[int]], obstacles: Set[int], cleared: Set[int], now: float

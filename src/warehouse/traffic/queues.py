@@ -30,7 +30,8 @@ class Queues:
         """The start of a robot's route, as far as its turn has come."""
         route = self.routes[robot]
         for place, cell in enumerate(route):
-            if self._queues[cell][route[:place].count(cell)] != robot:
+            queue = self._queues[cell]
+            if len(queue) > 1 and queue[route[:place].count(cell)] != robot:
                 return route[:place]
         return route[:]
 
