@@ -177,10 +177,8 @@ class TablePlanner(Planner):
                 self._tables.assign(len(self.goals) + robot, Aim(then))
         self._stale.clear()
         if self._looks_ahead:
-            robots, cells = (
-                np.r_[robots, len(self.goals) + robots],
-                np.r_[cells, self.goals[robots]],
-            )
+            cells = np.concatenate((cells, self.goals[robots]))
+            robots = np.concatenate((robots, len(self.goals) + robots))
         self._tables.cover(robots, cells, self.known, self._routes.tolls)
 
     def first_potential(self, robot: int, cell: int) -> float:

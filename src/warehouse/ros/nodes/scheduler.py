@@ -16,6 +16,7 @@ from warehouse.protocol import EmergencyStop, Order, State, Task, TaskList
 from warehouse.protocol.logs import LoggedOrder, Query
 from warehouse.protocol.requests import ANY_YAW, Place, TaskRequest
 from warehouse.protocol.state import TaskState
+from warehouse.ros.runtime.priority import give_way
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.runtime.starting import Starters
 from warehouse.ros.wire import services, topics
@@ -45,7 +46,7 @@ class SchedulerNode(ServerNode):
         problem = self.problem if self.run.robots else None
         self._site = problem.site if problem else self.site
         self._store = Store(self.state_folder(), self._site)
-        self._worker = ThreadPoolExecutor(1, "allocation")
+        self._worker = ThreadPoolExecutor(1, "allocation", None if self.simulated else give_way)
         self._time, self._ticked = 0.0, 0.0
         self._epoch = self.options(ClockOptions).epoch or time.time()
         self._scheduler = scheduler = Scheduler(

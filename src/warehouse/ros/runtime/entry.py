@@ -4,10 +4,10 @@ import gc
 import json
 import os
 import sys
-from contextlib import suppress
 from pathlib import Path
 
 from warehouse.errors import InputError
+from warehouse.ros.runtime.priority import never_interrupt
 from warehouse.ros.runtime.signals import ignore_ending, on_ending
 from warehouse.ros.runtime.specs import NodeSpec
 from warehouse.waiting import say
@@ -15,12 +15,6 @@ from warehouse.waiting import say
 _START = f"import sys; del sys.path[0]; from {__name__} import main; sys.exit(main('host'))"
 COMMAND = sys.executable, "-c", _START
 """Starts a `host`. With `-m`, a file in the current folder could be taken for a library."""
-
-
-def _let_senders_finish() -> None:
-    """Simulated time waits for all, so a message need not interrupt the process that sends it."""
-    with suppress(AttributeError, OSError):  # Only Linux has this policy.
-        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 
 def main(kind: str) -> int:
@@ -31,8 +25,8 @@ def main(kind: str) -> int:
         source = sys.stdin.read() if sys.argv[1] == "-" else sys.argv[1]
         described = json.loads(source if source.startswith("[") else Path(source).read_text())
         specs, ros_args = [NodeSpec(**spec) for spec in described], []
-    if specs[0].in_lockstep:
-        _let_senders_finish()
+    if specs[0].in_lockstep:  # Simulated time waits for all, so only the sum of the work counts.
+        never_interrupt()
     from warehouse.ros.runtime.host import Host
 
     with Host(ros_args) as host:

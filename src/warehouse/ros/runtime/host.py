@@ -22,6 +22,9 @@ from warehouse.ros.runtime.pacing import LockstepPacer, Pacer
 from warehouse.ros.runtime.signals import on_ending
 from warehouse.ros.runtime.specs import NodeSpec
 
+_YOUNG = 20_000
+"""New objects between two collections. Most of a tick's objects are gone before so many gather."""
+
 
 def _create_node(spec: NodeSpec, exchange: Exchange | None) -> FleetNode:
     """Nodes that share an `exchange` are a crowd, and do without services and `/rosout`."""
@@ -75,6 +78,7 @@ class Host:
             for spec in specs:
                 self.nodes.append(_create_node(spec, exchange))
         gc.freeze()  # A full collection would go through all of numba, and take longer than a tick.
+        gc.set_threshold(_YOUNG)
         on_ending(lambda: setattr(self, "_stopped", True))
 
     def spin(self) -> None:
