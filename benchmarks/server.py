@@ -4,6 +4,7 @@ python -m benchmarks.server [--robots N]
 """
 
 import argparse
+import gc
 import json
 import os
 import random
@@ -12,6 +13,7 @@ import sys
 import tempfile
 import time
 from collections import Counter, defaultdict, deque
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -30,7 +32,9 @@ from warehouse.protocol.requests import Place, TaskRequest
 from warehouse.robot.mind import News
 from warehouse.robot.warm_up import warm_up
 from warehouse.ros.runtime.network import loopback_environment
+from warehouse.ros.runtime.priority import give_way, never_interrupt
 from warehouse.ros.wire import topics
+from warehouse.ros.wire.cdr import record_codec
 from warehouse.ros.wire.ports import Outlet, listen
 
 _TICK, _SLICES = 0.1, 5
@@ -56,9 +60,15 @@ class Crowd:
         reports = topics.WISHES, topics.STATUS, topics.DISTANCES
         self._outlets = {topic.kind: Outlet(node, topic) for topic in reports}
         self._orders = Outlet(node, topics.NEW_TASKS)
+        self._ears = Node("ears", enable_rosout=False)
+        """No executor has it, since only a message that is taken by hand tells when it came."""
+        grants = replace(topics.GRANT, qos=topics.REPEATED)
+        self._grants = {
+            puppet.name: listen(self._ears, grants.of(puppet.name), lambda _: None)
+            for puppet in self.puppets
+        }
         for puppet in self.puppets:
-            for topic in topics.GRANT, topics.TASK_LIST:
-                listen(node, topic.of(puppet.name), partial(self._receive, [puppet]))
+            listen(node, topics.TASK_LIST.of(puppet.name), partial(self._receive, [puppet]))
         for topic in topics.TOLLS, topics.CLOSURES:
             listen(node, topic, partial(self._receive, self.puppets))
         listen(node, topics.TASK_EVENTS, self._on_task)
@@ -69,8 +79,11 @@ class Crowd:
         cells = map(self._site.floor.cell, self._random.sample(self._cells, 2))
         self._orders.send(TaskRequest(stops=tuple(Place(col=c, row=r) for c, r in cells)))
 
-    def waiting(self, now: float) -> list[float]:
+    def waiting(self) -> list[float]:
         """The ages of the wishes that are still unanswered."""
+        for puppet in self.puppets:
+            self._take_grants(puppet)
+        now = time.time()
         return [now - sent for wishes in self._unanswered.values() for _, sent in wishes]
 
     def _on_task(self, task) -> None:
@@ -83,20 +96,26 @@ class Crowd:
         self.counts[type(news).__name__] += 1
         if isinstance(news, Tolls) and any(puppet.errands.working for puppet in puppets):
             return  # All would plan again in this one process, and stall it for seconds.
-        if isinstance(news, Grant):
-            wishes = self._unanswered[news.robot]
-            while wishes and wishes[0][0] <= news.answered:
-                self.delays.append(now - wishes.popleft()[1])
         for puppet in puppets:
             puppet.receive(news, now)
+
+    def _take_grants(self, puppet: Puppet) -> None:
+        """Each counts from when DDS has it, as a real robot does not wait for the others' turns."""
+        subscription, wishes = self._grants[puppet.name], self._unanswered[puppet.name]
+        while taken := subscription.handle.take_message(subscription.msg_type, True):
+            grant, came = record_codec(Grant).decode(taken[0]), taken[1]["received_timestamp"] / 1e9
+            while wishes and wishes[0][0] <= grant.answered:
+                self.delays.append(came - wishes.popleft()[1])
+            self._receive([puppet], grant)
 
     def _tick(self) -> None:
         self._slice = (self._slice + 1) % _SLICES
         for puppet in self.puppets[self._slice :: _SLICES]:
+            self._take_grants(puppet)
             for message in puppet.tick(time.monotonic()):
                 self.counts[type(message).__name__] += 1
                 if isinstance(message, Wish):
-                    self._unanswered[puppet.name].append((message.sequence, time.monotonic()))
+                    self._unanswered[puppet.name].append((message.sequence, time.time()))
                 self._outlets[type(message)].send(message)
 
 
@@ -111,6 +130,8 @@ def measure(server: psutil.Process, map_name: str, robots: int, seconds: float) 
     node, executor = Node("puppets", enable_rosout=False), EventsExecutor()
     crowd = Crowd(node, map_name, robots)
     executor.add_node(node)
+    gc.freeze()
+    give_way()  # To the server, and to the thread that notes when grants come.
     spin = partial(executor.spin_until_future_complete, Future())
     while not all(puppet.work.list.revision for puppet in crowd.puppets):
         spin(1.0)
@@ -126,9 +147,8 @@ def measure(server: psutil.Process, map_name: str, robots: int, seconds: float) 
     before = _cpu_seconds(server)
     spin(seconds)
     period = crowd.settings.traffic.period
-    delays = np.array(
-        crowd.delays + [age for age in crowd.waiting(time.monotonic()) if age > period]
-    )
+    overdue = [age for age in crowd.waiting() if age > period]
+    delays = np.array(crowd.delays + overdue)
     return {
         "robots": robots,
         "under_way": sum(puppet.activity.doing == "to_stop" for puppet in crowd.puppets),
@@ -154,6 +174,7 @@ def main() -> int:
         options = "--map", args.map, "--state", state, "--web-port", "0"
         command = sys.executable, "-m", "warehouse", "server", *options
         server = psutil.Popen(command, stdout=subprocess.DEVNULL)
+        never_interrupt()  # Real robots would not be on the server's cores at all.
         try:
             report = measure(server, args.map, args.robots, args.seconds)
         finally:
