@@ -19,7 +19,7 @@ def test_a_message_comes_once_to_each_listener_whether_or_not_others_listen_too(
     assert first == second == [Speeds(1.0, 0.0)], "it did not wait for DDS"
 
     outside = probe.record(topics.CMD_VEL_RAW.of("r"))
-    probe.wait(lambda: outlet.listeners == 2)
+    probe.wait(lambda: not outlet.has_one_listener)
     outlet.send(Speeds(2.0, 0.0))
     probe.wait(lambda: outside and len(second) > 1)
     assert first == second == [Speeds(1.0, 0.0), Speeds(2.0, 0.0)]

@@ -2,7 +2,7 @@
 
 import array
 import time
-from contextlib import ExitStack
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,16 +47,10 @@ class SimulatorNode(ServerNode):
         rehearsal.scans()
         self._world = World(problem.site, starts, self.settings, problem.seed)
         names = [robot.name for robot in problem.robots]
-        hosts = pace.hosts.split() or ["robots"] * len(names)
-        self._bundlers = {host: Bundler(self, host) for host in dict.fromkeys(hosts)}
-        commands = Unbundler()
-        commands.open(self, "simulator")
-        self._bases = [
-            SimulatedBase(
-                self, self.settings, self._world, i, name, (self._bundlers[host], commands)
-            )
-            for i, (name, host) in enumerate(zip(names, hosts, strict=True))
-        ]
+        self._bases: list[SimulatedBase] = []
+        self._hosted: dict[Bundler, list[int]] = defaultdict(list)
+        """The numbers of each process's robots."""
+        self._make_bases(names, pace.hosts.split() or ["robots"] * len(names))
         self._watchdog = pace.watchdog
         self._tree: Tree | None = None
         localised = self.options(TreeOptions).localised
@@ -74,6 +68,14 @@ class SimulatorNode(ServerNode):
         self._states = self.outlet(topics.SIMULATOR_STATE)
         self.listen(topics.BOX, lambda box: self._world.set_box((box.col, box.row), box.present))
         self.listen(topics.CLOCK_ACK, self._on_ack)  # Last, so that commands are taken before it.
+
+    def _make_bases(self, names: list[str], hosts: list[str]) -> None:
+        bundlers, commands = {host: Bundler(self, host) for host in set(hosts)}, Unbundler()
+        commands.open(self, "simulator")
+        for i, (name, host) in enumerate(zip(names, hosts, strict=True)):
+            bundling = bundlers[host], commands
+            self._bases.append(SimulatedBase(self, self.settings, self._world, i, name, bundling))
+            self._hosted[bundlers[host]].append(i)
 
     def _on_ack(self, ack: ClockAck) -> None:
         self._pace.on_ack(ack.process, ack.nanoseconds, time.monotonic())
@@ -102,13 +104,13 @@ class SimulatorNode(ServerNode):
             base.stop_if_unheard(self._watchdog)
         world.step(TICK)
         moment = stamp(world.time)
-        with ExitStack() as bundles:
-            for bundler in self._bundlers.values():
-                bundles.enter_context(bundler.gathering())
-            for i, (base, scan) in enumerate(zip(self._bases, world.scans())):
-                base.publish(scan)
-                if not self._ticks or (self._ticks + i) % 10 == 0:
-                    base.publish_battery()
+        scans = world.scans()
+        for bundler, hosted in self._hosted.items():
+            with bundler.gathering():
+                for i in hosted:
+                    self._bases[i].publish(scans[i])
+                    if not self._ticks or (self._ticks + i) % 10 == 0:
+                        self._bases[i].publish_battery()
         if self._tree and self._tree.wanted:
             numbers = range(len(self._bases))
             self._tree.move(moment, [(world.pose(i), world.odometry(i)[0]) for i in numbers])

@@ -24,7 +24,7 @@ class _ShortCut(Outlet[_Kind]):
         self._callbacks = callbacks
 
     def send(self, value: _Kind) -> None:
-        if self._callbacks and self.listeners == 1:
+        if self._callbacks and self.has_one_listener:
             _deliver(self._callbacks, value)
         else:
             super().send(value)

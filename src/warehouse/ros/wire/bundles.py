@@ -63,7 +63,7 @@ class _Bundled(Outlet[_Kind]):
         self._bundler = bundler
 
     def send(self, value: _Kind) -> None:
-        if (parcels := self._bundler.parcels) is not None and self.listeners == 1:
+        if (parcels := self._bundler.parcels) is not None and self.has_one_listener:
             parcels.append((self._name, self._encode(value)))
         else:
             super().send(value)

@@ -1,5 +1,6 @@
 """Publishers and subscriptions that also take the logic's records."""
 
+import time
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from typing import Any, Generic, TypeVar
@@ -12,6 +13,8 @@ from warehouse.ros.wire.cdr import Codec, record_codec
 from warehouse.ros.wire.topics import Topic
 
 _Kind = TypeVar("_Kind")
+_RECOUNT = 0.25
+"""Seconds."""
 
 
 def stamp(seconds: float) -> Time:
@@ -30,6 +33,7 @@ class Outlet(Generic[_Kind]):
         self._codec = codec = _codec(topic)
         message = codec.message if codec else topic.kind
         self._publisher = node.create_publisher(message, topic.name, topic.qos)
+        self._alone_until = 0.0
 
     def send(self, value: _Kind) -> None:
         self._publisher.publish(self._codec.encode(value) if self._codec else value)
@@ -37,6 +41,13 @@ class Outlet(Generic[_Kind]):
     @property
     def listeners(self) -> int:
         return self._publisher.get_subscription_count()
+
+    @property
+    def has_one_listener(self) -> bool:
+        """A second one is noticed a moment late, since counting takes as long as a message."""
+        if (now := time.monotonic()) >= self._alone_until and self.listeners == 1:
+            self._alone_until = now + _RECOUNT
+        return now < self._alone_until
 
 
 def reader(
