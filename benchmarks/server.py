@@ -1,6 +1,9 @@
 """How many robots one server carries: `warehouse server` against puppets over DDS, in real time.
 
-python -m benchmarks.server [--robots N]
+python -m benchmarks.server [--robots N] [--rate 0.25]
+
+At a lower rate all follow a slowed clock, which tells the load of more robots than this computer
+could play. Every figure is then by that clock, so the delays are too short.
 """
 
 import argparse
@@ -22,6 +25,7 @@ import rclpy
 from rclpy.experimental import EventsExecutor
 from rclpy.node import Node
 from rclpy.task import Future
+from rosgraph_msgs.msg import Clock
 
 from benchmarks.puppets import Puppet
 from warehouse.floor.areas import largest_area
@@ -35,7 +39,7 @@ from warehouse.ros.runtime.network import loopback_environment
 from warehouse.ros.runtime.priority import give_way, never_interrupt
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.cdr import record_codec
-from warehouse.ros.wire.ports import Outlet, listen
+from warehouse.ros.wire.ports import Outlet, listen, stamp
 
 _TICK, _SLICES = 0.1, 5
 """Real robots do not tick together, so the puppets take turns in slices of a tick."""
@@ -47,7 +51,9 @@ _SETTLING = 30.0
 class Crowd:
     """The puppets, their orders, and how long each wish waits for a grant that has read it."""
 
-    def __init__(self, node: Node, map_name: str, robots: int) -> None:
+    def __init__(self, node: Node, map_name: str, robots: int, rate: float) -> None:
+        self._rate, self._began = rate, time.time()
+        self._clock = Outlet(node, topics.CLOCK) if rate < 1 else None
         self.settings, self._random = load_settings(), random.Random(0)
         warm_up(self.settings)
         self._site = site = load_site(map_name, self.settings.base)
@@ -73,7 +79,11 @@ class Crowd:
             listen(node, topic, partial(self._receive, self.puppets))
         listen(node, topics.TASK_EVENTS, self._on_task)
         self._slice = 0
-        node.create_timer(_TICK / _SLICES, self._tick)
+        node.create_timer(_TICK / _SLICES / rate, self._tick)
+
+    def _seconds(self, wall: float = 0.0) -> float:
+        """By the fleet's clock: now, or at a time of day."""
+        return ((wall or time.time()) - self._began) * self._rate
 
     def order(self) -> None:
         cells = map(self._site.floor.cell, self._random.sample(self._cells, 2))
@@ -83,7 +93,7 @@ class Crowd:
         """The ages of the wishes that are still unanswered."""
         for puppet in self.puppets:
             self._take_grants(puppet)
-        now = time.time()
+        now = self._seconds()
         return [now - sent for wishes in self._unanswered.values() for _, sent in wishes]
 
     def _on_task(self, task) -> None:
@@ -92,7 +102,7 @@ class Crowd:
             self.order()
 
     def _receive(self, puppets: list[Puppet], news: News) -> None:
-        now = time.monotonic()
+        now = self._seconds()
         self.counts[type(news).__name__] += 1
         if isinstance(news, Tolls) and any(puppet.errands.working for puppet in puppets):
             return  # All would plan again in this one process, and stall it for seconds.
@@ -105,17 +115,19 @@ class Crowd:
         while taken := subscription.handle.take_message(subscription.msg_type, True):
             grant, came = record_codec(Grant).decode(taken[0]), taken[1]["received_timestamp"] / 1e9
             while wishes and wishes[0][0] <= grant.answered:
-                self.delays.append(came - wishes.popleft()[1])
+                self.delays.append(self._seconds(came) - wishes.popleft()[1])
             self._receive([puppet], grant)
 
     def _tick(self) -> None:
         self._slice = (self._slice + 1) % _SLICES
+        if self._clock:
+            self._clock.send(Clock(clock=stamp(self._seconds())))
         for puppet in self.puppets[self._slice :: _SLICES]:
             self._take_grants(puppet)
-            for message in puppet.tick(time.monotonic()):
+            for message in puppet.tick(self._seconds()):
                 self.counts[type(message).__name__] += 1
                 if isinstance(message, Wish):
-                    self._unanswered[puppet.name].append((message.sequence, time.time()))
+                    self._unanswered[puppet.name].append((message.sequence, self._seconds()))
                 self._outlets[type(message)].send(message)
 
 
@@ -125,14 +137,19 @@ def _cpu_seconds(server: psutil.Process) -> dict[str, float]:
     return {name: sum(process.cpu_times()[:2]) for name, process in processes.items()}
 
 
-def measure(server: psutil.Process, map_name: str, robots: int, seconds: float) -> dict:
+def measure(
+    server: psutil.Process, map_name: str, robots: int, seconds: float, rate: float
+) -> dict:
     rclpy.init(args=[])
     node, executor = Node("puppets", enable_rosout=False), EventsExecutor()
-    crowd = Crowd(node, map_name, robots)
+    crowd = Crowd(node, map_name, robots, rate)
     executor.add_node(node)
     gc.freeze()
     give_way()  # To the server, and to the thread that notes when grants come.
-    spin = partial(executor.spin_until_future_complete, Future())
+
+    def spin(span: float) -> None:
+        executor.spin_until_future_complete(Future(), span / rate)
+
     while not all(puppet.work.list.revision for puppet in crowd.puppets):
         spin(1.0)
         if not server.is_running() or server.status() == psutil.STATUS_ZOMBIE:
@@ -168,15 +185,17 @@ def main() -> int:
     parser.add_argument("--robots", type=int, default=500)
     parser.add_argument("--map", default="paper")
     parser.add_argument("--seconds", type=float, default=90.0)
+    parser.add_argument("--rate", type=float, default=1.0, help="a share of real time")
     args = parser.parse_args()
     os.environ.update(loopback_environment(), ROS_DOMAIN_ID=str(random.randrange(215, 232)))
     with tempfile.TemporaryDirectory() as state:
         options = "--map", args.map, "--state", state, "--web-port", "0"
+        options += ("--sim-time",) * (args.rate < 1)
         command = sys.executable, "-m", "warehouse", "server", *options
         server = psutil.Popen(command, stdout=subprocess.DEVNULL)
         never_interrupt()  # Real robots would not be on the server's cores at all.
         try:
-            report = measure(server, args.map, args.robots, args.seconds)
+            report = measure(server, args.map, args.robots, args.seconds, args.rate)
         finally:
             server.terminate()
             server.wait()
