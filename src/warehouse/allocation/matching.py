@@ -7,7 +7,7 @@ from warehouse.compiled import Array
 
 _LENGTH = 0.15
 """The weight of a task's own length. It is below 1 because a long task must be done some time."""
-_LOYALTY = 1.0
+_LOYALTY = 0.3
 """Steps that a change of task must save."""
 _FAR = 1e8
 
@@ -16,7 +16,7 @@ def match(approaches: Array, lengths: Array, kept: Array) -> list[tuple[int, int
     """Pairs of robot and task at the least total cost, the cheapest first.
 
     `approaches` has the cost from each robot to each task's first stop, or inf. `kept` is the task
-    that each robot is on its way to, or -1.
+    that each of the first robots is on its way to, or -1.
     """
     costs = np.minimum(approaches + _LENGTH * lengths, _FAR)
     bound = np.flatnonzero(kept >= 0)

@@ -4,9 +4,12 @@ import pytest
 from benchmarks import pibt
 from benchmarks.instances import endless, load_floor
 from benchmarks.traces import checked
+from warehouse.deadline import Deadline
 from warehouse.floor.grid import Floor
 from warehouse.inputs.league import League, load_league
+from warehouse.planning.ways import Ways
 from warehouse.settings.tree import Settings
+from warehouse.simulation.lockstep.league import Pool
 from warehouse.simulation.lockstep.runs import league_run
 
 HALL = Floor.from_rows(["." * 6] * 4)
@@ -34,6 +37,18 @@ def test_in_2024_the_pool_stays_full_and_a_robot_serves_one_stop_a_step_of_one_t
         own = sorted(job.reached for job in jobs if job.robot == robot and job.reached)
         steps = [step for reached in own for step in reached]
         assert steps == sorted(set(steps))
+
+
+def test_a_task_is_left_for_a_robot_that_will_soon_finish_beside_it():
+    hall = Floor.from_rows(["." * 30] * 2)
+    pool = Pool(League(hall, [0, 45], [(1, 5), (8, 38), (25, 55)], 3), 3)
+    pool.prepare(Ways(hall, turns=False), Deadline())
+    cells, headings = np.array([0, 45]), np.zeros(2, int)
+    pool.assign(0, cells, headings)
+    assert [job.stops[0] for job in pool.current] == [1, 8]
+    pool.current[0].reached.append(1)
+    pool.assign(1, np.array([1, 45]), headings)
+    assert pool.current[1].stops[0] == 25
 
 
 def test_the_judge_accepts_runs_on_the_leagues_own_files(shared):

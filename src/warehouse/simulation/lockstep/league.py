@@ -2,6 +2,8 @@
 
 import math
 from collections import deque
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -19,6 +21,8 @@ _PAIRS = 2**20
 """Robots times tasks in one matching, at most."""
 _CROWD = 0.45
 """Robots with a task, for each free cell, beyond which more would finish fewer tasks."""
+_SOON = 9
+"""Cells from its last stop within which a robot already competes for the next task."""
 _MEASURING, _MATCHING = 0.15, 0.25
 """The shares of a step after which no more tasks are measured, and no more robots matched."""
 _REMATCHED_CELLS = 2**22
@@ -64,6 +68,7 @@ class Pool(_Stream):
     def __init__(self, league: League, size: int) -> None:
         super().__init__(league)
         floor, robots = league.floor, len(league.starts)
+        self._floor = floor
         self._manned = set(self._areas[league.starts])
         self.workers = min(robots, math.ceil(_CROWD * floor.passable.sum()))
         self._places: list[Job | None] = [None] * size
@@ -92,11 +97,19 @@ class Pool(_Stream):
         robots = free + (bound[start:] + bound[:start])[: self._rematched]
         before = [self.current[robot] for robot in robots]
         batch = min(_BATCH, math.ceil(_PAIRS / max(self._open.sum(), 1)))
+        soon = list(islice(self._finishing(cells), max(batch - len(robots), 0)))
         for first in range(0, len(robots), batch):
-            self._match(robots[first : first + batch], cells, headings)
+            self._match(robots[first : first + batch], soon, cells, headings)
             if self._deadline.used > _MATCHING:
                 break
         return [robot for robot, job in zip(robots, before) if self.current[robot] is not job]
+
+    def _finishing(self, cells: Array) -> Iterator[int]:
+        """The cells at which robots will soon be free."""
+        for robot, job in enumerate(self.current):
+            last_leg = job and 0 < len(job.reached) == len(job.stops) - 1
+            if job and last_leg and self._floor.apart(int(cells[robot]), job.stops[-1]) <= _SOON:
+                yield job.stops[-1]
 
     def _refill(self, step: int) -> None:
         vacant, self._vacant = self._vacant, []
@@ -115,7 +128,8 @@ class Pool(_Stream):
             if self._deadline.used > _MEASURING:
                 return
 
-    def _match(self, robots: list[int], cells: Array, headings: Array) -> None:
+    def _match(self, robots: list[int], soon: list[int], cells: Array, headings: Array) -> None:
+        """A task that lies near a cell at which a robot is `soon` free is left for that one."""
         held = self._held[robots]
         for robot in robots:
             if job := self.current[robot]:
@@ -125,8 +139,14 @@ class Pool(_Stream):
         kept = np.where(held >= 0, np.searchsorted(places, held), -1)
         if not len(places):
             return
-        approaches = self._ways.between(cells[robots], headings[robots], self._firsts[places])
+        firsts = self._firsts[places]
+        approaches = self._ways.between(cells[robots], headings[robots], firsts)
+        if 0 < len(soon) <= len(places) - len(robots):  # Nobody is to stay idle for their sake.
+            ends, ways = np.repeat(soon, 4), np.tile(np.arange(4), len(soon))
+            onward = self._ways.between(ends, ways, firsts).reshape(len(soon), 4, -1).min(axis=1)
+            approaches = np.vstack([approaches, onward])
         pairs = match(approaches, self._lengths[places], kept)
+        pairs = [(i, k) for i, k in pairs if i < len(robots)]
         for i, k in pairs[: self.workers - np.count_nonzero(self._held >= 0)]:
             job = self._places[places[k]]
             assert job is not None
