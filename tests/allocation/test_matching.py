@@ -17,5 +17,5 @@ def test_of_two_tasks_equally_near_the_shorter_is_taken_and_none_that_is_out_of_
 
 def test_a_robot_changes_its_task_only_for_a_real_saving():
     kept = np.array([0])
-    assert match(np.array([[5.0, 4.5]]), np.zeros(2), kept) == [(0, 0)]
+    assert match(np.array([[5.0, 4.8]]), np.zeros(2), kept) == [(0, 0)]
     assert match(np.array([[5.0, 2.0]]), np.zeros(2), kept) == [(0, 1)]

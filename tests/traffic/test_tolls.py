@@ -29,7 +29,7 @@ def test_a_lane_turns_round_when_the_flow_is_seen_to_go_the_other_way():
 def test_the_first_lanes_alternate_from_aisle_to_aisle_however_deep_the_shelves():
     for depth in 1, 2, 3:
         floor = Floor.from_rows([ROOM, *[".@@@" * 5] * depth] * 4)
-        east = _alternating_lanes(floor)[:, 0].reshape(-1, 20)[:: depth + 1, 0]
+        east = _alternating_lanes(floor, by_aisle=True)[:, 0].reshape(-1, 20)[:: depth + 1, 0]
         assert east.tolist() == [0, 1, 0, 1]
 
 

@@ -84,10 +84,11 @@ def _regularity(floor: Floor) -> float:
     return float((rows[:, None] | cols)[free].mean())
 
 
-def _alternating_lanes(floor: Floor) -> Array:
+def _alternating_lanes(floor: Floor, by_aisle: bool) -> Array:
     """[cell, heading]: 1 along the lane of each row and column, which alternate; else 0."""
     rows, cols = np.divmod(np.arange(floor.size), floor.width)
-    rows, cols = _aisle_numbers(floor.free)[rows], _aisle_numbers(floor.free.T)[cols]
+    if by_aisle:
+        rows, cols = _aisle_numbers(floor.free)[rows], _aisle_numbers(floor.free.T)[cols]
     return np.stack([rows % 2, 1 - cols % 2, 1 - rows % 2, cols % 2], axis=1)
 
 
@@ -102,7 +103,7 @@ class Lanes:
         against = min(_AGAINST_ALONE + _AGAINST_CROWDED * density, _AGAINST)
         self._against, self._cap = (against, _CAP_IN_STREAM) if endless else (_AGAINST, _CAP)
         self._following = min(density / _PACKED, 1.0) ** 3 if endless else 1.0
-        self._load = _alternating_lanes(floor) * (0.5 * density)
+        self._load = _alternating_lanes(floor, by_aisle=endless) * (0.5 * density)
         """[cell, heading]: robots a step. The first guess only breaks the symmetry evenly."""
         self._lasting = self._load * (_regularity(floor) if endless else 0.0)
         """Among long, straight aisles the guess is good, and keeps a lane from turning midway."""
