@@ -71,6 +71,7 @@ class SchedulerNode(ServerNode):
         self._diagnostics = self.outlet(topics.DIAGNOSTICS)
         self._state_due = self._diagnostics_due = 0.0
         self._fault = ""
+        self._failures: list[str] = []
         self._warnings: tuple[str, ...] = ()
         self._actions = TaskActions(self, self._add, lambda id: scheduler.cancel(id, self._time))
         scheduler.on_change = self._on_change
@@ -131,6 +132,7 @@ class SchedulerNode(ServerNode):
 
     def poll(self) -> None:
         self._actions.poll()
+        self._log_failures()
         wall = time.monotonic()
         if wall < self._state_due:
             return
@@ -152,6 +154,7 @@ class SchedulerNode(ServerNode):
 
     def close(self) -> None:
         self._scheduler.save(self._time)
+        self._log_failures()
         self._actions.close()
         self._store.close()
         self._worker.shutdown(wait=False, cancel_futures=True)
@@ -162,7 +165,13 @@ class SchedulerNode(ServerNode):
         if self._events.listeners:
             self._events.send(task)
         if task.state == State.FAILED:
-            self.get_logger().warning(f"task {task.id} failed: {task.reason}")
+            self._failures.append(f"task {task.id} failed: {task.reason}")
+
+    def _log_failures(self) -> None:
+        """All in one entry, since an entry takes longer than to store a task."""
+        if self._failures:
+            self.get_logger().warning("\n".join(self._failures))
+            self._failures.clear()
 
     def _on_stop(self, stop: EmergencyStop) -> None:
         if stop in self._echoes:  # This node's own order must not undo a later one.
