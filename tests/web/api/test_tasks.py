@@ -26,6 +26,7 @@ def test_a_task_keeps_every_field_from_its_post_to_its_end(fleet):
     assert fleet.api("tasks", CARRY).status == 200
     assert fleet.api("tasks", CARRY | {"load": 1}).status == 409
     assert fleet.api(f"{PATH}/confirm", {}).status == 409
+    until(lambda: fleet.api("stations/Returns").json["coming"])  # It follows the next state.
     assert [task["id"] for task in fleet.api("stations/Returns").json["coming"]] == [ODD]
     until(lambda: fleet.api(PATH).json["awaiting_confirmation"])
     until(lambda: fleet.api("robots/robot_0").json["load"] == 12.5)
