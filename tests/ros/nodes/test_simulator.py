@@ -11,8 +11,10 @@ pytest.importorskip("warehouse_msgs", reason="needs the built messages")
 from geometry_msgs.msg import Twist
 from warehouse_msgs.msg import Box, ClockAck
 
+from warehouse.errors import InputError
 from warehouse.inputs.config import load_settings
 from warehouse.protocol import EmergencyStop
+from warehouse.ros.nodes.simulator import PaceOptions
 from warehouse.ros.wire import topics
 
 
@@ -124,3 +126,9 @@ def test_a_rough_base_takes_stamped_commands_and_has_an_observed_pose(probe, sta
     assert robot.sent[-1].header.stamp.sec > 0
     assert len({len(scan.ranges) for scan in robot.scans}) > 1
     assert 0.0 in robot.scans[-1].ranges
+
+
+def test_hosts_that_do_not_match_the_robots_are_refused():
+    assert PaceOptions(hosts="a b a").host_of_each(3) == ["a", "b", "a"]
+    with pytest.raises(InputError, match="each of 3 robots: a b"):
+        PaceOptions(hosts="a b").host_of_each(3)

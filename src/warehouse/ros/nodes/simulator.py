@@ -2,7 +2,6 @@
 
 import array
 import time
-from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +12,7 @@ from warehouse.errors import InputError
 from warehouse.ros.runtime.pacing import TICK
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
-from warehouse.ros.wire.bundles import Bundler, Unbundler
+from warehouse.ros.wire.bundles import SIMULATOR, Bundler, Unbundler
 from warehouse.ros.wire.frames import NO_TF2
 from warehouse.ros.wire.ports import stamp
 from warehouse.ros.wire.simulated_base import SimulatedBase
@@ -35,6 +34,12 @@ class PaceOptions(Section):
         0.0, "Seconds without a command until a base stops; 0 for never", "[0, inf)"
     )
 
+    def host_of_each(self, robots: int) -> list[str]:
+        hosts = self.hosts.split() or ["robots"] * robots
+        if len(hosts) != robots:
+            raise InputError(f"hosts must name a process for each of {robots} robots: {self.hosts}")
+        return hosts
+
 
 class SimulatorNode(ServerNode):
     def __init__(self, **options: Any) -> None:
@@ -47,10 +52,18 @@ class SimulatorNode(ServerNode):
         rehearsal.scans()
         self._world = World(problem.site, starts, self.settings, problem.seed)
         names = [robot.name for robot in problem.robots]
-        self._bases: list[SimulatedBase] = []
-        self._hosted: dict[Bundler, list[int]] = defaultdict(list)
+        hosts = pace.host_of_each(len(names))
+        bundlers, commands = {host: Bundler(self, host) for host in set(hosts)}, Unbundler()
+        commands.open(self, SIMULATOR)
+        self._bases = [
+            SimulatedBase(self, self.settings, self._world, i, name, (bundlers[hosts[i]], commands))
+            for i, name in enumerate(names)
+        ]
+        self._hosted = {
+            bundler: [i for i, each in enumerate(hosts) if each == host]
+            for host, bundler in bundlers.items()
+        }
         """The numbers of each process's robots."""
-        self._make_bases(names, pace.hosts.split() or ["robots"] * len(names))
         self._watchdog = pace.watchdog
         self._tree: Tree | None = None
         localised = self.options(TreeOptions).localised
@@ -68,14 +81,6 @@ class SimulatorNode(ServerNode):
         self._states = self.outlet(topics.SIMULATOR_STATE)
         self.listen(topics.BOX, lambda box: self._world.set_box((box.col, box.row), box.present))
         self.listen(topics.CLOCK_ACK, self._on_ack)  # Last, so that commands are taken before it.
-
-    def _make_bases(self, names: list[str], hosts: list[str]) -> None:
-        bundlers, commands = {host: Bundler(self, host) for host in set(hosts)}, Unbundler()
-        commands.open(self, "simulator")
-        for i, (name, host) in enumerate(zip(names, hosts, strict=True)):
-            bundling = bundlers[host], commands
-            self._bases.append(SimulatedBase(self, self.settings, self._world, i, name, bundling))
-            self._hosted[bundlers[host]].append(i)
 
     def _on_ack(self, ack: ClockAck) -> None:
         self._pace.on_ack(ack.process, ack.nanoseconds, time.monotonic())

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy
 
-from warehouse.ros.wire.bundles import Bundler, Unbundler
+from warehouse.ros.wire.bundles import SIMULATOR, Bundler, Unbundler
 from warehouse.ros.wire.ports import Outlet
-from warehouse.ros.wire.topics import CMD_VEL, Topic
+from warehouse.ros.wire.topics import Topic
 
 _Kind = TypeVar("_Kind")
 _Callbacks = list[Callable[[Any], object]]
@@ -45,7 +45,7 @@ class Exchange:
 
     def join_simulator(self, node: Node, process: str) -> None:
         """From now on the bases' messages may come, and their commands go, in bundles."""
-        self._commands = Bundler(node, "simulator")
+        self._commands = Bundler(node, SIMULATOR)
         self._unbundler.open(node, process)
 
     def gathering(self) -> AbstractContextManager[None]:
@@ -66,6 +66,6 @@ class Exchange:
     def outlet(self, node: Node, topic: Topic[_Kind]) -> Outlet[_Kind]:
         if topic.qos.durability == DurabilityPolicy.TRANSIENT_LOCAL:
             return Outlet(node, topic)
-        if self._commands and topic.name == CMD_VEL:
+        if self._commands and topic.to_base:
             return self._commands.outlet(node, topic)
         return _ShortCut(node, topic, self._listening(node, topic))

@@ -10,9 +10,11 @@ from warehouse_msgs import msg
 
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.cdr import Codec, Many, ManyNumbers, Raw, Text
-from warehouse.ros.wire.ports import Outlet, listen, reader
+from warehouse.ros.wire.ports import Outlet, listen, reader, subscribe
 from warehouse.ros.wire.topics import Topic
 
+SIMULATOR = "simulator"
+"""The process that takes the bases' commands."""
 _Kind = TypeVar("_Kind")
 _Parcels = list[tuple[str, bytes]]
 """Each message's topic and bytes."""
@@ -76,9 +78,10 @@ class Unbundler:
         self._readers: dict[str, Callable[[bytes], None]] = {}
 
     def listen(self, node: Node, topic: Topic[_Kind], callback: Callable[[_Kind], object]) -> None:
-        listen(node, topic, callback)
+        read = reader(node, topic, callback)
+        subscribe(node, topic, read)
         if topic.codec:
-            self._readers[node.resolve_topic_name(topic.name)] = reader(node, topic, callback)
+            self._readers[node.resolve_topic_name(topic.name)] = read
 
     def open(self, node: Node, process: str) -> None:
         """Begin to take the bundles for this process."""

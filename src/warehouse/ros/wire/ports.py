@@ -68,8 +68,13 @@ def reader(
     return receive
 
 
+def subscribe(node: Node, topic: Topic, read: Callable[[Any], None]) -> Subscription:
+    """`read` is a `reader` of that topic."""
+    codec = _codec(topic)
+    message = codec.message if codec else topic.kind
+    return node.create_subscription(message, topic.name, read, topic.qos, raw=bool(codec))
+
+
 def listen(node: Node, topic: Topic[_Kind], callback: Callable[[_Kind], object]) -> Subscription:
     """Subscribe; the callback gets the topic's own kind."""
-    codec, receive = _codec(topic), reader(node, topic, callback)
-    message = codec.message if codec else topic.kind
-    return node.create_subscription(message, topic.name, receive, topic.qos, raw=bool(codec))
+    return subscribe(node, topic, reader(node, topic, callback))

@@ -48,6 +48,8 @@ class Topic(Generic[_Kind]):
     qos: QoSProfile
     codec: Codec[_Kind] | None = None
     """For plain objects that stand for a message of another package."""
+    to_base: bool = False
+    """Whether a robot's base takes it, so that it may reach a simulated one in a bundle."""
 
     def of(self, robot: str) -> "Topic[_Kind]":
         """This topic in a robot's namespace."""
@@ -64,7 +66,6 @@ ODOM = Topic("odom", Odometry, NEWEST)
 BATTERY = Topic("battery_state", BatteryState, NEWEST)
 AMCL_POSE = Topic("amcl_pose", PoseWithCovarianceStamped, NEWEST)
 DESCRIPTION = Topic("robot_description", String, LATCHED)
-CMD_VEL = "cmd_vel"
 
 
 def pose(base: BaseSettings) -> Topic[PoseWithCovarianceStamped]:
@@ -72,13 +73,12 @@ def pose(base: BaseSettings) -> Topic[PoseWithCovarianceStamped]:
 
 
 def cmd_vel(base: BaseSettings) -> Topic[Any]:
-    return Topic(CMD_VEL, TwistStamped if base.stamped_commands else Twist, RELIABLE_NEWEST)
+    return Topic("cmd_vel", TwistStamped if base.stamped_commands else Twist, RELIABLE_NEWEST)
 
 
 def speeds(base: BaseSettings) -> Topic[sensors.Speeds]:
-    return cmd_vel(base).through(
-        sensors.STAMPED_SPEEDS if base.stamped_commands else sensors.SPEEDS
-    )
+    codec = sensors.STAMPED_SPEEDS if base.stamped_commands else sensors.SPEEDS
+    return replace(cmd_vel(base).through(codec), to_base=True)
 
 
 SWEEPS, ROLLED = SCAN.through(sensors.SWEEP), ODOM.through(sensors.ROLLED)
