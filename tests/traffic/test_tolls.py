@@ -1,7 +1,7 @@
 import numpy as np
 
 from warehouse.floor.grid import Floor
-from warehouse.traffic.tolls import Lanes, _alternating_lanes
+from warehouse.traffic.tolls import Lanes
 
 ROOM, AISLE = "." * 20, "...." + "@" * 12 + "...."
 TWO_AISLES = Floor.from_rows([ROOM, AISLE, AISLE, ROOM])
@@ -29,8 +29,10 @@ def test_a_lane_turns_round_when_the_flow_is_seen_to_go_the_other_way():
 def test_the_first_lanes_alternate_from_aisle_to_aisle_however_deep_the_shelves():
     for depth in 1, 2, 3:
         floor = Floor.from_rows([ROOM, *[".@@@" * 5] * depth] * 4)
-        east = _alternating_lanes(floor, by_aisle=True)[:, 0].reshape(-1, 20)[:: depth + 1, 0]
-        assert east.tolist() == [0, 1, 0, 1]
+        tolls = Lanes(floor, 20, False, 1.0, endless=True).tolls.astype(int).reshape(-1, 20, 4)
+        aisles = tolls[:: depth + 1, 2:15]
+        eastward = aisles[..., 0].sum(axis=1) < aisles[..., 2].sum(axis=1)
+        assert eastward.tolist() == [False, True, False, True]
 
 
 def test_in_a_thin_stream_crossing_a_flow_costs_more_than_following_it():

@@ -6,9 +6,12 @@ is unstable under that rule, so one-way lanes form where the map has room for th
 take the place of the imagined ones.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from warehouse.compiled import Array, kernel
+from warehouse.floor.aisles import find_aisles
 from warehouse.floor.grid import Floor
 from warehouse.planning.route_costs import NO_ROUTE, STEP, any_heading, route_costs
 from warehouse.planning.sequences import STILL
@@ -23,9 +26,6 @@ _CAP, _CAP_IN_STREAM = 3.0, 9.0
 _PACKED = 0.45
 """From this share of the cells on, following a flow costs as much as crossing it. In a thinner
 stream a file of robots hardly slows, and a toll on it would only send them round corners."""
-_THROUGH = 0.25
-"""A row or column leads through if its longest free run is this share of the usual."""
-_WALL_TO_WALL = 0.9
 _BATCHES, _GOALS = 60, 8
 _MEMORY = 0.9
 """The share of the flow that is kept from one batch to the next."""
@@ -60,36 +60,38 @@ def _add_flow(neighbours: Array, tolls: Array, costs: Array, layers: int, flow: 
                     flow[cell, way] += mass[state] / ways
 
 
-def _longest_runs(free: Array) -> Array:
-    """[row]: the most free cells side by side."""
-    edges = np.diff(free.astype(np.int8), prepend=0, append=0)
-    (rows, starts), (_, ends) = np.nonzero(edges > 0), np.nonzero(edges < 0)
-    runs = np.zeros(len(free))
-    np.maximum.at(runs, rows, ends - starts)
-    return runs
-
-
-def _aisle_numbers(free: Array) -> Array:
-    """[row]: how many rows before it lead through. One that only crosses aisles does not."""
-    runs = _longest_runs(free)
-    through = runs >= _THROUGH * np.average(runs, weights=runs)
-    return np.cumsum(through) - through
-
-
-def _regularity(floor: Floor) -> float:
-    """The share of the free cells whose row or column runs from wall to wall."""
-    free = floor.free
-    rows = _longest_runs(free) >= _WALL_TO_WALL * free.any(axis=0).sum()
-    cols = _longest_runs(free.T) >= _WALL_TO_WALL * free.any(axis=1).sum()
-    return float((rows[:, None] | cols)[free].mean())
-
-
-def _alternating_lanes(floor: Floor, by_aisle: bool) -> Array:
-    """[cell, heading]: 1 along the lane of each row and column, which alternate; else 0."""
-    rows, cols = np.divmod(np.arange(floor.size), floor.width)
-    if by_aisle:
-        rows, cols = _aisle_numbers(floor.free)[rows], _aisle_numbers(floor.free.T)[cols]
+def _alternating(rows: Array, cols: Array) -> Array:
+    """[cell, heading]: 1 along the lane of each row and column, by their numbers; else 0."""
+    rows, cols = np.repeat(rows, len(cols)), np.tile(cols, len(rows))
     return np.stack([rows % 2, 1 - cols % 2, 1 - rows % 2, cols % 2], axis=1)
+
+
+class _Rules(NamedTuple):
+    against: float
+    cap: float
+    following: float
+    """What following a flow costs, as a share of crossing it."""
+    guess: Array
+    """[cell, heading]: 1 along the first lanes, which only break the symmetry evenly."""
+    lasting: float
+    """The share of the guess that stays. Among long, straight aisles it is good, and keeps a lane
+    from turning midway."""
+
+
+def _batch_rules(floor: Floor) -> _Rules:
+    guess = _alternating(np.arange(floor.height), np.arange(floor.width))
+    return _Rules(against=_AGAINST, cap=_CAP, following=1.0, guess=guess, lasting=0.0)
+
+
+def _stream_rules(floor: Floor, density: float) -> _Rules:
+    aisles = find_aisles(floor.free)
+    return _Rules(
+        against=min(_AGAINST_ALONE + _AGAINST_CROWDED * density, _AGAINST),
+        cap=_CAP_IN_STREAM,
+        following=min(density / _PACKED, 1.0) ** 3,
+        guess=_alternating(aisles.rows, aisles.cols),
+        lasting=aisles.regularity,
+    )
 
 
 class Lanes:
@@ -100,13 +102,10 @@ class Lanes:
     ) -> None:
         self._floor, self._strength = floor, strength if robots > 1 else 0.0
         density = robots / floor.passable.sum()
-        against = min(_AGAINST_ALONE + _AGAINST_CROWDED * density, _AGAINST)
-        self._against, self._cap = (against, _CAP_IN_STREAM) if endless else (_AGAINST, _CAP)
-        self._following = min(density / _PACKED, 1.0) ** 3 if endless else 1.0
-        self._load = _alternating_lanes(floor, by_aisle=endless) * (0.5 * density)
-        """[cell, heading]: robots a step. The first guess only breaks the symmetry evenly."""
-        self._lasting = self._load * (_regularity(floor) if endless else 0.0)
-        """Among long, straight aisles the guess is good, and keeps a lane from turning midway."""
+        self._rules = _stream_rules(floor, density) if endless else _batch_rules(floor)
+        self._load = self._rules.guess * (0.5 * density)
+        """[cell, heading]: robots a step."""
+        self._lasting = self._load * self._rules.lasting
         self._seen, self._steps, self._work = np.zeros((floor.size, 4)), 0.0, 0.0
         """Since the last revision: moves by [cell, heading], steps, and robots times steps."""
         self.tolls = np.zeros((floor.size, 4), np.uint8)
@@ -140,9 +139,9 @@ class Lanes:
         return True
 
     def _price(self) -> Array:
-        neighbours = self._floor.neighbours
+        neighbours, rules = self._floor.neighbours, self._rules
         against = (self._load + self._lasting)[neighbours, [2, 3, 0, 1]]
         along = self._load[neighbours, [0, 1, 2, 3]]
-        crowd = self._load.sum(axis=1)[neighbours] - (1 - self._following) * along
-        price = np.minimum(self._against * against, self._cap) + crowd
+        crowd = self._load.sum(axis=1)[neighbours] - (1 - rules.following) * along
+        price = np.minimum(rules.against * against, rules.cap) + crowd
         return np.minimum(np.rint(STEP * self._strength * price), 255).astype(np.uint8)
