@@ -23,6 +23,9 @@ from warehouse.planning.route_tables import Aim
 from warehouse.planning.sequences import STILL, catalogue_for
 from warehouse.settings.tree import Settings
 
+_MARGIN = 12
+"""Less than in lock-step, since every change of the closures makes the table void."""
+
 
 @lean_kernel
 def _cost(routes: Routes, cell: int, layer: int) -> float:
@@ -106,13 +109,10 @@ def _rank(
 class DrivePlanner(TablePlanner):
     """For one robot. Tell it the robot's `bend` and `yaw` before each ranking."""
 
-    _MARGIN = 12
-    """Less than in lock-step, since every change of the closures makes the table void."""
-
     def __init__(self, site: Site, settings: Settings) -> None:
         self._base, self._costs = settings.base, drive_costs(site, settings.base)
         catalogue = catalogue_for(settings.planner, "arcs")
-        super().__init__(site.floor, 1, settings.planner, catalogue, LAYERS, self._search)
+        super().__init__(site.floor, 1, settings.planner, catalogue, LAYERS, self._search, _MARGIN)
         self.bend = 0
         """Of the route's last but one cell, as `LAYERS` has it."""
         self.yaw: float | None = None

@@ -14,6 +14,7 @@ from warehouse.planning.sequences import STILL, Catalogue, catalogue_for
 from warehouse.settings.planner import PlannerSettings
 
 _WINDOW = 16
+_MARGIN = 30
 MOVE = 0.2
 """What a move costs beyond its time, so that a robot would rather wait than go to and fro."""
 HASTE = 0.1
@@ -117,9 +118,6 @@ def _rank(
 class TablePlanner(Planner):
     """Keeps each robot's route costs up to date, whatever moves cost."""
 
-    _MARGIN = 30
-    """Steps by which a robot may be set back before its table must be extended."""
-
     def __init__(
         self,
         floor: Floor,
@@ -128,16 +126,16 @@ class TablePlanner(Planner):
         catalogue: Catalogue,
         layers: int,
         search: Search,
+        margin: int,
     ) -> None:
+        """A robot may be set back by `margin` steps before its table must be extended."""
         explored = empty_sets(floor, robots, settings.gamma, settings.alpha, _WINDOW)
         super().__init__(floor, catalogue, explored, settings.prior_map)
         drivable, megabytes = self.known[0], settings.cache_megabytes
         self._looks_ahead = 2 * robots * drivable.sum() * layers * 4 <= megabytes * 2**20
         """Whether there is memory for a second table a robot."""
         users = robots * (1 + self._looks_ahead)
-        self._tables = tables = RouteTables(
-            drivable, users, layers, megabytes, search, self._MARGIN
-        )
+        self._tables = tables = RouteTables(drivable, users, layers, megabytes, search, margin)
         self.behind = np.zeros(robots, bool)
         """The robots that still plan with the tolls before the last."""
         self._routes = Routes(
@@ -193,9 +191,8 @@ class RoutePlanner(TablePlanner):
 
     def __init__(self, floor: Floor, robots: int, settings: PlannerSettings, motion: str) -> None:
         catalogue = catalogue_for(settings, motion)
-        super().__init__(
-            floor, robots, settings, catalogue, 4 if catalogue.turns else 1, self._search
-        )
+        layers = 4 if catalogue.turns else 1
+        super().__init__(floor, robots, settings, catalogue, layers, self._search, _MARGIN)
 
     def _search(
         self, passable: Array, tolls: Array, aim: Aim, start: int, margin: int
