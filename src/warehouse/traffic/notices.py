@@ -38,13 +38,15 @@ class Notices:
     """Each is sent when it has changed, and else now and then."""
 
     def __init__(self, floor: Floor, roster: Roster, sensing_range: int) -> None:
-        self._floor, self._roster, self._reach = floor, roster, sensing_range + 3
+        self._roster, self._reach = roster, sensing_range + 3
         self._sequence = roster.starts << 40
         self._refusals: dict[tuple[str, int], Grant] = {}
         self._asking: dict[str, None] = {}
         self._told: dict[str, tuple[object, list[int], float]] = {}
         """For each robot: the news of its last grant, the others' cells in it, and its time."""
         self._sent: dict[type, tuple[object, float]] = {}
+        self._holders = np.full(floor.free.shape, -1, np.int32)
+        """For `_nearby`, which leaves it at -1, so that its work does not grow with the floor."""
 
     def note(self, wish: Wish) -> None:
         """Those that have waited longest are answered first, as many answers take time."""
@@ -105,11 +107,12 @@ class Notices:
 
     def _nearby(self, held: Mapping[str, list[int]]) -> dict[str, list[int]]:
         """For each robot, the cells round it that others hold."""
-        routes, holders = held.values(), np.full(self._floor.free.shape, -1, np.int32)
-        numbers = np.repeat(np.arange(len(held)), list(map(len, routes)))
-        holders.ravel()[list(chain.from_iterable(routes))] = numbers
+        routes, holders = held.values(), self._holders
+        taken = np.fromiter(chain.from_iterable(routes), np.int64)
+        holders.ravel()[taken] = np.repeat(np.arange(len(held)), list(map(len, routes)))
         firsts = np.array([route[0] for route in routes], np.int64)
         cells, ends = (each.tolist() for each in _held_round(holders, firsts, self._reach))
+        holders.ravel()[taken] = -1
         return {name: cells[start:end] for name, (start, end) in zip(held, pairwise(ends))}
 
     def state(
