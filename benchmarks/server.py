@@ -187,6 +187,8 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=90.0)
     parser.add_argument("--rate", type=float, default=1.0, help="a share of real time")
     args = parser.parse_args()
+    if not 0 < args.rate <= 1:
+        parser.error("--rate must be above 0, and at most 1")
     os.environ.update(loopback_environment(), ROS_DOMAIN_ID=str(random.randrange(215, 232)))
     with tempfile.TemporaryDirectory() as state:
         options = "--map", args.map, "--state", state, "--web-port", "0"

@@ -4,6 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from warehouse.deadline import Deadline
 from warehouse.floor.grid import Floor
 from warehouse.planning.sequences import build_catalogue
 from warehouse.traffic import annealing
@@ -22,3 +23,29 @@ def test_no_two_cores_have_robots_that_could_reach_one_cell(seed, robots):
     assert len(places) == 3
     for one, other in combinations(places, 2):
         assert (np.abs(one[:, None] - other).sum(axis=2) > 2 * 4).all()
+
+
+class Rounds(Deadline):
+    """Each round of the annealing takes a hundredth of the step."""
+
+    done = 0
+
+    @property
+    def used(self):
+        return self.done / 100
+
+
+def test_in_a_large_fleet_short_rounds_still_give_every_robot_a_last_cold_try(monkeypatch):
+    robots, deadline, last_heat, sizes = 2500, Rounds(1.0), {}, []
+
+    def improve(board, temperatures, movers, roots):
+        last_heat.update(dict.fromkeys(roots.tolist(), temperatures[-1]))
+        sizes.append(len(temperatures) * len(roots))
+        deadline.done += 1
+
+    monkeypatch.setattr(annealing, "improve", improve)
+    board = empty_board(HALL.size, robots, FOUR_STEPS, True)
+    annealer = annealing.Annealer(HALL, board, np.random.default_rng(0), cores=1)
+    annealer.run(np.arange(robots), 0.3, deadline)
+    assert last_heat == dict.fromkeys(range(robots), 0.0)
+    assert max(sizes) <= 1000 and 0.8 <= deadline.used <= 0.85
