@@ -1,7 +1,10 @@
 """However a launch ends, it prints no error and leaves nothing behind."""
 
 import os
+import shlex
 import signal
+import subprocess
+import sys
 import time
 
 import pytest
@@ -37,3 +40,25 @@ def test_at_a_terminals_ctrl_c(launch, simulator, tmp_path, moment):
     time.sleep(1)
     os.killpg(run.process.pid, signal.SIGINT)
     assert_clean(run, tmp_path)
+
+
+STUBBORN = """
+import signal, time
+signal.signal(signal.SIGINT, lambda *_: print("asked", flush=True))
+print("ready", flush=True)
+time.sleep(60)
+"""
+
+
+def test_a_second_signal_does_not_restart_the_wait_for_a_program_that_will_not_end():
+    pytest.importorskip("launch_ros", reason="needs a full ROS 2, with launch_ros")
+    from warehouse.ros.launching.actions.processes import quietly_ended
+
+    command = ["env", "--default-signal=INT", *shlex.split(quietly_ended())]
+    with subprocess.Popen(
+        [*command, sys.executable, "-c", STUBBORN], stdout=subprocess.PIPE
+    ) as run:
+        for line in b"ready\n", b"asked\n":
+            assert run.stdout.readline() == line
+            run.send_signal(signal.SIGINT)
+        assert (run.stdout.read(), run.wait()) == (b"", 0)

@@ -48,7 +48,8 @@ def quietly_ended() -> str:
     killed it as it starts, or if it were slow to end."""
     tether = tethered("KILL") or ""
     waited = f"timeout {SHUTDOWN} tail --pid=$! -s 0.1 -f /dev/null"
-    end = f"exec 2>/dev/null; kill -INT $!; {waited} || kill -KILL $!; exit 0"
+    deaf = 'trap "" INT TERM'  # Launch repeats a terminal's signal, which would restart the wait.
+    end = f"{deaf}; exec 2>/dev/null; kill -INT $!; {waited} || kill -KILL $!; exit 0"
     script = f"trap '{end}' INT TERM; {tether} \"$@\" & wait $!"
     return f"{tether} sh -c {shlex.quote(script)} sh".strip()
 
