@@ -27,12 +27,11 @@ def test_a_robot_killed_at_top_speed_stands_within_half_a_second_plus_braking(
 
     def tick(done):
         """Let the simulator pass a time, and return the robot's x at the next."""
-        probe.wait(
-            lambda: (
-                outlet.send(ClockAck(process="test", nanoseconds=done))
-                or (states and states[-1].seconds > max(done, 0) / 1e9 + 0.05)
-            )
-        )
+        ack = ClockAck(process="test", nanoseconds=done)
+        outlet.send(ack)
+        repeats = probe.node.create_timer(0.2, lambda: outlet.send(ack))  # For a late listener.
+        probe.wait(lambda: states and states[-1].seconds > max(done, 0) / 1e9 + 0.05)
+        probe.node.destroy_timer(repeats)
         return states[-1].x[0]
 
     track = [tick(-1)]
