@@ -86,3 +86,17 @@ def test_a_stop_that_comes_too_late_to_brake_for_is_served_on_its_cell(delay):
     for _ in range(400):
         fleet.step()
     assert math.dist(served[0], agent.floor.centre(near)) < 0.3 * agent.floor.cell_size
+
+
+def test_a_robot_whose_base_stalls_in_reverse_turns_round_and_drives_forwards():
+    fleet, asked = drawn(["......", ".a0...", "......"]), []
+    command = fleet.world.command
+
+    def only_forwards(robot, speed, turn_rate):
+        asked.append(speed)
+        command(robot, *((0.0, 0.0) if speed < 0 else (speed, turn_rate)))
+
+    fleet.world.command = only_forwards
+    assert fleet.run(20)
+    assert min(asked) < 0
+    assert (outcome(fleet, "a"), fleet.world.contacts) == ("done", 0)

@@ -18,6 +18,9 @@ from warehouse.robot.work import Work
 from warehouse.settings.tree import Settings
 
 _STAND = 0.0, 0.0
+_FORWARDS_ONLY = 10.0
+"""Seconds after a stall in reverse. Before a wall, the safety node may allow a speed so low that
+it lies in the motors' dead band."""
 _AT_REST = Doing.IDLE, Doing.CHARGING, Doing.QUEUEING, Doing.SERVING, Doing.CONFIRMING
 
 
@@ -38,6 +41,7 @@ class Agent(Mind[Pilot]):
         super().__init__(name, session, site, settings, (work or Work(name, None), route, pilot))
         self.senses, senses.walls = senses, site.walls
         self.drivetrain = Drivetrain(settings.base)
+        self._stalled_backing = -math.inf
 
     def moved_to(self, site: Site) -> "Agent":
         """The same robot, with its work, on an edited site."""
@@ -75,6 +79,8 @@ class Agent(Mind[Pilot]):
         resting = command == _STAND
         command = self.drivetrain.pass_on(command or _STAND, self.senses.locator, now)
         self.fault = self.fault or self.drivetrain.fault(now)
+        if command[0] < 0 and self.fault and self.fault.cause is Cause.STALLED:
+            self._halting, self._stalled_backing = True, now
         self._describe(hold, now)
         messages += self._wish(pose, hold, now) + self._status(pose, self.fault, now)
         if resting and self.activity.doing in _AT_REST and self._is_settled():
@@ -90,11 +96,13 @@ class Agent(Mind[Pilot]):
     def _drive(self, pose: Pose, now: float) -> Command | None:
         """The command, or None if the robot cannot go on."""
         obstacles = self.perception.obstacles
+        may_back = abs(now - self._stalled_backing) > _FORWARDS_ONLY
+        unseen_behind = self.senses.unseen_behind if may_back else math.inf
         self._check_route(pose, self.drivetrain.hold, now)
         if self._halting and not self.fault:
             if not is_still(self._settings.base, 4 * self.senses.locator.speed):
                 return None
-            self._halting = not self.pilot.restart(pose, set(obstacles), self.senses.unseen_behind)
+            self._halting = not self.pilot.restart(pose, set(obstacles), unseen_behind)
             self.fault = Fault(Cause.OFF_MAP) if self._halting else None
         if not self._may_drive():
             return None
@@ -104,7 +112,7 @@ class Agent(Mind[Pilot]):
             predicted=self.drivetrain.response.predict(locator),
             doubt=self.senses.doubt,
             obstacles=obstacles,
-            unseen_behind=self.senses.unseen_behind,
+            unseen_behind=unseen_behind,
             now=now,
         )
         return self.pilot.drive(self.errands.aim, sight)
