@@ -47,7 +47,7 @@ class _Shift(Dispatcher):
         assert all(job.done for job in self.jobs)
         return np.array(self._figures)
 
-    def assign(self, step: int, cells: Array) -> list[int]:
+    def assign(self, step: int, cells: Array, headings: Array) -> list[int]:
         odometers = self._world.travelled
         for robot in [robot for robot in self._legs if not self.current[robot]]:
             start, end, before, estimate = self._legs.pop(robot)
