@@ -88,15 +88,16 @@ def test_a_stop_that_comes_too_late_to_brake_for_is_served_on_its_cell(delay):
     assert math.dist(served[0], agent.floor.centre(near)) < 0.3 * agent.floor.cell_size
 
 
-def test_a_robot_whose_base_stalls_in_reverse_turns_round_and_drives_forwards():
+def test_a_robot_that_is_held_when_it_backs_turns_round_and_drives_forwards():
     fleet, asked = drawn(["......", ".a0...", "......"]), []
-    command = fleet.world.command
+    guard = fleet.guards["r0"]
+    allowed_speeds = guard._allowed_speeds
 
-    def only_forwards(robot, speed, turn_rate):
-        asked.append(speed)
-        command(robot, *((0.0, 0.0) if speed < 0 else (speed, turn_rate)))
+    def only_forwards(v, w, now):
+        asked.append(v)
+        return (0.0, 0.0) if v < 0 else allowed_speeds(v, w, now)
 
-    fleet.world.command = only_forwards
-    assert fleet.run(20)
+    guard._allowed_speeds = only_forwards
+    assert fleet.run(60)
     assert min(asked) < 0
     assert (outcome(fleet, "a"), fleet.world.contacts) == ("done", 0)

@@ -158,3 +158,15 @@ def test_a_base_that_is_as_late_as_its_reaction_time_is_stopped_short_of_a_wall(
     world, _ = drive(settings, ["...."], 0.0, lambda _: (0.22, 0.0), 15)
     gap = 1.6 - world.pose(0)[0] - settings.base.radius
     assert 0.015 < gap < 0.05 and not world.contacts
+
+
+@pytest.mark.parametrize("v", [0.3, -0.3])
+def test_a_base_that_stands_because_it_is_slowed_into_its_dead_band_is_told_so(v):
+    settings = Settings()
+    scans = (ring(settings.base.radius + gap) for gap in np.arange(0.0, 0.3, 0.002))
+    near = next(s for s in scans if abs(feed(Guard(settings), 0.0, s, (v, 0.0))[0]) > 0.03)
+    guard = Guard(settings)
+    speeds = [abs(feed(guard, tick / 10, near, (v, 0.0))[0]) for tick in range(30)]
+    assert 0 < min(speeds[:10]) <= max(speeds[:10]) < 0.06
+    assert (max(speeds[12:]), guard.reason) == (0, Hold.OBSTACLE)
+    assert feed(guard, 3.0, command=(v, 0.0)) == (v, 0.0)

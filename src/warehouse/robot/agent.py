@@ -19,8 +19,8 @@ from warehouse.settings.tree import Settings
 
 _STAND = 0.0, 0.0
 _FORWARDS_ONLY = 10.0
-"""Seconds after a stall in reverse. Before a wall, the safety node may allow a speed so low that
-it lies in the motors' dead band."""
+"""Seconds after it was held back. Backing is only a short cut, and the safety node keeps a wider
+berth where the lidar sees less: the same short cut would be held again."""
 _AT_REST = Doing.IDLE, Doing.CHARGING, Doing.QUEUEING, Doing.SERVING, Doing.CONFIRMING
 
 
@@ -41,7 +41,6 @@ class Agent(Mind[Pilot]):
         super().__init__(name, session, site, settings, (work or Work(name, None), route, pilot))
         self.senses, senses.walls = senses, site.walls
         self.drivetrain = Drivetrain(settings.base)
-        self._stalled_backing = -math.inf
 
     def moved_to(self, site: Site) -> "Agent":
         """The same robot, with its work, on an edited site."""
@@ -79,8 +78,6 @@ class Agent(Mind[Pilot]):
         resting = command == _STAND
         command = self.drivetrain.pass_on(command or _STAND, self.senses.locator, now)
         self.fault = self.fault or self.drivetrain.fault(now)
-        if command[0] < 0 and self.fault and self.fault.cause is Cause.STALLED:
-            self._halting, self._stalled_backing = True, now
         self._describe(hold, now)
         messages += self._wish(pose, hold, now) + self._status(pose, self.fault, now)
         if resting and self.activity.doing in _AT_REST and self._is_settled():
@@ -96,9 +93,9 @@ class Agent(Mind[Pilot]):
     def _drive(self, pose: Pose, now: float) -> Command | None:
         """The command, or None if the robot cannot go on."""
         obstacles = self.perception.obstacles
-        may_back = abs(now - self._stalled_backing) > _FORWARDS_ONLY
-        unseen_behind = self.senses.unseen_behind if may_back else math.inf
         self._check_route(pose, self.drivetrain.hold, now)
+        may_back = abs(now - self._bumped) > _FORWARDS_ONLY
+        unseen_behind = self.senses.unseen_behind if may_back else math.inf
         if self._halting and not self.fault:
             if not is_still(self._settings.base, 4 * self.senses.locator.speed):
                 return None

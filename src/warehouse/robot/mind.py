@@ -78,7 +78,8 @@ class Mind(Generic[_Pilot]):
         self._task_list: TaskList | None = None
         self._halting = True
         """It must stop, and then begin a new lease from wherever it stands."""
-        self._held_back = math.inf
+        self._held_back, self._bumped = math.inf, -math.inf
+        """Since when an obstacle holds it back, and when it last gave up a way for that."""
         self._calm: tuple[float, object] = -math.inf, None
         """Until when a robot at rest has nothing to decide, if what it senses stays like this."""
         self.fault: Fault | None = None
@@ -121,7 +122,7 @@ class Mind(Generic[_Pilot]):
         self._held_back = min(self._held_back, now) if hold is Hold.OBSTACLE else math.inf
         if now - self._held_back > _BUMP and route.cells:
             self.perception.bump(route.lane()[: route.held - route.at][:2][-1], now)
-            self._held_back, self._halting = math.inf, True
+            self._held_back, self._bumped, self._halting = math.inf, now, True
         ahead, strayed = route.cells[route.at + 1 :], route.is_left(self.floor, pose)
         if (self.fault and self.fault.lost) or strayed:
             self._halting |= route.confirmed or strayed

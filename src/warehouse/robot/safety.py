@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from warehouse.protocol import Controls, EmergencyStop
+from warehouse.robot.driving.drivetrain import DEAD_BAND
 from warehouse.robot.faults import Hold
 from warehouse.robot.lane import free_distance
 from warehouse.robot.latch import Latch
@@ -17,6 +18,9 @@ from warehouse.settings.tree import Settings
 
 _CRAWL = 0.02
 """A base that may not go faster than this, in m/s, is stopped."""
+_CRAWLING = 1.0
+"""Seconds for which a base may be slowed to what may lie in its motors' dead band. One that moves
+is at its obstacle sooner; one that does not must learn that it is held."""
 _REMEMBERED = 200
 _STEERING = 0.2
 """Radians a second at which a base may turn without being told to just now."""
@@ -45,6 +49,8 @@ class Guard:
         """The speed that the base may still have from the outputs so far, and since when."""
         self._earlier: deque[tuple[float, float]] = deque(maxlen=_REMEMBERED)
         """The same of each output before, the latest first."""
+        self._slowed = math.inf
+        """Since when every output has been cut to less than the dead band."""
         self.reason = Hold.STALE_SCAN
         """Why the last output was a stop, if it was."""
 
@@ -88,6 +94,7 @@ class Guard:
     def _limited(self, rolling: float, now: float) -> tuple[float, float]:
         """A base that brakes keeps to its arc only if its turn slows no faster than it does."""
         self.reason = self._fault(now)
+        slowed, self._slowed = min(self._slowed, now), math.inf
         if self.reason is not Hold.NONE:
             return 0.0, 0.0
         v, w = self._command
@@ -101,7 +108,9 @@ class Guard:
         steady, allowed = self._allowed_speeds(v, w, now)
         if allowed >= abs(v):
             return v, w
-        if steady < _CRAWL:
+        if steady < DEAD_BAND:
+            self._slowed = slowed
+        if steady < _CRAWL or now - self._slowed > _CRAWLING:
             self.reason = Hold.OBSTACLE
             return 0.0, w  # A round robot can always turn away.
         return math.copysign(allowed, v), w * min(max(allowed, rolling) / abs(v), 1.0)

@@ -13,8 +13,10 @@ HEARTBEAT = 1.0
 _PATIENCE = 3.0
 _STANDING = 0.005
 """Metres or radians a second."""
-_NUDGE_AFTER, _NUDGE = 0.6, 0.06
-"""After so many seconds without motion, the least speed of a wheel rises, up to this many m/s."""
+DEAD_BAND = 0.06
+"""Metres a second at which the wheels of any base turn."""
+_NUDGE_AFTER = 0.6
+"""After so many seconds without motion, the least speed of a wheel rises towards that."""
 _NUDGE_STEP = 0.005
 _HEADROOM = 0.9
 """The share of its acceleration that the base is asked for."""
@@ -57,7 +59,7 @@ class Drivetrain:
         asked = any(command) or (self._unmoved < now and not self.response.steady)
         self._unmoved = min(self._unmoved, now) if asked and not (moving or held) else math.inf
         if now - self._unmoved > _NUDGE_AFTER:
-            self._least = min(self._least + _NUDGE_STEP, _NUDGE)
+            self._least = min(self._least + _NUDGE_STEP, DEAD_BAND)
         v, w = self._raised(*self._ramped(*command))
         self.response.on_command(0.0 if held else v, w, now)
         return v, w
