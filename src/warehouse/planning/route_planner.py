@@ -41,54 +41,65 @@ class Routes(NamedTuple):
 
 
 @lean_kernel
-def _cost(routes: Routes, table: int, cell: int, heading: int, free_turns: int) -> float:
-    """The route cost in cells, from the best heading within so many quarter turns."""
-    if table < 0:
-        return 0.0
-    row = routes.rows[cell]
-    if routes.layers == 1:
-        return routes.tables[table, row] / STEP
-    best = routes.tables[table, row + heading]
-    for turn in range(1, 4):
-        if free_turns >= 2 - turn % 2:
-            best = min(best, routes.tables[table, row + (heading + turn) % 4])
+def _cost(costs: Array, row: int, layers: int, heading: int, free_turns: int) -> float:
+    """The route cost in cells, from the best heading within so many quarter turns.
+
+    A robot with no route has no layers.
+    """
+    if layers <= 1:
+        return costs[row] / STEP if layers else 0.0
+    best = costs[row + heading]
+    if free_turns >= 1:
+        best = min(best, costs[row + (heading + 1) % 4], costs[row + (heading + 3) % 4])
+    if free_turns >= 2:
+        best = min(best, costs[row + (heading + 2) % 4])
     return best / STEP
 
 
 @lean_kernel
-def _potential(
-    routes: Routes, explored: Explored, wishes: Wishes, robot: int, table: int, moves: Array
-) -> float:
-    """The excited route cost where a sequence ends, plus what it pays on the way.
+def _potentials(
+    routes: Routes, explored: Explored, wishes: Wishes, robot: int, layers: int, moves: Array
+) -> None:
+    """For each sequence, the excited route cost where it ends, plus what it pays on the way.
 
     Beyond a goal that has a stop after it, the cost is what is left to that one, less the least
-    that is left at the goal.
+    that is left at the goal. A call for each sequence would take four times as long.
     """
-    cell, heading, goal = wishes.cells[robot], wishes.headings[robot], wishes.goals[robot]
+    rows, neighbours = routes.rows, routes.neighbours
     passable = routes.known[robot % len(routes.known)]
     tolls = routes.old_tolls if routes.behind[robot] else routes.tolls
-    onward = routes.onward_of[robot] if table >= 0 else -1
-    total, still, ahead, beyond = 0.0, 0, 0, 0.0
-    for step in range(len(moves)):
-        still += 1
-        if moves[step] != STILL:
-            heading, still = moves[step], 0
-            total += MOVE + (tolls[cell, heading] / STEP if ahead == 0 else 0.0)
-            cell = routes.neighbours[cell, heading]
-            if cell < 0 or not passable[cell]:
-                return np.inf
-        if cell == goal and onward >= 0:
-            table, beyond, goal = onward, _cost(routes, onward, cell, heading, 2), NOWHERE
-        if ahead > 0 or cell == goal:
-            ahead += 1  # From the goal on, each step to spare counts as progress.
-            total -= HASTE * (ahead - 1)
+    goes_on = layers > 0 and routes.onward_of[robot] >= 0
+    to_goal, onward = routes.tables[routes.table_of[robot]], routes.tables[routes.onward_of[robot]]
+    start = wishes.cells[robot], wishes.headings[robot], wishes.goals[robot]
+    remaining, potentials = wishes.remaining[robot], wishes.potentials[robot]
+    for sequence in range(len(moves)):
+        cell, heading, goal = start
+        costs, total, still, ahead, left, beyond = to_goal, 0.0, 0, 0, 0.0, 0.0
+        for step in range(moves.shape[1]):
+            still += 1
+            if moves[sequence, step] != STILL:
+                heading, still = moves[sequence, step], 0
+                total += MOVE + (tolls[cell, heading] / STEP if ahead == 0 else 0.0)
+                cell = neighbours[cell, heading]
+                if cell < 0 or not passable[cell]:
+                    total = np.inf
+                    break
+            if cell == goal and goes_on:
+                costs, beyond, goal = onward, _cost(onward, rows[cell], layers, heading, 2), NOWHERE
+            if ahead > 0 or cell == goal:
+                ahead += 1  # From the goal on, each step to spare counts as progress.
+                total -= HASTE * (ahead - 1)
+            else:
+                left = _cost(costs, rows[cell], layers, heading, still)
+                total += HASTE * (left - beyond - remaining)
+        if total == np.inf:
+            potentials[sequence] = total
+        elif ahead > 0:
+            potentials[sequence] = total + 1 - ahead - HASTE * remaining * ahead
+        elif goal == NOWHERE:
+            potentials[sequence] = total + (left - beyond)
         else:
-            left = _cost(routes, table, cell, heading, still) - beyond
-            total += HASTE * (left - wishes.remaining[robot])
-    if ahead > 0:
-        return total + 1 - ahead - HASTE * wishes.remaining[robot] * min(ahead, len(moves))
-    left = _cost(routes, table, cell, heading, still)
-    return total + (left * factor(explored, robot, cell) if goal != NOWHERE else left - beyond)
+            potentials[sequence] = total + left * factor(explored, robot, cell)
 
 
 @lean_kernel
@@ -97,22 +108,18 @@ def _rank(
 ) -> None:
     for robot in range(len(wishes.cells)):
         cell, heading, table = wishes.cells[robot], wishes.headings[robot], routes.table_of[robot]
-        cost = routes.tables[table, routes.rows[cell]]
-        routes.cut_off[robot] = table >= 0 and cost == routes.no_route
-        if routes.cut_off[robot]:
-            table = -1  # It waits like an idle robot until a way opens.
-        if steps and table >= 0:
+        costs, row = routes.tables[table], routes.rows[cell]
+        routes.cut_off[robot] = table >= 0 and costs[row] == routes.no_route
+        # One that is cut off waits like an idle robot until a way opens.
+        layers = 0 if table < 0 or routes.cut_off[robot] else routes.layers
+        if steps and layers:
             visit(explored, routes.neighbours, robot, cell)
-        here = wishes.remaining[robot] = _cost(routes, table, cell, heading, 0)
-        right = _cost(routes, table, cell, (heading + 1) % 4, 0)
-        left = _cost(routes, table, cell, (heading + 3) % 4, 0)
+        here = wishes.remaining[robot] = _cost(costs, row, layers, heading, 0)
+        right = _cost(costs, row, layers, (heading + 1) % 4, 0)
+        left = _cost(costs, row, layers, (heading + 3) % 4, 0)
         if min(right, left) < here:
             wishes.turns[robot] = 1 if right <= left else -1
-        for sequence in range(len(catalogue.turn)):
-            moves = catalogue.moves[heading, sequence]
-            wishes.potentials[robot, sequence] = _potential(
-                routes, explored, wishes, robot, table, moves
-            )
+        _potentials(routes, explored, wishes, robot, layers, catalogue.moves[heading])
 
 
 class TablePlanner(Planner):
