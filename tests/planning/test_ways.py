@@ -43,3 +43,18 @@ def test_with_too_many_goals_to_keep_it_searches_from_the_robots(monkeypatch):
     costs = Ways(HALL, turns=True)
     assert costs.measure((0, 1, 7)) == pytest.approx(4)
     assert between(costs, 0, [WEST], [2, 7]).tolist() == [[2, 4]]
+
+
+def test_each_cost_is_renewed_once_for_new_tolls(monkeypatch):
+    costs, searches = Ways(HALL, turns=False), []
+    for start in (0, 1, 2, 5, 6, 7):
+        costs.measure((start, 0))
+    search = ways.route_costs
+    monkeypatch.setattr(ways, "route_costs", lambda *args: searches.append(1) or search(*args))
+    costs.renew()
+    assert not searches
+    costs.set_tolls(np.full((HALL.size, 4), 5, np.uint8))
+    for _ in range(5):
+        costs.renew()
+    assert len(searches) == 2 * 6
+    assert costs.measure((7, 0)) == 4.5

@@ -15,6 +15,8 @@ from warehouse.settings.planner import PlannerSettings
 
 _WINDOW = 16
 _MARGIN = 30
+_SHORT_LEGS = 10_000
+"""Free cells. On a larger floor, looking past a goal saves too little of a leg for its searches."""
 MOVE = 0.2
 """What a move costs beyond its time, so that a robot would rather wait than go to and fro."""
 HASTE = 0.1
@@ -139,8 +141,9 @@ class TablePlanner(Planner):
         explored = empty_sets(floor, robots, settings.gamma, settings.alpha, _WINDOW)
         super().__init__(floor, catalogue, explored, settings.prior_map)
         drivable, megabytes = self.known[0], settings.cache_megabytes
-        self._looks_ahead = 2 * robots * drivable.sum() * layers * 4 <= megabytes * 2**20
-        """Whether there is memory for a second table a robot."""
+        room = 2 * robots * drivable.sum() * layers * 4 <= megabytes * 2**20
+        self._looks_ahead = room and drivable.sum() <= _SHORT_LEGS
+        """Whether each robot has a second table, for the stop after its goal."""
         users = robots * (1 + self._looks_ahead)
         self._tables = tables = RouteTables(drivable, users, layers, megabytes, search, margin)
         self.behind = np.zeros(robots, bool)

@@ -2,7 +2,7 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
-from itertools import islice, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,19 +23,24 @@ class _Tables(OrderedDict[int, Array]):
     def __init__(self, search: Callable[[int], Array], most: int) -> None:
         super().__init__()
         self._search, self.most = search, most
+        self.outdated = 0
+        """So many of the oldest were worked out with earlier tolls."""
 
     def __missing__(self, cell: int) -> Array:
         if len(self) == self.most:
-            self.popitem(last=False)
+            self._drop_oldest()
         costs = self._search(cell)
         steps = np.minimum(costs * np.float32(1 / STEP), np.finfo(np.float16).max)
         self[cell] = np.where(costs == NO_ROUTE, np.inf, steps).astype(np.float16)
         return self[cell]
 
     def renew(self) -> None:
-        for cell in list(islice(self, _RENEWED)):
-            del self[cell]
-            self.__missing__(cell)
+        for _ in range(min(self.outdated, _RENEWED)):
+            self.__missing__(self._drop_oldest())
+
+    def _drop_oldest(self) -> int:
+        self.outdated = max(self.outdated - 1, 0)
+        return self.popitem(last=False)[0]
 
 
 class Ways:
@@ -50,10 +55,11 @@ class Ways:
     def set_tolls(self, tolls: Array) -> None:
         """Costs that are known already follow as they are renewed."""
         self._tolls = tolls
+        self._to.outdated, self._from.outdated = len(self._to), len(self._from)
         self._tolls_back = np.ascontiguousarray(tolls[self._floor.neighbours, _BACK])
 
     def renew(self) -> None:
-        """Work out the oldest few costs again."""
+        """Work out a few of the costs again that the tolls have outdated."""
         self._to.renew()
         self._from.renew()
 

@@ -106,9 +106,9 @@ class Pool(_Stream):
 
     def _finishing(self, cells: Array) -> Iterator[int]:
         """The cells at which robots will soon be free."""
-        for robot, job in enumerate(self.current):
+        for cell, job in zip(cells.tolist(), self.current):
             last_leg = job and 0 < len(job.reached) == len(job.stops) - 1
-            if job and last_leg and self._floor.apart(int(cells[robot]), job.stops[-1]) <= _SOON:
+            if job and last_leg and self._floor.apart(cell, job.stops[-1]) <= _SOON:
                 yield job.stops[-1]
 
     def _refill(self, step: int) -> None:

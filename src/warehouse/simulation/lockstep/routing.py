@@ -16,8 +16,9 @@ _NEW_GOALS, _NEW_TOLLS = 0.4, 0.3
 """The shares of a step after which no more routes are found, for each of these reasons."""
 _REROUTED_CELLS = 2**21
 """Robots that take new tolls on their way, in one step: this many floors' worth, at most."""
-_REROUTING = 100
-"""With no deadline, the steps over which that is spread."""
+_SELDOM = 500
+"""With no deadline, the least steps between two revisions of the lanes. Each voids all route
+costs, and robots take the new tolls only at their next goals."""
 
 
 class Routing:
@@ -61,16 +62,15 @@ class Routing:
             self._follow_flow(self._planner, cells)
 
     def _follow_flow(self, planner: RoutePlanner, cells: Array) -> None:
-        if not planner.behind.any() and self._lanes.revise():
+        due = self._deadline or self._lanes.observed >= _SELDOM
+        if due and not planner.behind.any() and self._lanes.revise():
             self._announce_tolls()
-        robots = len(cells) if self._deadline else len(cells) // _REROUTING
-        most = max(min(robots, _REROUTED_CELLS // planner.floor.size), 1)
+        most = max(_REROUTED_CELLS // planner.floor.size, 1) if self._deadline else 0
         for robot in np.flatnonzero(planner.behind)[:most].tolist():
             if self._deadline.used > _NEW_TOLLS:
                 return
             planner.revise(robot)
-            if self._deadline:
-                planner.first_potential(robot, int(cells[robot]))
+            planner.first_potential(robot, int(cells[robot]))
         self.ways.renew()
 
     def _announce_tolls(self) -> None:

@@ -1,0 +1,34 @@
+import math
+
+import numpy as np
+import pytest
+
+from warehouse.deadline import Deadline
+from warehouse.floor.grid import Floor
+from warehouse.inputs.league import League
+from warehouse.planning.route_planner import RoutePlanner
+from warehouse.settings.tree import Settings
+from warehouse.simulation.lockstep.league import RoundRobin
+from warehouse.simulation.lockstep.routing import Routing
+
+HALL = Floor.from_rows(["." * 6] * 4)
+CELLS, EASTWARDS = np.array([0, 18], np.int32), np.zeros(2, np.int8)
+
+
+@pytest.mark.parametrize(("seconds", "steps", "behind"), [(math.inf, 500, 2), (1000.0, 10, 0)])
+def test_lanes_follow_the_flow_at_once_with_a_deadline_and_else_seldom(seconds, steps, behind):
+    stream, deadline = RoundRobin(League(HALL, CELLS, [(5,), (23,)], None)), Deadline(seconds)
+    planner = RoutePlanner(HALL, 2, Settings().planner, "grid")
+    routing = Routing(planner, stream, Settings(), deadline)
+    deadline.begin()
+    for robot in stream.assign(0, CELLS, EASTWARDS):
+        routing.aim(robot)
+    routing.find_routes(CELLS)
+    against_the_flow = []
+    for _ in range(steps):
+        routing.observe(CELLS, EASTWARDS)
+        routing.find_routes(CELLS)
+        against_the_flow.append(routing.ways.measure((1, 0)))
+    assert set(against_the_flow[:-1]) == {against_the_flow[0]}
+    assert against_the_flow[-1] > against_the_flow[0]
+    assert planner.behind.sum() == behind
