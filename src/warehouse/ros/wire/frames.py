@@ -12,7 +12,7 @@ from warehouse.errors import InputError
 from warehouse.floor.grid import Pose
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import yaw_of
-from warehouse.ros.wire.ports import listen
+from warehouse.ros.wire.ports import keep_up, listen
 from warehouse.ros.wire.sensors import stamp_seconds
 from warehouse.settings.hardware import FrameSettings, LidarSettings
 
@@ -47,7 +47,7 @@ class Frames:
         changing, static = tf_topics(robot, layout.tf == "shared")
         listen(node, static, self._on_static)
         if moving:
-            listen(node, changing, self._on_moving)
+            keep_up(node, changing, self._on_moving)
 
     def _on_moving(self, message: Any) -> None:
         for transform in message.transforms:

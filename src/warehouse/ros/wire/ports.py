@@ -26,13 +26,16 @@ def _codec(topic: Topic[_Kind]) -> Codec[_Kind] | None:
     return record_codec(topic.kind) if is_dataclass(topic.kind) else topic.codec
 
 
+def _message(topic: Topic) -> Any:
+    return codec.message if (codec := _codec(topic)) else topic.kind
+
+
 class Outlet(Generic[_Kind]):
     """A publisher of the topic's own kind, be it a record or a message."""
 
     def __init__(self, node: Node, topic: Topic[_Kind]) -> None:
-        self._codec = codec = _codec(topic)
-        message = codec.message if codec else topic.kind
-        self._publisher = node.create_publisher(message, topic.name, topic.qos)
+        self._codec = _codec(topic)
+        self._publisher = node.create_publisher(_message(topic), topic.name, topic.qos)
         self._alone_until = 0.0
 
     def send(self, value: _Kind) -> None:
@@ -70,11 +73,29 @@ def reader(
 
 def subscribe(node: Node, topic: Topic, read: Callable[[Any], None]) -> Subscription:
     """`read` is a `reader` of that topic."""
-    codec = _codec(topic)
-    message = codec.message if codec else topic.kind
-    return node.create_subscription(message, topic.name, read, topic.qos, raw=bool(codec))
+    raw = bool(_codec(topic))
+    return node.create_subscription(_message(topic), topic.name, read, topic.qos, raw=raw)
 
 
 def listen(node: Node, topic: Topic[_Kind], callback: Callable[[_Kind], object]) -> Subscription:
     """Subscribe; the callback gets the topic's own kind."""
     return subscribe(node, topic, reader(node, topic, callback))
+
+
+def keep_up(node: Node, topic: Topic[_Kind], callback: Callable[[_Kind], object]) -> None:
+    """Like `listen`, but all messages that wait are taken at once.
+
+    An executor takes one a round, so on a busy computer a busy topic would lag by its whole queue.
+    """
+    read = reader(node, topic, callback)
+
+    def read_all(first: Any) -> None:
+        read(first)
+        with subscription.handle:
+            for _ in range(topic.qos.depth):
+                taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
+                if taken is None:
+                    return
+                read(taken[0])
+
+    subscription = subscribe(node, topic, read_all)
