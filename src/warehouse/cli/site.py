@@ -4,7 +4,7 @@ import argparse
 import json
 import signal
 import sys
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 
 from warehouse.cli import options
@@ -27,6 +27,7 @@ from warehouse.inputs.sites import (
 )
 from warehouse.pictures.map_picture import draw_site
 from warehouse.resources import WORLDS
+from warehouse.ros.runtime.signals import on_ending
 from warehouse.settings.hardware import BaseSettings
 from warehouse.web.options import PageOptions, missing_libraries
 
@@ -121,10 +122,8 @@ def _edit(target: Path, base: BaseSettings, port: int) -> int:
     from warehouse.web.server import Server
 
     editor = Editor(Draft(target, target, base))
-    with (
-        closing(Server(PageOptions(port=port), None, editor)) as server,
-        suppress(KeyboardInterrupt),
-    ):
+    with closing(Server(PageOptions(port=port), None, editor)) as server:
+        on_ending(sys.exit)  # Also for a script's background job, which is born deaf to SIGINT.
         print(f"Editor: {server.address} (Ctrl-C ends it)", file=sys.stderr)
         signal.pause()
     return 0
