@@ -106,7 +106,7 @@ class Lanes:
         self._load = self._rules.guess * (0.5 * density)
         """[cell, heading]: robots a step."""
         self._lasting = self._load * self._rules.lasting
-        self._seen, self.observed, self._work = np.zeros((floor.size, 4)), 0.0, 0.0
+        self._seen, self._steps, self._work = np.zeros((floor.size, 4)), 0.0, 0.0
         """Since the last revision: moves by [cell, heading], steps, and robots times steps."""
         self.tolls = np.zeros((floor.size, 4), np.uint8)
         """[cell, heading]: the extra cost of leaving a cell that way."""
@@ -126,16 +126,16 @@ class Lanes:
     def observe(self, cells: Array, moves: Array, steps: float = 1.0) -> None:
         """The heading in which each robot that has a goal moved, or STILL, in so many steps."""
         self._seen[cells[moves != STILL], moves[moves != STILL]] += 1
-        self.observed, self._work = self.observed + steps, self._work + len(cells) * steps
+        self._steps, self._work = self._steps + steps, self._work + len(cells) * steps
 
     def revise(self, steps: float = _STEPS) -> bool:
         """Work out new tolls, if so many steps have been observed since the last."""
-        if not self._strength or self.observed < steps or not self._seen.any():
+        if not self._strength or self._steps < steps or not self._seen.any():
             return False
-        share = 1 - max(_MEMORY ** (self.observed / _STEPS), _LEAST_MEMORY)
-        robots = self._work / self.observed
+        share = 1 - max(_MEMORY ** (self._steps / _STEPS), _LEAST_MEMORY)
+        robots = self._work / self._steps
         self._load += share * (self._seen * (robots / self._seen.sum()) - self._load)
-        self._seen[:], self.observed, self._work, self.tolls = 0, 0.0, 0.0, self._price()
+        self._seen[:], self._steps, self._work, self.tolls = 0, 0.0, 0.0, self._price()
         return True
 
     def _price(self) -> Array:

@@ -62,9 +62,10 @@ class Routing:
             self._follow_flow(self._planner, cells)
 
     def _follow_flow(self, planner: RoutePlanner, cells: Array) -> None:
-        due = self._deadline or self._lanes.observed >= _SELDOM
-        if due and not planner.behind.any() and self._lanes.revise():
-            self._announce_tolls()
+        if not planner.behind.any():
+            revised = self._lanes.revise() if self._deadline else self._lanes.revise(_SELDOM)
+            if revised:
+                self._announce_tolls()
         most = max(_REROUTED_CELLS // planner.floor.size, 1) if self._deadline else 0
         for robot in np.flatnonzero(planner.behind)[:most].tolist():
             if self._deadline.used > _NEW_TOLLS:
