@@ -5,12 +5,17 @@ from pathlib import Path
 
 import pytest
 
-RELEASED = json.loads(Path(__file__).with_name("messages.json").read_text())
+RELEASED = {
+    f"{listing.parent.name}:{file}": parts
+    for listing in sorted(Path(__file__).parent.glob("*/messages.json"))
+    for file, parts in json.loads(listing.read_text()).items()
+}
 MESSAGES = Path(__file__).resolve().parents[2] / "msg"
 
 
-@pytest.mark.parametrize("file", RELEASED)
-def test_the_released_fields_come_first_with_their_types_and_defaults(file):
-    for part, released in zip((MESSAGES / file).read_text().split("---"), RELEASED[file]):
+@pytest.mark.parametrize("name", RELEASED)
+def test_the_released_fields_come_first_with_their_types_and_defaults(name):
+    parts = (MESSAGES / name.partition(":")[2]).read_text().split("---")
+    for part, released in zip(parts, RELEASED[name], strict=True):
         fields = [line for line in part.splitlines() if line and not line.startswith("#")]
         assert fields[: len(released)] == released
