@@ -31,7 +31,10 @@ def judge(run: Rehearsal, data: Path) -> float:
     Return the farthest that a robot stood from a stop.
     """
     tool, site, made = _tool(data), run.problem.site, record(run)
-    tool["judge"](made, walls_of(site, data))
+    base = run.settings.base
+    limits = base.max_speed, base.max_acceleration, base.max_turn_rate
+    robot = tool["Base"](base.radius, base.clearance, base.cell_size, *limits)
+    tool["judge"](made, walls_of(site, data), robot)
     stops = {
         task.id: [(complex(*s.point(site.floor)), s.dwell) for s in task.stops]
         for task in run.problem.tasks

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ from warehouse.simulation.physical import World
 
 
 def ring(distance, view=math.tau, age=0.0):
-    return Scan(-view / 2, view / 90, 0.05, 6.0, np.full(90, distance, np.float32), age)
+    return Scan(-view / 2, view / 120, 0.05, 6.0, np.full(120, distance, np.float32), age)
 
 
 def feed(guard, now=0.0, scan=None, command=(0.5, 0.1)):
@@ -163,10 +164,32 @@ def test_a_base_that_is_as_late_as_its_reaction_time_is_stopped_short_of_a_wall(
 @pytest.mark.parametrize("v", [0.3, -0.3])
 def test_a_base_that_stands_because_it_is_slowed_into_its_dead_band_is_told_so(v):
     settings = Settings()
-    scans = (ring(settings.base.radius + gap) for gap in np.arange(0.0, 0.3, 0.002))
+    scans = (ring(settings.base.radius + gap) for gap in np.arange(0.002, 0.3, 0.002))
     near = next(s for s in scans if abs(feed(Guard(settings), 0.0, s, (v, 0.0))[0]) > 0.03)
     guard = Guard(settings)
     speeds = [abs(feed(guard, tick / 10, near, (v, 0.0))[0]) for tick in range(30)]
     assert 0 < min(speeds[:10]) <= max(speeds[:10]) < 0.06
     assert (max(speeds[12:]), guard.reason) == (0, Hold.OBSTACLE)
     assert feed(guard, 3.0, command=(v, 0.0)) == (v, 0.0)
+
+
+def test_a_scan_whose_least_range_is_nan_still_stops_the_base_for_a_wall():
+    def odd(distance):
+        return replace(ring(distance), range_min=math.nan)
+
+    assert feed(Guard(Settings()), scan=odd(5)) == (0.5, 0.1)
+    assert feed(Guard(Settings()), scan=odd(0.26)) == (0, 0.1)
+
+
+def test_a_scan_with_no_directions_counts_as_none():
+    guard = Guard(Settings())
+    scan = replace(ring(5), angle_increment=math.nan)
+    assert (feed(guard, scan=scan), guard.reason) == ((0, 0), Hold.STALE_SCAN)
+
+
+@pytest.mark.parametrize(("beams", "speed"), [(720, 2.0), (120, 1.08), (90, 0.84), (12, 0)])
+def test_a_coarse_lidar_limits_the_speed(beams, speed):
+    guard = Guard(load_settings(overrides={"base.max_speed": 2.0}))
+    scan = Scan(-math.pi, math.tau / beams, 0.05, 6.0, np.full(beams, math.inf, np.float32))
+    assert feed(guard, scan=scan, command=(2.0, 0.0))[0] == pytest.approx(speed, abs=0.01)
+    assert guard.reason == (Hold.NONE if speed else Hold.COARSE)

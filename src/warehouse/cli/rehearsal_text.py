@@ -9,7 +9,7 @@ from rich.text import Text
 from warehouse.simulation.rehearsal.figures import Figures
 
 _NOTES = 10
-"""Of each kind, for each fleet."""
+"""Of each kind, for each fleet. Contacts are all listed."""
 
 
 def _column(found: Figures) -> dict[str, str]:
@@ -39,7 +39,12 @@ def print_figures(results: Sequence[Figures]) -> None:
     for found in results:
         failures = [f"task {task} failed: {why}" for task, why in found.failures.items()]
         left = [f"task {task} is left: {why or 'under way'}" for task, why in found.waiting.items()]
-        for notes in failures, left, found.warnings:
-            more = [f"and {len(notes) - _NOTES} more"] * (len(notes) > _NOTES)
-            for note in notes[:_NOTES] + more:
+        contacts = [
+            f"at {c.time:.1f} s: {c.robot} touched {c.other}, at x {c.x:.2f}, y {c.y:.2f}"
+            for c in found.contact_list
+        ]
+        for notes in contacts, failures, left, found.warnings:
+            most = len(notes) if notes is contacts else _NOTES
+            more = [f"and {len(notes) - most} more"] * (len(notes) > most)
+            for note in notes[:most] + more:
                 print(f"{found.robots} robots: {note}" if len(results) > 1 else note)

@@ -108,6 +108,7 @@ class Agent(Mind[Pilot]):
             measured=Motion(pose, locator.speed, locator.turn_rate),
             predicted=self.drivetrain.response.predict(locator),
             doubt=self.senses.doubt,
+            top_speed=self.senses.top_speed,
             obstacles=obstacles,
             unseen_behind=unseen_behind,
             now=now,

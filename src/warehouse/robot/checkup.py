@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.robot.battery import SURELY_PERCENT
-from warehouse.robot.scan import Scan, beams, covers
+from warehouse.robot.scan import Scan, beams, covers, span
+from warehouse.robot.speed_limit import CRAWL, Resolution, speed_note, sure_speed
 from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.tree import Settings
 from warehouse.words import Word
@@ -144,6 +145,10 @@ def check_clock(topic: Sighting, settings: Settings) -> Iterator[Finding]:
 
 
 def check_scan(scan: Scan, settings: Settings) -> Iterator[Finding]:
+    if not scan.usable:
+        text = "its scans have no beams, or an angle_min or angle_increment that makes no sense"
+        yield Finding(Level.FAULT, "lidar", text)
+        return
     x, y, hit = beams(scan, settings.lidar)
     inside = int((hit & (np.hypot(x, y) <= settings.base.radius)).sum())
     base = settings.base
@@ -164,9 +169,13 @@ def check_scan(scan: Scan, settings: Settings) -> Iterator[Finding]:
         yield Finding(
             Level.WARNING, "lidar", f"{inside} beams end on the robot itself, and see no obstacle"
         )
-    if settings.lidar.x + scan.range_min > base.radius + base.clearance:
-        text = f"it sees nothing within {scan.range_min:.2f} m; raise base.clearance to cover that"
+    nearest, resolution = span(scan, settings.lidar)[0], Resolution.of_scan(scan, settings.lidar)
+    if settings.lidar.x + nearest > base.radius + base.clearance:
+        text = f"it sees nothing within {nearest:.2f} m; raise base.clearance to cover that"
         yield Finding(Level.FAULT, "lidar", text)
+    if note := speed_note(resolution, settings):
+        drives = sure_speed(resolution, settings, settings.lidar) >= CRAWL
+        yield Finding(Level.WARNING if drives else Level.FAULT, "lidar", note)
 
 
 def check_battery(topic: str, percentage: float, unit: str) -> Iterator[Finding]:

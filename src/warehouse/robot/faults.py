@@ -16,6 +16,7 @@ class Hold(Word):
     STALE_COMMAND = "no fresh command"
     OBSTACLE = "obstacle in the way"
     BLIND = "the lidar does not look that way"
+    COARSE = "the lidar would see an obstacle too late"
 
 
 class Cause(Enum):

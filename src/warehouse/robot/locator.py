@@ -14,6 +14,7 @@ _TRAIL = 100
 _FADING = 1.0
 """Metres of driving in which the doubt that a correction has raised falls to a third."""
 _TRANSFORM_TIMEOUT, _LONGEST_STALL = 3.0, 3.0
+_LARGEST = 1e8
 _ZERO = 0.02
 """Metres and radians within which odometry has returned to zero, rather than driven there."""
 _CARRIED = 0.15
@@ -39,6 +40,11 @@ def compose(frame: Pose, pose: Pose) -> Pose:
 def invert(pose: Pose) -> Pose:
     x, y, _ = compose((0.0, 0.0, -pose[2]), (-pose[0], -pose[1], 0.0))
     return x, y, -pose[2]
+
+
+def _is_sane(*numbers: float) -> bool:
+    """None is NaN, or so large that the arithmetic of poses would overflow."""
+    return all(abs(number) < _LARGEST for number in numbers)
 
 
 def _is_zero(pose: Pose, within: float = _ZERO) -> bool:
@@ -87,14 +93,14 @@ class Locator:
 
     def locate(self, pose: Pose) -> None:
         """The robot stands here now. A localiser of its own is told so apart from this."""
-        if math.isfinite(sum(pose)):
+        if _is_sane(*pose):
             self._given = pose
 
     def on_odometry(
         self, pose: Pose, speed: float, turn_rate: float, now: float, stamp: float = 0.0
     ) -> None:
         """After a stall of this computer, only the sender's `stamp` tells how long that was."""
-        if not math.isfinite(sum(pose) + speed + turn_rate):
+        if not _is_sane(*pose, speed, turn_rate):
             return
         if abs(turn_rate) > 2 * self._settings.base.max_turn_rate:  # As where a yaw wraps.
             turn_rate = self.turn_rate
@@ -126,7 +132,7 @@ class Locator:
             self._corrected *= math.exp(-step / _FADING)
 
     def on_fix(self, fix: Fix) -> None:
-        if math.isfinite(sum(fix.pose)):
+        if _is_sane(*fix.pose, fix.age):
             self._fix = fix
             self.on_spread(fix.spread)
 
@@ -136,6 +142,8 @@ class Locator:
 
     def on_frame(self, frame: Pose, now: float) -> None:
         """Take the transform from `map` to the odometry's frame."""
+        if not _is_sane(*frame):
+            return
         if self._frame and self._odometry:
             self._correct(compose(self._frame, self._odometry), compose(frame, self._odometry), now)
         self._frame, self._placed = frame, now

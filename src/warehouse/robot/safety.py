@@ -14,14 +14,15 @@ from warehouse.robot.latch import Latch
 from warehouse.robot.repeats import REPEAT_STOP
 from warehouse.robot.scan import Scan, beams, covers, unseen
 from warehouse.robot.sieve import Sieve
+from warehouse.robot.speed_limit import CRAWL, Resolution, stopping_speed, sure_speed
 from warehouse.settings.tree import Settings
 
-_CRAWL = 0.02
-"""A base that may not go faster than this, in m/s, is stopped."""
 _CRAWLING = 1.0
 """Seconds for which a base may be slowed to what may lie in its motors' dead band. One that moves
 is at its obstacle sooner; one that does not must learn that it is held."""
 _REMEMBERED = 200
+_NO_SPEED = 1e-6
+"""Metres a second below which a command only turns the base."""
 _STEERING = 0.2
 """Radians a second at which a base may turn without being told to just now."""
 
@@ -29,7 +30,7 @@ _STEERING = 0.2
 def warm_up(settings: Settings) -> None:
     """Compile what a guard needs, so that its first command is as quick as the rest."""
     guard = Guard(settings)
-    guard.on_scan(Scan(0.0, math.tau / 8, 0.0, 2.0, np.ones(8, np.float32)), 0.0)
+    guard.on_scan(Scan(0.0, math.tau / 720, 0.0, 100.0, np.ones(720, np.float32)), 0.0)
     guard.on_pose(0.0)
     guard.on_command(1.0, 0.0, 0.0)
     guard.output(0.0)
@@ -39,7 +40,7 @@ class Guard:
     """Passes commands on, as far as the scan, the time-outs and the emergency stop allow."""
 
     def __init__(self, settings: Settings, robot: str = "", latch_file: Path | None = None) -> None:
-        self._base, self._rules = settings.base, settings.safety
+        self._settings, self._base, self._rules = settings, settings.base, settings.safety
         self.lidar = settings.lidar
         self._latch = Latch(robot, latch_file)
         self._sieve = Sieve()
@@ -55,7 +56,7 @@ class Guard:
         """Why the last output was a stop, if it was."""
 
     def on_scan(self, scan: Scan, now: float) -> None:
-        if len(scan.ranges):
+        if scan.usable:
             self._scanned = now - scan.age
             v, w = self._command  # The base may still be following earlier ones.
             motion = math.copysign(self._base.max_speed, v), max(abs(w), _STEERING)
@@ -65,8 +66,15 @@ class Guard:
         self._posed = now
 
     def on_command(self, v: float, w: float, now: float) -> None:
-        self._command = (v, w) if math.isfinite(v + w) else (0.0, 0.0)
+        self._command = self._within_limits(v, w)
         self._commanded = now
+
+    def _within_limits(self, v: float, w: float) -> tuple[float, float]:
+        if not (math.isfinite(v) and math.isfinite(w)):
+            return 0.0, 0.0
+        speed, turn_rate = self._base.max_speed, self._base.max_turn_rate
+        v = min(max(v, -speed), speed) if abs(v) > _NO_SPEED else 0.0
+        return v, min(max(w, -turn_rate), turn_rate)
 
     def on_emergency_stop(self, stop: EmergencyStop) -> None:
         self._latch.apply(stop)
@@ -86,7 +94,7 @@ class Guard:
     def output(self, now: float) -> tuple[float, float]:
         """The speed and turn rate that the base may have now."""
         rolling = max(self._rolling - self._base.max_acceleration * abs(now - self._answered), 0.0)
-        v, w = self._limited(rolling, now)
+        v, w = self._within_limits(*self._limited(rolling, now))
         self._rolling, self._answered = max(rolling, abs(v)), now
         self._earlier.appendleft((self._rolling, now))
         return v, w
@@ -98,19 +106,23 @@ class Guard:
         if self.reason is not Hold.NONE:
             return 0.0, 0.0
         v, w = self._command
-        v = min(max(v, -self._base.max_speed), self._base.max_speed)
-        w = min(max(w, -self._base.max_turn_rate), self._base.max_turn_rate)
         if v == 0:
             return v, w
-        if not covers(self._sieve.latest, self.lidar, 0.0 if v > 0 else math.pi):
+        scan, sense = self._sieve.latest, math.copysign(1.0, v)
+        if not covers(scan, self.lidar, 0.0 if v > 0 else math.pi):
             self.reason = Hold.BLIND
             return 0.0, w
+        sure = sure_speed(Resolution.of_scan(scan, self.lidar), self._settings, self.lidar, sense)
+        if sure < CRAWL:
+            self.reason = Hold.COARSE
+            return 0.0, w
         steady, allowed = self._allowed_speeds(v, w, now)
+        allowed = min(allowed, sure)
         if allowed >= abs(v):
             return v, w
         if steady < DEAD_BAND:
             self._slowed = slowed
-        if steady < _CRAWL or now - self._slowed > _CRAWLING:
+        if steady < CRAWL or now - self._slowed > _CRAWLING:
             self.reason = Hold.OBSTACLE
             return 0.0, w  # A round robot can always turn away.
         return math.copysign(allowed, v), w * min(max(allowed, rolling) / abs(v), 1.0)
@@ -154,6 +166,5 @@ class Guard:
         # Returns from within the radius are the robot's own posts and load.
         span, seen = (base.radius, needed + near + reach), tuple(beams(scan, self.lidar))
         room = max(free_distance(seen, sense, span, reach, w / abs(v)) - near, 0.0)
-        lag = base.max_acceleration * delay
-        steady = math.sqrt(lag * lag + 2 * base.max_acceleration * room) - lag
-        return steady, min(steady, math.sqrt(2 * base.max_acceleration * max(room - committed, 0)))
+        steady = stopping_speed(room, delay, base.max_acceleration)
+        return steady, min(steady, stopping_speed(room - committed, 0.0, base.max_acceleration))

@@ -18,6 +18,8 @@ _ROUNDING = 1e-6
 """Seconds."""
 _RECENT = 50
 """Messages."""
+_WIDEST, _FARTHEST = 100.0, 1e4
+"""Radians and metres beyond which a scan's own figures are nonsense."""
 _SEAM = 0.1
 """Radians by which a spinning lidar's sweep may fall short of the full circle."""
 
@@ -33,6 +35,12 @@ class Scan:
     ranges: NDArray[np.float32]
     age: float = 0.0
     """Seconds by which it arrived late."""
+
+    @property
+    def usable(self) -> bool:
+        """It has beams, and tells their directions and its age. Any other counts as no scan."""
+        angles = abs(self.angle_min) < _WIDEST and 0 < abs(self.angle_increment) < _WIDEST
+        return bool(len(self.ranges)) and angles and math.isfinite(self.age)
 
 
 class Beams(NamedTuple):
@@ -55,9 +63,10 @@ def _project(ranges: Array, limits: tuple, rays: tuple, mount: tuple, ends: tupl
 
 
 def span(scan: Scan, lidar: LidarSettings) -> tuple[float, float]:
-    """The least and the greatest range of a return."""
-    farthest = scan.range_max if scan.range_min < scan.range_max < math.inf else lidar.range_max
-    return max(1e-3, float(scan.range_min)), float(farthest)
+    """The least and the greatest range of a return. The settings stand in for odd values."""
+    nearest = max(scan.range_min, 1e-3) if scan.range_min < _FARTHEST else lidar.range_min
+    farthest = scan.range_max if nearest < scan.range_max < _FARTHEST else lidar.range_max
+    return float(nearest), float(farthest)
 
 
 def beams(scan: Scan, lidar: LidarSettings) -> Beams:
@@ -79,7 +88,7 @@ def covers(scan: Scan, lidar: LidarSettings, bearing: float) -> bool:
 
 def unseen(scan: Scan, lidar: LidarSettings, radius: float, sense: float) -> float:
     """Metres ahead of the hull, or with a `sense` of -1 behind it, that are too near to measure."""
-    return max(sense * lidar.x + scan.range_min - radius, 0.0)
+    return max(sense * lidar.x + span(scan, lidar)[0] - radius, 0.0)
 
 
 @lru_cache(maxsize=64)

@@ -6,8 +6,9 @@ from warehouse.floor.grid import Floor, Pose
 from warehouse.robot.faults import Cause, Fault
 from warehouse.robot.fit import compare
 from warehouse.robot.locator import Locator
-from warehouse.robot.scan import Beams, Scan, beams, covers, unseen
+from warehouse.robot.scan import Beams, Scan, beams, covers, span, unseen
 from warehouse.robot.sieve import Sieve
+from warehouse.robot.speed_limit import CRAWL, Resolution, sure_speed
 from warehouse.settings.tree import Settings
 
 _LOOK = 0.19
@@ -40,6 +41,8 @@ class Senses:
         self._doubted = math.inf
         self.unseen_behind = math.inf
         """Metres behind the hull in which the lidar would miss an obstacle."""
+        self.top_speed = math.inf
+        """From which the robot can stop for whatever its lidar is sure to see."""
         self.fault: Fault | None = Fault(Cause.STALE_POSE)
 
     @property
@@ -48,7 +51,7 @@ class Senses:
         return max(self.locator.doubt, self._missed * self.settings.base.max_speed)
 
     def on_scan(self, scan: Scan, now: float) -> None:
-        if len(scan.ranges):
+        if scan.usable:
             self._scanned = now - scan.age
             motion = 1.5 * self.locator.velocity, self.locator.turn_rate
             self._scan = self._sieve.clean(scan, self.settings.lidar, self._scanned, motion)
@@ -66,9 +69,8 @@ class Senses:
         period = _LOOK if locator.speed > 0.01 else _LOOK_AT_REST
         if placed and scan and usable and abs(now - self._looked) >= period:
             self._looked, seen = now, beams(scan, self.settings.lidar)
-            near = unseen(scan, self.settings.lidar, self.settings.base.radius, -1)
-            self.unseen_behind = near if covers(scan, self.settings.lidar, math.pi) else math.inf
-            self._check_fit(seen, scan.range_min, now)
+            self._note_blind_spots(scan)
+            self._check_fit(seen, span(scan, self.settings.lidar)[0], now)
         if not placed:
             self.fault = Fault(Cause.STALE_POSE)
         elif abs(now - self._scanned) > self.settings.safety.scan_timeout:
@@ -82,6 +84,13 @@ class Senses:
         else:
             self.fault = Fault(Cause.JUMPED) if abs(now - locator.jumped) < _RECOVERY else None
         return None if self.fault or self._doubted < math.inf else seen
+
+    def _note_blind_spots(self, scan: Scan) -> None:
+        settings, lidar = self.settings, self.settings.lidar
+        resolution = Resolution.of_scan(scan, lidar)
+        self.top_speed = max(sure_speed(resolution, settings, lidar), CRAWL)
+        backs = covers(scan, lidar, math.pi) and sure_speed(resolution, settings, lidar, -1) > CRAWL
+        self.unseen_behind = unseen(scan, lidar, settings.base.radius, -1) if backs else math.inf
 
     def _check_fit(self, seen: Beams, nearest: float, now: float) -> None:
         limits, pose = self.settings.robot, self.locator.pose

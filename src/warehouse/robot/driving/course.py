@@ -130,12 +130,12 @@ class Course:
         samples, (x, y, _) = self._stroke_samples(), motion.pose
         return samples[-1, WAY] - offset(samples, nearest(samples, self._at, x, y), x, y)[0]
 
-    def drive(self, measured: Motion, predicted: Motion, doubt: float) -> Command:
+    def drive(self, measured: Motion, predicted: Motion, top_speed: float) -> Command:
         samples = self._stroke_samples()
         if min(self._left(measured), 2 * self._left(predicted)) < self._tolerance:
             return 0.0, 0.0
         manner = control.Manner(
-            top_speed=control.top_speed(self._base, doubt),
+            top_speed=top_speed,
             backwards=self.line[self._first + 1].backwards,
             begun=self.begun,
         )

@@ -38,6 +38,8 @@ class Sight(NamedTuple):
     measured: Motion
     predicted: Motion
     doubt: float
+    top_speed: float
+    """That its lidar allows."""
     obstacles: Collection[int]
     unseen_behind: float
     now: float
@@ -109,7 +111,8 @@ class Pilot:
             if (waiting := self._wait_to_leave(aim, sight)) is not None:
                 return waiting
             self._back_if_quicker(aim, sight)
-        return course.drive(sight.measured, sight.predicted, sight.doubt)
+        top_speed = min(control.top_speed(self._base, sight.doubt), sight.top_speed)
+        return course.drive(sight.measured, sight.predicted, top_speed)
 
     def _note_progress(self, sight: Sight) -> None:
         route, course = self._route, self._course

@@ -21,6 +21,8 @@ class Bodies(NamedTuple):
     """v and w, as the wheels turn."""
     touching: Array
     """The other robot's number, WALL or NOTHING."""
+    struck: Array
+    """The same of a contact that has begun, until whoever lists the contacts resets it."""
 
 
 class Build(NamedTuple):
@@ -62,7 +64,7 @@ def advance(
         )
         if gap < 0:
             if bodies.touching[i] == NOTHING and (other == WALL or bodies.touching[other] != i):
-                contacts += 1
+                contacts, bodies.struck[i] = contacts + 1, other
             bodies.touching[i] = other
             if gap <= _gap(bodies.poses, i, x, y, build.radius, solid, pixel)[0]:
                 bodies.poses[i, 0], bodies.poses[i, 1] = x, y

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from warehouse.robot.scan import Scan
 from warehouse.settings.tree import Settings
 from warehouse.simulation.physical.lidars import Lidars
 from warehouse.simulation.physical.localisers import Localiser
-from warehouse.simulation.physical.motion import LONGEST_MOVE, NOTHING, Bodies, Build, advance
+from warehouse.simulation.physical.motion import LONGEST_MOVE, NOTHING, WALL, Bodies, Build, advance
 from warehouse.simulation.physical.motors import Motors
 from warehouse.simulation.physical.people import Walker, random_walk
 from warehouse.simulation.physical.rays import Lidar, cast
@@ -23,6 +24,17 @@ from warehouse.simulation.physical.rays import Lidar, cast
 _SQUARE = (-1, -1), (1, -1), (1, 1), (-1, 1)
 _STANDING = 0.02
 """A robot charges only below this speed, in m/s."""
+
+
+class Contact(NamedTuple):
+    """The beginning of a touch. `x` and `y` are the robot's centre in the `map` frame."""
+
+    time: float
+    x: float
+    y: float
+    robot: int
+    other: int | str
+    """Another robot's number, or words for a wall, a box or a person."""
 
 
 class World:
@@ -53,6 +65,7 @@ class World:
             odometry=np.zeros((count, 3)),
             speeds=np.zeros((count, 2)),
             touching=np.full(count, NOTHING),
+            struck=np.full(count, NOTHING),
         )
         self._commands = np.zeros((count, 2))
         self._motors = Motors(settings, count)
@@ -62,7 +75,8 @@ class World:
         self._discs = np.full((count, 3), base.radius * settings.simulator.visible_share)
         self._walkers = [self._walker(seed, i) for i in range(settings.simulator.walkers)]
         self._legs = np.empty((0, 3))
-        self._trodden = False
+        self._trodden: set[tuple[int, int]] = set()
+        """The walkers and robots that touch at present."""
         self._batteries = np.full(count, settings.simulator.battery_start)
         self._charging = np.zeros(count, bool)
         places = (site.exact.get(cell) or site.floor.centre(cell) for cell in site.chargers)
@@ -70,8 +84,12 @@ class World:
         self._chargers = np.array(chargers).reshape(-1, 2)
         self._live = np.ones(len(chargers), bool)
         self.time = 0.0
-        self.contacts = 0
+        self.contact_log: list[Contact] = []
+
+    @property
+    def contacts(self) -> int:
         """How often a robot has come to touch a wall, a box, a person or another robot."""
+        return len(self.contact_log)
 
     def _walker(self, seed: int, number: int) -> Walker:
         floor = self._site.floor
@@ -90,26 +108,33 @@ class World:
         if slip := self._settings.simulator.wheel_slip:
             grips = grips * (1 - self._random.uniform(0, 2 * slip, grips.shape))
         parts = max(math.ceil(base.max_speed * dt / (LONGEST_MOVE * base.radius)), 1)
+        self.time, bodies = round(self.time + dt, 9), self._bodies
         for _ in range(parts):
-            self.contacts += advance(
-                self._bodies,
-                self._build,
-                targets,
-                grips,
-                self._solid,
-                self._pixel,
-                dt / parts,
-            )
+            if advance(bodies, self._build, targets, grips, self._solid, self._pixel, dt / parts):
+                for i in np.flatnonzero(bodies.struck != NOTHING).tolist():
+                    other, bodies.struck[i] = int(bodies.struck[i]), NOTHING
+                    self._log_contact(i, self._solid_at(i) if other == WALL else other)
         if self._walkers:
             self._walk(dt)
         self._use_batteries(dt)
-        self.time = round(self.time + dt, 9)
+
+    def _log_contact(self, robot: int, other: int | str) -> None:
+        self.contact_log.append(Contact(self.time, *self.pose(robot)[:2], robot, other))
+
+    def _solid_at(self, robot: int) -> str:
+        """What the robot touches that is neither a robot nor a person."""
+        near = (self._gaps_to(cell)[robot] < self._settings.base.radius / 4 for cell in self._boxes)
+        return "a box" if any(near) else "a wall"
 
     def _walk(self, dt: float) -> None:
         radius, (x, y, yaw) = self._settings.base.radius, self._bodies.poses.T
         gaps = np.hypot(x - self._legs[:, :1], y - self._legs[:, 1:2]) - self._legs[:, 2:] - radius
-        trodden = bool((gaps < 0).any())
-        self.contacts, self._trodden = self.contacts + (trodden and not self._trodden), trodden
+        present = [number for number, walker in enumerate(self._walkers) if walker.present]
+        trodden = {(present[leg // 2], robot) for leg, robot in np.argwhere(gaps < 0).tolist()}
+        for walker_number, robot in sorted(trodden - self._trodden):
+            self._log_contact(robot, f"person {walker_number + 1}")
+        self._trodden = trodden
+        yaw = yaw + math.pi * (self._bodies.speeds[:, 0] < 0)  # One that backs brakes backwards.
         cos, sin, braking = np.cos(yaw), np.sin(yaw), self._braking()
 
         def room(point: Array) -> float:
@@ -190,11 +215,15 @@ class World:
 
     def has_room(self, cell: Cell) -> bool:
         """A box in this cell would touch no robot, and each could still brake for it."""
+        needed = self._braking() + self._settings.base.clearance / 2
+        return bool((self._gaps_to(cell) > needed).all())
+
+    def _gaps_to(self, cell: Cell) -> Array:
+        """From each robot's hull to a box in this cell."""
         base, floor = self._settings.base, self._site.floor
         places = np.array(floor.to_local(*self.snapshot().T[:2])).T
         offsets = np.abs(places - floor.to_local(*floor.centre(cell)))
-        gaps = np.hypot(*np.maximum(offsets - floor.cell_size / 2, 0).T) - base.radius
-        return bool((gaps > self._braking() + base.clearance / 2).all())
+        return np.hypot(*np.maximum(offsets - floor.cell_size / 2, 0).T) - base.radius
 
     def set_box(self, cell: Cell, present: bool) -> None:
         """Fill a cell with a box that is not on the map, or take it away."""

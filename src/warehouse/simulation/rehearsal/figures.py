@@ -9,6 +9,7 @@ import numpy as np
 
 from warehouse.floor.grid import Cell
 from warehouse.protocol import OPEN, State
+from warehouse.robot.speed_limit import Resolution, speed_note
 from warehouse.simulation.fleet import TICK
 from warehouse.simulation.rehearsal.run import Rehearsal
 from warehouse.simulation.rehearsal.tally import Served, Use
@@ -42,6 +43,17 @@ class StationFigures:
 
 
 @dataclass(frozen=True)
+class ContactFigures:
+    """One touch. `x` and `y` are the robot's centre, and `other` is what it touched."""
+
+    time: float
+    x: float
+    y: float
+    robot: str
+    other: str
+
+
+@dataclass(frozen=True)
 class Figures:
     """What `rehearse --json` prints."""
 
@@ -64,6 +76,7 @@ class Figures:
     waiting: dict[str, str]
     """What each task that is left waits for."""
     warnings: list[str]
+    contact_list: list[ContactFigures]
 
 
 def figures(run: Rehearsal) -> Figures:
@@ -75,6 +88,7 @@ def figures(run: Rehearsal) -> Figures:
     seconds = max(world.time if left or not done else run.tally.last_served, TICK)
     leads = [task.ended_at - max(task.created_at, task.release_at) for task in done]
     warnings = [f"at {when:.0f} s: {text}" for text, when in run.warnings.items()]
+    limit = speed_note(Resolution.simulated(run.settings.lidar), run.settings)
     return Figures(
         robots=len(run.problem.robots),
         tasks_done=len(done),
@@ -94,8 +108,23 @@ def figures(run: Rehearsal) -> Figures:
         stations=_stations(run, seconds),
         failures=failures,
         waiting={task.id: task.reason for task in left},
-        warnings=run.director.refusals + warnings,
+        warnings=[*filter(None, [limit]), *run.director.refusals, *warnings],
+        contact_list=_contacts(run),
     )
+
+
+def _contacts(run: Rehearsal) -> list[ContactFigures]:
+    names = run.fleet.names
+    return [
+        ContactFigures(
+            time=time,
+            x=round(x, 2),
+            y=round(y, 2),
+            robot=names[robot],
+            other=other if isinstance(other, str) else names[other],
+        )
+        for time, x, y, robot, other in run.fleet.world.contact_log
+    ]
 
 
 def _stations(run: Rehearsal, seconds: float) -> list[StationFigures]:

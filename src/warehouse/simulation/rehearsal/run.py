@@ -30,7 +30,7 @@ class Rehearsal:
         filmed: bool = False,
     ) -> None:
         """If `filmed`, each tick's poses and batteries are kept."""
-        self.problem, self._settings, self._filmed = problem, settings, filmed
+        self.problem, self.settings, self._filmed = problem, settings, filmed
         self.fleet = Fleet(problem, settings, epoch=epoch)
         assert self.fleet.scheduler
         self.scheduler = self.fleet.scheduler
@@ -89,7 +89,7 @@ class Rehearsal:
         if working or unreleased or self.director.left:
             self._active = now
         quiet = now - max(self._active, self.tally.last_served)
-        return quiet > _STALL + self._settings.robot.long_give_up
+        return quiet > _STALL + self.settings.robot.long_give_up
 
     def tasks(self) -> list[TaskState]:
         return [self.scheduler.find(task.id) for task in self.problem.tasks]

@@ -36,7 +36,10 @@ function showFigures() {
     ...Object.entries(run.waiting).map(([task, why]) => `Task ${task} is left: ${why || "under way"}`),
   ];
   const more = notes.length > NOTES ? [`and ${notes.length - NOTES} more`] : [];
-  $("notes").textContent = [...notes.slice(0, NOTES), ...more].join("\n");
+  const contacts = run.contact_list.map(
+    ({ time, x, y, robot, other }) => `at ${time} s: ${robot} touched ${other}, at x ${x}, y ${y}`,
+  );
+  $("notes").textContent = [...contacts, ...notes.slice(0, NOTES), ...more].join("\n");
 }
 
 function choose(chosen) {
