@@ -28,3 +28,5 @@ string[] left_on_board
 string doing
 # The cells that it holds, in order, each as row * width + col.
 int32[] cells
+# An emergency stop applies to it, but it is a bought vehicle that has not said that it is paused.
+bool stop_unconfirmed

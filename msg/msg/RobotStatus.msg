@@ -24,3 +24,11 @@ string activity
 string doing
 # Seconds, while it is serving.
 float64 dwell_left
+# While it is held up: another robot's name, or words.
+string waiting_for
+# It is a bought vehicle that has not said that it is paused, so it may be driving.
+bool stop_unconfirmed
+# The tasks of `progress`, while its list has a `recall`.
+Task[] recalled
+# Likewise, how far it came with the tasks that were closed after that revision.
+Progress[] finished

@@ -20,3 +20,7 @@ string[] dropped
 Progress[] confirmed
 # The digest of the site whose cells these are; 0 for any.
 int64 site
+# Ended tasks whose loads are known to be on board. They are closed when they are unloaded.
+string[] counted
+# If not 0, the store knows nothing after this revision, and the robot is to report it.
+int64 recall

@@ -48,7 +48,7 @@ class Obstacles:
 class Access:
     def __init__(self, site: Site) -> None:
         self._site = site
-        self.whole = Reach(site.floor)
+        self.whole = Reach(site)
         self._reaches = dict.fromkeys(Barrier, self.whole)
         """Each leaves out its own barrier, and those before it."""
         self._halted: Mapping[int, str] = {}
@@ -63,7 +63,7 @@ class Access:
             if blocked == before[barrier].blocked:
                 reach = before[barrier]
             elif blocked != reach.blocked:
-                reach = Reach(self._site.floor, blocked)
+                reach = Reach(self._site, blocked)
             self._reaches[barrier] = reach
         return any(before[b].blocked != self._reaches[b].blocked for b in Barrier)
 

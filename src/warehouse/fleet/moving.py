@@ -21,7 +21,7 @@ def move_in(store: Store, site: Site, base: BaseSettings, utc: float) -> None:
     if not store.earlier:
         return
     before, floor, facts = store.earlier.floor, site.floor, site_facts(site)
-    records, reach = store.records(OPEN), Reach(floor)
+    records, reach = store.records(OPEN), Reach(site)
     for record in records:
         if cause := _carry(record, before, site, base, reach):
             record.reason = record.explain(f"the site has changed: {cause}")

@@ -2,20 +2,34 @@
 
 from collections.abc import Collection
 
+import numpy as np
 from scipy import ndimage
 
-from warehouse.floor.grid import Floor
+from warehouse.compiled import Array
+from warehouse.floor.site import Site
+from warehouse.floor.zones import strong_components
 from warehouse.protocol import Task
 
 
-class Reach:
-    """Numbers each connected region of the floor from 1. A blocked cell has 0."""
+def _heed_one_ways(site: Site, regions: Array) -> Array:
+    """Part the regions further. A stretch of one-way lane that leads nowhere back gets 0."""
+    passable = regions > 0
+    parts = (1 + strong_components(site.onward, passable)) * passable
+    has_two_way, sizes = np.bincount(parts, ~site.one_way) > 0, np.bincount(parts)
+    is_most = 2 * sizes[parts] > np.bincount(regions)[regions]
+    return parts * (has_two_way[parts] | is_most)
 
-    def __init__(self, floor: Floor, blocked: Collection[int] = ()) -> None:
-        self._floor, self.blocked = floor, frozenset(blocked)
-        passable = floor.passable.copy()
+
+class Reach:
+    """Numbers from 1 each region within which robots get to and fro. A blocked cell has 0."""
+
+    def __init__(self, site: Site, blocked: Collection[int] = ()) -> None:
+        self._site, self._floor, self.blocked = site, site.floor, frozenset(blocked)
+        self._passable = passable = site.floor.passable.copy()
         passable[list(blocked)] = False
-        self._regions = ndimage.label(passable.reshape(floor.free.shape))[0].ravel()
+        self._regions = ndimage.label(passable.reshape(site.floor.free.shape))[0].ravel()
+        if site.zones.one_way and blocked:
+            self._regions = _heed_one_ways(site, self._regions)
 
     def region(self, cell: int) -> int:
         return int(self._regions[cell]) if 0 <= cell < len(self._regions) else 0
@@ -26,10 +40,11 @@ class Reach:
             return {self.region(cell)} - {0}
         seen, edge = {cell}, [cell]
         while edge:
-            for near in self._floor.neighbours[edge.pop()].tolist():
-                if near not in seen:
+            for near in self._site.onward[edge.pop()].tolist():
+                if near >= 0 and near not in seen:
                     seen.add(near)
-                    edge += [near] * (near in crossing)
+                    stranded = self._passable[near] and not self._regions[near]
+                    edge += [near] * bool(stranded or near in crossing)
         return set(map(self.region, seen)) - {0}
 
     def region_of(self, task: Task) -> int:

@@ -18,6 +18,7 @@ from warehouse.fleet.orders import Orders
 from warehouse.fleet.places.energy import Energy
 from warehouse.fleet.places.resting import Places
 from warehouse.fleet.records import Record
+from warehouse.fleet.stalls import Stalls
 from warehouse.fleet.store import Store, StoreError
 from warehouse.fleet.strangers import Strangers
 from warehouse.fleet.waits import Waits
@@ -92,17 +93,11 @@ class Scheduler:
             site, settings, self.ledger, self.estimates, self._energy, seed, executor
         )
         dispatcher, self.ledger.utc = self._dispatcher, epoch + now
-        self._places = Places(
-            site,
-            self._settings,
-            self._energy,
-            dispatcher.timing,
-            dispatcher.access,
-            dispatcher.timetable,
-        )
+        self._stalls = Stalls(site, settings, self.ledger.members)
+        self._places = Places(site, settings, self._energy, dispatcher, self._stalls)
         self._lists = Lists(self._settings, self.ledger, dispatcher, self._places, now, expected)
         self._obstacles = Obstacles(2 * settings.robot.obstacle_memory)
-        self._waits = Waits(site, self.ledger, dispatcher, settings.robot.give_up)
+        self._waits = Waits(site, self.ledger, dispatcher)
         self.strangers = Strangers()
         self._heard: dict[str, float] = {}
         self.distance_reports = 0
@@ -194,7 +189,7 @@ class Scheduler:
         """What needs an operator, although the fleet goes on."""
         dead = map(self._site.floor.cell, self._places.chargers.dead)
         chargers = [Alert(f"the charger at {cell} gives no charge") for cell in dead]
-        return chargers + self._waits.warnings(now)
+        return chargers + self._stalls.alerts(now) + self._waits.warnings()
 
     def confirm(self, task_id: str, now: float, stop: int = 0, by: str = "") -> TaskState:
         """Let the robot go on from a stop, counted from 1; with 0, from wherever it waits."""
@@ -248,7 +243,7 @@ class Scheduler:
             self._energy.observe(before, status, now - self._heard[member.name])
             self._waits.count(before, now - self._heard[member.name])
         self._heard[member.name] = now
-        self._waits.on_status(status, now)
+        self._stalls.on_status(member, self.orders.controls, now)
         news = status.revision, status.task_id, status.progress
         if not before or news != (before.revision, before.task_id, before.progress):
             spacing = len(self.ledger.members) / _REVIEWED_A_SECOND

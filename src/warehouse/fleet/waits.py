@@ -1,6 +1,5 @@
 """Says what each open task waits for, and which waits need an operator."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -13,47 +12,25 @@ from warehouse.protocol import FINISHED, HELD_UP, Doing, Order, RobotStatus, tim
 from warehouse.protocol.state import Alert
 
 _WAITING = Doing.BLOCKED, Doing.WAITING, Doing.QUEUEING
-_MOVED_ON = 15.0
-"""Seconds without a hold-up after which the next one is another."""
+_LONGEST_GAP = 15.0
+"""Seconds between two statuses that count as a wait, at most."""
 
 
 class Waits:
     """A reason is not stored: it is worked out when someone asks."""
 
-    def __init__(self, site: Site, ledger: Ledger, dispatcher: Dispatcher, patience: float) -> None:
-        self._patience = patience
+    def __init__(self, site: Site, ledger: Ledger, dispatcher: Dispatcher) -> None:
         self._site, self._ledger, self._dispatcher = site, ledger, dispatcher
-        self._cells: dict[str, int] = {}
-        self._held_up: dict[str, tuple[float, float, str]] = {}
-        """For a robot: since when and until when it was held up, and by what."""
         self.seconds: dict[int, float] = defaultdict(float)
         """For which robots have waited on each cell, since that was last stored."""
 
     def count(self, status: RobotStatus, lasted: float) -> None:
         if status.doing in _WAITING and 0 <= status.cell < self._site.floor.size:
-            self.seconds[status.cell] += min(lasted, _MOVED_ON)
+            self.seconds[status.cell] += min(lasted, _LONGEST_GAP)
 
-    def on_status(self, status: RobotStatus, now: float) -> None:
-        if status.doing in HELD_UP:
-            since, last, cause = self._held_up.get(status.robot, (now, -math.inf, ""))
-            moved = status.doing is Doing.WAITING and status.cell != self._cells.get(status.robot)
-            since = now if moved or now - last >= _MOVED_ON else since
-            self._cells[status.robot] = status.cell
-            warned = now - since > self._patience and cause  # A warning keeps its words.
-            self._held_up[status.robot] = since, now, cause if warned else status.activity
-
-    def warnings(self, now: float) -> list[Alert]:
-        """Of loads that are held up for long, or were left on board."""
+    def warnings(self) -> list[Alert]:
+        """Of loads that were left on board."""
         found = []
-        for member in self._ledger.members.values():
-            since, last, cause = self._held_up.get(member.name, (now, now, ""))
-            record, lasting = (
-                member.current,
-                last - since > self._patience and now - last < _MOVED_ON,
-            )
-            if record and record.on_board and lasting:
-                text = f"{member.name} is held up with the load of task {record.id}: {cause}"
-                found.append(Alert(text, remedies=("cancel",), robot=member.name, task=record.id))
         for robot, loads in self._ledger.loads.items():
             for name in loads:
                 text = f"{robot} has the load of task {name} on board: unload it"
@@ -74,7 +51,7 @@ class Waits:
         if current := member.current:
             return (
                 self._under_way(member)
-                if current is record
+                if current.id == record.id
                 else f"waits for {member.name} to finish {current.id}"
             )
         return f"waits for {member.name} to set out"

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from warehouse.floor.areas import largest_area
-from warehouse.floor.grid import Cell, Floor
+from warehouse.floor.grid import NOWHERE, Cell, Floor
 from warehouse.floor.zones import Zones
 from warehouse.words import keyword
 
@@ -49,6 +49,16 @@ class Site:
     def barred(self) -> NDArray[np.bool_]:
         """[cell, heading]: a one-way zone forbids the move."""
         return self.zones.barred(self.floor)
+
+    @cached_property
+    def onward(self) -> NDArray[np.int32]:
+        """`floor.neighbours`, without the moves that one-way zones forbid."""
+        return np.where(self.barred, np.int32(NOWHERE), self.floor.neighbours)
+
+    @cached_property
+    def one_way(self) -> NDArray[np.bool_]:
+        """[cell]: some move from it is forbidden."""
+        return np.asarray(self.barred.any(axis=1))
 
     @cached_property
     def no_waiting(self) -> frozenset[int]:

@@ -118,16 +118,19 @@ def finer(walls: Floor) -> Floor:
     return replace(walls, free=free, cell_size=walls.cell_size / times, unknown=None)
 
 
-def cut_off_by_one_ways(floor: Floor, barred: NDArray[np.bool_]) -> list[int]:
-    """The free cells that cannot be both reached and left, though they could without the zones."""
-    near = floor.neighbours
-    joined = floor.passable[:, None] & (near >= 0) & floor.passable[near]
+def strong_components(onward: Array, passable: Array) -> Array:
+    """[cell]: a number that cells share if each can be reached from the other."""
+    cells, headings = np.nonzero(passable[:, None] & (onward >= 0) & passable[onward])
+    edges = np.ones(len(cells)), (cells, onward[cells, headings])
+    graph = sparse.csr_matrix(edges, shape=(len(passable),) * 2)
+    return connected_components(graph, connection="strong")[1]
 
-    def largest(moves: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        cells, headings = np.nonzero(moves)
-        edges = np.ones(len(cells)), (cells, near[cells, headings])
-        graph = sparse.csr_matrix(edges, shape=(floor.size,) * 2)
-        labels = connected_components(graph, connection="strong")[1]
+
+def cut_off_by_one_ways(floor: Floor, onward: Array) -> list[int]:
+    """The free cells that cannot be both reached and left, though they could without the zones."""
+
+    def largest(moves: Array) -> NDArray[np.bool_]:
+        labels = strong_components(moves, floor.passable)
         return floor.passable & (labels == np.bincount(labels, floor.passable).argmax())
 
-    return np.flatnonzero(largest(joined) & ~largest(joined & ~barred)).tolist()
+    return np.flatnonzero(largest(floor.neighbours) & ~largest(onward)).tolist()

@@ -66,7 +66,7 @@ def named_places(site: Site) -> list[tuple[str, Cell]]:
 def _checked(site: Site, document: Record) -> Site:
     """Refuse places that the zones make useless, and block the cells that they cut off."""
     floor = site.floor
-    trapped = cut_off_by_one_ways(floor, site.barred) if site.zones.one_way else []
+    trapped = cut_off_by_one_ways(floor, site.onward) if site.zones.one_way else []
     resting = {*site.parking, *site.waiting}
     for what, cell in named_places(site):
         if not floor.is_free(cell):

@@ -6,7 +6,7 @@ None holds a time, so clocks need not agree. An `int` cell is the index `row * w
 -1 is no cell.
 """
 
-from warehouse.protocol.orders import Controls, EmergencyStop, Order, Removal
+from warehouse.protocol.orders import Controls, EmergencyStop, HeldStops, Order, Removal
 from warehouse.protocol.scheduling import (
     AT_STOP,
     HELD_UP,
@@ -40,6 +40,7 @@ __all__ = [
     "Grant",
     "HELD_UP",
     "HOPELESS",
+    "HeldStops",
     "Holding",
     "OPEN",
     "Order",

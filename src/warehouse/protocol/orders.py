@@ -50,3 +50,12 @@ class EmergencyStop:
     robot: str
     """Empty for all robots."""
     engaged: bool
+
+
+@dataclass(frozen=True)
+class HeldStops:
+    """A safety node to the scheduler: the emergency stops that it was sent, and still holds."""
+
+    robot: str
+    of_all: bool = False
+    own: bool = False

@@ -54,6 +54,10 @@ class TaskList:
     """Tasks, each with the number of stops that count as confirmed."""
     site: int = 0
     """The `digest` of the site whose cells these are; 0 for any."""
+    counted: tuple[str, ...] = ()
+    """Ended tasks whose loads are known to be on board. They are closed when they are unloaded."""
+    recall: int = 0
+    """If not 0, the store knows nothing after this revision, and the robot is to report it."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,14 @@ class RobotStatus:
     doing: Doing = Doing.IDLE
     dwell_left: float = 0.0
     """Seconds, while it is serving."""
+    waiting_for: str = ""
+    """While it is held up: another robot's name, or words."""
+    stop_unconfirmed: bool = False
+    """It is a bought vehicle that has not said that it is paused, so it may be driving."""
+    recalled: tuple[Task, ...] = ()
+    """The tasks of `progress`, while its list has a `recall`."""
+    finished: tuple[Progress, ...] = ()
+    """Likewise, how far it came with the tasks that were closed after that revision."""
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,7 @@ class RobotState:
     left_on_board: tuple[str, ...] = ()
     doing: str = ""
     cells: tuple[int, ...] = ()
+    stop_unconfirmed: bool = False
 
 
 class Level(Word):

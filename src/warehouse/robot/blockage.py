@@ -2,7 +2,7 @@
 
 import math
 
-from warehouse.floor.grid import Floor
+from warehouse.floor.site import Site
 from warehouse.protocol import HOPELESS
 from warehouse.robot.navigator import Navigator
 from warehouse.robot.perception import Perception
@@ -15,14 +15,16 @@ class Blockage:
     """For one errand."""
 
     def __init__(
-        self, floor: Floor, navigator: Navigator, perception: Perception, give_up: float
+        self, site: Site, navigator: Navigator, perception: Perception, give_up: float
     ) -> None:
-        self._floor, self._navigator, self._perception = floor, navigator, perception
+        self._site, self._navigator, self._perception = site, navigator, perception
         self._interval = give_up / _LOOKS
         self._checked, self._since = -math.inf, math.inf
         self._looks = 0
         self.hopeless = False
         """Other robots cannot let it pass. It gives way itself until it tries again."""
+        self.trapped = False
+        """It is blocked in a one-way zone that it cannot leave, so nobody should follow it in."""
 
     @property
     def blocked(self) -> bool:
@@ -38,7 +40,9 @@ class Blockage:
         if abs(now - self._checked) < 1:
             return False
         self._checked, obstacles = now, self._perception.obstacles
-        clear = not obstacles or self._navigator.reaches(origin, target, obstacles)
+        reachable = self._navigator.reachable(origin, obstacles) if obstacles else None
+        clear = reachable is None or reachable[target]
+        self.trapped = not clear and bool(self._site.one_way[reachable].all())
         self._since = math.inf if clear and not self.hopeless else min(self._since, now)
         if now - self._since < self._interval:
             return False
@@ -51,7 +55,7 @@ class Blockage:
 
     def failure(self, target: int) -> tuple[str, bool]:
         """Why the task is given up, and whether another robot might succeed."""
-        cell = self._floor.cell(target)
+        cell = self._site.floor.cell(target)
         if self.hopeless:
             return HOPELESS, True
         if target in self._perception.obstacles:

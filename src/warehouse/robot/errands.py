@@ -45,7 +45,7 @@ class Errands:
         self._work, self._route, self._navigator = work, route, navigator
         self._perception = perception
         self.service = Service(work, settings.robot.action_timeout)
-        self._blockage = Blockage(site.floor, navigator, perception, settings.robot.give_up)
+        self._blockage = Blockage(site, navigator, perception, settings.robot.give_up)
         self.on_served: Callable[[str, int], None] = lambda task, stop: None
         """Hears the task's id and the stop's number, once that is in the journal."""
         self._errand: tuple[str, int, int] = ("", 0, NOWHERE)
@@ -126,7 +126,7 @@ class Errands:
             self._set_out = route.cells[route.at], self._pilot.driven
             self._find_berth(self._exact(), errand[2])
             self._blockage = Blockage(
-                floor, self._navigator, self._perception, self._settings.give_up
+                self._site, self._navigator, self._perception, self._settings.give_up
             )
             self._perception.forget(now - self._settings.obstacle_memory)
             self._navigator.set_goal(self._towards(errand[2]))
@@ -181,6 +181,7 @@ class Errands:
             self._head_for(NOWHERE if self._blockage.hopeless else self._towards(target))
         if self._blockage.blocked:
             self.activity = Activity(Doing.BLOCKED, self._blockage.words)
+            self.parked |= self._blockage.trapped and self._pilot.resting
 
     def _towards(self, goal: int) -> int:
         """From a berth in a one-way zone the robot must first drive on, as it may not turn back."""

@@ -149,7 +149,14 @@ class Mind(Generic[_Pilot]):
         return []
 
     def _status(self, pose: Pose, fault: Fault | None, now: float) -> list[Report]:
-        condition = Condition(pose=pose, battery=self.battery, fault=fault, activity=self.activity)
+        waits = self.activity.doing in (Doing.WAITING, Doing.QUEUEING)
+        condition = Condition(
+            pose=pose,
+            battery=self.battery,
+            fault=fault,
+            activity=self.activity,
+            waiting_for=self._grant.waiting_for if waits else "",
+        )
         status = self._voice.status(condition, now)
         return [status] if status else []
 

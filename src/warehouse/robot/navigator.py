@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from warehouse.compiled import Array
 from warehouse.floor.distances import UNREACHABLE, distances_from
 from warehouse.floor.grid import NOWHERE
 from warehouse.floor.site import Site
@@ -39,7 +40,7 @@ class Navigator:
 
     def __init__(self, site: Site, settings: Settings) -> None:
         floor = site.floor
-        self._floor, self._barred = floor, site.barred
+        self._site, self._floor, self._barred = site, floor, site.barred
         self._planner = planner_for_driving(site, settings)
         self.known = self._planner.known[0]
         self._believed = self.known.copy()
@@ -145,11 +146,11 @@ class Navigator:
             self._believed[refused] = self.known[refused] = False
             self._planner.replan(0)
 
-    def reaches(self, origin: int, target: int, obstacles: Iterable[int]) -> bool:
-        """Whether a route would lead there if no cell were closed."""
+    def reachable(self, origin: int, obstacles: Iterable[int]) -> Array:
+        """[cell]: a route would lead there if no cell were closed."""
         passable = self._floor.passable.copy()
         passable[list(obstacles)] = False
-        return distances_from(self._floor.neighbours, passable, origin)[target] < UNREACHABLE
+        return distances_from(self._site.onward, passable, origin) < UNREACHABLE
 
     def field(self, robot: str) -> PotentialField:
         rows = []

@@ -27,6 +27,7 @@ class Condition(NamedTuple):
     battery: float
     fault: Fault | None
     activity: Activity
+    waiting_for: str = ""
 
 
 def _plain(ranked: Wishes | None) -> tuple[tuple[float, ...], int, float, int]:
@@ -154,6 +155,7 @@ class Voice:
             activity=str(condition.activity),
             doing=condition.activity.doing,
             dwell_left=self._errands.service.dwell_left(now),
+            waiting_for=condition.waiting_for,
         )
 
     @property

@@ -38,7 +38,7 @@ def warm_up(settings: Settings) -> None:
         grant = Grant(robot="", session=0, lease=lease, sequence=int(2 * now), route=(4,), held=1)
         agent.receive(grant, now)
     agent.navigator.set_goal(8)
-    agent.navigator.reaches(4, 0, ())
+    agent.navigator.reachable(4, ())
     agent.tick(1.1)
     agent.navigator.field("")
     agent.route.cells, agent.route.held = [4, 5, 8], 3

@@ -23,6 +23,9 @@ class SchedulerSettings(Section):
         "Seconds until a faulty robot loses its list, or a task that suits no robot fails",
         "(0, inf)",
     )
+    stall_time: float = setting(
+        60.0, "Seconds in which a robot gets no nearer to its goal, until an alert", "(0, inf)"
+    )
     battery_range: float = setting(
         2000.0, "Metres on a full battery, until a robot's own use is measured", "(0, inf)"
     )

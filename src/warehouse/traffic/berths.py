@@ -8,6 +8,7 @@ from warehouse.floor.grid import NOWHERE
 from warehouse.floor.site import Site
 from warehouse.floor.standing import Standing
 from warehouse.protocol import Turn, Wish
+from warehouse.traffic.blockers import CLOSED, OBSTACLE
 from warehouse.traffic.roster import Member, Roster
 
 _PASSING = 0.7
@@ -36,6 +37,8 @@ class Berths:
         self._standing = Standing(site.floor)
         self._requests: dict[str, _Request] = {}
         self.waiting_for: dict[str, str] = {}
+        self.asked_by: dict[str, str] = {}
+        """For a robot that has been asked aside: the one whose berth it clears."""
 
     def _asks(self, name: str, member: Member) -> Wish | None:
         """Its route ends on its target, and it has heard of any earlier loop."""
@@ -50,8 +53,8 @@ class Berths:
             else None
         )
 
-    def grant(self, shut: Set[int], now: float) -> None:
-        """After each round. No berth is granted that overlaps a `shut` cell."""
+    def grant(self, closed: Set[int], obstacles: Set[int], now: float) -> None:
+        """After each round. No berth is granted that overlaps a closed cell or an obstacle."""
         roster, queues = self._roster, self._roster.queues
         wishes = {n: wish for n, m in roster.members.items() if (wish := self._asks(n, m))}
         kept = {n: r for n, r in self._requests.items() if self._still_wants(n, r)}
@@ -62,10 +65,9 @@ class Berths:
         for name in [name for name in self._requests if name in wishes]:
             route, cells, member = queues.routes[name], wishes[name].berth, roster.members[name]
             others = [other for cell in cells for other in queues.queue(cell) if other != name]
-            if others or not shut.isdisjoint(cells):
-                self.waiting_for[name] = (
-                    others[0] if others else "blocked or closed cells at its place"
-                )
+            shut = {CLOSED: closed, OBSTACLE: obstacles}
+            if causes := [words for words in shut if not shut[words].isdisjoint(cells)] + others:
+                self.waiting_for[name] = causes[0]
             elif len(queues.held(name)) == len(route):
                 start = member.first + len(route) - 1
                 member.loop = start, start + len(cells) + 1
@@ -91,6 +93,7 @@ class Berths:
         """Ask those aside that stand on a berth which another has waited for longer."""
         members, routes = self._roster.members, self._roster.queues.routes
         turns: dict[str, Turn] = {}
+        self.asked_by = {}
         for name, request in self._requests.items():
             wish = members[name].wish if name in members else None
             if not wish or name in turns or now - request.since < _PASSING:
@@ -98,12 +101,14 @@ class Berths:
             if wish.goal != wish.target:  # It has been sent aside itself, and frees those it asked.
                 request.asked.clear()
             for other, route in routes.items() if routes[name][-1] == wish.target else ():
-                if other != name and other not in rooted and route[-1] in request.cells:
+                in_way = other != name and other not in rooted and route[-1] in request.cells
+                if in_way and other not in request.asked:
                     others = taken | set(request.asked.values())
-                    aside = request.asked.get(other) or self._aside(route[-1], wish, others)
-                    request.asked[other] = aside
+                    if (aside := self._aside(route[-1], wish, others)) != NOWHERE:
+                        request.asked[other] = aside
             for other, aside in request.asked.items():
-                if aside != NOWHERE and other in members and (own := members[other].wish):
+                if other in members and (own := members[other].wish):
+                    self.asked_by.setdefault(other, name)
                     place = self._site.name(self._floor.cell(wish.target))
                     turns.setdefault(other, Turn(target=own.target, aside=aside, place=place))
         return turns

@@ -11,6 +11,7 @@ from warehouse.planning.sequences import catalogue_for
 from warehouse.protocol import Closures, Controls, Grant, Tolls, TrafficState, Turn, Wish
 from warehouse.settings.tree import Settings
 from warehouse.traffic.berths import Berths
+from warehouse.traffic.blockers import OBSTACLE, Blockers
 from warehouse.traffic.knots import Knot
 from warehouse.traffic.notices import Notices
 from warehouse.traffic.pricing import Pricing
@@ -78,6 +79,7 @@ class TrafficControl:
         self._fenced: set[int] = set()
         """The cells that the operator has closed."""
         self._lines, self._berths = Lines(site), Berths(site, self._roster)
+        self._blockers = Blockers(site)
         self._notices = Notices(floor, self._roster, settings.planner.sensing_range)
         self._time, self._ticked, self._round = 0.0, math.inf, 0.0
         """Its own time, which never jumps, whether a clock is set or the process is held up."""
@@ -111,8 +113,9 @@ class TrafficControl:
         self._round = self._time + self._settings.traffic.period
         roster, notices, time = self._roster, self._notices, self._time
         rooted = self._rooted()
-        occupied = {cell for name in rooted for cell in roster.queues.held(name)}
-        self._cut_routes(rooted, occupied)
+        standing = {cell: name for name in rooted for cell in roster.queues.held(name)}
+        self._cut_routes(rooted, occupied := set(standing))
+        self._blockers.update(standing, self._fenced)
         wishes = [m.wish for m in roster.members.values() if m.wish and not m.silent]
         obstacles = {c for wish in wishes for c in wish.obstacles if 0 <= c < self._floor.size}
         turns = self._lines.decide(self._visitors(), occupied | self._fenced | obstacles, time)
@@ -120,7 +123,7 @@ class TrafficControl:
         if roster.members and time >= _SETTLE and not self._controls.paused:
             self._decide(occupied | obstacles, rooted, turns)
             self._berths.grant(
-                self._fenced | {c for c in obstacles if self._floor.passable[c]}, time
+                self._fenced, {c for c in obstacles if self._floor.passable[c]}, time
             )
         held = {name: roster.queues.held(name) for name in roster.members}
         try:
@@ -131,7 +134,7 @@ class TrafficControl:
         self.fault = ""
 
         def waiting_for(name: str) -> str:
-            return self._waiting_for(name, len(held[name]))
+            return self._waiting_for(name, len(held[name]), turns.get(name), obstacles)
 
         hopeless = self._rounds.hopeless if self._rounds else {}
         messages: list[Notice]
@@ -192,18 +195,22 @@ class TrafficControl:
             *self._rounds.run(self._roster, passable, fenced, rooted, turns, firm)
         )
 
-    def _waiting_for(self, name: str, held: int) -> str:
-        queues = self._roster.queues
+    def _waiting_for(self, name: str, held: int, turn: Turn | None, obstacles: set[int]) -> str:
+        """What keeps a robot from going on beyond its held cells: a robot's name, or words."""
+        queues, wish = self._roster.queues, self._roster.members[name].wish
         if held < len(route := queues.routes[name]):
             return queues.head(route[held])
         if self._controls.paused:
             return "the end of the pause"
+        if not wish or not 0 <= wish.goal < self._floor.size:
+            return ""
+        if turn and turn.aside == route[-1] and 0 <= wish.target < self._floor.size:
+            ahead = self._berths.asked_by.get(name) or self._lines.ahead.get(name)
+            cut = ahead or self._blockers.between(name, route[-1], wish.target)
+            return cut or (OBSTACLE if wish.target in obstacles else queues.head(wish.target))
         if name in self._berths.waiting_for:
             return self._berths.waiting_for[name]
+        if _is_cut_off(wish):
+            return self._blockers.between(name, route[-1], wish.goal) or OBSTACLE
         wanted = self._rounds.wanted.get(name, NOWHERE) if self._rounds else NOWHERE
-        if wanted == NOWHERE:
-            wish = self._roster.members[name].wish
-            if not (held == 1 and wish and _is_cut_off(wish) and wish.goal != NOWHERE):
-                return ""
-            return "closed cells to open" if self._fenced else "a standing robot to clear the way"
-        return queues.head(wanted) or "a turn at the next cell"
+        return "" if wanted == NOWHERE else queues.head(wanted) or "a turn at the next cell"

@@ -21,7 +21,7 @@ class Rounds:
         self._floor, self.names = floor, names
         self._catalogue = catalogue_for(settings.planner, "arcs")
         self._arbiter = Arbiter(floor, len(names), self._catalogue, settings, seed, rings=False)
-        self._arbiter.one_way[:] = site.barred.any(axis=1)
+        self._arbiter.one_way[:] = site.one_way
         self.hopeless: dict[str, int] = {}
         self.wanted: dict[str, int] = {}
         """For a robot that got no move: the first cell of its best sequence."""

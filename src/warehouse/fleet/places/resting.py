@@ -5,17 +5,19 @@ from collections.abc import Collection, Sequence, Set
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from warehouse.fleet.access import Access
+from warehouse.fleet.dispatcher import Dispatcher
 from warehouse.fleet.member import Member
 from warehouse.fleet.places.chargers import Chargers
 from warehouse.fleet.places.energy import Energy
 from warehouse.fleet.places.laybys import LayBys
-from warehouse.fleet.places.timetable import Timetable
-from warehouse.fleet.places.timing import Timing
+from warehouse.fleet.stalls import Stalls
+from warehouse.floor.berths import find_berth
 from warehouse.floor.distances import UNREACHABLE
 from warehouse.floor.grid import NOWHERE
 from warehouse.floor.site import Site
-from warehouse.settings.scheduler import SchedulerSettings
+from warehouse.protocol import Doing
+from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.tree import Settings
 
 _LEAST_MARGIN, _MOST_MARGIN = 0.05, 0.2
 """A robot hands its charger to one with half its charge, if they differ by at least the first;
@@ -30,27 +32,40 @@ def release(member: Member) -> None:
     member.rest, member.charge, member.depleted = NOWHERE, False, False
 
 
+def _overlaps(site: Site, base: BaseSettings) -> dict[int, set[int]]:
+    """For each charger: those that cannot be used with it, as they share a cell. Itself too."""
+    covered = {}
+    for cell in site.chargers:
+        index, place = site.floor.index(cell), site.exact.get(cell)
+        berth = find_berth(site, base, place, index) if place else None
+        covered[index] = {index, *(berth.cells if berth else ())}
+    return {c: {other for other in covered if covered[c] & covered[other]} for c in covered}
+
+
+def _errand(member: Member) -> object:
+    record = member.current
+    return (record.id, record.stops_done) if record else member.rest
+
+
 class Places:
     """Chooses where each robot charges or parks."""
 
     def __init__(
-        self,
-        site: Site,
-        settings: SchedulerSettings,
-        energy: Energy,
-        timing: Timing,
-        access: Access,
-        timetable: Timetable,
+        self, site: Site, settings: Settings, energy: Energy, dispatcher: Dispatcher, stalls: Stalls
     ) -> None:
-        self._settings, self._energy, self._timing = settings, energy, timing
-        self._access, self._timetable = access, timetable
+        self._settings, self._energy, self._stalls = settings.scheduler, energy, stalls
+        timing = self._timing = dispatcher.timing
+        self._access, self._timetable = dispatcher.access, dispatcher.timetable
+        self._overlaps = _overlaps(site, settings.base)
+        self._in_way: dict[int, tuple[Member, object]] = {}
+        """For a charger that has been cleared: the robot whose way it lies on, and its errand."""
         self._parking = [site.floor.index(cell) for cell in site.parking]
         self._kept = {
             site.floor.index(c) for c in (*site.stations.values(), *site.waiting, *site.chargers)
         }
         self._no_waiting = site.no_waiting
         self._kept |= site.no_waiting
-        self.chargers = Chargers(settings.charge_patience)
+        self.chargers = Chargers(self._settings.charge_patience)
         self._lay_bys = LayBys(site.floor, timing.spaces)
         self._worked: dict[str, float] = {}
 
@@ -58,6 +73,7 @@ class Places:
         """Set `rest` for the robots that can drive. Places in `kept` belong to others."""
         for member in mobile:
             self._review(member, now)
+        self._clear_ways(mobile, kept, now)
         idle = [member for member in mobile if self._is_idle(member, now)]
         taken = {*kept, *(member.rest for member in mobile)}
         powered = [member for member in mobile if self._energy.applies(member.status)]
@@ -72,6 +88,32 @@ class Places:
                 member.rest = self._find_parking(member, taken)
                 taken.add(member.rest)
         self._uncross([member for member in idle if member.rest in self._parking])
+
+    def _clear_ways(self, mobile: Sequence[Member], kept: Set[int], now: float) -> None:
+        """Take a charger from a robot that stands in another's way there, unless it needs it."""
+        self._in_way = {c: at for c, at in self._in_way.items() if _errand(at[0]) == at[1]}
+        for member in mobile:
+            if not member.status or not member.status.waiting_for:
+                continue
+            *waiting, root = self._stalls.chain(member, now)
+            if waiting and root.charge and root.status and root.status.doing is Doing.CHARGING:
+                pressed = any(each.listed or each.depleted for each in waiting)
+                taken = {*kept, *(other.rest for other in mobile if other is not root)}
+                if self._can_leave(root, pressed, taken):
+                    self._in_way[root.rest] = waiting[-1], _errand(waiting[-1])
+                    release(root)
+
+    def _can_leave(self, member: Member, pressed: bool, taken: Set[int]) -> bool:
+        """It is `pressed` by a robot that has work, or must charge."""
+        settings = self._settings
+        if not pressed:
+            return member.battery >= settings.charge_until
+        others = self._free_chargers(taken) - {member.rest, *self._in_way, *self.chargers.dead}
+        halfway = member.battery >= (settings.charge_below + settings.charge_until) / 2
+        return halfway or not member.depleted or bool(self._access.reachable(member.cell, others))
+
+    def _free_chargers(self, taken: Set[int]) -> set[int]:
+        return {place for place, shared in self._overlaps.items() if shared.isdisjoint(taken)}
 
     def _uncross(self, parkers: Sequence[Member]) -> None:
         """Exchange places among robots that are still on their way, if that saves driving.
@@ -120,7 +162,7 @@ class Places:
         chargers = self.chargers
         urgent = member.battery < self._settings.battery_reserve * 0.75
         margin = min(max(member.battery, _LEAST_MARGIN), _MOST_MARGIN)
-        free = [place for place in self._energy.chargers if place not in taken]
+        low = member.battery < self._settings.charge_below
         holders = {
             other.rest: other
             for other in others
@@ -128,15 +170,19 @@ class Places:
             and (urgent or not other.depleted)
             and other.battery >= min(member.battery + margin, 0.99)
         }
+        free = self._free_chargers(taken)
+        spare = self._free_chargers(taken - holders.keys()) - free - chargers.dead.keys()
         for places in (
-            [place for place in free if place not in chargers.dead],
-            [place for place in free if not chargers.is_suspect(place, now)],
-            holders,
-            free if urgent else [],
+            free - chargers.dead.keys() - self._in_way.keys(),
+            {place for place in free if not chargers.is_suspect(place, now)} - self._in_way.keys(),
+            spare - self._in_way.keys(),
+            (free | spare) - chargers.dead.keys() if low else set(),
+            free if urgent else set(),
         ):
-            if (place := self._nearest(member, places)) != NOWHERE:
-                if place in holders:
-                    release(holders[place])
+            if (place := self._nearest(member, sorted(places))) != NOWHERE:
+                for cell in self._overlaps[place] & holders.keys():
+                    release(holders[cell])
+                    taken.discard(cell)
                 member.rest, member.charge = place, True
                 taken.add(place)
                 return

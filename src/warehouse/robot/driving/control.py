@@ -55,6 +55,8 @@ class Manner(NamedTuple):
     backwards: bool
     begun: bool
     """The robot has set off, so it need not first settle on its heading."""
+    slack: float = 0.0
+    """Radians by which it may miss its heading beyond the usual, before it sets off."""
 
 
 def limits_of(base: BaseSettings) -> Limits:
@@ -150,7 +152,7 @@ def _heading_at(samples: Array, number: int, way: float) -> float:
 
 @lean_kernel
 def _follow(limits: Limits, samples: Array, number: int, state: tuple, top: float) -> Command:
-    x, y, yaw, speed, turn_rate, begun = state
+    x, y, yaw, speed, turn_rate, begun, slack = state
     number = nearest(samples, number, x, y)
     way, aside = offset(samples, number, x, y)
     span = speed * _SMOOTHING / 2
@@ -160,8 +162,9 @@ def _follow(limits: Limits, samples: Array, number: int, state: tuple, top: floa
     if speed < _STILL * limits.speed:
         far = samples[-1, WAY] - way > limits.cell_size / 2
         swinging = turn_rate * error < -0.1 if far else abs(turn_rate) > 0.2 * limits.turn_rate
-        if (swinging and not begun) or abs(error) > (_SET_OFF if far or begun else _SET_OFF_NEAR):
-            return 0.0, _turn(limits, error)
+        tolerance = slack + (_SET_OFF if far or begun else _SET_OFF_NEAR)
+        if (swinging and not begun) or abs(error) > tolerance:
+            return 0.0, _turn(limits, error) if abs(error) > slack else 0.0
     elif abs(error) > _GO_ON:
         return 0.0, _turn(limits, error)
     wanted = min(allowed_speed(limits, samples, number, way), max(top, speed))
@@ -181,6 +184,6 @@ def follow(limits: Limits, samples: Array, number: int, motion: Motion, manner: 
     """The command that brings the robot along the curve, from that sample on, to a stop."""
     (x, y, yaw), sense = motion.pose, -1.0 if manner.backwards else 1.0
     yaw += math.pi * manner.backwards
-    state = x, y, yaw, abs(motion.speed), float(motion.turn_rate), manner.begun
+    state = x, y, yaw, abs(motion.speed), float(motion.turn_rate), manner.begun, manner.slack
     speed, rate = _follow(limits, samples, number, state, manner.top_speed)
     return sense * speed, rate

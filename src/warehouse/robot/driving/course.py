@@ -130,7 +130,7 @@ class Course:
         samples, (x, y, _) = self._stroke_samples(), motion.pose
         return samples[-1, WAY] - offset(samples, nearest(samples, self._at, x, y), x, y)[0]
 
-    def drive(self, measured: Motion, predicted: Motion, top_speed: float) -> Command:
+    def drive(self, measured: Motion, predicted: Motion, top_speed: float, slack: float) -> Command:
         samples = self._stroke_samples()
         if min(self._left(measured), 2 * self._left(predicted)) < self._tolerance:
             return 0.0, 0.0
@@ -138,6 +138,7 @@ class Course:
             top_speed=top_speed,
             backwards=self.line[self._first + 1].backwards,
             begun=self.begun,
+            slack=slack,
         )
         command = control.follow(self._limits, samples, self._at, predicted, manner)
         self.begun |= bool(command[0])

@@ -13,6 +13,7 @@ from warehouse.robot.driving.course import Course, Line
 from warehouse.robot.driving.curve import Vertex
 from warehouse.robot.driving.driver import Aim
 from warehouse.robot.driving.footing import footing
+from warehouse.robot.driving.hunting import Hunting
 from warehouse.robot.driving.lines import Lines, Start, duration
 from warehouse.robot.driving.response import Motion
 from warehouse.robot.route import Route
@@ -65,6 +66,7 @@ class Pilot:
         """No cell from this number on is let go of, as a berth's lie in no order."""
         self._kept_until = -1
         self._retried = False
+        self._hunting = Hunting()
         self.resting = False
         self.docked: Berth | None = None
         self.driven = 0
@@ -96,6 +98,10 @@ class Pilot:
 
     def drive(self, aim: Aim, sight: Sight) -> Command:
         """The command for this tick."""
+        self._hunting.note(command := self._command(aim, sight))
+        return command
+
+    def _command(self, aim: Aim, sight: Sight) -> Command:
         self._course.advance(sight.measured)
         self._note_progress(sight)
         if self._berth and self._course.finished and not aim.stays(self._berth, self._route):
@@ -112,7 +118,7 @@ class Pilot:
                 return waiting
             self._back_if_quicker(aim, sight)
         top_speed = min(control.top_speed(self._base, sight.doubt), sight.top_speed)
-        return course.drive(sight.measured, sight.predicted, top_speed)
+        return course.drive(sight.measured, sight.predicted, top_speed, self._hunting.slack)
 
     def _note_progress(self, sight: Sight) -> None:
         route, course = self._route, self._course
@@ -246,7 +252,7 @@ class Pilot:
                 return _STAND
             command = _STAND
             if berth.yaw is not None and self.docked is None:
-                command = control.face(self._limits, sight.predicted.pose[2], berth.yaw, _ALIGNED)
+                command = self._turn_to(berth.yaw, _ALIGNED, sight)
             steady = berth.yaw is None or abs(sight.measured.turn_rate) < _ALIGNED
             self.docked = berth if command == _STAND and steady else self.docked
             return command
@@ -270,7 +276,11 @@ class Pilot:
     def _face(self, point: Point, sight: Sight) -> Command:
         here = self._course.line[self._course.heading_for - 1]
         direction = math.atan2(point[1] - here.y, point[0] - here.x)
-        return control.face(self._limits, sight.predicted.pose[2], direction, _FACING)
+        return self._turn_to(direction, _FACING, sight)
+
+    def _turn_to(self, direction: float, tolerance: float, sight: Sight) -> Command:
+        yaw = sight.predicted.pose[2]
+        return control.face(self._limits, yaw, direction, tolerance + self._hunting.slack)
 
     def lead(self, pose: Pose) -> float:
         route, course = self._route, self._course

@@ -42,6 +42,8 @@ class Line:
         self.inside: set[str] = set()
         """In a dead end, or on its porch on the way out."""
         self._evicted: set[str] = set()
+        self.ahead = ""
+        """The robot for which the others wait: it is served, leaves, or drives in."""
 
     def decide(
         self, visitors: Sequence[Visitor], taken: Set[int], wanted: Set[int], now: float
@@ -67,6 +69,7 @@ class Line:
         evicted = [v for v in resting if needed and self._is_in_way(v, needed)]
         self._evicted = {v.name for v in evicted}
         served = next((v for v in arrived if v.working), None)
+        self.ahead = next((v.name for v in (served, *leaving, holder) if v), "")
         standing = taken - {v.end for v in visitors}
         if not self.spots.provide(waiting + evicted, served, standing, wanted):
             return {}  # With no room to wait in, priority inheritance and escorts must do.

@@ -21,6 +21,8 @@ class Lines:
         self._places = {site.floor.index(cell) for cell in places if cell not in site.waiting}
         self._lines: dict[int, Line] = {}
         self._decided: tuple[object, dict[str, Turn], float] = None, {}, 0.0
+        self.ahead: dict[str, str] = {}
+        """For a robot that waits for its turn: the one that has it, if any."""
 
     def decide(self, visitors: Sequence[Visitor], taken: Set[int], now: float) -> dict[str, Turn]:
         """What each robot is asked to do. `taken` cells are closed, or hold a rooted robot."""
@@ -39,12 +41,15 @@ class Lines:
         wanted = self._places | gates | {visitor.target for visitor in visitors}
         wanted |= self._site.no_waiting | {cell for visitor in visitors for cell in visitor.berth}
         turns: dict[str, Turn] = {}
+        self.ahead = {}
         for mouth, line in self._lines.items():
             shut = taken | {mouth} if line.space.dead_end else taken
             others = [other for other in self._lines.values() if other is not line]
             spots = {cell for other in others for cell in other.spots.cells}
             for name, turn in line.decide(users[mouth], taken | spots, wanted, now).items():
                 turns[name] = self._joined(turns.get(name, Turn()), turn, shut)
+                if turn.aside != NOWHERE and line.ahead != name:
+                    self.ahead[name] = line.ahead
         return turns
 
     def _users(self, visitors: Sequence[Visitor]) -> dict[int, list[Visitor]]:

@@ -1,0 +1,6 @@
+# A safety node to the scheduler: the emergency stops that it was sent, and still holds.
+
+string robot
+# The stop of all robots, and the robot's own.
+bool of_all
+bool own

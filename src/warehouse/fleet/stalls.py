@@ -1,0 +1,166 @@
+"""Notices a robot that has somewhere to go and gets no nearer, whatever the cause.
+
+It goes by the robots' poses and errands alone, so it needs no knowledge of why one may stall.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from warehouse.fleet.member import Member
+from warehouse.fleet.records import Record
+from warehouse.floor.grid import NOWHERE
+from warehouse.floor.site import Site
+from warehouse.protocol import AT_STOP, HELD_UP, Controls, Doing, Order, RobotStatus
+from warehouse.protocol.state import Alert, Level
+from warehouse.settings.tree import Settings
+
+_RECENT = 15.0
+"""Seconds for which a hold-up is still the cause, since a robot tries again now and then."""
+_REWORDING = 10.0
+"""Seconds for which an alert keeps its words, so that a flickering cause does not flood the log."""
+_NAMED = 5
+"""Of a longer chain of robots, the middle is only counted."""
+_AT_REST = Doing.IDLE, Doing.CHARGING
+_AT_WORK = Doing.SERVING, Doing.ACTING, Doing.CHARGING
+_Spot = tuple[int, int]
+
+
+@dataclass
+class _Watch:
+    """One robot on one errand. It gets on with each step that it has not made before."""
+
+    errand: tuple[str, int, int]
+    """A task's id and how many of its stops are done, or the cell at which to rest."""
+    served: set[tuple[str, int]]
+    """How many stops of each task it had served when the errand began."""
+    spot: _Spot
+    since: float
+    """When it last got on."""
+    heard: float
+    excused: float
+    """Seconds that it may yet spend at its stop."""
+    steps: set[tuple[_Spot, _Spot]] = field(default_factory=set)
+    hold_up: tuple[RobotStatus, float] | None = None
+    """Its latest status that told of one, and when that came."""
+    alert: tuple[Alert, float] | None = None
+
+
+def _task_of(member: Member) -> Record | None:
+    """The one to which it is driving, or should be."""
+    return member.current or next(filter(None, map(member.owned.get, member.listed)), None)
+
+
+class Stalls:
+    """Raises an alert for each robot that has stalled, with the chain of those it waits for."""
+
+    def __init__(self, site: Site, settings: Settings, members: Mapping[str, Member]) -> None:
+        self._site, self._settings, self._members = site, settings, members
+        self._watches: dict[str, _Watch] = {}
+
+    def on_status(self, member: Member, controls: Controls, now: float) -> None:
+        status, record = member.status, _task_of(member)
+        assert status
+        resting = not record and (member.rest == NOWHERE or status.doing in _AT_REST)
+        if resting or controls.paused or controls.stop_all:  # Those two have their own alerts.
+            self._watches.pop(member.name, None)
+            return
+        errand = (record.id, record.stops_done, NOWHERE) if record else ("", 0, member.rest)
+        spot, watch = self._spot(status), self._watches.get(member.name)
+        if not watch or watch.errand != errand:
+            served = {(p.task_id, p.stops_done) for p in status.progress if p.stops_done}
+            # A robot that is only given one errand after another has not got on.
+            since = watch.since if watch and served <= watch.served else now
+            watch = _Watch(errand, served, spot, since, now, self._stay(record))
+            self._watches[member.name] = watch
+        if spot != watch.spot and (watch.spot, spot) not in watch.steps:
+            watch.steps.add((watch.spot, spot))
+            watch.since, watch.alert = now, None
+        if status.doing is Doing.CONFIRMING or (status.doing in AT_STOP and watch.excused > 0):
+            watch.since, watch.excused = now, watch.excused - (now - watch.heard)
+        if status.doing in HELD_UP or status.doing is Doing.QUEUEING:
+            watch.hold_up = status, now
+        watch.spot, watch.heard = spot, now
+
+    def _spot(self, status: RobotStatus) -> _Spot:
+        size = self._site.floor.cell_size / 2
+        x, y = (round(at) if math.isfinite(at) else 0 for at in (status.x / size, status.y / size))
+        return x, y
+
+    def _stay(self, record: Record | None) -> float:
+        if not record:
+            return 0.0
+        stop = record.task.stops[record.stops_done]
+        return stop.dwell + self._settings.robot.action_timeout * bool(stop.action)
+
+    def alerts(self, now: float) -> list[Alert]:
+        """A silent robot has an alert of its own, and gets one here only for a load."""
+        found, patience = [], self._settings.scheduler.stall_time
+        for name, watch in self._watches.items():
+            if not (member := self._members.get(name)):
+                continue
+            record = member.owned.get(watch.errand[0])
+            loaded = record is not None and record.on_board
+            limit = min(patience, self._settings.robot.give_up) if loaded else patience
+            if now - watch.since > limit and (loaded or not member.silent):
+                if not watch.alert or now - watch.alert[1] >= _REWORDING:
+                    watch.alert = self._alert(member, record, now), now
+                found.append(watch.alert[0])
+        return found
+
+    def _alert(self, member: Member, record: Record | None, now: float) -> Alert:
+        name, chain = member.name, self.chain(member, now)
+        if not record:
+            text = f"{name} gets no nearer to its {'charger' if member.charge else 'parking place'}"
+        elif record.on_board:
+            text = f"{name} is held up with the load of task {record.id}"
+        else:
+            place = self._site.name(record.task.stops[record.stops_done].cell)
+            text = f"{name} gets no nearer to {place}, for task {record.id}"
+        root = self._cause(chain[-1], now)
+        will_pass = len(chain) > 1 and not chain[-1].silent and root and root.doing in _AT_WORK
+        return Alert(
+            text=f"{text}: {self._words(chain, now)}",
+            level=Level.NOTICE if will_pass else Level.WARNING,
+            remedies=("cancel",) if record else (Order.RETIRE,),
+            robot=name,
+            task=record.id if record else "",
+        )
+
+    def _cause(self, member: Member, now: float) -> RobotStatus | None:
+        """The status that best tells why it stands."""
+        watch = self._watches.get(member.name)
+        if watch and watch.hold_up and watch.hold_up[1] >= max(watch.since, now - _RECENT):
+            return watch.hold_up[0]
+        return member.status
+
+    def chain(self, member: Member, now: float) -> list[Member]:
+        """The robot, the one that it waits for, and so on. In a ring the last is there twice."""
+        chain, seen = [member], {member.name}
+        while not member.silent and (status := self._cause(member, now)):
+            if not (ahead := self._members.get(status.waiting_for)):
+                break
+            chain.append(member := ahead)
+            if ahead.name in seen:
+                break
+            seen.add(ahead.name)
+        return chain
+
+    def _words(self, chain: list[Member], now: float) -> str:
+        root, links = chain[-1], [f"waits for {member.name}" for member in chain[1:]]
+        if len(links) > _NAMED:
+            links[_NAMED - 1 :] = [f"waits, behind {len(links) - _NAMED} more, for {root.name}"]
+        if not any(root is member for member in chain[:-1]):
+            links.append(self._state(root, now))
+        return "it " + ", which ".join(links)
+
+    def _state(self, member: Member, now: float) -> str:
+        if member.silent or not (status := self._cause(member, now)):
+            return "is silent"
+        if status.fault:
+            return f"has a fault: {status.fault}"
+        if status.doing is Doing.QUEUEING and status.waiting_for:
+            return f"is {status.activity}, and for {status.waiting_for}"
+        if status.doing in (*HELD_UP, *AT_STOP, Doing.CHARGING, Doing.QUEUEING, Doing.CLAIMING):
+            return f"is {status.activity}"
+        return f"reports no hold-up, and says that it is {status.activity}"
