@@ -119,7 +119,7 @@ def draw(chance: random.Random, spread: float) -> Plan:
 
 
 def write(chance: random.Random, base: BaseSettings, folder: Path) -> Path:
-    """Write a map and its site. Half the sites of a small robot keep their rows 0.8 to 1 m apart."""
+    """Write a map and its site. For a small robot, half keep their places 0.8 to 1 m apart."""
     scale = base.cell_size / _CELL
     plan = draw(chance, chance.choice((1.0, max(1 / scale, 1.0))))
     free, origin = plan.free_pixels(scale)

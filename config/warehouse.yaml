@@ -80,6 +80,8 @@ safety:
   margin: 0.25
   # Seconds from a scan until the base brakes. [0, 5]
   reaction_time: 0.2
+  # Metres across a leg, for which the robot must be able to stop; 0 for none. [0, 5]
+  thinnest_obstacle: 0.07
   # Seconds after which a command is stale. (0, 5]
   command_timeout: 0.25
   # Seconds after which a scan is stale. (0, 5]
@@ -156,6 +158,8 @@ scheduler:
   join_timeout: 60.0
   # Seconds until a faulty robot loses its list, or a task that suits no robot fails. (0, inf)
   patience: 10.0
+  # Seconds in which a robot gets no nearer to its goal, until an alert. (0, inf)
+  stall_time: 60.0
   # Metres on a full battery, until a robot's own use is measured. (0, inf)
   battery_range: 2000.0
   # Seconds of standing on a full battery, until that is measured. (0, inf)

@@ -1,4 +1,4 @@
-# A safety node to the scheduler: the emergency stops that it was sent, and still holds.
+# A safety node to the scheduler: the emergency stops that it holds.
 
 string robot
 # The stop of all robots, and the robot's own.

@@ -168,18 +168,25 @@ class Client:
         message = initial_pose((x, y, yaw))
         self._ros.deliver(topics.INITIAL_POSE.of(robot), message, f"{robot}'s node")
 
-    def operate(self, order: str, robot: str = "", area: Sequence[int] = ()) -> None:
-        """Give an order of `warehouse fleet`. An area is col, row, col, row."""
+    def operate(
+        self, order: str, robot: str = "", area: Sequence[int] = (), *, task: str = ""
+    ) -> None:
+        """Give an order of `warehouse fleet`. An area is col, row, col, row.
+
+        With a `task`, `unload` writes off only that task's load.
+        """
 
         def send() -> Future[str]:
             if order == Order.STOP:  # The safety nodes hear this even if the scheduler is down.
                 self._stops.send(EmergencyStop(robot, True))
-            return self._ros.link.operate(order, robot, area)
+            return self._ros.link.operate(order, robot, area, task=task)
 
         try:
-            self._ros.call(send)
+            futile = self._ros.call(send)
         except ConnectionError as error:
             if order != Order.STOP:
                 raise
             told = f"the stop went straight to {self._stops.listeners} listening nodes"
             raise ConnectionError(f"{error}; {told}") from None
+        if futile and task:
+            raise InputError(futile)

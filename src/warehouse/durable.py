@@ -30,24 +30,27 @@ def write_durably(file: Path, version: int, content: "DataclassInstance") -> Non
         os.close(folder)
 
 
-def read_durable(file: Path, version: int, kind: type[_Record]) -> _Record | None:
-    """The content, or None if there is no such file.
+def read_durable(file: Path, version: int, kind: type[_Record], remedy: str = "") -> _Record | None:
+    """The content, or None if there is no such file. The error for a damaged one has the `remedy`.
 
     A later version only adds fields with defaults, so every earlier one is read as it is.
     """
+    advice = f"; {remedy}" if remedy else ""
     try:
         content = json.loads(file.read_bytes())
         found = content.pop("format")
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
-        raise InputError(f"{file}: cannot be read: {error}") from None
+        raise InputError(f"{file}: cannot be read: {error}{advice}") from None
     if found not in range(1, version + 1):
-        raise InputError(f"{file}: has format {found!r}, and this release reads {version}")
+        raise InputError(
+            f"{file}: has format {found!r}, and this release reads {version}: upgrade it"
+        )
     try:
         return restore(kind, content)
     except ValueError as error:
-        raise InputError(f"{file}: is damaged: {error}") from None
+        raise InputError(f"{file}: is damaged: {error}{advice}") from None
 
 
 def restore(kind: type[_Record], stored: object) -> _Record:

@@ -69,3 +69,19 @@ def test_simulate_says_that_it_does_not_honour_times(capsys, tmp_path):
     (tmp_path / "t.csv").write_text("id,station,dwell\na,inbound,5\n")
     assert main(["simulate", "--tasks", str(tmp_path / "t.csv")]) == 0
     assert "does not honour dwell, release" in capsys.readouterr().err
+
+
+def test_the_report_lists_each_contact_with_its_time_place_and_parties(tmp_path, capsys):
+    (tmp_path / "blind.yaml").write_text(
+        "lidar: {beams: 8}\nsafety: {thinnest_obstacle: 0}\nsimulator: {walkers: 12}\n"
+    )
+    command = ["rehearse", "--config", str(tmp_path / "blind.yaml"), "--seconds", "40"]
+    assert main([*command, "--json"]) == 1
+    found = json.loads(capsys.readouterr().out)
+    assert len(found["contact_list"]) == found["contacts"] > 0
+    main(command)
+    printed = capsys.readouterr().out
+    for contact in found["contact_list"]:
+        assert contact["other"].startswith("person") and 0 < contact["time"] <= 40
+        line = "at {time:.1f} s: {robot} touched {other}, at x {x:.2f}, y {y:.2f}"
+        assert line.format_map(contact) in printed

@@ -3,11 +3,13 @@
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
 
 from tests.processes import ended
+from tests.serving import serving, until
 
 WAREHOUSE = [sys.executable, "-m", "warehouse"]
 
@@ -69,3 +71,68 @@ def test_two_robots_do_a_servers_tasks_and_all_end_on_a_signal(start, probe, sta
 def test_bad_input_gets_one_line(ros_domain, command):
     result = subprocess.run([*WAREHOUSE, *command.split()], capture_output=True, text=True)
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+
+
+def test_a_second_server_refuses_to_start_and_the_first_goes_on(probe, tmp_path):
+    from warehouse.ros.wire import topics
+
+    states = probe.record(topics.FLEET_STATE)
+    with serving(tmp_path, "server --map demo --state first") as first:
+        until(lambda: first.api("/health").status == 200)
+        second = [*WAREHOUSE, "server", "--map", "demo", "--state", "second", "--no-web"]
+        refused = subprocess.run(second, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+        assert refused.returncode == 2 and "Traceback" not in refused.stderr
+        assert "another server runs on this ROS domain" in refused.stderr
+        assert first.api("tasks", {"stops": [{"station": "inbound"}]}).status == 201
+        probe.wait(lambda: states and states[-1].queued)
+    assert not any(state.fault for state in states)
+
+
+def test_two_servers_that_are_both_up_take_no_task_until_one_ends(probe, start_node, tmp_path):
+    from warehouse.ros.wire import topics
+
+    states, other = probe.record(topics.FLEET_STATE), {"stops": [{"station": "inbound"}]}
+    with serving(tmp_path, "server --map demo --state first") as first:
+        until(lambda: first.api("/health").status == 200)
+        hidden = psutil.Process(first.pid("scheduler"))
+        hidden.suspend()  # As if the network were split while the second one starts.
+        try:
+            second = start_node("scheduler", map="demo", state=str(tmp_path / "second"))
+            states.clear()
+            probe.wait(lambda: len(states) > 5)
+        finally:
+            hidden.resume()
+        probe.wait(lambda: all("another server runs" in state.fault for state in states[-10:]))
+        assert first.api("/health").status == 503
+        assert until(lambda: (s := first.api("tasks", other).status) != 504 and s) == 503
+        second.terminate()
+        second.wait()
+        until(lambda: first.api("/health").status == 200)
+        until(lambda: first.api("tasks", other | {"id": "t"}).status in (200, 201))
+
+
+def test_a_full_disk_is_a_fault_until_there_is_room_again(ros_domain, tmp_path):
+    task = {"stops": [{"station": "inbound"}] * 1000}
+    with serving(tmp_path, "server --map demo --state state") as server:
+        until(lambda: server.api("/health").status == 200)
+        scheduler = psutil.Process(server.pid("scheduler"))
+        size = (tmp_path / "state" / "tasks.sqlite").stat().st_size
+        scheduler.rlimit(psutil.RLIMIT_FSIZE, (size + 40_000, psutil.RLIM_INFINITY))
+        until(lambda: server.api("tasks", task).status == 503)
+        until(lambda: server.api("/health").status == 503)
+        for _ in range(10):
+            [alert] = server.api("fleet").json["alerts"]
+            assert alert["level"] == "fault" and "cannot be written" in alert["text"]
+            time.sleep(0.2)
+        scheduler.rlimit(psutil.RLIMIT_FSIZE, (psutil.RLIM_INFINITY,) * 2)
+        until(lambda: server.api("/health").status == 200)
+        assert server.api("tasks", task).status == 201
+
+
+def test_an_empty_traffic_file_is_one_line_with_the_remedy(ros_domain, tmp_path):
+    (tmp_path / "traffic.json").touch()
+    command = [*WAREHOUSE, "server", "--map", "demo", "--state", tmp_path, "--no-web"]
+    done = subprocess.run(command, stderr=subprocess.PIPE, text=True)
+    [line] = [line for line in done.stderr.splitlines() if "traffic.json" in line]
+    assert done.returncode == 2 and "Traceback" not in done.stderr
+    assert line.endswith("delete the file, and start again")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from warehouse.protocol import Progress
+from warehouse.protocol import Progress, Stop, Task
 
 
 def test_each_robot_gets_the_tasks_near_it_in_driving_order(desk):
@@ -132,3 +132,28 @@ def test_a_long_list_is_sent_a_part_at_a_time(open_desk):
     desk.say("a", progress=(Progress("1", 1),))
     desk.run(0.5)
     assert desk.listed("a") == ["2", "3"]
+
+
+@pytest.mark.parametrize("priorities", [1, 40])
+def test_a_backlog_for_one_robot_does_not_starve_another(open_desk, priorities):
+    desk = open_desk(settings={"scheduler.horizon": 100})
+    desk.join("a", (0, 0))
+    desk.join("b", (19, 0))
+    desk.scheduler.submit_all(
+        [Task(f"a{n}", (Stop(n % 10, 0),), robot="a", priority=n % priorities) for n in range(110)]
+        + [Task(f"b{n}", (Stop(17 + n, 1),), robot="b") for n in range(3)]
+    )
+    desk.run(1)
+    assert desk.listed("a") and desk.listed("b") and desk.listed("b")[0].startswith("b")
+
+
+def test_a_backlog_at_a_busy_station_does_not_starve_the_other_work(open_desk):
+    desk = open_desk(settings={"scheduler.horizon": 50})
+    for number in range(6):
+        desk.join(f"r{number}", (3 * number, 0))
+    desk.scheduler.submit_all(
+        [Task(f"busy {n}", (Stop(10, 2, dwell=60.0),)) for n in range(60)]
+        + [Task("elsewhere", (Stop(1, 1),))]
+    )
+    desk.run()
+    assert desk.task("elsewhere").robot

@@ -155,7 +155,11 @@ def test_cancelling_closes_a_begun_task_and_reports_its_load(given):
     assert given.task("t").state == "cancelled"
     assert (given.listed("a"), given.lists["a"].dropped) == ([], ("t",))
     report(given, "a", Progress("t", 1, "dropped"))
-    assert (given.lists["a"].dropped, given.lists["a"].closed) == ((), ("t",))
+    sent = given.lists["a"]
+    assert (sent.dropped, sent.counted, sent.closed) == ((), ("t",), ())
+    given.scheduler.orders.obey("unload", "a")
+    given.run()
+    assert (given.lists["a"].counted, given.lists["a"].closed) == ((), ("t",))
 
 
 def test_a_pick_up_that_crosses_the_cancellation_is_reported(given):

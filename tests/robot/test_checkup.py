@@ -78,3 +78,13 @@ def test_a_stock_robots_frames_suit_its_profile_and_no_other(hardware, frames, o
 def test_a_battery_in_another_unit_is_named(reading, unit, mend):
     assert texts(checkup.check_battery("b", reading, unit)).endswith(mend)
     assert not texts(checkup.check_battery("b", 80 if unit == "percent" else 0.8, unit))
+
+
+@pytest.mark.parametrize(
+    ("count", "level", "text"),
+    [(90, "warning", "limits the speed to 0.84 m/s, of 1 m/s"), (12, "fault", "keeps the robot")],
+)
+def test_a_lidar_that_limits_the_speed_is_named(count, level, text):
+    scan = Scan(-np.pi, 2 * np.pi / count, 0.05, 6.0, np.full(count, 2.0, np.float32))
+    _, finding = checkup.check_scan(scan, load_settings())
+    assert finding.level == level and text in finding.text

@@ -1,6 +1,5 @@
 import pytest
 
-from warehouse.errors import InputError
 from warehouse.protocol import Progress, Stop, Task, TaskList
 from warehouse.robot.work import Work
 
@@ -44,7 +43,11 @@ def test_progress_that_cannot_be_written_does_not_count(tmp_path):
     assert (work.task, work.progress) == (VISIT, ())
 
 
-def test_a_damaged_journal_is_refused(tmp_path):
-    (tmp_path / "j.json").write_text('{"format": 1, "list": 3}')
-    with pytest.raises(InputError, match="j.json: is damaged"):
-        Work("r", tmp_path / "j.json")
+@pytest.mark.parametrize("text", ['{"format": 1, "list": 3}', '{"format": 3, "li', ""])
+def test_a_damaged_journal_is_left_as_it_is_and_names_the_remedy(tmp_path, text):
+    (file := tmp_path / "j.json").write_text(text)
+    work = Work("r", file)
+    assert work.damage.startswith(str(file)) and "\n" not in work.damage
+    assert work.damage.endswith("check the robot for a load, and delete the file")
+    work.on_list(TaskList("r", 1, 0, (VISIT,)))
+    assert work.task is None and file.read_text() == text

@@ -40,3 +40,15 @@ def test_a_box_on_a_cell_of_the_berth_is_waited_for_and_named(tmp_path):
     assert str(run.fleet.agents["r0"].activity) == "waiting: an obstacle blocks the way"
     run.run(60)
     assert run.tasks()[0].state == "done" and not run.fleet.world.contacts
+
+
+def test_a_robot_in_the_way_is_asked_aside_once_there_is_room(tmp_path):
+    shut = [(3, 0), (2, 1), (0, 0), (1, 1)]
+    events = [Event(0, Happening.CLOSE, cell=cell) for cell in shut]
+    events += [Event(20, Happening.OPEN, cell=cell) for cell in shut]
+    run = site_run(tmp_path, grid(["....."] * 2), [(1, 0), (2, 0)], [own("r0", 1.5, 1.2)], events)
+    run.fleet.traffic._berths.is_firm = lambda name, now: name == "r0" and now < 60
+    run.run(19)
+    assert str(run.fleet.agents["r0"].activity) == "waiting for r1"
+    run.run(40)
+    assert run.tasks()[0].state == "done"

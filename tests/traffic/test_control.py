@@ -24,6 +24,13 @@ SETTINGS = replace(SETTINGS, traffic=replace(SETTINGS.traffic, tolls=0, silence=
 LINE = Floor.from_rows(["......"])
 
 
+def traffic(floor, settings, file=None):
+    """One that has heard that the operator has ordered nothing."""
+    control = TrafficControl(Site(floor, floor), settings, file)
+    control.on_controls(Controls(0))
+    return control
+
+
 class Walker:
     """A robot's own lease and planner, with a jump from cell to cell in place of driving."""
 
@@ -76,7 +83,7 @@ def test_no_cell_is_held_twice_whatever_the_messages_and_restarts_do(tmp_path_fa
     starts = chance.sample(free, len(free) // 4)
     walkers = {f"r{i}": Walker(f"r{i}", floor, cell) for i, cell in enumerate(starts)}
     control, network = (
-        TrafficControl(Site(floor, floor), SETTINGS, file),
+        traffic(floor, SETTINGS, file),
         Network(seed, 0.2, 2.0, 0.3),
     )
     goals = 0
@@ -93,7 +100,7 @@ def test_no_cell_is_held_twice_whatever_the_messages_and_restarts_do(tmp_path_fa
                 goals += 1
             network.send(name, "", walker.wish(now), now)
         if chance.random() < 0.01:
-            control = TrafficControl(Site(floor, floor), SETTINGS, file)
+            control = traffic(floor, SETTINGS, file)
         for message in control.tick(now):
             if isinstance(message, Grant):
                 network.send("", message.robot, message, now)
@@ -108,7 +115,7 @@ def standing(name, cell, session=1, sequence=1, **more):
 
 class Desk:
     def __init__(self, file=None):
-        self.control, self.now = TrafficControl(Site(LINE, LINE), Settings(), file), 0.0
+        self.control, self.now = traffic(LINE, Settings(), file), 0.0
 
     def after(self, seconds, *wishes):
         """The last message of each kind, and the last grant for each session."""
@@ -192,7 +199,7 @@ def test_a_file_that_is_not_ours_is_refused_and_left_alone(tmp_path, text, cause
 @pytest.mark.parametrize("worker", ["near", "far"])
 def test_of_two_robots_at_a_crossing_the_one_with_a_task_goes_first(worker):
     floor = Floor.from_rows(["@.@@@@", "......", "@.@@@@", "@.@@@@"])
-    crossing, control = floor.index((1, 1)), TrafficControl(Site(floor, floor), SETTINGS)
+    crossing, control = floor.index((1, 1)), traffic(floor, SETTINGS)
     near, far = (
         Walker("near", floor, floor.index((1, 0))),
         Walker("far", floor, floor.index((0, 1))),
@@ -211,7 +218,7 @@ def test_of_two_robots_at_a_crossing_the_one_with_a_task_goes_first(worker):
 
 
 def test_every_wish_is_answered_in_the_next_round_though_the_clock_jitters():
-    control, chance = TrafficControl(Site(LINE, LINE), Settings()), random.Random(0)
+    control, chance = traffic(LINE, Settings()), random.Random(0)
     answers = []
     for tick in range(40):
         control.on_wish(standing("a", 0, sequence=tick))

@@ -2,15 +2,17 @@
 
 import argparse
 import json
+import sys
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from rich.console import Console
+from rich.prompt import Confirm
 from rich.table import Table
 from rich.text import Text
 
 from warehouse.cli.remote import add_timeout, with_client
-from warehouse.protocol import State
+from warehouse.protocol import Order, State
 from warehouse.protocol.state import FleetState, RobotState
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ _ACTIONS = {
     "reinstate": "put a robot back in service",
     "remove": "declare that a silent robot is off the floor, and free its cells",
     "locate": "tell a robot where it stands, in metres and radians of the map frame",
-    "unload": "declare that every load has been taken off a robot",
+    "unload": "declare that the loads of its ended tasks, or one task's, are off a robot",
     "close": "close a rectangle of cells",
     "open": "reopen a rectangle of cells",
 }
@@ -44,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action", required=True)
     for name, summary in _ACTIONS.items():
         action = actions.add_parser(name, help=summary, description=summary)
-        action.set_defaults(robot="", corners=())
+        action.set_defaults(robot="", corners=(), task="")
         if name == "status":
             action.add_argument("--json", action="store_true", help="print one JSON object")
         elif name in ("stop", "clear"):
@@ -59,6 +61,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
             action.add_argument(
                 "corners", nargs=2, type=_cell, metavar="COL,ROW", help="opposite corners, included"
             )
+        if name == "unload":
+            action.add_argument(
+                "--task", metavar="ID", help="only its load; if it is open, it fails"
+            )
         add_timeout(action)
 
 
@@ -72,8 +78,25 @@ def _locate(fleet: "Client", args: argparse.Namespace) -> int:
 
 
 def _operate(fleet: "Client", args: argparse.Namespace) -> int:
-    fleet.operate(args.action, args.robot, [number for cell in args.corners for number in cell])
+    if args.action in ("unload", "remove") and (doomed := _would_fail(fleet.state(), args)):
+        print(f"warehouse: this fails task {', '.join(doomed)}", file=sys.stderr)
+        if sys.stdin.isatty() and not Confirm.ask("Go on?", console=Console(stderr=True)):
+            return 1
+    area = [number for cell in args.corners for number in cell]
+    fleet.operate(args.action, args.robot, area, task=args.task)
     return 0
+
+
+def _would_fail(state: FleetState, args: argparse.Namespace) -> list[str]:
+    """The open tasks that the order ends."""
+    robot = next((robot for robot in state.robots if robot.name == args.robot), RobotState(""))
+    tasks = [task for task in state.tasks if robot.name and task.robot == robot.name]
+    if args.action == "remove":
+        return [task.id for task in tasks if robot.silent]
+    carried = [task.id for task in tasks if task.on_board]
+    if args.task:
+        return [name for name in carried if name == args.task]
+    return [] if robot.left_on_board else carried
 
 
 def _notes(robot: RobotState) -> str:
@@ -82,6 +105,7 @@ def _notes(robot: RobotState) -> str:
         "silent": robot.silent,
         robot.fault: robot.fault,
         "emergency stop": robot.stopped,
+        "has not confirmed the emergency stop": robot.stop_unconfirmed,
         "out of service": robot.out_of_service,
         "has a charger": robot.charging,
         f"carries {loads} (load {robot.load:g})": robot.carrying,
@@ -98,7 +122,9 @@ def _headline(state: FleetState) -> str:
     }
     counts = ", ".join(f"{getattr(state, name)} {name}" for name in State)
     lines = [note for note, holds in notes.items() if holds]
-    return "\n".join([f"Tasks: {counts}; {state.throughput:.0f} an hour", *lines, *state.warnings])
+    stops = [alert.text for alert in state.alerts if Order.CLEAR in alert.remedies]
+    lines += [*(() if state.stop_all else stops), *state.warnings]
+    return "\n".join([f"Tasks: {counts}; {state.throughput:.0f} an hour", *lines])
 
 
 def _status(fleet: "Client", args: argparse.Namespace) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from warehouse.fleet.orders import Orders
 from warehouse.protocol import Doing, Order
 from warehouse.protocol.state import Alert, FleetState, Level, RobotState
 
@@ -16,7 +17,7 @@ class Alerts:
 
     def of(self, state: FleetState, warnings: Iterable[Alert], utc: float) -> tuple[Alert, ...]:
         """The gravest first, and then the oldest."""
-        found = [*_of_fleet(state), *warnings]
+        found = [*warnings, *_of_fleet(state)]
         for robot in state.robots:
             found += (replace(alert, robot=robot.name) for alert in _of_robot(robot))
         before, self._since, dated = self._since, {}, []
@@ -27,9 +28,24 @@ class Alerts:
         return tuple(sorted(dated, key=lambda alert: (list(Level).index(alert.level), alert.since)))
 
 
-def _of_fleet(state: FleetState) -> Iterator[Alert]:
+def stop_alerts(state: FleetState, orders: Orders) -> Iterator[Alert]:
+    """Of each emergency stop that was ordered or that a robot holds, and of those not obeyed."""
+    clear, unconfirmed = (Order.CLEAR,), [r.name for r in state.robots if r.stop_unconfirmed]
     if state.stop_all:
-        yield Alert("emergency stop: every robot stands", Level.FAULT, (Order.CLEAR,))
+        outcome = "every robot is told to stand" if unconfirmed else "every robot stands"
+        yield Alert(f"emergency stop: {outcome}", Level.FAULT, clear)
+    elif holders := ", ".join(sorted(orders.held.of_all)):
+        yield Alert(f"the emergency stop of all robots still holds {holders}", Level.FAULT, clear)
+    for name in sorted(
+        {robot.name for robot in state.robots} & {*orders.controls.stopped, *orders.held.own}
+    ):
+        yield Alert(f"{name} is under an emergency stop of its own", Level.FAULT, clear, name)
+    for name in unconfirmed:
+        text = f"{name} has not confirmed the emergency stop, and may be driving"
+        yield Alert(text, Level.FAULT, robot=name)
+
+
+def _of_fleet(state: FleetState) -> Iterator[Alert]:
     if state.fault:
         yield Alert(state.fault, Level.FAULT)
     for task in (task for task in state.tasks if task.awaiting_confirmation):
@@ -56,7 +72,5 @@ def _of_robot(robot: RobotState) -> Iterator[Alert]:
         yield Alert(f"{name} is {robot.activity}", remedies=remedies)
     elif 0 <= robot.battery < _FLAT and robot.doing != Doing.CHARGING:
         yield Alert(f"the battery of {name} is nearly flat")
-    if robot.stopped:
-        yield Alert(f"{name} is under an emergency stop of its own", Level.FAULT, (Order.CLEAR,))
     if robot.out_of_service:
         yield Alert(f"{name} is out of service", Level.NOTICE, (Order.REINSTATE,))

@@ -4,9 +4,10 @@ The plan is only advice, and is not stored: the ledger moves tasks towards it as
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from functools import cache, partial
+from itertools import islice
 
 import numpy as np
 
@@ -121,10 +122,7 @@ class Dispatcher:
         self._arrived = {name: self._arrived.get(name, now) for name in self._ledger.open}
         self.stale, self._latest = False, now + _REFRESH
         self._earliest = now + len(self._ledger.open) / 10_000  # Even looking takes time.
-        chosen = self._choose(available, now)
-        under_way = [record for member in available if (record := member.current)]
-        timetable = self.timetable
-        timetable.find_busy([*under_way, *(each.record for each in chosen)], len(available))
+        chosen, timetable = self._choose(available, now), self.timetable
         timetable.offer(
             [c for c in chosen if timetable.busy_stop(c.record) is not None], len(available)
         )
@@ -148,7 +146,11 @@ class Dispatcher:
             self._adopt(work.solve())
 
     def _choose(self, available: Sequence[Member], now: float) -> list[Candidate]:
-        """The most urgent tasks that can begin, each with the robots that may take it."""
+        """The most urgent tasks that can begin, each with the robots that may take it.
+
+        It also finds the busy places. Beyond the horizon, it goes on looking for the robots that
+        would be left with nothing but a turn at one of those.
+        """
         ready = self._ready(available, now)
         self.tiers = self._urgency.tiers(
             ready,
@@ -157,21 +159,32 @@ class Dispatcher:
             robots=max(len(available), 1),
             utc=self._ledger.utc,
         )
-        chosen = []
-        takers: dict[object, frozenset[str]] = {}
+        waiting = iter(sorted(ready, key=lambda record: -self.tiers[record.id]))
+        under_way = [record for member in available if (record := member.current)]
         unsuited, self._unsuited = self._unsuited, {}
-        for record in sorted(ready, key=lambda record: -self.tiers[record.id]):
-            cause = (
-                "" if record.robot else self._suitability.impossible(record, self._ledger.members)
-            )
-            if cause:
-                self._give_up(record, cause, unsuited.get(record.id, now), now)
-                continue
-            if robots := self._takers(record, available, takers):
-                chosen.append(Candidate(record=record, tier=self.tiers[record.id], robots=robots))
-            if len(chosen) == self._settings.scheduler.horizon:
-                break
-        return chosen
+        takers = partial(self._takers, available=available, known={})
+
+        def candidates(records: Iterable[Record]) -> Iterator[Candidate]:
+            for record in records:
+                members = self._ledger.members
+                if cause := "" if record.robot else self._suitability.impossible(record, members):
+                    self._give_up(record, cause, unsuited.get(record.id, now), now)
+                elif robots := takers(record):
+                    yield Candidate(record=record, tier=self.tiers[record.id], robots=robots)
+
+        def would_feed(record: Record) -> bool:
+            free = self.timetable.busy_stop(record) is None
+            return free and not starved.isdisjoint(takers(record))
+
+        chosen = list(islice(candidates(waiting), self._settings.scheduler.horizon))
+        while True:
+            self.timetable.find_busy([*under_way, *(c.record for c in chosen)], len(available))
+            fed = {c.robots for c in chosen if self.timetable.busy_stop(c.record) is None}
+            starved = {member.name for member in available}.difference(*fed)
+            more = list(islice(candidates(filter(would_feed, waiting)), 2 * len(starved)))
+            if not more:
+                return chosen
+            chosen += more
 
     def _takers(
         self, record: Record, available: Sequence[Member], known: dict[object, frozenset[str]]

@@ -41,7 +41,10 @@ class Ledger:
         self._freed: dict[str, str] = {}
         self._members_changed = False
         # The clock keeps revisions rising for running robots even if the store is replaced.
-        self._revision = max(store.fact("revision", 0), int(time.time() * 1000))
+        self.first_revision = store.fact("revision", 0)
+        """The latest that the store had when it was opened; 0 for a new store."""
+        self._revision = max(self.first_revision, int(time.time() * 1000))
+        self.next_revision()
         self.counts = store.counts()
         self.open = {record.id: record for record in store.records(OPEN)}
         stored = restore(list[StoredMember], json.loads(store.fact("robots", "[]")))
@@ -67,6 +70,10 @@ class Ledger:
         self._revision += 1
         self._facts["revision"] = self._revision
         return self._revision
+
+    def note_revision(self, revision: int) -> None:
+        """Later ones are to lie above this, which an earlier scheduler has given out."""
+        self._revision = max(self._revision, revision)
 
     def note(self, key: str, value: str | bytes | int) -> None:
         """Store a fact with the next commit."""
@@ -97,6 +104,12 @@ class Ledger:
             if record.state in OPEN:
                 self.open[record.id] = record
             self._on_change(record)
+
+    def restore(self, record: Record) -> Record:
+        """Take in a task that only a robot's journal had. It is stored with the next commit."""
+        self.counts[record.state] += 1
+        self.open[record.id] = self._unsaved[record.id] = record
+        return record
 
     def update(self, record: Record, **changes: object) -> None:
         if all(getattr(record, name) == value for name, value in changes.items()):
@@ -133,10 +146,11 @@ class Ledger:
         self.end(record, State.CANCELLED, "cancelled")
         self._changes.clear()
 
-    def unload(self, robot: str) -> int:
-        """Count the loads that have been taken off a robot. A task that was carrying one fails."""
+    def unload(self, robot: str, task_id: str = "") -> int:
+        """Write loads off, as `Operate.srv` has it, and count them."""
         owned = self.members[robot].owned.values() if robot in self.members else ()
-        carried = [*self.loads[robot].values(), *(r for r in owned if r.on_board)]
+        left, under_way = list(self.loads[robot].values()), [r for r in owned if r.on_board]
+        carried = [r for r in left + under_way if r.id == task_id] if task_id else left or under_way
         for record in carried:
             cause = record.reason.partition("; ")[0]
             reason = f"{cause}; " * bool(cause) + f"its load was taken off {robot}"
@@ -170,17 +184,17 @@ class Ledger:
     def on_status(self, member: Member, status: RobotStatus) -> None:
         known = member.status.progress if member.status else ()
         member.status = status
-        self._revision = max(self._revision, status.revision)
+        self.note_revision(status.revision)
         for progress in status.progress:
             if progress.task_id in member.owned:
-                self._on_progress(member.owned[progress.task_id], progress)
+                self.on_progress(member.owned[progress.task_id], progress)
             elif progress not in known:
                 self._on_late_progress(member, progress)
         for record in list(member.owned.values()):
             if not record.begun and 0 < record.withdrawn <= status.revision:
                 self._free(record)
 
-    def _on_progress(self, record: Record, progress: Progress) -> None:
+    def on_progress(self, record: Record, progress: Progress) -> None:
         stops = len(record.task.stops)
         done = min(max(record.stops_done, progress.stops_done), stops)
         if done == stops:
@@ -231,13 +245,16 @@ class Ledger:
 
     def relist(self, member: Member, wanted: Sequence[Record]) -> None:
         """Make these its list, and withdraw its other tasks. Each is free, or already its own."""
+        wanted = [record for record in wanted if record.begun or not member.recall]
         for record in wanted:
             assert record.robot in ("", member.name)
             state = State.ACTIVE if member.is_on(record) else State.ASSIGNED
             self.update(record, state=state, robot=member.name, withdrawn=0, reason="")
         reported = member.status.progress if member.status else ()
         ended = [entry for entry in reported if entry.task_id not in member.owned]
-        final = tuple(entry.task_id for entry in ended if self._is_final(entry))
+        final = [entry.task_id for entry in ended if self._is_final(entry)]
+        if member.recall:  # Until it has answered, it keeps all that it has and begins nothing.
+            ended, final = [], []
         draft = TaskList(
             robot=member.name,
             revision=member.task_list.revision if member.task_list else 0,
@@ -246,7 +263,9 @@ class Ledger:
             begun=tuple(
                 Progress(record.id, record.stops_done) for record in wanted if record.begun
             ),
-            closed=final,
+            closed=tuple(name for name in final if name not in member.left_on_board),
+            counted=tuple(name for name in final if name in member.left_on_board),
+            recall=member.recall,
             dropped=tuple(entry.task_id for entry in ended if entry.task_id not in final),
             confirmed=tuple(Progress(r.id, r.confirmed) for r in wanted if r.confirmed),
             rest=member.rest,

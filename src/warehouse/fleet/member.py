@@ -38,6 +38,8 @@ class Member(StoredMember):
     sound: float = -math.inf
     """When its last status without a fault came."""
     task_list: TaskList | None = None
+    recall: int = 0
+    """While it is asked what the store has missed: the revision after which that is."""
     left_on_board: dict[str, Record] = field(default_factory=dict)
     """Tasks that ended early, whose loads it carries until it is unloaded."""
 

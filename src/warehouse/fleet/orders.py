@@ -7,10 +7,12 @@ from typing import TypeVar
 
 from warehouse.durable import restore
 from warehouse.errors import InputError
+from warehouse.fleet.held_stops import HeldStopsBoard
 from warehouse.fleet.ledger import Ledger
 from warehouse.fleet.member import Member
+from warehouse.fleet.store import Store
 from warehouse.floor.grid import Floor
-from warehouse.protocol import Controls, Order, Removal
+from warehouse.protocol import Controls, EmergencyStop, Order, Removal
 
 _REMOVALS_KEPT = 256
 _Item = TypeVar("_Item", str, int)
@@ -23,11 +25,26 @@ def _switch(present: Iterable[_Item], items: Iterable[_Item], on: bool) -> tuple
 class Orders:
     """An order holds at once. If it cannot be stored yet, the call says so by a StoreError."""
 
-    def __init__(self, ledger: Ledger, floor: Floor, stored: str) -> None:
-        self._ledger, self._floor = ledger, floor
+    def __init__(self, ledger: Ledger, floor: Floor, store: Store) -> None:
+        self._ledger, self._floor, self._store = ledger, floor, store
+        stored, self._kept = store.fact("controls", ""), store.kept_controls()
         self.controls = restore(Controls, json.loads(stored)) if stored else Controls(revision=1)
+        if self._kept and self._kept.revision > self.controls.revision:  # The store is older.
+            ledger.note_revision(self._kept.revision)
+            self._order(self._kept)
+        self._clears: list[EmergencyStop] = []
+        self.held = HeldStopsBoard(ledger.members)
 
-    def obey(self, word: str, robot: str = "", area: Sequence[int] = (), by: str = "") -> str:
+    def commit(self) -> None:
+        """Store all changes. Traffic's copy of the orders comes first, so it is never the older."""
+        if self.controls != self._kept:
+            self._store.keep_controls(self.controls)
+            self._kept = self.controls
+        self._ledger.commit()
+
+    def obey(
+        self, word: str, robot: str = "", area: Sequence[int] = (), by: str = "", task: str = ""
+    ) -> str:
         """Carry out an order by its name, as `Operate.srv` lists them.
 
         If it had nothing to act on, return why.
@@ -36,10 +53,24 @@ class Orders:
             order = Order(word)
         except ValueError:
             raise InputError(f"there is no order {word!r}") from None
-        futile = self._carry_out(order, robot, area)
-        self._ledger.log(order.value, robot or ",".join(map(str, area)), by)
-        self._ledger.commit()
+        if task and order is not Order.UNLOAD:
+            raise InputError(f"{order} takes no task")
+        futile = (
+            self._unload(robot, task)
+            if order is Order.UNLOAD
+            else self._carry_out(order, robot, area)
+        )
+        subject = f"{robot}: {task}" if task else robot or ",".join(map(str, area))
+        self._ledger.log(order.value, subject, by)
+        self.commit()
+        if order is Order.CLEAR:
+            self._clears.append(EmergencyStop(robot, False))
         return futile
+
+    def take_clears(self) -> list[EmergencyStop]:
+        """To be sent straight to the robots, which may hold a stop that the scheduler missed."""
+        clears, self._clears = self._clears, []
+        return clears
 
     def _carry_out(self, order: Order, robot: str, area: Sequence[int]) -> str:
         controls = self.controls
@@ -52,28 +83,28 @@ class Orders:
                 if robot and (order is Order.STOP or robot not in controls.stopped):
                     self._member(robot)
                 self._stop(robot, order is Order.STOP)
-                if (
-                    order is Order.CLEAR
-                    and self.controls.stop_all
-                    and robot not in controls.stopped
-                ):
+                of_all = self.controls.stop_all or (robot and robot in self.held.of_all)
+                own = robot in controls.stopped or robot in self.held.own
+                if order is Order.CLEAR and of_all and not own:
                     return f"{robot} has no stop of its own, and that of all robots holds"
             case Order.RETIRE | Order.REINSTATE:
                 self._set_service(robot, order is Order.REINSTATE)
             case Order.CLOSE | Order.OPEN:
                 return self._set_area(area, order is Order.CLOSE)
-            case Order.UNLOAD:
-                if not self._ledger.loads.get(robot):
-                    self._member(robot)
-                return "" if self._ledger.unload(robot) else f"{robot} has no load on board"
             case Order.REMOVE:
                 self._remove(robot)
         return ""
 
+    def _unload(self, robot: str, task: str) -> str:
+        if not self._ledger.loads.get(robot):
+            self._member(robot)
+        load = f"load of task {task}" if task else "load"
+        return "" if self._ledger.unload(robot, task) else f"{robot} has no {load} on board"
+
     def stop(self, robot: str, engaged: bool) -> None:
         """Keep an emergency stop, or its clearing, that has gone straight to the robots."""
         self._stop(robot, engaged)
-        self._ledger.commit()
+        self.commit()
 
     def _stop(self, robot: str, engaged: bool) -> None:
         """Clearing the stop of all leaves a robot's own in place."""

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from dataclasses import replace
 from itertools import chain, islice
 
-from warehouse.fleet.alerts import Alerts
+from warehouse.fleet.alerts import Alerts, stop_alerts
 from warehouse.fleet.member import Member
 from warehouse.fleet.scheduler import Scheduler
 from warehouse.floor.grid import NOWHERE, Floor
-from warehouse.protocol import FINISHED, State
+from warehouse.protocol import FINISHED, Controls, RobotStatus, State
 from warehouse.protocol.state import Alert, FleetState, RobotState, TaskState
 
 _TASKS, _RECENT, _STOPS = 300, 20, 20
@@ -19,6 +19,13 @@ _TRAFFIC_SILENCE = 5.0
 
 def _brief(task: TaskState) -> TaskState:
     return replace(task, stops=task.stops[:_STOPS]) if len(task.stops) > _STOPS else task
+
+
+def _with_stops(robot: RobotState, status: RobotStatus | None, controls: Controls) -> RobotState:
+    """A bought vehicle is shown as stopped only when it says so."""
+    own = robot.name in controls.stopped
+    unconfirmed = bool(status and status.stop_unconfirmed) and (own or controls.stop_all)
+    return replace(robot, stopped=own and not unconfirmed, stop_unconfirmed=unconfirmed)
 
 
 class Overview:
@@ -43,7 +50,7 @@ class Overview:
     ) -> FleetState:
         """A node that is still starting, as the robots in `starting` are, is not called silent."""
         scheduler = self._scheduler
-        ledger, controls = scheduler.ledger, scheduler.orders.controls
+        ledger, controls = scheduler.ledger, scheduler.controls_in_force
         while self._done and self._done[0] < now - _WINDOW:
             self._done.popleft()
         owned = [record for member in ledger.members.values() for record in member.owned.values()]
@@ -56,7 +63,8 @@ class Overview:
         if not scheduler.traffic_known and not traffic_silent:
             starting = ledger.members  # Only traffic can tell who is silent.
         robots = {
-            name: self._robot(member, name in starting) for name, member in ledger.members.items()
+            name: self._robot(member, controls, name in starting)
+            for name, member in ledger.members.items()
         }
         warnings = scheduler.warnings(now)
         for name, status in scheduler.strangers.faulty(now).items():
@@ -74,6 +82,7 @@ class Overview:
                     fault=status.fault,
                     silent=False,
                 )
+                robots[name] = _with_stops(robots[name], status, controls)
         state = FleetState(
             queued=counts[State.QUEUED],
             assigned=counts[State.ASSIGNED],
@@ -92,12 +101,17 @@ class Overview:
             stop_all=controls.stop_all,
             closed=controls.closed,
             warnings=tuple(warning.text for warning in warnings),
-            fault=scheduler.store_fault or ("the traffic node is silent" if traffic_silent else ""),
+            fault=scheduler.fault or ("the traffic node is silent" if traffic_silent else ""),
         )
-        return replace(state, alerts=self._alerts.of(state, warnings, ledger.utc))
+        return replace(
+            state,
+            alerts=self._alerts.of(
+                state, [*warnings, *stop_alerts(state, scheduler.orders)], ledger.utc
+            ),
+        )
 
-    def _robot(self, member: Member, starting: bool) -> RobotState:
-        controls, status = self._scheduler.orders.controls, member.status
+    def _robot(self, member: Member, controls: Controls, starting: bool) -> RobotState:
+        status = member.status
         loads = [record for record in member.owned.values() if record.on_board]
         loads += member.left_on_board.values()
         x = y = 0.0
@@ -108,7 +122,7 @@ class Overview:
         activity = status.activity if status else ""
         if member.silent:
             activity = "starting" if starting else ""
-        return RobotState(
+        state = RobotState(
             name=member.name,
             x=x,
             y=y,
@@ -121,9 +135,9 @@ class Overview:
             carrying=loads[0].id if loads else "",
             load=sum((record.task.load for record in loads), 0.0),
             out_of_service=member.name in controls.out_of_service,
-            stopped=member.name in controls.stopped,
             charging=member.charge,
             left_on_board=tuple(member.left_on_board),
             doing=status.doing.value if status and not member.silent else "",
             cells=member.holding.cells if member.holding else (),
         )
+        return _with_stops(state, status, controls)

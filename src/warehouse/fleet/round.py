@@ -11,7 +11,7 @@ from warehouse.fleet.places.energy import Range
 from warehouse.settings.allocation import AllocationSettings
 
 _MAX_TIERS = 16
-"""Less urgent tasks wait for a later round."""
+"""Less urgent tasks wait for a later round, but for a robot that could take none before them."""
 _FAR = 1e6
 
 
@@ -65,8 +65,13 @@ class Round:
                 ends[number] = job.stops[-1]
         plan: dict[str, list[str]] = {worker.name: [] for worker in self.workers}
         pool: list[int] = []
-        for tier in sorted({job.tier for job in self.jobs}, reverse=True)[:_MAX_TIERS]:
-            pool += [number for number, job in enumerate(self.jobs) if job.tier == tier]
+        tiers, offered = np.array([job.tier for job in self.jobs]), np.zeros(len(ends), bool)
+        for rank, tier in enumerate(np.unique(tiers)[::-1]):
+            takers = self.allowed[:, tiers == tier].any(axis=1)
+            if rank >= _MAX_TIERS and offered[takers].all():
+                continue
+            offered |= takers
+            pool += np.flatnonzero(tiers == tier).tolist()
             given = set()
             for number, jobs in enumerate(self._allocate(pool, ends, busy, left)):
                 worker = self.workers[number]

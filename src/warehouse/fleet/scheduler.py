@@ -18,6 +18,7 @@ from warehouse.fleet.orders import Orders
 from warehouse.fleet.places.energy import Energy
 from warehouse.fleet.places.resting import Places
 from warehouse.fleet.records import Record
+from warehouse.fleet.recovery import Recovery
 from warehouse.fleet.stalls import Stalls
 from warehouse.fleet.store import Store, StoreError
 from warehouse.fleet.strangers import Strangers
@@ -81,7 +82,7 @@ class Scheduler:
         try:
             move_in(store, site, settings.base, epoch + now)
             self.ledger = Ledger(store, self._settings.attempts, self._changed, digest(site))
-            self.orders = Orders(self.ledger, floor, store.fact("controls", ""))
+            self.orders = Orders(self.ledger, floor, store)
             if learned := store.fact("estimates", b""):
                 self.estimates.restore(learned)
         except StoreError:
@@ -101,8 +102,9 @@ class Scheduler:
         self.strangers = Strangers()
         self._heard: dict[str, float] = {}
         self.distance_reports = 0
-        self.store_fault = ""
-        """Why changes cannot be stored at present."""
+        self._recovery = Recovery(self.ledger, self._settings.patience, now)
+        self.rival = ""
+        """Set to the fault while a second server is heard. No task is taken or given out then."""
         self.traffic_heard = now
         self.traffic_known = False
         """Traffic has been heard since this scheduler started."""
@@ -110,12 +112,28 @@ class Scheduler:
         self._reports: OrderedDict[tuple[str, int, int], None] = OrderedDict()
         self._saved = now, 0
         self._review = self._reviewed = -math.inf
+        self._in_force = self.orders.controls
+        """As of the last review."""
         self._stored_lists: list[TaskList] = []
         self._sent: dict[str, tuple[int, float]] = {}
 
     @property
     def allocating(self) -> bool:
         return self._dispatcher.allocating
+
+    @property
+    def store_fault(self) -> str:
+        """Why changes cannot be stored at present."""
+        return self._store.fault
+
+    @property
+    def fault(self) -> str:
+        return self.rival or self.store_fault
+
+    @property
+    def controls_in_force(self) -> Controls:
+        """The orders, with the emergency stops that robots hold beyond them."""
+        return self.orders.held.added_to(self.orders.controls)
 
     def warm_up(self) -> None:
         """Compile now what the first allocation would."""
@@ -158,6 +176,8 @@ class Scheduler:
 
     def _admit(self, task: Task, new: dict[str, Record]) -> None:
         records.check(task)
+        if self.rival:
+            raise InputError(f"task {task.id}: {self.rival}")
         task, misplaced = settled(task, self._site, self._base)
         if known := new.get(task.id) or self.ledger.find(task.id):
             if known.task != task or _lie_apart(known.task, task):
@@ -189,7 +209,12 @@ class Scheduler:
         """What needs an operator, although the fleet goes on."""
         dead = map(self._site.floor.cell, self._places.chargers.dead)
         chargers = [Alert(f"the charger at {cell} gives no charge") for cell in dead]
-        return chargers + self._stalls.alerts(now) + self._waits.warnings()
+        return [
+            *chargers,
+            *self._stalls.alerts(now),
+            *self._recovery.alerts(now),
+            *self._waits.warnings(),
+        ]
 
     def confirm(self, task_id: str, now: float, stop: int = 0, by: str = "") -> TaskState:
         """Let the robot go on from a stop, counted from 1; with 0, from wherever it waits."""
@@ -222,7 +247,8 @@ class Scheduler:
         listed = set()
         for holding in state.robots:
             if Removal(holding.robot, holding.session) not in self.orders.controls.removed:
-                listed.add(self.ledger.on_holding(holding, state.sequence).name)
+                listed.add(holding.robot)
+                self._recovery.on_holding(self.ledger.on_holding(holding, state.sequence), holding)
         for name, member in self.ledger.members.items():
             if name not in listed:
                 member.holding = None
@@ -236,6 +262,7 @@ class Scheduler:
         before = member.status
         if before and status.sequence <= before.sequence:
             return
+        self._recovery.on_status(member, status, now)
         self.ledger.on_status(member, status)
         if not status.fault:
             member.sound = now
@@ -243,7 +270,7 @@ class Scheduler:
             self._energy.observe(before, status, now - self._heard[member.name])
             self._waits.count(before, now - self._heard[member.name])
         self._heard[member.name] = now
-        self._stalls.on_status(member, self.orders.controls, now)
+        self._stalls.on_status(member, self._in_force, now)
         news = status.revision, status.task_id, status.progress
         if not before or news != (before.revision, before.task_id, before.progress):
             spacing = len(self.ledger.members) / _REVIEWED_A_SECOND
@@ -270,12 +297,25 @@ class Scheduler:
         self.ledger.utc = self.epoch + now
         if self._dispatcher.collect() or now >= self._review:
             self._review, self._reviewed = now + _REVIEW, now
-            self._lists.review(self.orders.controls, self._obstacles.known(now), now)
+            self._review_lists(now)
             if now >= self._saved[0] + _SAVE_LEARNED:
                 self._note_learned(now)
             self._commit()
-        messages: list[TaskList | Controls] = [self.orders.controls, *self._stored_lists]
+        messages: list[TaskList | Controls] = [self.orders.controls]
+        messages += () if self.rival else self._stored_lists
         return [message for message in messages if self._is_due(message, now)]
+
+    def _review_lists(self, now: float) -> None:
+        self.orders.held.forget(now)
+        self._in_force = self.controls_in_force
+        if self.rival:
+            return
+        if not self._recovery.is_waiting(now):
+            self._lists.review(self._in_force, self._obstacles.known(now), now)
+            return
+        for member in self.ledger.members.values():
+            if member.recall:
+                self.ledger.relist(member, list(member.owned.values()))
 
     def save(self, now: float) -> None:
         """Store what has been learned lately, before a clean exit."""
@@ -298,13 +338,10 @@ class Scheduler:
         self._saved = now, self.distance_reports
 
     def _commit(self) -> None:
-        try:
-            self.ledger.commit()
-        except StoreError as error:
-            self.store_fault = str(error)
-        else:
-            self.store_fault = ""
-            members = self.ledger.members.values()
+        self._store.probe()
+        with suppress(StoreError):  # The store keeps the fault.
+            self.orders.commit()
+            members = (m for m in self.ledger.members.values() if m.name in self._recovery.met)
             self._stored_lists = [member.task_list for member in members if member.task_list]
 
     def _is_due(self, message: TaskList | Controls, now: float) -> bool:

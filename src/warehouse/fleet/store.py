@@ -6,7 +6,7 @@ import sqlite3
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -18,7 +18,8 @@ from warehouse.floor.grid import Floor
 from warehouse.floor.likeness import is_same_building
 from warehouse.floor.packing import digest, pack, unpack
 from warehouse.floor.site import Site
-from warehouse.protocol import State
+from warehouse.protocol import Controls, State
+from warehouse.protocol.kept_controls import read_controls, write_controls
 from warehouse.protocol.logs import LoggedOrder
 from warehouse.protocol.state import TaskChange
 
@@ -26,6 +27,8 @@ FILE = "tasks.sqlite"
 UNWRITABLE = "cannot be written"
 _Fact = TypeVar("_Fact", str, bytes, int)
 _MEMORY = ":memory:"
+_ROOM = 2**18
+"""Bytes that must fit on the disk before it counts as writable again."""
 
 
 class StoreError(InputError):
@@ -47,6 +50,9 @@ class Store:
     def __init__(self, directory: Path | None, site: Site) -> None:
         self.earlier: Site | None = None
         """The site for which it was written, if that is not exactly this one."""
+        self._directory, self._site = directory, digest(site)
+        self.fault = ""
+        """Why a write has failed. It stands until `probe` has found room again."""
         self.name = _MEMORY if directory is None else str(directory / FILE)
         try:
             if directory is not None:
@@ -154,8 +160,29 @@ class Store:
         try:
             with self._db:
                 yield
-        except sqlite3.Error as error:
-            raise StoreError(f"{self.name}: {UNWRITABLE}: {error}") from None
+        except (sqlite3.Error, OSError) as error:
+            self.fault = f"{self.name}: {UNWRITABLE}: {error}"
+            raise StoreError(self.fault) from None
+
+    def probe(self) -> None:
+        """After a fault, try a large write: a small one may still fit into the file's pages."""
+        if self.fault:
+            with suppress(StoreError):
+                self.save((), {"probe": bytes(_ROOM)})
+                self.save((), {"probe": b""})
+                self.fault = ""
+
+    def kept_controls(self) -> Controls | None:
+        """The operator's commands as they are kept for traffic, which outlast a lost store."""
+        try:
+            return read_controls(self._directory, self._site) if self._directory else None
+        except InputError:  # The store has them too, and they are written anew.
+            return None
+
+    def keep_controls(self, controls: Controls) -> None:
+        if self._directory:
+            with self._writing():
+                write_controls(self._directory, self._site, controls)
 
     def fact(self, key: str, default: _Fact) -> _Fact:
         """A stored value, of the default's type."""

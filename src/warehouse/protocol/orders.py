@@ -54,7 +54,7 @@ class EmergencyStop:
 
 @dataclass(frozen=True)
 class HeldStops:
-    """A safety node to the scheduler: the emergency stops that it was sent, and still holds."""
+    """A safety node to the scheduler: the emergency stops that it holds."""
 
     robot: str
     of_all: bool = False

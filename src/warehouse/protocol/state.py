@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from warehouse.protocol.tasks import Stop
 from warehouse.words import Word
 
+SECOND_SERVER = "another server runs on this ROS domain"
+"""How the fault begins, and the refusal of a task for it."""
+
 
 @dataclass(frozen=True)
 class TaskState:

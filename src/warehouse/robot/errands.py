@@ -70,6 +70,11 @@ class Errands:
         return bool(self._errand[0])
 
     @property
+    def trapped(self) -> bool:
+        """It stands before an obstacle in a one-way zone, and can go neither on nor back."""
+        return self._blockage.trapped and self._pilot.resting
+
+    @property
     def aim(self) -> Aim:
         """Only a task is worth a halt where the route goes on."""
         goal, halt = self._navigator.goal, self.target if self.working else NOWHERE
@@ -181,7 +186,6 @@ class Errands:
             self._head_for(NOWHERE if self._blockage.hopeless else self._towards(target))
         if self._blockage.blocked:
             self.activity = Activity(Doing.BLOCKED, self._blockage.words)
-            self.parked |= self._blockage.trapped and self._pilot.resting
 
     def _towards(self, goal: int) -> int:
         """From a berth in a one-way zone the robot must first drive on, as it may not turn back."""

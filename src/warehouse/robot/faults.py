@@ -35,6 +35,7 @@ class Cause(Enum):
     STALLED = "its base does not follow its commands"
     VEHICLE = "{}"
     REFUSED = "refused: {}"
+    DAMAGED = "a file of its state cannot be used: {}"
     JOURNAL = "its journal cannot be written: {}"
 
 

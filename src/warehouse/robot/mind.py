@@ -118,12 +118,16 @@ class Mind(Generic[_Pilot]):
 
     def _check_route(self, pose: Pose, hold: Hold, now: float) -> None:
         """Give up what cannot be driven."""
-        route, obstacles = self.route, self.perception.obstacles
+        route = self.route
         self._held_back = min(self._held_back, now) if hold is Hold.OBSTACLE else math.inf
         if now - self._held_back > _BUMP and route.cells:
-            self.perception.bump(route.lane()[: route.held - route.at][:2][-1], now)
+            for cell in route.lane()[: route.held - route.at][1:2]:  # A last approach has none.
+                self.perception.bump(cell, now)
             self._held_back, self._bumped, self._halting = math.inf, now, True
         ahead, strayed = route.cells[route.at + 1 :], route.is_left(self.floor, pose)
+        obstacles = (
+            self.perception.obstacles.keys() - route.cells[route.at :][:1]
+        )  # A berth leads back to it.
         if (self.fault and self.fault.lost) or strayed:
             self._halting |= route.confirmed or strayed
         elif any(cell in obstacles for cell in ahead[: route.held - route.at - 1]):
@@ -138,6 +142,10 @@ class Mind(Generic[_Pilot]):
 
     def _do_work(self, able: bool, now: float) -> list[Report]:
         """Take the latest list, and if the robot is `able`, go on with its errand."""
+        if self.work.damage:
+            self.work.read()
+            self.fault = Fault(Cause.DAMAGED, self.work.damage) if self.work.damage else self.fault
+            return []
         try:
             if self._task_list and self.route.confirmed and self._task_list.site in (0, self._site):
                 self.work.on_list(self._task_list)
@@ -180,7 +188,7 @@ class Mind(Generic[_Pilot]):
         route, navigator, ranked = self.route, self.navigator, None
         origin, obstacles = route.cells[-1], self.perception.obstacles.keys()
         navigator.set_blocked(origin, self._closures, obstacles, self._grant.turn.vacate)
-        halted = bool(self.fault) or hold is Hold.EMERGENCY_STOP
+        halted = bool(self.fault) or hold is Hold.EMERGENCY_STOP or self.errands.trapped
         there = origin == navigator.goal != NOWHERE and not self.errands.wanted_cells
         if not (halted or self.errands.parked or self._halting or there):
             ranked = navigator.rank(self._stance(pose), self.perception.robots, now)

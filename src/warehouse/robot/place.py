@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from warehouse.durable import read_durable, write_durably
+from warehouse.errors import InputError
 from warehouse.floor.grid import Pose
 from warehouse.robot.locator import Locator
 
@@ -28,7 +29,11 @@ class PlaceKeeper:
     def __init__(self, locator: Locator, file: Path | None, launch: int, stands: Pose | None):
         """The robot `stands` there at the start of this `launch`. With None it is where it was."""
         self._locator, self._file, self._launch = locator, file, launch
-        self._stored = read_durable(file, _FORMAT, _Stored) if file else None
+        try:
+            self._stored = read_durable(file, _FORMAT, _Stored) if file else None
+        except InputError as error:
+            logging.warning("%s; give the robot its pose with `fleet locate`", error)
+            self._stored, locator.adrift = None, stands is None
         if self._stored and (stands is None or self._stored.launch == launch):
             locator.resume(self._stored.frame, self._stored.odometry)
             locator.adrift = self._stored.adrift

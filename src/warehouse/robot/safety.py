@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from warehouse.protocol import Controls, EmergencyStop
+from warehouse.protocol import Controls, EmergencyStop, HeldStops
 from warehouse.robot.driving.drivetrain import DEAD_BAND
 from warehouse.robot.faults import Hold
 from warehouse.robot.lane import free_distance
@@ -85,6 +85,10 @@ class Guard:
     def store(self) -> None:
         """Make the emergency stops outlast a restart. Brake first: a disk may take seconds."""
         self._latch.store()
+
+    def report(self, now: float) -> HeldStops | None:
+        """The emergency stops that it holds, when the scheduler is due to hear of them."""
+        return self._latch.report(now)
 
     @property
     def halted(self) -> bool:

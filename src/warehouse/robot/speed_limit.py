@@ -56,7 +56,10 @@ def sure_speed(
 
 def speed_note(resolution: Resolution, settings: Settings) -> str:
     """Says so if the lidar keeps the robot below its top speed."""
-    speed, width = sure_speed(resolution, settings, settings.lidar), settings.safety.thinnest_obstacle
+    speed, width = (
+        sure_speed(resolution, settings, settings.lidar),
+        settings.safety.thinnest_obstacle,
+    )
     if speed >= settings.base.max_speed:
         return ""
     effect = f"limits the speed to {speed:.2f} m/s, of {settings.base.max_speed:g} m/s"
@@ -64,7 +67,7 @@ def speed_note(resolution: Resolution, settings: Settings) -> str:
     cause = f"it sees only {sure:.1f} m far"
     if sure < resolution.farthest:
         cause = (
-            f"with {math.degrees(resolution.spacing):.2g} degrees between its beams, it is sure of a "
-            f"thing of {width:g} m (safety.thinnest_obstacle) only within {sure:.1f} m"
+            f"with {math.degrees(resolution.spacing):.2g} degrees between its beams, it is sure "
+            f"of a thing of {width:g} m (safety.thinnest_obstacle) only within {sure:.1f} m"
         )
     return f"the lidar {effect if speed >= CRAWL else 'keeps the robot from driving'}: {cause}"

@@ -137,7 +137,7 @@ class Voice:
         task_id = work.task.id if work.task else ""
         if not self._is_due(RobotStatus, (work.list.revision, task_id, work.progress), now):
             return None
-        x, y, yaw = condition.pose
+        (x, y, yaw), (recalled, finished) = condition.pose, work.recall()
         return RobotStatus(
             robot=self._name,
             session=self._session,
@@ -156,6 +156,8 @@ class Voice:
             doing=condition.activity.doing,
             dwell_left=self._errands.service.dwell_left(now),
             waiting_for=condition.waiting_for,
+            recalled=recalled,
+            finished=finished,
         )
 
     @property

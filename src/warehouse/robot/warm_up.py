@@ -46,7 +46,7 @@ def warm_up(settings: Settings) -> None:
     berth = find_berth(site, settings.base, (x, y + settings.base.clearance / 4))
     motion = Motion(pose, 0.0, 0.0)
     for now in (1.2, 1.3):
-        agent.pilot.drive(Aim(berth=berth), Sight(motion, motion, 0.0, (), 0.0, now))
+        agent.pilot.drive(Aim(berth=berth), Sight(motion, motion, 0.0, 1.0, (), 0.0, now))
     _run_rare_loops(floor, settings.base)
 
 

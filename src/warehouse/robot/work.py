@@ -4,9 +4,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from warehouse.durable import read_durable, write_durably
+from warehouse.errors import InputError
 from warehouse.protocol import Progress, Stop, Task, TaskList
 
-_FORMAT = 3
+_FORMAT = 4
+_REMEMBERED = 200
+"""Closed tasks, for a scheduler whose store has been replaced by an older one."""
+_REMEDY = "check the robot for a load, and delete the file"
 _DROPPED = "dropped"
 
 
@@ -14,6 +18,8 @@ _DROPPED = "dropped"
 class _Journal:
     list: TaskList
     begun: tuple[tuple[Task, Progress], ...]
+    closed: tuple[tuple[int, Progress], ...] = ()
+    """Each with the revision of the list that closed it."""
 
 
 class Work:
@@ -23,19 +29,43 @@ class Work:
         self._journal = journal
         self.list = TaskList(robot=robot, revision=0, absences=0)
         self._begun: dict[str, tuple[Task, Progress]] = {}
-        if journal and (stored := read_durable(journal, _FORMAT, _Journal)):
-            self.list = stored.list
-            self._begun = {task.id: (task, progress) for task, progress in stored.begun}
+        self._closed: tuple[tuple[int, Progress], ...] = ()
         self.task: Task | None = None
         """What the robot should be doing."""
         self.progress: tuple[Progress, ...] = ()
-        self._choose()
+        self.damage = ""
+        """Why the journal cannot be read. Until it can, nothing is done or written."""
+        self.read()
+
+    def read(self) -> None:
+        try:
+            stored = self._journal and read_durable(self._journal, _FORMAT, _Journal, _REMEDY)
+        except InputError as error:
+            self.damage = str(error)
+            return
+        self.damage = ""
+        if stored:
+            self._take(stored)
 
     def _commit(self, task_list: TaskList, begun: dict[str, tuple[Task, Progress]]) -> None:
+        gone = (at for name, (_, at) in self._begun.items() if name not in begun and at.started)
+        closed = (*self._closed, *((task_list.revision, at) for at in gone))[-_REMEMBERED:]
+        journal = _Journal(task_list, tuple(begun.values()), closed)
         if self._journal:
-            write_durably(self._journal, _FORMAT, _Journal(task_list, tuple(begun.values())))
-        self.list, self._begun = task_list, begun
+            write_durably(self._journal, _FORMAT, journal)
+        self._take(journal)
+
+    def _take(self, journal: _Journal) -> None:
+        self.list, self._closed = journal.list, journal.closed
+        self._begun = {task.id: (task, progress) for task, progress in journal.begun}
         self._choose()
+
+    def recall(self) -> tuple[tuple[Task, ...], tuple[Progress, ...]]:
+        """A status's `recalled` and `finished`."""
+        if not (since := self.list.recall):
+            return (), ()
+        begun = tuple(task for task, _ in self._begun.values())
+        return begun, tuple(progress for revision, progress in self._closed if revision > since)
 
     def _choose(self) -> None:
         self.progress = tuple(progress for _, progress in self._begun.values())
@@ -46,11 +76,12 @@ class Work:
         )
         fresh = (task for task in self.list.tasks if task.id not in self._begun and task.stops)
         # Until the scheduler has counted a load that was left on board, another may be too much.
-        laden = any(p.failure and p.started and task.load for task, p in self._begun.values())
+        uncounted = (each for name, each in self._begun.items() if name not in self.list.counted)
+        laden = any(p.failure and p.started and task.load for task, p in uncounted)
         self.task = next(unfinished, None) or (None if laden else next(fresh, None))
 
     def on_list(self, task_list: TaskList) -> None:
-        if task_list.revision <= self.list.revision:
+        if self.damage or task_list.revision <= self.list.revision:
             return
         begun = {name: entry for name, entry in self._begun.items() if name not in task_list.closed}
         listed = {task.id: task for task in task_list.tasks}

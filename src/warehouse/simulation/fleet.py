@@ -18,6 +18,7 @@ from warehouse.protocol import (
     DistanceReport,
     EmergencyStop,
     Grant,
+    HeldStops,
     RobotStatus,
     TaskList,
     Tolls,
@@ -39,7 +40,7 @@ from warehouse.traffic.control import Notice, TrafficControl
 TICK = 0.1
 EPOCH = 1e9
 SCHEDULER, TRAFFIC = "/scheduler", "/traffic"
-Message = Report | Notice | TaskList | Controls
+Message = Report | Notice | TaskList | Controls | HeldStops
 
 
 class Fleet:
@@ -63,7 +64,9 @@ class Fleet:
         self.names = [robot.name for robot in problem.robots]
         self._starts = [(*floor.centre(r.cell), floor.yaw(r.heading)) for r in problem.robots]
         self.world = World(problem.site, self._starts, settings, problem.seed)
-        self.guards = {name: Guard(settings, name) for name in self.names}
+        self.guards: dict[str, Guard] = {}
+        for name in self.names:
+            self.start_safety(name)
         self.without_safety: set[str] = set()
         """Robots whose safety node is dead."""
         self.agents: dict[str, Agent] = {}
@@ -109,6 +112,11 @@ class Fleet:
             for message in self._latched.values():
                 agent.receive(message, now)
 
+    def start_safety(self, robot: str) -> None:
+        """Start a robot's safety node anew, from what it has stored."""
+        file = self._state and self._state / f"{robot}.stop.json"
+        self.guards[robot] = Guard(self._settings, robot, file)
+
     def change_site(self, site: Site) -> None:
         """Restart the server on an edited site. The true walls stay as they are."""
         self._problem = replace(self._problem, site=site)
@@ -144,6 +152,8 @@ class Fleet:
             self._deliver(receiver, message, now)
         for number, scan in enumerate(self.world.scans()):
             self._step_robot(number, scan, now)
+        for clear in self.scheduler.orders.take_clears() if self.scheduler else ():
+            self._tell_guards(clear)
         for message in self.scheduler.tick(now) if self.scheduler else ():
             self._send(SCHEDULER, message, now)
         for report in self.traffic.tick(now) if self.traffic else ():
@@ -172,6 +182,9 @@ class Fleet:
             self._handle(name, agent.errands.service.handler, now)
         if name not in self.without_safety:
             world.command(number, *guard.output(now))
+            guard.store()
+            if held := guard.report(now):
+                self._send(name, held, now)
 
     def _handle(self, name: str, handler: Handler, now: float) -> None:
         if call := handler.take():
@@ -186,10 +199,13 @@ class Fleet:
 
     def stop(self, robot: str, engaged: bool) -> None:
         """As on `/fleet/emergency_stop`: the safety nodes hear it at once."""
-        for guard in self.guards.values():
-            guard.on_emergency_stop(EmergencyStop(robot, engaged))
+        self._tell_guards(EmergencyStop(robot, engaged))
         if self.scheduler:
             self.scheduler.on_emergency_stop(EmergencyStop(robot, engaged))
+
+    def _tell_guards(self, stop: EmergencyStop) -> None:
+        for guard in self.guards.values():
+            guard.on_emergency_stop(stop)
 
     def _send(self, sender: str, message: Message, now: float) -> None:
         if isinstance(message, Grant | TaskList):
@@ -212,6 +228,8 @@ class Fleet:
                 scheduler.on_traffic(message, now)
             elif isinstance(message, DistanceReport):
                 scheduler.on_distance(message)
+            elif isinstance(message, HeldStops):
+                scheduler.orders.held.on_report(message, now)
         elif receiver == TRAFFIC and traffic:
             if isinstance(message, Wish):
                 traffic.on_wish(message)

@@ -100,6 +100,11 @@ class Berths:
                 continue
             if wish.goal != wish.target:  # It has been sent aside itself, and frees those it asked.
                 request.asked.clear()
+            request.asked = {
+                other: aside
+                for other, aside in request.asked.items()
+                if aside not in taken or aside in routes.get(other, ())
+            }
             for other, route in routes.items() if routes[name][-1] == wish.target else ():
                 in_way = other != name and other not in rooted and route[-1] in request.cells
                 if in_way and other not in request.asked:

@@ -27,6 +27,10 @@ class Blockers:
         if changed or len(self._answers) > _ANSWERS_KEPT:
             self._standing, self._closed, self._answers = standing, closed, {}
 
+    def is_on(self, cell: int) -> bool:
+        """A robot that will not move for long holds this cell."""
+        return cell in self._standing
+
     def between(self, robot: str, origin: int, goal: int) -> str:
         """`CLOSED`, another robot's name, or nothing if neither cuts this robot off."""
         if (key := (origin, goal, robot)) not in self._answers:

@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from warehouse.floor.grid import NOWHERE, Floor
+from warehouse.floor.packing import digest
 from warehouse.floor.site import Site
 from warehouse.planning.sequences import catalogue_for
 from warehouse.protocol import Closures, Controls, Grant, Tolls, TrafficState, Turn, Wish
+from warehouse.protocol.kept_controls import read_controls
 from warehouse.settings.tree import Settings
 from warehouse.traffic.berths import Berths
 from warehouse.traffic.blockers import OBSTACLE, Blockers
@@ -23,6 +25,7 @@ Notice = Grant | TrafficState | Tolls | Closures
 
 _SETTLE = 1.5
 """Seconds after a start in which robots report their cells, and none are granted."""
+_UNKNOWN = Controls(-1, paused=True)
 _LONGEST_TICK = 1.0
 _JITTER = 0.04
 """Seconds. A tick that comes this much early has its round, which else would be a tick late."""
@@ -32,6 +35,7 @@ def warm_up(settings: Settings) -> None:
     """Compile all that traffic needs, so that its first rounds are as quick as the rest."""
     floor = Floor(np.ones((2, 2), bool))
     control = TrafficControl(Site(floor, floor), settings, expected=2)
+    control.on_controls(Controls(1))
     potentials = (0.0,) * len(catalogue_for(settings.planner, "arcs").turn)
     control.on_wish(
         Wish(
@@ -69,13 +73,17 @@ class TrafficControl:
         seed: int = 0,
         expected: int = 0,
     ) -> None:
-        """Tolls are derived at once for `expected` robots."""
+        """Tolls are derived at once for `expected` robots.
+
+        No cell is granted until the operator's commands are known: from the scheduler, or from
+        what it has kept beside the `file`.
+        """
         floor = site.floor
         self._site, self._floor, self._settings, self._seed = site, floor, settings, seed
         self._roster = Roster(site, file)
         self._sequences = len(catalogue_for(settings.planner, "arcs").turn)
         self._rounds: Rounds | None = None
-        self._controls = Controls(-1)
+        self._controls = _UNKNOWN
         self._fenced: set[int] = set()
         """The cells that the operator has closed."""
         self._lines, self._berths = Lines(site), Berths(site, self._roster)
@@ -88,6 +96,8 @@ class TrafficControl:
         self._pricing = Pricing(floor, settings, expected)
         self._news = self._pricing.news(len(self._roster.members))
         self.fault = ""
+        if file and (kept := read_controls(file.parent, digest(site))):
+            self.on_controls(kept)
 
     def on_wish(self, wish: Wish) -> None:
         if len(wish.potentials) in (0, self._sequences):
@@ -200,6 +210,8 @@ class TrafficControl:
         queues, wish = self._roster.queues, self._roster.members[name].wish
         if held < len(route := queues.routes[name]):
             return queues.head(route[held])
+        if self._controls is _UNKNOWN:
+            return "the scheduler to tell traffic the operator's commands"
         if self._controls.paused:
             return "the end of the pause"
         if not wish or not 0 <= wish.goal < self._floor.size:
@@ -210,7 +222,10 @@ class TrafficControl:
             return cut or (OBSTACLE if wish.target in obstacles else queues.head(wish.target))
         if name in self._berths.waiting_for:
             return self._berths.waiting_for[name]
-        if _is_cut_off(wish):
+        shut = (
+            wish.goal in self._fenced or wish.goal in obstacles or self._blockers.is_on(wish.goal)
+        )
+        if _is_cut_off(wish) or (shut and wish.goal != route[-1]):
             return self._blockers.between(name, route[-1], wish.goal) or OBSTACLE
         wanted = self._rounds.wanted.get(name, NOWHERE) if self._rounds else NOWHERE
         return "" if wanted == NOWHERE else queues.head(wanted) or "a turn at the next cell"

@@ -18,6 +18,7 @@ from warehouse.traffic.queues import Queues
 
 _FORMAT = 2
 _RETIRED = 1000
+_REMEDY = "take every robot that is switched off from the floor, delete the file, and start again"
 
 
 @dataclass
@@ -78,7 +79,7 @@ class Roster:
         """Set when a route was changed other than by a step."""
         self._retired: list[tuple[str, int]] = []
         self._saved: object = None
-        if file and (stored := read_durable(file, _FORMAT, _Stored)):
+        if file and (stored := read_durable(file, _FORMAT, _Stored, _REMEDY)):
             self._restore(stored)
 
     def _restore(self, stored: _Stored) -> None:

@@ -30,7 +30,8 @@ class Board:
 
     def on_state(self, state: FleetState, now: float) -> None:
         self.state, self._heard = state, now
-        self._unconfirmed.difference_update(self._confirmed())
+        disobeying = (robot.name for robot in state.robots if robot.stop_unconfirmed)
+        self._unconfirmed.difference_update(self._confirmed(), disobeying)
 
     def on_stop(self, robot: str, engaged: bool) -> None:
         """Robots hold a stop that the scheduler may have missed, so it is shown all the same."""

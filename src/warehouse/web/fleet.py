@@ -12,7 +12,7 @@ from warehouse.fleet.store import FILE, UNWRITABLE
 from warehouse.floor.grid import Pose
 from warehouse.protocol.logs import History, LoggedOrder, Query, Receipt
 from warehouse.protocol.requests import TaskRequest
-from warehouse.protocol.state import FleetState, TaskChange, TaskState
+from warehouse.protocol.state import SECOND_SERVER, FleetState, TaskChange, TaskState
 
 PATIENCE = 5.0
 _Result = TypeVar("_Result")
@@ -26,7 +26,9 @@ class Calls(Protocol):
     def page(self, query: Query) -> Future[tuple[list[TaskState], int]]: ...
     def cancel(self, task_id: str, by: str) -> Future[TaskState]: ...
     def confirm(self, task_id: str, stop: int, by: str) -> Future[TaskState]: ...
-    def operate(self, order: str, robot: str, area: Sequence[int], by: str) -> Future[str]: ...
+    def operate(
+        self, order: str, robot: str, area: Sequence[int], by: str, task: str = ""
+    ) -> Future[str]: ...
     def changes(self, after: int) -> Future[tuple[list[TaskChange], int]]: ...
     def orders(self, before: int) -> Future[list[LoggedOrder]]: ...
     def period(self, name: str) -> Future[History]: ...
@@ -74,7 +76,7 @@ async def answer(
     try:
         return await asyncio.wait_for(call, PATIENCE)
     except InputError as error:
-        raise (web.HTTPServiceUnavailable if is_store_fault(str(error)) else refused)(
+        raise (web.HTTPServiceUnavailable if is_passing_fault(str(error)) else refused)(
             text=str(error)
         ) from None
     except ConnectionError:
@@ -84,6 +86,6 @@ async def answer(
         raise web.HTTPGatewayTimeout(text=text) from None
 
 
-def is_store_fault(refusal: str) -> bool:
+def is_passing_fault(refusal: str) -> bool:
     """The request was sound, and may be sent again. A refusal crosses ROS as mere text."""
-    return f"{FILE}: {UNWRITABLE}" in refusal
+    return f"{FILE}: {UNWRITABLE}" in refusal or SECOND_SERVER in refusal

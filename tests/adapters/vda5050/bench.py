@@ -6,7 +6,7 @@ from warehouse.adapters.vda5050.vehicle import Vehicle
 from warehouse.floor.grid import Floor
 from warehouse.floor.site import Site
 from warehouse.inputs.config import load_settings
-from warehouse.protocol import Grant, RobotStatus, TaskList, Wish
+from warehouse.protocol import Controls, Grant, RobotStatus, TaskList, Wish
 from warehouse.traffic.control import TrafficControl
 
 FLOOR = Floor.from_rows(["........"], 0.8)
@@ -38,6 +38,7 @@ class Bench:
     def __init__(self, folder):
         self._folder, self.settings = folder, load_settings()
         self.traffic = TrafficControl(SITE, self.settings)
+        self.traffic.on_controls(Controls(1))
         self.state, self.now, self.list = dict(IDLE), 0.0, None
         self.orders, self.instants, self.warnings = [], [], []
         self.heard, self.status = True, None

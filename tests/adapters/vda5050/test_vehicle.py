@@ -1,10 +1,15 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.adapters.vda5050.bench import IDLE, SITE, Bench, at
+from tests.fleet.conftest import Desk
 from warehouse.adapters.vda5050.vehicle import agreed_map
+from warehouse.fleet.overview import Overview
 from warehouse.protocol import Controls, EmergencyStop, Removal, Stop, Task
+from warehouse.web.api import views
 
 FATAL = {"errorType": "laser", "errorDescription": "dirty", "errorLevel": "FATAL"}
 
@@ -125,3 +130,45 @@ def test_the_map_is_what_most_report_and_then_stays(tmp_path_factory):
     benches[2].admit()
     benches[2].restart()
     assert agreed_map([vehicles[0], benches[2].vehicle], True) == "hall"
+
+
+def test_a_vehicle_that_refuses_the_pause_is_a_fault_and_is_not_shown_as_stopped(bench):
+    def shown():
+        desk = Desk(None)
+        desk.join("v", (0, 0))
+        desk.statuses["v"] = replace(bench.status, session=1, revision=0)
+        desk.scheduler.orders.obey("stop")
+        desk.run()
+        state = Overview(desk.scheduler, desk.floor, 0.0).state(desk.now)
+        return views.robot(state.robots[0], state.stop_all), [a.text for a in state.alerts]
+
+    bench.admit(Task("t", (Stop(7, 0),)))
+    bench.take(driving=True)
+    bench.vehicle.latch.apply(EmergencyStop("", True))
+    bench.run()
+    robot, alerts = shown()
+    assert not robot["stopped"] and not robot["activity"].startswith("stopped")
+    assert "v has not confirmed the emergency stop, and may be driving" in alerts
+    bench.run(6, errors=[{"errorType": "noPause", "errorLevel": "WARNING"}])
+    assert bench.status.fault == "it does not pause for the emergency stop: noPause"
+
+    bench.run(paused=True, driving=False, errors=[])
+    robot, alerts = shown()
+    assert robot["stopped"] and alerts == ["emergency stop: every robot stands"]
+    bench.vehicle.latch.apply(EmergencyStop("", False))
+    bench.run()
+    bench.vehicle.mind._halting = True
+    bench.run(paused=False)
+    for kind in "startPause", "stopPause", "cancelOrder":
+        assert {action["blockingType"] for action in bench.asked(kind)} == {"HARD"}
+
+
+@pytest.mark.parametrize("kind", ["vehicle", "journal"])
+def test_a_damaged_file_is_the_vehicles_fault_until_it_is_deleted(bench, tmp_path, kind):
+    (file := tmp_path / f"v.{kind}.json").write_text("{")
+    bench.restart()
+    bench.run(12)
+    assert "delete the file" in bench.status.fault and file.read_text() == "{"
+    file.unlink()
+    bench.run(3)
+    assert bench.status.fault == ""

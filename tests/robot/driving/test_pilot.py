@@ -39,7 +39,7 @@ def test_in_a_crowd_each_robot_stays_within_its_cells_and_serves_exact_places(
     rows = ["".join(row) for row in np.where(free, ".", "@")]
     starts = chance.sample([(int(c), int(r)) for r, c in np.argwhere(free)], 5)
     empty = site_run(tmp_path, grid(rows), starts, [], hardware=hardware)
-    site, base, places = empty.problem.site, empty._settings.base, []
+    site, base, places = empty.problem.site, empty.settings.base, []
     while len(places) < 20:
         place = chance.uniform(0, 8 * size), chance.uniform(0, 8 * size), chance.uniform(-3, 3)
         place = place[: chance.choice((2, 2, 3))]

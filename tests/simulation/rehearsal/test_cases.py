@@ -12,6 +12,7 @@ from warehouse.fleet.overview import Overview
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.events import read_events
 from warehouse.inputs.problem import load_problem
+from warehouse.simulation.rehearsal.figures import figures
 from warehouse.simulation.rehearsal.run import Rehearsal
 
 CASES = Path(__file__).with_name("cases")
@@ -22,10 +23,11 @@ def case():
     """Opens one. Afterwards nothing may have touched, by the outside judge too where it is."""
     runs = []
 
-    def open_case(name):
+    def open_case(name, robots=None, hardware=None, seed=0, **overrides):
         files = {path.stem: str(path) for path in (CASES / name).iterdir()}
-        settings = load_settings(files.get("settings"))
-        problem = load_problem(settings.base, files["site"], files["robots"], files["tasks"])
+        settings = load_settings(files.get("settings"), hardware, overrides)
+        robots = robots or files["robots"]
+        problem = load_problem(settings.base, files["site"], robots, files["tasks"], seed=seed)
         events = read_events(Path(files["events"]), problem) if "events" in files else []
         runs.append(Rehearsal(problem, settings, events, filmed=True))
         return runs[-1]
@@ -126,3 +128,42 @@ def test_a_robot_takes_another_parking_place(case):
 
 def test_a_long_dwell_needs_only_the_charge_for_standing(case):
     assert finishes(case("long_dwell"), 1520)
+
+
+def test_fast_robots_with_a_coarse_lidar_keep_off_people_and_the_report_says_why_they_are_slow(
+    case,
+):
+    run = case("people", "8", **{"simulator.walkers": 6})
+    run.run(120)  # Without the limit, two people are touched by then.
+    speeds = np.hypot(*np.diff(np.array(run.frames)[:, :, :2], axis=0).T) / 0.1
+    assert 0.85 < speeds.max() < 0.95
+    assert figures(run).warnings[0].startswith("the lidar limits the speed to 0.91 m/s, of 2 m/s")
+
+
+def test_a_full_robot_clears_the_station_beside_its_charger(case):
+    assert finishes(case("charger_beside_station"), 100)
+
+
+def test_two_chargers_that_share_a_cell_are_used_in_turn(case):
+    run = case("two_chargers")
+    assert finishes(run, 450)
+    batteries = np.array(run.frames)[:, :, 3]
+    assert (batteries.max(axis=0) > 0.79).all() and batteries.min() > 0.4
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3])
+def test_a_base_with_a_dead_band_settles_on_its_heading(case, seed):
+    assert finishes(case("cheap_swings", "1", "cheap", seed), 600)
+
+
+def test_a_box_in_a_one_way_aisle_is_named_and_nobody_follows_the_trapped_robot(case):
+    run = case("one_way_box")
+    run.run(100)
+    trapped, other = run.tasks()
+    assert trapped.reason == "r1 is waiting: an obstacle blocks the way"
+    assert other.state == "done" and cell_of(run, 1)[0] >= 10
+    assert list(run.warnings) == [
+        "r1 is held up with the load of task a: it is waiting: an obstacle blocks the way"
+    ]
+    run.fleet.world.set_box((8, 2), False)
+    assert finishes(run, 130)

@@ -9,7 +9,7 @@ import pytest
 from benchmarks.halls import generate
 from tests.fleets import cell_of, rehearsal
 from warehouse.inputs.config import load_settings
-from warehouse.protocol import Doing, Stop, Task, TaskList
+from warehouse.protocol import Controls, Doing, Stop, Task, TaskList
 from warehouse.simulation.rehearsal.figures import figures
 from warehouse.simulation.rehearsal.run import Rehearsal
 
@@ -49,6 +49,7 @@ def test_turns_go_on_while_the_scheduler_is_down():
     tasks = [Task(f"t{n}", (Stop(9, 1, 3.0),), robot=f"r{n}") for n in range(3)]
     run = rehearsal(rows, [(0, 0), (0, 1), (0, 2)], tasks)
     run.fleet.network.cut_off.add("/scheduler")
+    run.fleet.traffic.on_controls(Controls(1))
     for name, task in zip(run.fleet.names, tasks):
         run.fleet.agents[name].receive(TaskList(name, 1, 0, (task,)), 0.0)
     run.run(120)

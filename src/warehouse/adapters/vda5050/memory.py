@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from warehouse.durable import read_durable, write_durably
+from warehouse.errors import InputError
 
 _FORMAT = 1
 
@@ -35,12 +36,23 @@ class _Stored:
 
 class Memory:
     def __init__(self, file: Path | None) -> None:
-        self._file = file
-        self.now = (file and read_durable(file, _FORMAT, _Stored)) or _Stored()
+        self._file, self.now = file, _Stored()
+        self.damage = ""
+        """Why the file cannot be read. Until it can, it is not written."""
+        self.read()
+
+    def read(self) -> None:
+        remedy = "check the vehicle for a load, and delete the file"
+        try:
+            stored = self._file and read_durable(self._file, _FORMAT, _Stored, remedy)
+        except InputError as error:
+            self.damage = str(error)
+        else:
+            self.now, self.damage = stored or self.now, ""
 
     def note(self, **changes: Deed | bool | str) -> None:
         """It may raise OSError, and then nothing has changed."""
         stored = replace(self.now, **changes)  # type: ignore[arg-type]
-        if self._file and stored != self.now:
+        if self._file and stored != self.now and not self.damage:
             write_durably(self._file, _FORMAT, stored)
         self.now = stored

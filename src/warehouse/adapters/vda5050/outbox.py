@@ -17,6 +17,8 @@ Publish = Callable[[str, Message], None]
 
 OURS = "wh-"
 _FIRST_REPEAT, _LAST_REPEAT, _TRIES = 0.4, 30.0, 5
+_HARD = "startPause", "stopPause", "cancelOrder"
+"""Some vehicles refuse these actions with any other blocking type."""
 _TURN = 0.05
 """Radians by which a vehicle may miss a place's yaw."""
 
@@ -107,7 +109,8 @@ class Outbox:
         """Return the action's id."""
         name, key = new_id(), self._settings.vda5050.actions_key
         keys = [key] if key != "auto" else ["actions", *["instantActions"] * self._early]
-        self._send("instantActions", dict.fromkeys(keys, [action(kind, name, "NONE", parameters)]))
+        wanted = action(kind, name, "HARD" if kind in _HARD else "NONE", parameters)
+        self._send("instantActions", dict.fromkeys(keys, [wanted]))
         return name
 
     def push(self, order: Order, now: float) -> None:

@@ -12,6 +12,7 @@ from warehouse.adapters.vda5050.switches import Switches
 from warehouse.floor.grid import Pose
 from warehouse.floor.site import Site
 from warehouse.protocol import Doing
+from warehouse.robot.activity import Activity
 from warehouse.robot.faults import Cause, Fault, Hold
 from warehouse.robot.mind import Mind, Report
 from warehouse.robot.route import Route
@@ -88,6 +89,8 @@ class StandIn(Mind[Guide]):
         if able and not self.fault:
             self._give_orders(state, now)
         self._describe(hold, now)
+        if halted and not (state.e_stop or (state.paused and not state.driving)):
+            self.activity = Activity(Doing.WAITING, "the vehicle to confirm the emergency stop")
         stray = state.loads > 0 and not self.work.progress and not self.work.task
         shown = self.fault or (_STRAY_LOAD if stray else None)  # With that it still gives way.
         return messages + self._wish(self._pose, hold, now) + self._status(self._pose, shown, now)

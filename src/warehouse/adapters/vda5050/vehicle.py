@@ -15,7 +15,7 @@ from warehouse.adapters.vda5050.stand_in import Reins, StandIn
 from warehouse.adapters.vda5050.switches import Switches
 from warehouse.floor.grid import Pose
 from warehouse.floor.site import Site
-from warehouse.protocol import Controls, Removal
+from warehouse.protocol import Controls, Removal, RobotStatus
 from warehouse.robot.faults import Cause, Fault
 from warehouse.robot.latch import Latch
 from warehouse.robot.mind import Report
@@ -53,6 +53,8 @@ class Vehicle:
         self.mind: StandIn | None = None
         self.fault: Fault | None = None
         self._report_due, self._removed = math.inf, False
+        self._unheeded = math.inf
+        """Since when it has been told to stop, and has not said that it stands."""
 
     @property
     def map_id(self) -> str:
@@ -87,15 +89,31 @@ class Vehicle:
 
     def tick(self, map_id: str, now: float) -> list[Report]:
         """`map_id` is the vehicles' name for our map; empty while that is not known."""
+        reports, unconfirmed = self._reports(map_id, now), not self._stands
+        return [
+            replace(r, stop_unconfirmed=unconfirmed) if isinstance(r, RobotStatus) else r
+            for r in reports
+        ]
+
+    @property
+    def _stands(self) -> bool:
+        """It says that it is paused, or under its own emergency stop, and does not drive."""
+        state = self.contact.state
+        return state is not None and (state.paused or state.e_stop) and not state.driving
+
+    def _reports(self, map_id: str, now: float) -> list[Report]:
         contact, self._outbox.map_id, self.fault = self.contact, map_id, None
         self._heed_stop(now)
-        unsettled = self._memory.now.paused and not self.latch.engaged
+        self._unheeded = (
+            min(self._unheeded, now) if self.latch.engaged and not self._stands else math.inf
+        )
+        unsettled = not self._stands if self.latch.engaged else self._memory.now.paused
         contact.tick(self.mind.patience if self.mind and not unsettled else _REPEAT, now)
         if not (state := contact.state):
             self.fault = Fault(Cause.VEHICLE, contact.silence)
             return self.mind.unheard(self.fault, now) if self.mind else self._bare(now)
         refusal = self._refusal(map_id)
-        if cause := refusal or self._hindrance(state):
+        if cause := self._disobedience(state, now) or refusal or self._hindrance(state):
             self.fault = Fault(Cause.VEHICLE, cause)
         if not self.mind and not refusal and contact.introduced:
             self._begin(map_id)
@@ -142,8 +160,17 @@ class Vehicle:
             return f"refused: it is on the map {position.map_id[:100]!r}, {ours}"
         return ""
 
+    def _disobedience(self, state: State, now: float) -> str:
+        if now - self._unheeded <= self._settings.vda5050.timeout:
+            return ""
+        said = state.troubles[-1].text if state.troubles else "it gives no reason"
+        return f"it does not pause for the emergency stop: {said}"
+
     def _hindrance(self, state: State) -> str:
         """Why it can take no order."""
+        if self._memory.damage:
+            self._memory.read()
+            return str(Fault(Cause.DAMAGED, self._memory.damage)) if self._memory.damage else ""
         if state.mode not in _OBEYING:
             return f"it is in {state.mode} mode"
         if state.e_stop:

@@ -94,14 +94,20 @@ class Link:
         return self._call(services.CONFIRM, _task, id=task_id, stop=stop, by=by)
 
     def operate(
-        self, order: str, robot: str = "", area: Sequence[int] = (), by: str = ""
+        self, order: str, robot: str = "", area: Sequence[int] = (), by: str = "", task: str = ""
     ) -> Future[str]:
         """Give one of the orders that `Operate.srv` lists. The answer is its `futile`."""
         if any(abs(number) >= 2**31 for number in area):
             raise InputError(f"the area {tuple(area)} is outside the map")
         corners = [int(number) for number in area]
         return self._call(
-            services.OPERATE, lambda r: r.futile, order=order, robot=robot, area=corners, by=by
+            services.OPERATE,
+            lambda r: r.futile,
+            order=order,
+            robot=robot,
+            area=corners,
+            by=by,
+            task=task,
         )
 
     def changes(self, after: int) -> Future[tuple[list[TaskChange], int]]:

@@ -1,6 +1,7 @@
 """The safety node: it stands between a robot's node and its base."""
 
 import math
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -19,6 +20,9 @@ from warehouse.ros.wire.sensors import SECOND, Rolled, Speeds, Sweep
 
 _OVERDUE = 0.15
 """Seconds without a command after which each tick checks the last one again."""
+_LAST_STOPS, _STOP_SPACING = 5, 0.02
+_DELIVERY = 2.0
+"""Seconds for which the node, as it ends, waits until the base has the last stop."""
 
 
 class SafetyNode(FleetNode):
@@ -33,11 +37,12 @@ class SafetyNode(FleetNode):
         by_tf, layout = self.settings.mounted_by_tf, self.settings.frames
         self._frames = Frames(self, self.robot, layout, moving=False) if by_tf else None
         """Kept until it has told the lidar's mounting. No scan counts before that."""
-        self._base_frame = ""
+        self._base_frame, self._moved = "", False
         self._commanded = self._told = -math.inf
         self._reason: Hold | None = None
         self._base, self._repeats = self.outlet(topics.speeds(base)), Repeats()
         self._reasons = self.outlet(topics.SAFETY_REASON)
+        self._held = self.outlet(topics.HELD_STOPS)
         self.listen(topics.SWEEPS, self._on_scan)
         self.listen(topics.ROLLED, self._on_odometry)
         self.listen(topics.RAW_SPEEDS, self._on_command)
@@ -78,9 +83,12 @@ class SafetyNode(FleetNode):
     def tick(self, now: float) -> None:
         if abs(now - self._commanded) > _OVERDUE:
             self._forward(now)
+        if held := self._guard.report(now):
+            self._held.send(held)
 
     def _forward(self, now: float, urgent: bool = False) -> None:
         v, w = self._guard.output(now)
+        self._moved = bool(v or w)
         if self._repeats.is_due((v, w), now) or urgent:
             self._send(v, w)
         if self._guard.reason != self._reason or abs(now - self._told) >= HEARTBEAT:
@@ -92,4 +100,9 @@ class SafetyNode(FleetNode):
         self._base.send(Speeds(v, w, stamp))
 
     def close(self) -> None:
+        """A message that is lost is sent again only while its publisher lives."""
+        for _ in range(_LAST_STOPS if self._moved else 0):  # A best-effort base never answers.
+            self._send(0.0, 0.0)
+            time.sleep(_STOP_SPACING)
         self._send(0.0, 0.0)
+        self._base.flush(_DELIVERY)

@@ -17,6 +17,7 @@ from warehouse.protocol.logs import LoggedOrder, Query
 from warehouse.protocol.requests import ANY_YAW, Place, TaskRequest
 from warehouse.protocol.state import TaskState
 from warehouse.ros.runtime.priority import give_way
+from warehouse.ros.runtime.rivals import Rivals
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.runtime.starting import Starters
 from warehouse.ros.wire import services, topics
@@ -43,6 +44,7 @@ class ClockOptions(Section):
 class SchedulerNode(ServerNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("scheduler", **options)
+        self._rivals = Rivals(self)
         problem = self.problem if self.run.robots else None
         self._site = problem.site if problem else self.site
         self._store = Store(self.state_folder(), self._site)
@@ -60,6 +62,7 @@ class SchedulerNode(ServerNode):
             epoch=self._epoch,
         )
         scheduler.warm_up()
+        self._rivals.refuse_second()
         self._overview = Overview(scheduler, self._site.floor, self._time)
         self._starters = Starters(self)
         self._lists: dict[str, Outlet[TaskList]] = {}
@@ -82,6 +85,9 @@ class SchedulerNode(ServerNode):
                 self._list_outlet(robot.name)
         self.listen(topics.STATUS, lambda status: scheduler.on_status(status, self._time))
         self.listen(topics.TRAFFIC_STATE, lambda state: scheduler.on_traffic(state, self._time))
+        self.listen(
+            topics.HELD_STOPS, lambda held: scheduler.orders.held.on_report(held, self._time)
+        )
         self.listen(topics.DISTANCES, scheduler.on_distance)
         self.listen(topics.EMERGENCY_STOP, self._on_stop)
         self.listen(topics.NEW_TASKS, self._on_request)
@@ -131,6 +137,7 @@ class SchedulerNode(ServerNode):
         return self._scheduler.allocating
 
     def poll(self) -> None:
+        self._scheduler.rival = self._rivals.fault()
         self._actions.poll()
         self._log_failures()
         wall = time.monotonic()
@@ -260,11 +267,11 @@ class SchedulerNode(ServerNode):
             self._tell_robots(EmergencyStop(request.robot, True))
         try:
             order = request.order, request.robot, list(request.area)
-            response.futile = self._scheduler.orders.obey(*order, request.by)
+            response.futile = self._scheduler.orders.obey(*order, request.by, request.task)
         finally:
             self._state_due = 0.0  # Send it, and show it, right after the answer.
-        if request.order == Order.CLEAR:  # Robots may hold a stop that this node has missed.
-            self._tell_robots(EmergencyStop(request.robot, False))
+        for clear in self._scheduler.orders.take_clears():
+            self._tell_robots(clear)
 
     def _tell_robots(self, stop: EmergencyStop) -> None:
         self._echoes.append(stop)

@@ -8,6 +8,7 @@ from std_msgs.msg import UInt8MultiArray
 from warehouse.floor.packing import pack
 from warehouse.floor.survey import surveyed
 from warehouse.protocol import Grant
+from warehouse.ros.runtime.rivals import Rivals
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import to_occupancy_grid
@@ -18,12 +19,14 @@ from warehouse.traffic.control import Notice, TrafficControl, warm_up
 class TrafficNode(ServerNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("traffic", **options)
+        self._rivals, self._rival = Rivals(self), ""
         robots = self.problem.robots if self.run.robots else ()
         site, state = self.problem.site if robots else self.site, self.state_folder()
         warm_up(self.settings)
         file = state and state / "traffic.json"
         seed = self.run.seed
         self._control = TrafficControl(site, self.settings, file, seed, len(robots))
+        self._rivals.refuse_second()
         self._grants = {robot.name: self.outlet(topics.GRANT.of(robot.name)) for robot in robots}
         broadcasts: tuple[topics.Topic, ...] = topics.TRAFFIC_STATE, topics.TOLLS, topics.CLOSURES
         self._outlets = {topic.kind: self.outlet(topic) for topic in broadcasts}
@@ -34,12 +37,15 @@ class TrafficNode(ServerNode):
         self.listen(topics.WISHES, self._control.on_wish)
         self.listen(topics.CONTROLS, self._control.on_controls)
 
+    def poll(self) -> None:
+        self._rival = self._rivals.fault()
+
     def tick(self, now: float) -> None:
-        for message in self._control.tick(now):
+        for message in () if self._rival else self._control.tick(now):
             self._outlet_for(message).send(message)
-        if self._control.fault and self._control.fault != self._fault:
-            self.get_logger().error(self._control.fault)
-        self._fault = self._control.fault
+        if (fault := self._rival or self._control.fault) and fault != self._fault:
+            self.get_logger().error(fault)
+        self._fault = fault
 
     def _outlet_for(self, message: Notice) -> Outlet:
         if not isinstance(message, Grant):

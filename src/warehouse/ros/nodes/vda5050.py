@@ -44,6 +44,7 @@ class Vda5050Node(FleetNode):
         self._map_id = "" if settings.vda5050.map_id == "auto" else settings.vda5050.map_id
         self._site = self._ticks = 0
         self._stops = self.outlet(topics.EMERGENCY_STOP)
+        self._held = self.outlet(topics.HELD_STOPS)
         self.listen(topics.EMERGENCY_STOP, self._on_stop)
         self.listen(topics.CONTROLS, self._on_controls)
         self.listen(topics.SITE, self._on_site)
@@ -90,6 +91,8 @@ class Vda5050Node(FleetNode):
             reports, link = vehicle.tick(self._map_id, now), self._links[vehicle.name]
             link.attach(vehicle.mind)
             link.send(reports, now)
+            if held := vehicle.latch.report(now):
+                self._held.send(held)
             if vehicle.mind and vehicle.mind.is_hung():  # A lift may be half way.
                 self._stops.send(EmergencyStop(vehicle.name, True))
             if not starting:

@@ -1,5 +1,6 @@
 """Starts, restarts and ends the processes of a run, on a machine with no `ros2 launch`."""
 
+import math
 import os
 import subprocess
 import sys
@@ -8,30 +9,45 @@ import time
 from warehouse.ros.runtime import entry
 from warehouse.ros.runtime.signals import on_ending
 from warehouse.ros.runtime.specs import Processes, for_child
-from warehouse.waiting import explained
+from warehouse.waiting import explained, say
 
 _RESTARTS, _FORGIVEN = 3, 600.0
 """A process that ends by itself so often in so many seconds ends the run. A kill does not count."""
+_VIEWERS = "web", "markers"
+"""These are started again however often they end, since the fleet needs neither."""
+_FIRST_PAUSE, _LONGEST_PAUSE, _SETTLED = 0.5, 30.0, 60.0
+"""Seconds. The pause before a restart doubles each time that a process ends before it settles."""
 _GRACE = 5.0
 
 
 class Restarts:
-    """Counts each process's failures, to decide whether it is started again."""
+    """Counts each process's failures, to decide whether and when it is started again."""
 
     def __init__(self) -> None:
         self._failures: dict[str, list[float]] = {}
+        self._restarted: dict[str, tuple[float, float]] = {}
+        """When each was last started again, and the pause before that."""
 
-    def allow(self, name: str, status: int) -> bool:
-        """Whether to start a process again that has ended. Says which on standard error."""
-        if status == 2 or name == "monitor":  # It has told the bad input, or the outcome, itself.
-            return False
-        now = time.monotonic()
+    def pause(self, name: str, status: int, now: float) -> float | None:
+        """Seconds until a process that has ended starts again, or None if the run ends.
+
+        It says which on standard error.
+        """
+        viewer, before = name in _VIEWERS, self._restarted.get(name)
+        if name == "monitor" or (status == 2 and not (viewer and before)):
+            return None  # It has told the bad input, or the outcome, itself.
         failures = [when for when in self._failures.get(name, ()) if now - when < _FORGIVEN]
-        self._failures[name] = failures = failures + [now] * (status != -9)
-        fatal = name in ("simulator", "bridge") or len(failures) >= _RESTARTS
-        outcome = "the run ends" if fatal else "starting it again"
-        print(f"warehouse: {name} ended with status {status}; {outcome}", file=sys.stderr)
-        return not fatal
+        self._failures[name] = failures = failures + [now] * (status != -9 and not viewer)
+        if name in ("simulator", "bridge") or len(failures) >= _RESTARTS:
+            say(f"{name} ended with status {status}; the run ends")
+            return None
+        pause = 0.0
+        if before and now - before[0] < _SETTLED:
+            pause = min(max(2 * before[1], _FIRST_PAUSE), _LONGEST_PAUSE)
+        self._restarted[name] = now + pause, pause
+        when = f" in {pause:g} s" if pause else ""
+        say(f"{name} ended with status {status}; starting it again{when}")
+        return pause
 
 
 class Supervisor:
@@ -39,6 +55,8 @@ class Supervisor:
         self._described = processes
         self._running: dict[str, subprocess.Popen[bytes]] = {}
         self._restarts = Restarts()
+        self._due: dict[str, float] = {}
+        """When each process that has ended is to start again."""
 
     def __enter__(self) -> "Supervisor":
         for name in self._described:
@@ -62,12 +80,15 @@ class Supervisor:
 
     def check(self) -> None:
         """Restart what has ended, or raise SystemExit if the run cannot go on."""
+        now = time.monotonic()
         for name, process in self._running.items():
-            if (status := process.poll()) is None:
-                continue
-            if not self._restarts.allow(name, status):
-                raise SystemExit(2 if status == 2 else 1)
-            self._start(name)
+            if name not in self._due and (status := process.poll()) is not None:
+                if (pause := self._restarts.pause(name, status, now)) is None:
+                    raise SystemExit(2 if status == 2 else 1)
+                self._due[name] = now + pause
+            if now >= self._due.get(name, math.inf):
+                del self._due[name]
+                self._start(name)
 
     def __exit__(self, *_: object) -> None:
         for process in self._running.values():

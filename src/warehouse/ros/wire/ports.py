@@ -6,6 +6,7 @@ from dataclasses import is_dataclass
 from typing import Any, Generic, TypeVar
 
 from builtin_interfaces.msg import Time
+from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.subscription import Subscription
 
@@ -40,6 +41,10 @@ class Outlet(Generic[_Kind]):
 
     def send(self, value: _Kind) -> None:
         self._publisher.publish(self._codec.encode(value) if self._codec else value)
+
+    def flush(self, seconds: float) -> None:
+        """Wait until every reliable subscriber has all that was sent, for so long at most."""
+        self._publisher.wait_for_all_acked(Duration(seconds=seconds))
 
     @property
     def listeners(self) -> int:

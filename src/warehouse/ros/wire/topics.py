@@ -98,6 +98,7 @@ STATUS = Topic("/fleet/robot_status", protocol.RobotStatus, REPEATED)
 DISTANCES = Topic("/fleet/distances", protocol.DistanceReport, RELIABLE)
 CONTROLS = Topic("/fleet/controls", protocol.Controls, LATCHED)
 EMERGENCY_STOP = Topic("/fleet/emergency_stop", protocol.EmergencyStop, RELIABLE)
+HELD_STOPS = Topic("/fleet/held_stops", protocol.HeldStops, REPEATED)
 
 # The scheduler and its clients; `services.py` has the rest
 NEW_TASKS = Topic("/fleet/new_tasks", TaskRequest, RELIABLE)
@@ -119,6 +120,9 @@ MAP = Topic("/map", OccupancyGrid, LATCHED)
 
 # Any process, while it makes its nodes
 STARTING = Topic("/fleet/starting", String, REPEATED)
+
+# The scheduler and traffic, so that a second one is noticed
+SERVERS = Topic("/fleet/servers", String, REPEATED)
 
 # The web page
 WEB_ADDRESS = Topic("/fleet/web_address", String, LATCHED)

@@ -155,6 +155,7 @@ class Line:
             and (not busy or (v.name in self.inside and v.end not in ways_out))
             and not (busy and v.end == self.space.porch)
         ]
+        able = [v for v in able if not v.cut_off] or able
         holder = next((v for v in able if v.name == self._holder), able[0] if able else None)
         if holder:
             self._watch(holder, now)

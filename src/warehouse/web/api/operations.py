@@ -105,6 +105,7 @@ class OperationRoutes:
         order, robot = body["order"], body.get("robot", "")
         takes = {"robot"} if order not in _TAKES else set(_TAKES[order])
         given = {key for key, value in body.items() if value != ""} - {"order"}
+        given -= {"task"} if order == Order.UNLOAD else set()
         if given != takes and (given or order not in (Order.STOP, Order.CLEAR)):
             keys = ", ".join(sorted(takes)) or "nothing else"
             raise web.HTTPBadRequest(text=f"{order} takes {keys}")
@@ -115,12 +116,12 @@ class OperationRoutes:
             if not await answer(self._ask.fleet.locate(robot, pose, call.by), web.HTTPNotFound):
                 raise web.HTTPConflict(text=f"{robot} does not answer")
         else:
-            await self._operate(order, robot, body.get("area", ()), call.by)
+            await self._operate(order, robot, body.get("area", ()), call.by, body.get("task", ""))
         return {}
 
-    async def _operate(self, order: str, robot: str, area: list[int], by: str) -> None:
+    async def _operate(self, order: str, robot: str, area: list[int], by: str, task: str) -> None:
         try:
-            futile = await self._ask(lambda calls: calls.operate(order, robot, area, by))
+            futile = await self._ask(lambda calls: calls.operate(order, robot, area, by, task))
         except web.HTTPBadRequest as refusal:
             if not robot:
                 raise

@@ -91,6 +91,7 @@ NEW_ORDER = given(
     "order",
     order=of("string", enum=[*(order.value for order in Order), "locate"]),
     robot=of("string", "For stop and clear, empty is all", maxLength=MAX_ID),
+    task={**NAME, "description": "For unload: only this task's load"},
     area=listed(_CELL, "For close and open: col, row, col, row", minItems=4, maxItems=4),
     x=_METRES,
     y=_METRES,
@@ -147,6 +148,7 @@ ROBOT = shown(
     out_of_service=FLAG,
     stopped=of("boolean", "Under an emergency stop, its own or that of all"),
     charging=FLAG,
+    stop_unconfirmed=of("boolean", "A vehicle that is told to stop has not said that it has"),
 )
 ROBOTS = shown(robots=listed(ROBOT))
 STATION = shown(name=TEXT, **_PLACE, coming=listed(TASK, "Of the 300 foremost open tasks"))

@@ -17,7 +17,7 @@ from warehouse.protocol.logs import Query, Receipt
 from warehouse.protocol.requests import Place, TaskRequest, checked_time, new_id
 from warehouse.web.api import schemas, views
 from warehouse.web.api.routing import BYTES, PREFIX, Call, Json, Route
-from warehouse.web.fleet import Asker, is_store_fault
+from warehouse.web.fleet import Asker, is_passing_fault
 
 _USUAL_PAGE = 100
 _UNKNOWN = {404: "No task has this id"}
@@ -47,7 +47,7 @@ def task_request(body: Json) -> TaskRequest:
 def _status(receipt: Receipt) -> int:
     if not receipt.refusal:
         return 200 if receipt.known else 201
-    return 503 if is_store_fault(receipt.refusal) else 409 if receipt.known else 400
+    return 503 if is_passing_fault(receipt.refusal) else 409 if receipt.known else 400
 
 
 def next_page(call: Call, after: int) -> str:

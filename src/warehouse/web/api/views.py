@@ -76,7 +76,7 @@ def robot(state: RobotState, all_stopped: bool) -> View:
         "battery": state.battery if state.battery >= 0 else None,
         "task": state.task or None,
         "carrying": state.carrying or None,
-        "stopped": state.stopped or all_stopped,
+        "stopped": (state.stopped or all_stopped) and not state.stop_unconfirmed,
     }
 
 

@@ -63,7 +63,8 @@ function takeState(news) {
     robot.colour = robotColour(number);
     robot.carrying ||= robot.left_on_board.join();
     robot.stopped = news.stops.includes(robot.name);
-    robot.alert = news.stops.includes("") || robot.stopped || robot.silent || Boolean(robot.fault);
+    robot.alert = news.stops.includes("") || robot.stopped || robot.stop_unconfirmed
+      || robot.silent || Boolean(robot.fault);
   });
   robotsByName = new Map(state.robots.map((robot) => [robot.name, robot]));
   queues = stationQueues();
@@ -89,7 +90,7 @@ function update(news) {
   const known = news.live ? state.alerts : [];
   const missed = news.stops
     .filter((name) => !known.some(({ remedies, robot }) => remedies.includes("clear") && (robot ?? "") === name))
-    .map((name) => fault(`emergency stop: ${name || "every robot"} stands`, { remedies: ["clear"], robot: name || null }));
+    .map((name) => fault(`emergency stop: ${name || "every robot"} is told to stand`, { remedies: ["clear"], robot: name || null }));
   const silent = fault(`The scheduler is ${news.starting ? "starting" : "silent"}. The emergency stop works without it.`);
   showAlerts([...(news.live ? [] : [silent]), ...missed, ...known]);
   showLink(news.live ? "live" : "no scheduler");

@@ -36,18 +36,30 @@ async function orderArea(verb) {
   picker.end();
 }
 
-async function askThenOrder(name, robot, question, verb) {
-  if (await agreed(question, verb)) await order(name, { robot });
+const openTasksOf = (robot) => state.tasks.filter((task) => task.robot === robot);
+const failing = (tasks) => (tasks.length ? ` This fails task ${tasks.map(({ id }) => id).join(", ")}.` : "");
+
+/** It names the task, so that a load which the robot has picked up since is left alone. */
+async function unload({ robot, task }) {
+  const { left_on_board: left = [], carrying } = state.robots.find(({ name }) => name === robot) ?? {};
+  const loads = task ? [task] : left.length ? left : [carrying];
+  const doomed = openTasksOf(robot).filter(({ id }) => loads.includes(id));
+  const question = `Has the load of task ${loads.join(", ")} been taken off ${robot}?${failing(doomed)}`;
+  if (!(await agreed(question, "It is off"))) return;
+  for (const id of loads) await order("unload", { robot, task: id });
+}
+
+async function remove({ robot }) {
+  const question = `Has ${robot} been taken off the floor? Others will drive where it stood.`;
+  if (await agreed(question + failing(openTasksOf(robot)), "It is gone")) await order("remove", { robot });
 }
 
 /** For each remedy: its button's label, and what that does with an alert's robot or task. */
 const REMEDIES = {
   confirm: ["Confirm", ({ task }) => confirmTask(state.tasks.find(({ id }) => id === task))],
   cancel: ["Cancel the task", ({ task }) => cancelTask(task)],
-  unload: ["Unload", ({ robot }) => askThenOrder("unload", robot, `Is ${robot} empty now?`, "It is empty")],
-  remove: ["Remove", ({ robot }) => askThenOrder(
-    "remove", robot, `Has ${robot} been taken off the floor? Others will drive where it stood.`, "It is gone",
-  )],
+  unload: ["Unload", unload],
+  remove: ["Remove", remove],
   locate: ["Locate", ({ robot }) => locate(robot)],
   close: ["Close an area", () => orderArea("Close")],
   open: ["Open an area", () => orderArea("Open")],

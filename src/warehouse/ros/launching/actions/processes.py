@@ -5,6 +5,7 @@ import math
 import shlex
 import shutil
 import tempfile
+import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -12,7 +13,7 @@ import yaml
 from ament_index_python import get_packages_with_prefixes
 from launch import LaunchContext
 from launch.action import Action
-from launch.actions import OpaqueFunction, Shutdown
+from launch.actions import OpaqueFunction, Shutdown, TimerAction
 from launch.events.process import ProcessExited
 from launch_ros.actions import Node
 
@@ -84,7 +85,9 @@ def _process(name: str, nodes: list[NodeSpec], scratch: Path) -> Node:
         if context.is_shutdown:
             return None
         status = event.returncode
-        return [start()] if restarts.allow(name, status) else end_launch(name, status)
+        if (pause := restarts.pause(name, status, time.monotonic())) is None:
+            return end_launch(name, status)
+        return [TimerAction(period=pause, actions=[start()]) if pause else start()]
 
     def start() -> Node:
         return Node(

@@ -1,0 +1,126 @@
+"""Mends a store that is older than the robots' journals: emptied, or restored from a backup.
+
+Every list is stored before it is sent. So a robot that works from a later revision than the store
+had, or that has begun a task which is not its own, knows something that the store does not.
+"""
+
+import math
+from dataclasses import replace
+
+from warehouse.fleet.ledger import Ledger
+from warehouse.fleet.member import Member
+from warehouse.fleet.records import Record
+from warehouse.protocol import FINISHED, Holding, Progress, RobotStatus, State, Task
+from warehouse.protocol.state import Alert
+
+_SHOWN = 3600.0
+"""Seconds for which the alert of an older store stands."""
+
+
+class Recovery:
+    """Asks such robots what they have done, and keeps all lists as they are until they answer."""
+
+    def __init__(self, ledger: Ledger, patience: float, now: float) -> None:
+        self._ledger, self._patience = ledger, patience
+        self._stored_tasks, self._stored_robots = set(ledger.open), set(ledger.members)
+        self._until = now + patience
+        """When it stops waiting for the robots that it has not heard, or has asked."""
+        self.met: set[str] = set()
+        """The robots that it has heard. No other gets a list, which would hide what that knows."""
+        self._claimants: set[str] = set()
+        self._noticed = -math.inf
+        self._loads: dict[str, Record] = {}
+        """The tasks whose loads the store did not know of."""
+
+    def is_waiting(self, now: float) -> bool:
+        """No task may be given out yet, as a robot may already have done it."""
+        if now >= self._until:
+            return False
+        members = self._ledger.members.values()
+        unheard = (m for m in members if m.name in self._stored_robots and m.name not in self.met)
+        return any(m.recall for m in members) or any(not (m.holding and m.silent) for m in unheard)
+
+    def on_holding(self, member: Member, holding: Holding) -> None:
+        """Traffic knows which tasks a robot may have begun, even while that is silent."""
+        if member.name not in self._claimants:
+            self._claimants.add(member.name)
+            for name in self._stored_tasks.intersection(holding.claims):
+                record = self._ledger.open.get(name)
+                if record and not record.robot and member.name not in record.tried:
+                    self._ledger.update(record, state=State.ASSIGNED, robot=member.name)
+
+    def on_status(self, member: Member, status: RobotStatus, now: float) -> None:
+        """Before the ledger takes the status."""
+        ledger, first = self._ledger, member.name not in self.met
+        self.met.add(member.name)
+        known = member.status.progress if member.status else ()
+        asked = member.task_list if member.task_list and member.task_list.recall else None
+        if asked and member.recall and status.revision >= asked.revision:
+            self._take_answer(member, status)
+            member.recall = 0
+        elif (first and status.revision > ledger.first_revision) or any(
+            self._is_unknown(member, entry) for entry in status.progress if entry not in known
+        ):
+            member.recall, self._until = max(ledger.first_revision, 1), now + self._patience
+            self._noticed = now if ledger.first_revision else self._noticed
+
+    def _is_unknown(self, member: Member, progress: Progress) -> bool:
+        if not progress.started or progress.task_id in member.owned:
+            return False
+        record = self._ledger.find(progress.task_id)
+        if record and record.robot != member.name:
+            record = self._ledger.find(_namesake(progress.task_id, member))
+        return record is None
+
+    def _take_answer(self, member: Member, status: RobotStatus) -> None:
+        ledger, tasks = self._ledger, {task.id: task for task in status.recalled}
+        for progress in status.finished:
+            record = ledger.open.get(progress.task_id)
+            if record and record.id in self._stored_tasks:
+                self._hand_over(record, member, progress)
+                ledger.update(record, unloaded=record.on_board or record.unloaded)
+        for progress in status.progress:
+            if progress.task_id in tasks and self._is_unknown(member, progress):
+                record = self._record_for(tasks[progress.task_id], member)
+                self._hand_over(record, member, progress)
+                self._loads[record.id] = record
+
+    def _record_for(self, task: Task, member: Member) -> Record:
+        """The stored one if no other robot has begun it, or else a new one."""
+        ledger, record = self._ledger, self._ledger.find(task.id)
+        if record and record.task == task and not (record.begun or record.state in FINISHED):
+            return record
+        name = _namesake(task.id, member) if record else task.id
+        return ledger.restore(Record(replace(task, id=name), created_at=ledger.utc))
+
+    def _hand_over(self, record: Record, member: Member, progress: Progress) -> None:
+        if record.id != progress.task_id:
+            cause = (
+                f"{member.name} had begun task {progress.task_id}, which the store has otherwise"
+            )
+            progress = replace(progress, failure=cause, begun=True)
+        self._ledger.update(record, robot=member.name, withdrawn=0)
+        self._ledger.on_progress(record, progress)
+
+    def alerts(self, now: float) -> list[Alert]:
+        self._loads = {name: record for name, record in self._loads.items() if record.on_board}
+        found = [
+            Alert(
+                text=f"{r.robot} carries the load of task {r.id}, which the store did not know of",
+                robot=r.robot,
+                task=r.id,
+            )
+            for r in self._loads.values()
+        ]
+        if now - self._noticed < _SHOWN:
+            text = (
+                "the task store is older than the robots' journals: what they remember is "
+                "restored, but tasks that were added or cancelled since are not"
+            )
+            found.append(Alert(text))
+        return found
+
+
+def _namesake(task_id: str, member: Member) -> str:
+    """The id under which a robot's load is kept, if its task's id is taken."""
+    return f"{task_id}@{member.name}"

@@ -1,0 +1,62 @@
+"""Notices a second scheduler or traffic node on the same ROS domain."""
+
+import secrets
+import socket
+import time
+from itertools import combinations
+
+import rclpy
+from rclpy.node import Node
+from std_msgs.msg import String
+
+from warehouse.errors import InputError
+from warehouse.protocol.state import SECOND_SERVER
+from warehouse.ros.wire import topics
+from warehouse.ros.wire.ports import Outlet, listen
+
+_PERIOD, _MEMORY = 0.3, 3.0
+_LISTENING = 1.5
+"""Seconds for which a new node listens if the graph has a namesake, which may be a dead one."""
+_REMEDY = "end one of them, or give each fleet its own ROS_DOMAIN_ID"
+
+
+class Rivals:
+    """Each of these nodes repeats its kind, a random number and its computer's name."""
+
+    def __init__(self, node: Node) -> None:
+        self._node, self._kind = node, node.get_name()
+        self._own = f"{self._kind} {secrets.token_hex(4)} {socket.gethostname()}"
+        self._heard: dict[str, tuple[float, float]] = {}
+        """When each node was first and last heard."""
+        self._outlet: Outlet[String] | None = None
+        self._due = 0.0
+        listen(node, topics.SERVERS, self._hear)
+
+    def _hear(self, message: String) -> None:
+        now = time.monotonic()
+        self._heard[message.data] = self._heard.get(message.data, (now, now))[0], now
+
+    def refuse_second(self) -> None:
+        """Raise InputError if a namesake runs. Call it before the node has any other callback."""
+        graph = self._node.get_publishers_info_by_topic(topics.SERVERS.name)
+        until = time.monotonic() + _LISTENING * any(end.node_name == self._kind for end in graph)
+        while time.monotonic() < until:
+            rclpy.spin_once(self._node, timeout_sec=_PERIOD)
+            for name in self._heard:
+                if name.startswith(f"{self._kind} "):
+                    raise InputError(f"{SECOND_SERVER}, on {name.split()[-1]}: {_REMEDY}")
+        self._outlet = Outlet(self._node, topics.SERVERS)
+
+    def fault(self) -> str:
+        """Empty while there is one of each kind. Call it often: it also speaks for this node."""
+        now = time.monotonic()
+        if self._outlet and now >= self._due:
+            self._due = now + _PERIOD
+            self._outlet.send(String(data=self._own))
+        self._heard = {name: at for name, at in self._heard.items() if now - at[1] < _MEMORY}
+        for one, other in combinations(self._heard, 2):
+            firsts, lasts = zip(self._heard[one], self._heard[other])
+            if one.split()[:1] == other.split()[:1] and min(lasts) > max(firsts):  # Not a restart.
+                computers = " and ".join(sorted({name.split()[-1] for name in (one, other)}))
+                return f"{SECOND_SERVER}, on {computers}, so no work is given out: {_REMEDY}"
+        return ""
