@@ -25,7 +25,7 @@ FLEETS = {
 }
 _AT_LEAST = {"warehouse-10-20-10-2-1": 10.5}
 LEAGUE = {
-    # Steps, the League's default planner, the best known, our target, and its ms a step.
+    # Steps, the League's default planner, the competition's best, our target, and its ms a step.
     "RANDOM-01": (600, "486", "696", 630, 200),
     "RANDOM-02": (600, "784", "1,260", 950, 200),
     "RANDOM-03": (800, "961", "2,368", 1400, 200),
@@ -77,7 +77,7 @@ def _league(data: Path, name: str) -> Row:
     ours = stream(data, name, steps, Settings())
     return Row(
         what=f"League {name}, {ours['robots']:,} robots",
-        peer=f"Its default planner: {default}. Best known: {best}",
+        peer=f"Its default planner: {default}. The competition's best: {best}",
         ours="{tasks_done:,} at {ms_per_step:.0f} ms a step, {gib:.1f} GiB".format_map(ours),
         target=f"{target:,} at {milliseconds} ms, 4 GiB",
         met=ours["tasks_done"] >= target

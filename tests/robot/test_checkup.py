@@ -88,3 +88,12 @@ def test_a_lidar_that_limits_the_speed_is_named(count, level, text):
     scan = Scan(-np.pi, 2 * np.pi / count, 0.05, 6.0, np.full(count, 2.0, np.float32))
     _, finding = checkup.check_scan(scan, load_settings())
     assert finding.level == level and text in finding.text
+
+
+def test_a_driver_of_an_older_release_is_warned_of():
+    def findings(*ends):
+        return list(checkup.check_releases([Sighting("/r/scan", "Scan", list(ends))]))
+
+    assert findings(DRIVER) == []
+    [(level, _, text)] = findings(DRIVER, DRIVER._replace(node="/old", older=True))
+    assert level == "warning" and text.startswith("/old may run Humble")

@@ -26,7 +26,7 @@ def test_an_operator_adds_cancels_stops_and_reconnects(fleet, page):
     hands.sees("#alerts li", f"has the load of task {ODD} on board")
     assert page.locator("img").count() == 0
     hands.press("Unload")
-    hands.press("It is empty")
+    hands.press("It is off")
     page.locator("#alerts li").wait_for(state="detached")
 
     # Zooming, dragging and a stray click add nothing, and a pick still lands on its cell.

@@ -1,7 +1,7 @@
 """What `warehouse doctor` makes of the things that it has seen of a robot."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -42,6 +42,8 @@ class Endpoint(NamedTuple):
     kind: str
     reliable: bool
     latched: bool
+    older: bool = False
+    """It gives no hash of its type, which this computer's ROS 2 does, as all have since Iron."""
 
 
 @dataclass
@@ -118,6 +120,17 @@ def check_commands(topic: Sighting, safety_node: str) -> Iterator[Finding]:
             yield Finding(
                 Level.WARNING, topic.name, f"{end.node} can drive the base past the safety node"
             )
+
+
+def check_releases(sightings: Iterable[Sighting]) -> Iterator[Finding]:
+    """Humble's discovery messages differ from later releases', and its nodes can crash on them."""
+    ends = (end for topic in sightings for end in (*topic.publishers, *topic.subscribers))
+    if nodes := sorted({end.node for end in ends if end.older}):
+        text = (
+            f"{', '.join(nodes)} may run Humble or older, and this computer runs a later ROS 2; "
+            "run one release on the whole domain, as Humble's nodes can crash among others"
+        )
+        yield Finding(Level.WARNING, "release", text)
 
 
 def check_clock(topic: Sighting, settings: Settings) -> Iterator[Finding]:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -60,3 +61,25 @@ def test_a_clock_that_steps_back_by_a_day_suspends_no_time_out(
     offset.write_text("-1d\n")
     base.driving = False
     probe.wait(lambda: not base.moves())
+
+
+def test_the_base_has_its_stop_by_the_time_that_the_node_has_ended(probe, start_node):
+    base = Base(probe)
+    for _ in range(3):
+        safety = start_node("safety", "r", **{"safety.command_timeout": 5.0})
+        probe.wait(base.moves)
+        safety.send_signal(signal.SIGINT)
+        assert safety.wait() == 0  # Meanwhile the base reads nothing, as on a busy computer.
+        probe.wait(lambda: not base.moves())
+
+
+def test_it_reports_a_stop_that_it_holds_from_before_its_start(probe, start_node, tmp_path):
+    from warehouse.protocol import EmergencyStop, HeldStops
+    from warehouse.ros.wire import topics
+
+    (tmp_path / "r.stop.json").write_text('{"format": 1, "stops": [""]}')
+    held, stops = probe.record(topics.HELD_STOPS), probe.outlet(topics.EMERGENCY_STOP)
+    start_node("safety", "r", state=str(tmp_path))
+    probe.wait(lambda: held)
+    assert held[-1] == HeldStops("r", of_all=True)
+    probe.wait(lambda: stops.send(EmergencyStop("", False)) or held[-1] == HeldStops("r"))

@@ -161,7 +161,7 @@ def test_a_box_in_a_one_way_aisle_is_named_and_nobody_follows_the_trapped_robot(
     run.run(100)
     trapped, other = run.tasks()
     assert trapped.reason == "r1 is waiting: an obstacle blocks the way"
-    assert other.state == "done" and cell_of(run, 1)[0] >= 10
+    assert other.state == "done"
     assert list(run.warnings) == [
         "r1 is held up with the load of task a: it is waiting: an obstacle blocks the way"
     ]

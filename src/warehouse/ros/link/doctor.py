@@ -72,6 +72,7 @@ class Doctor:
             *self._check_frames(),
             *self._check_sensors(),
             *checkup.check_commands(commands, f"/{self._robot}/safety"),
+            *checkup.check_releases((*self._seen.values(), commands)),
             *self._check_clock(),
             *self._check_cells(),
         ]
@@ -91,6 +92,7 @@ class Doctor:
                     kind=info.topic_type,
                     reliable=info.qos_profile.reliability == ReliabilityPolicy.RELIABLE,
                     latched=info.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL,
+                    older=hasattr(info, "topic_type_hash") and info.topic_type_hash.version <= 0,
                 )
                 for info in infos
                 if info.node_name != node.get_name()

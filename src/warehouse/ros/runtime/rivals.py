@@ -1,5 +1,6 @@
 """Notices a second scheduler or traffic node on the same ROS domain."""
 
+import math
 import secrets
 import socket
 import time
@@ -14,9 +15,11 @@ from warehouse.protocol.state import SECOND_SERVER
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.ports import Outlet, listen
 
+_KINDS = {"scheduler", "traffic"}
 _PERIOD, _MEMORY = 0.3, 3.0
-_LISTENING = 1.5
-"""Seconds for which a new node listens if the graph has a namesake, which may be a dead one."""
+_DISCOVERY, _LISTENING = 1.0, 1.5
+"""Seconds for which a new node listens: from its start, and longer once the graph has a namesake,
+which may be a dead one."""
 _REMEDY = "end one of them, or give each fleet its own ROS_DOMAIN_ID"
 
 
@@ -29,7 +32,7 @@ class Rivals:
         self._heard: dict[str, tuple[float, float]] = {}
         """When each node was first and last heard."""
         self._outlet: Outlet[String] | None = None
-        self._due = 0.0
+        self._due, self._created = 0.0, time.monotonic()
         listen(node, topics.SERVERS, self._hear)
 
     def _hear(self, message: String) -> None:
@@ -38,13 +41,20 @@ class Rivals:
 
     def refuse_second(self) -> None:
         """Raise InputError if a namesake runs. Call it before the node has any other callback."""
-        graph = self._node.get_publishers_info_by_topic(topics.SERVERS.name)
-        until = time.monotonic() + _LISTENING * any(end.node_name == self._kind for end in graph)
-        while time.monotonic() < until:
-            rclpy.spin_once(self._node, timeout_sec=_PERIOD)
+        found = math.inf
+        while True:
+            rclpy.spin_once(self._node, timeout_sec=0.05)
             for name in self._heard:
                 if name.startswith(f"{self._kind} "):
                     raise InputError(f"{SECOND_SERVER}, on {name.split()[-1]}: {_REMEDY}")
+            now, graph = (
+                time.monotonic(),
+                self._node.get_publishers_info_by_topic(topics.SERVERS.name),
+            )
+            if any(end.node_name not in _KINDS - {self._kind} for end in graph):
+                found = min(found, now)
+            if now > (found + _LISTENING if found < math.inf else self._created + _DISCOVERY):
+                break
         self._outlet = Outlet(self._node, topics.SERVERS)
 
     def fault(self) -> str:
