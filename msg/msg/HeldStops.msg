@@ -4,3 +4,5 @@ string robot
 # The stop of all robots, and the robot's own.
 bool of_all
 bool own
+# Of the Controls in which it heard of them, or -1.
+int64 revision

@@ -4,3 +4,5 @@ int64 sequence
 Holding[] robots
 int32[] obstacles
 int32[] cleared
+# Those that it obeys, while they are newer than the last that the scheduler has sent.
+Controls[] controls

@@ -147,6 +147,17 @@ def test_a_backlog_for_one_robot_does_not_starve_another(open_desk, priorities):
     assert desk.listed("a") and desk.listed("b") and desk.listed("b")[0].startswith("b")
 
 
+def test_a_backlog_in_the_order_of_the_robots_adds_few_tasks_to_the_horizon(open_desk):
+    desk = open_desk(settings={"scheduler.horizon": 20})
+    for number in range(8):
+        desk.join(f"r{number}", (2 * number, 0))
+    desk.scheduler.submit_all(
+        [Task(f"t{n}", (Stop(n % 20, 1),), robot=f"r{n // 20}") for n in range(160)]
+    )
+    desk.run(0.5)
+    assert {len(desk.listed(f"r{number}")) for number in range(1, 8)} <= {1, 2}
+
+
 def test_a_backlog_at_a_busy_station_does_not_starve_the_other_work(open_desk):
     desk = open_desk(settings={"scheduler.horizon": 50})
     for number in range(6):

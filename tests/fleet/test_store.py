@@ -74,7 +74,7 @@ def test_a_store_of_another_map_is_refused(folder):
 
 @pytest.mark.parametrize(
     "change, cause",
-    [("user_version = 5", "schema 5"), ("application_id = 0", "not a task store")],
+    [("user_version = 99", "schema 99"), ("application_id = 0", "not a task store")],
 )
 def test_a_newer_or_foreign_database_is_refused(folder, change, cause):
     with closing(sqlite3.connect(folder / FILE)) as database:

@@ -8,6 +8,7 @@ import pytest
 from tests.fleets import drawn, visited
 from warehouse.fleet.overview import Overview
 from warehouse.protocol import Stop, Task
+from warehouse.robot.service import Answer
 from warehouse.simulation.fleet import SCHEDULER, TRAFFIC
 
 LANE = ["0" + "." * 18 + "a"]
@@ -222,6 +223,60 @@ def test_an_older_store_gives_no_task_out_twice(start, tmp_path, backed_up, rest
     state = shown(fleet)
     assert (state.done, state.failed) == (6, 0) and not any(r.load for r in state.robots)
     assert any("older than the robots' journals" in text for text in state.warnings)
+
+
+def back_up(tmp_path):
+    return shutil.copy(tmp_path / "state" / "tasks.sqlite", tmp_path)
+
+
+def test_an_older_store_has_no_finished_action_called_again(start, tmp_path):
+    fleet, calls = start(HALL), []
+    fleet.perform = lambda robot, call: calls.append(call.action) or Answer(True)
+    fleet.scheduler.submit_all([Task("t", (Stop(2, 0, action="pick"), Stop(9, 0, action="drop")))])
+    until(fleet, lambda: fleet.scheduler.find("t").stops_done)
+    wait(fleet, 1)
+    backup = back_up(tmp_path)
+    assert fleet.run(60)
+    wait(fleet, 2)
+    replace_store(fleet, tmp_path, backup)
+    wait(fleet, 20)
+    assert calls == ["pick", "drop"] and fleet.scheduler.find("t").state == "done"
+
+
+def test_an_older_store_is_mended_by_a_robot_that_returns_after_more_restarts(start, tmp_path):
+    fleet, served = start(HALL), []
+    fleet.on_served = lambda robot, task, stop: served.append((task, stop))
+    wait(fleet, 3)
+    fleet.scheduler.submit_all([delivery("stored", robot="r0")])
+    backup = back_up(tmp_path)
+    fleet.scheduler.submit_all([delivery("lost", robot="r0")])
+    assert fleet.run(90)
+    wait(fleet, 2)
+    fleet.network.cut_off.add("r0")
+    replace_store(fleet, tmp_path, backup)
+    wait(fleet, 20)
+    restart(fleet, SCHEDULER)
+    wait(fleet, 20)
+    fleet.network.cut_off.clear()
+    wait(fleet, 5)
+    fleet.scheduler.submit_all([delivery("lost", robot="r0")])
+    assert fleet.run(60) and len(served) == 4 and shown(fleet).done == 2
+
+
+@pytest.mark.parametrize("traffic_restarts", [False, True])
+def test_commands_outlast_the_loss_of_the_schedulers_files(start, tmp_path, traffic_restarts):
+    fleet = start(LANE)
+    wait(fleet, 3)
+    for command in "stop", "pause":
+        fleet.scheduler.orders.obey(command)
+    wait(fleet, 3)
+    (tmp_path / "state" / "controls.json").unlink()
+    replace_store(fleet, tmp_path)
+    restart(fleet, *[TRAFFIC] * traffic_restarts)
+    wait(fleet, 6)
+    fleet.scheduler.orders.obey("close", area=(0, 0, 0, 0))
+    assert not moves(fleet, 10)
+    assert (shown(fleet).stop_all, shown(fleet).paused) == (True, not traffic_restarts)
 
 
 def test_an_ordinary_restart_raises_no_alert(start):

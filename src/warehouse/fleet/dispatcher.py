@@ -30,6 +30,8 @@ from warehouse.settings.tree import Settings
 
 _REFRESH = 30.0
 """Seconds after which a plan is made anew, as robots drift from it and tasks age."""
+_MOST_REFILLS = 8
+"""How often the tasks from beyond the horizon may turn out to make another place busy."""
 _SAME_BLOCKAGE = 600.0
 """Seconds between two sightings within which an obstacle counts as having stayed."""
 
@@ -162,29 +164,42 @@ class Dispatcher:
         waiting = iter(sorted(ready, key=lambda record: -self.tiers[record.id]))
         under_way = [record for member in available if (record := member.current)]
         unsuited, self._unsuited = self._unsuited, {}
-        takers = partial(self._takers, available=available, known={})
+        known: dict[object, frozenset[str]] = {}
 
         def candidates(records: Iterable[Record]) -> Iterator[Candidate]:
             for record in records:
                 members = self._ledger.members
                 if cause := "" if record.robot else self._suitability.impossible(record, members):
                     self._give_up(record, cause, unsuited.get(record.id, now), now)
-                elif robots := takers(record):
+                elif robots := self._takers(record, available, known):
                     yield Candidate(record=record, tier=self.tiers[record.id], robots=robots)
 
-        def would_feed(record: Record) -> bool:
-            free = self.timetable.busy_stop(record) is None
-            return free and not starved.isdisjoint(takers(record))
-
         chosen = list(islice(candidates(waiting), self._settings.scheduler.horizon))
-        while True:
+        for _ in range(_MOST_REFILLS):
             self.timetable.find_busy([*under_way, *(c.record for c in chosen)], len(available))
             fed = {c.robots for c in chosen if self.timetable.busy_stop(c.record) is None}
-            starved = {member.name for member in available}.difference(*fed)
-            more = list(islice(candidates(filter(would_feed, waiting)), 2 * len(starved)))
-            if not more:
-                return chosen
+            starved = {m.name: m for m in available if not any(m.name in names for names in fed)}
+            if not (more := list(candidates(self._feeding(starved, waiting)))):
+                break
             chosen += more
+        return chosen
+
+    def _feeding(self, starved: dict[str, Member], waiting: Iterator[Record]) -> Iterator[Record]:
+        """Yield the next task, away from the busy places, that each of these robots may take."""
+        room = max((member.room for member in starved.values()), default=0.0)
+        while starved and (record := next(waiting, None)):
+            task = record.task
+            if task.load > room or (task.robot and task.robot not in starved):
+                continue
+            if self.timetable.busy_stop(record) is not None:
+                continue
+            region = self.access.whole.region_of(task)
+            for member in [starved[task.robot]] if task.robot else starved.values():
+                objection = self._suitability.objection(member, record, region)
+                if not objection and self.may_take(member, record):
+                    del starved[member.name]
+                    yield record
+                    break
 
     def _takers(
         self, record: Record, available: Sequence[Member], known: dict[object, frozenset[str]]

@@ -37,6 +37,6 @@ class HeldStopsBoard:
         if not self._reports:
             return controls
         of_all, heard = self.of_all, {m.name for m in self._members.values() if not m.silent}
-        stop_all = controls.stop_all or (bool(of_all) and of_all >= heard)
+        stop_all = controls.stop_all or (bool(heard) and of_all >= heard)
         stopped = {*controls.stopped, *self.own, *(() if stop_all else of_all)}
         return replace(controls, stop_all=stop_all, stopped=tuple(sorted(stopped)))

@@ -41,10 +41,11 @@ class Ledger:
         self._freed: dict[str, str] = {}
         self._members_changed = False
         # The clock keeps revisions rising for running robots even if the store is replaced.
-        self.first_revision = store.fact("revision", 0)
-        """The latest that the store had when it was opened; 0 for a new store."""
-        self._revision = max(self.first_revision, int(time.time() * 1000))
-        self.next_revision()
+        stored_revision = store.fact("revision", 0)
+        self._revision = max(stored_revision, int(time.time() * 1000))
+        self.born = store.fact("born", stored_revision or self._revision)
+        """Every later revision has come from this store, or from a newer copy of it."""
+        self.note("born", self.born)
         self.counts = store.counts()
         self.open = {record.id: record for record in store.records(OPEN)}
         stored = restore(list[StoredMember], json.loads(store.fact("robots", "[]")))
@@ -52,7 +53,7 @@ class Ledger:
         self.loads: dict[str, dict[str, Record]] = defaultdict(dict)
         """For each robot, also one that was removed: its `Member.left_on_board`."""
         for entry in stored:
-            self._admit(entry)
+            self._admit(replace(entry, revision=stored_revision) if entry.revision < 0 else entry)
         for record in store.left_on_board():
             self.loads[record.robot][record.id] = record
         for record in self.open.values():
@@ -168,7 +169,9 @@ class Ledger:
         self.update(record, state=State.QUEUED, robot="", withdrawn=0, begun=False)
 
     def on_holding(self, holding: Holding, sequence: int) -> Member:
-        member = self.members.get(holding.robot) or self._admit(StoredMember(holding.robot))
+        member = self.members.get(holding.robot) or self._admit(
+            StoredMember(holding.robot, revision=0)
+        )
         if (holding.session, holding.absences) != (member.session, member.absences):
             self._members_changed = True
             self.note("traffic", sequence)
@@ -243,9 +246,24 @@ class Ledger:
         record = None if progress.failure else self.find(progress.task_id)
         return record is None or progress.stops_done >= len(record.task.stops)
 
+    def _ask_to_recall(self, member: Member) -> None:
+        """The list has no task, as the robot may have done any. It keeps those it has begun."""
+        if not (member.task_list and member.task_list.recall):
+            member.task_list = TaskList(
+                robot=member.name,
+                revision=self.next_revision(),
+                absences=member.absences,
+                rest=member.rest,
+                charge=member.charge,
+                site=self._site,
+                recall=member.recall,
+            )
+
     def relist(self, member: Member, wanted: Sequence[Record]) -> None:
         """Make these its list, and withdraw its other tasks. Each is free, or already its own."""
-        wanted = [record for record in wanted if record.begun or not member.recall]
+        if member.recall:
+            self._ask_to_recall(member)
+            return
         for record in wanted:
             assert record.robot in ("", member.name)
             state = State.ACTIVE if member.is_on(record) else State.ASSIGNED
@@ -253,8 +271,6 @@ class Ledger:
         reported = member.status.progress if member.status else ()
         ended = [entry for entry in reported if entry.task_id not in member.owned]
         final = [entry.task_id for entry in ended if self._is_final(entry)]
-        if member.recall:  # Until it has answered, it keeps all that it has and begins nothing.
-            ended, final = [], []
         draft = TaskList(
             robot=member.name,
             revision=member.task_list.revision if member.task_list else 0,
@@ -265,7 +281,6 @@ class Ledger:
             ),
             closed=tuple(name for name in final if name not in member.left_on_board),
             counted=tuple(name for name in final if name in member.left_on_board),
-            recall=member.recall,
             dropped=tuple(entry.task_id for entry in ended if entry.task_id not in final),
             confirmed=tuple(Progress(r.id, r.confirmed) for r in wanted if r.confirmed),
             rest=member.rest,
@@ -277,6 +292,7 @@ class Ledger:
         ):
             return
         member.task_list = replace(draft, revision=self.next_revision())
+        member.revision = self._revision if member.heard else member.revision
         member.listed = [record.id for record in wanted]
         self._members_changed = True
         for record in list(member.owned.values()):

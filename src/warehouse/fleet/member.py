@@ -23,6 +23,8 @@ class StoredMember:
     charge: bool = False
     depleted: bool = False
     """It has a charger, and takes no work until it is charged."""
+    revision: int = -1
+    """Of its last list that allowed for all it had done; -1 in a store of before version 5."""
 
 
 _STORED = tuple(entry.name for entry in fields(StoredMember))
@@ -38,6 +40,8 @@ class Member(StoredMember):
     sound: float = -math.inf
     """When its last status without a fault came."""
     task_list: TaskList | None = None
+    heard: bool = False
+    """A status has come. Before that it gets no list, which would hide what it knows."""
     recall: int = 0
     """While it is asked what the store has missed: the revision after which that is."""
     left_on_board: dict[str, Record] = field(default_factory=dict)

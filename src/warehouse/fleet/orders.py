@@ -29,11 +29,34 @@ class Orders:
         self._ledger, self._floor, self._store = ledger, floor, store
         stored, self._kept = store.fact("controls", ""), store.kept_controls()
         self.controls = restore(Controls, json.loads(stored)) if stored else Controls(revision=1)
-        if self._kept and self._kept.revision > self.controls.revision:  # The store is older.
-            ledger.note_revision(self._kept.revision)
-            self._order(self._kept)
+        if (kept := self._kept or store.kept_controls(any_site=True)) and (
+            kept.revision > self.controls.revision  # The store is older.
+        ):
+            ledger.note_revision(kept.revision)
+            self._order(kept)
         self._clears: list[EmergencyStop] = []
         self.held = HeldStopsBoard(ledger.members)
+
+    def merge(self, obeyed: Controls) -> None:
+        """Add the orders that traffic or a robot obeys, if they are newer than any here.
+
+        Otherwise they would not be shown, and the next order would lift them.
+        """
+        own = self.controls
+        if obeyed.revision <= own.revision:
+            return
+        self._ledger.note_revision(obeyed.revision)
+        closed = (cell for cell in obeyed.closed if 0 <= cell < self._floor.size)
+        self._order(
+            replace(
+                own,
+                paused=own.paused or obeyed.paused,
+                stop_all=own.stop_all or obeyed.stop_all,
+                stopped=_switch(own.stopped, obeyed.stopped, True),
+                out_of_service=_switch(own.out_of_service, obeyed.out_of_service, True),
+                closed=_switch(own.closed, closed, True),
+            )
+        )
 
     def commit(self) -> None:
         """Store all changes. Traffic's copy of the orders comes first, so it is never the older."""

@@ -1,10 +1,9 @@
 """Mends a store that is older than the robots' journals: emptied, or restored from a backup.
 
 Every list is stored before it is sent. So a robot that works from a later revision than the store
-had, or that has begun a task which is not its own, knows something that the store does not.
+has for it, or that has begun a task which is not its own, knows something that the store does not.
 """
 
-import math
 from dataclasses import replace
 
 from warehouse.fleet.ledger import Ledger
@@ -14,7 +13,17 @@ from warehouse.protocol import FINISHED, Holding, Progress, RobotStatus, State, 
 from warehouse.protocol.state import Alert
 
 _SHOWN = 3600.0
-"""Seconds for which the alert of an older store stands."""
+"""Seconds for which either of these alerts stands."""
+_OLDER = (
+    "the task store is older than the robots' journals: the last 200 tasks of each robot are "
+    "restored, but no earlier ones, and nothing that was added or cancelled since"
+)
+_NEW = (
+    "the task store is new, and robots remember tasks of another: "
+    "one that is sent again is done again"
+)
+_ALL = 1
+"""As a `recall`: all that the robot remembers, which was done for another store."""
 
 
 class Recovery:
@@ -25,10 +34,10 @@ class Recovery:
         self._stored_tasks, self._stored_robots = set(ledger.open), set(ledger.members)
         self._until = now + patience
         """When it stops waiting for the robots that it has not heard, or has asked."""
-        self.met: set[str] = set()
-        """The robots that it has heard. No other gets a list, which would hide what that knows."""
         self._claimants: set[str] = set()
-        self._noticed = -math.inf
+        self._noticed: dict[str, float] = {}
+        self._finished: dict[str, tuple[Member, Progress]] = {}
+        """Tasks that were added after the store was copied, and are done."""
         self._loads: dict[str, Record] = {}
         """The tasks whose loads the store did not know of."""
 
@@ -37,7 +46,7 @@ class Recovery:
         if now >= self._until:
             return False
         members = self._ledger.members.values()
-        unheard = (m for m in members if m.name in self._stored_robots and m.name not in self.met)
+        unheard = (m for m in members if m.name in self._stored_robots and not m.heard)
         return any(m.recall for m in members) or any(not (m.holding and m.silent) for m in unheard)
 
     def on_holding(self, member: Member, holding: Holding) -> None:
@@ -51,18 +60,26 @@ class Recovery:
 
     def on_status(self, member: Member, status: RobotStatus, now: float) -> None:
         """Before the ledger takes the status."""
-        ledger, first = self._ledger, member.name not in self.met
-        self.met.add(member.name)
+        ledger, first, member.heard = self._ledger, not member.heard, True
         known = member.status.progress if member.status else ()
         asked = member.task_list if member.task_list and member.task_list.recall else None
+        if first:
+            member.task_list = None
         if asked and member.recall and status.revision >= asked.revision:
-            self._take_answer(member, status)
+            self._take_answer(member, status, now)
             member.recall = 0
-        elif (first and status.revision > ledger.first_revision) or any(
-            self._is_unknown(member, entry) for entry in status.progress if entry not in known
+        elif not member.recall and (
+            (first and status.revision > member.revision)
+            or any(self._is_unknown(member, p) for p in status.progress if p not in known)
         ):
-            member.recall, self._until = max(ledger.first_revision, 1), now + self._patience
-            self._noticed = now if ledger.first_revision else self._noticed
+            own_store = status.revision > ledger.born
+            member.recall = max(member.revision, ledger.born) if own_store else _ALL
+            self._until = now + self._patience
+
+    def on_added(self, record: Record) -> None:
+        """A task that is sent again, since the store had lost it, may have been done already."""
+        if record.id in self._finished and record.state not in FINISHED:
+            self._finish(record, *self._finished.pop(record.id))
 
     def _is_unknown(self, member: Member, progress: Progress) -> bool:
         if not progress.started or progress.task_id in member.owned:
@@ -72,18 +89,31 @@ class Recovery:
             record = self._ledger.find(_namesake(progress.task_id, member))
         return record is None
 
-    def _take_answer(self, member: Member, status: RobotStatus) -> None:
+    def _finish(self, record: Record, member: Member, progress: Progress) -> None:
+        """A robot forgets a task only when its load is off."""
+        self._hand_over(record, member, progress)
+        self._ledger.update(record, unloaded=record.on_board or record.unloaded)
+
+    def _take_answer(self, member: Member, status: RobotStatus, now: float) -> None:
         ledger, tasks = self._ledger, {task.id: task for task in status.recalled}
-        for progress in status.finished:
-            record = ledger.open.get(progress.task_id)
-            if record and record.id in self._stored_tasks:
-                self._hand_over(record, member, progress)
-                ledger.update(record, unloaded=record.on_board or record.unloaded)
+        if member.recall == _ALL and status.finished:
+            self._noticed[_NEW] = now
+        elif member.recall != _ALL and member.revision:
+            self._noticed[_OLDER] = now
+        for progress in status.finished if member.recall != _ALL else ():
+            record = ledger.find(progress.task_id)
+            if not record:
+                self._finished[progress.task_id], self._noticed[_OLDER] = (member, progress), now
+            elif record.state not in FINISHED:
+                self._finish(record, member, progress)
+                self._noticed[_OLDER] = now
         for progress in status.progress:
             if progress.task_id in tasks and self._is_unknown(member, progress):
                 record = self._record_for(tasks[progress.task_id], member)
                 self._hand_over(record, member, progress)
                 self._loads[record.id] = record
+                if member.recall != _ALL:
+                    self._noticed[_OLDER] = now
 
     def _record_for(self, task: Task, member: Member) -> Record:
         """The stored one if no other robot has begun it, or else a new one."""
@@ -112,13 +142,7 @@ class Recovery:
             )
             for r in self._loads.values()
         ]
-        if now - self._noticed < _SHOWN:
-            text = (
-                "the task store is older than the robots' journals: what they remember is "
-                "restored, but tasks that were added or cancelled since are not"
-            )
-            found.append(Alert(text))
-        return found
+        return found + [Alert(text) for text, when in self._noticed.items() if now - when < _SHOWN]
 
 
 def _namesake(task_id: str, member: Member) -> str:

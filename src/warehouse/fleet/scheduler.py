@@ -29,6 +29,7 @@ from warehouse.protocol import (
     Controls,
     DistanceReport,
     EmergencyStop,
+    HeldStops,
     Removal,
     RobotStatus,
     State,
@@ -105,7 +106,7 @@ class Scheduler:
         self._recovery = Recovery(self.ledger, self._settings.patience, now)
         self.rival = ""
         """Set to the fault while a second server is heard. No task is taken or given out then."""
-        self.traffic_heard = now
+        self._started = self.traffic_heard = now
         self.traffic_known = False
         """Traffic has been heard since this scheduler started."""
         self._traffic = TrafficState(store.fact("traffic", -1), ())
@@ -171,6 +172,8 @@ class Scheduler:
         except StoreError as error:
             failed = [f"task {task.id}: {error}" if task.id in new else "" for task in tasks]
             return [refusal or failure for refusal, failure in zip(refusals, failed)]
+        for record in new.values():
+            self._recovery.on_added(record)
         self._dispatcher.stale |= bool(new)
         return refusals
 
@@ -244,6 +247,8 @@ class Scheduler:
             return
         self._traffic, self.traffic_heard, self.traffic_known = state, now, True
         self._obstacles.on_traffic(state, now)
+        for controls in () if self.rival else state.controls:
+            self.orders.merge(controls)
         listed = set()
         for holding in state.robots:
             if Removal(holding.robot, holding.session) not in self.orders.controls.removed:
@@ -288,6 +293,13 @@ class Scheduler:
         self.distance_reports += 1
         self.estimates.learn(report.start, report.end, report.distance)
 
+    def on_held_stops(self, report: HeldStops, now: float) -> None:
+        self.orders.held.on_report(report, now)
+        # Traffic has its say first, as it knows of all orders, and a robot only of its stops.
+        own = (report.robot,) if report.own else ()
+        if (report.of_all or own) and not self.rival and now > self._started + 2 * _REPEAT:
+            self.orders.merge(Controls(report.revision, stop_all=report.of_all, stopped=own))
+
     def on_emergency_stop(self, stop: EmergencyStop) -> None:
         with suppress(StoreError):  # It holds all the same, and `tick` reports the fault.
             self.orders.stop(stop.robot, stop.engaged)
@@ -301,8 +313,10 @@ class Scheduler:
             if now >= self._saved[0] + _SAVE_LEARNED:
                 self._note_learned(now)
             self._commit()
-        messages: list[TaskList | Controls] = [self.orders.controls]
-        messages += () if self.rival else self._stored_lists
+        controls = self.orders.controls
+        messages: list[TaskList | Controls] = [controls, *self._stored_lists]
+        if self.rival:  # Only a stop goes out, lest it lift one of the other server's.
+            messages = [controls] if controls.stop_all or controls.stopped else []
         return [message for message in messages if self._is_due(message, now)]
 
     def _review_lists(self, now: float) -> None:
@@ -341,7 +355,7 @@ class Scheduler:
         self._store.probe()
         with suppress(StoreError):  # The store keeps the fault.
             self.orders.commit()
-            members = (m for m in self.ledger.members.values() if m.name in self._recovery.met)
+            members = (m for m in self.ledger.members.values() if m.heard)
             self._stored_lists = [member.task_list for member in members if member.task_list]
 
     def _is_due(self, message: TaskList | Controls, now: float) -> bool:

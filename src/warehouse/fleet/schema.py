@@ -65,6 +65,7 @@ CREATE TRIGGER count_ended AFTER UPDATE OF ended_at ON tasks
     WHEN new.ended_at > 0 AND old.ended_at = 0
 BEGIN {_COUNT.format("number = new.number")}; END;
 """,
+    "",  # Each robot among the facts has gained its list's revision.
 )
 """Step n turns version n into n + 1. A new store takes them all."""
 VERSION = len(STEPS)

@@ -21,7 +21,6 @@ _REWORDING = 10.0
 """Seconds for which an alert keeps its words, so that a flickering cause does not flood the log."""
 _NAMED = 5
 """Of a longer chain of robots, the middle is only counted."""
-_AT_REST = Doing.IDLE, Doing.CHARGING
 _AT_WORK = Doing.SERVING, Doing.ACTING, Doing.CHARGING
 _Spot = tuple[int, int]
 
@@ -61,7 +60,8 @@ class Stalls:
     def on_status(self, member: Member, controls: Controls, now: float) -> None:
         status, record = member.status, _task_of(member)
         assert status
-        resting = not record and (member.rest == NOWHERE or status.doing in _AT_REST)
+        there = status.doing is (Doing.CHARGING if member.charge else Doing.IDLE)
+        resting = not record and (member.rest == NOWHERE or there)
         if resting or controls.paused or controls.stop_all:  # Those two have their own alerts.
             self._watches.pop(member.name, None)
             return

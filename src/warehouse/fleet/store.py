@@ -172,10 +172,10 @@ class Store:
                 self.save((), {"probe": b""})
                 self.fault = ""
 
-    def kept_controls(self) -> Controls | None:
+    def kept_controls(self, any_site: bool = False) -> Controls | None:
         """The operator's commands as they are kept for traffic, which outlast a lost store."""
         try:
-            return read_controls(self._directory, self._site) if self._directory else None
+            return read_controls(self._directory, self._site, any_site) if self._directory else None
         except InputError:  # The store has them too, and they are written anew.
             return None
 

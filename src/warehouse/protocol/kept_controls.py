@@ -3,7 +3,7 @@
 Traffic reads it at its start, so the commands hold even if the scheduler is down by then.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from warehouse.durable import read_durable, write_durably
@@ -20,10 +20,17 @@ class _Stored:
     controls: Controls
 
 
-def read_controls(folder: Path, site: int) -> Controls | None:
-    """None unless there are some for the site with this digest, whose cells they name."""
+def read_controls(folder: Path, site: int, any_site: bool = False) -> Controls | None:
+    """None unless there are some for the site with this digest, or for `any_site`.
+
+    The closed cells of another site are not ours, so a pause takes their place.
+    """
     stored = read_durable(folder / FILE, _FORMAT, _Stored, _REMEDY)
-    return stored.controls if stored and stored.site == site else None
+    if not stored or stored.site == site:
+        return stored.controls if stored else None
+    controls = stored.controls
+    paused = controls.paused or bool(controls.closed)
+    return replace(controls, closed=(), paused=paused) if any_site else None
 
 
 def write_controls(folder: Path, site: int, controls: Controls) -> None:

@@ -59,3 +59,5 @@ class HeldStops:
     robot: str
     of_all: bool = False
     own: bool = False
+    revision: int = -1
+    """Of the `Controls` in which it heard of them, if it did."""

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from warehouse.protocol.orders import Controls
+
 HOPELESS = "other robots stand in the way, and have no room to let it pass"
 """Why a task is given up after `Grant.hopeless`."""
 
@@ -119,6 +121,8 @@ class TrafficState:
     robots: tuple[Holding, ...]
     obstacles: tuple[int, ...] = ()
     cleared: tuple[int, ...] = ()
+    controls: tuple[Controls, ...] = ()
+    """Those that it obeys, while they are newer than the last that the scheduler has sent."""
 
 
 @dataclass(frozen=True)

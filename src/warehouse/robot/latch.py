@@ -39,7 +39,9 @@ class Latch:
     def report(self, now: float) -> HeldStops | None:
         """For the scheduler: once a second while a stop is held, and once after it."""
         stops = self._stops | self._ordered(self._controls)
-        held = HeldStops(self._robot, of_all="" in stops, own=self._robot in stops)
+        ordered = self._ordered(self._controls)
+        revision = self._controls.revision if ordered else self._loaded.revision
+        held = HeldStops(self._robot, "" in stops, self._robot in stops, revision if stops else -1)
         before, told = self._told
         if held == before and not (stops and abs(now - told) >= _REPEAT):
             return None
@@ -82,7 +84,8 @@ class Latch:
             return
         self._stored = True
         ordered = tuple(sorted(self._ordered(self._controls)))
-        stored = _Stored(sorted(self._stops.union(ordered)), ordered, self._controls.revision)
+        revision = self._controls.revision if ordered else -1
+        stored = _Stored(sorted(self._stops.union(ordered)), ordered, revision)
         try:
             write_durably(self._file, _FORMAT, stored)
         except OSError as error:  # The process must live on, to keep the base stopped.

@@ -85,15 +85,18 @@ class Work:
             return
         begun = {name: entry for name, entry in self._begun.items() if name not in task_list.closed}
         listed = {task.id: task for task in task_list.tasks}
+        lost = set(task_list.dropped)
         if task_list.site != self.list.site:  # The stops may lie on other cells now.
             begun = {name: (listed.get(name, task), at) for name, (task, at) in begun.items()}
+            lost |= begun.keys() - listed.keys() if task_list.site and self.list.site else set()
         for progress in task_list.begun:
             if progress.task_id in listed:
                 begun.setdefault(progress.task_id, (listed[progress.task_id], progress))
-        for name in begun.keys() & task_list.dropped:
+        for name in begun.keys() & lost:
             task, progress = begun[name]
+            failure = _DROPPED if name in task_list.dropped else "the site has changed"
             if progress.stops_done < len(task.stops) and not progress.failure:
-                begun[name] = task, replace(progress, failure=_DROPPED, begun=True)
+                begun[name] = task, replace(progress, failure=failure, begun=True)
         self._commit(task_list, begun)
 
     @property

@@ -229,7 +229,7 @@ class Fleet:
             elif isinstance(message, DistanceReport):
                 scheduler.on_distance(message)
             elif isinstance(message, HeldStops):
-                scheduler.orders.held.on_report(message, now)
+                scheduler.on_held_stops(message, now)
         elif receiver == TRAFFIC and traffic:
             if isinstance(message, Wish):
                 traffic.on_wish(message)

@@ -84,6 +84,8 @@ class TrafficControl:
         self._sequences = len(catalogue_for(settings.planner, "arcs").turn)
         self._rounds: Rounds | None = None
         self._controls = _UNKNOWN
+        self._outdated = False
+        """The scheduler's last orders were older than those in force: it has lost some."""
         self._fenced: set[int] = set()
         """The cells that the operator has closed."""
         self._lines, self._berths = Lines(site), Berths(site, self._roster)
@@ -110,7 +112,8 @@ class TrafficControl:
             self._notices.note(wish)
 
     def on_controls(self, controls: Controls) -> None:
-        if controls.revision >= self._controls.revision:
+        self._outdated = controls.revision < self._controls.revision
+        if not self._outdated:
             self._controls = controls
             for removal in controls.removed:
                 self._roster.remove(removal)
@@ -151,7 +154,8 @@ class TrafficControl:
         messages, self._news = [*self._news, *self._pricing.news(len(held))], []
         messages += notices.closures(occupied, self._fenced, time)
         messages += notices.grants(held, turns, hopeless, waiting_for, time)
-        messages += notices.state(held, obstacles, {c for w in wishes for c in w.cleared}, time)
+        cleared, newer = {c for w in wishes for c in w.cleared}, (self._controls,) * self._outdated
+        messages += notices.state(held, obstacles, cleared, newer, time)
         return messages
 
     def _cut_routes(self, rooted: set[str], occupied: set[int]) -> None:

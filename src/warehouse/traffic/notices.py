@@ -8,7 +8,7 @@ import numpy as np
 
 from warehouse.compiled import Array, kernel
 from warehouse.floor.grid import NOWHERE, Floor
-from warehouse.protocol import Closures, Grant, Holding, TrafficState, Turn, Wish
+from warehouse.protocol import Closures, Controls, Grant, Holding, TrafficState, Turn, Wish
 from warehouse.traffic.roster import Roster
 
 _REPEAT = 0.5
@@ -116,7 +116,12 @@ class Notices:
         return {name: cells[start:end] for name, (start, end) in zip(held, pairwise(ends))}
 
     def state(
-        self, held: Mapping[str, list[int]], obstacles: Set[int], cleared: Set[int], now: float
+        self,
+        held: Mapping[str, list[int]],
+        obstacles: Set[int],
+        cleared: Set[int],
+        controls: tuple[Controls, ...],
+        now: float,
     ) -> list[TrafficState]:
         members = self._roster.members
         news = [(name, m.session, m.silent, m.absences) for name, m in members.items()]
@@ -139,6 +144,7 @@ class Notices:
                 robots=robots,
                 obstacles=tuple(sorted(obstacles)),
                 cleared=tuple(sorted(cleared)),
+                controls=controls,
             )
         ]
 

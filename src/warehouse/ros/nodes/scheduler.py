@@ -85,9 +85,7 @@ class SchedulerNode(ServerNode):
                 self._list_outlet(robot.name)
         self.listen(topics.STATUS, lambda status: scheduler.on_status(status, self._time))
         self.listen(topics.TRAFFIC_STATE, lambda state: scheduler.on_traffic(state, self._time))
-        self.listen(
-            topics.HELD_STOPS, lambda held: scheduler.orders.held.on_report(held, self._time)
-        )
+        self.listen(topics.HELD_STOPS, lambda held: scheduler.on_held_stops(held, self._time))
         self.listen(topics.DISTANCES, scheduler.on_distance)
         self.listen(topics.EMERGENCY_STOP, self._on_stop)
         self.listen(topics.NEW_TASKS, self._on_request)
