@@ -115,7 +115,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path, help="the folder beside which tools/ has the judge")
     parser.add_argument("--seeds", type=int, default=300)
-    parser.add_argument("--first", type=int, default=1000, help="the first seed")
+    parser.add_argument("--first", type=int, default=2000, help="the first seed")
     args = parser.parse_args()
     seeds = range(args.first, args.first + args.seeds)
     results = dict(zip(seeds, spread("sites", rehearse, [(s, args.data.resolve()) for s in seeds])))

@@ -53,6 +53,15 @@ def duration(base: BaseSettings, line: Line, yaw: float | None) -> float:
     return seconds
 
 
+def _may_round(line: Line, corner: int, cell_size: float) -> bool:
+    """A hairpin, or a bend between very short legs, is a curve that no base can follow."""
+    here = line[corner]
+    back, on = (complex(v.x - here.x, v.y - here.y) for v in (line[corner - 1], line[corner + 1]))
+    bend = abs(np.angle(-on / back)) if on and back else math.pi
+    cramped = bend > 0.3 and min(abs(on), abs(back)) < cell_size / 6
+    return bend <= _SHARPEST and not cramped
+
+
 class Lines:
     """A line has a vertex in the middle of each side that it crosses, and ends at a centre."""
 
@@ -114,7 +123,10 @@ class Lines:
         on_lane = line[entry].rounding in (0, cut)  # Else a short cut ends there.
         # A diagonal may go against a one-way zone that its two moves only cross.
         lawful = self.is_lawful(wide[-4:])
-        if sure and lawful and (on_lane or self._is_clear(wide, entry, entry - 1, start)):
+        gentle = not entry or line[entry].halt or _may_round(wide, entry, base.cell_size)
+        if not (sure and lawful and gentle):
+            return
+        if on_lane or self._is_clear(wide, entry, entry - 1, start):
             yield wide
 
     def is_lawful(self, line: Line) -> bool:
@@ -164,11 +176,9 @@ class Lines:
         if vertex.halt or junction in (start.vertex - start.moving, len(line) - 1):
             yield line
             return
-        back, on = (complex(v.x - vertex.x, v.y - vertex.y) for v in line[junction - 1 :: 2][:2])
-        bend = abs(np.angle(-on / back)) if on and back else math.pi
-        cramped = bend > 0.3 and min(abs(on), abs(back)) < size / 6
-        roundings = () if bend > _SHARPEST or cramped else (size, size / 2, size / 4)
-        for rounding in dict.fromkeys(min(each, abs(on), abs(back)) for each in (*roundings, 0.0)):
+        shortest = min(math.dist(vertex[:2], line[n][:2]) for n in (junction - 1, junction + 1))
+        roundings = (size, size / 2, size / 4) if _may_round(line, junction, size) else ()
+        for rounding in dict.fromkeys(min(each, shortest) for each in (*roundings, 0.0)):
             corner = vertex._replace(rounding=rounding, halt=not rounding)
             yield (*line[:junction], corner, *line[junction + 1 :])
 
