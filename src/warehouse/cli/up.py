@@ -1,4 +1,4 @@
-"""`warehouse up`: the ROS nodes on the built-in simulator, from one command."""
+"""`warehouse up`: the ROS nodes on the built-in simulator or in gz-sim, from one command."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ from warehouse.ros.runtime.network import loopback_environment
 from warehouse.ros.runtime.signals import on_ending
 from warehouse.ros.runtime.specs import NodeSpec, Processes
 from warehouse.ros.runtime.supervisor import Supervisor
+from warehouse.simulation.gazebo.install import require_gz_sim
 
 if TYPE_CHECKING:
     from warehouse.ros.nodes.monitor import MonitorNode
@@ -34,6 +35,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_settings(parser)
     add = parser.add_argument
     add("--rate", default="1", metavar="X|max", help="a multiple of real time (default: 1)")
+    add(
+        "--simulator",
+        choices=("builtin", "gazebo"),
+        default="builtin",
+        help="gazebo is the gz-sim on PATH (default: builtin)",
+    )
     add("--state", metavar="DIR", help="keep tasks and learned distances here between runs")
     add("--exit-when-done", action="store_true", help="end when no task is left")
     options.add_page(parser, 0)
@@ -51,8 +58,16 @@ def _describe(args: argparse.Namespace, scratch: Path) -> Processes:
     texts = options.problem_texts(args)
     run = Run(problem=problem, options=texts, settings=settings, state=state, scratch=scratch)
     require_rclpy()
-    processes = run.with_builtin_simulator(args.processes, rate)
-    processes["monitor"] = [run.monitor(args.exit_when_done, use_sim_time=False)]
+    if args.simulator == "gazebo":
+        gazebo = require_gz_sim()
+        gazebo.python()  # Missing bindings are told before anything starts.
+        # A user who names the partition can open a window on it.
+        watched = bool(os.environ.get("GZ_PARTITION"))
+        processes = run.with_gz_sim(args.processes, rate, "bindings", watched=watched)
+        title = gazebo.title
+    else:
+        processes, title = run.with_builtin_simulator(args.processes, rate), "builtin"
+    processes["monitor"] = [run.monitor(args.exit_when_done, use_sim_time=False, simulator=title)]
     page = options.page_from(args, announce=False)
     if page and (web := page_parameters(page, options.note)):
         processes["web"] = [run.server("web", **web, use_sim_time=False)]

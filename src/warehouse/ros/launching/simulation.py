@@ -13,6 +13,7 @@ from warehouse.inputs.problem import DEFAULT_ROBOTS, Problem
 from warehouse.ros.launching.common import setting_parameters
 from warehouse.ros.runtime.specs import NodeSpec, Parameters, Processes, Value
 from warehouse.settings.tree import Settings
+from warehouse.simulation.gazebo.world import check_names
 
 MOST_GROUPS = 12
 """On loopback, Fast DDS finds only 32 processes."""
@@ -67,7 +68,7 @@ class Run:
         """The scheduler, traffic, and the robots' nodes in so many groups of two processes.
 
         One of the two has the safety nodes, unless each robot's nodes are kept `together`.
-        A base's odometry starts from zero, or else is its pose in the map, as Gazebo's is.
+        A base's odometry starts from zero, or else is its pose in the map, as Gazebo Classic's is.
         """
         processes = {
             "scheduler": [self.server("scheduler", epoch=time.time())],
@@ -106,6 +107,21 @@ class Run:
         }
         hosts = " ".join(host_of[robot.name] for robot in self.problem.robots)
         simulator.parameters.update(use_sim_time=False, localised=localised, hosts=hosts)
-        if together:  # No safety node would outlive its robot's node, and stop the base.
-            simulator.parameters["watchdog"] = self.settings.safety.command_timeout
+        simulator.parameters["watchdog"] = self.settings.safety.command_timeout
         return {**processes, "simulator": [simulator]}
+
+    def with_gz_sim(
+        self, groups: int, rate: float, link: str, localised: bool = True, watched: bool = False
+    ) -> Processes:
+        """The same processes, whose simulator node steps a gz-sim that it reaches by `link`."""
+        check_names(self.problem.robots)
+        processes = self.with_builtin_simulator(groups, rate, localised)
+        [simulator] = processes["simulator"]
+        simulator.parameters.update(gazebo=link, scratch=str(self.scratch), watched=watched)
+        return processes
+
+    def with_classic(self, groups: int, rate: float, localised: bool) -> Processes:
+        """Gazebo Classic cannot be stepped through ROS, so the nodes follow its clock."""
+        check_names(self.problem.robots)
+        bridge = self.server("bridge", rate=rate, localised=localised, scratch=str(self.scratch))
+        return {**self.fleet(groups, odometry_from_start=False), "bridge": [bridge]}

@@ -1,5 +1,8 @@
-"""Gives Gazebo the built-in simulator's topics: true poses, contacts, boxes and the static tf2."""
+"""Runs Gazebo Classic, and adds what it lacks of the simulator node's topics and behaviour."""
 
+import os
+import time
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -7,44 +10,90 @@ from gazebo_msgs.msg import ContactsState, ModelStates
 from gazebo_msgs.srv import DeleteEntity, SpawnEntity
 from warehouse_msgs.msg import Box, SimulatorState
 
+from warehouse.ros.runtime.gazebo import GazeboOptions, ending_with_gazebo
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import read_pose
-from warehouse.ros.wire.sensors import stamp_seconds
+from warehouse.ros.wire.sensors import Speeds, stamp_seconds
 from warehouse.ros.wire.tree import Tree, TreeOptions
+from warehouse.settings.section import Section, setting
+from warehouse.simulation.gazebo.classic import Classic
 from warehouse.simulation.gazebo.contacts import Contacts
-from warehouse.simulation.gazebo.world import box_sdf
+from warehouse.simulation.gazebo.server import SILENCE, Server
+from warehouse.simulation.gazebo.world import box_name, box_sdf, world_sdf
+from warehouse.simulation.watchdog import Watchdog, WatchdogOptions
 
 MODELS = topics.Topic("/gazebo/model_states", ModelStates, topics.NEWEST)
 BUMPER = topics.Topic("bumper_states", ContactsState, topics.RELIABLE)
+_CLOCK_RATE = 20.0
+"""The nodes tick ten times a second, and gazebo_ros's own 10 Hz would make them skip."""
+_YIELDING = "nice", "-n", "6"
+"""Classic waits for no node. So on a busy computer it is simulated time that must slow down, and
+not the nodes' answers."""
+
+
+@dataclass(frozen=True)
+class ClassicOptions(Section):
+    rate: float = setting(1.0, "The multiple of real time that Gazebo aims at", "(0, inf)")
 
 
 class BridgeNode(ServerNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("bridge", **options)
         self._names = [robot.name for robot in self.problem.robots]
-        self._tree = Tree(self, self.settings, self._names, self.options(TreeOptions).localised)
+        localised = self.options(TreeOptions).localised
+        self._tree = Tree(self, self.settings, self._names, localised)
         self._tree.mount(odometry_is_true=True)
-        self._contacts = Contacts()
-        self._unheard = set(self._names)
+        self._contacts = Contacts(self.get_logger().error)
+        self._watchdog = Watchdog[str](self.options(WatchdogOptions).watchdog)
+        self._unheard = {MODELS.name, *(BUMPER.of(name).name for name in self._names)}
         self._states = self.outlet(topics.SIMULATOR_STATE)
         self._spawn: Any = self.create_client(SpawnEntity, "/spawn_entity")
         self._delete: Any = self.create_client(DeleteEntity, "/delete_entity")
         self._boxes: list[Box] = []
         self._call: Any = None
+        commands = {name: topics.speeds(self.settings.base).of(name) for name in self._names}
+        self._bases = {name: self.outlet(topic) for name, topic in commands.items()}
         for name in self._names:
             self.listen(BUMPER.of(name), partial(self._on_bumper, name))
+            self.listen(commands[name], partial(self._on_command, name))
         self.listen(MODELS, self._on_models)
         self.listen(topics.BOX, self._boxes.append)
+        self._server = self._start(Classic(self.options(ClassicOptions).rate, not localised))
+        self._started = time.monotonic()
+
+    def _start(self, dialect: Classic) -> Server:
+        folder, problem = self.options(GazeboOptions).folder(), self.problem
+        world = folder / "warehouse.world"
+        world.write_text(world_sdf(problem.site, problem.robots, self.settings, dialect))
+        plugins = "-s", "libgazebo_ros_init.so", "-s", "libgazebo_ros_factory.so"
+        ros = "--ros-args", "--param", f"gazebo:publish_rate:={_CLOCK_RATE}", "--"
+        # Only a verbose Gazebo tells of a plugin that fails to load.
+        command = *_YIELDING, "gzserver", "--verbose", str(world), *plugins, *ros
+        # Looking for a sound card, Gazebo would print errors and leave a folder behind.
+        tidy = {"ALSOFT_DRIVERS": "null", "TMPDIR": str(folder)}
+        return Server(command, {**os.environ, **tidy}, folder / "gazebo.log")
+
+    def poll(self) -> None:
+        with ending_with_gazebo():
+            self._server.check()
+            if self._unheard and time.monotonic() - self._started > SILENCE:
+                raise self._server.silent(min(self._unheard))
+
+    def close(self) -> None:
+        self._server.close()
+
+    def _on_command(self, robot: str, command: Speeds) -> None:
+        self._watchdog.on_command(robot, command.speed, command.turn_rate, self.now())
 
     def _on_bumper(self, robot: str, message: ContactsState) -> None:
-        self._unheard.discard(robot)
+        self._unheard.discard(BUMPER.of(robot).name)
         pairs = [(state.collision1_name, state.collision2_name) for state in message.states]
-        for pair in self._contacts.note(pairs, stamp_seconds(message)):
-            self.get_logger().error(f"contact between {' and '.join(sorted(pair))}")
+        self._contacts.note(pairs, stamp_seconds(message))
 
     def _on_models(self, models: ModelStates) -> None:
         """No state is given until every contact sensor works, so 0 contacts means none."""
+        self._unheard.discard(MODELS.name)
         if self._unheard:
             return
         poses = dict(zip(models.name, models.pose))
@@ -56,12 +105,18 @@ class BridgeNode(ServerNode):
         self._states.send(state)
 
     def tick(self, now: float) -> None:
+        """The drive plugin has no command timeout, so this node stops a base that needs it."""
+        for robot in self._watchdog.expired(now):
+            self._bases[robot].send(Speeds(0.0, 0.0))
+        self._place_box()
+
+    def _place_box(self) -> None:
         """Gazebo gets one request at a time, as it can hang on several."""
         ready = self._spawn.service_is_ready if self._call is None else self._call.done
         if not self._boxes or not ready():
             return
         box, floor = self._boxes.pop(0), self.problem.site.floor
-        name = f"box-{box.col}-{box.row}"
+        name = box_name((box.col, box.row))
         if not box.present:
             self._call = self._delete.call_async(DeleteEntity.Request(name=name))
         elif floor.contains((box.col, box.row)):

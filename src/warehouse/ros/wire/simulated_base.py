@@ -1,6 +1,5 @@
 """One simulated robot's topics."""
 
-import math
 from dataclasses import replace
 
 from geometry_msgs.msg import PoseWithCovarianceStamped
@@ -13,7 +12,9 @@ from warehouse.ros.wire.convert import write_pose
 from warehouse.ros.wire.ports import Outlet, stamp
 from warehouse.ros.wire.sensors import SECOND, Charge, Rolled, Speeds, Sweep
 from warehouse.settings.tree import Settings
+from warehouse.simulation.gazebo.stepped import SteppedWorld
 from warehouse.simulation.physical import World
+from warehouse.simulation.watchdog import Watchdog
 
 
 class SimulatedBase:
@@ -21,14 +22,14 @@ class SimulatedBase:
         self,
         node: Node,
         settings: Settings,
-        world: World,
+        world: World | SteppedWorld,
+        watchdog: Watchdog[int],
         number: int,
         name: str,
         bundling: tuple[Bundler, Unbundler],
     ) -> None:
         bundler, unbundler = bundling
-        self._world, self._number = world, number
-        self._commanded = math.inf
+        self._world, self._watchdog, self._number = world, watchdog, number
         base, faults = settings.base, settings.simulator
         self._frames, self._period = settings.frames.of(name), 1 / settings.lidar.rate
         self._full = 100.0 if base.battery_unit == "percent" else 1.0
@@ -55,12 +56,7 @@ class SimulatedBase:
 
     def _on_command(self, command: Speeds) -> None:
         self._world.command(self._number, command.speed, command.turn_rate)
-        self._commanded = self._world.time
-
-    def stop_if_unheard(self, seconds: float) -> None:
-        if self._world.time - self._commanded > seconds:
-            self._world.command(self._number, 0.0, 0.0)
-            self._commanded = math.inf
+        self._watchdog.on_command(self._number, command.speed, command.turn_rate, self._world.time)
 
     def publish(self, scan: Scan | None) -> None:
         world, frames = self._world, self._frames
@@ -83,6 +79,8 @@ class SimulatedBase:
             self._scans.send(Sweep(taken, frames.laser, scan, self._period))
 
     def publish_battery(self) -> None:
-        world, number = self._world, self._number
-        percentage = self._full * world.battery(number)
-        self._batteries.send(Charge(round(world.time * SECOND), percentage, world.charging(number)))
+        """Only the built-in simulator has batteries."""
+        if isinstance(world := self._world, World):
+            percentage, charging = world.battery(self._number), world.charging(self._number)
+            stamped = round(world.time * SECOND)
+            self._batteries.send(Charge(stamped, self._full * percentage, charging))

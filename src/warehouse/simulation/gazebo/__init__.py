@@ -1,1 +1,1 @@
-"""Worlds and models for Gazebo 11, as SDF."""
+"""Gazebo, both gz-sim and Classic: its worlds as SDF, its server, and stepping it."""

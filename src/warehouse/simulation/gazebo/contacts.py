@@ -1,21 +1,22 @@
 """Counts the touches that the robots' contact sensors report."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 _APART = 1.0
 """Seconds without a report after which two models that touch have touched anew."""
 
 
 class Contacts:
-    """Counts the bumpers' reports, each touch once."""
+    """Counts the bumpers' reports, each touch once, and tells `warn` of it."""
 
-    def __init__(self) -> None:
+    def __init__(self, warn: Callable[[str], object]) -> None:
+        self._warn = warn
         self._last: dict[frozenset[str], float] = {}
         self.count = 0
 
-    def note(self, collisions: Iterable[tuple[str, str]], now: float) -> list[frozenset[str]]:
-        """Take pairs of `model::link::collision`; return the pairs of models that are new.
+    def note(self, collisions: Iterable[tuple[str, str]], now: float) -> None:
+        """Take pairs of `model::link::collision` that touch now.
 
         Two robots that meet both report it, and that is one contact.
         """
@@ -23,4 +24,5 @@ class Contacts:
         new = [pair for pair in pairs if now - self._last.get(pair, -math.inf) > _APART]
         self._last.update(dict.fromkeys(pairs, now))
         self.count += len(new)
-        return new
+        for pair in new:
+            self._warn(f"contact between {' and '.join(sorted(pair))}")

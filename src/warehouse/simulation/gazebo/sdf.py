@@ -37,12 +37,6 @@ def named(tag: str, name: str, *children: Element, **leaves: object) -> Element:
     return _filled(Element(tag, name=name), children, leaves)
 
 
-def plugin(name: str, *children: Element, **leaves: object) -> Element:
-    """One of gazebo_ros's own."""
-    at = {"name": name, "filename": f"libgazebo_ros_{name}.so"}
-    return element("plugin", *children, at=at, **leaves)
-
-
 def visual(name: str, pose: tuple, geometry: Mapping[str, object], colour: Colour) -> Element:
     material = {"ambient": (*colour, 1), "diffuse": (*colour, 1)}
     return named("visual", name, pose=pose, geometry=geometry, material=material)

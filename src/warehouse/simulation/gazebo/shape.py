@@ -7,6 +7,8 @@ from warehouse.colours import Colour
 from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.tree import Settings
 
+MASS = 10.0
+"""Of the body, in kilograms."""
 _DARK = (0.1, 0.1, 0.1)
 
 

@@ -2,120 +2,46 @@
 
 import math
 from collections.abc import Sequence
-from xml.etree.ElementTree import Element
 
-import numpy as np
-
-from warehouse.colours import Colour, robot_colour
+from warehouse.colours import robot_colour
 from warehouse.errors import InputError
 from warehouse.floor.grid import Cell, Floor
-from warehouse.floor.rectangles import Rectangle, rectangles
 from warehouse.floor.site import Site
 from warehouse.inputs.robots import RobotStart
 from warehouse.settings.tree import Settings
+from warehouse.simulation.gazebo import scenery
+from warehouse.simulation.gazebo.channels import WORLD
+from warehouse.simulation.gazebo.dialect import Dialect
 from warehouse.simulation.gazebo.robot import robot_model
-from warehouse.simulation.gazebo.sdf import (
-    GROUND,
-    SOLID,
-    collision,
-    document,
-    element,
-    named,
-    plugin,
-    visual,
-)
+from warehouse.simulation.gazebo.sdf import document, element, named
 from warehouse.simulation.gazebo.shape import body_height
 
-_STEP = 0.005
-_SHELF, _FLOOR, _BOX = (0.35, 0.42, 0.52), (0.85, 0.85, 0.83), (0.75, 0.5, 0.2)
-_CHARGER, _PARKING = (0.45, 0.8, 0.5), (0.65, 0.72, 0.85)
-_OWN_MODELS = ("ground", "walls")
 
-
-def _cuboid(floor: Floor, area: Rectangle, height: float) -> tuple[tuple, dict]:
-    x, y = floor.to_map(area.col + area.width / 2, area.row + area.height / 2)
-    size = (area.width * floor.cell_size, area.height * floor.cell_size, height)
-    return (x, y, height / 2, 0, 0, floor.origin[2]), {"box": {"size": size}}
-
-
-def _static(name: str, parts: Sequence[Element]) -> Element:
-    return named("model", name, named("link", "link", *parts), static=True)
-
-
-def _solid(
-    name: str, floor: Floor, area: Rectangle, height: float, colour: Colour
-) -> list[Element]:
-    cuboid = _cuboid(floor, area, height)
-    return [collision(name, *cuboid, SOLID), visual(name, *cuboid, colour)]
-
-
-def _walls(walls: Floor, height: float) -> Element:
-    """Where the map is open at its edge, a fence stands just outside."""
-    blocked = np.pad(~walls.free, 1)
-    for edge, inner in ((0, 1), (-1, -2)):
-        blocked[edge, 1:-1] = not blocked[inner, 1:-1].all()
-        blocked[1:-1, edge] = not blocked[1:-1, inner].all()
-    parts = []
-    for number, (col, row, *size) in enumerate(rectangles(blocked)):
-        parts += _solid(f"box_{number}", walls, Rectangle(col - 1, row - 1, *size), height, _SHELF)
-    return _static("walls", parts)
-
-
-def _ground(site: Site) -> Element:
-    floor, walls = site.floor, site.walls
-    whole = _cuboid(walls, Rectangle(col=0, row=0, width=walls.width, height=walls.height), 0.001)
-    parts = [
-        collision("plane", (0,) * 6, {"plane": {"normal": (0, 0, 1)}}, GROUND, friction=10.0),
-        visual("floor", *whole, _FLOOR),
-    ]
-    for cells, colour in ((site.chargers, _CHARGER), (site.parking, _PARKING)):
-        for cell in cells:
-            tile = _cuboid(floor, Rectangle(*cell, 1, 1), 0.01)
-            parts.append(visual(f"place_{len(parts)}", *tile, colour))
-    return _static("ground", parts)
-
-
-def _view(walls: Floor) -> Element:
-    """From above the bottom edge, with the whole floor in sight."""
+def _camera(walls: Floor) -> tuple[float, ...]:
+    """Return a pose above the bottom edge, with the whole floor in sight."""
     span = max(walls.width, 1.8 * walls.height)
     x, y = walls.to_map(walls.width / 2, walls.height / 2 + 0.62 * span)
-    pose = (x, y, 0.85 * span * walls.cell_size, 0, 0.97, walls.origin[2] + math.pi / 2)
-    return element("gui", named("camera", "user_camera", pose=pose))
+    return x, y, 0.85 * span * walls.cell_size, 0, 0.97, walls.origin[2] + math.pi / 2
 
 
-def _physics(rate: float) -> Element:
-    """ODE's default solver is not exact, and makes a parked robot creep or spin.
-
-    The exact one needs a little give, since four points on one plane are one more than needed.
-    """
-    return element(
-        "physics",
-        at={"type": "ode"},
-        max_step_size=_STEP,
-        real_time_update_rate=rate / _STEP,
-        ode={"solver": {"type": "world"}, "constraints": {"cfm": 1e-6}},
-    )
+def check_names(robots: Sequence[RobotStart]) -> None:
+    """Refuse a robot that has the name of one of the world's own models."""
+    for robot in robots:
+        if robot.name in scenery.MODELS:
+            raise InputError(f"--robots: in Gazebo, {robot.name} is the name of another model")
 
 
 def world_sdf(
-    site: Site,
-    robots: Sequence[RobotStart],
-    settings: Settings,
-    rate: float = 1,
-    drifting: bool = False,
+    site: Site, robots: Sequence[RobotStart], settings: Settings, dialect: Dialect
 ) -> str:
-    """`rate` is the multiple of real time that Gazebo aims at.
-
-    Odometry comes from the wheels if `drifting`, and else is the true pose.
-    """
+    """Return the world, with the plugins of the Gazebo whose `dialect` is given."""
     if misfit := settings.base.misfit():
         raise InputError(misfit)
+    check_names(robots)
     floor, models = site.floor, []
     for number, robot in enumerate(robots):
-        if robot.name in _OWN_MODELS:
-            raise InputError(f"--robots: in Gazebo, {robot.name} is the name of another model")
         pose = (*floor.centre(robot.cell), floor.yaw(robot.heading))
-        models.append(robot_model(robot.name, pose, settings, robot_colour(number), drifting))
+        models.append(robot_model(robot.name, pose, settings, robot_colour(number), dialect))
     sun = element(
         "light",
         at={"name": "sun", "type": "directional"},
@@ -125,22 +51,24 @@ def world_sdf(
     )
     world = named(
         "world",
-        "warehouse",
-        _physics(rate),
+        WORLD,
+        *dialect.systems(_camera(site.walls)),
         element(
             "scene", ambient=(0.5, 0.5, 0.5, 1), shadows=False, grid=False, origin_visual=False
         ),
         sun,
-        _view(site.walls),
-        plugin("state", ros={"namespace": "/gazebo"}, update_rate=10.0),
-        _ground(site),
-        _walls(site.walls, 4 * body_height(settings.base)),
+        scenery.ground(site, dialect),
+        scenery.walls(site, body_height(settings.base), dialect),
         *models,
     )
     return document(world)
 
 
+def box_name(cell: Cell) -> str:
+    """Return the name of the model that `box_sdf` makes."""
+    return "box-{}-{}".format(*cell)
+
+
 def box_sdf(floor: Floor, cell: Cell, settings: Settings) -> str:
-    """A model that fills a cell."""
-    height = 2 * body_height(settings.base)
-    return document(_static("box", _solid("box", floor, Rectangle(*cell, 1, 1), height, _BOX)))
+    """Return a model that fills a cell, for either Gazebo."""
+    return document(scenery.box(box_name(cell), floor, cell, 2 * body_height(settings.base)))

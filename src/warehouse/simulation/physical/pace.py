@@ -6,15 +6,21 @@ PATIENCE = 30.0
 """A process that is quiet for this long is not waited for, until it is heard again."""
 _BACKLOG = 1.0
 """The most time that is made up for after a hold-up."""
-_SLACK = 0.5
-"""At a fixed rate, the same for a process that finishes no tick, quiet or not."""
+SLACK = 0.5
+"""How long a tick at a fixed rate waits for a process, quiet or not, by default."""
 
 
 class Pace:
-    """`interval` is the time between ticks; at 0 each tick waits only for the processes."""
+    """`interval` is the time between ticks; at 0 each tick waits only for the processes.
 
-    def __init__(self, processes: Iterable[str], interval: float) -> None:
-        self._interval = interval
+    At a fixed rate, a process that has not finished a tick after `slack` seconds is left behind
+    until it catches up. With None it is waited for as long as it is alive.
+    """
+
+    def __init__(
+        self, processes: Iterable[str], interval: float, slack: float | None = SLACK
+    ) -> None:
+        self._interval, self._slack = interval, slack if interval else None
         self._unheard = set(processes)
         self._done = dict.fromkeys(self._unheard, -1)
         self._heard = dict.fromkeys(self._unheard, 0.0)
@@ -28,7 +34,7 @@ class Pace:
     def on_ack(self, process: str, nanoseconds: int, now: float) -> None:
         if process in self._done:
             self._unheard.discard(process)
-            if not self._interval or nanoseconds != self._done[process]:
+            if self._slack is None or nanoseconds != self._done[process]:
                 self._heard[process] = now
             self._done[process] = nanoseconds
 
@@ -37,7 +43,7 @@ class Pace:
         self._due = max(self._due, now - _BACKLOG if self._due else now) + self._interval
 
     def may_tick(self, now: float) -> bool:
-        patience = _SLACK if self._interval else PATIENCE
+        patience = self._slack or PATIENCE
         return now >= self._due and all(
             done >= self._ticked or now - self._heard[process] > patience
             for process, done in self._done.items()

@@ -1,28 +1,38 @@
-"""Gazebo's server and window as launch actions."""
+"""Each Gazebo's part of `sim.launch.py`. Our own node starts the server, and watches it."""
 
 import os
-import shutil
 import socket
-from pathlib import Path
 
+from launch.action import Action
 from launch.actions import ExecuteProcess
+from launch_ros.actions import Node
 
 from warehouse.ros.launching.actions.arguments import note
 from warehouse.ros.launching.actions.processes import installed, quietly_ended, vital
+from warehouse.ros.launching.simulation import Run
+from warehouse.simulation.gazebo import channels
+from warehouse.simulation.gazebo.install import (
+    GzInstall,
+    find_gz_sim,
+    has_classic,
+    private_network,
+)
 
 _PORT = 11345
-_CLOCK_RATE = 20.0
-"""The nodes tick ten times a second, and gazebo_ros's own 10 Hz would make them skip."""
 _YIELDING = "nice", "-n", "6"
-"""Gazebo waits for no node, and its drive keeps the last command. So on a busy computer it is
-simulated time that must slow down, and not the nodes' answers."""
+"""On a busy computer a window gives way to the simulation."""
 
 
-def available() -> bool:
-    return installed("gazebo_ros", "gazebo_plugins") and bool(shutil.which("gzserver"))
+def classic_available() -> bool:
+    return installed("gazebo_ros", "gazebo_plugins") and has_classic()
 
 
-def _environment(scratch: Path) -> dict[str, str]:
+def bridged_gz_sim() -> GzInstall | None:
+    """Return the installed gz-sim, if ros_gz_bridge is there too."""
+    return find_gz_sim() if installed("ros_gz_bridge") else None
+
+
+def _classic_network() -> dict[str, str]:
     """The world needs nothing from the internet. A second Gazebo takes a port of its own."""
     master = os.environ.get("GAZEBO_MASTER_URI", "")
     if master in ("", f"http://localhost:{_PORT}"):
@@ -35,31 +45,36 @@ def _environment(scratch: Path) -> dict[str, str]:
                 note(f"another Gazebo is running, so this one has port {probe.getsockname()[1]}")
             master = f"http://127.0.0.1:{probe.getsockname()[1]}"
     local = {name: os.environ.get(name, "127.0.0.1") for name in ("GAZEBO_IP", "IGN_IP")}
-    # Looking for a sound card, Gazebo would print errors and leave a folder behind.
-    tidy = {"ALSOFT_DRIVERS": "null", "TMPDIR": str(scratch)}
-    return {**local, **tidy, "GAZEBO_MASTER_URI": master, "GAZEBO_MODEL_DATABASE_URI": ""}
+    return {**local, "GAZEBO_MASTER_URI": master, "GAZEBO_MODEL_DATABASE_URI": ""}
 
 
-def actions(world: Path, gui: bool) -> list[ExecuteProcess]:
-    shared = {"additional_env": _environment(world.parent), "prefix": quietly_ended()}
-    plugins = ["-s", "libgazebo_ros_init.so", "-s", "libgazebo_ros_factory.so"]
-    ros = [
-        "--ros-args",
-        "--param",
-        f"gazebo:publish_rate:={_CLOCK_RATE}",
-        "--log-level",
-        "warn",
-        "--",
-    ]
-    server = ExecuteProcess(
-        cmd=[*_YIELDING, "gzserver", str(world), *plugins, *ros],
-        name="gzserver",
+def _window(name: str, command: list[str], environment: dict[str, str]) -> ExecuteProcess:
+    return ExecuteProcess(
+        cmd=[*_YIELDING, *command], name=name, additional_env=environment, prefix=quietly_ended()
+    )
+
+
+def beside_classic(run: Run, gui: bool) -> list[Action]:
+    """Set the environment that Classic's server and window share, and return the window."""
+    os.environ.update(_classic_network())
+    return [_window("gzclient", ["gzclient"], {"TMPDIR": str(run.scratch)})] if gui else []
+
+
+def beside_gz_sim(run: Run, gazebo: GzInstall, gui: bool) -> list[Action]:
+    """Set the environment that gz-sim's processes share, and return the bridge and the window."""
+    os.environ.update(private_network())
+    config = run.scratch / "bridge.yaml"
+    config.write_text(channels.stepped_bridge(robot.name for robot in run.problem.robots))
+    bridge = Node(
+        package="ros_gz_bridge",
+        executable="parameter_bridge",
+        exec_name="ros_gz_bridge",
+        arguments=[f"{channels.CONTROL}@ros_gz_interfaces/srv/ControlWorld"],
+        ros_arguments=["--log-level", "warn"],
+        parameters=[{"config_file": str(config)}],
         output="screen",
-        on_exit=vital("gzserver"),
-        **shared,
+        prefix=quietly_ended(),
+        on_exit=vital("ros_gz_bridge"),
     )
-    return (
-        [server, ExecuteProcess(cmd=[*_YIELDING, "gzclient"], name="gzclient", **shared)]
-        if gui
-        else [server]
-    )
+    window = [_window("gz_gui", gazebo.command("sim", "-g"), gazebo.environment)] if gui else []
+    return [bridge, *window]

@@ -18,22 +18,31 @@ from warehouse.ros.launching.actions.processes import rviz, scratch_folder, star
 from warehouse.ros.launching.server import page_parameters
 from warehouse.ros.launching.simulation import MOST_GROUPS, Run, parse_rate
 from warehouse.settings.tree import Settings
-from warehouse.simulation.gazebo.world import world_sdf
+from warehouse.simulation.gazebo.install import GzInstall, classic_title
 from warehouse.web.options import PageOptions
 
 _WHEEL_ERROR = 0.02
 """With AMCL, unless `simulator.wheel_error` is set."""
 
 
-def _in_gazebo(arguments: Arguments) -> bool:
+def _installed(arguments: Arguments) -> tuple[bool, GzInstall | None]:
+    """Return whether to use Classic, and else the gz-sim to use, if any.
+
+    Classic comes first: only Humble has it, whose usual ros_gz_bridge is for an older gz-sim.
+    """
     if arguments["simulator"] not in ("gazebo", "builtin"):
         raise InputError(f"--simulator must be gazebo or builtin, not {arguments['simulator']!r}")
-    if arguments["simulator"] == "gazebo" and not gazebo.available():
-        note("gazebo_ros (Gazebo 11) is not installed, so using the built-in simulator")
-    return arguments["simulator"] == "gazebo" and gazebo.available()
+    if arguments["simulator"] == "builtin":
+        return False, None
+    if gazebo.classic_available():
+        return True, None
+    if not (gz_sim := gazebo.bridged_gz_sim()):
+        lacking = "gz-sim 8 or later with ros_gz_bridge, nor Gazebo 11 with gazebo_ros"
+        note(f"neither {lacking} is installed, so using the built-in simulator")
+    return False, gz_sim
 
 
-def _for_gazebo(settings: Settings) -> Settings:
+def _for_classic(settings: Settings) -> Settings:
     """Its drive takes `Twist`, and its odometry is true, so there is no observer to listen to."""
     source = settings.base.pose_source.replace("topic", "odom")
     return replace(
@@ -65,30 +74,32 @@ def _run(arguments: Arguments, settings: Settings) -> Run:
 
 
 def actions(arguments: Arguments) -> list[Action]:
-    in_gazebo, rate = _in_gazebo(arguments), parse_rate(arguments["rate"])
+    (classic, gz_sim), rate = _installed(arguments), parse_rate(arguments["rate"])
     amcl = arguments.flag("amcl")
-    if (in_gazebo or amcl) and not rate:
-        raise InputError("--rate must be a number with Gazebo or AMCL, which wait for no node")
+    if (classic or amcl) and not rate:
+        raise InputError(
+            "--rate must be a number with Gazebo Classic or AMCL, which wait for no node"
+        )
     report = writable("--report", arguments["report"] or None)
     exit_when_done = arguments.flag("exit_when_done")
     settings = _for_amcl(arguments.settings()) if amcl else arguments.settings()
-    run = _run(arguments, _for_gazebo(settings) if in_gazebo else settings)
+    run = _run(arguments, _for_classic(settings) if classic else settings)
     groups = min(math.ceil(len(run.problem.robots) / limits.CROWD), MOST_GROUPS)
     gui, walls = arguments.window("gui"), run.problem.site.walls
     modelled = [robot.name for robot in run.problem.robots if settings.frames.tf == "shared"]
-    others = rviz(walls, True, run.scratch, modelled) if arguments.window("rviz") else []
+    others: list[Action] = []
+    others += rviz(walls, True, run.scratch, modelled) if arguments.window("rviz") else []
     others += _localisers(run) if amcl else []
-    if in_gazebo:
-        world = run.scratch / "warehouse.world"
-        world.write_text(world_sdf(run.problem.site, run.problem.robots, run.settings, rate, amcl))
-        others += gazebo.actions(world, gui)
-        processes = {
-            **run.fleet(groups, odometry_from_start=False),
-            "bridge": [run.server("bridge", localised=not amcl)],
-        }
+    if classic:
+        others += gazebo.beside_classic(run, gui)
+        processes, title = run.with_classic(groups, rate, localised=not amcl), classic_title()
+    elif gz_sim:
+        others += gazebo.beside_gz_sim(run, gz_sim, gui)
+        processes = run.with_gz_sim(groups, rate, "bridge", localised=not amcl, watched=gui)
+        title = gz_sim.title
     else:
-        processes = run.with_builtin_simulator(groups, rate, localised=not amcl)
-    processes["monitor"] = [run.monitor(exit_when_done, report=str(report or ""))]
+        processes, title = run.with_builtin_simulator(groups, rate, localised=not amcl), "builtin"
+    processes["monitor"] = [run.monitor(exit_when_done, report=str(report or ""), simulator=title)]
     processes["markers"] = [run.server("markers")]
     page = PageOptions(port=arguments.port("web_port"), announce=True)
     if arguments.flag("web") and (web := page_parameters(page, note)):

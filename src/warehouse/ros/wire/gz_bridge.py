@@ -1,0 +1,69 @@
+"""The link to gz-sim through ros_gz_bridge."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import Twist
+from rclpy.node import Node
+from ros_gz_interfaces.msg import Contacts
+from ros_gz_interfaces.srv import ControlWorld
+
+from warehouse.ros.wire import sensors, topics
+from warehouse.ros.wire.ports import Outlet, listen
+from warehouse.ros.wire.sensors import SECOND, Rolled, Speeds, Sweep
+from warehouse.simulation.gazebo import channels
+from warehouse.simulation.gazebo.channels import Channel
+from warehouse.simulation.gazebo.link import Listener, Motion, Reading
+
+_CODECS: dict[str, Any] = {
+    "sensor_msgs/msg/LaserScan": sensors.SWEEP,
+    "nav_msgs/msg/Odometry": sensors.ROLLED,
+}
+
+
+def _read(message: Sweep | Rolled | Contacts) -> tuple[int, Reading]:
+    if isinstance(message, Sweep):
+        return message.stamp, message.scan
+    if isinstance(message, Rolled):
+        return message.stamp, Motion(message.pose, message.speed, message.turn_rate)
+    pairs = [(each.collision1.name, each.collision2.name) for each in message.contacts]
+    return round(sensors.stamp_seconds(message) * SECOND), pairs
+
+
+class BridgedLink:
+    """A `Link` whose readings come by the node's subscriptions. Each is followed by `on_news`."""
+
+    def __init__(
+        self, node: Node, robots: Sequence[str], on_news: Callable[[], None], listener: Listener
+    ) -> None:
+        self._listener, self._on_news = listener, on_news
+        self._control: Any = node.create_client(ControlWorld, channels.CONTROL)
+        self._commands: dict[str, Outlet[Speeds]] = {}
+        for robot in robots:
+            command = topics.Topic(channels.COMMAND.topic(robot), Twist, topics.RELIABLE_NEWEST)
+            self._commands[robot] = Outlet(node, command.through(sensors.SPEEDS))
+            for channel in channels.SENSORS:
+                topic = topics.Topic(channel.topic(robot), Contacts, topics.RELIABLE)
+                if codec := _CODECS.get(channel.ros_type):
+                    topic = topic.through(codec)
+                listen(node, topic, partial(self._on_message, channel, robot))
+
+    def _on_message(self, channel: Channel, robot: str, message: Any) -> None:
+        self._listener(channel, robot, *_read(message))
+        self._on_news()
+
+    def command(self, robot: str, speed: float, turn_rate: float) -> None:
+        self._commands[robot].send(Speeds(speed, turn_rate))
+
+    def run_to(self, nanoseconds: int) -> None:
+        request, (seconds, rest) = ControlWorld.Request(), divmod(nanoseconds, SECOND)
+        request.world_control.run_to_sim_time = Time(sec=seconds, nanosec=rest)
+        self._control.call_async(request)
+
+    def receive(self) -> bool:
+        return False
+
+    def close(self) -> None:
+        """The node ends its own subscriptions."""

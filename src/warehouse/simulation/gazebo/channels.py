@@ -1,0 +1,61 @@
+"""The one table of gz-sim's topics, for the world's plugins and for whatever carries them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import yaml
+
+WORLD = "warehouse"
+"""The world's name, which is part of its services' names."""
+CONTROL = f"/world/{WORLD}/control"
+"""The service that runs and pauses the world."""
+
+
+class Channel(NamedTuple):
+    """A topic that each robot has in gz-sim."""
+
+    name: str
+    gz_type: str
+    ros_type: str
+    direction: str = "GZ_TO_ROS"
+
+    def topic(self, robot: str) -> str:
+        """Return its name in gz-sim, which is also its name in ROS in a stepped run."""
+        return f"/gazebo/{robot}/{self.name}"
+
+
+COMMAND = Channel("cmd_vel", "gz.msgs.Twist", "geometry_msgs/msg/Twist", "ROS_TO_GZ")
+SCAN = Channel("scan", "gz.msgs.LaserScan", "sensor_msgs/msg/LaserScan")
+WHEELS = Channel("wheel_odom", "gz.msgs.Odometry", "nav_msgs/msg/Odometry")
+TRUTH = Channel("ground_truth", "gz.msgs.Odometry", "nav_msgs/msg/Odometry")
+CONTACTS = Channel("contacts", "gz.msgs.Contacts", "ros_gz_interfaces/msg/Contacts")
+SENSORS = SCAN, WHEELS, TRUTH, CONTACTS
+_CLOCK = Channel("clock", "gz.msgs.Clock", "rosgraph_msgs/msg/Clock")
+
+
+def _entry(channel: Channel, gz_topic: str, ros_topic: str) -> dict[str, str]:
+    return {
+        "gz_topic_name": gz_topic,
+        "ros_topic_name": ros_topic,
+        "gz_type_name": channel.gz_type,
+        "ros_type_name": channel.ros_type,
+        "direction": channel.direction,
+    }
+
+
+def stepped_bridge(robots: Iterable[str]) -> str:
+    """Return ros_gz_bridge's configuration for a world that our simulator node steps."""
+    topics = [(each, each.topic(robot)) for robot in robots for each in (COMMAND, *SENSORS)]
+    return yaml.safe_dump([_entry(channel, topic, topic) for channel, topic in topics])
+
+
+def direct_bridge(robots: Iterable[str], stamped_commands: bool) -> str:
+    """Return its configuration for a world that runs by itself, on the robots' own topics."""
+    command = COMMAND._replace(ros_type=COMMAND.ros_type + "Stamped" * stamped_commands)
+    names = {command: "cmd_vel", SCAN: "scan", TRUTH: "odom"}
+    entries = [
+        _entry(channel, channel.topic(robot), f"/{robot}/{name}")
+        for robot in robots
+        for channel, name in names.items()
+    ]
+    return yaml.safe_dump([_entry(_CLOCK, "/clock", "/clock"), *entries])

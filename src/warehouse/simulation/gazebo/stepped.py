@@ -1,0 +1,191 @@
+"""A world in gz-sim that advances one tick at a time, as the built-in simulator's does."""
+
+import json
+import math
+import subprocess
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+
+from warehouse.floor.grid import Cell, Pose
+from warehouse.inputs.problem import Problem
+from warehouse.robot.locator import Fix, compose, invert
+from warehouse.robot.scan import Scan
+from warehouse.settings.tree import Settings
+from warehouse.simulation.gazebo.channels import CONTACTS, SCAN, TRUTH, WHEELS, WORLD, Channel
+from warehouse.simulation.gazebo.contacts import Contacts
+from warehouse.simulation.gazebo.gz_sim import GzSim, scan_period
+from warehouse.simulation.gazebo.install import GzInstall
+from warehouse.simulation.gazebo.link import Link, Listener, Motion, Reading, Touches
+from warehouse.simulation.gazebo.server import SILENCE, GazeboError, Server
+from warehouse.simulation.gazebo.world import box_name, box_sdf, world_sdf
+from warehouse.simulation.physical.localisers import Localiser
+
+_SECOND = 10**9
+_NUDGE = 0.5
+"""Wall seconds between the steps that Gazebo is asked for until every sensor has been heard."""
+
+
+class SteppedWorld:
+    """Starts gz-sim on a problem's site. Robots are numbered as in the problem.
+
+    `step` only asks for a step. What is then read is of that step once `arrived` returns True.
+    `connect` makes the link to Gazebo, `dialect` has the world's options, `folder` takes its
+    files, and `warn` is told of each new contact.
+    """
+
+    def __init__(
+        self,
+        gazebo: GzInstall,
+        problem: Problem,
+        settings: Settings,
+        dialect: GzSim,
+        folder: Path,
+        connect: Callable[[Listener], Link],
+        warn: Callable[[str], object],
+    ) -> None:
+        self._gazebo, self._settings, self._floor = gazebo, settings, problem.site.floor
+        self._names = [robot.name for robot in problem.robots]
+        self._starts = [
+            (*self._floor.centre(robot.cell), self._floor.yaw(robot.heading))
+            for robot in problem.robots
+        ]
+        random = np.random.default_rng([problem.seed, 2])
+        self._localisers = [Localiser(settings.simulator, random) for _ in self._names]
+        self._commands = [(0.0, 0.0)] * len(self._names)
+        self._contacts, self._boxes = Contacts(warn), set[Cell]()
+        self._scan_period = scan_period(settings)
+        self._stamps = {(each, name): -1 for name in self._names for each in (TRUTH, WHEELS, SCAN)}
+        self._readings: dict[tuple[Channel, str], Reading] = {}
+        self._fresh_scans: dict[str, Scan] = {}
+        self._target = 0
+        """Gazebo's time in nanoseconds at the end of the step that was last asked for."""
+        self._start: int | None = None
+        """Its time when every sensor had been heard, which is our time 0."""
+        self._asked = self._nudged = time.monotonic()
+        self.time = 0.0
+
+        file = folder / "warehouse.sdf"
+        file.write_text(world_sdf(problem.site, problem.robots, settings, dialect))
+        self._link = connect(self._on_reading)
+        options = "-s", "--headless-rendering", "--seed", str(problem.seed + 1), str(file)
+        # Mesa's threads would cost more than they save on a lidar's small images.
+        environment = {"LP_NUM_THREADS": "0", **gazebo.environment}
+        self._server = Server(gazebo.command("sim", *options), environment, folder / "gazebo.log")
+
+    def _on_reading(self, channel: Channel, robot: str, stamp: int, reading: Reading) -> None:
+        if channel == CONTACTS:
+            self._contacts.note(cast(Touches, reading), stamp / _SECOND)
+            return
+        self._stamps[channel, robot], self._readings[channel, robot] = stamp, reading
+        if isinstance(reading, Scan):
+            self._fresh_scans[robot] = reading
+
+    def _awaited(self) -> str:
+        """Return the topic of a reading that is due and has not come, if there is one."""
+        scanned = self._target - self._target % self._scan_period
+        for (channel, robot), stamp in self._stamps.items():
+            if stamp < (scanned if channel == SCAN else self._target):
+                return channel.topic(robot)
+        return ""
+
+    def arrived(self) -> bool:
+        """Return whether all readings of the last step are here. Raise GazeboError if none will."""
+        while (awaited := self._awaited()) and self._link.receive():
+            pass
+        self._server.check()
+        if not awaited:
+            self._start = self._target if self._start is None else self._start
+            self.time = (self._target - self._start) / _SECOND
+            return True
+        now = time.monotonic()
+        if now - self._asked > SILENCE:
+            raise self._server.silent(awaited)
+        if min(self._stamps.values()) < 0 and now - self._nudged > _NUDGE:
+            self._nudged = now
+            self._run(_SECOND // 10)
+        return False
+
+    def step(self, dt: float) -> None:
+        """Send the commands, and ask Gazebo for `dt` seconds."""
+        self._asked = time.monotonic()
+        for name, command in zip(self._names, self._commands):
+            self._link.command(name, *command)
+        self._run(round(dt * _SECOND))
+
+    def _run(self, nanoseconds: int) -> None:
+        """Someone else may have run Gazebo on, and it would not stop for a time that is past."""
+        self._target = max(self._target, self._stamps[TRUTH, self._names[0]]) + nanoseconds
+        self._link.run_to(self._target)
+
+    def command(self, i: int, v: float, w: float) -> None:
+        self._commands[i] = (v, w) if math.isfinite(v + w) else (0.0, 0.0)
+
+    @property
+    def contacts(self) -> int:
+        return self._contacts.count
+
+    def _motion(self, channel: Channel, i: int) -> Motion:
+        return cast(Motion, self._readings[channel, self._names[i]])
+
+    def pose(self, i: int) -> Pose:
+        """Return the true pose in the `map` frame."""
+        return self._motion(TRUTH, i).pose
+
+    def snapshot(self) -> np.ndarray:
+        """Return each robot's true x, y and yaw as a row."""
+        return np.array([self.pose(i) for i in range(len(self._names))])
+
+    def odometry(self, i: int) -> Motion:
+        """Return the pose since the start and the wheels' speeds.
+
+        The pose is the wheels' too if a localiser corrects it, and else the true one.
+        """
+        wheels = self._motion(WHEELS, i)
+        if self._settings.base.pose_source != "odom":
+            return wheels
+        return wheels._replace(pose=compose(invert(self._starts[i]), self.pose(i)))
+
+    def fix(self, i: int) -> Fix | None:
+        """Return what the robot's localiser reports now, if it does. Ask once after each step."""
+        return self._localisers[i].observe(self.pose(i), self.time)
+
+    def scans(self) -> list[Scan | None]:
+        """Return each robot's new scan, if it has one. Ask once after each step."""
+        fresh, self._fresh_scans = self._fresh_scans, {}
+        ages = {name: max(self._target - self._stamps[SCAN, name], 0) / _SECOND for name in fresh}
+        return [replace(fresh[n], age=ages[n]) if n in fresh else None for n in self._names]
+
+    def set_box(self, cell: Cell, present: bool) -> None:
+        """Fill a cell with a box that is not on the map, or take it away."""
+        if present == (cell in self._boxes) or not self._floor.contains(cell):
+            return
+        self._boxes ^= {cell}
+        if present:
+            model = box_sdf(self._floor, cell, self._settings)
+            self._call("create", "EntityFactory", f"sdf: {json.dumps(model)}")
+        else:
+            self._call("remove", "Entity", f'name: "{box_name(cell)}" type: MODEL')
+
+    def _call(self, service: str, kind: str, request: str) -> None:
+        """Call a service with the `gz` command, since not every ros_gz_bridge carries it."""
+        options = ["--service", f"/world/{WORLD}/{service}", "--req", request]
+        options += ["--reqtype", f"gz.msgs.{kind}", "--reptype", "gz.msgs.Boolean"]
+        command = self._gazebo.command("service", *options, "--timeout", f"{1000 * SILENCE:.0f}")
+        done = subprocess.run(
+            command,
+            env=self._gazebo.environment,
+            capture_output=True,
+            text=True,
+            start_new_session=True,
+        )
+        if "true" not in done.stdout:
+            raise GazeboError(f"Gazebo did not {service} a box: {done.stderr.strip()}")
+
+    def close(self) -> None:
+        self._link.close()
+        self._server.close()
