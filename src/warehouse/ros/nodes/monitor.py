@@ -24,6 +24,7 @@ _LOG_PERIOD = 10.0
 class MonitorOptions(Section):
     exit_when_done: bool = setting(False, "End when no task is left")
     report: str = setting("", "A file for the run's figures, written as JSON at the end")
+    simulator: str = setting("builtin", "The simulator's name and version, for that report")
 
 
 class Report(TypedDict):
@@ -38,6 +39,7 @@ class Report(TypedDict):
     wall_seconds: float
     real_time_factor: float
     failures: dict[str, str]
+    simulator: str
 
 
 class MonitorNode(FleetNode):
@@ -94,6 +96,7 @@ class MonitorNode(FleetNode):
             "wall_seconds": round(now - self._started, 2),
             "real_time_factor": round((seconds - start) / max(now - since, 1e-3), 2),
             "failures": self.failures,
+            "simulator": self._options.simulator,
         }
 
     @property
