@@ -6,6 +6,7 @@ import sys
 import psutil
 import pytest
 
+from tests.gazebo import gz_sim_or_skip
 from tests.processes import ended
 
 UP = [sys.executable, "-m", "warehouse", "up", "--no-web", "--rate", "max"]
@@ -24,6 +25,39 @@ def test_a_fleet_finishes_over_dds(ros_domain, planner, processes):
     report = json.loads(result.stdout)
     figures = "tasks_done", "tasks_failed", "contacts", "distance_reports"
     assert [report[name] for name in figures] == [6, 0, 0, 6]
+    assert report["simulator"] == "builtin"
+
+
+def test_a_fleet_finishes_in_gz_sim_and_leaves_no_process(ros_domain, monkeypatch):
+    gazebo, children = gz_sim_or_skip(monkeypatch), set()
+    options = "--simulator", "gazebo", "--robots", "3", "--tasks", "6", "--exit-when-done", "--json"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with psutil.Popen([*UP, *options], **pipes) as run:
+        told = []
+        for line in run.stderr:  # A line of progress comes every few seconds.
+            told.append(line)
+            children |= set(run.children(recursive=True))
+        assert run.wait() == 0, told
+        report = json.load(run.stdout)
+    figures = "tasks_done", "tasks_failed", "contacts", "distance_reports", "simulator"
+    assert [report[name] for name in figures] == [6, 0, 0, 6, gazebo.title]
+    assert len(children) > 5 and all(map(ended, children))
+    assert not [line for line in told if "error" in line.lower()]
+
+
+def test_a_gazebo_that_cannot_render_ends_the_run_with_the_cause(ros_domain, monkeypatch):
+    gz_sim_or_skip(monkeypatch)
+    monkeypatch.setenv("__EGL_VENDOR_LIBRARY_FILENAMES", "/nowhere")
+    result = up("--simulator", "gazebo", "--robots", "1")
+    assert result.returncode == 1
+    assert "warehouse: Gazebo " in result.stderr and "libegl-mesa0" in result.stderr
+
+
+def test_without_gazebo_one_line_says_how_to_get_it(ros_domain, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    result = up("--simulator", "gazebo")
+    assert result.returncode == 2
+    assert result.stderr.count("\n") == 1 and "-c conda-forge gz-sim" in result.stderr
 
 
 def test_a_blocked_task_fails_with_its_reason_and_the_others_go_on(ros_domain, tmp_path):

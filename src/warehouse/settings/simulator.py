@@ -25,6 +25,9 @@ class SimulatorSettings(Section):
     blurred_edges: float = setting(
         0.0, "Share of edges that give a range between the two surfaces", "[0, 1]"
     )
+    cube_map_pixels: int = setting(
+        0, "Width of the images from which gz-sim's lidar reads ranges; 0 is exact", "[0, 4096]"
+    )
     visible_share: float = setting(1.0, "Share of a robot's radius that lidars see", "(0, 1]")
     command_delay: float = setting(0.0, "Seconds from a command to the motors", "[0, 2]")
     motor_lag: float = setting(0.0, "Time constant of the motors in seconds", "[0, 2]")

@@ -9,6 +9,7 @@ pytest.importorskip("rclpy", reason="needs ROS 2")
 pytest.importorskip("warehouse_msgs", reason="needs the built messages")
 
 from geometry_msgs.msg import Twist
+from std_srvs.srv import Empty
 from warehouse_msgs.msg import Box, ClockAck
 
 from warehouse.errors import InputError
@@ -126,6 +127,24 @@ def test_a_rough_base_takes_stamped_commands_and_has_an_observed_pose(probe, sta
     assert robot.sent[-1].header.stamp.sec > 0
     assert len({len(scan.ranges) for scan in robot.scans}) > 1
     assert 0.0 in robot.scans[-1].ranges
+
+
+def test_a_base_stops_when_its_commands_end_and_time_stands_in_a_pause(probe, start_node):
+    base = probe.outlet(topics.cmd_vel(load_settings().base).of("robot_0"))
+    odometry, turn = probe.record(topics.ODOM.of("robot_0")), Twist()
+    turn.angular.z = 1.0
+    start_node("simulator", robots="1", rate=2.0)
+    probe.wait(lambda: base.send(turn) or (odometry and odometry[-1].twist.twist.angular.z == 1))
+    probe.wait(lambda: odometry[-1].twist.twist.angular.z == 0)
+
+    halt, resume = (probe.node.create_client(Empty, f"/{n}pause_physics") for n in ("", "un"))
+    probe.wait(lambda: halt.service_is_ready() and resume.service_is_ready())
+    probe.wait(halt.call_async(Empty.Request()).done)
+    clock = probe.record(topics.CLOCK)
+    probe.wait(lambda: len(clock) > 2)  # The time is repeated while it stands.
+    assert clock[-1] == clock[-2]
+    resume.call_async(Empty.Request())
+    probe.wait(lambda: clock[-1].clock.sec > clock[0].clock.sec + 1)
 
 
 def test_hosts_that_do_not_match_the_robots_are_refused():

@@ -1,5 +1,5 @@
 import math
-from xml.etree.ElementTree import fromstring
+from xml.etree.ElementTree import fromstring, tostring
 
 import numpy as np
 import pytest
@@ -7,11 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.instances import cluttered
+from warehouse.colours import robot_colour
 from warehouse.floor.grid import Floor
 from warehouse.floor.site import Site
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
+from warehouse.simulation.gazebo.classic import Classic
 from warehouse.simulation.gazebo.contacts import Contacts
+from warehouse.simulation.gazebo.gz_sim import GzSim
 from warehouse.simulation.gazebo.world import world_sdf
 
 
@@ -19,16 +22,16 @@ def numbers(element, path):
     return [float(text) for text in element.findtext(path).split()]
 
 
-def shipped(name, hardware=None):
+def shipped(name, hardware=None, dialect=Classic):
     settings = load_settings(None, hardware)
     problem = load_problem(settings.base, name, "3", "0")
-    return world_sdf(problem.site, problem.robots, settings), problem, settings
+    return world_sdf(problem.site, problem.robots, settings, dialect()), problem, settings
 
 
 @given(st.integers(0, 10**6), st.floats(-3, 3))
 def test_boxes_cover_the_blocked_cells_and_no_free_one_on_a_turned_map(seed, yaw):
     floor = Floor(cluttered(6, 0.3, seed).free, 0.8, (2.0, -1.0, yaw))
-    world = fromstring(world_sdf(Site(floor, floor), (), load_settings()))
+    world = fromstring(world_sdf(Site(floor, floor), (), load_settings(), Classic()))
     boxes = world.findall(".//model[@name='walls']/link/collision")
 
     def covered(cell):
@@ -46,8 +49,9 @@ def test_boxes_cover_the_blocked_cells_and_no_free_one_on_a_turned_map(seed, yaw
 
 
 @pytest.mark.parametrize(("name", "most"), [("demo", 12), ("aisles", 14), ("paper", 220)])
-def test_a_shipped_world_needs_no_other_file_and_has_one_box_a_shelf(name, most):
-    text = shipped(name)[0]
+@pytest.mark.parametrize("dialect", [Classic, GzSim])
+def test_a_shipped_world_needs_no_other_file_and_has_one_box_a_shelf(name, most, dialect):
+    text = shipped(name, dialect=dialect)[0]
     assert "<uri>" not in text and "<include>" not in text
     assert len(fromstring(text).findall(".//model[@name='walls']/link/collision")) <= most
     for parent in fromstring(text).iter():
@@ -74,9 +78,46 @@ def test_a_robot_has_the_controllers_dimensions_and_frames_of_its_own(hardware):
 
 
 def test_one_touch_counts_once_however_often_and_by_whom_it_is_reported():
-    contacts, touch = Contacts(), ("a::base_link::body", "b::base_link::body")
+    told = []
+    contacts, touch = Contacts(told.append), ("a::base_link::body", "b::base_link::body")
     for now in (0.0, 0.5, 1.0, 1.5):
         contacts.note([touch, touch[::-1]], now)
-    assert contacts.count == 1
+    assert (contacts.count, told) == (1, ["contact between a and b"])
     contacts.note([touch, ("a::base_link::body", "walls::link::box_1")], 5.0)
     assert contacts.count == 3
+
+
+def test_both_gazebos_get_the_same_bodies():
+    def bodies(dialect):
+        world = fromstring(shipped("demo", "turtlebot3", dialect)[0])
+        tags = "collision", "inertial", "joint"
+        return [tostring(each).split() for each in world.iter() if each.tag in tags and len(each)]
+
+    assert bodies(Classic) == bodies(GzSim) != []
+
+
+def test_gz_sims_lidar_sees_what_a_robot_can_touch_and_no_decoration():
+    world = fromstring(shipped("demo", dialect=GzSim)[0])
+    mask = int(world.findtext(".//visibility_mask"))
+    for link in world.iter("link"):
+        seen = [v for v in link.iter("visual") if int(v.findtext("visibility_flags", mask)) & mask]
+        solid = [c for c in link.findall("collision") if c.findtext(".//collide_bitmask") == "2"]
+        assert [(v.findtext("pose"), tostring(v.find("geometry")).split()) for v in seen] == [
+            (c.findtext("pose"), tostring(c.find("geometry")).split()) for c in solid
+        ]
+
+
+def test_stations_chargers_and_parking_differ_in_colour_and_robots_have_their_own():
+    text, problem, _ = shipped("demo", dialect=GzSim)
+    world, site = fromstring(text), problem.site
+
+    def paint(cell):
+        marks = world.findall(".//model[@name='ground']/link/visual")
+        there = pytest.approx(site.floor.centre(cell))
+        return next(m.findtext(".//diffuse") for m in marks if numbers(m, "pose")[:2] == there)
+
+    kinds = site.stations.values(), site.chargers, site.parking
+    paints = [set(map(paint, cells)) for cells in kinds]
+    assert list(map(len, paints)) == [1, 1, 1] and len(set.union(*paints)) == 3
+    body = numbers(world, ".//model[@name='robot_2']//visual[@name='body']//diffuse")
+    assert body[:3] == pytest.approx(robot_colour(2))

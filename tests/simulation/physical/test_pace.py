@@ -22,3 +22,12 @@ def test_at_a_fixed_rate_ticks_keep_their_interval_and_a_stuck_process_is_left_b
     pace.on_tick(200, now=10.25)
     pace.on_ack("a", 100, now=10.5)
     assert not pace.may_tick(10.5) and pace.may_tick(10.6)
+
+
+def test_with_no_slack_a_fixed_rate_waits_for_a_slow_process():
+    pace = Pace(["a"], 0.1, slack=None)
+    pace.on_tick(100, now=10)
+    pace.on_ack("a", -1, now=50)
+    assert not pace.may_tick(60)
+    pace.on_ack("a", 100, now=60)
+    assert pace.may_tick(60)

@@ -14,7 +14,7 @@ from warehouse.errors import InputError
 _OLDEST = 8
 """Harmonic's major version."""
 _PACKAGES = "gz-sim9 gz-transport14-python"
-_HOW = f"`micromamba create -n gz -c conda-forge {_PACKAGES}`, and put its bin at the end of PATH"
+_HOW = f"`micromamba create -p ~/gz -c conda-forge {_PACKAGES}`, and add ~/gz/bin to PATH"
 
 
 def _output(command: list[str], environment: dict[str, str]) -> str | None:

@@ -26,6 +26,9 @@ from warehouse.simulation.gazebo.world import box_name, box_sdf, world_sdf
 from warehouse.simulation.physical.localisers import Localiser
 
 _SECOND = 10**9
+_TICK = _SECOND // 10
+_DEEP = 1000
+"""Metres."""
 _NUDGE = 0.5
 """Wall seconds between the steps that Gazebo is asked for until every sensor has been heard."""
 
@@ -57,7 +60,9 @@ class SteppedWorld:
         random = np.random.default_rng([problem.seed, 2])
         self._localisers = [Localiser(settings.simulator, random) for _ in self._names]
         self._commands = [(0.0, 0.0)] * len(self._names)
-        self._contacts, self._boxes = Contacts(warn), set[Cell]()
+        self._contacts = Contacts(warn)
+        self._boxes: dict[Cell, bool] = {}
+        """Whether each box that has ever been made is present."""
         self._scan_period = scan_period(settings)
         self._stamps = {(each, name): -1 for name in self._names for each in (TRUTH, WHEELS, SCAN)}
         self._readings: dict[tuple[Channel, str], Reading] = {}
@@ -99,7 +104,8 @@ class SteppedWorld:
             pass
         self._server.check()
         if not awaited:
-            self._start = self._target if self._start is None else self._start
+            if self._start is None:
+                self._start, self._fresh_scans = self._target, {}
             self.time = (self._target - self._start) / _SECOND
             return True
         now = time.monotonic()
@@ -107,7 +113,7 @@ class SteppedWorld:
             raise self._server.silent(awaited)
         if min(self._stamps.values()) < 0 and now - self._nudged > _NUDGE:
             self._nudged = now
-            self._run(_SECOND // 10)
+            self._run(math.ceil(self._scan_period / _TICK) * _TICK)  # Scans keep their phase.
         return False
 
     def step(self, dt: float) -> None:
@@ -161,15 +167,19 @@ class SteppedWorld:
         return [replace(fresh[n], age=ages[n]) if n in fresh else None for n in self._names]
 
     def set_box(self, cell: Cell, present: bool) -> None:
-        """Fill a cell with a box that is not on the map, or take it away."""
-        if present == (cell in self._boxes) or not self._floor.contains(cell):
+        """Fill a cell with a box that is not on the map, or take it away.
+
+        It is only sunk below the floor: gz-sim can crash if a model that is touched is removed.
+        """
+        if present == self._boxes.get(cell, False) or not self._floor.contains(cell):
             return
-        self._boxes ^= {cell}
-        if present:
+        if cell in self._boxes:
+            pose = f'name: "{box_name(cell)}" position {{z: {0 if present else -_DEEP}}}'
+            self._call("set_pose", "Pose", pose)
+        else:
             model = box_sdf(self._floor, cell, self._settings)
             self._call("create", "EntityFactory", f"sdf: {json.dumps(model)}")
-        else:
-            self._call("remove", "Entity", f'name: "{box_name(cell)}" type: MODEL')
+        self._boxes[cell] = present
 
     def _call(self, service: str, kind: str, request: str) -> None:
         """Call a service with the `gz` command, since not every ros_gz_bridge carries it."""
@@ -184,7 +194,7 @@ class SteppedWorld:
             start_new_session=True,
         )
         if "true" not in done.stdout:
-            raise GazeboError(f"Gazebo did not {service} a box: {done.stderr.strip()}")
+            raise GazeboError(f"Gazebo did not place a box: {done.stderr.strip()}")
 
     def close(self) -> None:
         self._link.close()

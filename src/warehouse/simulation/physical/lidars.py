@@ -14,6 +14,21 @@ from warehouse.simulation.physical.rays import Lidar
 _NO_RETURN = {"inf": np.inf, "zero": 0.0, "nan": np.nan}
 _EDGE = 0.2
 """Metres between neighbouring ranges that make an edge."""
+_SEAM = 1e-6
+"""Radians within which a beam lies on the seam between two faces of a cube map."""
+
+
+def _on_cube_map(angles: Array, pixels: int) -> Array:
+    """Return the angles at which beams look if they are read from four images, as in gz-sim.
+
+    Each looks through the middle of its pixel, which puts edges up to half a pixel off. One on a
+    seam wraps round to the far side of the next image, and so looks a quarter turn to its left.
+    """
+    quarter = math.pi / 2
+    middles = np.floor((angles + _SEAM) / quarter + 0.5) * quarter
+    across = (np.tan(angles - middles) + 1) / 2
+    columns = np.where(across < _SEAM, pixels - 1, np.floor(across * pixels))
+    return middles + np.arctan((2 * columns + 1) / pixels - 1)
 
 
 class Lidars:
@@ -49,6 +64,10 @@ class Lidars:
         view = math.radians(lidar.field_of_view)
         step = view / (count if lidar.field_of_view == 360 else count - 1)
         rays = directions(-view / 2, step, count, lidar.yaw, lidar.upside_down)
+        if faults.cube_map_pixels:
+            angles = _on_cube_map(step * np.arange(count) - view / 2, faults.cube_map_pixels)
+            angles = lidar.yaw + (-angles if lidar.upside_down else angles)
+            rays = np.cos(angles), np.sin(angles)
         sweep = faults.swept_scans / lidar.rate
         ranges = cast(Lidar(lidar.x, lidar.y, *rays, farthest=lidar.range_max, sweep=sweep))
         self._disturb(ranges)

@@ -1,0 +1,114 @@
+"""A stepped world in real gz-sim, with no ROS."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.gazebo import gz_sim_or_skip
+from warehouse.inputs.config import load_settings
+from warehouse.inputs.problem import load_problem
+from warehouse.simulation.gazebo.gz_sim import GzSim
+from warehouse.simulation.gazebo.relayed import RelayedLink
+from warehouse.simulation.gazebo.stepped import SteppedWorld
+from warehouse.simulation.physical import World
+
+
+class Scene:
+    """One robot at the left end of the demo's bottom bay, facing east."""
+
+    def __init__(self, gazebo, folder, settings):
+        (folder / "robots.csv").write_text("col,row\n1,10\n")
+        self.problem = load_problem(settings.base, "demo", str(folder / "robots.csv"), "0")
+        self.settings, self.warnings = settings, []
+        self.world = SteppedWorld(
+            gazebo=gazebo,
+            problem=self.problem,
+            settings=settings,
+            dialect=GzSim(rate=20, stepped=True, watched=False),
+            folder=folder,
+            connect=lambda listener: RelayedLink(gazebo, ["robot_0"], listener),
+            warn=self.warnings.append,
+        )
+
+    def wait(self):
+        while not self.world.arrived():
+            pass
+
+    def drive(self, seconds, speed=0.0, turn_rate=0.0):
+        """Return the true pose and the scan after each tick."""
+        self.world.command(0, speed, turn_rate)
+        seen = []
+        for _ in range(round(10 * seconds)):
+            self.world.step(0.1)
+            self.wait()
+            seen.append((self.world.pose(0), self.world.scans()[0]))
+        return seen
+
+
+@pytest.fixture
+def scene(monkeypatch, tmp_path):
+    gazebo, made = gz_sim_or_skip(monkeypatch), []
+
+    def start(hardware=None, changes=None):
+        made.append(Scene(gazebo, tmp_path, load_settings(None, hardware, changes or {})))
+        made[-1].wait()
+        return made[-1]
+
+    yield start
+    for each in made:
+        each.world.close()
+
+
+def test_a_robot_keeps_its_limits_and_sees_and_touches_a_box(scene):
+    bay = scene()
+    world = bay.world
+    bay.drive(1)
+    assert (world.time, *world.pose(0)) == pytest.approx((1, 1.2, 2.8, 0), abs=1e-4)
+
+    seen = bay.drive(2, speed=5)
+    assert all(scan and scan.age == 0 for _, scan in seen)
+    assert world.odometry(0).speed == pytest.approx(1)
+    bay.drive(1.5)  # Half a metre each to reach 1 m/s and to stop, and one between.
+    assert (world.pose(0)[0], world.odometry(0).pose[0]) == pytest.approx((3.2, 2), abs=0.03)
+
+    world.set_box((5, 10), True)
+    (x, _, _), scan = bay.drive(0.3)[-1]
+    assert x + scan.ranges[60] == pytest.approx(4, abs=0.01) and world.contacts == 0
+    bay.drive(2.5, speed=0.3)
+    assert (world.contacts, bay.warnings) == (1, ["contact between box-5-10 and robot_0"])
+    world.set_box((5, 10), False)
+    (x, _, _), scan = bay.drive(1, speed=0.3)[-1]
+    assert x > 3.9 and scan.ranges[60] > 5
+    bay.drive(3, speed=-0.3)
+    world.set_box((5, 10), True)
+    assert bay.drive(0.3)[-1][1].ranges[60] < 1
+
+
+def test_the_built_in_lidar_can_be_given_gazebos_outliers(scene):
+    """The lidar is a slow one, and is mounted off the centre, turned and upside down."""
+    mounting = {"lidar.x": 0.1, "lidar.yaw": 0.4, "lidar.upside_down": True, "lidar.rate": 5}
+    bay = scene(changes=mounting)
+    seen = [(pose, scan) for pose, scan in bay.drive(4, 0.2, 0.7) if scan]
+    assert len(seen) == 20
+
+    def outliers(pixels):
+        faults = replace(bay.settings.simulator, cube_map_pixels=pixels)
+        errors = []
+        for pose, scan in seen:
+            ours = World(bay.problem.site, [pose], replace(bay.settings, simulator=faults))
+            errors.append(np.minimum(scan.ranges, 6) - np.minimum(ours.scans()[0].ranges, 6))
+        return (np.abs(errors) > 0.1).mean()
+
+    assert outliers(128) < 0.005
+    assert outliers(0) > 0.015
+
+
+def test_odometry_drifts_with_a_larger_left_wheel_where_a_localiser_corrects_it(scene):
+    bay = scene(changes={"simulator.wheel_error": 0.02, "base.pose_source": "topic"})
+    bay.drive(3, speed=1)
+    way, _, believed = bay.world.odometry(0).pose
+    turned = -0.02 * way / bay.settings.base.wheel_separation
+    assert (believed, bay.world.pose(0)[2]) == pytest.approx((0, turned), abs=0.02)
+    assert math.dist(bay.world.fix(0).pose, bay.world.pose(0)) == 0
