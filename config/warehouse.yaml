@@ -202,6 +202,8 @@ simulator:
   stray_beams: 0.0
   # Share of edges that give a range between the two surfaces. [0, 1]
   blurred_edges: 0.0
+  # Width of the images from which gz-sim's lidar reads ranges; 0 is exact. [0, 4096]
+  cube_map_pixels: 0
   # Share of a robot's radius that lidars see. (0, 1]
   visible_share: 1.0
   # Seconds from a command to the motors. [0, 2]
