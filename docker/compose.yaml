@@ -1,11 +1,14 @@
 # docker compose --file docker/compose.yaml up SERVICE
+# The image has the ROS 2 release in ROS_DISTRO, and Jazzy if that is not set.
 name: warehouse
 
 x-common: &common
   build:
     context: ..
     dockerfile: docker/Dockerfile
-  image: warehouse
+    args:
+      RELEASE: ${ROS_DISTRO:-jazzy}
+  image: warehouse:${ROS_DISTRO:-jazzy}
   init: true
   stop_grace_period: 20s
 
@@ -17,6 +20,7 @@ x-deployed: &deployed
   environment:
     ROS_DOMAIN_ID: ${ROS_DOMAIN_ID:-0}
     FASTRTPS_DEFAULT_PROFILES_FILE: /opt/warehouse/source/docker/udp.xml
+    FASTDDS_DEFAULT_PROFILES_FILE: /opt/warehouse/source/docker/udp.xml  # Its name from Kilted on.
   volumes:
     - state:/state
     - ${SITE:-../worlds}:/site:ro
@@ -59,8 +63,10 @@ services:
     build:
       context: ..
       dockerfile: docker/Dockerfile
-      args: {WAREHOUSE_ROLE: robot}
-    image: warehouse-robot
+      args:
+        RELEASE: ${ROS_DISTRO:-jazzy}
+        WAREHOUSE_ROLE: robot
+    image: warehouse-robot:${ROS_DISTRO:-jazzy}
     command: >-
       ros2 launch warehouse robot.launch.py name:=${ROBOT:-robot_0} hardware:=${HARDWARE:-default}
       ${X:+x:=$X} ${Y:+y:=$Y} ${YAW:+yaw:=$YAW} amcl:=${AMCL:-false}

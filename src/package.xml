@@ -22,22 +22,28 @@
   <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>tf2_ros_py</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
   <exec_depend>warehouse_msgs</exec_depend>
 
   <!-- Each is needed only for the launch argument that starts it. With WAREHOUSE_ROLE=robot,
-       rosdep leaves out Gazebo, which has no binaries for arm64, and rviz2. -->
+       rosdep leaves out Gazebo and rviz2. Humble has Gazebo Classic, and not on arm64. -->
+  <exec_depend condition="$ROS_DISTRO != humble and $WAREHOUSE_ROLE != robot">gz_sim_vendor</exec_depend>
+  <exec_depend condition="$ROS_DISTRO != humble and $WAREHOUSE_ROLE != robot">gz_tools_vendor</exec_depend>
+  <exec_depend condition="$ROS_DISTRO != humble and $WAREHOUSE_ROLE != robot">ros_gz_bridge</exec_depend>
+  <exec_depend condition="$ROS_DISTRO != humble and $WAREHOUSE_ROLE != robot">ros_gz_interfaces</exec_depend>
   <exec_depend condition="$ROS_DISTRO == humble and $WAREHOUSE_ROLE != robot">gazebo_msgs</exec_depend>
   <exec_depend condition="$ROS_DISTRO == humble and $WAREHOUSE_ROLE != robot">gazebo_plugins</exec_depend>
   <exec_depend condition="$ROS_DISTRO == humble and $WAREHOUSE_ROLE != robot">gazebo_ros</exec_depend>
   <exec_depend condition="$WAREHOUSE_ROLE != robot">rviz2</exec_depend>
-  <exec_depend>nav2_amcl</exec_depend>
-  <exec_depend>nav2_lifecycle_manager</exec_depend>
+  <exec_depend condition="$ROS_DISTRO != rolling">nav2_amcl</exec_depend>
+  <exec_depend condition="$ROS_DISTRO != rolling">nav2_lifecycle_manager</exec_depend>
 
-  <!-- Ubuntu 24.04 has no such package: docs/deployment.md has the line for pip. -->
+  <!-- Ubuntu 24.04 has no such package: README.md has the line for pip. -->
   <exec_depend condition="$ROS_DISTRO == humble">python3-numba</exec_depend>
+  <exec_depend condition="$ROS_DISTRO != humble">python3-pip</exec_depend>
   <exec_depend>python3-aiohttp</exec_depend>
   <exec_depend>python3-jsonschema</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
@@ -50,7 +56,6 @@
   <exec_depend>python3-yaml</exec_depend>
 
   <test_depend>python3-pytest</test_depend>
-  <test_depend>std_srvs</test_depend>
 
   <export>
     <build_type>ament_cmake</build_type>
