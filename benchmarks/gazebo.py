@@ -14,6 +14,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -43,7 +44,8 @@ class Watch:
         self.fleet = FleetState()
         self.lost: set[str] = set()
         self.stop_errors: dict[tuple[str, int], float] = {}
-        listen(ros.node, topics.SIMULATOR_STATE, self.truth.append)
+        every_state = replace(topics.SIMULATOR_STATE, qos=topics.RELIABLE)
+        listen(ros.node, every_state, self.truth.append)
         listen(ros.node, topics.FLEET_STATE, self._on_fleet)
         listen(ros.node, topics.TASK_EVENTS, self._on_task)
 
@@ -153,7 +155,7 @@ def main() -> int:
     parser.add_argument("--amcl", action="store_true")
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--rate", type=float, default=1.0)
+    parser.add_argument("--rate", default="1", help="a multiple of real time, or max")
     parser.add_argument("--seconds", type=float, default=600.0, help="simulated, at most")
     parser.add_argument("--busy", type=int, default=0, help="processes that only burn the CPU")
     parser.add_argument("--parked", type=float, default=0.0, help="seconds to stand, with no task")

@@ -1,4 +1,4 @@
-"""A simulated fleet: in Gazebo, or in the built-in simulator where gazebo_ros is missing."""
+"""A simulated fleet: in the Gazebo that is installed, or else in the built-in simulator."""
 
 from launch import LaunchDescription
 
@@ -11,9 +11,9 @@ ARGUMENTS = {
     "tasks": ("12", "So many tasks on random cells, or a file of tasks"),
     "columns": ("", "HEADING=FIELD for that file, parted by semicolons"),
     "seed": ("0", "Of the random robots and tasks"),
-    "simulator": ("gazebo", "gazebo or builtin"),
+    "simulator": ("gazebo", "gazebo (gz-sim or Classic, whichever is installed) or builtin"),
     "amcl": ("false", "Let odometry drift, and start Nav2's AMCL for each robot"),
-    "rate": ("1", "A multiple of real time; the built-in simulator also takes max"),
+    "rate": ("1", "A multiple of real time, or max unless with Gazebo Classic or AMCL"),
     "gui": ("auto", "Open Gazebo's window: true, false, or auto for if there is a display"),
     "rviz": ("auto", "Open rviz2: true, false, or auto for if there is a display"),
     "exit_when_done": ("false", "End when no task is left"),

@@ -48,7 +48,8 @@ def _tool(name: str, layout: dict[str, object], **leaves: object) -> Element:
 
 
 def _floating(x: int, width: int, height: int) -> dict[str, object]:
-    return {"state": "floating", "resizable": False, "x": x, "width": width, "height": height}
+    size = {"width": width, "height": height, "resizable": False}
+    return {"state": "floating", "x": x, "cardBackground": "#666666", **size}
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,14 @@ class GzSim(Dialect):
         )
         names = "physics", "user-commands", "contact", *["scene-broadcaster"] * self.watched
         sensors = _system("sensors", render_engine="ogre2")
-        return [physics, *map(_system, names), sensors, self._window(camera)]
+        # From Ionic on, Gazebo would add its default plugins to the world's own.
+        policies = element(
+            "gz:policies",
+            at={"xmlns:gz": "http://gazebosim.org/schema"},
+            include_server_config_plugins=False,
+            include_gui_default_plugins=False,
+        )
+        return [physics, policies, *map(_system, names), sensors, self._window(camera)]
 
     def _window(self, camera: tuple[float, ...]) -> Element:
         view = _tool(

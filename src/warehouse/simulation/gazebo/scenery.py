@@ -117,7 +117,7 @@ def walls(site: Site, robot_height: float, dialect: Dialect) -> Element:
     if sum(math.prod(_bays(rack, bay)) for rack in racks) <= _MOST_BAYS:
         looks = dict.fromkeys(racks, (plinth, _PLINTH))
         shelving = [block for rack in racks for block in _shelving(rack, bay, plinth, level)]
-    solids = [_filling(area, 0, *looks.get(area, (2 * robot_height, _WALL))) for area in areas]
+    solids = [_filling(area, 0, *looks.get(area, (plinth, _WALL))) for area in areas]
     return _static(
         "walls", *_obstacles(solids, grid), *_decorations("rack", shelving, grid, dialect)
     )

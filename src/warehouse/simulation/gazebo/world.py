@@ -20,8 +20,8 @@ from warehouse.simulation.gazebo.shape import body_height
 def _camera(walls: Floor) -> tuple[float, ...]:
     """Return a pose above the bottom edge, with the whole floor in sight."""
     span = max(walls.width, 1.8 * walls.height)
-    x, y = walls.to_map(walls.width / 2, walls.height / 2 + 0.62 * span)
-    return x, y, 0.85 * span * walls.cell_size, 0, 0.97, walls.origin[2] + math.pi / 2
+    x, y = walls.to_map(walls.width / 2, walls.height / 2 + 0.42 * span)
+    return x, y, 0.88 * span * walls.cell_size, 0, 1.15, walls.origin[2] + math.pi / 2
 
 
 def check_names(robots: Sequence[RobotStart]) -> None:
@@ -45,8 +45,9 @@ def world_sdf(
     sun = element(
         "light",
         at={"name": "sun", "type": "directional"},
+        pose=(0, 0, 1000, 0, 0, 0),  # The window draws a sign there.
         direction=(-0.3, 0.4, -0.9),
-        diffuse=(0.6, 0.6, 0.6, 1),
+        diffuse=(0.8, 0.8, 0.8, 1),
         cast_shadows=False,
     )
     world = named(

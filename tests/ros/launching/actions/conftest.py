@@ -27,10 +27,14 @@ def prefix(tmp_path_factory):
 
 @pytest.fixture
 def gazebo(prefix):
-    from warehouse.ros.launching.actions.gazebo import available
+    """Which Gazebo the launch file will use: `classic` or `gz-sim`."""
+    from warehouse.ros.launching.actions.gazebo import bridged_gz_sim, classic_available
 
-    if not available():
-        pytest.skip("needs gazebo_ros and Gazebo 11")
+    if classic_available():
+        return "classic"
+    if not bridged_gz_sim():
+        pytest.skip("needs gz-sim with ros_gz_bridge, or Gazebo 11 with gazebo_ros")
+    return "gz-sim"
 
 
 class Launch:
@@ -75,6 +79,8 @@ def launch(prefix, ros_domain, tmp_path, monkeypatch):
     monkeypatch.setenv("AMENT_PREFIX_PATH", str(prefix), prepend=os.pathsep)
     monkeypatch.setenv("ROS_HOME", str(tmp_path / "ros"))
     monkeypatch.setenv("GAZEBO_MASTER_URI", f"http://127.0.0.1:{21345 + ros_domain}")
+    monkeypatch.setenv("GZ_IP", "127.0.0.1")
+    monkeypatch.delenv("GZ_PARTITION", raising=False)
     (tmp_path / "tmp").mkdir()
     monkeypatch.setenv("TMPDIR", str(tmp_path / "tmp"))
     monkeypatch.delenv("DISPLAY", raising=False)

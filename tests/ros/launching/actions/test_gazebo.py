@@ -1,4 +1,4 @@
-"""`sim.launch.py` in real Gazebo."""
+"""`sim.launch.py` in real Gazebo, be it gz-sim or Classic."""
 
 import re
 import signal
@@ -16,9 +16,10 @@ RUNS += [{"robots": 4, "tasks": 20, **more} for more in ({"map": "aisles"}, {"pl
 
 
 @pytest.mark.parametrize("problem", RUNS, ids=lambda run: "-".join(map(str, run.values())))
-def test_a_fleet_finishes_with_no_contact(launch, problem):
+def test_a_fleet_finishes_with_no_contact(launch, gazebo, problem):
     report = launch("sim", exit_when_done=True, **problem).report()
     print(report)
+    assert report["simulator"].startswith("gazebo 11." if gazebo == "classic" else "gz-sim ")
     assert (report["tasks_done"], report["contacts"]) == (problem["tasks"], 0)
     assert report["distance_reports"] == problem["tasks"]
 
@@ -107,6 +108,45 @@ def test_the_contact_sensor_counts_a_robot_driven_into_a_wall(run):
     assert "contact between robot_0 and walls" in run.launch.output
 
 
+def test_a_base_stops_when_its_commands_end(run):
+    from warehouse.client import Place, TaskRequest
+
+    run.tasks.send(TaskRequest(stops=(Place(col=8, row=0),)))
+    run.probe.wait(lambda: run.states[-1].x[0] > 1.5)
+    children = run.launch.process.children()
+    [safety] = [each for each in children if each.cmdline()[-2].endswith("safety_0.nodes")]
+    safety.suspend()
+    try:
+        silenced = run.states[-1]
+        run.probe.wait(lambda: run.states[-1].seconds > silenced.seconds + 4)
+    finally:
+        safety.resume()
+    assert run.states[-1].x[0] < silenced.x[0] + 1.5
+
+
+def test_a_gazebo_that_cannot_load_a_plugin_ends_the_launch_with_the_cause(
+    launch, gazebo, monkeypatch, tmp_path
+):
+    """A damaged library is found before the installed one."""
+    library, variable = {
+        "classic": ("libgazebo_ros_diff_drive.so", "LD_LIBRARY_PATH"),
+        "gz-sim": ("libgz-sim-contact-system.so", "GZ_SIM_SYSTEM_PLUGIN_PATH"),
+    }[gazebo]
+    (tmp_path / library).write_text("damaged")
+    monkeypatch.setenv(variable, str(tmp_path), prepend=":")
+    run = launch("sim", robots=1)
+    assert run.process.wait(600) == 1
+    assert re.search(f"Gazebo could not load .*{library[3:-3]}", run.output)
+
+
+def test_a_gz_sim_that_cannot_render_ends_the_launch_with_the_cause(launch, gazebo, monkeypatch):
+    if gazebo == "classic":
+        pytest.skip("Classic's lidar needs no renderer")
+    monkeypatch.setenv("__EGL_VENDOR_LIBRARY_FILENAMES", "/nowhere")
+    run = launch("sim", robots=1)
+    assert run.process.wait(600) == 1 and "libegl-mesa0" in run.output
+
+
 def test_a_pause_longer_than_every_timeout_trips_none(run):
     import time
 
@@ -177,8 +217,8 @@ def test_the_manuals_lines_add_a_task_and_show_its_list_and_its_distance(launch,
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_no_gzserver_and_no_node_is_left_behind(run, number):
+def test_no_gazebo_and_no_node_is_left_behind(run, number):
     children = run.launch.process.children(recursive=True)
-    assert "gzserver" in [child.name() for child in children]
+    assert any(re.search("gzserver|gz.sim", " ".join(child.cmdline())) for child in children)
     run.launch.process.send_signal(number)
     assert run.probe.wait(lambda: all(map(ended, children)))
