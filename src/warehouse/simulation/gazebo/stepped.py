@@ -30,7 +30,8 @@ _TICK = _SECOND // 10
 _DEEP = 1000
 """Metres."""
 _NUDGE = 0.5
-"""Wall seconds between the steps that Gazebo is asked for until every sensor has been heard."""
+"""Wall seconds after which a Gazebo that is starting is asked for another step, since requests
+and readings are lost until all is connected. The wait grows, so that a slow one catches up."""
 
 
 class SteppedWorld:
@@ -71,7 +72,7 @@ class SteppedWorld:
         """Gazebo's time in nanoseconds at the end of the step that was last asked for."""
         self._start: int | None = None
         """Its time when every sensor had been heard, which is our time 0."""
-        self._asked = self._nudged = time.monotonic()
+        self._asked = self._next_nudge = time.monotonic()
         self.time = 0.0
 
         file = folder / "warehouse.sdf"
@@ -111,8 +112,8 @@ class SteppedWorld:
         now = time.monotonic()
         if now - self._asked > SILENCE:
             raise self._server.silent(awaited)
-        if min(self._stamps.values()) < 0 and now - self._nudged > _NUDGE:
-            self._nudged = now
+        if self._start is None and now >= self._next_nudge:
+            self._next_nudge = now + _NUDGE + (now - self._asked) / 4
             self._run(math.ceil(self._scan_period / _TICK) * _TICK)  # Scans keep their phase.
         return False
 
