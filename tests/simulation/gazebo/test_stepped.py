@@ -68,7 +68,7 @@ def test_a_robot_keeps_its_limits_and_sees_and_touches_a_box(scene):
     assert (world.time, *world.pose(0)) == pytest.approx((1, 1.2, 2.8, 0), abs=1e-4)
 
     seen = bay.drive(2, speed=5)
-    assert all(scan and scan.age == 0 for _, scan in seen)
+    assert all(scan and scan.age < 0.1 for _, scan in seen)
     assert world.odometry(0).speed == pytest.approx(1)
     bay.drive(1.5)  # Half a metre each to reach 1 m/s and to stop, and one between.
     assert (world.pose(0)[0], world.odometry(0).pose[0]) == pytest.approx((3.2, 2), abs=0.03)
@@ -90,13 +90,14 @@ def test_the_built_in_lidar_can_be_given_gazebos_outliers(scene):
     """The lidar is a slow one, and is mounted off the centre, turned and upside down."""
     mounting = {"lidar.x": 0.1, "lidar.yaw": 0.4, "lidar.upside_down": True, "lidar.rate": 5}
     bay = scene(changes=mounting)
-    seen = [(pose, scan) for pose, scan in bay.drive(4, 0.2, 0.7) if scan]
+    seen = [(pose, scan) for pose, scan in bay.drive(5, turn_rate=0.7)[10:] if scan]
     assert len(seen) == 20
 
     def outliers(pixels):
         faults = replace(bay.settings.simulator, cube_map_pixels=pixels)
         errors = []
-        for pose, scan in seen:
+        for (x, y, yaw), scan in seen:
+            pose = x, y, yaw - 0.7 * scan.age
             ours = World(bay.problem.site, [pose], replace(bay.settings, simulator=faults))
             errors.append(np.minimum(scan.ranges, 6) - np.minimum(ours.scans()[0].ranges, 6))
         return (np.abs(errors) > 0.1).mean()

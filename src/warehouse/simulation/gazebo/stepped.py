@@ -93,11 +93,10 @@ class SteppedWorld:
 
     def _awaited(self) -> str:
         """Return the topic of a reading that is due and has not come, if there is one."""
-        scanned = self._target - self._target % self._scan_period
-        for (channel, robot), stamp in self._stamps.items():
-            if stamp < (scanned if channel == SCAN else self._target):
-                return channel.topic(robot)
-        return ""
+        target = self._target
+        due = {TRUTH: target, WHEELS: target - _TICK + 1, SCAN: target - target % self._scan_period}
+        late = (key for key, stamp in self._stamps.items() if stamp < due[key[0]])
+        return next((channel.topic(robot) for channel, robot in late), "")
 
     def arrived(self) -> bool:
         """Return whether all readings of the last step are here. Raise GazeboError if none will."""
@@ -125,8 +124,14 @@ class SteppedWorld:
         self._run(round(dt * _SECOND))
 
     def _run(self, nanoseconds: int) -> None:
-        """Someone else may have run Gazebo on, and it would not stop for a time that is past."""
-        self._target = max(self._target, self._stamps[TRUTH, self._names[0]]) + nanoseconds
+        """Ask for about so much more, up to a moment at which Gazebo sends the true poses.
+
+        Those are a tick apart, from whenever it had loaded the robots. And Gazebo may have run
+        beyond our target, in which case it would never stop for a time that is past.
+        """
+        heard = self._stamps[TRUTH, self._names[0]]
+        self._target = max(self._target, heard) + nanoseconds
+        self._target += (max(heard, 0) - self._target) % _TICK
         self._link.run_to(self._target)
 
     def command(self, i: int, v: float, w: float) -> None:
