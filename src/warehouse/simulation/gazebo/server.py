@@ -21,7 +21,9 @@ _FATAL = re.compile(
     r"|Unable to create the rendering window|Render-engine .* not"
 )
 """Gazebo goes on after each of these, with robots that cannot move or see."""
-_RENDERER = re.compile(r"ogre|\begl|render", re.IGNORECASE)
+_HARMLESS = "Can't open display"
+"""Classic says so whenever it runs headless."""
+_RENDERER = re.compile(r"ogre2|ogre-next|\begl|render.engine", re.IGNORECASE)
 _RENDERER_HINT = "Its lidars need ogre2 and EGL; without a GPU, install libegl1 and libegl-mesa0."
 
 
@@ -52,12 +54,14 @@ class Server:
         *lines, self._unfinished = (self._unfinished + self._log.read()).split("\n")
         lines = [text for line in lines if (text := _COLOUR.sub("", line).strip())]
         self._last = lines[-1] if lines else self._last
-        if fatal := [line for line in lines if _FATAL.search(line)]:
-            raise self._failure("could not load all that it needs", fatal)
-        self._errors = [*self._errors, *filter(_ERROR.search, lines)][:3]
+        for number, line in enumerate(lines):
+            if _FATAL.search(line):  # The library's name may be on the next line.
+                raise self._failure("could not load all that it needs", lines[number : number + 3])
+        errors = [line for line in lines if _ERROR.search(line) and _HARMLESS not in line]
+        self._errors = [*self._errors, *errors][:2]
         if status is not None:
             how = f"status {status}" if status >= 0 else signal.Signals(-status).name
-            raise self._failure(f"ended with {how}", self._errors or [self._last])
+            raise self._failure(f"ended with {how}", [*dict.fromkeys([*self._errors, self._last])])
 
     def silent(self, what: str) -> GazeboError:
         """Return the error for a server that runs, but has not sent `what` in time."""
@@ -65,7 +69,7 @@ class Server:
 
     @staticmethod
     def _failure(event: str, lines: Sequence[str]) -> GazeboError:
-        said = " ".join(lines[:3])
+        said = " ".join(lines)
         hint = f" {_RENDERER_HINT}" if _RENDERER.search(said) else ""
         return GazeboError(f"Gazebo {event}{': ' if said else ''}{said}{hint}")
 

@@ -124,19 +124,16 @@ def test_a_base_stops_when_its_commands_end(run):
     assert run.states[-1].x[0] < silenced.x[0] + 1.5
 
 
-def test_a_gazebo_that_cannot_load_a_plugin_ends_the_launch_with_the_cause(
+def test_a_classic_that_cannot_load_a_plugin_ends_the_launch_with_the_cause(
     launch, gazebo, monkeypatch, tmp_path
 ):
-    """A damaged library is found before the installed one."""
-    library, variable = {
-        "classic": ("libgazebo_ros_diff_drive.so", "LD_LIBRARY_PATH"),
-        "gz-sim": ("libgz-sim-contact-system.so", "GZ_SIM_SYSTEM_PLUGIN_PATH"),
-    }[gazebo]
-    (tmp_path / library).write_text("damaged")
-    monkeypatch.setenv(variable, str(tmp_path), prepend=":")
+    if gazebo != "classic":
+        pytest.skip("gz-sim prefers its installed plugins to a damaged copy")
+    (tmp_path / "libgazebo_ros_diff_drive.so").write_text("damaged")
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(tmp_path), prepend=":")
     run = launch("sim", robots=1)
     assert run.process.wait(600) == 1
-    assert re.search(f"Gazebo could not load .*{library[3:-3]}", run.output)
+    assert re.search("Gazebo could not load .*libgazebo_ros_diff_drive.so", run.output)
 
 
 def test_a_gz_sim_that_cannot_render_ends_the_launch_with_the_cause(launch, gazebo, monkeypatch):
