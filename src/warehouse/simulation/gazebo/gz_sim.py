@@ -100,14 +100,16 @@ class GzSim(Dialect):
     def lidar(self, robot: str, settings: Settings) -> Element:
         """The lidar sees no surface from behind, and so not its own robot's body."""
         nearest = max(settings.lidar.range_min, 0.01)  # It is a camera's near plane.
+        # Gazebo warns of this element, and our node names the frames itself.
+        frame: dict = {} if self.stepped else {"gz_frame_id": settings.frames.of(robot).laser}
         return element(
             "sensor",
             at={"name": "lidar", "type": "gpu_lidar"},
             pose=lidar_pose(settings),
             topic=channels.SCAN.topic(robot),
-            gz_frame_id=settings.frames.of(robot).laser,
             update_rate=min(settings.lidar.rate, _SENSOR_RATE),
             lidar={**beams(settings, nearest), "visibility_mask": _SEEN},
+            **frame,
         )
 
     def bumper(self, robot: str) -> Element:
