@@ -87,11 +87,11 @@ def test_a_robot_keeps_its_limits_and_sees_and_touches_a_box(scene):
 
 
 def test_the_built_in_lidar_can_be_given_gazebos_outliers(scene):
-    """The lidar is a slow one, and is mounted off the centre, turned and upside down."""
-    mounting = {"lidar.x": 0.1, "lidar.yaw": 0.4, "lidar.upside_down": True, "lidar.rate": 5}
+    """The lidar is off the centre, turned and upside down, and its period is not whole steps."""
+    mounting = {"lidar.x": 0.1, "lidar.yaw": 0.4, "lidar.upside_down": True, "lidar.rate": 7}
     bay = scene(changes=mounting)
-    seen = [(pose, scan) for pose, scan in bay.drive(5, turn_rate=0.7)[10:] if scan]
-    assert len(seen) == 20
+    seen = [(pose, scan) for pose, scan in bay.drive(8, turn_rate=0.7)[10:] if scan]
+    assert len(seen) == pytest.approx(49, abs=1)
 
     def outliers(pixels):
         faults = replace(bay.settings.simulator, cube_map_pixels=pixels)

@@ -26,8 +26,9 @@ _HIDDEN_TOOLS = (
 
 
 def scan_period(settings: Settings) -> int:
-    """Return the nanoseconds between two scans, which gz-sim cuts to whole milliseconds."""
-    return math.floor(1000 / min(settings.lidar.rate, _SENSOR_RATE)) * 10**6
+    """Return the most nanoseconds between two scans, each of which is taken at a step."""
+    steps = 1 / min(settings.lidar.rate, _SENSOR_RATE) / _STEP
+    return round(math.ceil(steps - 1e-6) * _STEP * 1e9)
 
 
 def _system(name: str, **leaves: object) -> Element:

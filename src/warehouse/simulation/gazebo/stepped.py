@@ -65,7 +65,9 @@ class SteppedWorld:
         self._boxes: dict[Cell, bool] = {}
         """Whether each box that has ever been made is present."""
         self._scan_period = scan_period(settings)
-        self._stamps = {(each, name): -1 for name in self._names for each in (TRUTH, WHEELS, SCAN)}
+        self._stamps = {
+            (each, name): -_SECOND for name in self._names for each in (TRUTH, WHEELS, SCAN)
+        }
         self._readings: dict[tuple[Channel, str], Reading] = {}
         self._fresh_scans: dict[str, Scan] = {}
         self._target = 0
@@ -93,9 +95,9 @@ class SteppedWorld:
 
     def _awaited(self) -> str:
         """Return the topic of a reading that is due and has not come, if there is one."""
-        target = self._target
-        due = {TRUTH: target, WHEELS: target - _TICK + 1, SCAN: target - target % self._scan_period}
-        late = (key for key, stamp in self._stamps.items() if stamp < due[key[0]])
+        # The age in nanoseconds at which a newer reading is sure to come.
+        stale = {TRUTH: 1, WHEELS: _TICK, SCAN: self._scan_period}
+        late = (key for key, stamp in self._stamps.items() if self._target - stamp >= stale[key[0]])
         return next((channel.topic(robot) for channel, robot in late), "")
 
     def arrived(self) -> bool:
