@@ -12,7 +12,6 @@ from warehouse.simulation.fleet import Fleet
 class Audit:
     def __init__(self, fleet: Fleet, floor: Floor, capacity: float) -> None:
         self._fleet, self._floor, self._capacity = fleet, floor, capacity
-        self._also = fleet.on_served
         self.acknowledged: dict[str, Task] = {}
         self._served: dict[str, list[tuple[str, int]]] = defaultdict(list)
         self.confirmed: set[tuple[str, int]] = set()
@@ -21,10 +20,9 @@ class Audit:
         """What each robot has really picked up, and has not got rid of."""
         self._taken_off: set[str] = set()
         self.violations: list[str] = []
-        fleet.on_served = self._on_served
+        fleet.watch_stops(self._on_served)
 
     def _on_served(self, robot: str, task_id: str, stop: int) -> None:
-        self._also(robot, task_id, stop)
         self._served[task_id].append((robot, stop))
         if task_id not in self.acknowledged:
             self.violations.append(f"{robot} served {task_id}, which is not open")

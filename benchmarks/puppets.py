@@ -49,7 +49,8 @@ class Puppet(Mind[Glider]):
             name, secrets.randbits(32), site, settings, (Work(name, None), route, glider)
         )
         route.restart((cell,), 0)
-        self._halting, self.battery = False, 1.0
+        self._begin_lease(True)
+        self.on_battery(1.0)
 
     def tick(self, now: float) -> list[Report]:
         """It does nothing until it arrives, hears news, or must repeat itself."""

@@ -45,8 +45,10 @@ def edited(shift):
 @pytest.mark.parametrize("shift", [0.0, 0.3])
 def test_tasks_orders_and_loads_are_kept_and_a_blocked_task_fails(fleet, shift):
     site, served = edited(shift), {}
-    fleet.on_served = lambda robot, task, stop: served.update(
-        {task: fleet.world.pose(fleet.names.index(robot))[:2]}
+    fleet.watch_stops(
+        lambda robot, task, stop: served.update(
+            {task: fleet.world.pose(fleet.names.index(robot))[:2]}
+        )
     )
     fleet.change_site(site)
     scheduler = fleet.scheduler

@@ -4,7 +4,7 @@ from warehouse.protocol import Progress, Stop, Task
 
 def test_the_state_shows_counts_loads_on_board_and_what_ended(desk):
     overview = Overview(desk.scheduler, desk.floor, desk.now)
-    desk.scheduler.on_change = lambda task: overview.on_change(task, desk.now)
+    desk.scheduler.watch_tasks(lambda task: overview.on_change(task, desk.now))
     desk.submit("carried", (1, 0), (2, 0), load=3.0)
     desk.submit("done", (18, 0))
     desk.run()

@@ -11,7 +11,7 @@ ROBOTS = RobotState("a", 1, 1, task="now"), RobotState("b", 5, 1, fault="lost")
 @pytest.fixture
 def scene():
     scene = Scene(Floor(Floor.from_rows(["..."] * 2).free, 2.0, (10.0, 0.0, 0.5)), 0.25)
-    scene.fleet = FleetState(robots=ROBOTS)
+    scene.on_fleet(FleetState(robots=ROBOTS))
     return scene
 
 
@@ -27,7 +27,7 @@ def test_the_stops_still_to_serve_have_their_robots_colour_and_a_size_by_state(s
         TaskState("next", "assigned", "b", stops),
         TaskState("later", "queued", "", stops[:1]),
     )
-    scene.fleet = FleetState(robots=ROBOTS, tasks=tasks)
+    scene.on_fleet(FleetState(robots=ROBOTS, tasks=tasks))
     active, assigned, queued = scene.tasks()
     assert [len(shape.points) for shape in (active, assigned, queued)] == [1, 2, 1]
     assert (active.tint[:3], assigned.tint[:3]) == (scene.colour("a"), scene.colour("b"))
@@ -46,7 +46,7 @@ def test_only_excited_cells_get_a_dot(scene):
 
 def test_a_trail_follows_its_robot_and_goes_with_it(scene):
     assert scene.trails() == []
-    scene.true_poses = {"a": (2, 1, 0)}
+    scene.on_true_poses({"a": (2, 1, 0)})
     assert [point[:2] for point in scene.trails()[0].points] == [(1, 1), (2, 1)]
-    scene.fleet = FleetState()
+    scene.on_fleet(FleetState())
     assert scene.trails() == []

@@ -74,7 +74,7 @@ def test_a_robot_that_restarts_between_two_cells_finishes_its_task(tmp_path):
 def test_a_stop_that_comes_too_late_to_brake_for_is_served_on_its_cell(delay):
     fleet = drawn(["0...............", "................"])
     agent, served = fleet.agents["r0"], []
-    fleet.on_served = lambda *_: served.append(fleet.world.pose(0)[:2])
+    fleet.watch_stops(lambda *_: served.append(fleet.world.pose(0)[:2]))
     fleet.scheduler.submit(Task("far", (Stop(15, 0),)), 0)
     while fleet.world.pose(0)[0] < 3 + delay:
         fleet.step()

@@ -211,7 +211,7 @@ def test_an_emptied_store_learns_of_the_loads_on_board_and_keeps_the_commands(st
 @pytest.mark.parametrize("restored", [22, 45])
 def test_an_older_store_gives_no_task_out_twice(start, tmp_path, backed_up, restored):
     fleet, served = start(HALL), []
-    fleet.on_served = lambda robot, task, stop: served.append((task, stop))
+    fleet.watch_stops(lambda robot, task, stop: served.append((task, stop)))
     tasks = [delivery(f"t{n}", n % 3) for n in range(6)]
     fleet.scheduler.submit_all(tasks)
     wait(fleet, backed_up)
@@ -245,7 +245,7 @@ def test_an_older_store_has_no_finished_action_called_again(start, tmp_path):
 
 def test_an_older_store_is_mended_by_a_robot_that_returns_after_more_restarts(start, tmp_path):
     fleet, served = start(HALL), []
-    fleet.on_served = lambda robot, task, stop: served.append((task, stop))
+    fleet.watch_stops(lambda robot, task, stop: served.append((task, stop)))
     wait(fleet, 3)
     fleet.scheduler.submit_all([delivery("stored", robot="r0")])
     backup = back_up(tmp_path)

@@ -114,7 +114,7 @@ def _watch(
             supervisor.check()
             display.refresh()
 
-        monitor.on_poll = poll
+        monitor.show_with(poll)
         host.spin()
     if host.status == 2:
         return 2
@@ -140,5 +140,5 @@ def run(args: argparse.Namespace) -> int:
 
         # The folder and the children go before ROS does, whose shutdown may have to be cut short.
         with Host() as host, scratch, Supervisor(processes) as supervisor:
-            host.status = _watch(host, supervisor, monitor, args)
+            host.end_with(_watch(host, supervisor, monitor, args))
     return host.status

@@ -4,7 +4,7 @@ The plan is only advice, and is not stored: the ledger moves tasks towards it as
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from functools import cache, partial
 from itertools import islice
@@ -62,13 +62,12 @@ class Dispatcher:
         self._suitability = Suitability(self.access.whole, energy, self.timing, charged)
         self._urgency = Urgency(settings.scheduler.ageing)
         self.timetable = Timetable(self.timing, energy.to_charger, self._suitability.range)
-        self.plan = {name: list(member.listed) for name, member in ledger.members.items()}
+        self._plan = {name: list(member.listed) for name, member in ledger.members.items()}
         self.tiers: dict[str, int] = {}
         """Of the tasks that could begin at the last allocation."""
         self.hindrances: dict[str, Hindrance] = {}
         """Of those that could not."""
-        self.stale = True
-        """Something has happened that the plan does not allow for."""
+        self._stale = True
         self._running: Future[dict[str, list[str]]] | None = None
         self._earliest = self._latest = -math.inf
         self._arrived: dict[str, float] = {}
@@ -104,8 +103,33 @@ class Dispatcher:
         """Nothing blocks the robot's way to the stops, and it has room for the load."""
         return record.task.load <= member.room and self.access.allows(member.cell, record.task)
 
+    def outdate(self) -> None:
+        """Something has happened that the plan does not allow for, so allocate again soon."""
+        self._stale = True
+
+    def on_freed(self, freed: Mapping[str, str]) -> None:
+        """These tasks have come back from these robots. Allocate if no other is to take one."""
+        if freed and not self._stale:
+            intended = {name: robot for robot, names in self._plan.items() for name in names}
+            self._stale = any(intended.get(name, robot) == robot for name, robot in freed.items())
+
+    def on_out_of_work(self) -> None:
+        """A robot has emptied its list, so it may relieve the others."""
+        self._stale |= any(self._plan.values()) or not self.timetable.candidates
+
+    def drop_plan(self, member: Member) -> None:
+        self._plan.pop(member.name, None)
+
+    def planned(self, member: Member) -> Iterator[Record]:
+        """Return what the GA has planned for a robot, beyond its present task."""
+        open_tasks = self._ledger.open
+        plan = [name for name in self._plan.get(member.name, ()) if name in open_tasks]
+        self._plan[member.name] = plan
+        records = (open_tasks[name] for name in plan if name not in self.timetable.candidates)
+        return (record for record in records if not member.is_on(record))
+
     def is_due(self, now: float) -> bool:
-        return not self._running and now >= (self._earliest if self.stale else self._latest)
+        return not self._running and now >= (self._earliest if self._stale else self._latest)
 
     def collect(self) -> bool:
         """Adopt the result of the running allocation, if it has one."""
@@ -117,12 +141,12 @@ class Dispatcher:
 
     def _adopt(self, plan: dict[str, list[str]]) -> None:
         members = self._ledger.members
-        self.plan = {name: plan.get(name, list(members[name].listed)) for name in members}
+        self._plan = {name: plan.get(name, list(members[name].listed)) for name in members}
 
     def start(self, available: Sequence[Member], now: float) -> None:
         """Allocate all that is not started among these robots."""
         self._arrived = {name: self._arrived.get(name, now) for name in self._ledger.open}
-        self.stale, self._latest = False, now + _REFRESH
+        self._stale, self._latest = False, now + _REFRESH
         self._earliest = now + len(self._ledger.open) / 10_000  # Even looking takes time.
         chosen, timetable = self._choose(available, now), self.timetable
         timetable.offer(

@@ -12,8 +12,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from warehouse.durable import restore
+from warehouse.fleet import lifecycle
 from warehouse.fleet.member import Member, StoredMember
-from warehouse.fleet.records import Record
+from warehouse.fleet.records import Record, TaskStage
 from warehouse.fleet.store import Store
 from warehouse.protocol import FINISHED, OPEN, Holding, Progress, RobotStatus, State, TaskList
 from warehouse.protocol.logs import LoggedOrder
@@ -67,6 +68,9 @@ class Ledger:
     def find(self, task_id: str) -> Record | None:
         return self.open.get(task_id) or self._unsaved.get(task_id) or self._store.find(task_id)
 
+    def set_time(self, utc: float) -> None:
+        self.utc = utc
+
     def next_revision(self) -> int:
         self._revision += 1
         self._facts["revision"] = self._revision
@@ -112,22 +116,21 @@ class Ledger:
         self.open[record.id] = self._unsaved[record.id] = record
         return record
 
-    def update(self, record: Record, **changes: object) -> None:
-        if all(getattr(record, name) == value for name, value in changes.items()):
+    def update(self, record: Record, after: Record) -> None:
+        """Apply a transition of `lifecycle.py`. It is stored with the next commit."""
+        if after == record:
             return
         self.counts[record.state] -= 1
         if record.robot in self.members:
             self.members[record.robot].owned.pop(record.id, None)
         before = record.change(self.utc)
-        for name, value in changes.items():
-            setattr(record, name, value)
-        if (after := record.change(self.utc)) != before:
-            self._changes.append(after)
+        record.become(lifecycle.stamped(after, self.utc))
+        if (change := record.change(self.utc)) != before:
+            self._changes.append(change)
         self.counts[record.state] += 1
         self._unsaved[record.id] = record
         if record.state in FINISHED:
             self.open.pop(record.id, None)
-            record.ended_at = record.ended_at or self.utc
             self.loads[record.robot].pop(record.id, None)
             if record.on_board:
                 self.loads[record.robot][record.id] = record
@@ -135,16 +138,15 @@ class Ledger:
             self.members[record.robot].owned[record.id] = record
 
     def end(self, record: Record, state: State, cause: str) -> None:
-        self.update(record, state=state, reason=record.explain(cause), awaiting=False)
+        self.update(record, lifecycle.ended(record, state, cause))
 
     def cancel(self, record: Record, by: str = "") -> None:
         """Store the cancellation at once. After a StoreError the task goes on."""
-        reason = record.explain("cancelled")
-        ended = replace(record, state=State.CANCELLED, reason=reason, awaiting=False)
+        ended = lifecycle.stamped(lifecycle.ended(record, State.CANCELLED, "cancelled"), self.utc)
         self.commit()
         order = LoggedOrder("cancel", record.id, by, self.utc)
-        self._store.save([replace(ended, ended_at=self.utc)], {}, [ended.change(self.utc)], [order])
-        self.end(record, State.CANCELLED, "cancelled")
+        self._store.save([ended], {}, [ended.change(self.utc)], [order])
+        self.update(record, ended)
         self._changes.clear()
 
     def unload(self, robot: str, task_id: str = "") -> int:
@@ -153,10 +155,7 @@ class Ledger:
         left, under_way = list(self.loads[robot].values()), [r for r in owned if r.on_board]
         carried = [r for r in left + under_way if r.id == task_id] if task_id else left or under_way
         for record in carried:
-            cause = record.reason.partition("; ")[0]
-            reason = f"{cause}; " * bool(cause) + f"its load was taken off {robot}"
-            state = record.state if record.state in FINISHED else State.FAILED
-            self.update(record, state=state, reason=reason, unloaded=True, awaiting=False)
+            self.update(record, lifecycle.unloaded(record))
         return len(carried)
 
     def take_freed(self) -> dict[str, str]:
@@ -166,7 +165,7 @@ class Ledger:
 
     def _free(self, record: Record) -> None:
         self._freed[record.id] = record.robot
-        self.update(record, state=State.QUEUED, robot="", withdrawn=0, begun=False)
+        self.update(record, lifecycle.freed(record))
 
     def on_holding(self, holding: Holding, sequence: int) -> Member:
         member = self.members.get(holding.robot) or self._admit(
@@ -175,18 +174,16 @@ class Ledger:
         if (holding.session, holding.absences) != (member.session, member.absences):
             self._members_changed = True
             self.note("traffic", sequence)
-        if holding.session != member.session:
-            member.status = None
         if holding.absences > member.absences:
             for record in list(member.owned.values()):
                 if not record.begun and record.id not in holding.claims:
                     self._free(record)
-        member.holding, member.session, member.absences = holding, holding.session, holding.absences
+        member.on_holding(holding)
         return member
 
     def on_status(self, member: Member, status: RobotStatus) -> None:
         known = member.status.progress if member.status else ()
-        member.status = status
+        member.on_status(status)
         self.note_revision(status.revision)
         for progress in status.progress:
             if progress.task_id in member.owned:
@@ -194,25 +191,21 @@ class Ledger:
             elif progress not in known:
                 self._on_late_progress(member, progress)
         for record in list(member.owned.values()):
-            if not record.begun and 0 < record.withdrawn <= status.revision:
+            if record.stage is TaskStage.WITHDRAWN and record.withdrawn <= status.revision:
                 self._free(record)
 
     def on_progress(self, record: Record, progress: Progress) -> None:
         stops = len(record.task.stops)
         done = min(max(record.stops_done, progress.stops_done), stops)
         if done == stops:
-            self.update(
-                record, state=State.DONE, begun=True, stops_done=done, reason="", awaiting=False
-            )
+            self.update(record, lifecycle.finished(record))
         elif not progress.failure:
-            awaiting = progress.awaiting and record.confirmed <= done
-            self.update(record, state=State.ACTIVE, begun=True, stops_done=done, awaiting=awaiting)
+            self.update(record, lifecycle.advanced(record, done, progress.awaiting))
         elif progress.retry and done == 0 and len(record.tried) + 1 < self._attempts:
-            reason = f"{record.robot} gave up: {progress.failure}"
-            self.update(record, tried=(*record.tried, record.robot), reason=reason)
+            self.update(record, lifecycle.given_up(record, progress.failure))
             self._free(record)
         else:
-            self.update(record, begun=record.begun or progress.started, stops_done=done)
+            self.update(record, lifecycle.came_to(record, done, progress.started))
             self.end(record, State.FAILED, progress.failure)
 
     def _on_late_progress(self, member: Member, progress: Progress) -> None:
@@ -223,7 +216,7 @@ class Ledger:
         news = progress.started and (not record.begun or progress.stops_done > record.stops_done)
         if news and record.robot == member.name:
             done = min(progress.stops_done, len(record.task.stops))
-            self.update(record, begun=True, stops_done=done)
+            self.update(record, lifecycle.came_to(record, done))
             late = record.state is State.CANCELLED and done == len(record.task.stops)
             cause = "cancelled too late" if late else record.reason.partition("; ")[0]
             self.end(record, record.state, cause)
@@ -249,7 +242,7 @@ class Ledger:
     def _ask_to_recall(self, member: Member) -> None:
         """The list has no task, as the robot may have done any. It keeps those it has begun."""
         if not (member.task_list and member.task_list.recall):
-            member.task_list = TaskList(
+            question = TaskList(
                 robot=member.name,
                 revision=self.next_revision(),
                 absences=member.absences,
@@ -258,6 +251,7 @@ class Ledger:
                 site=self._site,
                 recall=member.recall,
             )
+            member.give_list(question)
 
     def relist(self, member: Member, wanted: Sequence[Record]) -> None:
         """Make these its list, and withdraw its other tasks. Each is free, or already its own."""
@@ -266,8 +260,7 @@ class Ledger:
             return
         for record in wanted:
             assert record.robot in ("", member.name)
-            state = State.ACTIVE if member.is_on(record) else State.ASSIGNED
-            self.update(record, state=state, robot=member.name, withdrawn=0, reason="")
+            self.update(record, lifecycle.listed(record, member.name, member.is_on(record)))
         reported = member.status.progress if member.status else ()
         ended = [entry for entry in reported if entry.task_id not in member.owned]
         final = [entry.task_id for entry in ended if self._is_final(entry)]
@@ -291,10 +284,8 @@ class Ledger:
             member.status.revision if member.status else 0
         ):
             return
-        member.task_list = replace(draft, revision=self.next_revision())
-        member.revision = self._revision if member.heard else member.revision
-        member.listed = [record.id for record in wanted]
+        member.give_list(replace(draft, revision=self.next_revision()))
         self._members_changed = True
         for record in list(member.owned.values()):
             if not record.withdrawn and record.id not in member.listed:
-                self.update(record, state=State.ASSIGNED, withdrawn=self._revision)
+                self.update(record, lifecycle.withdrawn(record, self._revision))

@@ -50,6 +50,46 @@ class Member(StoredMember):
     def stored(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in _STORED}
 
+    def on_holding(self, holding: Holding) -> None:
+        """Take traffic's word of the robot. The status of an earlier session no longer counts."""
+        if holding.session != self.session:
+            self.status = None
+        self.holding, self.session, self.absences = holding, holding.session, holding.absences
+
+    def on_unlisted(self) -> None:
+        """Traffic does not know the robot."""
+        self.holding = None
+
+    def on_status(self, status: RobotStatus) -> None:
+        """A list that was written before the first status is dropped, as it was never sent."""
+        if not self.heard:
+            self.task_list = None
+        self.status, self.heard = status, True
+
+    def note_sound(self, now: float) -> None:
+        self.sound = now
+
+    def ask_to_recall(self, after: int) -> None:
+        """Its next list asks what it has done since that revision; with 0, it no longer asks."""
+        self.recall = after
+
+    def give_list(self, task_list: TaskList) -> None:
+        self.task_list = task_list
+        if not task_list.recall:
+            self.revision = task_list.revision if self.heard else self.revision
+            self.listed = [task.id for task in task_list.tasks]
+
+    def send_to(self, place: int, charge: bool = False) -> None:
+        """Give it a parking place, or a charger."""
+        self.rest, self.charge = place, charge
+
+    def set_depleted(self, depleted: bool) -> None:
+        self.depleted = depleted
+
+    def release_place(self) -> None:
+        """Take its parking place or charger away."""
+        self.rest, self.charge, self.depleted = NOWHERE, False, False
+
     @property
     def silent(self) -> bool:
         return self.holding is None or self.holding.silent

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from warehouse.fleet import lifecycle
 from warehouse.fleet.reach import Reach
 from warehouse.fleet.records import Record
 from warehouse.fleet.store import Store, site_facts
@@ -21,11 +22,9 @@ def move_in(store: Store, site: Site, base: BaseSettings, utc: float) -> None:
     if not store.earlier:
         return
     before, floor, facts = store.earlier.floor, site.floor, site_facts(site)
-    records, reach = store.records(OPEN), Reach(site)
-    for record in records:
-        if cause := _carry(record, before, site, base, reach):
-            record.reason = record.explain(f"the site has changed: {cause}")
-            record.state, record.awaiting, record.ended_at = State.FAILED, False, utc
+    reach = Reach(site)
+    records = [_carry(record, before, site, base, reach) for record in store.records(OPEN)]
+    records = [lifecycle.stamped(record, utc) for record in records]
     if store.fact("map", "") != facts["map"] or not floor.lies_as(before):
         facts["estimates"] = b""
     if not floor.lies_as(before):
@@ -41,11 +40,11 @@ def move_in(store: Store, site: Site, base: BaseSettings, utc: float) -> None:
     facts["robots"] = json.dumps(robots)
     failed = [record.change(utc) for record in records if record.state is State.FAILED]
     store.save(records, facts, failed)
-    store.earlier = None
+    store.forget_earlier()
 
 
-def _carry(record: Record, before: Floor, site: Site, base: BaseSettings, reach: Reach) -> str:
-    """Put the stops that are left where they were, or say why one cannot be."""
+def _carry(record: Record, before: Floor, site: Site, base: BaseSettings, reach: Reach) -> Record:
+    """Put the stops that are left where they were, or fail the task if one cannot be."""
     task, done = record.task, record.stops_done
 
     def in_metres(stop: Stop) -> Stop:
@@ -61,8 +60,10 @@ def _carry(record: Record, before: Floor, site: Site, base: BaseSettings, reach:
             else replace(stop, col=left.stops[0].col, row=left.stops[0].row)
             for stop in (_on(site.floor, in_metres(stop)) for stop in task.stops[:done])
         ]
-        record.task = replace(task, stops=(*served, *left.stops))
-    return cause
+        return replace(record, task=replace(task, stops=(*served, *left.stops)))
+    if cause:
+        return lifecycle.ended(record, State.FAILED, f"the site has changed: {cause}")
+    return record
 
 
 def _on(floor: Floor, stop: Stop) -> Stop:

@@ -1,10 +1,11 @@
-"""A task's life cycle, and what makes a task acceptable."""
+"""What the scheduler stores of a task, and what makes a task acceptable."""
 
 import math
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from warehouse.errors import InputError
-from warehouse.protocol import State, Task
+from warehouse.protocol import FINISHED, State, Task
 from warehouse.protocol.state import TaskChange, TaskState
 
 MAX_ID = 200
@@ -12,9 +13,24 @@ MAX_STOPS = 1000
 MAX_DWELL = 86_400.0
 
 
+class TaskStage(Enum):
+    """Where a task is between the scheduler and a robot. `lifecycle.py` has the transitions."""
+
+    UNOWNED = auto()
+    LISTED = auto()
+    """It is on its owner's list."""
+    WITHDRAWN = auto()
+    """It is off the list, but the owner may have begun it before it heard so."""
+    BEGUN = auto()
+    """The owner has reached the first stop, so no other robot can take over."""
+    AWAITING = auto()
+    """The owner stands at a stop until that is confirmed."""
+    ENDED = auto()
+
+
 @dataclass
 class Record:
-    """All that is stored of a task."""
+    """All that is stored of a task: its content, its owner and its progress."""
 
     task: Task
     state: State = State.QUEUED
@@ -41,6 +57,20 @@ class Record:
     @property
     def id(self) -> str:
         return self.task.id
+
+    @property
+    def stage(self) -> TaskStage:
+        if self.state in FINISHED:
+            return TaskStage.ENDED
+        if self.begun:
+            return TaskStage.AWAITING if self.awaiting else TaskStage.BEGUN
+        if not self.robot:
+            return TaskStage.UNOWNED
+        return TaskStage.WITHDRAWN if self.withdrawn else TaskStage.LISTED
+
+    def become(self, after: "Record") -> None:
+        """Take the outcome of a transition. Those that hold this record see it at once."""
+        vars(self).update(vars(after))
 
     @property
     def on_board(self) -> bool:

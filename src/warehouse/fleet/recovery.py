@@ -6,10 +6,11 @@ has for it, or that has begun a task which is not its own, knows something that 
 
 from dataclasses import replace
 
+from warehouse.fleet import lifecycle
 from warehouse.fleet.ledger import Ledger
 from warehouse.fleet.member import Member
 from warehouse.fleet.records import Record
-from warehouse.protocol import FINISHED, Holding, Progress, RobotStatus, State, Task
+from warehouse.protocol import FINISHED, Holding, Progress, RobotStatus, Task
 from warehouse.protocol.state import Alert
 
 _SHOWN = 3600.0
@@ -56,24 +57,22 @@ class Recovery:
             for name in self._stored_tasks.intersection(holding.claims):
                 record = self._ledger.open.get(name)
                 if record and not record.robot and member.name not in record.tried:
-                    self._ledger.update(record, state=State.ASSIGNED, robot=member.name)
+                    self._ledger.update(record, lifecycle.claimed(record, member.name))
 
     def on_status(self, member: Member, status: RobotStatus, now: float) -> None:
         """Before the ledger takes the status."""
-        ledger, first, member.heard = self._ledger, not member.heard, True
+        ledger, first = self._ledger, not member.heard
         known = member.status.progress if member.status else ()
         asked = member.task_list if member.task_list and member.task_list.recall else None
-        if first:
-            member.task_list = None
         if asked and member.recall and status.revision >= asked.revision:
             self._take_answer(member, status, now)
-            member.recall = 0
+            member.ask_to_recall(0)
         elif not member.recall and (
             (first and status.revision > member.revision)
             or any(self._is_unknown(member, p) for p in status.progress if p not in known)
         ):
             own_store = status.revision > ledger.born
-            member.recall = max(member.revision, ledger.born) if own_store else _ALL
+            member.ask_to_recall(max(member.revision, ledger.born) if own_store else _ALL)
             self._until = now + self._patience
 
     def on_added(self, record: Record) -> None:
@@ -90,9 +89,8 @@ class Recovery:
         return record is None
 
     def _finish(self, record: Record, member: Member, progress: Progress) -> None:
-        """A robot forgets a task only when its load is off."""
         self._hand_over(record, member, progress)
-        self._ledger.update(record, unloaded=record.on_board or record.unloaded)
+        self._ledger.update(record, lifecycle.forgotten(record))
 
     def _take_answer(self, member: Member, status: RobotStatus, now: float) -> None:
         ledger, tasks = self._ledger, {task.id: task for task in status.recalled}
@@ -129,7 +127,7 @@ class Recovery:
                 f"{member.name} had begun task {progress.task_id}, which the store has otherwise"
             )
             progress = replace(progress, failure=cause, begun=True)
-        self._ledger.update(record, robot=member.name, withdrawn=0)
+        self._ledger.update(record, lifecycle.recalled(record, member.name))
         self._ledger.on_progress(record, progress)
 
     def alerts(self, now: float) -> list[Alert]:

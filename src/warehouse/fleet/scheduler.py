@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from warehouse.allocation.estimates import Estimates
 from warehouse.errors import InputError
-from warehouse.fleet import records
+from warehouse.fleet import lifecycle, records
 from warehouse.fleet.access import Obstacles
 from warehouse.fleet.dispatcher import Dispatcher
 from warehouse.fleet.ledger import Ledger
@@ -17,7 +17,7 @@ from warehouse.fleet.moving import move_in
 from warehouse.fleet.orders import Orders
 from warehouse.fleet.places.energy import Energy
 from warehouse.fleet.places.resting import Places
-from warehouse.fleet.records import Record
+from warehouse.fleet.records import Record, TaskStage
 from warehouse.fleet.recovery import Recovery
 from warehouse.fleet.stalls import Stalls
 from warehouse.fleet.store import Store, StoreError
@@ -75,10 +75,8 @@ class Scheduler:
         floor = site.floor
         self._site, self._settings, self._store = site, settings.scheduler, store
         self._base = settings.base
-        self.epoch = epoch
-        """Seconds since 1970 at which `now` is 0. Task times follow it when the clock is set."""
-        self.on_change: Callable[[TaskState], None] | None = None
-        """Hears of each change to a task, once it is stored."""
+        self._epoch = epoch
+        self._on_change: Callable[[TaskState], None] | None = None
         self.estimates = Estimates(floor, settings.allocation)
         try:
             move_in(store, site, settings.base, epoch + now)
@@ -94,7 +92,8 @@ class Scheduler:
         self._dispatcher = Dispatcher(
             site, settings, self.ledger, self.estimates, self._energy, seed, executor
         )
-        dispatcher, self.ledger.utc = self._dispatcher, epoch + now
+        dispatcher = self._dispatcher
+        self.ledger.set_time(epoch + now)
         self._stalls = Stalls(site, settings, self.ledger.members)
         self._places = Places(site, settings, self._energy, dispatcher, self._stalls)
         self._lists = Lists(self._settings, self.ledger, dispatcher, self._places, now, expected)
@@ -105,7 +104,6 @@ class Scheduler:
         self.distance_reports = 0
         self._recovery = Recovery(self.ledger, self._settings.patience, now)
         self.rival = ""
-        """Set to the fault while a second server is heard. No task is taken or given out then."""
         self._started = self.traffic_heard = now
         self.traffic_known = False
         """Traffic has been heard since this scheduler started."""
@@ -135,6 +133,18 @@ class Scheduler:
     def controls_in_force(self) -> Controls:
         """The orders, with the emergency stops that robots hold beyond them."""
         return self.orders.held.added_to(self.orders.controls)
+
+    def set_epoch(self, epoch: float) -> None:
+        """Set the seconds since 1970 at which `now` is 0. Task times follow from that."""
+        self._epoch = epoch
+
+    def set_rival(self, fault: str) -> None:
+        """While a second server is heard, which `fault` says, no task is taken or given out."""
+        self.rival = fault
+
+    def watch_tasks(self, on_change: Callable[[TaskState], None]) -> None:
+        """Have `on_change` called with each change to a task, once that is stored."""
+        self._on_change = on_change
 
     def warm_up(self) -> None:
         """Compile now what the first allocation would."""
@@ -174,7 +184,8 @@ class Scheduler:
             return [refusal or failure for refusal, failure in zip(refusals, failed)]
         for record in new.values():
             self._recovery.on_added(record)
-        self._dispatcher.stale |= bool(new)
+        if new:
+            self._dispatcher.outdate()
         return refusals
 
     def _admit(self, task: Task, new: dict[str, Record]) -> None:
@@ -224,8 +235,8 @@ class Scheduler:
         self.find(task_id)
         record = self.ledger.find(task_id)
         assert record
-        if record.awaiting and stop in (0, record.stops_done + 1):
-            self.ledger.update(record, awaiting=False, confirmed=record.stops_done + 1)
+        if record.stage is TaskStage.AWAITING and stop in (0, record.stops_done + 1):
+            self.ledger.update(record, lifecycle.confirmed(record))
             self.ledger.log("confirm", task_id, by)
         elif not 0 < (stop or record.stops_done + 1) <= record.confirmed:
             raise InputError(f"task {task_id} does not wait for a confirmation at present")
@@ -256,7 +267,7 @@ class Scheduler:
                 self._recovery.on_holding(self.ledger.on_holding(holding, state.sequence), holding)
         for name, member in self.ledger.members.items():
             if name not in listed:
-                member.holding = None
+                member.on_unlisted()
 
     def on_status(self, status: RobotStatus, now: float) -> None:
         member = self.ledger.members.get(status.robot)
@@ -270,7 +281,7 @@ class Scheduler:
         self._recovery.on_status(member, status, now)
         self.ledger.on_status(member, status)
         if not status.fault:
-            member.sound = now
+            member.note_sound(now)
         if before:
             self._energy.observe(before, status, now - self._heard[member.name])
             self._waits.count(before, now - self._heard[member.name])
@@ -306,7 +317,7 @@ class Scheduler:
 
     def tick(self, now: float) -> list[TaskList | Controls]:
         """What to send now."""
-        self.ledger.utc = self.epoch + now
+        self.ledger.set_time(self._epoch + now)
         if self._dispatcher.collect() or now >= self._review:
             self._review, self._reviewed = now + _REVIEW, now
             self._review_lists(now)
@@ -367,5 +378,5 @@ class Scheduler:
         return True
 
     def _changed(self, record: Record) -> None:
-        if self.on_change:
-            self.on_change(self.view(record))
+        if self._on_change:
+            self._on_change(self.view(record))

@@ -4,8 +4,9 @@ It goes by the robots' poses and errands alone, so it needs no knowledge of why 
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 from warehouse.fleet.member import Member
 from warehouse.fleet.records import Record
@@ -44,6 +45,23 @@ class _Watch:
     """Its latest status that told of one, and when that came."""
     alert: tuple[Alert, float] | None = None
 
+    def note(self, status: RobotStatus, spot: _Spot, now: float) -> None:
+        """A step that the robot has not made before counts as progress, and so does its stop."""
+        if spot != self.spot and (self.spot, spot) not in self.steps:
+            self.steps.add((self.spot, spot))
+            self.since, self.alert = now, None
+        if status.doing is Doing.CONFIRMING or (status.doing in AT_STOP and self.excused > 0):
+            self.since, self.excused = now, self.excused - (now - self.heard)
+        if status.doing in HELD_UP or status.doing is Doing.QUEUEING:
+            self.hold_up = status, now
+        self.spot, self.heard = spot, now
+
+    def worded(self, word: Callable[[], Alert], now: float) -> Alert:
+        """Return its alert, whose words change no faster than they can be read."""
+        if not self.alert or now - self.alert[1] >= _REWORDING:
+            self.alert = word(), now
+        return self.alert[0]
+
 
 def _task_of(member: Member) -> Record | None:
     """The one to which it is driving, or should be."""
@@ -73,14 +91,7 @@ class Stalls:
             since = watch.since if watch and served <= watch.served else now
             watch = _Watch(errand, served, spot, since, now, self._stay(record))
             self._watches[member.name] = watch
-        if spot != watch.spot and (watch.spot, spot) not in watch.steps:
-            watch.steps.add((watch.spot, spot))
-            watch.since, watch.alert = now, None
-        if status.doing is Doing.CONFIRMING or (status.doing in AT_STOP and watch.excused > 0):
-            watch.since, watch.excused = now, watch.excused - (now - watch.heard)
-        if status.doing in HELD_UP or status.doing is Doing.QUEUEING:
-            watch.hold_up = status, now
-        watch.spot, watch.heard = spot, now
+        watch.note(status, spot, now)
 
     def _spot(self, status: RobotStatus) -> _Spot:
         size = self._site.floor.cell_size / 2
@@ -103,9 +114,7 @@ class Stalls:
             loaded = record is not None and record.on_board
             limit = min(patience, self._settings.robot.give_up) if loaded else patience
             if now - watch.since > limit and (loaded or not member.silent):
-                if not watch.alert or now - watch.alert[1] >= _REWORDING:
-                    watch.alert = self._alert(member, record, now), now
-                found.append(watch.alert[0])
+                found.append(watch.worded(partial(self._alert, member, record, now), now))
         return found
 
     def _alert(self, member: Member, record: Record | None, now: float) -> Alert:

@@ -151,6 +151,10 @@ class Store:
         with self._writing():
             add_waits(self._db, waits, utc)
 
+    def forget_earlier(self) -> None:
+        """The store has been carried over to the present site."""
+        self.earlier = None
+
     def forget_waits(self) -> None:
         with self._writing():
             self._db.execute("DELETE FROM waits")

@@ -30,8 +30,7 @@ def without_format(document: Record, newest: int = FORMAT) -> Record:
     """Check the optional `format` key, and take it out."""
     if (found := document.whole("format", FORMAT)) not in range(1, newest + 1):
         raise document.error(f"this release reads format {newest}, not {found}", "format")
-    document.pop("format", None)
-    document.format = found
+    document.take_format(found)
     return document
 
 

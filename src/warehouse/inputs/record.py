@@ -70,6 +70,15 @@ class Record(dict[str, Value]):
         self.source, self.line, self.grouping = source, line, grouping
         self.lines: dict[str, int] = {}
 
+    def take_format(self, version: int) -> None:
+        """The `format` key becomes the attribute."""
+        self.pop("format", None)
+        self.format = version
+
+    def put_converted(self, key: str, value: str) -> None:
+        self.with_unit += (key,) * (value != self[key])
+        self[key] = value
+
     def where(self, key: str = "") -> str:
         return f"{self.source}, line {self.lines.get(key, self.line)}"
 

@@ -108,10 +108,10 @@ class Table:
             if name in self._schema.units and isinstance(text := record.get(name), str):
                 try:
                     known = self._schema.units[name]
-                    record[name] = units.converted(text, known, factor, record.grouping)
+                    value = units.converted(text, known, factor, record.grouping)
                 except ValueError as error:
                     raise record.error(f"{name} must be {error}, not {text[:40]!r}", name) from None
-                record.with_unit += (name,) * (record[name] != text)
+                record.put_converted(name, value)
         return record
 
     def _header(self, text: str, delimiters: str) -> tuple[int, _Header]:

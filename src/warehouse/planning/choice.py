@@ -1,11 +1,9 @@
 """Builds the planner that the settings name."""
 
-from warehouse.floor.grid import Floor
 from warehouse.floor.site import Site
 from warehouse.planning.drive_planner import DrivePlanner
 from warehouse.planning.planner import Planner
 from warehouse.planning.rerapf import PaperPlanner
-from warehouse.planning.route_planner import RoutePlanner
 from warehouse.settings.tree import Settings
 
 
@@ -14,9 +12,3 @@ def planner_for_driving(site: Site, settings: Settings) -> Planner:
     if settings.planner.kind == "paper":
         return PaperPlanner(site.floor, 1, settings)
     return DrivePlanner(site, settings)
-
-
-def make_planner(floor: Floor, robots: int, settings: Settings, motion: str) -> Planner:
-    if settings.planner.kind == "paper":
-        return PaperPlanner(floor, robots, settings)
-    return RoutePlanner(floor, robots, settings.planner, motion)

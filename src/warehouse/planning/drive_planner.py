@@ -107,16 +107,21 @@ def _rank(
 
 
 class DrivePlanner(TablePlanner):
-    """For one robot. Tell it the robot's `bend` and `yaw` before each ranking."""
+    """Ranks one physical robot's moves by the seconds that its way will take."""
 
     def __init__(self, site: Site, settings: Settings) -> None:
         self._base, self._costs = settings.base, drive_costs(site, settings.base)
         catalogue = catalogue_for(settings.planner, "arcs")
         super().__init__(site.floor, 1, settings.planner, catalogue, LAYERS, self._search, _MARGIN)
-        self.bend = 0
-        """Of the route's last but one cell, as `LAYERS` has it."""
-        self.yaw: float | None = None
-        """If the robot stands at its route's end."""
+        self._bend = 0
+        self._yaw: float | None = None
+
+    def set_arrival(self, bend: int, yaw: float | None) -> None:
+        """Say before each ranking how the robot comes to its route's end.
+
+        `bend` is of the last but one cell, as `LAYERS` has it. `yaw` is None while it drives.
+        """
+        self._bend, self._yaw = bend, yaw
 
     def _search(
         self, passable: Array, tolls: Array, aim: Aim, start: int, margin: int
@@ -124,9 +129,11 @@ class DrivePlanner(TablePlanner):
         return costs_to(self._costs, passable, tolls, aim.goal, start, margin)
 
     def _facing(self) -> Array:
-        if self.yaw is None:
+        if self._yaw is None:
             return np.empty(0)
-        angles = (abs(math.remainder(self.floor.yaw(way) - self.yaw, math.tau)) for way in range(4))
+        angles = (
+            abs(math.remainder(self.floor.yaw(way) - self._yaw, math.tau)) for way in range(4)
+        )
         unit = self.floor.cell_size / self._base.max_speed / STEP
         return np.array([turning_time(self._base, angle) / unit for angle in angles])
 
@@ -137,5 +144,5 @@ class DrivePlanner(TablePlanner):
         self.cut_off[0] = table >= 0 and routes.tables[table, routes.rows[cell]] == routes.no_route
         if steps and table >= 0 and not self.cut_off[0]:
             visit(self.explored, routes.neighbours, 0, cell)
-        start = cell, 4 * self.bend + heading, self._facing()
+        start = cell, 4 * self._bend + heading, self._facing()
         _rank(routes, self._costs, self.explored, start, self.catalogue.moves[heading], wishes)

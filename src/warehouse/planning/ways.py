@@ -34,6 +34,9 @@ class _Tables(OrderedDict[int, Array]):
         self[cell] = np.where(costs == NO_ROUTE, np.inf, steps).astype(np.float16)
         return self[cell]
 
+    def outdate(self) -> None:
+        self.outdated = len(self)
+
     def renew(self) -> None:
         for _ in range(min(self.outdated, _RENEWED)):
             self.__missing__(self._drop_oldest())
@@ -55,7 +58,8 @@ class Ways:
     def set_tolls(self, tolls: Array) -> None:
         """Costs that are known already follow as they are renewed."""
         self._tolls = tolls
-        self._to.outdated, self._from.outdated = len(self._to), len(self._from)
+        self._to.outdate()
+        self._from.outdate()
         self._tolls_back = np.ascontiguousarray(tolls[self._floor.neighbours, _BACK])
 
     def renew(self) -> None:

@@ -35,24 +35,21 @@ class Agent(Mind[Pilot]):
         settings: Settings,
         senses: Senses,
         work: Work | None = None,
+        drivetrain: Drivetrain | None = None,
     ) -> None:
         route = Route()
         pilot = Pilot(site, settings.base, route, rounded=settings.planner.kind != "paper")
         super().__init__(name, session, site, settings, (work or Work(name, None), route, pilot))
-        self.senses, senses.walls = senses, site.walls
-        self.drivetrain = Drivetrain(settings.base)
+        self.senses, self.drivetrain = senses, drivetrain or Drivetrain(settings.base)
+        senses.on_map(site.walls)
 
     def moved_to(self, site: Site) -> "Agent":
         """The same robot, with its work, on an edited site."""
         base = replace(self._settings.base, cell_size=site.floor.cell_size)
         settings = replace(self._settings, base=base)
-        agent = Agent(self.name, self.session, site, settings, self.senses, self.work)
-        agent.drivetrain, agent._task_list = self.drivetrain, self._task_list
-        agent.route.lease, agent._voice.sequence = self.route.lease, self._voice.sequence
-        agent.errands.service, agent.errands.on_served = (
-            self.errands.service,
-            self.errands.on_served,
-        )
+        parts = self.senses, self.work, self.drivetrain
+        agent = Agent(self.name, self.session, site, settings, *parts)
+        agent._carry_on_from(self)
         return agent
 
     def tick(self, now: float) -> tuple[Command | None, list[Report]]:
@@ -99,7 +96,7 @@ class Agent(Mind[Pilot]):
         if self._halting and not self.fault:
             if not is_still(self._settings.base, 4 * self.senses.locator.speed):
                 return None
-            self._halting = not self.pilot.restart(pose, set(obstacles), unseen_behind)
+            self._begin_lease(self.pilot.restart(pose, set(obstacles), unseen_behind))
             self.fault = Fault(Cause.OFF_MAP) if self._halting else None
         if not self._may_drive():
             return None

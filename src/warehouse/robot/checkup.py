@@ -60,6 +60,11 @@ class Sighting:
     stamps: list[float] = field(default_factory=list)
     arrivals: list[float] = field(default_factory=list)
 
+    def note_graph(
+        self, publishers: list[Endpoint], subscribers: list[Endpoint], elsewhere: list[str]
+    ) -> None:
+        self.publishers, self.subscribers, self.elsewhere = publishers, subscribers, elsewhere
+
 
 def _absence(topic: Sighting, verb: str) -> str:
     hint = "start the driver, and compare ROS_DOMAIN_ID on both computers"

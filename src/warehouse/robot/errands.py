@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable
+from enum import Enum, auto
+from typing import NamedTuple
 
 from warehouse.floor.berths import Berth, find_berth
 from warehouse.floor.grid import NOWHERE
@@ -24,7 +26,32 @@ _LONG_DWELL = 4.0
 """Seconds beyond which others should rather plan round a robot than wait for it."""
 _RETURN = 10.0
 """Seconds after which a robot that has given way goes back to its parking place."""
-_IDLE = Activity(Doing.IDLE)
+
+
+class Phase(Enum):
+    """What the executor is doing about its destination. Each `step` decides it anew."""
+
+    IDLE = auto()
+    """It has nowhere to go, or is at its parking place, and gives way to others."""
+    TRAVELLING = auto()
+    QUEUEING = auto()
+    """It stands on a waiting place until it is its turn."""
+    CLAIMING = auto()
+    """It is at a task's first stop, until traffic has recorded that the task is its own."""
+    SERVING = auto()
+    """It is at a stop for so short a time that others wait behind it."""
+    STAYING = auto()
+    """It is at a stop for a long dwell, an action or a confirmation."""
+    CHARGING = auto()
+
+
+class _Status(NamedTuple):
+    phase: Phase
+    activity: Activity
+
+
+_PARKED = Phase.QUEUEING, Phase.STAYING, Phase.CHARGING
+_IDLE = _Status(Phase.IDLE, Activity(Doing.IDLE))
 
 
 class Errands:
@@ -46,8 +73,7 @@ class Errands:
         self._perception = perception
         self.service = Service(work, settings.robot.action_timeout)
         self._blockage = Blockage(site, navigator, perception, settings.robot.give_up)
-        self.on_served: Callable[[str, int], None] = lambda task, stop: None
-        """Hears the task's id and the stop's number, once that is in the journal."""
+        self._on_served: Callable[[str, int], None] = lambda task, stop: None
         self._errand: tuple[str, int, int] = ("", 0, NOWHERE)
         """The task, the number of its stop, and the target."""
         self.berth: Berth | None = None
@@ -58,8 +84,24 @@ class Errands:
         self._claim: tuple[str, int] | None = None
         self.facing = NOWHERE
         """The cell towards which the robot should turn while it waits."""
-        self.parked = False
-        self.activity = _IDLE
+        self._status = _IDLE
+
+    def watch_stops(self, on_served: Callable[[str, int], None]) -> None:
+        """Have `on_served` called with a task's id and a stop's number, once it is journalled."""
+        self._on_served = on_served
+
+    def continue_after(self, before: "Errands") -> None:
+        """Take over the stop that an earlier executor of the same robot was serving."""
+        self.service, self._on_served = before.service, before._on_served
+
+    @property
+    def activity(self) -> Activity:
+        return self._status.activity
+
+    @property
+    def parked(self) -> bool:
+        """The robot will not move for long, so others should plan round it."""
+        return self._status.phase in _PARKED
 
     @property
     def target(self) -> int:
@@ -98,7 +140,7 @@ class Errands:
         """`wish` is the next wish's number. Return a leg that has just been finished."""
         service, route = self.service, self._route
         if service.handler.call:
-            self.activity, self.parked = service.activity, True
+            self._status = _Status(Phase.STAYING, service.activity)
             return self._served(now) if service.await_answer(now) else None
         self._aim(now)
         task, target, here = self._work.task, self.target, route.cells[route.at]
@@ -106,17 +148,18 @@ class Errands:
         placed = self._pilot.docked == self.berth if self.berth else self._pilot.resting
         there = placed and here == target and (bool(task) or route.at + 1 == len(route.cells))
         there &= aside == NOWHERE and not self._misfit
-        self.parked, self.facing = False, grant.turn.facing if aside == here else NOWHERE
+        self.facing = grant.turn.facing if aside == here else NOWHERE
         if task and self._claim is None and not self._work.begun and target in route.cells:
             self._claim = task.id, wish
         if not there:
             service.interrupt()
-            self._go(task, aside, grant, now)
+            self._status = self._go(task, aside, grant, now)
         elif task:
             self._head_for(target)
-            return self._serve(task, grant, now)
+            self._status, served = self._serve(task, grant, now)
+            return self._served(now) if served else None
         else:
-            self._rest(now)
+            self._status = self._rest(now)
         return None
 
     def _aim(self, now: float) -> None:
@@ -159,33 +202,31 @@ class Errands:
         if goal != self._navigator.goal:
             self._navigator.set_goal(goal)
 
-    def _go(self, task: Task | None, aside: int, grant: Grant, now: float) -> None:
-        route, target = self._route, self.target
+    def _go(self, task: Task | None, aside: int, grant: Grant, now: float) -> _Status:
+        route, target, phase = self._route, self.target, Phase.TRAVELLING
         if task and target == NOWHERE:
             self._give_up("its stop is not on the map", retry=False)
-            return
+            return _Status(Phase.IDLE, self.activity)
         if self._misfit:
             self._give_up("the robot does not fit at its stop", retry=True)
-            return
+            return _Status(Phase.IDLE, self.activity)
         if task:
-            self.activity = self._going()
+            activity = self._going()
         elif target == NOWHERE or (now - self._rested < _RETURN and aside == NOWHERE):
             self._head_for(self._towards(NOWHERE) if aside == NOWHERE else aside)
-            self.activity = _IDLE
-            return
+            return _IDLE
         else:
-            self.activity = Activity(
-                Doing.TO_CHARGER if self._work.list.charge else Doing.TO_PARKING
-            )
+            activity = Activity(Doing.TO_CHARGER if self._work.list.charge else Doing.TO_PARKING)
         self._check_way(task, grant.hopeless == target == self._navigator.goal, now)
         if aside != NOWHERE:
             self._head_for(aside)
             if self._pilot.resting and route.cells == [aside]:
-                self.activity, self.parked = Activity(Doing.QUEUEING, grant.turn.place), True
+                phase, activity = Phase.QUEUEING, Activity(Doing.QUEUEING, grant.turn.place)
         else:
             self._head_for(NOWHERE if self._blockage.hopeless else self._towards(target))
         if self._blockage.blocked:
-            self.activity = Activity(Doing.BLOCKED, self._blockage.words)
+            activity = Activity(Doing.BLOCKED, self._blockage.words)
+        return _Status(phase, activity)
 
     def _towards(self, goal: int) -> int:
         """From a berth in a one-way zone the robot must first drive on, as it may not turn back."""
@@ -208,34 +249,32 @@ class Errands:
         elif self._blockage.check(here, target, hopeless, limit if task else math.inf, now):
             self._give_up(*self._blockage.failure(target))
 
-    def _rest(self, now: float) -> None:
+    def _rest(self, now: float) -> _Status:
         """On a charger the robot stays put. On a parking place it gives way like any idle one."""
-        self.parked = self._work.list.charge
-        self._rested = -math.inf if self.parked else now
-        self._head_for(self.target if self.parked else NOWHERE)
-        self.activity = Activity(Doing.CHARGING) if self.parked else _IDLE
+        charging = self._work.list.charge
+        self._rested = -math.inf if charging else now
+        self._head_for(self.target if charging else NOWHERE)
+        return _Status(Phase.CHARGING, Activity(Doing.CHARGING)) if charging else _IDLE
 
-    def _serve(self, task: Task, grant: Grant, now: float) -> Leg | None:
+    def _serve(self, task: Task, grant: Grant, now: float) -> tuple[_Status, bool]:
+        """Also return whether the stop has just been served."""
         claim, stop = self._claim, task.stops[self._errand[1]]
-        if (
-            claim
-            and not self._work.begun
-            and not (task.id in grant.claims and grant.answered >= claim[1])
-        ):
-            self.activity = Activity(Doing.CLAIMING, task.id)
-            return None
-        served = self.service.serve(now)
-        self.activity = self.service.activity
-        self.parked = not served and (stop.dwell > _LONG_DWELL or stop.confirm or bool(stop.action))
-        return self._served(now) if served else None
+        recorded = not claim or (task.id in grant.claims and grant.answered >= claim[1])
+        if not (recorded or self._work.begun):
+            return _Status(Phase.CLAIMING, Activity(Doing.CLAIMING, task.id)), False
+        served, long = (
+            self.service.serve(now),
+            stop.dwell > _LONG_DWELL or stop.confirm or stop.action,
+        )
+        return _Status(Phase.STAYING if long else Phase.SERVING, self.service.activity), served
 
     def _served(self, now: float) -> Leg:
         """The status that tells of the stop must already show the next errand."""
         task_id, number, target = self._errand
         leg = self._set_out[0], target, self._pilot.driven - self._set_out[1]
-        self.on_served(task_id, number)
+        self._on_served(task_id, number)
         self._aim(now)
-        self.activity, self.parked = self._going() if self.working else _IDLE, False
+        self._status = _Status(Phase.TRAVELLING, self._going()) if self.working else _IDLE
         return leg
 
     def _going(self) -> Activity:

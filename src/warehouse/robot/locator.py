@@ -87,9 +87,13 @@ class Locator:
         """Metres by which the pose may be off, by the localiser's word or its corrections."""
         return max(self._spread, self._corrected)
 
-    def resume(self, frame: Pose, odometry: Pose) -> None:
+    def resume(self, frame: Pose, odometry: Pose, adrift: bool = False) -> None:
         """Go on from an `anchor` of before a restart."""
-        self._frame, self._before_restart = frame, odometry
+        self._frame, self._before_restart, self.adrift = frame, odometry, adrift
+
+    def lose(self) -> None:
+        """Count the pose as unknown until one is given."""
+        self.adrift = True
 
     def locate(self, pose: Pose) -> None:
         """The robot stands here now. A localiser of its own is told so apart from this."""

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from enum import Enum, auto
 from typing import Generic, TypeVar
 
 from warehouse.floor.grid import NOWHERE, Pose
@@ -46,6 +47,16 @@ def _gist(grant: Grant) -> object:
     return grant.route, grant.held, grant.heading, grant.turn, grant.refusal
 
 
+class LeaseState(Enum):
+    """Whether a robot may use its lease. `_halt` and `_begin_lease` are the only transitions."""
+
+    VALID = auto()
+    HALTING = auto()
+    """It must stop, and then begin a new lease from wherever it stands."""
+    OFF_MAP = auto()
+    """It has stopped on no part of the floor, so no lease could begin. It keeps trying."""
+
+
 class Mind(Generic[_Pilot]):
     """One session of a robot. In each tick a subclass senses and drives, then works and reports."""
 
@@ -76,14 +87,35 @@ class Mind(Generic[_Pilot]):
         """The cells that others held in each recent grant, with its time."""
         self._closures = Closures(-1, ())
         self._task_list: TaskList | None = None
-        self._halting = True
-        """It must stop, and then begin a new lease from wherever it stands."""
+        self._lease = LeaseState.HALTING
         self._held_back, self._bumped = math.inf, -math.inf
         """Since when an obstacle holds it back, and when it last gave up a way for that."""
         self._calm: tuple[float, object] = -math.inf, None
         """Until when a robot at rest has nothing to decide, if what it senses stays like this."""
         self.fault: Fault | None = None
         self.activity = Activity(Doing.IDLE)
+
+    @property
+    def _halting(self) -> bool:
+        return self._lease is not LeaseState.VALID
+
+    def _halt(self) -> None:
+        if self._lease is LeaseState.VALID:
+            self._lease = LeaseState.HALTING
+
+    def _begin_lease(self, on_floor: bool) -> None:
+        self._lease = LeaseState.VALID if on_floor else LeaseState.OFF_MAP
+
+    def on_battery(self, level: float) -> None:
+        """Take the battery's charge, from 0 to 1; it is negative if the base reports none."""
+        self.battery = level
+
+    def _carry_on_from(self, before: "Mind[_Pilot]") -> None:
+        """Keep the session's counters and its work at a stop, since only the site has changed."""
+        self._task_list = before._task_list
+        self.route.continue_after(before.route)
+        self._voice.continue_after(before._voice)
+        self.errands.continue_after(before.errands)
 
     def receive(self, message: News, now: float) -> None:
         if isinstance(message, Grant):
@@ -106,7 +138,8 @@ class Mind(Generic[_Pilot]):
         if grant.sequence <= self._grant.sequence and now - self._granted < _UNHEARD:
             return
         if grant.refusal:
-            self._halting |= self.route.confirmed
+            if self.route.confirmed:
+                self._halt()
         elif not self.route.accept(grant):
             return
         if _gist(grant) != _gist(self._grant):
@@ -123,15 +156,17 @@ class Mind(Generic[_Pilot]):
         if now - self._held_back > _BUMP and route.cells:
             for cell in route.lane()[: route.held - route.at][1:2]:  # A last approach has none.
                 self.perception.bump(cell, now)
-            self._held_back, self._bumped, self._halting = math.inf, now, True
+            self._held_back, self._bumped = math.inf, now
+            self._halt()
         ahead, strayed = route.cells[route.at + 1 :], route.is_left(self.floor, pose)
         obstacles = (
             self.perception.obstacles.keys() - route.cells[route.at :][:1]
         )  # A berth leads back to it.
         if (self.fault and self.fault.lost) or strayed:
-            self._halting |= route.confirmed or strayed
+            if route.confirmed or strayed:
+                self._halt()
         elif any(cell in obstacles for cell in ahead[: route.held - route.at - 1]):
-            self._halting = True
+            self._halt()
         elif any(cell in obstacles for cell in ahead):
             route.give_back()
 

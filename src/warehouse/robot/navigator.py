@@ -109,7 +109,7 @@ class Navigator:
             occupied[robots] = True
             cells, headings = np.array([origin], np.int32), np.array([heading], np.int8)
             if isinstance(self._planner, DrivePlanner):
-                self._planner.bend, self._planner.yaw = stance.bend, stance.yaw
+                self._planner.set_arrival(stance.bend, stance.yaw)
             self._wishes = self._planner.rank(cells, headings, occupied, steps)
             first_moves = self._planner.catalogue.moves[heading, :, 0]
             barred = (first_moves != STILL) & self._barred[origin, first_moves]

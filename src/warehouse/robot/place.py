@@ -33,10 +33,11 @@ class PlaceKeeper:
             self._stored = read_durable(file, _FORMAT, _Stored) if file else None
         except InputError as error:
             logging.warning("%s; give the robot its pose with `fleet locate`", error)
-            self._stored, locator.adrift = None, stands is None
+            self._stored = None
+            if stands is None:
+                locator.lose()
         if self._stored and (stands is None or self._stored.launch == launch):
-            locator.resume(self._stored.frame, self._stored.odometry)
-            locator.adrift = self._stored.adrift
+            locator.resume(self._stored.frame, self._stored.odometry, self._stored.adrift)
         elif stands:
             locator.locate(stands)
 

@@ -35,6 +35,10 @@ class Route:
         self.lease, self.first, self.heading = self.lease + 1, 0, heading
         self.confirmed, self._loops = False, {}
 
+    def continue_after(self, before: "Route") -> None:
+        """Number the leases on from those of an earlier route, whose grants are then void."""
+        self.lease = before.lease
+
     def give_back(self) -> None:
         """Begin a lease on the held cells, without those that are only planned."""
         del self.cells[self.held :]

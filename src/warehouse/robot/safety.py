@@ -15,6 +15,7 @@ from warehouse.robot.repeats import REPEAT_STOP
 from warehouse.robot.scan import Scan, beams, covers, unseen
 from warehouse.robot.sieve import Sieve
 from warehouse.robot.speed_limit import CRAWL, Resolution, stopping_speed, sure_speed
+from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.tree import Settings
 
 _CRAWLING = 1.0
@@ -54,6 +55,10 @@ class Guard:
         """Since when every output has been cut to less than the dead band."""
         self.reason = Hold.STALE_SCAN
         """Why the last output was a stop, if it was."""
+
+    def on_mounting(self, lidar: LidarSettings) -> None:
+        """Take the lidar's mounting as tf2 has it, in place of the settings'."""
+        self.lidar = lidar
 
     def on_scan(self, scan: Scan, now: float) -> None:
         if scan.usable:

@@ -1,6 +1,7 @@
 """A robot's scans and pose, and whether they can be trusted."""
 
 import math
+from dataclasses import replace
 
 from warehouse.floor.grid import Floor, Pose
 from warehouse.robot.faults import Cause, Fault
@@ -9,6 +10,7 @@ from warehouse.robot.locator import Locator
 from warehouse.robot.scan import Beams, Scan, beams, covers, span, unseen
 from warehouse.robot.sieve import Sieve
 from warehouse.robot.speed_limit import CRAWL, Resolution, sure_speed
+from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.tree import Settings
 
 _LOOK = 0.19
@@ -32,7 +34,7 @@ class Senses:
     def __init__(self, settings: Settings, start: Pose) -> None:
         self.settings = settings
         self.locator = Locator(settings, start)
-        self.walls: Floor | None = None
+        self._walls: Floor | None = None
         self._scan: Scan | None = None
         self._scanned = self._looked = self._misfitted = self._blinded = -math.inf
         self._sieve = Sieve()
@@ -49,6 +51,14 @@ class Senses:
     def doubt(self) -> float:
         """Metres by which it may be off: by its localiser, or as a busy computer skips ticks."""
         return max(self.locator.doubt, self._missed * self.settings.base.max_speed)
+
+    def on_map(self, walls: Floor) -> None:
+        """Take the map against which the scans are checked."""
+        self._walls = walls
+
+    def on_mounting(self, lidar: LidarSettings) -> None:
+        """Take the lidar's mounting as tf2 has it, in place of the settings'."""
+        self.settings = replace(self.settings, lidar=lidar)
 
     def on_scan(self, scan: Scan, now: float) -> None:
         if scan.usable:
@@ -94,9 +104,9 @@ class Senses:
 
     def _check_fit(self, seen: Beams, nearest: float, now: float) -> None:
         limits, pose = self.settings.robot, self.locator.pose
-        if not (self.walls and pose):
+        if not (self._walls and pose):
             return
-        fit = compare(self.walls, pose, seen, nearest, self.settings)
+        fit = compare(self._walls, pose, seen, nearest, self.settings)
         if fit.unseen > limits.unseen:  # At once, since the safety node sees nothing either.
             self._blinded = now
         fits = fit.through <= limits.misfit or not self.settings.planner.prior_map

@@ -38,6 +38,19 @@ class Handler:
         self.hung = False
         """Set when a call was taken and never answered. The robot must then be stopped."""
 
+    def begin(self, call: Call) -> None:
+        self.call = call
+
+    def take_hang(self) -> bool:
+        """Return True once for each call that was taken and never answered."""
+        hung, self.hung = self.hung, False
+        return hung
+
+    def finish(self) -> None:
+        """End a call that has been answered, or whose time is up."""
+        self.hung |= self.taken and self.answer is None
+        self.end()
+
     def take(self) -> Call | None:
         """The call that is to be made now, if any."""
         call, self.taken = None if self.taken else self.call, self.call is not None
@@ -88,13 +101,14 @@ class Service:
         elif stop.action:
             work.record(number, acting=True)
             self.activity = Activity(Doing.ACTING, f"{stop.action} at {subject}")
-            self.handler.call = Call(
+            call = Call(
                 action=stop.action,
                 task_id=work.task.id,
                 stop=number + 1,
                 load=work.task.load,
                 repeated=state.acting,
             )
+            self.handler.begin(call)
             self._deadline = now + self._timeout
         else:
             return self._finish()
@@ -115,8 +129,7 @@ class Service:
                 served = self._finish()
             else:
                 work.give_up(f"action {call.action} at stop {call.stop} {self._failure()}", False)
-        handler.hung |= handler.taken and answer is None
-        handler.end()
+        handler.finish()
         return served
 
     def _failure(self) -> str:

@@ -74,6 +74,10 @@ class Voice:
         self._ranked: Wishes | None = None
         self._ranking = _plain(None)
 
+    def continue_after(self, before: "Voice") -> None:
+        """Number the messages on from those of an earlier reporter of the same session."""
+        self.sequence = before.sequence
+
     def wish(
         self, goal: int, ranked: Wishes | None, hungry: bool, halted: bool, now: float
     ) -> Wish | None:

@@ -41,7 +41,8 @@ def warm_up(settings: Settings) -> None:
     agent.navigator.reachable(4, ())
     agent.tick(1.1)
     agent.navigator.field("")
-    agent.route.cells, agent.route.held = [4, 5, 8], 3
+    onward = (*agent.route.cells[:1], 5, 8)
+    agent.route.accept(replace(grant, first=agent.route.first, route=onward, held=3))
     x, y = floor.centre((2, 2))
     berth = find_berth(site, settings.base, (x, y + settings.base.clearance / 4))
     motion = Motion(pose, 0.0, 0.0)

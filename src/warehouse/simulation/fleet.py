@@ -6,6 +6,7 @@ It serves long and seeded runs, in which any part can be killed, restarted or cu
 import random
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from warehouse.fleet.scheduler import Scheduler
@@ -76,7 +77,7 @@ class Fleet:
         self._actions: dict[str, tuple[float, Call]] = {}
         self.perform: Callable[[str, Call], Answer | None] = lambda robot, call: Answer(True)
         """Every robot's handler. It answers after `simulator.action_time`, or with None never."""
-        self.on_served = lambda robot, task, stop: None
+        self._watchers: list[Callable[[str, str, int], None]] = []
         for part in (SCHEDULER, TRAFFIC, *self.names):
             self.start(part)
         assert self.scheduler
@@ -108,9 +109,17 @@ class Fleet:
             journal = state and state / f"{part}.journal.json"
             agent = Agent(part, session, problem.site, settings, senses, Work(part, journal))
             self.agents[part] = agent
-            agent.errands.on_served = lambda task, stop: self.on_served(part, task, stop)
+            agent.errands.watch_stops(partial(self._on_served, part))
             for message in self._latched.values():
                 agent.receive(message, now)
+
+    def watch_stops(self, on_served: Callable[[str, str, int], None]) -> None:
+        """Have `on_served` called with the robot, the task and the number of each served stop."""
+        self._watchers.append(on_served)
+
+    def _on_served(self, robot: str, task_id: str, stop: int) -> None:
+        for watcher in self._watchers:
+            watcher(robot, task_id, stop)
 
     def start_safety(self, robot: str) -> None:
         """Start a robot's safety node anew, from what it has stored."""
@@ -171,7 +180,7 @@ class Fleet:
                 agent.senses.locator.on_fix(fix)
             if scan:
                 agent.senses.on_scan(scan, now)
-            agent.battery = world.battery(number)
+            agent.on_battery(world.battery(number))
             if name not in self.without_safety:
                 agent.drivetrain.on_safety(guard.reason, now)
             command, messages = agent.tick(now)
@@ -193,8 +202,7 @@ class Fleet:
             _, call = self._actions.pop(name)
             if answer := self.perform(name, call):
                 handler.settle(call, answer)
-        if handler.hung:
-            handler.hung = False
+        if handler.take_hang():
             self.stop(name, True)
 
     def stop(self, robot: str, engaged: bool) -> None:

@@ -10,6 +10,9 @@ import numpy as np
 from warehouse.compiled import Array
 from warehouse.deadline import Deadline
 from warehouse.floor.grid import Floor
+from warehouse.planning.sequences import Catalogue
+from warehouse.settings.tree import Settings
+from warehouse.traffic.arbiter import HEAT, Arbiter
 from warehouse.traffic.inheritance import Board, improve
 
 _END = 0.85
@@ -75,3 +78,22 @@ class Annealer:
                 job.result()
             longest, used = max(longest, deadline.used - used), deadline.used
             part = (part + 1) % parts
+
+
+class AnytimeArbiter(Arbiter):
+    """Improves each step's bookings until its deadline, in place of a fixed effort."""
+
+    def __init__(
+        self,
+        floor: Floor,
+        robots: int,
+        catalogue: Catalogue,
+        settings: Settings,
+        seed: int,
+        deadline: Deadline,
+    ) -> None:
+        super().__init__(floor, robots, catalogue, settings, seed)
+        self._annealer, self._deadline = Annealer(floor, self._board, self._random), deadline
+
+    def _improve(self, cells: Array) -> None:
+        self._annealer.run(cells, HEAT, self._deadline)

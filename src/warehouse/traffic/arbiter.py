@@ -5,14 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.compiled import Array
-from warehouse.deadline import Deadline
 from warehouse.floor.dead_ends import trace_dead_ends
 from warehouse.floor.grid import Floor
 from warehouse.planning.planner import Wishes
 from warehouse.planning.sequences import STAY, Catalogue
 from warehouse.settings.tree import Settings
 from warehouse.traffic import inheritance
-from warehouse.traffic.annealing import Annealer
 from warehouse.traffic.escorts import Escorts
 from warehouse.traffic.patience import Patience
 
@@ -21,7 +19,7 @@ _AGEING = 0.5
 _NO_HURRY = 60.0
 """An unhurried robot ranks as if it were this many cells farther from its goal."""
 _IDLE_WEIGHT = 0.1
-_HEAT = 0.3
+HEAT = 0.3
 """The regret, in cells, that the first sweep of the annealing readily accepts."""
 _MOST_TRIES = 20_000
 """Sweeps times robots in one step."""
@@ -47,22 +45,20 @@ class Arbiter:
         settings: Settings,
         seed: int,
         rings: bool = True,
-        deadline: Deadline | None = None,
+        one_way: Array | None = None,
     ) -> None:
         """Robots that wait for a cell to be left before they enter it can do no `rings`.
 
-        A `deadline` takes the place of `traffic.effort`; it is only for robots that can do rings.
+        `one_way` marks the cells of one-way zones, which deadlock recovery keeps off.
         """
         self._floor, self._catalogue = floor, catalogue
         sweeps = min(settings.traffic.effort, _MOST_TRIES // max(robots, 1))
-        self._temperatures = _HEAT * (1 - np.arange(1, sweeps + 1) / max(sweeps, 1))
+        self._temperatures = HEAT * (1 - np.arange(1, sweeps + 1) / max(sweeps, 1))
         self._board = inheritance.empty_board(floor.size, robots, catalogue, rings)
         self._dead_ends = trace_dead_ends(floor.neighbours, floor.passable)[0]
         self._random = np.random.default_rng(seed)
-        self._deadline, self._everyone = deadline, np.arange(robots)
-        self._annealer = Annealer(floor, self._board, self._random)
-        self.one_way = np.zeros(floor.size, bool)
-        """The cells of one-way zones. An escort may move robots any way, so it keeps off them."""
+        self._everyone = np.arange(robots)
+        self._one_way = np.zeros(floor.size, bool) if one_way is None else one_way
         self.escorts = Escorts(floor, robots, Patience(floor, settings), catalogue.turns)
 
     def decide(
@@ -81,8 +77,8 @@ class Arbiter:
         `unhurried` robots, which have a goal but no task, give way to the others.
         """
         board, catalogue, escorts = self._board, self._catalogue, self.escorts
-        shunned = self.one_way if fenced is None else self.one_way | fenced
-        escorts.plan(wishes, passable & ~shunned, rooted | self.one_way[wishes.cells])
+        shunned = self._one_way if fenced is None else self._one_way | fenced
+        escorts.plan(wishes, passable & ~shunned, rooted | self._one_way[wishes.cells])
         ranking, weights = self._priorities(wishes, unhurried)
         weights[~movable | escorts.busy] = 0
         inheritance.seed_tosses(int(self._random.integers(2**31)))
@@ -92,16 +88,17 @@ class Arbiter:
         inheritance.lay_out(board, catalogue, self._floor.neighbours, access, wishes, weights)
         inheritance.book_inherited(board)
         inheritance.book_by_priority(board, ranking)
-        if self._deadline:
-            self._annealer.run(wishes.cells, _HEAT, self._deadline)
-        else:
-            inheritance.improve(board, self._temperatures, self._everyone, self._everyone)
+        self._improve(wishes.cells)
         booked = board.booked
         moves = catalogue.moves[wishes.headings, booked, 0]
         turns = np.where(booked == STAY, wishes.turns * movable, catalogue.turn[booked])
         booked[:] = catalogue.successor[booked]
         escorts.advance(wishes.headings, movable, moves, turns)
         return Actions(moves, turns)
+
+    def _improve(self, cells: Array) -> None:
+        """Lower the bookings' regret, with the fixed effort of `traffic.effort`."""
+        inheritance.improve(self._board, self._temperatures, self._everyone, self._everyone)
 
     def _priorities(self, wishes: Wishes, unhurried: Array | bool) -> tuple[Array, Array]:
         """Robots on their way out of a dead end go first, and then those near their goals."""

@@ -1,6 +1,6 @@
 """Grants the cells that a robot overlaps at its exact place, and has others clear them."""
 
-from collections.abc import Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
 from warehouse.floor.distances import distances_from, nearest_first
@@ -24,6 +24,14 @@ class _Request:
     since: float
     asked: dict[str, int] = field(default_factory=dict)
     """Where each robot that was in the way is to wait."""
+
+    def forget_taken(self, taken: Set[int], routes: Mapping[str, Sequence[int]]) -> None:
+        """A robot whose place aside has gone to another is to be asked anew."""
+        self.asked = {
+            other: aside
+            for other, aside in self.asked.items()
+            if aside not in taken or aside in routes.get(other, ())
+        }
 
 
 class Berths:
@@ -63,16 +71,13 @@ class Berths:
         }
         self.waiting_for = {}
         for name in [name for name in self._requests if name in wishes]:
-            route, cells, member = queues.routes[name], wishes[name].berth, roster.members[name]
+            route, cells = queues.routes[name], wishes[name].berth
             others = [other for cell in cells for other in queues.queue(cell) if other != name]
             shut = {CLOSED: closed, OBSTACLE: obstacles}
             if causes := [words for words in shut if not shut[words].isdisjoint(cells)] + others:
                 self.waiting_for[name] = causes[0]
             elif len(queues.held(name)) == len(route):
-                start = member.first + len(route) - 1
-                member.loop = start, start + len(cells) + 1
-                for cell in (*cells, route[-1]):
-                    queues.extend(name, cell)
+                roster.add_loop(name, cells)
                 del self._requests[name]
 
     def _still_wants(self, name: str, request: _Request) -> bool:
@@ -100,11 +105,7 @@ class Berths:
                 continue
             if wish.goal != wish.target:  # It has been sent aside itself, and frees those it asked.
                 request.asked.clear()
-            request.asked = {
-                other: aside
-                for other, aside in request.asked.items()
-                if aside not in taken or aside in routes.get(other, ())
-            }
+            request.forget_taken(taken, routes)
             for other, route in routes.items() if routes[name][-1] == wish.target else ():
                 in_way = other != name and other not in rooted and route[-1] in request.cells
                 if in_way and other not in request.asked:

@@ -93,8 +93,6 @@ class TrafficControl:
         self._notices = Notices(floor, self._roster, settings.planner.sensing_range)
         self._time, self._ticked, self._round = 0.0, math.inf, 0.0
         """Its own time, which never jumps, whether a clock is set or the process is held up."""
-        for member in self._roster.members.values():
-            member.heard = 0.0
         self._pricing = Pricing(floor, settings, expected)
         self._news = self._pricing.news(len(self._roster.members))
         self.fault = ""
@@ -164,7 +162,7 @@ class TrafficControl:
         shut, self._fenced = occupied | (fenced - self._fenced), fenced
         queues = self._roster.queues
         if any(len(route) > 1 and not shut.isdisjoint(route) for route in queues.routes.values()):
-            self._roster.replanned |= queues.cut(lambda name, cell: name in rooted or cell in shut)
+            self._roster.cut_routes(lambda name, cell: name in rooted or cell in shut)
 
     def _visitors(self) -> list[Visitor]:
         visitors = []
@@ -190,9 +188,7 @@ class TrafficControl:
     def _rooted(self) -> set[str]:
         """Notice who has fallen silent, and return all that will not move for long."""
         members = self._roster.members
-        for member in members.values():
-            if not member.silent and self._time - member.heard > self._settings.traffic.silence:
-                member.silent, member.absences = True, member.absences + 1
+        self._roster.note_silence(self._settings.traffic.silence, self._time)
         return {name for name, m in members.items() if m.silent or (m.wish and m.wish.parked)}
 
     def _decide(self, blocked: set[int], rooted: set[str], turns: dict[str, Turn]) -> None:

@@ -33,6 +33,11 @@ class _Escort:
     """Robot, from and to. Moves that share a cell or a robot keep this order."""
     idle: int = 0
 
+    def keep(self, left: list[tuple[int, int, int]]) -> None:
+        """These moves are left after a step."""
+        self.idle = self.idle + 1 if len(left) == len(self.moves) else 0
+        self.moves = left
+
 
 class Escorts:
     """The escorts that are under way, and when each robot may ask for one."""
@@ -148,5 +153,4 @@ class Escorts:
                 acted.add(robot)
                 awaited.update((source, to))
                 left.append((robot, source, to))
-            escort.idle = escort.idle + 1 if len(left) == len(escort.moves) else 0
-            escort.moves = left
+            escort.keep(left)

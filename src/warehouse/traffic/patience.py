@@ -15,8 +15,6 @@ _OPEN = 10
 """Multiplies the patience of a robot that is on a ring, where inheritance frees it in the end."""
 _FEW = 4
 """Working robots near one that add its patience once more."""
-_TAKEN = 3
-"""The patience of a robot on whose goal an idle one stands, if nothing else will move that."""
 
 
 class Patience:
@@ -41,15 +39,3 @@ class Patience:
     def pressed(self, wishes: Wishes) -> Array:
         """[robot]: it has only the least patience, since waiting cannot help it."""
         return np.zeros(len(wishes.cells), bool)
-
-
-class PatienceWithoutInheritance(Patience):
-    """For a mover in which nothing but an escort makes a robot give way."""
-
-    def __init__(self, floor: Floor, settings: Settings) -> None:
-        super().__init__(floor, settings)
-        self.least = _TAKEN
-        self._factors[:] = 1
-
-    def pressed(self, wishes: Wishes) -> Array:
-        return np.isin(wishes.goals, wishes.cells[wishes.goals < 0])

@@ -2,7 +2,8 @@
 
 import hashlib
 import math
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from operator import attrgetter
 from pathlib import Path
@@ -43,6 +44,39 @@ class Member(Lease):
     heard: float = math.inf
     wish: Wish | None = field(default=None, repr=False)
 
+    def hear(self, wish: Wish, now: float) -> None:
+        self.answered, self.heard, self.silent = wish.sequence, now, False
+
+    def keep(self, wish: Wish, refused: bool) -> None:
+        """Its claims count only once it knows of all its absences."""
+        self.wish = None if refused else wish
+        if wish.absences == self.absences:
+            self.claims = wish.claims
+
+    def note_silence(self, limit: float, now: float) -> None:
+        if not self.silent and now - self.heard > limit:
+            self.silent, self.absences = True, self.absences + 1
+
+    def begin_lease(self, wish: Wish) -> None:
+        self.lease, self.first, self.heading = wish.lease, wish.first, wish.heading % 4
+        self.loop = ()
+
+    def end_lease(self) -> None:
+        self.lease, self.loop = -1, ()
+
+    def release_before(self, first: int) -> None:
+        self.first = first
+
+    def face(self, heading: int) -> None:
+        self.heading = heading % 4
+
+    def note_loop(self, first: int, last: int) -> None:
+        self.loop = first, last
+
+    def succeed(self, before: "Member") -> None:
+        """Take over from an earlier session of the same robot."""
+        self.absences, self.claims = before.absences, before.claims
+
 
 @dataclass
 class _Entry(Lease):
@@ -75,21 +109,50 @@ class Roster:
         self.members: dict[str, Member] = {}
         self.starts = 0
         """How often traffic has started on this file before."""
-        self.replanned = False
-        """Set when a route was changed other than by a step."""
+        self._replanned = False
         self._retired: list[tuple[str, int]] = []
         self._saved: object = None
         if file and (stored := read_durable(file, _FORMAT, _Stored, _REMEDY)):
             self._restore(stored)
 
+    def take_replanned(self) -> bool:
+        """Return whether a route has changed other than by a step since the last call."""
+        replanned, self._replanned = self._replanned, False
+        return replanned
+
+    def cut_routes(self, unwanted: Callable[[str, int], bool]) -> None:
+        """End each route before the first cell that is not yet held, and is `unwanted`."""
+        self._replanned |= self.queues.cut(unwanted)
+
+    def note_silence(self, limit: float, now: float) -> None:
+        """Count an absence for each robot that has just been unheard for `limit` seconds."""
+        for member in self.members.values():
+            member.note_silence(limit, now)
+
+    def step(self, name: str, cell: int, heading: int) -> None:
+        """Add a neighbouring cell to a robot's route, which it enters in that heading."""
+        self.queues.extend(name, cell)
+        self.members[name].face(heading)
+
+    def turn(self, name: str, quarters: int) -> None:
+        self.members[name].face(self.members[name].heading + quarters)
+
+    def add_loop(self, name: str, cells: Sequence[int]) -> None:
+        """Add a berth's cells to a robot's route, which then returns to the cell at its end."""
+        route, member = self.queues.routes[name], self.members[name]
+        start = member.first + len(route) - 1
+        member.note_loop(start, start + len(cells) + 1)
+        for cell in (*cells, route[-1]):
+            self.queues.extend(name, cell)
+
     def _restore(self, stored: _Stored) -> None:
         unchanged = stored.map == self._map and stored.site in (0, self._site)
         self.starts, self._retired = stored.starts + 1, stored.retired
         for name, entry in stored.robots.items():
-            self.members[name] = Member(*_lease_of(entry))
+            self.members[name] = replace(Member(*_lease_of(entry)), heard=0.0)
             self.queues.place(name, entry.cells if unchanged else self._carried(entry))
             if not unchanged:
-                self.members[name].lease, self.members[name].loop = -1, ()
+                self.members[name].end_lease()
 
     def _carried(self, entry: _Entry) -> list[int]:
         """On an edited site: the nearest free cells to its old ones that no other robot has."""
@@ -120,8 +183,7 @@ class Roster:
 
     def _entry(self, name: str, cells: tuple[int, ...]) -> _Entry:
         entry = _Entry(*_lease_of(self.members[name]))
-        entry.cells, entry.places = cells, tuple(map(self._place, cells))
-        return entry
+        return replace(entry, cells=cells, places=tuple(map(self._place, cells)))
 
     def remove(self, removal: Removal) -> None:
         member = self.members.get(removal.robot)
@@ -132,7 +194,7 @@ class Roster:
 
     def _retire(self, name: str) -> None:
         self._retired = [*self._retired[-_RETIRED:], (name, self.members[name].session)]
-        self.replanned = True
+        self._replanned = True
 
     def take(self, wish: Wish, now: float) -> str:
         """Apply a wish. Return why it is refused, or an empty text."""
@@ -142,15 +204,13 @@ class Roster:
         if member and member.session == wish.session:
             if wish.sequence <= member.answered:
                 return ""
-            member.answered, member.heard, member.silent = wish.sequence, now, False
+            member.hear(wish, now)
             refusal = self._move(wish, member)
         else:
             refusal = self._admit(wish, member, now)
         member = self.members.get(wish.robot)
         if member and member.session == wish.session:
-            member.wish = None if refusal else wish
-            if wish.absences == member.absences:
-                member.claims = wish.claims
+            member.keep(wish, bool(refusal))
         return refusal
 
     def _admit(self, wish: Wish, before: Member | None, now: float) -> str:
@@ -164,7 +224,7 @@ class Roster:
         if refusal := self._move(wish, member):
             return refusal
         if before:
-            member.absences, member.claims = before.absences, before.claims
+            member.succeed(before)
             self._retire(wish.robot)
         self.members[wish.robot] = member
         return ""
@@ -176,7 +236,7 @@ class Roster:
             route = queues.held(wish.robot)
             if tuple(route[left : left + len(wish.held)]) == wish.held:
                 queues.release(wish.robot, left)
-                member.first = wish.first
+                member.release_before(wish.first)
                 return ""
         floor = self._floor
         on_map = wish.held and all(0 <= cell < floor.size for cell in wish.held)
@@ -186,6 +246,6 @@ class Roster:
             if (holder := queues.holder(cell)) not in ("", wish.robot):
                 return f"{holder} holds its cell {floor.cell(cell)}"
         queues.place(wish.robot, wish.held)
-        member.lease, member.first, member.heading = wish.lease, wish.first, wish.heading % 4
-        member.loop, self.replanned = (), True
+        member.begin_lease(wish)
+        self._replanned = True
         return ""

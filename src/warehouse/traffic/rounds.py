@@ -20,8 +20,9 @@ class Rounds:
         floor = site.floor
         self._floor, self.names = floor, names
         self._catalogue = catalogue_for(settings.planner, "arcs")
-        self._arbiter = Arbiter(floor, len(names), self._catalogue, settings, seed, rings=False)
-        self._arbiter.one_way[:] = site.one_way
+        self._arbiter = Arbiter(
+            floor, len(names), self._catalogue, settings, seed, False, site.one_way
+        )
         self.hopeless: dict[str, int] = {}
         self.wanted: dict[str, int] = {}
         """For a robot that got no move: the first cell of its best sequence."""
@@ -68,9 +69,8 @@ class Rounds:
 
         Return the cells and the moves of the robots that are on their way to a goal.
         """
-        if roster.replanned:
+        if roster.take_replanned():
             self._arbiter.escorts.cancel()
-            roster.replanned = False
         rooted = np.array([name in rooted_names for name in self.names])
         wishes, movable = self._gather(roster, rooted, asked)
         movable &= [name not in firm for name in self.names]
@@ -85,13 +85,12 @@ class Rounds:
             member = roster.members[name]
             self.wanted.pop(name, None)
             if cells[i] in targets:
-                roster.queues.extend(name, targets[cells[i]])
-                member.heading = int(moves[i])
+                roster.step(name, targets[cells[i]], int(moves[i]))
                 continue
             best = self._catalogue.moves[member.heading, np.argmin(wishes.potentials[i])]
             if len(ways := best[best != STILL]):
                 self.wanted[name] = int(neighbours[cells[i], ways[0]])
-            member.heading = (member.heading + int(turns[i])) % 4
+            roster.turn(name, int(turns[i]))
         hopeless = np.flatnonzero(self._arbiter.escorts.hopeless)
         self.hopeless = {self.names[i]: int(wishes.goals[i]) for i in hopeless}
         under_way = wishes.remaining > 0

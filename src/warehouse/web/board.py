@@ -33,6 +33,10 @@ class Board:
         disobeying = (robot.name for robot in state.robots if robot.stop_unconfirmed)
         self._unconfirmed.difference_update(self._confirmed(), disobeying)
 
+    def set_starting(self, starting: bool) -> None:
+        """Say whether a scheduler has announced itself that has not yet sent a state."""
+        self.scheduler_starting = starting
+
     def on_stop(self, robot: str, engaged: bool) -> None:
         """Robots hold a stop that the scheduler may have missed, so it is shown all the same."""
         if engaged:

@@ -157,7 +157,7 @@ def test_a_vehicle_that_refuses_the_pause_is_a_fault_and_is_not_shown_as_stopped
     assert robot["stopped"] and alerts == ["emergency stop: every robot stands"]
     bench.vehicle.latch.apply(EmergencyStop("", False))
     bench.run()
-    bench.vehicle.mind._halting = True
+    bench.vehicle.mind._halt()
     bench.run(paused=False)
     for kind in "startPause", "stopPause", "cancelOrder":
         assert {action["blockingType"] for action in bench.asked(kind)} == {"HARD"}

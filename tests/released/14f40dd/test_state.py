@@ -86,7 +86,7 @@ def test_a_robot_knows_where_it_stood(state, robot):
 
 def test_the_run_goes_on_and_serves_no_stop_twice(fleet):
     served, scheduler = [], fleet.scheduler
-    fleet.on_served = lambda robot, task, stop: served.append((task, stop))
+    fleet.watch_stops(lambda robot, task, stop: served.append((task, stop)))
     fleet.run(10)
     assert served == [] and scheduler.find("confirm").awaiting_confirmation
     for order in "clear", "reinstate":

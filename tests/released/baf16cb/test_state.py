@@ -62,7 +62,7 @@ def test_a_stop_still_holds(state):
 
 def test_the_run_goes_on_and_serves_no_stop_twice(fleet):
     served = []
-    fleet.on_served = lambda robot, task, stop: served.append((task, stop))
+    fleet.watch_stops(lambda robot, task, stop: served.append((task, stop)))
     fleet.scheduler.orders.obey("clear", "c")
     fleet.scheduler.orders.obey("reinstate", "c")
     assert fleet.run(600)

@@ -6,9 +6,9 @@ import pytest
 from warehouse.deadline import Deadline
 from warehouse.floor.grid import Floor
 from warehouse.inputs.league import League
-from warehouse.planning.route_planner import RoutePlanner
 from warehouse.settings.tree import Settings
 from warehouse.simulation.lockstep.league import RoundRobin
+from warehouse.simulation.lockstep.planner import RoutePlanner
 from warehouse.simulation.lockstep.routing import Routing
 
 HALL = Floor.from_rows(["." * 6] * 4)

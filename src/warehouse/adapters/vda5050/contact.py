@@ -53,10 +53,11 @@ class Contact:
         version = message.get("version", str, self._outbox.version)
         if not re.fullmatch(r"2\.[0-9]{1,3}(\.[0-9]{1,3})?", version):
             raise Malformed(f"its version is {version[:20]!r}, not 2.0 or 2.1")
-        self._outbox.version, stamp = version, message.get("timestamp", str, "")
+        stamp = message.get("timestamp", str, "")
+        self._outbox.speak(version)
         if topic == "factsheet":
             self.factsheet = reading.read_factsheet(message)
-            self._outbox.order_interval = self.factsheet.order_interval
+            self._outbox.space_orders(self.factsheet.order_interval)
         elif topic == "connection":
             if (said := message.words("connectionState")) != "ONLINE":
                 self.lose(f"the broker says that it is {said or 'gone'}")

@@ -13,7 +13,7 @@ from warehouse.floor.berths import Berth, snug
 from warehouse.floor.grid import Point, Pose
 from warehouse.floor.room import along
 from warehouse.floor.site import Site
-from warehouse.robot.driving.driver import Aim
+from warehouse.robot.driving.driver import Advance, Aim, walk_reserved
 from warehouse.robot.driving.footing import footing
 from warehouse.robot.route import Route
 from warehouse.settings.hardware import BaseSettings
@@ -80,21 +80,20 @@ class Guide:
 
     def extend(self, aim: Aim) -> None:
         """Add a node for each held cell, or up to the errand's place."""
-        route, berth = self._route, aim.berth
+        route = self._route
         if self.docked and not aim.stays(self.docked, route):
             self._leave(self.docked)
-        while not self._berth:
-            number = self._end.number
-            cell, loop = route.cell(number), route.loop(number)
-            after = number + len(loop) + bool(loop)
-            if berth and berth.cell == cell and berth.cells in ((), loop):
-                self._enter(berth, _Mark(after, number))
-            elif loop:  # It is for an errand that the vehicle no longer has.
-                self._end = _Mark(after, after)
-            elif (cell == aim.halt and not berth) or not route.holds(number + 1):
-                return
-            else:
-                self._add(self._centre(route.cell(number + 1)), _Mark(number + 1, number + 1))
+        for advance, number in () if self._berth else walk_reserved(route, self._end.number, aim):
+            if advance is Advance.DRIVE:
+                self._add(self._centre(route.cell(number)), _Mark(number, number))
+            elif advance is Advance.SKIP:
+                self._end = _Mark(number, number)
+            elif aim.berth:
+                self._enter(aim.berth, _Mark(number, self._end.number))
+
+    def drop_trip(self) -> None:
+        """Forget the completed order, since the vehicle is about to get one for an action."""
+        self.trip = None
 
     def _enter(self, berth: Berth, mark: _Mark) -> None:
         for place, point in enumerate(berth.way, 1):

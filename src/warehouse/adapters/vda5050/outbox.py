@@ -61,6 +61,11 @@ class Order:
     tries: int = 0
     due: float = -math.inf
 
+    def note_sent(self, now: float) -> None:
+        """Each repeat waits twice as long as the last."""
+        self.due = now + min(_FIRST_REPEAT * 2 ** min(self.tries, 10), _LAST_REPEAT)
+        self.tries += 1
+
     def is_echoed(self, state: State) -> bool:
         return (state.order, state.update) == (self.id, self.update)
 
@@ -88,6 +93,15 @@ class Outbox:
         self.ordered = -math.inf
         """When the last order was sent."""
 
+    def speak(self, version: str) -> None:
+        self.version = version
+
+    def space_orders(self, seconds: float) -> None:
+        self.order_interval = seconds
+
+    def use_map(self, map_id: str) -> None:
+        self.map_id = map_id
+
     def _send(self, topic: str, content: Message) -> None:
         stamp = datetime.now(timezone.utc).isoformat(timespec="milliseconds")
         header = {
@@ -114,11 +128,11 @@ class Outbox:
         return name
 
     def push(self, order: Order, now: float) -> None:
-        """Send it if that is due. Each repeat waits twice as long as the last."""
+        """Send the order if that is due."""
         if now < max(order.due, self.ordered + self.order_interval):
             return
-        order.due = now + min(_FIRST_REPEAT * 2 ** min(order.tries, 10), _LAST_REPEAT)
-        order.tries, self.ordered = order.tries + 1, now
+        order.note_sent(now)
+        self.ordered = now
         nodes, edges = [], []
         for place, node in enumerate((*order.base, *order.horizon)):
             index, released = order.first + place, place < len(order.base)

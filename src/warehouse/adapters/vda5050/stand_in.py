@@ -14,7 +14,7 @@ from warehouse.floor.site import Site
 from warehouse.protocol import Doing
 from warehouse.robot.activity import Activity
 from warehouse.robot.faults import Cause, Fault, Hold
-from warehouse.robot.mind import Mind, Report
+from warehouse.robot.mind import LeaseState, Mind, Report
 from warehouse.robot.route import Route
 from warehouse.robot.work import Work
 from warehouse.settings.tree import Settings
@@ -43,7 +43,7 @@ class StandIn(Mind[Guide]):
         self._pose: Pose = 0.0, 0.0, 0.0
         self._moved: tuple[Pose, float] = self._pose, math.inf
         """Where and when it last got on, or had no need to."""
-        self._hung = self._off_map = False
+        self._hung = False
 
     @property
     def patience(self) -> float:
@@ -54,8 +54,7 @@ class StandIn(Mind[Guide]):
 
     def is_hung(self) -> bool:
         """Once, when an action has taken too long. It is then cancelled."""
-        handler = self.errands.service.handler
-        hung, handler.hung = handler.hung, False
+        hung = self.errands.service.handler.take_hang()
         self._hung |= hung
         return hung
 
@@ -75,7 +74,7 @@ class StandIn(Mind[Guide]):
             if position:
                 hold = self._keep_lease(state, position, now)
             else:
-                self._halting = True
+                self._halt()
                 if state.nodes and state.order.startswith(OURS):
                     self._switches.cancel(state, False, now)
         except OSError as error:
@@ -99,15 +98,17 @@ class StandIn(Mind[Guide]):
         guide = self.pilot
         if not self._halting:
             guide.follow(state, position)
-            self._halting = self._hung or self._has_other_order(state)
+            if self._hung or self._has_other_order(state):
+                self._halt()
         hold = Hold.OBSTACLE if self._is_held_up(state, now) else Hold.NONE
         self._check_route(position.pose, hold, now)
         if self._halting and self._has_halted(state, now):
             self._actions.forget()
             self.errands.service.handler.end()
             obstacles = set(self.perception.obstacles)
-            self._halting = self._off_map = not guide.restart(position.pose, obstacles)
-        self.fault = self.fault or (Fault(Cause.OFF_MAP) if self._off_map else None)
+            self._begin_lease(guide.restart(position.pose, obstacles))
+        if self._lease is LeaseState.OFF_MAP:
+            self.fault = self.fault or Fault(Cause.OFF_MAP)
         return hold
 
     def _has_other_order(self, state: State) -> bool:
@@ -142,7 +143,7 @@ class StandIn(Mind[Guide]):
         if state.charging or state.paused or state.field_violated:
             return
         if free and handler.call and not handler.answer:
-            guide.trip = None
+            guide.drop_trip()
             try:
                 actions.push(handler, state, self._pose, now)
             except OSError as error:

@@ -102,7 +102,8 @@ class Vehicle:
         return state is not None and (state.paused or state.e_stop) and not state.driving
 
     def _reports(self, map_id: str, now: float) -> list[Report]:
-        contact, self._outbox.map_id, self.fault = self.contact, map_id, None
+        contact, self.fault = self.contact, None
+        self._outbox.use_map(map_id)
         self._heed_stop(now)
         self._unheeded = (
             min(self._unheeded, now) if self.latch.engaged and not self._stands else math.inf

@@ -27,6 +27,13 @@ class _Stay:
     rose: float
     """When it last rose clearly, which was to `mark`."""
 
+    def has_risen(self, level: float, now: float) -> bool:
+        """Note a reading, and return whether it lies clearly above the last such one."""
+        self.peak = max(self.peak, level)
+        if risen := level >= self.mark + _RISE:
+            self.mark, self.rose = level, now
+        return risen
+
 
 class Chargers:
     def __init__(self, patience: float) -> None:
@@ -52,9 +59,7 @@ class Chargers:
             return False
         if not stay or stay.cell != member.rest:
             stay = _Stay(cell=member.rest, since=now, first=level, peak=level, mark=level, rose=now)
-        stay.peak = max(stay.peak, level)
-        if level >= stay.mark + _RISE:
-            stay.mark, stay.rose = level, now
+        if stay.has_risen(level, now):
             self.dead.pop(stay.cell, None)
         if level > self._ceilings.get(member.name, 1.0) + _FALL:
             del self._ceilings[member.name]

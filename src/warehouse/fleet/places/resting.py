@@ -28,10 +28,6 @@ _LINGER = 5.0
 """Seconds that a robot with no work stays where it is, in case some comes."""
 
 
-def release(member: Member) -> None:
-    member.rest, member.charge, member.depleted = NOWHERE, False, False
-
-
 def _overlaps(site: Site, base: BaseSettings) -> dict[int, set[int]]:
     """For each charger: those that cannot be used with it, as they share a cell. Itself too."""
     covered = {}
@@ -82,10 +78,10 @@ class Places:
             spare_time = member.battery < self._settings.charge_until and self._is_idle(member, now)
             if not member.charge and (low or spare_time) and not self.chargers.is_full(member):
                 self._find_charger(member, powered, taken, now)
-            member.depleted |= member.charge and low
+            member.set_depleted(member.depleted or (member.charge and low))
         for member in idle:
             if member.rest == NOWHERE:
-                member.rest = self._find_parking(member, taken)
+                member.send_to(self._find_parking(member, taken))
                 taken.add(member.rest)
         self._uncross([member for member in idle if member.rest in self._parking])
 
@@ -101,7 +97,7 @@ class Places:
                 taken = {*kept, *(other.rest for other in mobile if other is not root)}
                 if self._can_leave(root, pressed, taken):
                     self._in_way[root.rest] = waiting[-1], _errand(waiting[-1])
-                    release(root)
+                    root.release_place()
 
     def _can_leave(self, member: Member, pressed: bool, taken: Set[int]) -> bool:
         """It is `pressed` by a robot that has work, or must charge."""
@@ -126,18 +122,18 @@ class Places:
         costs = self._timing.estimates.matrix([member.cell for member in movers], places)
         costs = np.minimum(costs, UNREACHABLE) - _EXCHANGE * np.eye(len(movers))
         for robot, place in zip(*linear_sum_assignment(costs)):
-            movers[robot].rest = places[place]
+            movers[robot].send_to(places[place], movers[robot].charge)
 
     def _review(self, member: Member, now: float) -> None:
         """Take away a place that the robot no longer needs, or cannot use."""
         if member.listed or member.name in self._timetable.calls or member.name not in self._worked:
             self._worked[member.name] = now
         if member.battery >= self._settings.charge_until or not self._energy.applies(member.status):
-            member.depleted = False
+            member.set_depleted(False)
         working = member.listed and not member.depleted
         usable = member.rest != NOWHERE and self._access.reachable(member.cell, [member.rest])
         if self.chargers.is_in_vain(member, now) or working or not usable:
-            release(member)
+            member.release_place()
 
     def _is_idle(self, member: Member, now: float) -> bool:
         """At a busy place, or in a no-waiting zone, it does not linger."""
@@ -181,9 +177,9 @@ class Places:
         ):
             if (place := self._nearest(member, sorted(places))) != NOWHERE:
                 for cell in self._overlaps[place] & holders.keys():
-                    release(holders[cell])
+                    holders[cell].release_place()
                     taken.discard(cell)
-                member.rest, member.charge = place, True
+                member.send_to(place, charge=True)
                 taken.add(place)
                 return
 

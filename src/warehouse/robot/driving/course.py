@@ -92,6 +92,10 @@ class Course:
         self.line, self._samples, self._at = line, samples, at
         return True
 
+    def append(self, line: Line) -> None:
+        """Take a line that differs only beyond a stop, which leaves the present stroke as it is."""
+        self.line = line
+
     def _locate(self, samples: Array, x: float, y: float) -> int:
         assert self._samples is not None
         behind = min(self._samples[self._at, OWNER] - 1, samples[-1, OWNER])

@@ -1,5 +1,7 @@
 """What stands between a robot's errands and whatever drives it."""
 
+from collections.abc import Iterator
+from enum import Enum, auto
 from typing import NamedTuple, Protocol
 
 from warehouse.floor.berths import Berth
@@ -23,15 +25,51 @@ class Aim(NamedTuple):
         return self.berth == berth and (self.halt != NOWHERE or route.at + 1 == route.held)
 
 
+class Advance(Enum):
+    """The ways in which a path grows at its end."""
+
+    DRIVE = auto()
+    """It goes on to the next reserved cell."""
+    DOCK = auto()
+    """It leaves the lane for the berth at which the robot is to stand, and ends there."""
+    SKIP = auto()
+    """It passes over the cells of a berth that the robot no longer needs."""
+
+
+def walk_reserved(route: Route, number: int, aim: Aim) -> Iterator[tuple[Advance, int]]:
+    """Yield each way in which a path that ends on the route's cell `number` may grow, with the
+    number at which it then ends.
+
+    Every driver builds its path from this, so none leads beyond the reserved cells.
+    """
+    berth = aim.berth
+    while True:
+        cell, loop = route.cell(number), route.loop(number)
+        after = number + len(loop) + bool(loop)
+        if berth and berth.cell == cell and berth.cells in ((), loop):
+            yield Advance.DOCK, after
+            return
+        if loop:
+            yield Advance.SKIP, (number := after)
+        elif (cell == aim.halt and not berth) or not route.holds(number + 1):
+            return
+        else:
+            yield Advance.DRIVE, (number := number + 1)
+
+
 class Driver(Protocol):
     """It drives only through the held cells of the route, and lets go of those behind."""
 
-    resting: bool
-    """It stands on the centre of the route's cell `at`."""
-    docked: Berth | None
-    """It stands at this berth's place."""
     driven: int
     """Cells, since its start."""
+
+    @property
+    def resting(self) -> bool:
+        """The robot stands on the centre of the route's cell `at`."""
+
+    @property
+    def docked(self) -> Berth | None:
+        """The berth at whose place the robot stands, if it does."""
 
     @property
     def in_berth(self) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Set
+from enum import Enum, auto
 from typing import NamedTuple
 
 from warehouse.floor.berths import Berth, snug
@@ -11,7 +12,7 @@ from warehouse.robot.driving import control
 from warehouse.robot.driving.control import Command
 from warehouse.robot.driving.course import Course, Line
 from warehouse.robot.driving.curve import Vertex
-from warehouse.robot.driving.driver import Aim
+from warehouse.robot.driving.driver import Advance, Aim, walk_reserved
 from warehouse.robot.driving.footing import footing
 from warehouse.robot.driving.hunting import Hunting
 from warehouse.robot.driving.lines import Lines, Start, duration
@@ -46,6 +47,41 @@ class Sight(NamedTuple):
     now: float
 
 
+class Stage(Enum):
+    """How far the robot is with its path. `_NEXT_STAGES` has the transitions."""
+
+    FOLLOWING = auto()
+    """It drives, or is about to, along a path that ends on a cell's centre."""
+    RESTING = auto()
+    """It stands on the centre at which the path ends."""
+    APPROACHING = auto()
+    """The path ends at a berth, and the robot is not yet there."""
+    CORRECTING = auto()
+    """It has stopped beside the berth's place, and tries once more."""
+    DOCKED = auto()
+    """It stands at the berth's place."""
+
+
+_NEXT_STAGES = {
+    Stage.FOLLOWING: (Stage.RESTING, Stage.APPROACHING),
+    Stage.RESTING: (Stage.APPROACHING,),
+    Stage.APPROACHING: (Stage.CORRECTING, Stage.DOCKED),
+    Stage.CORRECTING: (Stage.DOCKED,),
+    Stage.DOCKED: (),
+}
+"""From any stage, a new path also leads back to `FOLLOWING`."""
+
+
+class _Departure(NamedTuple):
+    """A robot's wait at the end of a berth, for cells through which to cut short."""
+
+    vertex: int
+    """From which a short cut may lead."""
+    for_first: float
+    for_more: float
+    """Until when it waits for a first cell, and for more."""
+
+
 class Pilot:
     """The line always ends on the centre of a held cell, or at a berth whose cells are all held."""
 
@@ -59,17 +95,25 @@ class Pilot:
         """For a cell's number: the line and the trail as they were when they ended there."""
         self._berth: Berth | None = None
         """At which the line ends."""
-        self._leaving: tuple[int, float, float] | None = None
-        """The vertex from which a short cut may lead, and until when the robot waits there for a
-        first cell and for more."""
+        self._leaving: _Departure | None = None
         self._kept = math.inf
         """No cell from this number on is let go of, as a berth's lie in no order."""
         self._kept_until = -1
-        self._retried = False
+        self._stage = Stage.FOLLOWING
         self._hunting = Hunting()
-        self.resting = False
-        self.docked: Berth | None = None
         self.driven = 0
+
+    def _become(self, stage: Stage) -> None:
+        assert stage in (self._stage, Stage.FOLLOWING, *_NEXT_STAGES[self._stage])
+        self._stage = stage
+
+    @property
+    def resting(self) -> bool:
+        return self._stage is Stage.RESTING
+
+    @property
+    def docked(self) -> Berth | None:
+        return self._berth if self._stage is Stage.DOCKED else None
 
     @property
     def in_berth(self) -> bool:
@@ -84,7 +128,6 @@ class Pilot:
         route.restart((*berth.cells, berth.cell), self._site.floor.heading(pose[2]))
         self._kept, self._kept_until = route.left, route.left + route.at
         self._set_out(berth, pose[:2], unseen_behind)
-        self.resting = False
         return True
 
     def _set_out(self, berth: Berth, start: Point, unseen_behind: float) -> None:
@@ -94,7 +137,8 @@ class Pilot:
         line = self._lines.out_of(berth, Vertex(*start, route.left + route.at), backwards)
         self._course = Course(self._base, self._site.zones, line)
         self._trail, self._earlier = (berth.cell,), {}
-        self._berth = self.docked = self._leaving = None
+        self._berth = self._leaving = None
+        self._become(Stage.FOLLOWING)
 
     def drive(self, aim: Aim, sight: Sight) -> Command:
         """The command for this tick."""
@@ -112,7 +156,8 @@ class Pilot:
         course = self._course
         if course.finished:
             return self._stand(aim, sight)
-        self.resting = False
+        if self.resting:
+            self._become(Stage.FOLLOWING)
         if not course.begun:
             if (waiting := self._wait_to_leave(aim, sight)) is not None:
                 return waiting
@@ -124,7 +169,8 @@ class Pilot:
         route, course = self._route, self._course
         number = course.line[course.heading_for - 1].number
         self.driven += route.come_to(number)
-        self.resting = course.finished and not self._berth
+        if not self._berth:
+            self._become(Stage.RESTING if course.finished else Stage.FOLLOWING)
         if self.resting or (not self._berth and number > self._kept_until):
             self._kept = math.inf
         elif self._berth and course.finished:
@@ -145,7 +191,7 @@ class Pilot:
         self._set_out(berth, sight.measured.pose[:2], sight.unseen_behind)
         centre, lawful = self._course.line[-1], self._lines.is_lawful(self._course.line[-2:])
         patience = _LINGER if lawful else _LINGER_ONE_WAY
-        self._leaving = len(self._course.line) - 2, sight.now + patience, math.inf
+        self._leaving = _Departure(len(self._course.line) - 2, sight.now + patience, math.inf)
         self._kept_until = centre.number
 
     def _stop_early(self, aim: Aim, sight: Sight) -> None:
@@ -160,21 +206,15 @@ class Pilot:
 
     def _extend(self, aim: Aim, sight: Sight) -> None:
         """Lay the line through all the held cells, or up to the errand's place."""
-        route, course, berth = self._route, self._course, aim.berth
-        while True:
-            line, cell = course.line, self._trail[-1]
-            number = line[-1].number
-            loop = route.loop(number)
-            after = number + len(loop) + bool(loop)
-            if berth and berth.cell == cell and berth.cells in ((), loop):
-                self._enter((*line[:-1], line[-1]._replace(number=after)), berth, sight)
-                return
-            if loop:  # It is for an errand that the robot no longer has.
-                course.line = (*line[:-1], line[-1]._replace(number=after))
-            elif (cell == aim.halt and not berth) or not route.holds(number + 1):
-                return
-            else:
-                self._lay(route.cell(number + 1), number + 1, sight)
+        route, course = self._route, self._course
+        for advance, number in walk_reserved(route, course.line[-1].number, aim):
+            renumbered = (*course.line[:-1], course.line[-1]._replace(number=number))
+            if advance is Advance.DRIVE:
+                self._lay(route.cell(number), number, sight)
+            elif advance is Advance.SKIP:
+                course.append(renumbered)
+            elif aim.berth:
+                self._enter(renumbered, aim.berth, sight)
 
     def _lay(self, cell: int, number: int, sight: Sight) -> None:
         course, cells = self._course, (*self._trail, cell)
@@ -183,7 +223,7 @@ class Pilot:
             if course.adopt(line, sight.predicted):
                 break
         else:
-            course.line = line
+            course.append(line)
         self._trail = cells[-2:]
         self._earlier[number] = course.line, self._trail
 
@@ -193,15 +233,15 @@ class Pilot:
             if course.adopt(way_in, sight.predicted):
                 break
         else:
-            course.line = way_in
-        self._retried = False
+            course.append(way_in)
+        self._become(Stage.APPROACHING)
         self._berth, self._kept = berth, min(self._kept, route.left)
 
     def _start(self, sight: Sight) -> Start:
         route, course = self._route, self._course
         vertex, yaw = course.heading_for - 1, sight.predicted.pose[2]
-        if self._leaving and vertex < self._leaving[0]:  # It will stop there, facing as now.
-            vertex = self._leaving[0]
+        if self._leaving and vertex < self._leaving.vertex:  # It will stop there, facing as now.
+            vertex = self._leaving.vertex
         elif course.begun:
             return Start(vertex + 1, None, route.cells[: route.held], sight.doubt)
         return Start(vertex, yaw, route.cells[: route.held], sight.doubt)
@@ -209,7 +249,7 @@ class Pilot:
     def _wait_to_leave(self, aim: Aim, sight: Sight) -> Command | None:
         """Before its last stroke out of a berth, the robot gathers cells to make a short cut."""
         course = self._course
-        if not self._leaving or course.stroke.start < self._leaving[0]:
+        if not self._leaving or course.stroke.start < self._leaving.vertex:
             return None
         start, for_first, for_more = self._leaving
         here, end = course.line[start], course.line[-1]
@@ -217,7 +257,7 @@ class Pilot:
         for_more = min(for_more, sight.now + _GATHER) if cells else for_more
         whole = self._berth or cells >= 3 or self._trail[-1] == aim.goal
         if not whole and sight.now < (for_more if cells else for_first):
-            self._leaving = start, for_first, for_more
+            self._leaving = _Departure(start, for_first, for_more)
             return self._face((end.x, end.y), sight) if cells else self._wait(aim, sight)
         self._leaving = None
         if course.stroke.start == start and course.line[start + 1].halt:
@@ -254,17 +294,19 @@ class Pilot:
             if berth.yaw is not None and self.docked is None:
                 command = self._turn_to(berth.yaw, _ALIGNED, sight)
             steady = berth.yaw is None or abs(sight.measured.turn_rate) < _ALIGNED
-            self.docked = berth if command == _STAND and steady else self.docked
+            if command == _STAND and steady:
+                self._become(Stage.DOCKED)
             return command
         return self._wait(aim, sight)
 
     def _tries_again(self, sight: Sight) -> bool:
         """Once, if it has stopped beside its place by more than its doubt explains."""
         end, here = self._course.line[-1], sight.measured.pose[:2]
-        if self._retried or math.dist(end[:2], here) < _EXACT + 2 * sight.doubt:
+        if self._stage is Stage.CORRECTING or math.dist(end[:2], here) < _EXACT + 2 * sight.doubt:
             return False
         line = Vertex(*here, end.number), end._replace(backwards=False)
-        self._course, self._retried = Course(self._base, self._site.zones, line), True
+        self._course = Course(self._base, self._site.zones, line)
+        self._become(Stage.CORRECTING)
         return True
 
     def _wait(self, aim: Aim, sight: Sight) -> Command:

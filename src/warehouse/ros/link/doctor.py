@@ -98,15 +98,18 @@ class Doctor:
                 if info.node_name != node.get_name()
             ]
 
-        sighting.publishers = endpoints(node.get_publishers_info_by_topic(sighting.name))
-        sighting.subscribers = endpoints(node.get_subscriptions_info_by_topic(sighting.name))
         last = sighting.name.rsplit("/", 1)[1]
-        sighting.elsewhere = [
+        elsewhere = [
             name
             for name, kinds in node.get_topic_names_and_types()
             if name not in (sighting.name, topics.CMD_VEL_RAW.of(self._robot).name)
             and (name.endswith(f"/{last}") or sighting.kind in kinds)
         ]
+        sighting.note_graph(
+            publishers=endpoints(node.get_publishers_info_by_topic(sighting.name)),
+            subscribers=endpoints(node.get_subscriptions_info_by_topic(sighting.name)),
+            elsewhere=elsewhere,
+        )
 
     def _check_sensors(self) -> Iterator[Finding]:
         safety = self._settings.safety

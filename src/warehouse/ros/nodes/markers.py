@@ -52,11 +52,11 @@ class MarkersNode(ServerNode):
         viewed = [layer for layer, outlet in self._outlets.items() if outlet.listeners]
         self._follow([topic for layer in viewed for topic in self._needs(layer)])
         if fleets := self._heard.get(topics.FLEET_STATE.name):
-            self._scene.fleet = from_message(FleetState, fleets[-1])
+            self._scene.on_fleet(from_message(FleetState, fleets[-1]))
             fleets.clear()
         if truths := self._heard.get(topics.SIMULATOR_STATE.name):
             truth = truths[-1]
-            self._scene.true_poses = dict(zip(truth.robots, zip(truth.x, truth.y, truth.yaw)))
+            self._scene.on_true_poses(dict(zip(truth.robots, zip(truth.x, truth.y, truth.yaw))))
         for layer in viewed:
             if self._periods % LAYERS[layer] == 0:
                 self._draw(layer)

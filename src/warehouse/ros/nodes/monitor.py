@@ -49,7 +49,7 @@ class MonitorNode(FleetNode):
         self.fleet: FleetState | None = None
         self.failures: dict[str, str] = {}
         self.address = ""
-        self.on_poll: Callable[[], None] = self._log
+        self._show: Callable[[], None] = self._log
         self._simulator = SimulatorState()
         self._started = self._logged = time.monotonic()
         self._running: tuple[float, float] | None = None
@@ -77,8 +77,12 @@ class MonitorNode(FleetNode):
         over = stalled or (self._running and not self.report()["tasks_left"])
         self._finished = self._finished + 1 if over else 0
 
+    def show_with(self, show: Callable[[], None]) -> None:
+        """Have `show` called at each poll, in place of the lines in the log."""
+        self._show = show
+
     def poll(self) -> None:
-        self.on_poll()
+        self._show()
         # The second state also counts the last robot's distance report.
         if self._finished >= 2 and self._options.exit_when_done:
             raise SystemExit(self.status)
@@ -121,7 +125,7 @@ class MonitorNode(FleetNode):
         self._idle = idle
 
     def close(self) -> None:
-        if self.on_poll == self._log:
+        if self._show == self._log:
             print(self.summary(), flush=True)
         if file := self._options.report:
             Path(file).expanduser().write_text(json.dumps(self.report()) + "\n")

@@ -130,7 +130,8 @@ class RobotNode(FleetNode):
         if self._frames and self._odometry and not self._mounted:
             frames = self._odometry.base_frame, sweep.frame
             if lidar := self._frames.mounting(*frames, self.settings.lidar):
-                senses.settings, self._mounted = replace(senses.settings, lidar=lidar), True
+                senses.on_mounting(lidar)
+                self._mounted = True
         if self._mounted:
             senses.on_scan(self._lateness.aged(sweep.scan, sweep.stamp / SECOND, now), now)
 
@@ -156,7 +157,7 @@ class RobotNode(FleetNode):
             frame = self._frames.odometry_frame(self._odometry.frame)
             if frame:
                 self._senses.locator.on_frame(frame, now)
-        agent.battery = self._gauge.level
+        agent.on_battery(self._gauge.level)
         command, messages = agent.tick(now)
         if command and self._repeats.is_due(command, now):
             self._commands.send(Speeds(*command))

@@ -55,7 +55,8 @@ class SafetyNode(FleetNode):
             lidar = self._frames.mounting(*frames, self.settings.lidar) if all(frames) else None
             if lidar is None:
                 return
-            self._guard.lidar, self._frames = lidar, None
+            self._guard.on_mounting(lidar)
+            self._frames = None
         now = self.now()
         self._guard.on_scan(self._lateness.aged(sweep.scan, sweep.stamp / SECOND, now), now)
 

@@ -77,7 +77,7 @@ class SchedulerNode(ServerNode):
         self._failures: list[str] = []
         self._warnings: tuple[str, ...] = ()
         self._actions = TaskActions(self, self._add, lambda id: scheduler.cancel(id, self._time))
-        scheduler.on_change = self._on_change
+        scheduler.watch_tasks(self._on_change)
         if problem:
             scheduler.keep_only({robot.name for robot in problem.robots})
             self._submit_initial(list(problem.tasks))
@@ -115,7 +115,8 @@ class SchedulerNode(ServerNode):
         # The scheduler's own time never jumps, whether a clock is set or first heard.
         self._time += min(max(now - self._ticked, 0.0), _LONGEST_TICK)
         self._ticked = now
-        self._scheduler.epoch = (self._epoch + now if self.simulated else time.time()) - self._time
+        utc = self._epoch + now if self.simulated else time.time()
+        self._scheduler.set_epoch(utc - self._time)
         self._send()
 
     def _send(self) -> None:
@@ -135,7 +136,7 @@ class SchedulerNode(ServerNode):
         return self._scheduler.allocating
 
     def poll(self) -> None:
-        self._scheduler.rival = self._rivals.fault()
+        self._scheduler.set_rival(self._rivals.fault())
         self._actions.poll()
         self._log_failures()
         wall = time.monotonic()

@@ -71,7 +71,7 @@ class WebNode(ServerNode):
                     result.set_result(job())
                 except Exception as error:  # It is the request's, and must not end the node.
                     result.set_exception(error)
-        self._board.scheduler_starting = bool(self._starters.namespaces("scheduler"))
+        self._board.set_starting(bool(self._starters.namespaces("scheduler")))
         self._follow(set(self._board.watched.copy().values()))
         self._send_log()
 

@@ -35,7 +35,7 @@ def main(kind: str) -> int:
             host.spin()
         except InputError as error:
             say(str(error))
-            host.status = 2
+            host.end_with(2)
         ignore_ending()
     gc.freeze()  # Collecting numba's objects would be nine tenths of the time that it takes to end.
     return host.status

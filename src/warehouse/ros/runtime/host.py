@@ -72,6 +72,9 @@ class Host:
                 each.destroy_node()
             rclpy.shutdown()
 
+    def end_with(self, status: int) -> None:
+        self.status = status
+
     def start(self, specs: Sequence[NodeSpec]) -> None:
         exchange = Exchange() if len(specs) > limits.CROWD else None
         with starting.announcing(self._herald, specs):

@@ -49,6 +49,9 @@ class FleetNode(Node):
         for section in fields(self.settings) if self._shows_parameters else ():
             parameters.declare(self, getattr(self.settings, section.name), f"{section.name}.")
 
+    def use_clock(self, now: Callable[[], float], simulated: bool) -> None:
+        self.now, self.simulated = now, simulated
+
     def _ros_time(self) -> float:
         return self.get_clock().now().nanoseconds / 1e9
 

@@ -23,7 +23,7 @@ class Pacer:
         self._nodes = nodes
         first = nodes[0]
         for node in nodes:
-            node.now, node.simulated = first.now, first.simulated
+            node.use_clock(first.now, first.simulated)
         clock = None if first.simulated else RosClock(clock_type=ClockType.STEADY_TIME)
         first.create_timer(TICK, self._tick, clock=clock)
 
@@ -51,7 +51,7 @@ class LockstepPacer:
         self._seconds = self._sent = 0.0
         self._others = dict.fromkeys(after, -1)
         for node in nodes:
-            node.now, node.simulated = lambda: self._seconds, True
+            node.use_clock(lambda: self._seconds, simulated=True)
         self._outlet = nodes[0].outlet(topics.CLOCK_ACK)
         nodes[0].listen(topics.CLOCK, self._on_clock)
         if after:

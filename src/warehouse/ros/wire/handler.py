@@ -26,8 +26,7 @@ class HandlerLink:
 
     def tick(self, handler: Handler) -> None:
         now = time.monotonic()
-        if handler.hung:  # A lift may be half way, so the robot stays until an operator has looked.
-            handler.hung = False
+        if handler.take_hang():  # A lift may be half way, so an operator must look first.
             self._stops.send(EmergencyStop(self._robot, True))
         if not self._client.service_is_ready():
             self._unseen = now

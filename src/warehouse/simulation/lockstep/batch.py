@@ -1,6 +1,7 @@
 """A batch of tasks, all known at the start and allocated once."""
 
 from collections import Counter, deque
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class Batch(Dispatcher):
             cells = tuple(stop.cell for stop in task.stops)
             job = Job(task.id, tuple(map(self._floor.index, cells)))
             if not all(map(self._floor.contains, cells)):
-                job.off_map, job.failure = cells, "a stop is outside the map"
+                job = replace(job, off_map=cells, failure="a stop is outside the map")
             self.jobs.append(job)
 
     def assign(self, step: int, cells: Array, headings: Array) -> list[int]:
@@ -60,7 +61,7 @@ class Batch(Dispatcher):
                 self._handovers[job] += 1
                 self._queues[nearest].appendleft(job)
                 self._urged.add(nearest)
-                job.robot = self.current[robot] = None
+                self._take_back(robot)
         super().give_up(robot, reason, cells)
 
     def _allocate(self, cells: Array) -> None:
@@ -72,12 +73,11 @@ class Batch(Dispatcher):
             self._queues = [deque() for _ in cells]
             for job in self.jobs:
                 owner = owners[job.id]
-                job.failure = job.failure or obstacle_to(job, areas, {areas[cells[owner]]})
+                job.fail(obstacle_to(job, areas, {areas[cells[owner]]}))
                 if not job.failure:
                     self._queues[owner].append(job)
         given, manned = {job for queue in self._queues for job in queue}, set(areas[cells])
         for job in self.jobs:
-            if job not in given and not job.failure:
-                job.failure = obstacle_to(job, areas, manned) or (
-                    "no robot that can reach it may do it, or can carry its load"
-                )
+            if job not in given:
+                job.fail(obstacle_to(job, areas, manned))
+                job.fail("no robot that can reach it may do it, or can carry its load")

@@ -28,6 +28,13 @@ class Job:
     def done(self) -> bool:
         return len(self.reached) == len(self.stops)
 
+    def give_to(self, robot: int | None) -> None:
+        self.robot = robot
+
+    def fail(self, reason: str) -> None:
+        """The first reason stays. An empty one changes nothing."""
+        self.failure = self.failure or reason
+
 
 def obstacle_to(job: Job, areas: Array, manned: set[int]) -> str:
     """Why robots in the `manned` areas of the floor cannot do a task, or nothing."""
@@ -61,7 +68,13 @@ class Dispatcher(ABC):
         """The robot cannot reach its stop."""
         job, self.current[robot] = self.current[robot], None
         if job:
-            job.failure = reason
+            job.fail(reason)
 
     def _hand(self, robot: int, job: Job) -> None:
-        self.current[robot], job.robot = job, robot
+        self.current[robot] = job
+        job.give_to(robot)
+
+    def _take_back(self, robot: int) -> None:
+        if job := self.current[robot]:
+            job.give_to(None)
+        self.current[robot] = None

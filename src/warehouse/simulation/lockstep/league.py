@@ -40,7 +40,7 @@ class _Stream(Dispatcher):
     def _release(self, line: int, step: int, manned: set[int]) -> Job:
         """A task that cannot be done fails at once, and is replaced a step later."""
         job = Job(id=str(len(self.jobs)), stops=self._tasks[line % len(self._tasks)], released=step)
-        job.failure = obstacle_to(job, self._areas, manned)
+        job.fail(obstacle_to(job, self._areas, manned))
         self.jobs.append(job)
         return job
 
@@ -132,8 +132,7 @@ class Pool(_Stream):
         """A task that lies near a cell at which a robot is `soon` free is left for that one."""
         held = self._held[robots]
         for robot in robots:
-            if job := self.current[robot]:
-                job.robot = self.current[robot] = None
+            self._take_back(robot)
         self._open[held[held >= 0]], self._held[robots] = True, -1
         places = np.flatnonzero(self._open)
         kept = np.where(held >= 0, np.searchsorted(places, held), -1)

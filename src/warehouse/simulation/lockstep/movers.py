@@ -4,16 +4,33 @@ import numpy as np
 
 from warehouse.compiled import Array, kernel
 from warehouse.deadline import Deadline
+from warehouse.floor.grid import Floor
 from warehouse.planning.excitation import Explored, visit
 from warehouse.planning.planner import Planner, Wishes
 from warehouse.planning.potentials import Potentials
 from warehouse.planning.rerapf import PaperPlanner, attraction, rank_neighbourhood
-from warehouse.planning.route_planner import RoutePlanner
 from warehouse.planning.sequences import STAY, STILL
 from warehouse.settings.tree import Settings
+from warehouse.simulation.lockstep.planner import RoutePlanner
+from warehouse.traffic.annealing import AnytimeArbiter
 from warehouse.traffic.arbiter import Actions, Arbiter
 from warehouse.traffic.escorts import Escorts
-from warehouse.traffic.patience import PatienceWithoutInheritance
+from warehouse.traffic.patience import Patience
+
+_TAKEN = 3
+"""The patience of a robot on whose goal an idle one stands, if nothing else will move that."""
+
+
+class PatienceWithoutInheritance(Patience):
+    """For a mover in which nothing but an escort makes a robot give way."""
+
+    def __init__(self, floor: Floor, settings: Settings) -> None:
+        super().__init__(floor, settings)
+        self.least = _TAKEN
+        self._factors[:] = 1
+
+    def pressed(self, wishes: Wishes) -> Array:
+        return np.isin(wishes.goals, wishes.cells[wishes.goals < 0])
 
 
 class Together:
@@ -24,7 +41,8 @@ class Together:
     ) -> None:
         floor, robots, catalogue = planner.floor, len(planner.goals), planner.catalogue
         self._planner = planner
-        self._arbiter = Arbiter(floor, robots, catalogue, settings, seed, deadline=deadline)
+        parts = floor, robots, catalogue, settings, seed
+        self._arbiter = AnytimeArbiter(*parts, deadline) if deadline else Arbiter(*parts)
         self._everyone = np.ones(robots, bool)
         self.escorts = self._arbiter.escorts
 

@@ -6,10 +6,10 @@ from warehouse.compiled import Array
 from warehouse.deadline import Deadline
 from warehouse.floor.grid import NOWHERE
 from warehouse.planning.planner import Planner
-from warehouse.planning.route_planner import RoutePlanner
 from warehouse.planning.ways import Ways
 from warehouse.settings.tree import Settings
 from warehouse.simulation.lockstep.jobs import Dispatcher
+from warehouse.simulation.lockstep.planner import RoutePlanner
 from warehouse.traffic.tolls import Lanes
 
 _NEW_GOALS, _NEW_TOLLS = 0.4, 0.3
@@ -44,6 +44,10 @@ class Routing:
             self.unrouted[robot] = None
         else:
             self._set_goal(robot)
+
+    def abandon(self) -> None:
+        """Find no more routes, since the run is over."""
+        self.unrouted = {}
 
     def observe(self, cells: Array, moves: Array) -> None:
         if self._dispatcher.endless:

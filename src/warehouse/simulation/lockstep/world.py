@@ -9,12 +9,12 @@ import numpy as np
 from warehouse.compiled import Array, kernel
 from warehouse.deadline import Deadline
 from warehouse.floor.grid import NOWHERE, Floor
-from warehouse.planning.choice import make_planner
 from warehouse.planning.sequences import STILL, horizon_within
 from warehouse.protocol import HOPELESS
 from warehouse.settings.tree import Settings
 from warehouse.simulation.lockstep.jobs import UNREACHED, Dispatcher
 from warehouse.simulation.lockstep.movers import make_mover
+from warehouse.simulation.lockstep.planner import make_planner
 from warehouse.simulation.lockstep.routing import Routing
 from warehouse.simulation.lockstep.stopwatch import Stopwatch
 
@@ -154,8 +154,9 @@ class Lockstep:
         if not self.dispatcher.endless and quiet > 2000 + 20 * self.floor.size:
             for job in self.dispatcher.jobs:
                 if not job.done:
-                    job.failure = job.failure or f"no robot reached a stop in {quiet} steps"
-            goals[:], self._stuck, self._routing.unrouted = NOWHERE, True, {}
+                    job.fail(f"no robot reached a stop in {quiet} steps")
+            goals[:], self._stuck = NOWHERE, True
+            self._routing.abandon()
         for robot, reason in reasons.items():
             if goals[robot] >= 0:
                 self.dispatcher.give_up(robot, reason, self.cells)

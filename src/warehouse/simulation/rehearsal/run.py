@@ -35,7 +35,7 @@ class Rehearsal:
         assert self.fleet.scheduler
         self.scheduler = self.fleet.scheduler
         self.director, self.tally = Director(self.fleet, events), Tally(self.fleet)
-        self.fleet.on_served = self.tally.on_served
+        self.fleet.watch_stops(self.tally.on_served)
         self.frames: list[Array] = [self.fleet.world.snapshot()] if filmed else []
         self.warnings: dict[str, float] = {}
         """Each of the scheduler's, and when it was first given."""

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from warehouse.floor.grid import Floor
-from warehouse.planning.route_planner import RoutePlanner
 from warehouse.settings.planner import PlannerSettings
+from warehouse.simulation.lockstep.planner import RoutePlanner
 
 HALL = Floor.from_rows(["." * 20] * 20)
 EAST, SOUTH = 0, 1
