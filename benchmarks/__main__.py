@@ -4,16 +4,20 @@ import argparse
 import sys
 from pathlib import Path
 
-from benchmarks import allocation, completion, fleet_ros, learning, throughput
-from benchmarks.table import markdown
+from benchmarks.allocation import learning, quality
+from benchmarks.common.table import markdown
+from benchmarks.mapf import completion, throughput
+from benchmarks.ros import speed
+from benchmarks.web import page
 
 PARTS = {
     "completion": completion.run,
     "throughput": throughput.run,
     "largest": throughput.run_largest,
-    "allocation": allocation.run,
+    "allocation": quality.run,
     "learning": learning.run,
-    "ros": fleet_ros.run,
+    "ros": speed.run,
+    "page": page.run,
 }
 
 
@@ -21,10 +25,12 @@ def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with movingai/ and league/")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
-    parser.add_argument("--quick", action="store_true", help="a few small cases of each part")
+    parser.add_argument(
+        "--quick", action="store_true", help="the smallest form, which may miss a mark"
+    )
     args = parser.parse_args()
     data = args.data.resolve()
-    for needed in (data / "movingai", data / "league", data.parent / "tools" / "check_trace.py"):
+    for needed in (data / "movingai", data / "league"):
         if not needed.exists():
             parser.error(f"{needed} is missing: see docs/benchmarks.md")
     rows = [row for part in args.only for row in PARTS[part](data, args.quick)]

@@ -122,7 +122,7 @@ traffic:
   tolls: 1.0
   # Tries a robot to improve a round's grants. [0, 100000]
   effort: 30
-  # Steps without progress before a robot is escorted. [1, 1e9]
+  # Steps without progress until deadlock recovery. [1, 1e9]
   patience: 20
   # Seconds between rounds. [0.1, 10]
   period: 0.2

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings
 
 from warehouse.ros.runtime import entry
-from warehouse.ros.runtime.network import cyclone_environment
+from warehouse.ros.runtime.processes.network import cyclone_environment
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
 settings.load_profile("seeded")
@@ -83,7 +83,7 @@ def start_node(ros_domain):
 def browser():
     pytest.importorskip("aiohttp", reason="needs aiohttp")
     pytest.importorskip("playwright", reason="needs playwright to drive a browser")
-    from benchmarks.page import find_chromium, headless_chromium
+    from benchmarks.web.page import find_chromium, headless_chromium
 
     if not find_chromium():
         pytest.skip("no chromium on PATH")

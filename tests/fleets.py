@@ -1,13 +1,13 @@
 """Small fleets for tests: the nodes' logic on the physical simulator, from a drawing."""
 
-from warehouse.floor.grid import Floor
-from warehouse.floor.site import Site
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import Problem, RobotStart
-from warehouse.inputs.sites import load_site
+from warehouse.inputs.sites.loader import load_site
 from warehouse.protocol import Stop, Task
-from warehouse.simulation.fleet import Fleet
+from warehouse.simulation.fleet import SimulatedFleet
 from warehouse.simulation.rehearsal.run import Rehearsal
+from warehouse.site.grid.floor import Floor
+from warehouse.site.site import Site
 
 
 def drawn(rows, hardware=None, network=None, state=None, seed=0, **overrides):
@@ -24,7 +24,9 @@ def drawn(rows, hardware=None, network=None, state=None, seed=0, **overrides):
         for mark in sorted(marks)
         if mark.isalpha()
     )
-    return Fleet(Problem(Site(floor, floor), robots, tasks, seed), settings, state, network)
+    return SimulatedFleet(
+        Problem(Site(floor, floor), robots, tasks, seed), settings, state, network
+    )
 
 
 def visited(fleet, robot, seconds):

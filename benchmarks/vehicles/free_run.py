@@ -3,6 +3,7 @@
 python -m benchmarks.vehicles.free_run
 """
 
+import argparse
 import sys
 import tempfile
 from contextlib import closing
@@ -14,16 +15,16 @@ from benchmarks.vehicles import judge
 from benchmarks.vehicles.rig import Rig, missing
 from warehouse.settings.hardware import BaseSettings
 
-_CELLS = 30
-_SITE = (
-    f"format: 2\ngrid: |\n  {'.' * (_CELLS + 1)}\nstations: {{end: {{col: {_CELLS}, row: 0}}}}\n"
-)
-
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--cells", type=int, default=30)
+    cells = parser.parse_args().cells
+    row, station = "." * (cells + 1), f"{{col: {cells}, row: 0}}"
+    site = f"format: 2\ngrid: |\n  {row}\nstations: {{end: {station}}}\n"
     if reason := missing():
         sys.exit(reason)
-    with tempfile.TemporaryDirectory() as folder, closing(Rig(Path(folder), _SITE)) as rig:
+    with tempfile.TemporaryDirectory() as folder, closing(Rig(Path(folder), site)) as rig:
         rig.add_vehicle("agv", (0.4, 0.4))
         rig.start_adapter()
         rig.wait(lambda: rig.is_ready("agv"))
@@ -31,10 +32,10 @@ def main() -> None:
         rig.wait(lambda: rig.fleet.done)
         times, x, *_ = rig.track("agv").T
         halts = judge.halts(rig.said, "agv") - 1
-    end = 0.4 + _CELLS * BaseSettings.cell_size
+    end = 0.4 + cells * BaseSettings.cell_size
     seconds = np.ptp(times[(x > 0.4) & (x < end - 1e-3)])
     share = (end - 0.4) / seconds / BaseSettings.max_speed
-    print(f"Over {_CELLS} nodes it ran out of base {halts} times, at {share:.0%} of its top speed")
+    print(f"Over {cells} nodes it ran out of base {halts} times, at {share:.0%} of its top speed")
 
 
 if __name__ == "__main__":

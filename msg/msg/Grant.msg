@@ -15,7 +15,7 @@ int32 heading
 # Nearby cells that other robots hold.
 int32[] others
 string[] claims
-# The `sequence` of the latest wish that traffic has read.
+# The `sequence` of the latest `Wish` that traffic has read.
 int64 answered
 # A goal to which no order of moves brings this robot past the others.
 int32 hopeless

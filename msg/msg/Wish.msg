@@ -11,7 +11,7 @@ int32[] held
 # The ranked moves start on this cell, facing `heading`.
 int32 origin
 int32 heading
-# One for each sequence of the planner's catalogue; empty if the robot must not be moved.
+# One for each of the planner's motion primitives; empty if the robot must not be moved.
 float64[] potentials
 # Quarter turns to the right that it would make while it waits.
 int32 turn
@@ -29,7 +29,7 @@ int32[] obstacles
 string[] claims
 # From its task list. Traffic records new claims only if this is up to date.
 int32 absences
-# Where its errand leads. While it waits for its turn there, `goal` is a waiting place.
+# Its destination. While it waits for its turn there, `goal` is a waiting place.
 int32 target -1
 # `target` is a task's stop, not a place to rest.
 bool working

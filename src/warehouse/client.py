@@ -17,9 +17,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 
 from warehouse.errors import InputError
-from warehouse.fleet.records import check
-from warehouse.floor.site import Site
-from warehouse.protocol import FINISHED, EmergencyStop, Order
+from warehouse.protocol import FINISHED, EmergencyStop, OperatorCommand
 from warehouse.protocol.logs import Query
 from warehouse.protocol.requests import Place, TaskRequest, checked_time, new_id
 from warehouse.protocol.state import FleetState, TaskChange, TaskState
@@ -28,6 +26,8 @@ from warehouse.ros.link.connection import Connection
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import initial_pose
 from warehouse.ros.wire.ports import Outlet, listen
+from warehouse.scheduler.ledger.task_record import check
+from warehouse.site.site import Site
 
 __all__ = ["Client", "FleetState", "InputError", "Place", "TaskChange", "TaskRequest", "TaskState"]
 
@@ -36,7 +36,10 @@ _RECHECK = 2.0
 
 
 class Client:
-    """Each call is repeated for up to `timeout` seconds. Use one client in one thread."""
+    """Submits and follows tasks, and commands a running fleet, with blocking calls.
+
+    Each call is repeated for up to `timeout` seconds. Use one client in one thread.
+    """
 
     def __init__(self, timeout: float = 15.0, *, explain_waits: bool = False) -> None:
         """With `explain_waits`, a call that takes long says so on standard error."""
@@ -177,14 +180,16 @@ class Client:
         """
 
         def send() -> Future[str]:
-            if order == Order.STOP:  # The safety nodes hear this even if the scheduler is down.
+            if (
+                order == OperatorCommand.STOP
+            ):  # The safety nodes hear this even if the scheduler is down.
                 self._stops.send(EmergencyStop(robot, True))
             return self._ros.link.operate(order, robot, area, task=task)
 
         try:
             futile = self._ros.call(send)
         except ConnectionError as error:
-            if order != Order.STOP:
+            if order != OperatorCommand.STOP:
                 raise
             told = f"the stop went straight to {self._stops.listeners} listening nodes"
             raise ConnectionError(f"{error}; {told}") from None

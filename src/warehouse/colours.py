@@ -1,4 +1,4 @@
-"""The robots' colours, as in `web/static/floor.js`."""
+"""The robots' colours, as in `web/static/drawing/floor.js`."""
 
 import colorsys
 

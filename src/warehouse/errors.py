@@ -2,4 +2,4 @@
 
 
 class InputError(ValueError):
-    """Bad input. The message is one line that names the file or option, and the cause."""
+    """Raised for bad input. Its one-line message names the file or option, and the cause."""

@@ -5,7 +5,7 @@ from enum import Enum
 
 
 class Word(str, Enum):
-    """A member equals its word, and prints as it. Python 3.11 calls this StrEnum."""
+    """Lets an enum's member equal its word and print as it. Python 3.11 calls this StrEnum."""
 
     def __str__(self) -> str:
         return str(self.value)

@@ -3,13 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks import allocation_peers as peers
+from benchmarks.allocation import peers
 from warehouse.allocation import allocator
 from warehouse.allocation.allocator import allocate
 from warehouse.allocation.estimates import Estimates
-from warehouse.floor.areas import label_areas
-from warehouse.floor.grid import Floor
 from warehouse.settings.allocation import AllocationSettings
+from warehouse.site.grid.areas import label_areas
+from warehouse.site.grid.floor import Floor
 
 DEFAULT, PAPER = AllocationSettings(), AllocationSettings(kind="paper", generations=200)
 both = pytest.mark.parametrize("settings", [DEFAULT, PAPER], ids=["default", "paper"])

@@ -7,8 +7,8 @@ from warehouse.allocation.batch import make_batch
 from warehouse.allocation.chromosome import breed, crossover, decode, encode, fitness, scramble
 from warehouse.allocation.estimates import Estimates
 from warehouse.allocation.population import Population
-from warehouse.floor.grid import Floor
 from warehouse.settings.allocation import AllocationSettings
+from warehouse.site.grid.floor import Floor
 
 CORRIDOR = Estimates(Floor.from_rows(["." * 20]), AllocationSettings())
 

@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import dijkstra
 
-from benchmarks.allocation_peers import random_instance
+from benchmarks.allocation.peers import random_instance
 from warehouse.allocation.detours import Detours
 from warehouse.allocation.estimates import Estimates
-from warehouse.floor.distances import distances_from
-from warehouse.floor.grid import Floor
 from warehouse.settings.allocation import AllocationSettings
+from warehouse.site.grid.distances import distances_from
+from warehouse.site.grid.floor import Floor
 
 DEFAULT, PAPER = AllocationSettings(), AllocationSettings(kind="paper")
 both = pytest.mark.parametrize("settings", [DEFAULT, PAPER], ids=["default", "paper"])
@@ -97,16 +97,16 @@ def test_no_report_changes_what_can_be_reached(settings, reports):
 
 
 @given(st.integers(0, 10**6))
-def test_costs_with_tolls_agree_with_dijkstra(seed):
+def test_costs_with_penalties_agree_with_dijkstra(seed):
     random = np.random.default_rng(seed)
     floor = Floor(random.random((5, 6)) < 0.85)
     detours, cells = Detours(floor, 0.5), np.flatnonzero(floor.passable)
-    detours.tolls[:] = random.integers(0, 9, 30) * (random.random(30) < 0.4)
+    detours.penalties[:] = random.integers(0, 9, 30) * (random.random(30) < 0.4)
     edges = np.zeros((30, 30))
     for cell in cells:
         near = [other for other in floor.neighbours[cell] if other >= 0 and floor.passable[other]]
-        edges[cell, near] = 1 + detours.tolls[cell]
-    expected = np.maximum(dijkstra(edges) - detours.tolls[:, None], 0)[np.ix_(cells, cells)]
+        edges[cell, near] = 1 + detours.penalties[cell]
+    expected = np.maximum(dijkstra(edges) - detours.penalties[:, None], 0)[np.ix_(cells, cells)]
     assert (detours.table(cells, cells) == expected).all()
 
 

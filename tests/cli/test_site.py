@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.floors import PIXEL, turned, write_map
+from benchmarks.fleet.floors import PIXEL, turned, write_map
 from warehouse.cli.main import main
-from warehouse.floor.grid import Floor
-from warehouse.floor.packing import digest, pack, unpack
-from warehouse.floor.room import has_room
 from warehouse.inputs.config import load_settings
-from warehouse.inputs.sites import load_site
+from warehouse.inputs.sites.loader import load_site
+from warehouse.site.grid.floor import Floor
+from warehouse.site.packing import digest, pack, unpack
+from warehouse.site.room import has_room
 
 BASE = load_settings().base
 

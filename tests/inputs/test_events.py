@@ -1,7 +1,7 @@
 import pytest
 
 from warehouse.errors import InputError
-from warehouse.inputs.events import Event, Happening, read_events
+from warehouse.inputs.events import Event, EventKind, read_events
 from warehouse.inputs.problem import load_problem
 from warehouse.settings.hardware import BaseSettings
 
@@ -17,9 +17,9 @@ def read(tmp_path):
 
 def test_events_come_in_order_of_time(read):
     assert read("9,Cancel,,task_1,,\n2.5,box,,,3,4\n9,stop,,,,") == [
-        Event(2.5, Happening.BOX, cell=(3, 4)),
-        Event(9, Happening.CANCEL, "task_1"),
-        Event(9, Happening.STOP),
+        Event(2.5, EventKind.BOX, cell=(3, 4)),
+        Event(9, EventKind.CANCEL, "task_1"),
+        Event(9, EventKind.STOP),
     ]
 
 

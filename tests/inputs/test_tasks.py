@@ -4,7 +4,7 @@ import pytest
 
 from warehouse import limits
 from warehouse.errors import InputError
-from warehouse.inputs.sites import load_site
+from warehouse.inputs.sites.loader import load_site
 from warehouse.inputs.tasks import read_tasks
 from warehouse.protocol import Stop, Task
 from warehouse.settings.hardware import BaseSettings

@@ -1,9 +1,9 @@
 import pytest
 
-from warehouse.floor.grid import Floor
 from warehouse.pictures.scene import Scene
 from warehouse.protocol import Holding, PotentialField, Stop, TrafficState
 from warehouse.protocol.state import FleetState, RobotState, TaskState
+from warehouse.site.grid.floor import Floor
 
 ROBOTS = RobotState("a", 1, 1, task="now"), RobotState("b", 5, 1, fault="lost")
 

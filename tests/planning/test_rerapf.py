@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from benchmarks.instances import batch
-from warehouse.floor.grid import Floor
+from benchmarks.common.instances import batch
 from warehouse.inputs.config import load_settings
+from warehouse.mapf.runs import batch_run
 from warehouse.planning.excitation import CEILING, empty_sets, factor, visit
 from warehouse.planning.potentials import dynamic_potential, phi, static_potential
 from warehouse.planning.rerapf import PaperPlanner
 from warehouse.settings.tree import Settings
-from warehouse.simulation.lockstep.runs import batch_run
+from warehouse.site.grid.floor import Floor
 
 TRAP = Floor.from_rows(
     [

@@ -7,8 +7,8 @@ import pytest
 
 from tests.fleets import drawn, outcome
 from warehouse.protocol import Stop, Task
-from warehouse.robot.faults import Cause, Fault
-from warehouse.robot.locator import Fix, compose
+from warehouse.robot.faults import Fault, FaultCause
+from warehouse.robot.localisation.locator import Fix, compose
 from warehouse.simulation.fleet import SCHEDULER
 
 ROOM = [
@@ -44,7 +44,7 @@ def test_a_robot_whose_pose_drifts_off_the_map_stops_and_stays_lost():
     world.fix = lambda i: Fix(compose((0, min(0.3 * (world.time - began), 0.6), 0), world.pose(i)))
     assert not fleet.run(30)
     assert (fleet.agents["r0"].fault, world.odometry(0)[1], world.contacts) == (
-        Fault(Cause.MISFIT),
+        Fault(FaultCause.MISFIT),
         0,
         0,
     )
@@ -90,14 +90,14 @@ def test_a_stop_that_comes_too_late_to_brake_for_is_served_on_its_cell(delay):
 
 def test_a_robot_that_is_held_when_it_backs_turns_round_and_drives_forwards():
     fleet, asked = drawn(["......", ".a0...", "......"]), []
-    guard = fleet.guards["r0"]
-    allowed_speeds = guard._allowed_speeds
+    collision_monitor = fleet.collision_monitors["r0"]
+    allowed_speeds = collision_monitor._allowed_speeds
 
     def only_forwards(v, w, now):
         asked.append(v)
         return (0.0, 0.0) if v < 0 else allowed_speeds(v, w, now)
 
-    guard._allowed_speeds = only_forwards
+    collision_monitor._allowed_speeds = only_forwards
     assert fleet.run(60)
     assert min(asked) < 0
     assert (outcome(fleet, "a"), fleet.world.contacts) == ("done", 0)

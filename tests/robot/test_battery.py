@@ -1,7 +1,7 @@
 import pytest
 
 from warehouse.inputs.config import load_settings
-from warehouse.robot.battery import Gauge
+from warehouse.robot.battery import BatteryGauge
 
 
 @pytest.mark.parametrize(
@@ -16,7 +16,7 @@ from warehouse.robot.battery import Gauge
     ],
 )
 def test_a_nearly_flat_battery_does_not_read_as_full(hardware, readings, level):
-    gauge = Gauge(load_settings(hardware=hardware).base.battery_unit)
+    gauge = BatteryGauge(load_settings(hardware=hardware).base.battery_unit)
     for reading in readings:
         gauge.on_reading(reading)
     assert gauge.level == pytest.approx(level)

@@ -6,13 +6,13 @@ import pytest
 from warehouse.inputs.config import load_settings
 from warehouse.robot import checkup
 from warehouse.robot.checkup import Endpoint, Sighting
-from warehouse.robot.scan import Scan
+from warehouse.robot.perception.scan import Scan
 
 DRIVER = Endpoint("/driver", "Scan", reliable=True, latched=False)
 
 
 def faults(findings):
-    return " ".join(text for level, _, text in findings if level == checkup.Level.FAULT)
+    return " ".join(text for level, _, text in findings if level == checkup.Severity.FAULT)
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,7 @@ def test_a_clock_offset_is_a_fault_only_under_tf2():
 
 
 def texts(findings):
-    return " ".join(text for level, _, text in findings if level != checkup.Level.OK)
+    return " ".join(text for level, _, text in findings if level != checkup.Severity.OK)
 
 
 TURTLEBOT3 = {"scan": "base_scan", "odom": "r/odom", "odom's child": "r/base_footprint"}

@@ -7,7 +7,7 @@ from tests.fleets import drawn, outcome, visited
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
 from warehouse.protocol import Stop, Task
-from warehouse.simulation.fleet import Fleet
+from warehouse.simulation.fleet import SimulatedFleet
 from warehouse.simulation.network import Network
 
 RING = [
@@ -29,7 +29,7 @@ RING = [
 def test_a_fleet_finishes_every_task_with_no_contact(world, hardware, planner, faults):
     settings = load_settings(None, hardware, {"planner.kind": planner})
     problem = load_problem(settings.base, world, "6", "18", seed=3)
-    fleet = Fleet(problem, settings, network=Network(3, *faults))
+    fleet = SimulatedFleet(problem, settings, network=Network(3, *faults))
     assert fleet.run(600)
     assert (fleet.scheduler.counts()["done"], fleet.world.contacts) == (18, 0)
 

@@ -6,9 +6,9 @@ import shutil
 import pytest
 
 from tests.fleets import drawn, visited
-from warehouse.fleet.overview import Overview
 from warehouse.protocol import Stop, Task
-from warehouse.robot.service import Answer
+from warehouse.robot.executive.stop_service import ActionResult
+from warehouse.scheduler.reporting.overview import Overview
 from warehouse.simulation.fleet import SCHEDULER, TRAFFIC
 
 LANE = ["0" + "." * 18 + "a"]
@@ -67,19 +67,19 @@ def test_a_pause_holds_when_traffic_restarts_without_the_scheduler(start, traffi
     wait(fleet, 4)
     if not traffic_hears_it:
         fleet.kill(TRAFFIC)
-    fleet.scheduler.orders.obey("pause")
+    fleet.scheduler.operator.obey("pause")
     wait(fleet, 8)
     fleet.kill(SCHEDULER)
     restart(fleet, TRAFFIC)
     assert not moves(fleet, 20)
     fleet.start(SCHEDULER)
-    fleet.scheduler.orders.obey("resume")
+    fleet.scheduler.operator.obey("resume")
     assert fleet.run(40)
 
 
 def test_a_closed_aisle_stays_closed_when_traffic_restarts_without_the_scheduler(start):
     fleet = start(TWO_AISLES)
-    fleet.scheduler.orders.obey("close", area=(8, 0, 8, 0))
+    fleet.scheduler.operator.obey("close", area=(8, 0, 8, 0))
     until(fleet, lambda: fleet.agents["r0"].work.task)
     fleet.kill(SCHEDULER)
     restart(fleet, TRAFFIC)
@@ -105,7 +105,7 @@ def test_traffic_grants_nothing_before_it_knows_the_commands(start, tmp_path):
 def test_a_command_holds_across_a_restart_of_everything_in_any_order(start, command, order):
     fleet = start(LANE)
     wait(fleet, 4)
-    fleet.scheduler.orders.obey(command)
+    fleet.scheduler.operator.obey(command)
     wait(fleet, 8)
     for part in order:
         fleet.kill(part)
@@ -132,7 +132,7 @@ def test_a_stop_that_the_scheduler_has_missed_is_shown_and_can_be_cleared(start,
     state = shown(fleet)
     assert (state.stop_all, [r.stopped for r in state.robots]) == (not robot, [bool(robot), False])
     assert [(a.robot, a.remedies) for a in state.alerts] == [(robot, ("clear",))]
-    assert fleet.scheduler.orders.obey("clear", robot) == ""
+    assert fleet.scheduler.operator.obey("clear", robot) == ""
     assert fleet.run(40) and not shown(fleet).alerts
 
 
@@ -152,8 +152,8 @@ def test_a_stop_of_all_that_one_robot_still_holds_names_it(start):
     state = shown(fleet)
     assert (state.stop_all, [robot.stopped for robot in state.robots]) == (False, [False, True])
     assert [a.text for a in state.alerts] == ["the emergency stop of all robots still holds r1"]
-    assert "that of all robots holds" in fleet.scheduler.orders.obey("clear", "r1")
-    fleet.scheduler.orders.obey("clear")
+    assert "that of all robots holds" in fleet.scheduler.operator.obey("clear", "r1")
+    fleet.scheduler.operator.obey("clear")
     wait(fleet, 3)
     assert not shown(fleet).alerts
 
@@ -167,7 +167,7 @@ def test_a_robot_that_was_off_while_its_stop_was_cleared_drives_again(start):
     wait(fleet, 3)
     fleet.start_safety("r0")
     fleet.without_safety.clear()
-    assert fleet.guards["r0"].halted and fleet.run(40)
+    assert fleet.collision_monitors["r0"].halted and fleet.run(40)
 
 
 def delivery(name, row=0, **more):
@@ -188,7 +188,7 @@ def test_an_emptied_store_learns_of_the_loads_on_board_and_keeps_the_commands(st
     fleet.scheduler.submit_all([delivery("left", robot="r0"), delivery("carried", 2, robot="r1")])
     until(fleet, lambda: all(fleet.scheduler.find(n).stops_done for n in ("left", "carried")))
     fleet.scheduler.cancel("left", fleet.world.time)
-    fleet.scheduler.orders.obey("pause")
+    fleet.scheduler.operator.obey("pause")
     wait(fleet, 10)
     replace_store(fleet, tmp_path)
     wait(fleet, 5)
@@ -199,11 +199,11 @@ def test_an_emptied_store_learns_of_the_loads_on_board_and_keeps_the_commands(st
     assert "r0 has the load of task left on board: unload it" in state.warnings
 
     fleet.scheduler.submit_all([Task("heavy", (Stop(2, 0), Stop(3, 0)), load=70.0, robot="r0")])
-    fleet.scheduler.orders.obey("resume")
+    fleet.scheduler.operator.obey("resume")
     wait(fleet, 30)
     assert fleet.scheduler.find("carried").state == "done"
     assert fleet.scheduler.find("heavy").reason == "waits for r0 to be unloaded"
-    fleet.scheduler.orders.obey("unload", "r0")
+    fleet.scheduler.operator.obey("unload", "r0")
     assert fleet.run(30) and not shown(fleet).alerts
 
 
@@ -231,7 +231,7 @@ def back_up(tmp_path):
 
 def test_an_older_store_has_no_finished_action_called_again(start, tmp_path):
     fleet, calls = start(HALL), []
-    fleet.perform = lambda robot, call: calls.append(call.action) or Answer(True)
+    fleet.perform = lambda robot, call: calls.append(call.action) or ActionResult(True)
     fleet.scheduler.submit_all([Task("t", (Stop(2, 0, action="pick"), Stop(9, 0, action="drop")))])
     until(fleet, lambda: fleet.scheduler.find("t").stops_done)
     wait(fleet, 1)
@@ -268,13 +268,13 @@ def test_commands_outlast_the_loss_of_the_schedulers_files(start, tmp_path, traf
     fleet = start(LANE)
     wait(fleet, 3)
     for command in "stop", "pause":
-        fleet.scheduler.orders.obey(command)
+        fleet.scheduler.operator.obey(command)
     wait(fleet, 3)
     (tmp_path / "state" / "controls.json").unlink()
     replace_store(fleet, tmp_path)
     restart(fleet, *[TRAFFIC] * traffic_restarts)
     wait(fleet, 6)
-    fleet.scheduler.orders.obey("close", area=(0, 0, 0, 0))
+    fleet.scheduler.operator.obey("close", area=(0, 0, 0, 0))
     assert not moves(fleet, 10)
     assert (shown(fleet).stop_all, shown(fleet).paused) == (True, not traffic_restarts)
 
@@ -310,8 +310,8 @@ def test_one_load_is_written_off_and_the_next_task_goes_on(start):
     until(fleet, lambda: scheduler.find("first").stops_done)
     scheduler.cancel("first", fleet.world.time)
     until(fleet, lambda: scheduler.find("next").stops_done)
-    assert scheduler.orders.obey("unload", "r0") == ""
-    assert scheduler.orders.obey("unload", "r0", task="first") == (
+    assert scheduler.operator.obey("unload", "r0") == ""
+    assert scheduler.operator.obey("unload", "r0", task="first") == (
         "r0 has no load of task first on board"
     )
     assert (shown(fleet).robots[0].carrying, shown(fleet).robots[0].load) == ("next", 40)

@@ -9,14 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from warehouse.errors import InputError
-from warehouse.floor.areas import largest_area
-from warehouse.floor.grid import Floor
-from warehouse.floor.site import Site
-from warehouse.protocol import Closures, Controls, Grant, Removal, TrafficState, Wish
-from warehouse.robot.navigator import Navigator, Stance
-from warehouse.robot.route import Route
+from warehouse.protocol import Closures, Controls, Grant, Removal, ReservationRequest, TrafficState
+from warehouse.robot.navigation.navigator import Navigator, RouteEnd
+from warehouse.robot.navigation.route import Route
 from warehouse.settings.tree import Settings
 from warehouse.simulation.network import Network
+from warehouse.site.grid.areas import largest_area
+from warehouse.site.grid.floor import Floor
+from warehouse.site.site import Site
 from warehouse.traffic.control import TrafficControl
 
 SETTINGS = Settings()
@@ -39,11 +39,11 @@ class Walker:
         self.route, self.navigator = Route(), Navigator(Site(floor, floor), SETTINGS)
         self.route.restart([cell], 0)
 
-    def wish(self, now):
+    def request(self, now):
         route, self.sequence = self.route, self.sequence + 1
         standing = 0.0 if len(route.cells) == 1 else None
-        ranked = self.navigator.rank(Stance(route.cells[-1], route.heading, 0, standing), [], now)
-        return Wish(
+        ranked = self.navigator.rank(RouteEnd(route.cells[-1], route.heading, 0, standing), [], now)
+        return ReservationRequest(
             self.name,
             1,
             self.sequence,
@@ -89,7 +89,7 @@ def test_no_cell_is_held_twice_whatever_the_messages_and_restarts_do(tmp_path_fa
     goals = 0
     for now in np.arange(0, 40, 0.2).tolist():
         for receiver, message in network.arrivals(now):
-            walkers[receiver].hear(message) if receiver else control.on_wish(message)
+            walkers[receiver].hear(message) if receiver else control.on_request(message)
         for name, walker in walkers.items():
             if chance.random() < 0.5:
                 walker.move()
@@ -98,7 +98,7 @@ def test_no_cell_is_held_twice_whatever_the_messages_and_restarts_do(tmp_path_fa
             if walker.navigator.goal in (-1, walker.route.cells[0]):
                 walker.navigator.set_goal(chance.choice(free))
                 goals += 1
-            network.send(name, "", walker.wish(now), now)
+            network.send(name, "", walker.request(now), now)
         if chance.random() < 0.01:
             control = traffic(floor, SETTINGS, file)
         for message in control.tick(now):
@@ -110,17 +110,17 @@ def test_no_cell_is_held_twice_whatever_the_messages_and_restarts_do(tmp_path_fa
 
 
 def standing(name, cell, session=1, sequence=1, **more):
-    return Wish(name, session, sequence, 1, 0, (cell,), cell, 0, **more)
+    return ReservationRequest(name, session, sequence, 1, 0, (cell,), cell, 0, **more)
 
 
 class Desk:
     def __init__(self, file=None):
         self.control, self.now = traffic(LINE, Settings(), file), 0.0
 
-    def after(self, seconds, *wishes):
+    def after(self, seconds, *requests):
         """The last message of each kind, and the last grant for each session."""
-        for wish in wishes:
-            self.control.on_wish(wish)
+        for request in requests:
+            self.control.on_request(request)
         last = {}
         for _ in range(seconds):
             self.now += 1
@@ -212,16 +212,16 @@ def test_of_two_robots_at_a_crossing_the_one_with_a_task_goes_first(worker):
         now += 0.5
         assert now < 10
         for walker in near, far:
-            control.on_wish(replace(walker.wish(now), working=walker.name == worker))
+            control.on_request(replace(walker.request(now), working=walker.name == worker))
         grants = [message for message in control.tick(now) if isinstance(message, Grant)]
     assert first == {worker}
 
 
-def test_every_wish_is_answered_in_the_next_round_though_the_clock_jitters():
+def test_every_request_is_answered_in_the_next_round_though_the_clock_jitters():
     control, chance = traffic(LINE, Settings()), random.Random(0)
     answers = []
     for tick in range(40):
-        control.on_wish(standing("a", 0, sequence=tick))
+        control.on_request(standing("a", 0, sequence=tick))
         sent = control.tick(tick / 10 + chance.uniform(0, 0.02))
         answers += [message.answered for message in sent if isinstance(message, Grant)]
     assert answers == list(range(0, 40, 2))
@@ -230,9 +230,9 @@ def test_every_wish_is_answered_in_the_next_round_though_the_clock_jitters():
 def test_the_robot_that_has_waited_longest_is_answered_first():
     desk = Desk()
     desk.after(3, standing("a", 0), standing("b", 2), standing("c", 4))
-    wishes = (
+    requests = (
         standing("c", 4, sequence=2),
         standing("b", 2, sequence=2),
         standing("c", 4, sequence=3),
     )
-    assert [key[0] for key in desk.after(1, *wishes) if isinstance(key, tuple)] == ["c", "b", "a"]
+    assert [key[0] for key in desk.after(1, *requests) if isinstance(key, tuple)] == ["c", "b", "a"]

@@ -2,12 +2,12 @@
 
 from contextlib import closing
 
-from warehouse.floor.grid import Floor
-from warehouse.floor.site import Site
 from warehouse.protocol.state import FleetState
-from warehouse.web.board import Board
+from warehouse.site.grid.floor import Floor
+from warehouse.site.site import Site
+from warehouse.web.live_feed import LiveFeed
 from warehouse.web.options import PageOptions
-from warehouse.web.server import Server
+from warehouse.web.server import WebServer
 
 FLOOR = Floor.from_rows(["...."])
 
@@ -17,7 +17,7 @@ class Desk:
         self.asked, self.fault, self.tasks, self.shown = [], None, [], FleetState()
 
     def serve(self, **options):
-        return closing(Server(PageOptions(**options), (Board(Site(FLOOR, FLOOR)), self)))
+        return closing(WebServer(PageOptions(**options), (LiveFeed(Site(FLOOR, FLOOR)), self)))
 
     async def call(self, call):
         return call(self)

@@ -40,11 +40,18 @@ def test_any_other_address_than_loopback_needs_a_token(host):
         Access(host, [])
 
 
-def test_a_token_guards_every_path(desk):
+def test_a_token_collision_monitors_every_path(desk):
     with desk.serve(token=OPERATE) as server:
         own = server.address
         assert OPERATE not in own
-        for path in "/", "/live.js", "/tasks.csv", "/api/live", "/?token=no", "/?token=%C3%A4":
+        for path in (
+            "/",
+            "/console/live.js",
+            "/tasks.csv",
+            "/api/live",
+            "/?token=no",
+            "/?token=%C3%A4",
+        ):
             assert ask(own, path).status == 401
         assert ask(own, "/api/order", STOP).status == 401
         assert not desk.asked

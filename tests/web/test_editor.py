@@ -8,7 +8,7 @@ from PIL import Image
 
 from tests.serving import ask, serving, until
 from tests.web.hands import Hands
-from warehouse.inputs.sites import load_site
+from warehouse.inputs.sites.loader import load_site
 from warehouse.settings.hardware import BaseSettings
 
 SCREENS = {

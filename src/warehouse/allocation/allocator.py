@@ -13,11 +13,11 @@ from warehouse.allocation.budget import Budget
 from warehouse.allocation.chromosome import decode, encode
 from warehouse.allocation.estimates import Estimates
 from warehouse.allocation.population import Population
-from warehouse.allocation.search import Search
+from warehouse.allocation.search import LocalSearch
 from warehouse.allocation.seeding import earliest_arrival, repair
 from warehouse.compiled import Array
-from warehouse.floor.grid import Floor
 from warehouse.settings.allocation import AllocationSettings
+from warehouse.site.grid.floor import Floor
 
 _STEPS_A_TASK = 300
 _MOST_STEPS = 150_000
@@ -111,7 +111,7 @@ def _memetic(
     One long search beats several that are cut short, so a large batch has a population of one.
     """
     tasks = len(batch.allowed)
-    search, first = Search(batch, random), earliest_arrival(batch)
+    search, first = LocalSearch(batch, random), earliest_arrival(batch)
     steps = int(settings.effort * min(_STEPS_A_TASK * (tasks + 16), _MOST_STEPS))
     if deadline is not None:
         steps = int(_STEPS_A_SECOND * (deadline - time.monotonic()))

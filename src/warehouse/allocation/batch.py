@@ -13,7 +13,10 @@ FAR = 1e7
 
 
 class Batch(NamedTuple):
-    """Nodes 0 to K - 1 are the tasks, and K to K + N - 1 the robots' starts."""
+    """Holds one allocation problem as the arrays that the compiled loops read.
+
+    Nodes 0 to K - 1 are the tasks, and K to K + N - 1 the robots' starts.
+    """
 
     legs: Array
     """[node, task]: from the end of one to the first stop of the other. Column K is 0."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass
 class Budget:
-    """A count of steps, or with a deadline, as many steps as fit before it."""
+    """Limits a search to a number of steps, or to the steps that fit before a deadline."""
 
     steps: int
     deadline: float | None = None

@@ -1,9 +1,9 @@
 """The learning rule, generalised from one pair of cells to all routes that pass the same places.
 
-An estimate is the cost of the cheapest route over the map, where each cell has a learned toll.
-The step of eq. 8 is shared out among the tolls along that route. One report cannot say where on
+An estimate is the cost of the cheapest route over the map, where each cell has a learned penalty.
+The step of eq. 8 is shared out among the penalties along that route. One report cannot say where on
 the route the cause lay, so earlier reports are replayed: those that came out as the map says wear
-wrong tolls away, and the tolls gather where no robot has passed.
+wrong penalties away, and the penalties gather where no robot has passed.
 """
 
 import copy
@@ -15,9 +15,9 @@ import numpy as np
 
 from warehouse.allocation.wavefront import cheapest_route, cost_table
 from warehouse.compiled import Array
-from warehouse.floor.grid import NOWHERE, Floor
+from warehouse.site.grid.floor import NOWHERE, Floor
 
-MOST_TOLL = 10_000.0
+MOST_PENALTY = 10_000.0
 _MEMORY = 1000
 """Reports that are replayed."""
 _REPLAYS, _LONG_REPLAYS = 10, 3
@@ -39,11 +39,11 @@ def _slack(distance: float) -> float:
 
 
 class Detours:
-    """What each cell costs beyond the map's own step, as learned from reported distances."""
+    """Learns from reported distances what each cell costs beyond the map's own step."""
 
     def __init__(self, floor: Floor, rate: float) -> None:
-        self.tolls = np.zeros(floor.size, np.float32)
-        self._rate, self._none = rate, self.tolls.copy()
+        self.penalties = np.zeros(floor.size, np.float32)
+        self._rate, self._none = rate, self.penalties.copy()
         self._ways = np.where(floor.passable[floor.neighbours], floor.neighbours, NOWHERE)
         self._passes = np.zeros(floor.size, np.float32)
         """How often each cell has probably been driven through."""
@@ -52,10 +52,10 @@ class Detours:
         self._random = random.Random(0)
 
     def table(self, sources: Array, targets: Array) -> Array:
-        return cost_table(self._ways, self.tolls, sources, targets)
+        return cost_table(self._ways, self.penalties, sources, targets)
 
     def cost(self, ends: Array) -> float:
-        return cheapest_route(self._ways, self.tolls, ends, 0)[0]
+        return cheapest_route(self._ways, self.penalties, ends, 0)[0]
 
     def learn(self, ends: Array, distance: float) -> None:
         on_map, cells = self._route(ends, self._none)
@@ -63,7 +63,7 @@ class Detours:
         passes = self._passes
         if not report.long:
             passes[cells] = np.minimum(passes[cells] + 1, _MOST_PASSES)
-        passes[ends], self.tolls[ends] = np.minimum(passes[ends] + 3, _MOST_PASSES), 0
+        passes[ends], self.penalties[ends] = np.minimum(passes[ends] + 3, _MOST_PASSES), 0
         self._step(report)
         self._reports.append(report)
         if report.long:
@@ -77,28 +77,28 @@ class Detours:
 
     def copy(self) -> "Detours":
         other = copy.copy(self)
-        for name in ("tolls", "_passes", "_reports", "_long", "_random"):
+        for name in ("penalties", "_passes", "_reports", "_long", "_random"):
             setattr(other, name, copy.copy(getattr(self, name)))
         return other
 
-    def _route(self, ends: Array, tolls: Array) -> tuple[float, Array]:
-        return cheapest_route(self._ways, tolls, ends, self._random.getrandbits(31))
+    def _route(self, ends: Array, penalties: Array) -> tuple[float, Array]:
+        return cheapest_route(self._ways, penalties, ends, self._random.getrandbits(31))
 
     def _step(self, report: _Report) -> None:
         ends, distance, _ = report
-        tolls, slack = self.tolls, _slack(distance)
-        estimate, cells = self._route(ends, tolls)
+        penalties, slack = self.penalties, _slack(distance)
+        estimate, cells = self._route(ends, penalties)
         wanted = estimate + self._rate * (distance - estimate)  # Eq. 8 and 9.
         if distance > estimate + slack:
             for _ in range(_ROUTES):
-                blame = (1 + tolls[cells]) / (1 + self._passes[cells]) ** 2
-                raised = tolls[cells] + (wanted - estimate) * blame / blame.sum()
-                tolls[cells] = np.minimum(raised, MOST_TOLL)
-                estimate, cells = self._route(ends, tolls)
+                blame = (1 + penalties[cells]) / (1 + self._passes[cells]) ** 2
+                raised = penalties[cells] + (wanted - estimate) * blame / blame.sum()
+                penalties[cells] = np.minimum(raised, MOST_PENALTY)
+                estimate, cells = self._route(ends, penalties)
                 if estimate >= wanted - slack:
                     break
         elif distance <= estimate - 1:
             if len(cells) + 1 > distance:  # The robot found a way through what the route avoids.
                 cells = self._route(ends, self._none)[1]
-            if (paid := float(tolls[cells].sum())) > 0:
-                tolls[cells] *= min(max((wanted - len(cells) - 1) / paid, 0.0), 1.0)
+            if (paid := float(penalties[cells].sum())) > 0:
+                penalties[cells] *= min(max((wanted - len(cells) - 1) / paid, 0.0), 1.0)

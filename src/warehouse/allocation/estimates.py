@@ -7,21 +7,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warehouse.allocation.detours import MOST_TOLL, Detours
+from warehouse.allocation.detours import MOST_PENALTY, Detours
 from warehouse.compiled import Array
-from warehouse.floor.grid import NOWHERE, Floor
 from warehouse.settings.allocation import AllocationSettings
+from warehouse.site.grid.floor import NOWHERE, Floor
 
 _HEADER = b"warehouse estimates 1\n"
 _ENTRY = np.dtype([("start", "<i4"), ("end", "<i4"), ("value", "<f4")])
-"""A pair's estimate, or where `end` is NOWHERE, the toll of `start`."""
+"""A pair's estimate, or where `end` is NOWHERE, the penalty of `start`."""
 _MOST_KEPT = 10_000
-"""Pairs in memory, and tolls in an export."""
+"""Pairs in memory, and penalties in an export."""
 _LONGEST = 1e7
 
 
 class Estimates:
-    """The matrix D-hat of the paper, in cells, between cell indices.
+    """Estimates the distance between any two cells: the matrix D-hat of the paper.
 
     A pair that has been driven has its own entry. For any other pair the paper's allocator takes
     the Manhattan distance, and the default takes the map's distance with the learned detours.
@@ -70,11 +70,11 @@ class Estimates:
 
     def export(self) -> bytes:
         """What has been learned, in at most 250 kB."""
-        tolls = self._detours.tolls
-        cells = np.flatnonzero(tolls >= 1)
-        cells = cells[np.argsort(-tolls[cells], kind="stable")[:_MOST_KEPT]]
+        penalties = self._detours.penalties
+        cells = np.flatnonzero(penalties >= 1)
+        cells = cells[np.argsort(-penalties[cells], kind="stable")[:_MOST_KEPT]]
         entries = [(*pair, value) for pair, value in self._pairs.items()]
-        entries += [(cell, NOWHERE, tolls[cell]) for cell in cells.tolist()]
+        entries += [(cell, NOWHERE, penalties[cell]) for cell in cells.tolist()]
         return _HEADER + np.array(entries, _ENTRY).tobytes()
 
     def restore(self, data: bytes) -> None:
@@ -82,13 +82,13 @@ class Estimates:
         if not data.startswith(_HEADER) or (len(data) - len(_HEADER)) % _ENTRY.itemsize:
             raise ValueError("the learned distances have an unknown format")
         entries = np.frombuffer(data, _ENTRY, offset=len(_HEADER))
-        pairs, tolls = entries[entries["end"] != NOWHERE], entries[entries["end"] == NOWHERE]
+        pairs, penalties = entries[entries["end"] != NOWHERE], entries[entries["end"] == NOWHERE]
         sound = (entries["value"] >= 0) & np.isfinite(entries["value"])
         if not (sound.all() and self._are_free(entries["start"]) and self._are_free(pairs["end"])):
             raise ValueError("the learned distances do not fit the map")
         self._pairs = {(start, end): value for start, end, value in pairs.tolist()[-_MOST_KEPT:]}
         self._detours = Detours(self._floor, self._rate)
-        self._detours.tolls[tolls["start"]] = np.minimum(tolls["value"], MOST_TOLL)
+        self._detours.penalties[penalties["start"]] = np.minimum(penalties["value"], MOST_PENALTY)
 
     def snapshot(self) -> "Estimates":
         """A copy that another thread may use."""

@@ -8,7 +8,7 @@ from warehouse.compiled import Array
 
 
 class Population:
-    """Chromosomes, the fittest first."""
+    """Holds the chromosomes of one generation, the fittest first."""
 
     def __init__(self, batch: Batch, members: Array) -> None:
         self._batch, self._size = batch, len(members)

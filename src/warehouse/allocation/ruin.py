@@ -22,7 +22,7 @@ _BLINK = 0.02
 
 
 class Rings(NamedTuple):
-    """A plan, as one ring of tasks for each robot."""
+    """Holds a plan as one circular linked list of tasks for each robot."""
 
     links: Array
     loads: Array
@@ -32,7 +32,7 @@ class Rings(NamedTuple):
 
 
 class Nearby(NamedTuple):
-    """Each task's nearest neighbours in a list."""
+    """Lists for each task those that would come cheapest before it and after it."""
 
     before: Array
     """[task, rank]: the nodes that end nearest to its first stop."""

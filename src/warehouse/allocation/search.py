@@ -15,8 +15,8 @@ _HOT, _COLD = 2.0, 0.1
 """The heat at the first and last stage, in typical legs."""
 
 
-class Search:
-    """Improves one batch's plans by annealing."""
+class LocalSearch:
+    """Improves a plan by ruin and recreate, with simulated annealing."""
 
     def __init__(self, batch: Batch, random: np.random.Generator) -> None:
         self._batch, self._random = batch, random

@@ -5,9 +5,9 @@ import re
 
 from warehouse.cli import options
 from warehouse.errors import InputError
-from warehouse.robot.checkup import Level
+from warehouse.robot.checkup import Severity
 from warehouse.ros.interfaces import require_ros
-from warehouse.ros.runtime.deadline import exit_if_stuck
+from warehouse.ros.runtime.processes.deadline import exit_if_stuck
 from warehouse.waiting import explained
 
 
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     width = max(len(finding.subject) for finding in findings)
     for level, subject, text in findings:
         print(f"{level:8}{subject:{width}}  {text}")
-    status = int(any(finding.level is Level.FAULT for finding in findings))
+    status = int(any(finding.level is Severity.FAULT for finding in findings))
     with exit_if_stuck(status):
         ros.close()
     return status

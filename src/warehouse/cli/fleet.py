@@ -1,4 +1,4 @@
-"""`warehouse fleet`: inspect a running fleet, and give the operator's orders."""
+"""`warehouse fleet`: inspect a running fleet, and give the operator's commands."""
 
 import argparse
 import json
@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from warehouse.cli.remote import add_timeout, with_client
-from warehouse.protocol import Order, State
+from warehouse.protocol import OperatorCommand, TaskStatus
 from warehouse.protocol.state import FleetState, RobotState
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ def _operate(fleet: "Client", args: argparse.Namespace) -> int:
 
 
 def _would_fail(state: FleetState, args: argparse.Namespace) -> list[str]:
-    """The open tasks that the order ends."""
+    """The open tasks that the command ends."""
     robot = next((robot for robot in state.robots if robot.name == args.robot), RobotState(""))
     tasks = [task for task in state.tasks if robot.name and task.robot == robot.name]
     if args.action == "remove":
@@ -120,9 +120,9 @@ def _headline(state: FleetState) -> str:
         "paused": state.paused,
         f"{len(state.closed)} cells closed": state.closed,
     }
-    counts = ", ".join(f"{getattr(state, name)} {name}" for name in State)
+    counts = ", ".join(f"{getattr(state, name)} {name}" for name in TaskStatus)
     lines = [note for note, holds in notes.items() if holds]
-    stops = [alert.text for alert in state.alerts if Order.CLEAR in alert.remedies]
+    stops = [alert.text for alert in state.alerts if OperatorCommand.CLEAR in alert.remedies]
     lines += [*(() if state.stop_all else stops), *state.warnings]
     return "\n".join([f"Tasks: {counts}; {state.throughput:.0f} an hour", *lines])
 

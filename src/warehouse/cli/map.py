@@ -8,13 +8,13 @@ from typing import TypedDict
 import numpy as np
 
 from warehouse.cli import options
-from warehouse.floor.areas import label_areas
-from warehouse.floor.grid import Cell
-from warehouse.floor.site import Site
 from warehouse.inputs.shipped import user_path
-from warehouse.inputs.site_places import named_places
-from warehouse.inputs.sites import load_site
+from warehouse.inputs.sites.loader import load_site
+from warehouse.inputs.sites.places import named_places
 from warehouse.pictures.map_picture import draw_site
+from warehouse.site.grid.areas import label_areas
+from warehouse.site.grid.floor import Cell
+from warehouse.site.site import Site
 
 _WIDEST_TEXT = 120
 _MOST_AREAS = 10

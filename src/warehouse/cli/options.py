@@ -13,9 +13,9 @@ from warehouse.resources import WORLDS
 from warehouse.settings.tree import Settings
 
 if TYPE_CHECKING:
-    from warehouse.floor.site import Site
     from warehouse.inputs.problem import Problem
     from warehouse.settings.hardware import BaseSettings
+    from warehouse.site.site import Site
     from warehouse.web.options import PageOptions
 
 _SHORTHANDS = {
@@ -101,7 +101,7 @@ def note(text: str) -> None:
 
 
 def print_notes(site: Site, base: BaseSettings, *more: str) -> None:
-    from warehouse.floor.fitting import notes_on
+    from warehouse.site.fitting.grid_fit import notes_on
 
     for text in (*notes_on(site, base), *more):
         note(text)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from warehouse.errors import InputError
 from warehouse.ros.interfaces import require_ros
-from warehouse.ros.runtime.deadline import exit_if_stuck
+from warehouse.ros.runtime.processes.deadline import exit_if_stuck
 from warehouse.waiting import say
 
 if TYPE_CHECKING:

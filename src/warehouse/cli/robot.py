@@ -6,8 +6,8 @@ import os
 from warehouse.cli import options
 from warehouse.ros.interfaces import require_ros
 from warehouse.ros.launching.robot import describe_robot
-from warehouse.ros.runtime.network import cyclone_environment
-from warehouse.ros.runtime.supervisor import supervise
+from warehouse.ros.runtime.processes.network import cyclone_environment
+from warehouse.ros.runtime.processes.supervisor import supervise
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

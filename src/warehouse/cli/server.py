@@ -4,11 +4,11 @@ import argparse
 import os
 
 from warehouse.cli import options
-from warehouse.inputs.sites import load_site
+from warehouse.inputs.sites.loader import load_site
 from warehouse.ros.interfaces import require_ros
 from warehouse.ros.launching.server import describe_server
-from warehouse.ros.runtime.network import cyclone_environment
-from warehouse.ros.runtime.supervisor import supervise
+from warehouse.ros.runtime.processes.network import cyclone_environment
+from warehouse.ros.runtime.processes.supervisor import supervise
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,11 +8,11 @@ import sys
 from warehouse.cli import options
 from warehouse.cli.progress import showing_progress
 from warehouse.errors import InputError
-from warehouse.inputs.league import load_league
 from warehouse.inputs.shipped import writable
-from warehouse.simulation.lockstep import results
-from warehouse.simulation.lockstep.runs import batch_run, league_run
-from warehouse.simulation.lockstep.world import Lockstep
+from warehouse.mapf import results
+from warehouse.mapf.league.files import load_league
+from warehouse.mapf.runs import batch_run, league_run
+from warehouse.mapf.world import Lockstep
 
 _LEAGUE_STEPS = 1000
 _FAILURES_SHOWN = 20

@@ -10,25 +10,25 @@ from pathlib import Path
 from warehouse.cli import options
 from warehouse.cli.progress import showing_progress
 from warehouse.errors import InputError
-from warehouse.floor.berths import LONGEST, snug
-from warehouse.floor.coverage import Survey
-from warehouse.floor.fitting import ROUNDS, fit_grid
-from warehouse.floor.site import Site
-from warehouse.inputs import site_places
 from warehouse.inputs.shipped import find_file, user_path, writable
-from warehouse.inputs.site_draft import Draft, write_site
-from warehouse.inputs.site_writer import site_text
-from warehouse.inputs.sites import (
+from warehouse.inputs.sites import places
+from warehouse.inputs.sites.draft import SiteDraft, write_site
+from warehouse.inputs.sites.loader import (
     is_image_map,
     load_ground,
     load_site,
     named_map,
     read_site_document,
 )
+from warehouse.inputs.sites.writer import site_text
 from warehouse.pictures.map_picture import draw_site
 from warehouse.resources import WORLDS
-from warehouse.ros.runtime.signals import on_ending
+from warehouse.ros.runtime.processes.signals import on_ending
 from warehouse.settings.hardware import BaseSettings
+from warehouse.site.berths import LONGEST, snug
+from warehouse.site.fitting.coverage import CoverageMeter
+from warehouse.site.fitting.grid_fit import ROUNDS, fit_grid
+from warehouse.site.site import Site
 from warehouse.web.options import PageOptions, missing_libraries
 
 
@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
 def _fit(args: argparse.Namespace, source: Path, target: Path, base: BaseSettings) -> None:
     picture = writable("--picture", args.picture) or target.with_name(f"{target.stem}-cells.png")
     with showing_progress("fitting the grid") as show:
-        survey = Survey(load_ground(source, base).bounds, base.reach, snug(base))
+        survey = CoverageMeter(load_ground(source, base).bounds, base.reach, snug(base))
         if not survey.drivable.any():
             raise InputError(f"{source}: the map has no room for the robot")
         rounds = iter(range(2, ROUNDS + 2))
@@ -111,18 +111,16 @@ def _placed(source: Path, base: BaseSettings) -> Site | None:
     below = (
         document and document.has("map") and read_site_document(named_map(document, source.parent))
     )
-    has_places = any(
-        each and each.has(key) for each in (document, below) for key in site_places.KEYS
-    )
+    has_places = any(each and each.has(key) for each in (document, below) for key in places.KEYS)
     return load_site(str(source), base) if has_places else None
 
 
 def _edit(target: Path, base: BaseSettings, port: int) -> int:
     from warehouse.web.editor import Editor
-    from warehouse.web.server import Server
+    from warehouse.web.server import WebServer
 
-    editor = Editor(Draft(target, target, base))
-    with closing(Server(PageOptions(port=port), None, editor)) as server:
+    editor = Editor(SiteDraft(target, target, base))
+    with closing(WebServer(PageOptions(port=port), None, editor)) as server:
         on_ending(sys.exit)  # Also for a script's background job, which is born deaf to SIGINT.
         print(f"Editor: {server.address} (Ctrl-C ends it)", file=sys.stderr)
         signal.pause()

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from warehouse.cli import options
 from warehouse.cli.remote import add_timeout, with_client
 from warehouse.errors import InputError
-from warehouse.protocol import State, times
+from warehouse.protocol import TaskStatus, times
 from warehouse.protocol.requests import Place, TaskRequest
 from warehouse.protocol.state import TaskState
 
@@ -46,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add.add_argument("--due", metavar="TIME", help="to be done by then")
     listing = actions.add_parser("list", help="list tasks in order of arrival")
     listing.add_argument(
-        "--state", action="append", choices=[state.value for state in State], help="only these"
+        "--state", action="append", choices=[state.value for state in TaskStatus], help="only these"
     )
     listing.add_argument("--json", action="store_true", help="print one JSON list")
     follow = actions.add_parser("follow", help="print a task's changes until it ends")
@@ -121,7 +121,7 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
             print(task_id)
     if any(refusal for _, refusal in answers):
         return 2
-    if not args.file and (task := fleet.task(answers[0][0])).state == State.FAILED:
+    if not args.file and (task := fleet.task(answers[0][0])).state == TaskStatus.FAILED:
         print(f"warehouse: task {task.id} failed: {task.reason}", file=sys.stderr)
         return 1
     return 0
@@ -147,13 +147,13 @@ def _list(fleet: "Client", args: argparse.Namespace) -> int:
 def _follow(fleet: "Client", args: argparse.Namespace) -> int:
     for task in fleet.follow(args.id):
         print(_line(task).rstrip(), flush=True)
-    return 0 if task.state == State.DONE else 1
+    return 0 if task.state == TaskStatus.DONE else 1
 
 
 def _cancel(fleet: "Client", args: argparse.Namespace) -> int:
     task = fleet.cancel(args.id)
     print(_line(task).rstrip())
-    return 0 if task.state == State.CANCELLED else 1
+    return 0 if task.state == TaskStatus.CANCELLED else 1
 
 
 def _confirm(fleet: "Client", args: argparse.Namespace) -> int:

@@ -18,11 +18,11 @@ from warehouse.cli import options
 from warehouse.errors import InputError
 from warehouse.ros.interfaces import require_rclpy, require_ros
 from warehouse.ros.launching.server import page_parameters
-from warehouse.ros.launching.simulation import MOST_GROUPS, Run, parse_rate
-from warehouse.ros.runtime.network import loopback_environment
-from warehouse.ros.runtime.signals import on_ending
+from warehouse.ros.launching.simulation import MOST_GROUPS, SimulatedRun, parse_rate
+from warehouse.ros.runtime.processes.network import loopback_environment
+from warehouse.ros.runtime.processes.signals import on_ending
+from warehouse.ros.runtime.processes.supervisor import Supervisor
 from warehouse.ros.runtime.specs import NodeSpec, Processes
-from warehouse.ros.runtime.supervisor import Supervisor
 from warehouse.simulation.gazebo.install import require_gz_sim
 
 if TYPE_CHECKING:
@@ -56,7 +56,9 @@ def _describe(args: argparse.Namespace, scratch: Path) -> Processes:
     problem = options.problem_from(args, settings)
     state = Path(args.state).expanduser().resolve() if args.state else scratch
     texts = options.problem_texts(args)
-    run = Run(problem=problem, options=texts, settings=settings, state=state, scratch=scratch)
+    run = SimulatedRun(
+        problem=problem, options=texts, settings=settings, state=state, scratch=scratch
+    )
     require_rclpy()
     if args.simulator == "gazebo":
         gazebo = require_gz_sim()

@@ -8,8 +8,8 @@ from warehouse.adapters.vda5050.options import AdapterOptions
 from warehouse.cli import options
 from warehouse.ros.interfaces import require_ros
 from warehouse.ros.launching.vda5050 import describe_adapter
-from warehouse.ros.runtime.network import cyclone_environment
-from warehouse.ros.runtime.supervisor import supervise
+from warehouse.ros.runtime.processes.network import cyclone_environment
+from warehouse.ros.runtime.processes.supervisor import supervise
 
 _METAVARS = {"user": "NAME", **dict.fromkeys(("password_file", "ca", "cert", "key"), "FILE")}
 

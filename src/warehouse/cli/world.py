@@ -6,10 +6,10 @@ from warehouse.cli import options
 from warehouse.errors import InputError
 from warehouse.inputs.shipped import user_path
 from warehouse.simulation.gazebo.channels import direct_bridge
-from warehouse.simulation.gazebo.classic import Classic
-from warehouse.simulation.gazebo.gz_sim import GzSim
 from warehouse.simulation.gazebo.install import find_gz_sim, has_classic
-from warehouse.simulation.gazebo.world import world_sdf
+from warehouse.simulation.gazebo.models.classic import Classic
+from warehouse.simulation.gazebo.models.gz_sim import GzSim
+from warehouse.simulation.gazebo.models.world import world_sdf
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

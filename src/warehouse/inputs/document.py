@@ -9,24 +9,24 @@ import yaml
 
 from warehouse import limits
 from warehouse.errors import InputError
-from warehouse.inputs.record import Record, Value
+from warehouse.inputs.record import InputRecord, Value
 from warehouse.inputs.text import read_text
 
 FORMAT = 1
 _JSON_START = re.compile(r'\s*(\[\s*)?\{\s*"')
 
 
-def read_mapping(path: Path, newest: int = FORMAT) -> Record:
+def read_mapping(path: Path, newest: int = FORMAT) -> InputRecord:
     """A document of `key: value` entries, with its keys in lower case."""
     document = parse_document(read_text(path), path)
     if document is None:
-        return Record(path, 1)
-    if not isinstance(document, Record):
+        return InputRecord(path, 1)
+    if not isinstance(document, InputRecord):
         raise InputError(f"{path}: expected `key: value` entries")
     return without_format(document.lowered(), newest)
 
 
-def without_format(document: Record, newest: int = FORMAT) -> Record:
+def without_format(document: InputRecord, newest: int = FORMAT) -> InputRecord:
     """Check the optional `format` key, and take it out."""
     if (found := document.whole("format", FORMAT)) not in range(1, newest + 1):
         raise document.error(f"this release reads format {newest}, not {found}", "format")
@@ -56,9 +56,9 @@ def _parse_json(text: str, path: Path) -> Value:
     )
     parse_pairs = vars(decoder)["parse_object"]
 
-    def parse_record(position: tuple[str, int], *rest: object) -> tuple[Record, int]:
+    def parse_record(position: tuple[str, int], *rest: object) -> tuple[InputRecord, int]:
         pairs, end = parse_pairs(position, *rest)
-        record = Record(path, bisect.bisect_left(breaks, position[1]) + 1)
+        record = InputRecord(path, bisect.bisect_left(breaks, position[1]) + 1)
         for key, value in pairs:
             record.add(key.strip(), str(value).lower() if isinstance(value, bool) else value)
         return record, end
@@ -95,15 +95,15 @@ def _convert(node: yaml.Node, path: Path, seen: dict[int, Value]) -> Value:
     return seen[id(node)]
 
 
-def _convert_mapping(node: yaml.Node, path: Path, seen: dict[int, Value]) -> Record:
-    record = Record(path, node.start_mark.line + 1)
+def _convert_mapping(node: yaml.Node, path: Path, seen: dict[int, Value]) -> InputRecord:
+    record = InputRecord(path, node.start_mark.line + 1)
     for key, value in node.value:
         if not isinstance(key, yaml.ScalarNode):
             raise record.error("a key must be a plain word")
         record.add(key.value.strip(), _convert(value, path, seen), key.start_mark.line + 1)
     merged = record.pop("<<", None) or []
     for defaults in merged if isinstance(merged, list) else [merged]:
-        if not isinstance(defaults, Record):
+        if not isinstance(defaults, InputRecord):
             raise record.error("<< must name a mapping", "<<")
         record.update({key: value for key, value in defaults.items() if key not in record})
     return record

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from warehouse import limits
-from warehouse.floor.grid import Cell
-from warehouse.inputs.headings import Schema
 from warehouse.inputs.places import PLACE_COLUMNS, read_place, require_free
 from warehouse.inputs.problem import Problem
-from warehouse.inputs.record import Record, suggestion
+from warehouse.inputs.record import InputRecord, suggestion
 from warehouse.inputs.robots import namespace
-from warehouse.inputs.table import Table
+from warehouse.inputs.tables.headings import TableSchema
+from warehouse.inputs.tables.table import Table
+from warehouse.site.grid.floor import Cell
 from warehouse.words import Word
 
 
-class Happening(Word):
-    """The kinds of event."""
+class EventKind(Word):
+    """Names what can be made to happen during a rehearsal."""
 
     BOX = "box"
     UNBOX = "unbox"
@@ -30,9 +30,9 @@ class Happening(Word):
     CONFIRM = "confirm"
 
 
-_OF_ROBOTS = Happening.STOP, Happening.CLEAR, Happening.UNLOAD
-_OF_TASKS = Happening.CANCEL, Happening.CONFIRM
-_SCHEMA = Schema(
+_OF_ROBOTS = EventKind.STOP, EventKind.CLEAR, EventKind.UNLOAD
+_OF_TASKS = EventKind.CANCEL, EventKind.CONFIRM
+_SCHEMA = TableSchema(
     noun="events",
     limit=limits.TASKS,
     columns={"time": (), "event": (), "robot": (), "task": (), **PLACE_COLUMNS},
@@ -42,8 +42,10 @@ _SCHEMA = Schema(
 
 @dataclass(frozen=True)
 class Event:
+    """Says what happens during a rehearsal, when, and to which robot, task or cell."""
+
     time: float
-    kind: Happening
+    kind: EventKind
     name: str = ""
     """The robot's or the task's. A stop with none is for all robots."""
     cell: Cell = (-1, -1)
@@ -56,11 +58,11 @@ def read_events(path: Path, problem: Problem) -> list[Event]:
     return sorted(events, key=lambda event: event.time)
 
 
-def _event(record: Record, problem: Problem, robots: set[str], tasks: set[str]) -> Event:
+def _event(record: InputRecord, problem: Problem, robots: set[str], tasks: set[str]) -> Event:
     time, site = record.number("time", least=0), problem.site
     record.text("event")
-    kind = Happening(record.choice("event", tuple(each.value for each in Happening)))
-    if kind in (Happening.STOP, Happening.CLEAR) and not record.has("robot"):
+    kind = EventKind(record.choice("event", tuple(each.value for each in EventKind)))
+    if kind in (EventKind.STOP, EventKind.CLEAR) and not record.has("robot"):
         return Event(time, kind)
     if kind in _OF_ROBOTS + _OF_TASKS:
         key, known = ("robot", robots) if kind in _OF_ROBOTS else ("task", tasks)
@@ -71,6 +73,6 @@ def _event(record: Record, problem: Problem, robots: set[str], tasks: set[str]) 
     cell = read_place(record, site)
     if not site.floor.contains(cell):
         require_free(record, f"the event {kind}", cell, site.floor)
-    if kind in (Happening.BREAK, Happening.MEND) and cell not in site.chargers:
+    if kind in (EventKind.BREAK, EventKind.MEND) and cell not in site.chargers:
         raise record.error(f"cell {cell} is no charger")
     return Event(time=time, kind=kind, cell=cell)

@@ -1,14 +1,14 @@
 """A place on the floor: in cells, in metres or by a station's name."""
 
-from warehouse.floor.grid import Cell, Floor
-from warehouse.floor.site import Exact, Site
-from warehouse.inputs.record import Record, suggestion
+from warehouse.inputs.record import InputRecord, suggestion
+from warehouse.site.grid.floor import Cell, Floor
+from warehouse.site.site import Exact, Site
 
 PLACE_COLUMNS = {"col": ("column",), "row": (), "x": (), "y": (), "station": ()}
 _FARTHEST = 1e7
 
 
-def read_place(record: Record, site: Site) -> Cell:
+def read_place(record: InputRecord, site: Site) -> Cell:
     """The cell that a record means; it may be blocked. A place given in two ways must agree."""
     found = {}
     if record.has("col") or record.has("row"):
@@ -29,13 +29,13 @@ def read_place(record: Record, site: Site) -> Cell:
     return next(iter(found.values()))
 
 
-def read_yaw(record: Record, key: str = "yaw") -> float:
+def read_yaw(record: InputRecord, key: str = "yaw") -> float:
     if abs(yaw := record.number(key)) > 6.3:
         raise record.error(f"{key} must be in radians, not {yaw:g}", key)
     return yaw
 
 
-def read_exact(record: Record, site: Site) -> tuple[Cell, Exact]:
+def read_exact(record: InputRecord, site: Site) -> tuple[Cell, Exact]:
     """The cell that a record means, and where exactly. A place in metres is yet to be settled."""
     named = not any(map(record.has, ("col", "row", "x", "y")))
     if named and record.has("station"):
@@ -49,14 +49,14 @@ def read_exact(record: Record, site: Site) -> tuple[Cell, Exact]:
     return cell, place
 
 
-def station_name(record: Record, key: str, site: Site) -> str:
+def station_name(record: InputRecord, key: str, site: Site) -> str:
     name = record.text(key)
     if known := site.station_called(name):
         return known
     raise record.error(f"the site has no station {name!r}; {suggestion(name, site.stations)}", key)
 
 
-def require_free(record: Record, what: str, cell: Cell, floor: Floor) -> Cell:
+def require_free(record: InputRecord, what: str, cell: Cell, floor: Floor) -> Cell:
     if not floor.is_free(cell):
         outside = f"outside the map of {floor.width} x {floor.height} cells"
         cause = "blocked" if floor.contains(cell) else outside

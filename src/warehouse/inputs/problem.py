@@ -10,17 +10,17 @@ import numpy as np
 
 from warehouse import limits
 from warehouse.errors import InputError
-from warehouse.floor.areas import largest_area
-from warehouse.floor.site import Site
 from warehouse.inputs.record import suggestion
 from warehouse.inputs.robots import RobotStart, place_robots, read_robots
 from warehouse.inputs.scenario import read_scenario
 from warehouse.inputs.shipped import user_path
-from warehouse.inputs.sites import load_site
+from warehouse.inputs.sites.loader import load_site
 from warehouse.inputs.tasks import read_tasks
 from warehouse.protocol import Stop, Task
 from warehouse.protocol.requests import settled
 from warehouse.settings.hardware import BaseSettings
+from warehouse.site.grid.areas import largest_area
+from warehouse.site.site import Site
 
 __all__ = ["Problem", "RobotStart", "load_problem"]
 
@@ -29,7 +29,7 @@ DEFAULT_MAP, DEFAULT_ROBOTS, DEFAULT_TASKS = "demo", "4", "12"
 
 @dataclass(frozen=True)
 class Problem:
-    """What a simulated run starts with."""
+    """Holds what a simulated run starts with: the site, the robots and the tasks."""
 
     site: Site
     robots: tuple[RobotStart, ...]

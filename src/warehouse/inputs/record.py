@@ -11,7 +11,7 @@ from typing import TypeAlias, TypeVar
 from warehouse.errors import InputError
 from warehouse.words import keyword
 
-Value: TypeAlias = "str | list[Value] | Record | None"
+Value: TypeAlias = "str | list[Value] | InputRecord | None"
 _Parsed = TypeVar("_Parsed")
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
@@ -58,8 +58,11 @@ def parse_flag(text: str) -> bool:
     return flag
 
 
-class Record(dict[str, Value]):
-    """Values are text, lists and records. An empty value is None."""
+class InputRecord(dict[str, Value]):
+    """Reads typed values from a row or mapping of a user's file, and names its place in errors.
+
+    Values are text, lists and records. An empty value is None.
+    """
 
     format = 1
     """Of the file, if this is a whole document."""
@@ -92,15 +95,15 @@ class Record(dict[str, Value]):
             raise self.error(f"{key} is given twice", key)
         self[key] = (value.strip() or None) if isinstance(value, str) else value
 
-    def renamed(self, names: Iterable[str | None]) -> Record:
+    def renamed(self, names: Iterable[str | None]) -> InputRecord:
         """A copy with a new name for each key; a key with none is left out."""
-        copy = Record(self.source, self.line, self.grouping)
+        copy = InputRecord(self.source, self.line, self.grouping)
         for (key, value), name in zip(self.items(), names):
             if name:
                 copy.add(name, value, self.lines.get(key))
         return copy
 
-    def lowered(self) -> Record:
+    def lowered(self) -> InputRecord:
         return self.renamed(key.lower().replace("-", "_") for key in self)
 
     def allow_only(self, keys: Collection[str]) -> None:
@@ -151,13 +154,13 @@ class Record(dict[str, Value]):
         return word
 
     def numbers(self, key: str) -> list[float]:
-        listed = Record(self.source, self.lines.get(key, self.line), self.grouping)
+        listed = InputRecord(self.source, self.lines.get(key, self.line), self.grouping)
         listed.update((f"{key}, entry {n},", item) for n, item in enumerate(self.items_of(key), 1))
         return list(map(listed.number, listed))
 
-    def record(self, key: str) -> Record:
-        value = self[key] if self.has(key) else Record(self.source, self.line)
-        if not isinstance(value, Record):
+    def record(self, key: str) -> InputRecord:
+        value = self[key] if self.has(key) else InputRecord(self.source, self.line)
+        if not isinstance(value, InputRecord):
             raise self.error(f"{key} must hold `key: value` entries", key)
         return value
 

@@ -8,14 +8,14 @@ from pathlib import Path
 
 from warehouse import limits
 from warehouse.errors import InputError
-from warehouse.floor.grid import Cell, Floor
-from warehouse.floor.site import Site
-from warehouse.inputs.headings import Schema
 from warehouse.inputs.places import PLACE_COLUMNS, read_place, read_yaw, require_free
-from warehouse.inputs.record import Record
-from warehouse.inputs.table import Table
+from warehouse.inputs.record import InputRecord
+from warehouse.inputs.tables.headings import TableSchema
+from warehouse.inputs.tables.table import Table
+from warehouse.site.grid.floor import Cell, Floor
+from warehouse.site.site import Site
 
-_SCHEMA = Schema(
+_SCHEMA = TableSchema(
     noun="robots",
     limit=limits.ROBOTS,
     columns={
@@ -32,6 +32,8 @@ _COMPASS = ("e", "s", "w", "n", "east", "south", "west", "north")
 
 @dataclass(frozen=True)
 class RobotStart:
+    """Says where a simulated robot starts, and what it can carry."""
+
     name: str
     cell: Cell
     heading: int = 0
@@ -46,7 +48,7 @@ def read_robots(path: Path, site: Site) -> tuple[RobotStart, ...]:
     return robots
 
 
-def place_robots(records: Iterable[Record], site: Site) -> tuple[RobotStart, ...]:
+def place_robots(records: Iterable[InputRecord], site: Site) -> tuple[RobotStart, ...]:
     """A robot for each record, each with a name and a free cell of its own."""
     robots = []
     lines: dict[str, int] = {}
@@ -73,7 +75,7 @@ def namespace(name: str, number: int) -> str:
     return "_".join(words if words[0][0].isalpha() else ["robot", *words])
 
 
-def _heading(record: Record, floor: Floor) -> int:
+def _heading(record: InputRecord, floor: Floor) -> int:
     if record.has("heading") or not record.has("yaw"):
         return _COMPASS.index(record.choice("heading", _COMPASS)) % 4
     return floor.heading(read_yaw(record))

@@ -5,17 +5,19 @@ from pathlib import Path, PureWindowsPath
 
 from warehouse import limits
 from warehouse.errors import InputError
-from warehouse.floor.grid import Cell, Floor
-from warehouse.inputs.record import Record
+from warehouse.inputs.record import InputRecord
 from warehouse.inputs.text import read_text
+from warehouse.site.grid.floor import Cell, Floor
 
 _NUMBERS = ("width", "height", "col", "row", "goal col", "goal row")
 
 
 @dataclass(frozen=True)
 class Scenario:
+    """Holds a MovingAI scenario, which gives each robot a start and a goal."""
+
     path: Path
-    lines: list[Record]
+    lines: list[InputRecord]
     """Each has its start as `col` and `row`."""
 
     def map_file(self) -> Path:
@@ -37,14 +39,14 @@ class Scenario:
 
 def read_scenario(path: Path, count: int | None) -> Scenario:
     """The first `count` lines, or all."""
-    lines: list[Record] = []
+    lines: list[InputRecord] = []
     for number, line in enumerate(read_text(path).split("\n"), 1):
         fields = line.split()
         if not fields or fields[0].lower() == "version" or fields[0].startswith("#"):
             continue
         if len(lines) == count:
             break
-        record = Record(path, number)
+        record = InputRecord(path, number)
         if len(fields) < 9:
             raise record.error(f"a scenario's line has 9 fields, not {len(fields)}")
         record.update(zip(_NUMBERS, fields[-7:]), map=" ".join(fields[1:-7]))

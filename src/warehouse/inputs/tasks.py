@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from warehouse.floor.grid import Cell
-from warehouse.floor.site import Exact, Site
-from warehouse.inputs import units
-from warehouse.inputs.headings import read_choices
 from warehouse.inputs.places import read_exact, station_name
-from warehouse.inputs.record import Record, parse_number
+from warehouse.inputs.record import InputRecord, parse_number
 from warehouse.inputs.robots import namespace
 from warehouse.inputs.shipped import user_path
-from warehouse.inputs.table import Table
-from warehouse.inputs.task_columns import PRIORITIES, SCHEMA, VAGUE
+from warehouse.inputs.tables import units
+from warehouse.inputs.tables.headings import read_choices
+from warehouse.inputs.tables.table import Table
+from warehouse.inputs.tables.task_columns import PRIORITIES, SCHEMA, VAGUE
 from warehouse.protocol import Stop, Task, times
+from warehouse.site.grid.floor import Cell
+from warehouse.site.site import Exact, Site
 from warehouse.words import keyword
 
 _Value = TypeVar("_Value", int, float, str)
@@ -29,7 +29,7 @@ _DOTTED_DATE = re.compile(r"^(\d\d?)\.(\d\d?)\.(\d{4})\b")
 
 @dataclass(frozen=True)
 class TaskFile:
-    """What was understood of a file."""
+    """Holds the tasks of a file, with notes on how its columns were understood."""
 
     tasks: list[Task]
     """In the file's order. Whether their cells can be reached is not checked here."""
@@ -42,7 +42,7 @@ def read_tasks(path: Path | str, site: Site, columns: Iterable[str] = ()) -> Tas
     """`columns` are texts of the form HEADING=FIELD."""
     choices = read_choices(columns, SCHEMA)
     table = Table(user_path(path), SCHEMA, choices)
-    reader, rows = _Reader(table, site), dict[str, list[Record]]()
+    reader, rows = _Reader(table, site), dict[str, list[InputRecord]]()
     for record in table:
         reader.require_fields()
         rows.setdefault(record.text("id"), []).append(record)
@@ -70,11 +70,11 @@ class _Reader:
         if fields.isdisjoint((*_COORDINATES, *_ENDS, "station", "stops")):
             raise self._table.refusal(f"no column is a place, {_HINT}")
 
-    def task(self, task_id: str, records: list[Record]) -> Task:
+    def task(self, task_id: str, records: list[InputRecord]) -> Task:
         if len(records) > 1:
             records = _in_order(task_id, records)
 
-        def shared(field: str, read: Callable[[Record], _Value], default: _Value) -> _Value:
+        def shared(field: str, read: Callable[[InputRecord], _Value], default: _Value) -> _Value:
             """What the task's rows say. Any of them may leave it out."""
             found = default
             for record in (record for record in records if record.has(field)):
@@ -93,7 +93,7 @@ class _Reader:
             due=shared("due", lambda record: self._time(record, "due"), ""),
         )
 
-    def _load(self, record: Record) -> float:
+    def _load(self, record: InputRecord) -> float:
         """A column of units counts only where neither the heading nor the cell has one."""
         load, unit = record.number("load", least=0), keyword(record.text("unit", ""))
         factor = units.factor_of(unit.rstrip("."), units.MASS)
@@ -101,11 +101,11 @@ class _Reader:
             self.remarks.add("unit")
         return load * factor if factor and "load" not in record.with_unit else load
 
-    def _time(self, record: Record, field: str) -> str:
+    def _time(self, record: InputRecord, field: str) -> str:
         headings = (heading for heading, name in self._table.fields.items() if name == field)
         return _moment(record, field, any("date" in keyword(heading) for heading in headings))
 
-    def _stops(self, record: Record) -> list[Stop]:
+    def _stops(self, record: InputRecord) -> list[Stop]:
         usual, site = _stop(record, ((0, 0), ()), Stop(0, 0)), self._site
         if record.has("stops"):
             elsewhere = any(map(record.has, _COORDINATES)) or self._stations(record)
@@ -117,14 +117,14 @@ class _Reader:
             return [_stop(record, (site.stations[n], site.exact.get(n, ())), usual) for n in names]
         return [_stop(record, read_exact(record, site), usual)]
 
-    def _stations(self, record: Record) -> list[str]:
+    def _stations(self, record: InputRecord) -> list[str]:
         """The fields that name one. Beside another place, any other name is only a remark."""
         given = [field for field in ("station", *_ENDS) if record.has(field)]
         known = [field for field in given if self._site.station_called(record.text(field))]
         self.remarks.update(set(given) - set(known))
         return known
 
-    def _ends(self, record: Record) -> list[str]:
+    def _ends(self, record: InputRecord) -> list[str]:
         """The fields that name its stops in order; none if it has coordinates."""
         headed = [end for end in _ENDS if end in self._table.fields.values()]
         if any(map(record.has, _COORDINATES)) or (record.has("station") and len(headed) == 2):
@@ -139,11 +139,11 @@ class _Reader:
             raise self._table.refusal(f"no column is the delivery, {_HINT}")
         return headed if any(map(record.has, _ENDS)) else []
 
-    def _listed_stop(self, entry: object, task: Record, usual: Stop) -> Stop:
+    def _listed_stop(self, entry: object, task: InputRecord, usual: Stop) -> Stop:
         if isinstance(entry, str):
-            stop = Record(task.source, task.line)
+            stop = InputRecord(task.source, task.line)
             stop.add("station", entry)
-        elif isinstance(entry, Record):
+        elif isinstance(entry, InputRecord):
             stop = self._table.adopt(entry)
         else:
             forms = "a station's name, {col: C, row: R} or {x: X, y: Y}"
@@ -151,12 +151,12 @@ class _Reader:
         return _stop(stop, read_exact(stop, self._site), usual)
 
 
-def _priority(record: Record) -> int:
+def _priority(record: InputRecord) -> int:
     word = keyword(record.text("priority"))
     return PRIORITIES[word] if word in PRIORITIES else record.whole("priority")
 
 
-def _moment(record: Record, field: str, dated: bool) -> str:
+def _moment(record: InputRecord, field: str, dated: bool) -> str:
     """`dated`: its heading speaks of a date."""
     text = record.text(field)
     try:
@@ -179,8 +179,8 @@ def _moment(record: Record, field: str, dated: bool) -> str:
         ) from None
 
 
-def _in_order(task_id: str, records: list[Record]) -> list[Record]:
-    numbered: dict[int, Record] = {}
+def _in_order(task_id: str, records: list[InputRecord]) -> list[InputRecord]:
+    numbered: dict[int, InputRecord] = {}
     for record in records:
         number = record.whole("stop", 1)
         if number in numbered:
@@ -192,7 +192,7 @@ def _in_order(task_id: str, records: list[Record]) -> list[Record]:
     return [numbered[number] for number in sorted(numbered)]
 
 
-def _stop(record: Record, place: tuple[Cell, Exact], usual: Stop) -> Stop:
+def _stop(record: InputRecord, place: tuple[Cell, Exact], usual: Stop) -> Stop:
     """What the record leaves out is as `usual`."""
     (col, row), pose = place
     dwell = units.clock_seconds(record.text("dwell", ""))

@@ -8,10 +8,10 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from warehouse.errors import InputError
-from warehouse.floor.areas import label_areas
-from warehouse.floor.coverage import Coverage
-from warehouse.floor.grid import Cell, Floor
-from warehouse.floor.site import Site
+from warehouse.site.fitting.coverage import Coverage
+from warehouse.site.grid.areas import label_areas
+from warehouse.site.grid.floor import Cell, Floor
+from warehouse.site.site import Site
 
 _WALL, _SPACE, _INK = (70, 74, 82), (255, 255, 255), (20, 20, 20)
 _USABLE, _CUT_OFF = (110, 190, 235), (240, 130, 40)

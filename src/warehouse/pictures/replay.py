@@ -5,9 +5,9 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from warehouse.floor.outline import outline
-from warehouse.floor.site import Site
 from warehouse.resources import STATIC
+from warehouse.site.outline import outline
+from warehouse.site.site import Site
 
 _INCLUDE = re.compile(r'<link rel="stylesheet" href="(.+?)">|<script src="(.+?)"></script>')
 _TRACE = '<script id="trace" type="application/json">'

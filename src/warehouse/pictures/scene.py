@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from warehouse.colours import Colour, robot_colour
-from warehouse.floor.grid import Floor, Pose
-from warehouse.protocol import PotentialField, State, TrafficState
+from warehouse.protocol import PotentialField, TaskStatus, TrafficState
 from warehouse.protocol.state import FleetState, RobotState
+from warehouse.site.grid.floor import Floor, Pose
 
 Point = tuple[float, float, float]
 Tint = tuple[float, float, float, float]
@@ -20,7 +20,7 @@ _TRAIL = 150
 
 @dataclass(frozen=True)
 class Shape:
-    """One marker."""
+    """Describes one rviz2 marker without using ROS."""
 
     kind: str
     """A type of `visualization_msgs/Marker`."""
@@ -38,7 +38,7 @@ class Shape:
 
 
 class Scene:
-    """Each public method draws one layer."""
+    """Draws the fleet as shapes for rviz2. Each public method draws one layer."""
 
     def __init__(self, floor: Floor, radius: float) -> None:
         self._floor, self._radius = floor, radius
@@ -132,19 +132,22 @@ class Scene:
     def tasks(self) -> list[Shape]:
         """The stops still to serve: grey while queued, then small, and large once active."""
         groups: dict[str, list[tuple[Point, Tint]]] = {}
-        for task in (*self.fleet.tasks, *(t for t in self.fleet.recent if t.state == State.FAILED)):
-            colour = _RED if task.state == State.FAILED else _GREY
-            if task.robot and task.state != State.FAILED:
+        for task in (
+            *self.fleet.tasks,
+            *(t for t in self.fleet.recent if t.state == TaskStatus.FAILED),
+        ):
+            colour = _RED if task.state == TaskStatus.FAILED else _GREY
+            if task.robot and task.state != TaskStatus.FAILED:
                 colour = self.colour(task.robot)
             pursued = any(robot.task == task.id for robot in self.fleet.robots)
-            stops = groups.setdefault(State.ACTIVE.value if pursued else task.state, [])
+            stops = groups.setdefault(TaskStatus.ACTIVE.value if pursued else task.state, [])
             stops += [
                 ((*stop.point(self._floor), 0.1), (*colour, 1.0))
                 for stop in task.stops[task.stops_done :]
             ]
         shapes = []
         for state, stops in groups.items():
-            size = self._floor.cell_size * (0.5 if state == State.ACTIVE else 0.3)
+            size = self._floor.cell_size * (0.5 if state == TaskStatus.ACTIVE else 0.3)
             if stops:
                 points, tints = zip(*stops)
                 shape = Shape(

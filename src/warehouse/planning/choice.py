@@ -1,10 +1,10 @@
 """Builds the planner that the settings name."""
 
-from warehouse.floor.site import Site
 from warehouse.planning.drive_planner import DrivePlanner
 from warehouse.planning.planner import Planner
 from warehouse.planning.rerapf import PaperPlanner
 from warehouse.settings.tree import Settings
+from warehouse.site.site import Site
 
 
 def planner_for_driving(site: Site, settings: Settings) -> Planner:

@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.compiled import Array, kernel, lean_kernel
-from warehouse.floor.corners import CUT, wide_corners
-from warehouse.floor.grid import OFFSETS
-from warehouse.floor.site import Site
-from warehouse.floor.zones import move_points
 from warehouse.planning.route_costs import NO_ROUTE, STEP
 from warehouse.settings.hardware import BaseSettings
+from warehouse.site.corners import CUT, wide_corners
+from warehouse.site.grid.floor import OFFSETS
+from warehouse.site.site import Site
+from warehouse.site.zones import move_points
 
 LAYERS = 12
 """A state is `cell * LAYERS + 4 * bend + heading`, where `bend` is 0, or 1 after a turn to the
@@ -26,7 +26,7 @@ BARRED = 10**6
 
 
 class DriveCosts(NamedTuple):
-    """What each move costs on one site."""
+    """Holds the time that each move, bend and turn takes a physical robot on one site."""
 
     neighbours: Array
     moves: Array
@@ -98,7 +98,7 @@ def move(costs: DriveCosts, cell: int, layer: int, way: int) -> tuple[int, int]:
 
 @kernel
 def costs_to(
-    costs: DriveCosts, passable: Array, tolls: Array, goal: int, start: int, margin: int
+    costs: DriveCosts, passable: Array, weights: Array, goal: int, start: int, margin: int
 ) -> tuple[Array, int]:
     """Dijkstra's search back from the goal. It ends, and answers, as `route_costs` does."""
     found = np.full(len(passable) * LAYERS, NO_ROUTE, np.int32)
@@ -117,7 +117,7 @@ def costs_to(
         first, stride = ((way + 1 + 2 * bend) & 3, 4) if bend else (0, 1)
         for layer in range(first, LAYERS if costs.moves[source, way] < BARRED else 0, stride):
             step, arrival = move(costs, source, layer, way)
-            total, before = cost + step + tolls[source, way], source * LAYERS + layer
+            total, before = cost + step + weights[source, way], source * LAYERS + layer
             if arrival == state % LAYERS and total < found[before]:
                 found[before] = total
                 heapq.heappush(queue, total << 32 | before)

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from warehouse.compiled import Array, lean_kernel
-from warehouse.floor.site import Site
 from warehouse.planning.drive_costs import (
     BARRED,
     LAYERS,
@@ -16,12 +15,13 @@ from warehouse.planning.drive_costs import (
     turning_time,
 )
 from warehouse.planning.excitation import Explored, factor, visit
-from warehouse.planning.planner import Wishes
+from warehouse.planning.motion_primitives import STILL, primitives_for
+from warehouse.planning.planner import Rankings
 from warehouse.planning.route_costs import STEP
 from warehouse.planning.route_planner import HASTE, MOVE, Routes, TablePlanner
-from warehouse.planning.route_tables import Aim
-from warehouse.planning.sequences import STILL, catalogue_for
+from warehouse.planning.route_tables import TableGoal
 from warehouse.settings.tree import Settings
+from warehouse.site.site import Site
 
 _MARGIN = 12
 """Less than in lock-step, since every change of the closures makes the table void."""
@@ -55,7 +55,7 @@ def _remaining(routes: Routes, costs: DriveCosts, start: tuple, goal: int) -> fl
         near = costs.neighbours[cell, way]
         if near >= 0 and (routes.known[0, near] or near == goal):
             step, layer = _first_move(costs, start, way)
-            best = min(best, (step + routes.tolls[cell, way]) / STEP + _cost(routes, near, layer))
+            best = min(best, (step + routes.weights[cell, way]) / STEP + _cost(routes, near, layer))
     return best
 
 
@@ -75,7 +75,7 @@ def _potential(
                 step, layer = _first_move(costs, (cell, layer, start[2][:0]), way)
             else:
                 step, layer = _first_move(costs, start, way)
-            pay = (step + routes.tolls[cell, way]) / STEP - 1
+            pay = (step + routes.weights[cell, way]) / STEP - 1
             total += MOVE + (pay if remaining and not ahead else HASTE * max(pay, 0.0))
             cell, left, moved = near, _cost(routes, near, layer), True
         if ahead or cell == goal:
@@ -95,13 +95,13 @@ def _rank(
     explored: Explored,
     start: tuple,
     moves: Array,
-    wishes: Wishes,
+    rankings: Rankings,
 ) -> None:
-    goal = wishes.goals[0]
-    wishes.remaining[0] = _remaining(routes, costs, start, goal)
+    goal = rankings.goals[0]
+    rankings.remaining[0] = _remaining(routes, costs, start, goal)
     for sequence in range(len(moves)):
-        aim = goal, wishes.remaining[0]
-        wishes.potentials[0, sequence] = _potential(
+        aim = goal, rankings.remaining[0]
+        rankings.potentials[0, sequence] = _potential(
             routes, costs, explored, start, aim, moves[sequence]
         )
 
@@ -111,8 +111,8 @@ class DrivePlanner(TablePlanner):
 
     def __init__(self, site: Site, settings: Settings) -> None:
         self._base, self._costs = settings.base, drive_costs(site, settings.base)
-        catalogue = catalogue_for(settings.planner, "arcs")
-        super().__init__(site.floor, 1, settings.planner, catalogue, LAYERS, self._search, _MARGIN)
+        primitives = primitives_for(settings.planner, "arcs")
+        super().__init__(site.floor, 1, settings.planner, primitives, LAYERS, self._search, _MARGIN)
         self._bend = 0
         self._yaw: float | None = None
 
@@ -124,9 +124,9 @@ class DrivePlanner(TablePlanner):
         self._bend, self._yaw = bend, yaw
 
     def _search(
-        self, passable: Array, tolls: Array, aim: Aim, start: int, margin: int
+        self, passable: Array, weights: Array, aim: TableGoal, start: int, margin: int
     ) -> tuple[Array, int]:
-        return costs_to(self._costs, passable, tolls, aim.goal, start, margin)
+        return costs_to(self._costs, passable, weights, aim.goal, start, margin)
 
     def _facing(self) -> Array:
         if self._yaw is None:
@@ -137,12 +137,12 @@ class DrivePlanner(TablePlanner):
         unit = self.floor.cell_size / self._base.max_speed / STEP
         return np.array([turning_time(self._base, angle) / unit for angle in angles])
 
-    def _fill(self, wishes: Wishes, occupied: Array, steps: bool) -> None:
-        self._refresh(np.arange(1), wishes.cells)
-        routes, cell, heading = self._routes, int(wishes.cells[0]), int(wishes.headings[0])
+    def _fill(self, rankings: Rankings, occupied: Array, steps: bool) -> None:
+        self._refresh(np.arange(1), rankings.cells)
+        routes, cell, heading = self._routes, int(rankings.cells[0]), int(rankings.headings[0])
         table = routes.table_of[0]
         self.cut_off[0] = table >= 0 and routes.tables[table, routes.rows[cell]] == routes.no_route
         if steps and table >= 0 and not self.cut_off[0]:
             visit(self.explored, routes.neighbours, 0, cell)
         start = cell, 4 * self._bend + heading, self._facing()
-        _rank(routes, self._costs, self.explored, start, self.catalogue.moves[heading], wishes)
+        _rank(routes, self._costs, self.explored, start, self.primitives.moves[heading], rankings)

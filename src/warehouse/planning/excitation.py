@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.compiled import Array, lean_kernel
-from warehouse.floor.grid import Floor
+from warehouse.site.grid.floor import Floor
 
 CEILING = 1e100
 """The largest factor: potentials stay finite however long a robot is boxed in."""
 
 
 class Explored(NamedTuple):
-    """Each robot's explored set, with the factor of each of its cells."""
+    """Holds each robot's explored set of cells, with the excitation factor of each."""
 
     slots: Array
     """[cell]: its column in the arrays below. Cells a window apart share a column."""

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.compiled import Array
-from warehouse.floor.grid import NOWHERE, Floor
 from warehouse.planning.excitation import Explored
-from warehouse.planning.sequences import Catalogue
+from warehouse.planning.motion_primitives import MotionPrimitives
+from warehouse.site.grid.floor import NOWHERE, Floor
 
 
-class Wishes(NamedTuple):
-    """One row a robot."""
+class Rankings(NamedTuple):
+    """Holds how each robot ranks its motion primitives, one row a robot, as PIBT's input."""
 
     cells: Array
     headings: Array
@@ -32,11 +32,16 @@ class Wishes(NamedTuple):
 
 
 class Planner(ABC):
+    """Keeps the goals, known obstacles and progress of a group of robots, and ranks their moves.
+
+    A robot's node has a group of one. Subclasses supply the potential.
+    """
+
     def __init__(
-        self, floor: Floor, catalogue: Catalogue, explored: Explored, prior_map: bool
+        self, floor: Floor, primitives: MotionPrimitives, explored: Explored, prior_map: bool
     ) -> None:
         robots = len(explored.cells)
-        self.floor, self.catalogue, self.explored = floor, catalogue, explored
+        self.floor, self.primitives, self.explored = floor, primitives, explored
         self.known = (
             floor.passable[None].copy() if prior_map else np.ones((robots, floor.size), bool)
         )
@@ -68,20 +73,20 @@ class Planner(ABC):
         self.replan(robot)
         self._lowest[robot] = np.nan
 
-    def rank(self, cells: Array, headings: Array, occupied: Array, steps: bool = True) -> Wishes:
+    def rank(self, cells: Array, headings: Array, occupied: Array, steps: bool = True) -> Rankings:
         """Rank every sequence for every robot. With `steps`, a step of RERAPF's time passes.
 
         `occupied` marks the cells in which robots are sensed.
         """
-        wishes = self.blank_wishes(cells, headings)
-        self._fill(wishes, occupied, steps)
-        self.note_progress(wishes.remaining, steps)
-        return wishes
+        rankings = self.blank_rankings(cells, headings)
+        self._fill(rankings, occupied, steps)
+        self.note_progress(rankings.remaining, steps)
+        return rankings
 
-    def blank_wishes(self, cells: Array, headings: Array) -> Wishes:
-        potentials = np.empty((len(cells), len(self.catalogue.turn)))
+    def blank_rankings(self, cells: Array, headings: Array) -> Rankings:
+        potentials = np.empty((len(cells), len(self.primitives.turn)))
         turns, remaining = np.zeros(len(cells), np.int8), np.zeros(len(cells))
-        return Wishes(
+        return Rankings(
             cells=cells,
             headings=headings,
             potentials=potentials,
@@ -98,7 +103,7 @@ class Planner(ABC):
         np.fmin(self._lowest, remaining, out=self._lowest)
 
     @abstractmethod
-    def _fill(self, wishes: Wishes, occupied: Array, steps: bool) -> None:
+    def _fill(self, rankings: Rankings, occupied: Array, steps: bool) -> None:
         """Write `potentials`, `turns` and `remaining`."""
 
     @abstractmethod

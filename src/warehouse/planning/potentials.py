@@ -9,7 +9,7 @@ from warehouse.settings.planner import PaperSettings
 
 
 class Potentials(NamedTuple):
-    """The terms of eq. 28, in the form that the kernels take."""
+    """Holds the terms of eq. 28 in the form that the compiled loops take."""
 
     goal: Array
     """Rows of (c, p, epsilon, e)."""

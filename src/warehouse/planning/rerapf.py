@@ -3,9 +3,9 @@
 import numpy as np
 
 from warehouse.compiled import Array, lean_kernel
-from warehouse.floor.grid import Floor
 from warehouse.planning.excitation import Explored, empty_sets, factor, visit
-from warehouse.planning.planner import Planner, Wishes
+from warehouse.planning.motion_primitives import STAY, primitives_for
+from warehouse.planning.planner import Planner, Rankings
 from warehouse.planning.potentials import (
     Potentials,
     build_potentials,
@@ -13,8 +13,8 @@ from warehouse.planning.potentials import (
     phi,
     static_potential,
 )
-from warehouse.planning.sequences import STAY, catalogue_for
 from warehouse.settings.tree import Settings
+from warehouse.site.grid.floor import Floor
 
 
 @lean_kernel
@@ -63,15 +63,17 @@ def attraction(field: Potentials, cell: int, goal: int) -> float:
 
 
 class PaperPlanner(Planner):
+    """Ranks moves by RERAPF exactly as the paper has it, in Algorithm 2."""
+
     def __init__(self, floor: Floor, robots: int, settings: Settings) -> None:
         paper, planner = settings.paper, settings.planner
         explored = empty_sets(floor, robots, paper.gamma, paper.alpha, window=floor.size)
-        super().__init__(floor, catalogue_for(planner, "grid"), explored, planner.prior_map)
+        super().__init__(floor, primitives_for(planner, "grid"), explored, planner.prior_map)
         self.field = build_potentials(paper, planner.sensing_range, floor.free.shape)
 
-    def _fill(self, wishes: Wishes, occupied: Array, steps: bool) -> None:
+    def _fill(self, rankings: Rankings, occupied: Array, steps: bool) -> None:
         neighbours = self.floor.neighbours
-        for robot, (here, goal) in enumerate(zip(wishes.cells.tolist(), self.goals.tolist())):
+        for robot, (here, goal) in enumerate(zip(rankings.cells.tolist(), self.goals.tolist())):
             if steps and goal >= 0:
                 visit(self.explored, neighbours, robot, here)
             rank_neighbourhood(
@@ -83,9 +85,9 @@ class PaperPlanner(Planner):
                 robot,
                 here,
                 goal,
-                wishes.potentials[robot],
+                rankings.potentials[robot],
             )
-            wishes.remaining[robot] = attraction(self.field, here, goal)
+            rankings.remaining[robot] = attraction(self.field, here, goal)
 
     def first_potential(self, robot: int, cell: int) -> float:
         passable = self.known[robot % len(self.known)]

@@ -5,7 +5,7 @@ import numpy as np
 from warehouse.compiled import Array, kernel
 
 STEP = 10
-"""The cost of one action. Tolls, at most 255, come on top."""
+"""The cost of one action. Edge weights, at most 255, come on top."""
 NO_ROUTE = 2**31 - 1
 _RING = 511
 _TURNS = 0, STEP, 2 * STEP, STEP
@@ -21,7 +21,7 @@ def any_heading(layers: int) -> Array:
 def route_costs(
     neighbours: Array,
     passable: Array,
-    tolls: Array,
+    weights: Array,
     goal: int,
     ends: Array,
     start: int,
@@ -67,7 +67,10 @@ def route_costs(
             source = neighbours[cell, (way + 2) & 3]
             if source < 0 or not passable[source]:
                 continue
-            before, total = source * layers + (way & layers - 1), facing + STEP + tolls[source, way]
+            before, total = (
+                source * layers + (way & layers - 1),
+                facing + STEP + weights[source, way],
+            )
             if total < costs[before]:
                 if spare < 0:
                     entry, used = used, used + 1

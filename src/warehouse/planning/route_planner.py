@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.compiled import Array
-from warehouse.floor.grid import NOWHERE, Floor
 from warehouse.planning.excitation import empty_sets
+from warehouse.planning.motion_primitives import MotionPrimitives
 from warehouse.planning.planner import Planner
 from warehouse.planning.route_costs import STEP
-from warehouse.planning.route_tables import Aim, RouteTables, Search
-from warehouse.planning.sequences import Catalogue
+from warehouse.planning.route_tables import RouteTables, Search, TableGoal
 from warehouse.settings.planner import PlannerSettings
+from warehouse.site.grid.floor import NOWHERE, Floor
 
 _WINDOW = 16
 _SHORT_LEGS = 10_000
@@ -23,14 +23,14 @@ HASTE = 0.1
 
 
 class Routes(NamedTuple):
-    """What the ranking needs of the map and the tables."""
+    """Holds the map, the edge weights and the route costs as arrays for the compiled ranking."""
 
     neighbours: Array
     known: Array
-    tolls: Array
-    old_tolls: Array
+    weights: Array
+    old_weights: Array
     behind: Array
-    """[robot]: its tables were worked out with `old_tolls`."""
+    """[robot]: its tables were worked out with `old_weights`."""
     tables: Array
     rows: Array
     table_of: Array
@@ -42,21 +42,24 @@ class Routes(NamedTuple):
 
 
 class TablePlanner(Planner):
-    """Keeps each robot's route costs up to date, whatever moves cost."""
+    """Ranks moves by the cost of the best route to the goal, and keeps those costs up to date.
+
+    Subclasses say what a move costs.
+    """
 
     def __init__(
         self,
         floor: Floor,
         robots: int,
         settings: PlannerSettings,
-        catalogue: Catalogue,
+        primitives: MotionPrimitives,
         layers: int,
         search: Search,
         margin: int,
     ) -> None:
         """A robot may be set back by `margin` steps before its table must be extended."""
         explored = empty_sets(floor, robots, settings.gamma, settings.alpha, _WINDOW)
-        super().__init__(floor, catalogue, explored, settings.prior_map)
+        super().__init__(floor, primitives, explored, settings.prior_map)
         drivable, megabytes = self.known[0], settings.cache_megabytes
         room = 2 * robots * drivable.sum() * layers * 4 <= megabytes * 2**20
         self._looks_ahead = room and drivable.sum() <= _SHORT_LEGS
@@ -64,12 +67,12 @@ class TablePlanner(Planner):
         users = robots * (1 + self._looks_ahead)
         self._tables = tables = RouteTables(drivable, users, layers, megabytes, search, margin)
         self.behind = np.zeros(robots, bool)
-        """The robots that still plan with the tolls before the last."""
+        """The robots that still plan with the edge weights before the last."""
         self._routes = Routes(
             neighbours=floor.neighbours,
             known=self.known,
-            tolls=np.zeros((floor.size, 4), np.uint8),
-            old_tolls=np.zeros((floor.size, 4), np.uint8),
+            weights=np.zeros((floor.size, 4), np.uint8),
+            old_weights=np.zeros((floor.size, 4), np.uint8),
             behind=self.behind,
             tables=tables.tables,
             rows=tables.rows,
@@ -81,9 +84,9 @@ class TablePlanner(Planner):
         )
         self._stale: set[int] = set()
 
-    def set_tolls(self, tolls: Array) -> None:
+    def set_weights(self, weights: Array) -> None:
         """A robot takes them at its next goal, or at a call of `revise`."""
-        self._routes.old_tolls[:], self._routes.tolls[:] = self._routes.tolls, tolls
+        self._routes.old_weights[:], self._routes.weights[:] = self._routes.weights, weights
         self._tables.forget()
         self.behind[:] = self.goals != NOWHERE
 
@@ -97,14 +100,14 @@ class TablePlanner(Planner):
             if len(self.known) == len(self.goals):
                 self._tables.forget()  # Each robot has a map of its own.
             then = int(self._thens[robot]) if self._looks_ahead else NOWHERE
-            self._tables.assign(robot, Aim(int(self.goals[robot]), then))
+            self._tables.assign(robot, TableGoal(int(self.goals[robot]), then))
             if self._looks_ahead:
-                self._tables.assign(len(self.goals) + robot, Aim(then))
+                self._tables.assign(len(self.goals) + robot, TableGoal(then))
         self._stale.clear()
         if self._looks_ahead:
             cells = np.concatenate((cells, self.goals[robots]))
             robots = np.concatenate((robots, len(self.goals) + robots))
-        self._tables.cover(robots, cells, self.known, self._routes.tolls)
+        self._tables.cover(robots, cells, self.known, self._routes.weights)
 
     def first_potential(self, robot: int, cell: int) -> float:
         self._refresh(np.array([robot]), np.array([cell]))

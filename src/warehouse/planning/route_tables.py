@@ -7,20 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.compiled import Array, kernel
-from warehouse.floor.grid import NOWHERE
 from warehouse.planning.route_costs import NO_ROUTE, STEP
+from warehouse.site.grid.floor import NOWHERE
 
 
-class Aim(NamedTuple):
-    """What a table leads to."""
+class TableGoal(NamedTuple):
+    """Identifies a table of route costs by its goal, and by the goal after that."""
 
     goal: int
     then: int = NOWHERE
     """The stop after it, which decides the heading in which it is best to arrive."""
 
 
-Search = Callable[[Array, Array, Aim, int, int], tuple[Array, int]]
-"""`route_costs`, given only the passable cells, tolls, aim, start and margin."""
+Search = Callable[[Array, Array, TableGoal, int, int], tuple[Array, int]]
+"""`route_costs`, given only the passable cells, edge weights, aim, start and margin."""
 
 _SPARES = 4
 """Tables for each user, at most."""
@@ -38,8 +38,11 @@ def _store(costs: Array, reach: int, cells: Array, table: Array, no_route: int) 
 
 
 class RouteTables:
-    """Users with one aim and one map share a table. Tables that nobody uses are kept, most
-    recent first, while they fit the memory budget."""
+    """Works out route costs only as far as they are needed, and caches them.
+
+    Robots with one goal and one map share a table. Tables that nobody uses are kept, most recent
+    first, while they fit the memory budget.
+    """
 
     def __init__(
         self, drivable: Array, users: int, layers: int, megabytes: int, search: Search, margin: int
@@ -65,10 +68,10 @@ class RouteTables:
         """[table]: the cost up to which it is exact. It is flat from there on."""
         self._users = [0] * count
         self._spare: OrderedDict[int, None] = OrderedDict()
-        self._aims: list[Aim] = []
+        self._aims: list[TableGoal] = []
         """Of the tables that have been used so far. The others take no memory yet."""
         self._affordable = min(affordable, count)
-        self._by_aim: dict[Aim, int] = {}
+        self._by_aim: dict[TableGoal, int] = {}
 
     def _release(self, user: int) -> None:
         table, self.table_of[user] = int(self.table_of[user]), -1
@@ -78,10 +81,10 @@ class RouteTables:
                 self._spare[table] = None
 
     def forget(self) -> None:
-        """Share no existing table from now on: the map or the tolls have changed."""
+        """Share no existing table from now on: the map or the edge weights have changed."""
         self._by_aim.clear()
 
-    def assign(self, user: int, aim: Aim) -> None:
+    def assign(self, user: int, aim: TableGoal) -> None:
         """With no goal, the user has no table."""
         self._release(user)
         if aim.goal == NOWHERE:
@@ -93,7 +96,7 @@ class RouteTables:
         self._users[table] += 1
         self.table_of[user] = table
 
-    def _vacant(self, aim: Aim) -> int:
+    def _vacant(self, aim: TableGoal) -> int:
         if not self._spare or len(self._aims) < self._affordable:
             self._aims.append(aim)
             return len(self._aims) - 1
@@ -103,7 +106,7 @@ class RouteTables:
         self._aims[table], self._reach[table] = aim, 0
         return table
 
-    def cover(self, users: Array, cells: Array, known: Array, tolls: Array) -> None:
+    def cover(self, users: Array, cells: Array, known: Array, weights: Array) -> None:
         """Make these users' tables exact round their cells. `known` has each user's map."""
         tables = self.table_of[users]
         short = self._falls_short(tables, cells) & (tables >= 0)
@@ -111,7 +114,7 @@ class RouteTables:
             if self._falls_short(table, cell):  # Unless another user has just extended it.
                 costs, reach = self._search(
                     known[user % len(known)],
-                    tolls,
+                    weights,
                     self._aims[table],
                     int(cell) * self.layers,
                     4 * self._margin // 3 + int(self._reach[table]) // 2,

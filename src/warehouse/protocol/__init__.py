@@ -1,40 +1,41 @@
 """What the scheduler, traffic, robots and clients tell each other.
 
-Each record has a message of the same name and fields in `warehouse_msgs`. A message states its
-sender's whole position and is sent again from time to time, so any may be lost, late or repeated.
-None holds a time, so clocks need not agree. An `int` cell is the index `row * width + col`, and
--1 is no cell.
+Each record has a message with the same fields in `warehouse_msgs`, and `ros.wire.convert` lists
+the few whose names differ. A message states its sender's whole position and is sent again from
+time to time, so any may be lost, late or repeated. None holds a time, so clocks need not agree.
+An `int` cell is the index `row * width + col`, and -1 is no cell.
 """
 
-from warehouse.protocol.orders import Controls, EmergencyStop, HeldStops, Order, Removal
+from warehouse.protocol.commands import Controls, EmergencyStop, HeldStops, OperatorCommand, Removal
 from warehouse.protocol.scheduling import (
     AT_STOP,
     HELD_UP,
     UNDER_WAY,
+    ActivityKind,
     DistanceReport,
-    Doing,
     RobotStatus,
     TaskList,
 )
-from warehouse.protocol.tasks import FINISHED, OPEN, Progress, State, Stop, Task
+from warehouse.protocol.tasks import FINISHED, OPEN, Progress, Stop, Task, TaskStatus
 from warehouse.protocol.traffic import (
     HOPELESS,
     Closures,
+    EdgeWeights,
     Grant,
     Holding,
     PotentialField,
-    Tolls,
+    QueueInstruction,
+    ReservationRequest,
     TrafficState,
-    Turn,
-    Wish,
 )
 
 __all__ = [
     "AT_STOP",
+    "ActivityKind",
     "Closures",
     "Controls",
     "DistanceReport",
-    "Doing",
+    "EdgeWeights",
     "EmergencyStop",
     "FINISHED",
     "Grant",
@@ -43,18 +44,17 @@ __all__ = [
     "HeldStops",
     "Holding",
     "OPEN",
-    "Order",
+    "OperatorCommand",
     "PotentialField",
     "Progress",
+    "QueueInstruction",
     "Removal",
+    "ReservationRequest",
     "RobotStatus",
-    "State",
     "Stop",
     "Task",
     "TaskList",
-    "Tolls",
+    "TaskStatus",
     "TrafficState",
-    "Turn",
     "UNDER_WAY",
-    "Wish",
 ]

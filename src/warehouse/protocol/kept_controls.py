@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from warehouse.durable import read_durable, write_durably
-from warehouse.protocol.orders import Controls
+from warehouse.protocol.commands import Controls
 
 FILE = "controls.json"
 _FORMAT = 1

@@ -11,7 +11,9 @@ PERIODS = {"hour": (300, 12), "shift": (1800, 16), "week": (21_600, 28)}
 
 
 @dataclass(frozen=True)
-class LoggedOrder:
+class LoggedCommand:
+    """Records who gave which command, to what, and when."""
+
     order: str
     subject: str = ""
     by: str = ""
@@ -21,6 +23,8 @@ class LoggedOrder:
 
 @dataclass(frozen=True)
 class Interval:
+    """Counts the tasks that ended in one stretch of the history."""
+
     start: float
     done: int = 0
     failed: int = 0
@@ -31,6 +35,8 @@ class Interval:
 
 @dataclass(frozen=True)
 class History:
+    """Sums up a period: the tasks that ended, and the cells on which robots waited."""
+
     span: float
     intervals: tuple[Interval, ...]
     cells: tuple[int, ...]
@@ -40,7 +46,7 @@ class History:
 
 @dataclass(frozen=True)
 class Query:
-    """A page of tasks, as `ListTasks.srv` explains it."""
+    """Asks for a page of tasks. `ListTasks.srv` explains the fields."""
 
     states: tuple[str, ...] = ()
     after: int = 0
@@ -50,7 +56,7 @@ class Query:
 
 
 class Receipt(NamedTuple):
-    """The answer to one submitted task. With no refusal it is on disk."""
+    """Answers one submitted task. If it has no refusal, the task is on disk."""
 
     id: str
     refusal: str

@@ -7,12 +7,12 @@ import secrets
 from dataclasses import dataclass, replace
 
 from warehouse.errors import InputError
-from warehouse.floor.berths import Misplaced, settle
-from warehouse.floor.grid import Cell
-from warehouse.floor.site import Exact, Site
 from warehouse.protocol import times
 from warehouse.protocol.tasks import Stop, Task
 from warehouse.settings.hardware import BaseSettings
+from warehouse.site.berths import Misplaced, settle
+from warehouse.site.grid.floor import Cell
+from warehouse.site.site import Exact, Site
 
 _FARTHEST = 1e7
 """Metres from the origin."""
@@ -25,7 +25,10 @@ def new_id() -> str:
 
 @dataclass(frozen=True)
 class Place:
-    """A station if one is named, else a cell if one is given, else x and y in metres."""
+    """Says where one stop of a new task is, and what happens there.
+
+    It is a station if one is named, else a cell if one is given, else x and y in metres.
+    """
 
     station: str = ""
     col: int = -1
@@ -75,6 +78,8 @@ class Place:
 
 @dataclass(frozen=True)
 class TaskRequest:
+    """States a new task as a client submits it, before its places are looked up on the site."""
+
     id: str = ""
     stops: tuple[Place, ...] = ()
     priority: int = 0

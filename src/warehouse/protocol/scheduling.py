@@ -6,8 +6,8 @@ from warehouse.protocol.tasks import Progress, Task
 from warehouse.words import Word
 
 
-class Doing(Word):
-    """The kinds of activity."""
+class ActivityKind(Word):
+    """Names what a robot can be doing or waiting for."""
 
     IDLE = "idle"
     TO_STOP = "to_stop"
@@ -25,14 +25,17 @@ class Doing(Word):
     STOPPED = "stopped"
 
 
-UNDER_WAY = Doing.TO_STOP, Doing.TO_CHARGER, Doing.TO_PARKING
-AT_STOP = Doing.SERVING, Doing.ACTING, Doing.CONFIRMING
-HELD_UP = Doing.BLOCKED, Doing.UNHEARD, Doing.WAITING, Doing.STOPPED
+UNDER_WAY = ActivityKind.TO_STOP, ActivityKind.TO_CHARGER, ActivityKind.TO_PARKING
+AT_STOP = ActivityKind.SERVING, ActivityKind.ACTING, ActivityKind.CONFIRMING
+HELD_UP = ActivityKind.BLOCKED, ActivityKind.UNHEARD, ActivityKind.WAITING, ActivityKind.STOPPED
 
 
 @dataclass(frozen=True)
 class TaskList:
-    """Scheduler to robot. A robot finishes a task that it has begun, listed or not."""
+    """Tells a robot which tasks to do, in order, and where to charge or park.
+
+    A robot finishes a task that it has begun, listed or not.
+    """
 
     robot: str
     revision: int
@@ -62,7 +65,7 @@ class TaskList:
 
 @dataclass(frozen=True)
 class RobotStatus:
-    """Robot to scheduler."""
+    """Tells the scheduler where a robot is, what it does, and how far its tasks have come."""
 
     robot: str
     session: int
@@ -84,7 +87,7 @@ class RobotStatus:
     """Why it can take no work: it is lost, refused, or has no sensor data."""
     activity: str = ""
     """What it does or waits for, in words."""
-    doing: Doing = Doing.IDLE
+    doing: ActivityKind = ActivityKind.IDLE
     dwell_left: float = 0.0
     """Seconds, while it is serving."""
     waiting_for: str = ""
@@ -99,7 +102,7 @@ class RobotStatus:
 
 @dataclass(frozen=True)
 class DistanceReport:
-    """Robot to scheduler: D_i(s_i, s_j) of the learning rule, in cells."""
+    """Tells the scheduler how many cells a robot drove on one leg: D_i(s_i, s_j) of the paper."""
 
     robot: str
     session: int

@@ -11,6 +11,8 @@ SECOND_SERVER = "another server runs on this ROS domain"
 
 @dataclass(frozen=True)
 class TaskState:
+    """Shows clients a task as it is now, with the reason for any wait or failure."""
+
     id: str
     state: str
     """The word of a `State`."""
@@ -32,6 +34,8 @@ class TaskState:
 
 @dataclass(frozen=True)
 class TaskChange:
+    """Shows clients one numbered change in a task's life."""
+
     id: str
     at: float
     state: str
@@ -45,6 +49,8 @@ class TaskChange:
 
 @dataclass(frozen=True)
 class RobotState:
+    """Shows clients a robot as it is now: its pose, battery, task and any fault."""
+
     name: str
     x: float = 0.0
     y: float = 0.0
@@ -65,8 +71,8 @@ class RobotState:
     stop_unconfirmed: bool = False
 
 
-class Level(Word):
-    """How grave an alert is, the gravest first."""
+class AlertLevel(Word):
+    """Says how grave an alert is. The gravest comes first."""
 
     FAULT = "fault"
     WARNING = "warning"
@@ -75,8 +81,10 @@ class Level(Word):
 
 @dataclass(frozen=True)
 class Alert:
+    """Tells the operator of something that needs attention, and which commands may mend it."""
+
     text: str
-    level: Level = Level.WARNING
+    level: AlertLevel = AlertLevel.WARNING
     remedies: tuple[str, ...] = ()
     robot: str = ""
     task: str = ""
@@ -85,6 +93,8 @@ class Alert:
 
 @dataclass(frozen=True)
 class FleetState:
+    """Shows clients the whole fleet at one moment: its counts, robots, open tasks and alerts."""
+
     queued: int = 0
     assigned: int = 0
     active: int = 0

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from warehouse.floor.grid import Floor, Point
+from warehouse.site.grid.floor import Floor, Point
 from warehouse.words import Word
 
 
-class State(Word):
-    """Where a task is in its life."""
+class TaskStatus(Word):
+    """Names the states of a task that clients see."""
 
     QUEUED = "queued"
     ASSIGNED = "assigned"
@@ -17,13 +17,13 @@ class State(Word):
     CANCELLED = "cancelled"
 
 
-OPEN = State.QUEUED, State.ASSIGNED, State.ACTIVE
-FINISHED = State.DONE, State.FAILED, State.CANCELLED
+OPEN = TaskStatus.QUEUED, TaskStatus.ASSIGNED, TaskStatus.ACTIVE
+FINISHED = TaskStatus.DONE, TaskStatus.FAILED, TaskStatus.CANCELLED
 
 
 @dataclass(frozen=True)
 class Stop:
-    """A cell at which a task is served."""
+    """Says where one stop of a task is, on the grid, and what the robot does there."""
 
     col: int
     row: int
@@ -51,7 +51,7 @@ class Stop:
 
 @dataclass(frozen=True)
 class Task:
-    """Stops that one robot serves in order."""
+    """Describes one piece of work: stops that a single robot serves in order."""
 
     id: str
     stops: tuple[Stop, ...]
@@ -78,7 +78,7 @@ class Task:
 
 @dataclass(frozen=True)
 class Progress:
-    """A task that a robot has begun at its first stop, or has given up."""
+    """Tells how far a robot has come with a task that it has begun, or why it gave it up."""
 
     task_id: str
     stops_done: int

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from warehouse.protocol.orders import Controls
+from warehouse.protocol.commands import Controls
 
 HOPELESS = "other robots stand in the way, and have no room to let it pass"
 """Why a task is given up after `Grant.hopeless`."""
 
 
 @dataclass(frozen=True)
-class Wish:
-    """Robot to traffic: the cells that it still needs, and how it ranks its next moves."""
+class ReservationRequest:
+    """Tells traffic which cells a robot still needs, and how it ranks its next moves."""
 
     robot: str
     session: int
@@ -24,7 +24,7 @@ class Wish:
     """The ranked moves start on this cell, facing `heading`."""
     heading: int
     potentials: tuple[float, ...] = ()
-    """One for each sequence of the planner's catalogue; empty if the robot must not be moved."""
+    """One for each of the planner's motion primitives; empty if the robot must not be moved."""
     turn: int = 0
     """Quarter turns to the right that it would make while it waits."""
     goal: int = -1
@@ -42,7 +42,7 @@ class Wish:
     absences: int = 0
     """From its task list. Traffic records new claims only if this is up to date."""
     target: int = -1
-    """Where its errand leads. While it waits for its turn there, `goal` is a waiting place."""
+    """Its destination. While it waits for its turn there, `goal` is a waiting place."""
     working: bool = False
     """`target` is a task's stop, not a place to rest."""
     cleared: tuple[int, ...] = ()
@@ -54,11 +54,11 @@ class Wish:
 
 
 @dataclass(frozen=True)
-class Turn:
-    """What taking turns at a place asks of one robot. The default asks nothing."""
+class QueueInstruction:
+    """Tells a robot where to wait while others use its place. The default asks nothing."""
 
     target: int = -1
-    """`aside` and `facing` hold only while this is the robot's `Wish.target`."""
+    """`aside` and `facing` hold only while this is the robot's `ReservationRequest.target`."""
     aside: int = -1
     """Where to wait instead."""
     facing: int = -1
@@ -71,7 +71,7 @@ class Turn:
 
 @dataclass(frozen=True)
 class Grant:
-    """Traffic to robot."""
+    """Tells a robot its route, and how many of the route's cells it holds and may drive through."""
 
     robot: str
     session: int
@@ -89,19 +89,19 @@ class Grant:
     """Nearby cells that other robots hold."""
     claims: tuple[str, ...] = ()
     answered: int = 0
-    """The `sequence` of the latest wish that traffic has read."""
+    """The `sequence` of the latest request that traffic has read."""
     hopeless: int = -1
     """A goal to which no order of moves brings this robot past the others."""
     waiting_for: str = ""
     refusal: str = ""
-    turn: Turn = Turn()
+    turn: QueueInstruction = QueueInstruction()
     loop: tuple[int, ...] = ()
     """Two numbers of the lease. The cells between them are a berth's, and no way to drive."""
 
 
 @dataclass(frozen=True)
 class Holding:
-    """What traffic knows of one robot."""
+    """Tells the scheduler which cells one robot holds, and whether it has fallen silent."""
 
     robot: str
     session: int
@@ -115,7 +115,7 @@ class Holding:
 
 @dataclass(frozen=True)
 class TrafficState:
-    """Traffic to scheduler. A robot is in the fleet if it is listed here."""
+    """Tells the scheduler what traffic knows. A robot is in the fleet if it is listed here."""
 
     sequence: int
     robots: tuple[Holding, ...]
@@ -126,15 +126,15 @@ class TrafficState:
 
 
 @dataclass(frozen=True)
-class Tolls:
-    """Traffic to robots: the extra cost of leaving each cell by each heading."""
+class EdgeWeights:
+    """Tells robots the extra cost of leaving each cell by each heading, which forms lanes."""
 
     costs: tuple[int, ...]
 
 
 @dataclass(frozen=True)
 class Closures:
-    """Traffic to robots: cells to plan round, for a closed area or a robot that cannot move."""
+    """Tells robots which cells to plan round, for a closed area or a robot that cannot move."""
 
     sequence: int
     cells: tuple[int, ...]
@@ -145,7 +145,7 @@ class Closures:
 
 @dataclass(frozen=True)
 class PotentialField:
-    """Robot to viewers: the static potential round it."""
+    """Shows viewers the static potential round one robot."""
 
     robot: str
     cells: tuple[int, ...]

@@ -1,1 +1,1 @@
-"""What runs on a robot: perception, motion control and safety."""
+"""What runs on a robot: its core, task executor, navigation, perception, control and safety."""

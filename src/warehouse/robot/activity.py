@@ -2,28 +2,30 @@
 
 from typing import NamedTuple
 
-from warehouse.protocol import Doing
+from warehouse.protocol import ActivityKind
 
 _WORDS = {
-    Doing.IDLE: "idle",
-    Doing.TO_STOP: "going to {}",
-    Doing.TO_CHARGER: "going to a charger",
-    Doing.TO_PARKING: "going to a parking place",
-    Doing.SERVING: "serving {}",
-    Doing.ACTING: "performing {}",
-    Doing.CONFIRMING: "waiting for confirmation of {}",
-    Doing.CHARGING: "charging",
-    Doing.QUEUEING: "waiting for its turn at {}",
-    Doing.CLAIMING: "waiting for leave to begin {}",
-    Doing.BLOCKED: "waiting: {}",
-    Doing.UNHEARD: "waiting: traffic does not answer",
-    Doing.WAITING: "waiting for {}",
-    Doing.STOPPED: "stopped: {}",
+    ActivityKind.IDLE: "idle",
+    ActivityKind.TO_STOP: "going to {}",
+    ActivityKind.TO_CHARGER: "going to a charger",
+    ActivityKind.TO_PARKING: "going to a parking place",
+    ActivityKind.SERVING: "serving {}",
+    ActivityKind.ACTING: "performing {}",
+    ActivityKind.CONFIRMING: "waiting for confirmation of {}",
+    ActivityKind.CHARGING: "charging",
+    ActivityKind.QUEUEING: "waiting for its turn at {}",
+    ActivityKind.CLAIMING: "waiting for leave to begin {}",
+    ActivityKind.BLOCKED: "waiting: {}",
+    ActivityKind.UNHEARD: "waiting: traffic does not answer",
+    ActivityKind.WAITING: "waiting for {}",
+    ActivityKind.STOPPED: "stopped: {}",
 }
 
 
 class Activity(NamedTuple):
-    doing: Doing
+    """Says what a robot does or waits for, and where or for whom."""
+
+    doing: ActivityKind
     subject: str = ""
 
     def __str__(self) -> str:

@@ -3,29 +3,38 @@
 import math
 from dataclasses import replace
 
-from warehouse.floor.grid import Pose
-from warehouse.floor.site import Site
-from warehouse.protocol import Doing
-from warehouse.robot.driving.control import Command, is_still
-from warehouse.robot.driving.drivetrain import Drivetrain
-from warehouse.robot.driving.pilot import Pilot, Sight
-from warehouse.robot.driving.response import Motion
-from warehouse.robot.faults import Cause, Fault, Hold
-from warehouse.robot.mind import FRESH, Mind, Report
-from warehouse.robot.route import Route
-from warehouse.robot.senses import Senses
-from warehouse.robot.work import Work
+from warehouse.protocol import ActivityKind
+from warehouse.robot.control.base_response import MotionState
+from warehouse.robot.control.drivetrain import Drivetrain
+from warehouse.robot.control.path_follower import Observation, PathFollower
+from warehouse.robot.control.tracking import Command, is_still
+from warehouse.robot.core import FRESH, Report, RobotCore
+from warehouse.robot.executive.work import Work
+from warehouse.robot.faults import Fault, FaultCause, StopReason
+from warehouse.robot.localisation.senses import Senses
+from warehouse.robot.navigation.route import Route
 from warehouse.settings.tree import Settings
+from warehouse.site.grid.floor import Pose
+from warehouse.site.site import Site
 
 _STAND = 0.0, 0.0
 _FORWARDS_ONLY = 10.0
 """Seconds after it was held back. Backing is only a short cut, and the safety node keeps a wider
 berth where the lidar sees less: the same short cut would be held again."""
-_AT_REST = Doing.IDLE, Doing.CHARGING, Doing.QUEUEING, Doing.SERVING, Doing.CONFIRMING
+_AT_REST = (
+    ActivityKind.IDLE,
+    ActivityKind.CHARGING,
+    ActivityKind.QUEUEING,
+    ActivityKind.SERVING,
+    ActivityKind.CONFIRMING,
+)
 
 
-class Agent(Mind[Pilot]):
-    """All that a robot's node decides, from a lidar and odometry down to its wheels' speeds."""
+class Agent(RobotCore[PathFollower]):
+    """Drives one of our own robots: scans, odometry and messages go in, and wheel speeds come out.
+
+    It is the whole robot node without ROS.
+    """
 
     def __init__(
         self,
@@ -38,8 +47,10 @@ class Agent(Mind[Pilot]):
         drivetrain: Drivetrain | None = None,
     ) -> None:
         route = Route()
-        pilot = Pilot(site, settings.base, route, rounded=settings.planner.kind != "paper")
-        super().__init__(name, session, site, settings, (work or Work(name, None), route, pilot))
+        follower = PathFollower(
+            site, settings.base, route, rounded=settings.planner.kind != "paper"
+        )
+        super().__init__(name, session, site, settings, (work or Work(name, None), route, follower))
         self.senses, self.drivetrain = senses, drivetrain or Drivetrain(settings.base)
         senses.on_map(site.walls)
 
@@ -57,13 +68,13 @@ class Agent(Mind[Pilot]):
         seen = self.senses.update(now)
         pose, self.fault = self.senses.locator.pose, self.senses.fault
         if self.drivetrain.is_silent(now):
-            self.fault = self.fault or Fault(Cause.NO_SAFETY)
+            self.fault = self.fault or Fault(FaultCause.NO_SAFETY)
         if pose is None:
             return None, self._unplaced((0.0, 0.0, 0.0), now)
         if seen and now - self._granted < FRESH and not self._grant.refusal:
             others = set().union(*(cells for _, cells in self._others))
-            doubt = self.senses.locator.doubt
-            self.perception.look(pose, doubt, seen, self.navigator.known, others, now)
+            uncertainty = self.senses.locator.uncertainty
+            self.perception.look(pose, uncertainty, seen, self.navigator.known, others, now)
         sensed = self.fault, self.drivetrain.hold, len(self.perception.obstacles)
         if 0 < self._calm[0] - now < 1 and sensed == self._calm[1]:
             return _STAND, []
@@ -71,21 +82,21 @@ class Agent(Mind[Pilot]):
         if not self.route.cells:
             return None, self._unplaced(pose, now)
         hold = self.drivetrain.hold
-        messages = self._do_work(bool(command) and hold is not Hold.EMERGENCY_STOP, now)
+        messages = self._do_work(bool(command) and hold is not StopReason.EMERGENCY_STOP, now)
         resting = command == _STAND
         command = self.drivetrain.pass_on(command or _STAND, self.senses.locator, now)
         self.fault = self.fault or self.drivetrain.fault(now)
         self._describe(hold, now)
-        messages += self._wish(pose, hold, now) + self._status(pose, self.fault, now)
+        messages += self._request(pose, hold, now) + self._status(pose, self.fault, now)
         if resting and self.activity.doing in _AT_REST and self._is_settled():
-            dwell_left = self.errands.service.dwell_left(now) or math.inf
-            self._calm = min(self._voice.next_repeat, now + dwell_left) - 1e-6, sensed
+            dwell_left = self.executor.service.dwell_left(now) or math.inf
+            self._calm = min(self._reporter.next_repeat, now + dwell_left) - 1e-6, sensed
         return command if self.route.confirmed else None, messages
 
     def _is_settled(self) -> bool:
-        if docked := self.pilot.docked:
-            return docked == self.errands.berth and self.route.at + 1 == len(self.route.cells)
-        return self.pilot.resting and len(self.route.cells) == 1
+        if docked := self.follower.docked:
+            return docked == self.executor.berth and self.route.at + 1 == len(self.route.cells)
+        return self.follower.resting and len(self.route.cells) == 1
 
     def _drive(self, pose: Pose, now: float) -> Command | None:
         """The command, or None if the robot cannot go on."""
@@ -96,18 +107,18 @@ class Agent(Mind[Pilot]):
         if self._halting and not self.fault:
             if not is_still(self._settings.base, 4 * self.senses.locator.speed):
                 return None
-            self._begin_lease(self.pilot.restart(pose, set(obstacles), unseen_behind))
-            self.fault = Fault(Cause.OFF_MAP) if self._halting else None
+            self._begin_lease(self.follower.restart(pose, set(obstacles), unseen_behind))
+            self.fault = Fault(FaultCause.OFF_MAP) if self._halting else None
         if not self._may_drive():
             return None
         locator = self.senses.locator
-        sight = Sight(
-            measured=Motion(pose, locator.speed, locator.turn_rate),
+        observation = Observation(
+            measured=MotionState(pose, locator.speed, locator.turn_rate),
             predicted=self.drivetrain.response.predict(locator),
-            doubt=self.senses.doubt,
+            uncertainty=self.senses.uncertainty,
             top_speed=self.senses.top_speed,
             obstacles=obstacles,
             unseen_behind=unseen_behind,
             now=now,
         )
-        return self.pilot.drive(self.errands.aim, sight)
+        return self.follower.drive(self.executor.aim, observation)

@@ -4,7 +4,9 @@ SURELY_PERCENT = 1.1
 """A gauge of fractions may read a little above 1."""
 
 
-class Gauge:
+class BatteryGauge:
+    """Turns a base's battery readings into a share from 0 to 1, whatever their unit."""
+
     def __init__(self, unit: str) -> None:
         """`unit` is `base.battery_unit`."""
         self._guessing, self._full = unit == "auto", 100.0 if unit == "percent" else 1.0

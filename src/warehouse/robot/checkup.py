@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.robot.battery import SURELY_PERCENT
-from warehouse.robot.scan import Scan, beams, covers, span
-from warehouse.robot.speed_limit import CRAWL, Resolution, speed_note, sure_speed
+from warehouse.robot.perception.scan import Scan, beams, covers, span
+from warehouse.robot.safety.speed_limit import CRAWL, Resolution, speed_note, sure_speed
 from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.tree import Settings
 from warehouse.words import Word
@@ -19,8 +19,8 @@ _MOUNT_TOLERANCE = (0.02, 0.05)
 """Metres and radians."""
 
 
-class Level(Word):
-    """How bad a finding is."""
+class Severity(Word):
+    """Says how bad a finding of `warehouse doctor` is."""
 
     OK = "ok"
     WARNING = "warning"
@@ -28,15 +28,15 @@ class Level(Word):
 
 
 class Finding(NamedTuple):
-    """One line of the doctor's report."""
+    """Holds one line of the report of `warehouse doctor`."""
 
-    level: Level
+    level: Severity
     subject: str
     text: str
 
 
 class Endpoint(NamedTuple):
-    """A publisher or a subscriber."""
+    """Describes one publisher or subscriber that the doctor has found, with its QoS."""
 
     node: str
     kind: str
@@ -48,7 +48,7 @@ class Endpoint(NamedTuple):
 
 @dataclass
 class Sighting:
-    """One topic, as seen from outside."""
+    """Gathers what the doctor sees of one topic: its endpoints, and the times of its messages."""
 
     name: str
     kind: str
@@ -75,7 +75,7 @@ def _absence(topic: Sighting, verb: str) -> str:
 
 def check_sensor(topic: Sighting, timeout: float, needed: bool = True) -> Iterator[Finding]:
     """A sensor's presence, type, rate and QoS. `timeout` is the longest gap that is allowed."""
-    level = Level.FAULT if needed else Level.WARNING
+    level = Severity.FAULT if needed else Severity.WARNING
     if not topic.publishers:
         yield Finding(level, topic.name, _absence(topic, "publishes"))
     elif others := {end.kind for end in topic.publishers} - {topic.kind}:
@@ -94,36 +94,36 @@ def _check_flow(topic: Sighting, timeout: float) -> Iterator[Finding]:
     if gaps.max(initial=0) > timeout:
         text = f"{rate}with gaps of up to {gaps.max():.2f} s; the robot stops after {timeout:g} s"
         yield Finding(
-            Level.FAULT, topic.name, f"{text}: raise the rate, or the timeout under `safety`"
+            Severity.FAULT, topic.name, f"{text}: raise the rate, or the timeout under `safety`"
         )
     else:
-        yield Finding(Level.OK, topic.name, rate + ("reliable" if reliable else "best effort"))
+        yield Finding(Severity.OK, topic.name, rate + ("reliable" if reliable else "best effort"))
     if len(topic.publishers) > 1:
         nodes = ", ".join(end.node for end in topic.publishers)
-        yield Finding(Level.FAULT, topic.name, f"several nodes publish it ({nodes}); keep one")
+        yield Finding(Severity.FAULT, topic.name, f"several nodes publish it ({nodes}); keep one")
     for deaf in (end for end in topic.subscribers if end.reliable and not reliable):
         text = f"{deaf.node} asks for reliable delivery and hears nothing; make it best effort"
-        yield Finding(Level.WARNING, topic.name, text)
+        yield Finding(Severity.WARNING, topic.name, text)
 
 
 def check_commands(topic: Sighting, safety_node: str) -> Iterator[Finding]:
     kinds = {end.kind for end in topic.subscribers}
     stamped = topic.kind.endswith("Stamped")
     if not kinds:
-        yield Finding(Level.FAULT, topic.name, _absence(topic, "listens to"))
+        yield Finding(Severity.FAULT, topic.name, _absence(topic, "listens to"))
     elif topic.kind not in kinds:
         mend = f"set base.stamped_commands to {str(not stamped).lower()}"
-        yield Finding(Level.FAULT, topic.name, f"the base takes {min(kinds)}; {mend}")
+        yield Finding(Severity.FAULT, topic.name, f"the base takes {min(kinds)}; {mend}")
     elif all(end.latched for end in topic.subscribers):
         yield Finding(
-            Level.FAULT, topic.name, "the base asks for transient-local QoS; make it volatile"
+            Severity.FAULT, topic.name, "the base asks for transient-local QoS; make it volatile"
         )
     else:
-        yield Finding(Level.OK, topic.name, f"the base takes {topic.kind}")
+        yield Finding(Severity.OK, topic.name, f"the base takes {topic.kind}")
     for end in topic.publishers:
         if end.node != safety_node:
             yield Finding(
-                Level.WARNING, topic.name, f"{end.node} can drive the base past the safety node"
+                Severity.WARNING, topic.name, f"{end.node} can drive the base past the safety node"
             )
 
 
@@ -135,7 +135,7 @@ def check_releases(sightings: Iterable[Sighting]) -> Iterator[Finding]:
             f"{', '.join(nodes)} may run Humble or older, and this computer runs a later ROS 2; "
             "run one release on the whole domain, as Humble's nodes can crash among others"
         )
-        yield Finding(Level.WARNING, "release", text)
+        yield Finding(Severity.WARNING, "release", text)
 
 
 def check_clock(topic: Sighting, settings: Settings) -> Iterator[Finding]:
@@ -148,7 +148,7 @@ def check_clock(topic: Sighting, settings: Settings) -> Iterator[Finding]:
         yield Finding(level, "clock", f"{topic.name} has no time stamps; tf2 and AMCL need them")
     elif topic.stamps[0] == topic.stamps[-1]:
         yield Finding(
-            Level.FAULT, "clock", f"the stamps of {topic.name} stand still; see use_sim_time"
+            Severity.FAULT, "clock", f"the stamps of {topic.name} stand still; see use_sim_time"
         )
     elif abs(offset) > _CLOCK_TOLERANCE:
         side = "ahead of" if offset > 0 else "behind"
@@ -158,59 +158,63 @@ def check_clock(topic: Sighting, settings: Settings) -> Iterator[Finding]:
         yield Finding(level, "clock", text)
     else:
         yield Finding(
-            Level.OK, "clock", f"{topic.name} is within {_CLOCK_TOLERANCE} s of this computer"
+            Severity.OK, "clock", f"{topic.name} is within {_CLOCK_TOLERANCE} s of this computer"
         )
 
 
 def check_scan(scan: Scan, settings: Settings) -> Iterator[Finding]:
     if not scan.usable:
         text = "its scans have no beams, or an angle_min or angle_increment that makes no sense"
-        yield Finding(Level.FAULT, "lidar", text)
+        yield Finding(Severity.FAULT, "lidar", text)
         return
     x, y, hit = beams(scan, settings.lidar)
     inside = int((hit & (np.hypot(x, y) <= settings.base.radius)).sum())
     base = settings.base
     if not hit.any():
-        yield Finding(Level.FAULT, "lidar", "no beam has a return; is it covered, or not spinning?")
+        yield Finding(
+            Severity.FAULT, "lidar", "no beam has a return; is it covered, or not spinning?"
+        )
     elif not covers(scan, settings.lidar, 0.0):
         yield Finding(
-            Level.FAULT,
+            Severity.FAULT,
             "lidar",
             "it does not look ahead, so the robot may not drive; see lidar.yaw",
         )
     else:
         view = math.degrees(abs(scan.angle_increment) * len(hit))
         yield Finding(
-            Level.OK, "lidar", f"{len(hit)} beams over {view:.0f} degrees, {hit.sum()} returns"
+            Severity.OK, "lidar", f"{len(hit)} beams over {view:.0f} degrees, {hit.sum()} returns"
         )
     if inside > len(hit) / 20:
         yield Finding(
-            Level.WARNING, "lidar", f"{inside} beams end on the robot itself, and see no obstacle"
+            Severity.WARNING,
+            "lidar",
+            f"{inside} beams end on the robot itself, and see no obstacle",
         )
     nearest, resolution = span(scan, settings.lidar)[0], Resolution.of_scan(scan, settings.lidar)
     if settings.lidar.x + nearest > base.radius + base.clearance:
         text = f"it sees nothing within {nearest:.2f} m; raise base.clearance to cover that"
-        yield Finding(Level.FAULT, "lidar", text)
+        yield Finding(Severity.FAULT, "lidar", text)
     if note := speed_note(resolution, settings):
         drives = sure_speed(resolution, settings, settings.lidar) >= CRAWL
-        yield Finding(Level.WARNING if drives else Level.FAULT, "lidar", note)
+        yield Finding(Severity.WARNING if drives else Severity.FAULT, "lidar", note)
 
 
 def check_battery(topic: str, percentage: float, unit: str) -> Iterator[Finding]:
     reads = f"its percentage is {percentage:g}"
     if not 0 <= percentage <= 100:
-        yield Finding(Level.WARNING, topic, f"{reads}, so its charge is not known")
+        yield Finding(Severity.WARNING, topic, f"{reads}, so its charge is not known")
     elif percentage > SURELY_PERCENT and unit != "percent":
-        level = Level.FAULT if unit == "fraction" else Level.WARNING
+        level = Severity.FAULT if unit == "fraction" else Severity.WARNING
         yield Finding(level, topic, f"{reads}; set base.battery_unit to percent")
     elif percentage <= 1 and unit == "percent":
         yield Finding(
-            Level.FAULT, topic, f"{reads}: charge it, or set base.battery_unit to fraction"
+            Severity.FAULT, topic, f"{reads}: charge it, or set base.battery_unit to fraction"
         )
 
 
-def _tf_level(settings: Settings) -> Level:
-    return Level.FAULT if settings.base.pose_source == "tf" else Level.WARNING
+def _tf_level(settings: Settings) -> Severity:
+    return Severity.FAULT if settings.base.pose_source == "tf" else Severity.WARNING
 
 
 def check_frames(robot: str, frames: dict[str, str], settings: Settings) -> Iterator[Finding]:
@@ -221,15 +225,15 @@ def check_frames(robot: str, frames: dict[str, str], settings: Settings) -> Iter
         names = f"{source} names {frame!r}"
         if source == "pose":
             if frame != "map":
-                findings.append(Finding(Level.FAULT, "frames", f"{names}, but must name 'map'"))
+                findings.append(Finding(Severity.FAULT, "frames", f"{names}, but must name 'map'"))
         elif wanted.tf == "shared" and not frame.startswith(f"{robot}/"):
             mend = f"robots share /tf, so give it the prefix {robot}/, or see frames.tf"
             findings.append(Finding(_tf_level(settings), "frames", f"{names}; {mend}"))
         elif source in keys and frame != getattr(wanted, keys[source]):
             mend = f"for AMCL, set frames.{keys[source]} to {frame.replace(f'{robot}/', 'NAME/')}"
-            findings.append(Finding(Level.WARNING, "frames", f"{names}; {mend}"))
+            findings.append(Finding(Severity.WARNING, "frames", f"{names}; {mend}"))
     if frames:
-        yield from findings or [Finding(Level.OK, "frames", ", ".join(frames.values()))]
+        yield from findings or [Finding(Severity.OK, "frames", ", ".join(frames.values()))]
 
 
 def check_tf_topic(robot: str, has_own: bool, settings: Settings) -> Iterator[Finding]:
@@ -249,9 +253,9 @@ def check_mounting(found: LidarSettings, given: LidarSettings) -> Finding:
         and abs(math.remainder(found.yaw - given.yaw, math.tau)) <= _MOUNT_TOLERANCE[1]
         and found.upside_down == given.upside_down
     ):
-        return Finding(Level.OK, "tf2", "the lidar's mounting agrees with the settings")
+        return Finding(Severity.OK, "tf2", "the lidar's mounting agrees with the settings")
     mend = f"x: {found.x:.3f}, y: {found.y:.3f}, yaw: {found.yaw:.3f}"
     flipped = str(found.upside_down).lower()
     return Finding(
-        Level.FAULT, "tf2", f"the lidar is mounted otherwise; set {mend}, upside_down: {flipped}"
+        Severity.FAULT, "tf2", f"the lidar is mounted otherwise; set {mend}, upside_down: {flipped}"
     )

@@ -6,8 +6,8 @@ from enum import Enum
 from warehouse.words import Word
 
 
-class Hold(Word):
-    """Why the safety node stops the base. The words go out on `safety_reason`."""
+class StopReason(Word):
+    """Names why the safety node stops the base. The words go out on `safety_reason`."""
 
     NONE = ""
     EMERGENCY_STOP = "emergency stop"
@@ -19,8 +19,8 @@ class Hold(Word):
     COARSE = "the lidar would see an obstacle too late"
 
 
-class Cause(Enum):
-    """The kinds of fault, each with the words that the status shows."""
+class FaultCause(Enum):
+    """Names the kinds of fault, each by the words that the status shows."""
 
     STALE_SCAN = "no fresh scan"
     STALE_POSE = "no fresh pose"
@@ -41,17 +41,24 @@ class Cause(Enum):
 
 @dataclass(frozen=True)
 class Fault:
-    cause: Cause
+    """Says why a robot cannot work at present."""
+
+    cause: FaultCause
     detail: str = ""
 
     @staticmethod
     def unwritten(error: OSError) -> "Fault":
-        return Fault(Cause.JOURNAL, str(error.strerror))
+        return Fault(FaultCause.JOURNAL, str(error.strerror))
 
     @property
     def lost(self) -> bool:
         """The robot does not know where it is."""
-        return self.cause in (Cause.ADRIFT, Cause.JUMPED, Cause.MISFIT, Cause.OFF_MAP)
+        return self.cause in (
+            FaultCause.ADRIFT,
+            FaultCause.JUMPED,
+            FaultCause.MISFIT,
+            FaultCause.OFF_MAP,
+        )
 
     def __str__(self) -> str:
         return self.cause.value.format(self.detail)

@@ -7,6 +7,8 @@ REPEAT_STOP = 0.5
 
 
 class Repeats:
+    """Decides when a command must be repeated, since a base at rest need not hear every one."""
+
     def __init__(self) -> None:
         self._moved = self._sent = -math.inf
 

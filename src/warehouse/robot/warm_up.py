@@ -5,21 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from warehouse.floor.berths import find_berth
-from warehouse.floor.grid import Floor
-from warehouse.floor.room import gap
-from warehouse.floor.site import Site
 from warehouse.protocol import Grant
 from warehouse.robot.agent import Agent
-from warehouse.robot.driving import control
-from warehouse.robot.driving.curve import Vertex, sample
-from warehouse.robot.driving.driver import Aim
-from warehouse.robot.driving.pilot import Sight
-from warehouse.robot.driving.response import Motion
-from warehouse.robot.scan import Scan
-from warehouse.robot.senses import Senses
+from warehouse.robot.control import tracking
+from warehouse.robot.control.base_response import MotionState
+from warehouse.robot.control.curve import Vertex, sample
+from warehouse.robot.control.driver import DriveGoal
+from warehouse.robot.control.path_follower import Observation
+from warehouse.robot.localisation.senses import Senses
+from warehouse.robot.perception.scan import Scan
 from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.tree import Settings
+from warehouse.site.berths import find_berth
+from warehouse.site.grid.floor import Floor
+from warehouse.site.room import gap
+from warehouse.site.site import Site
 
 
 def warm_up(settings: Settings) -> None:
@@ -45,17 +45,19 @@ def warm_up(settings: Settings) -> None:
     agent.route.accept(replace(grant, first=agent.route.first, route=onward, held=3))
     x, y = floor.centre((2, 2))
     berth = find_berth(site, settings.base, (x, y + settings.base.clearance / 4))
-    motion = Motion(pose, 0.0, 0.0)
+    motion = MotionState(pose, 0.0, 0.0)
     for now in (1.2, 1.3):
-        agent.pilot.drive(Aim(berth=berth), Sight(motion, motion, 0.0, 1.0, (), 0.0, now))
+        agent.follower.drive(
+            DriveGoal(berth=berth), Observation(motion, motion, 0.0, 1.0, (), 0.0, now)
+        )
     _run_rare_loops(floor, settings.base)
 
 
 def _run_rare_loops(floor: Floor, base: BaseSettings) -> None:
     """Those that it first needs when it turns, is under way, or has a winding last approach."""
-    limits = control.limits_of(base)
-    control.face(limits, 0.0, 1.0, 0.0)
-    control.allowed_speed(limits, sample((Vertex(0.0, 0.0), Vertex(1.0, 0.0))), 0, 0.0)
+    limits = tracking.limits_of(base)
+    tracking.face(limits, 0.0, 1.0, 0.0)
+    tracking.allowed_speed(limits, sample((Vertex(0.0, 0.0), Vertex(1.0, 0.0))), 0, 0.0)
     gap(*floor.axes, 0, 0, 0.0, 0.0)
     corner = replace(floor, free=np.arange(floor.size).reshape(floor.free.shape) == 0)
     find_berth(Site(corner, floor), base, floor.centre((2, 2)))

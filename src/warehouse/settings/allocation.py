@@ -7,6 +7,8 @@ from warehouse.settings.section import Section, setting
 
 @dataclass(frozen=True)
 class AllocationSettings(Section):
+    """Chooses the allocator, and sets how hard it searches and how fast it learns."""
+
     kind: str = setting(
         "default", "The GA with seeding and local search, or the paper's", ("default", "paper")
     )

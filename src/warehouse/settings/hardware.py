@@ -11,6 +11,8 @@ _WORD = r"[A-Za-z](_?[A-Za-z0-9])*"
 
 @dataclass(frozen=True)
 class BaseSettings(Section):
+    """Describes a robot's base: its size, its limits, and how its topics are to be read."""
+
     radius: float = setting(0.25, "Metres from the turning centre to the farthest point", "(0, 5]")
     clearance: float = setting(0.1, "Metres to keep between the robot and a wall", "[0, 5]")
     cell_size: float = setting(0.8, "Side of a cell in metres", "(0, 20]")
@@ -53,6 +55,8 @@ class BaseSettings(Section):
 
 @dataclass(frozen=True)
 class LidarSettings(Section):
+    """Describes a robot's lidar, and where it is mounted."""
+
     x: float = setting(0.0, "Metres ahead of the turning centre", "[-5, 5]")
     y: float = setting(0.0, "Metres to the left of the turning centre", "[-5, 5]")
     yaw: float = setting(0.0, "Radians from straight ahead to the lidar's zero", "[-6.3, 6.3]")
@@ -66,6 +70,8 @@ class LidarSettings(Section):
 
 @dataclass(frozen=True)
 class FrameSettings(Section):
+    """Names a robot's tf2 frames, and says on which topics its transforms travel."""
+
     tf: str = setting(
         "shared",
         "Transforms are on /tf, on the robot's own tf, or made there from odometry and `lidar`",

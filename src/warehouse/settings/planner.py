@@ -11,6 +11,8 @@ _TERMS = "terms `c p epsilon e` of eq. 28, with `;` between them"
 
 @dataclass(frozen=True)
 class PlannerSettings(Section):
+    """Chooses the planner, and tunes the default one."""
+
     kind: str = setting("default", "Route costs, or the paper's potentials", ("default", "paper"))
     prior_map: bool = setting(True, "Robots start with the map; if false, with an empty floor")
     sensing_range: int = setting(3, "P(s): cells that a robot senses to each side", "[2, 50]")
@@ -22,7 +24,7 @@ class PlannerSettings(Section):
 
 @dataclass(frozen=True)
 class PaperSettings(Section):
-    """Table I and the potentials of section V."""
+    """Holds the paper's planner's parameters: Table I, and the potentials of section V."""
 
     gamma: float = setting(15.0, "Excitation factor of the paper's planner", "(1, 1e6]")
     alpha: float = setting(0.05, "Relaxation factor of the paper's planner", "[0, 1)")

@@ -7,6 +7,8 @@ from warehouse.settings.section import Section, setting
 
 @dataclass(frozen=True)
 class RobotSettings(Section):
+    """Sets when a robot counts as lost, and how long it tries before it gives a task up."""
+
     pose_jump: float = setting(0.3, "Metres by which the pose may jump; more is lost", "(0, inf)")
     yaw_jump: float = setting(0.5, "Radians by which the pose may jump", "(0, inf)")
     pose_distance: float = setting(

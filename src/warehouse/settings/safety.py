@@ -7,6 +7,8 @@ from warehouse.settings.section import Section, setting
 
 @dataclass(frozen=True)
 class SafetySettings(Section):
+    """Sets the margins and time-outs by which the safety node slows or stops the base."""
+
     margin: float = setting(0.25, "Share of base.clearance that no obstacle may enter", "[0, 1)")
     reaction_time: float = setting(0.2, "Seconds from a scan until the base brakes", "[0, 5]")
     thinnest_obstacle: float = setting(

@@ -8,6 +8,8 @@ from warehouse.settings.section import Section, setting
 
 @dataclass(frozen=True)
 class SchedulerSettings(Section):
+    """Sets how far the scheduler plans ahead, how long it waits, and when robots charge."""
+
     list_length: int = setting(20, "The most tasks on one robot's list", "[1, 1000]")
     horizon: int = setting(1000, "The most tasks in one allocation, by urgency", "[1, 100000]")
     allocation_interval: float = setting(

@@ -37,7 +37,7 @@ def _fault(value: object, kind: type, allowed: str | tuple[str, ...]) -> str:
 
 @dataclass(frozen=True)
 class Section:
-    """A group of values, each declared with `setting`."""
+    """Gives a group of settings its checks. Each value is declared with `setting`."""
 
     def __post_init__(self) -> None:
         for entry in fields(self):

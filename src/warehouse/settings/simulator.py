@@ -7,6 +7,8 @@ from warehouse.settings.section import Section, setting
 
 @dataclass(frozen=True)
 class SimulatorSettings(Section):
+    """Sets the built-in simulator's batteries and people, and its sensors' faults."""
+
     battery_start: float = setting(1.0, "Charge at the start, from 0 to 1", "[0, 1]")
     battery_range: float = setting(8000.0, "Metres of driving that empty a battery", "(0, inf)")
     battery_life: float = setting(43200.0, "Seconds of standing that empty a battery", "(0, inf)")

@@ -15,6 +15,8 @@ from warehouse.settings.vda5050 import Vda5050Settings
 
 @dataclass(frozen=True)
 class Settings:
+    """Holds every section of the settings, as a configuration file has them."""
+
     base: BaseSettings = BaseSettings()
     lidar: LidarSettings = LidarSettings()
     robot: RobotSettings = RobotSettings()

@@ -8,6 +8,8 @@ from warehouse.settings.section import Section, setting
 
 @dataclass(frozen=True)
 class Vda5050Settings(Section):
+    """Sets the topics, time-outs and load parameters that VDA 5050 vehicles expect."""
+
     topic_prefix: str = setting("uagv/v2", "Comes before MANUFACTURER/SERIAL in each MQTT topic")
     map_id: str = setting("auto", "The vehicles' name for our map; auto is what most first report")
     actions_key: str = setting(

@@ -1,1 +1,1 @@
-"""The lock-step and physical simulators."""
+"""The built-in simulator, Gazebo, and rehearsals of a whole fleet in one process."""

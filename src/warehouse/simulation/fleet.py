@@ -9,33 +9,33 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from warehouse.fleet.scheduler import Scheduler
-from warehouse.fleet.store import Store
-from warehouse.floor.site import Site
 from warehouse.inputs.problem import Problem
 from warehouse.protocol import (
     Closures,
     Controls,
     DistanceReport,
+    EdgeWeights,
     EmergencyStop,
     Grant,
     HeldStops,
+    ReservationRequest,
     RobotStatus,
     TaskList,
-    Tolls,
     TrafficState,
-    Wish,
 )
 from warehouse.robot.agent import Agent
-from warehouse.robot.mind import News, Report
-from warehouse.robot.safety import Guard
-from warehouse.robot.scan import Scan
-from warehouse.robot.senses import Senses
-from warehouse.robot.service import Answer, Call, Handler
-from warehouse.robot.work import Work
+from warehouse.robot.core import News, Report
+from warehouse.robot.executive.stop_service import ActionCall, ActionHandler, ActionResult
+from warehouse.robot.executive.work import Work
+from warehouse.robot.localisation.senses import Senses
+from warehouse.robot.perception.scan import Scan
+from warehouse.robot.safety.collision_monitor import CollisionMonitor
+from warehouse.scheduler.scheduler import Scheduler
+from warehouse.scheduler.storage.store import Store
 from warehouse.settings.tree import Settings
 from warehouse.simulation.network import Network
 from warehouse.simulation.physical import World
+from warehouse.site.site import Site
 from warehouse.traffic.control import Notice, TrafficControl
 
 TICK = 0.1
@@ -44,8 +44,11 @@ SCHEDULER, TRAFFIC = "/scheduler", "/traffic"
 Message = Report | Notice | TaskList | Controls | HeldStops
 
 
-class Fleet:
-    """The scheduler, traffic and the robots, with the network and the world between them."""
+class SimulatedFleet:
+    """Runs the scheduler, traffic and the robots in one process, on the built-in simulator.
+
+    It uses the nodes' own logic without ROS, and tests can kill and restart each part.
+    """
 
     def __init__(
         self,
@@ -65,7 +68,7 @@ class Fleet:
         self.names = [robot.name for robot in problem.robots]
         self._starts = [(*floor.centre(r.cell), floor.yaw(r.heading)) for r in problem.robots]
         self.world = World(problem.site, self._starts, settings, problem.seed)
-        self.guards: dict[str, Guard] = {}
+        self.collision_monitors: dict[str, CollisionMonitor] = {}
         for name in self.names:
             self.start_safety(name)
         self.without_safety: set[str] = set()
@@ -73,9 +76,11 @@ class Fleet:
         self.agents: dict[str, Agent] = {}
         self.scheduler: Scheduler | None = None
         self.traffic: TrafficControl | None = None
-        self._latched: dict[type, Tolls | Closures] = {}
-        self._actions: dict[str, tuple[float, Call]] = {}
-        self.perform: Callable[[str, Call], Answer | None] = lambda robot, call: Answer(True)
+        self._latched: dict[type, EdgeWeights | Closures] = {}
+        self._actions: dict[str, tuple[float, ActionCall]] = {}
+        self.perform: Callable[[str, ActionCall], ActionResult | None] = lambda robot, call: (
+            ActionResult(True)
+        )
         """Every robot's handler. It answers after `simulator.action_time`, or with None never."""
         self._watchers: list[Callable[[str, str, int], None]] = []
         for part in (SCHEDULER, TRAFFIC, *self.names):
@@ -109,7 +114,7 @@ class Fleet:
             journal = state and state / f"{part}.journal.json"
             agent = Agent(part, session, problem.site, settings, senses, Work(part, journal))
             self.agents[part] = agent
-            agent.errands.watch_stops(partial(self._on_served, part))
+            agent.executor.watch_stops(partial(self._on_served, part))
             for message in self._latched.values():
                 agent.receive(message, now)
 
@@ -124,7 +129,7 @@ class Fleet:
     def start_safety(self, robot: str) -> None:
         """Start a robot's safety node anew, from what it has stored."""
         file = self._state and self._state / f"{robot}.stop.json"
-        self.guards[robot] = Guard(self._settings, robot, file)
+        self.collision_monitors[robot] = CollisionMonitor(self._settings, robot, file)
 
     def change_site(self, site: Site) -> None:
         """Restart the server on an edited site. The true walls stay as they are."""
@@ -161,8 +166,8 @@ class Fleet:
             self._deliver(receiver, message, now)
         for number, scan in enumerate(self.world.scans()):
             self._step_robot(number, scan, now)
-        for clear in self.scheduler.orders.take_clears() if self.scheduler else ():
-            self._tell_guards(clear)
+        for clear in self.scheduler.operator.take_clears() if self.scheduler else ():
+            self._tell_collision_monitors(clear)
         for message in self.scheduler.tick(now) if self.scheduler else ():
             self._send(SCHEDULER, message, now)
         for report in self.traffic.tick(now) if self.traffic else ():
@@ -170,10 +175,10 @@ class Fleet:
 
     def _step_robot(self, number: int, scan: Scan | None, now: float) -> None:
         name, world = self.names[number], self.world
-        guard = self.guards[name]
-        guard.on_pose(now)
+        collision_monitor = self.collision_monitors[name]
+        collision_monitor.on_pose(now)
         if scan:
-            guard.on_scan(scan, now)
+            collision_monitor.on_scan(scan, now)
         if agent := self.agents.get(name):
             agent.senses.locator.on_odometry(*world.odometry(number), now)
             if self._settings.base.pose_source == "topic" and (fix := world.fix(number)):
@@ -182,20 +187,20 @@ class Fleet:
                 agent.senses.on_scan(scan, now)
             agent.on_battery(world.battery(number))
             if name not in self.without_safety:
-                agent.drivetrain.on_safety(guard.reason, now)
+                agent.drivetrain.on_safety(collision_monitor.reason, now)
             command, messages = agent.tick(now)
             if command:
-                guard.on_command(*command, now)
+                collision_monitor.on_command(*command, now)
             for message in messages:
                 self._send(name, message, now)
-            self._handle(name, agent.errands.service.handler, now)
+            self._handle(name, agent.executor.service.handler, now)
         if name not in self.without_safety:
-            world.command(number, *guard.output(now))
-            guard.store()
-            if held := guard.report(now):
+            world.command(number, *collision_monitor.output(now))
+            collision_monitor.store()
+            if held := collision_monitor.report(now):
                 self._send(name, held, now)
 
-    def _handle(self, name: str, handler: Handler, now: float) -> None:
+    def _handle(self, name: str, handler: ActionHandler, now: float) -> None:
         if call := handler.take():
             self._actions[name] = now + self._settings.simulator.action_time, call
         if name in self._actions and now >= self._actions[name][0]:
@@ -207,23 +212,23 @@ class Fleet:
 
     def stop(self, robot: str, engaged: bool) -> None:
         """As on `/fleet/emergency_stop`: the safety nodes hear it at once."""
-        self._tell_guards(EmergencyStop(robot, engaged))
+        self._tell_collision_monitors(EmergencyStop(robot, engaged))
         if self.scheduler:
             self.scheduler.on_emergency_stop(EmergencyStop(robot, engaged))
 
-    def _tell_guards(self, stop: EmergencyStop) -> None:
-        for guard in self.guards.values():
-            guard.on_emergency_stop(stop)
+    def _tell_collision_monitors(self, stop: EmergencyStop) -> None:
+        for collision_monitor in self.collision_monitors.values():
+            collision_monitor.on_emergency_stop(stop)
 
     def _send(self, sender: str, message: Message, now: float) -> None:
         if isinstance(message, Grant | TaskList):
             receivers = [message.robot]
-        elif isinstance(message, Tolls | Closures):
+        elif isinstance(message, EdgeWeights | Closures):
             receivers, self._latched[type(message)] = self.names, message
         elif isinstance(message, Controls):
             receivers = [TRAFFIC, *self.names]
         else:
-            receivers = [TRAFFIC if isinstance(message, Wish) else SCHEDULER]
+            receivers = [TRAFFIC if isinstance(message, ReservationRequest) else SCHEDULER]
         for receiver in receivers:
             self.network.send(sender, receiver, message, now)
 
@@ -239,11 +244,11 @@ class Fleet:
             elif isinstance(message, HeldStops):
                 scheduler.on_held_stops(message, now)
         elif receiver == TRAFFIC and traffic:
-            if isinstance(message, Wish):
-                traffic.on_wish(message)
+            if isinstance(message, ReservationRequest):
+                traffic.on_request(message)
             elif isinstance(message, Controls):
                 traffic.on_controls(message)
-        elif isinstance(message, Controls) and receiver in self.guards:
-            self.guards[receiver].on_controls(message)
+        elif isinstance(message, Controls) and receiver in self.collision_monitors:
+            self.collision_monitors[receiver].on_controls(message)
         elif (agent := self.agents.get(receiver)) and isinstance(message, News):
             agent.receive(message, now)

@@ -10,6 +10,8 @@ _Message = TypeVar("_Message")
 
 
 class Network(Generic[_Message]):
+    """Carries messages between nodes in one process, and can lose, delay or repeat them."""
+
     def __init__(
         self, seed: int = 0, loss: float = 0, delay: float = 0, repeats: float = 0
     ) -> None:

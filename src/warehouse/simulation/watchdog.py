@@ -11,6 +11,8 @@ _Base = TypeVar("_Base", bound=Hashable)
 
 @dataclass(frozen=True)
 class WatchdogOptions(Section):
+    """Says after how long without a command a simulated base stops."""
+
     watchdog: float = setting(
         0.5, "Seconds without a command until a base stops; 0 for never", "[0, inf)"
     )

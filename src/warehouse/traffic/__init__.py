@@ -1,1 +1,1 @@
-"""Who may enter which cell."""
+"""The traffic node's logic: which robot may enter which cell, and when."""

@@ -17,7 +17,7 @@ from warehouse.web.tokens import Role, Token
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
-_OPEN_TO_ALL = "/health", "/style.css"
+_OPEN_TO_ALL = "/health", "/common/style.css"
 _ANYONE = Token("loopback", Role.OPERATE)
 _FREE_TRIES, _FIRST_DELAY, _LONGEST_DELAY, _LONGEST_QUEUE, _MEMORY = 3, 0.25, 2.0, 10.0, 300.0
 _ADDRESSES = 10_000
@@ -83,7 +83,9 @@ class _Tries:
 
 
 class Access:
-    """Any page that the operator opens can send requests here, even on loopback.
+    """Checks each request's token, role and origin before any route sees it.
+
+    Any page that the operator opens can send requests here, even on loopback.
 
     `Origin` gives away a foreign page, and `Host` a foreign name that resolves to this computer.
     """
@@ -107,7 +109,7 @@ class Access:
 
     def install(self, app: web.Application) -> None:
         @web.middleware
-        async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
+        async def collision_monitor(request: web.Request, handler: Handler) -> web.StreamResponse:
             self._check_origin(request)
             if request.path in _OPEN_TO_ALL:
                 return await handler(request)
@@ -128,7 +130,7 @@ class Access:
         async def harden(_: web.Request, response: web.StreamResponse) -> None:
             response.headers.update(_HEADERS)
 
-        app.middlewares.append(guard)
+        app.middlewares.append(collision_monitor)
         app.on_response_prepare.append(harden)
 
     def _check_origin(self, request: web.Request) -> None:

@@ -9,12 +9,12 @@ import numpy as np
 from aiohttp import web
 
 from warehouse.errors import InputError
-from warehouse.floor.berths import snug
-from warehouse.floor.coverage import Survey
-from warehouse.floor.outline import outline, picture
-from warehouse.floor.site import Site
-from warehouse.inputs.site_draft import Draft
-from warehouse.inputs.site_places import KEYS
+from warehouse.inputs.sites.draft import SiteDraft
+from warehouse.inputs.sites.places import KEYS
+from warehouse.site.berths import snug
+from warehouse.site.fitting.coverage import CoverageMeter
+from warehouse.site.outline import outline, picture
+from warehouse.site.site import Site
 from warehouse.web.access import Handler, caller
 from warehouse.web.api import schemas
 from warehouse.web.api.routing import Json, read_json
@@ -32,7 +32,9 @@ _UNREACHED = (0, 0, 0, 0), (255, 107, 107, 150)
 
 
 class Editor:
-    def __init__(self, draft: Draft) -> None:
+    """Serves the routes by which the site editor's page reads, checks and saves a site."""
+
+    def __init__(self, draft: SiteDraft) -> None:
         self._draft = draft
         self._ground = lru_cache(maxsize=2)(self._lay_ground)
 
@@ -58,7 +60,7 @@ class Editor:
         """The site with no places, and how it is drawn."""
         empty: dict[str, object] = {key: [] for key in KEYS if key != "stations"}
         site, base = self._draft.site({**empty, "zones": json.loads(zones)}), self._draft.base
-        survey = Survey(site.bounds, base.reach, snug(base))
+        survey = CoverageMeter(site.bounds, base.reach, snug(base))
         coverage = survey.coverage(site.floor)
         missed = ((survey.rooms >= snug(base)) & ~coverage.reached).astype(np.uint8)
         return site, {

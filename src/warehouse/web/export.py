@@ -4,9 +4,9 @@ import csv
 import io
 from collections.abc import Iterable
 
-from warehouse.floor.site import Site
 from warehouse.protocol import times
 from warehouse.protocol.state import TaskState
+from warehouse.site.site import Site
 
 HEADER = (
     "\ufeffid,state,robot,stops,stops_done,priority,load,reason,"

@@ -4,15 +4,15 @@ from operator import methodcaller
 
 from aiohttp import web
 
-from warehouse.floor.site import Site
-from warehouse.protocol import Order
+from warehouse.protocol import OperatorCommand
 from warehouse.protocol.logs import Query
+from warehouse.site.site import Site
 from warehouse.web import export
 from warehouse.web.access import caller
 from warehouse.web.api import schemas
 from warehouse.web.api.routing import read_json
 from warehouse.web.api.tasks import task_request
-from warehouse.web.fleet import Asker
+from warehouse.web.fleet import FleetGateway
 
 _CELL = schemas.listed(schemas.within("integer", 0, 2**31 - 1), minItems=2, maxItems=2)
 _ADD = schemas.given("stops", stops=schemas.listed(_CELL))
@@ -25,7 +25,9 @@ _ORDER = schemas.given(
 
 
 class FirstRoutes:
-    def __init__(self, site: Site, ask: Asker) -> None:
+    """Serves the routes from before `/api/v1`, whose refusals are plain text."""
+
+    def __init__(self, site: Site, ask: FleetGateway) -> None:
         self._site, self._ask = site, ask
 
     def install(self, app: web.Application) -> None:
@@ -49,7 +51,7 @@ class FirstRoutes:
     async def _order(self, request: web.Request) -> web.Response:
         body, by = await read_json(request, _ORDER), caller(request).name
         order, robot = body["order"], body.get("robot", "")
-        if order == Order.STOP:
+        if order == OperatorCommand.STOP:
             await self._ask.stop(robot, by, web.HTTPBadRequest)
         elif futile := await self._ask(lambda calls: calls.operate(order, robot, (), by)):
             raise web.HTTPBadRequest(text=futile)

@@ -8,18 +8,21 @@ from typing import Protocol, TypeVar
 from aiohttp import web
 
 from warehouse.errors import InputError
-from warehouse.fleet.store import FILE, UNWRITABLE
-from warehouse.floor.grid import Pose
-from warehouse.protocol.logs import History, LoggedOrder, Query, Receipt
+from warehouse.protocol.logs import History, LoggedCommand, Query, Receipt
 from warehouse.protocol.requests import TaskRequest
 from warehouse.protocol.state import SECOND_SERVER, FleetState, TaskChange, TaskState
+from warehouse.scheduler.storage.store import FILE, UNWRITABLE
+from warehouse.site.grid.floor import Pose
 
 PATIENCE = 5.0
 _Result = TypeVar("_Result")
 
 
 class Calls(Protocol):
-    """The scheduler's services. InputError is a refusal; ConnectionError, no scheduler."""
+    """Lists the scheduler's services that the routes use.
+
+    InputError is a refusal, and ConnectionError means that no scheduler answers.
+    """
 
     def submit(self, tasks: Sequence[TaskRequest], by: str) -> Future[list[Receipt]]: ...
     def task(self, task_id: str) -> Future[TaskState]: ...
@@ -30,12 +33,12 @@ class Calls(Protocol):
         self, order: str, robot: str, area: Sequence[int], by: str, task: str = ""
     ) -> Future[str]: ...
     def changes(self, after: int) -> Future[tuple[list[TaskChange], int]]: ...
-    def orders(self, before: int) -> Future[list[LoggedOrder]]: ...
+    def commands(self, before: int) -> Future[list[LoggedCommand]]: ...
     def period(self, name: str) -> Future[History]: ...
 
 
-class Fleet(Protocol):
-    """The web node."""
+class FleetSource(Protocol):
+    """Lists what the routes need of the web node."""
 
     async def call(self, call: Callable[[Calls], Future[_Result]]) -> _Result: ...
 
@@ -49,10 +52,10 @@ class Fleet(Protocol):
         """Return whether the robot has heard it."""
 
 
-class Asker:
-    """Asks the fleet, and turns each failure into an HTTP error."""
+class FleetGateway:
+    """Asks the fleet on behalf of a route, and turns each failure into an HTTP error."""
 
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: FleetSource) -> None:
         self.fleet = fleet
 
     async def __call__(

@@ -7,15 +7,17 @@ from contextlib import suppress
 from aiohttp import WSMsgType, web
 
 from warehouse.web.access import caller
-from warehouse.web.board import Board
+from warehouse.web.live_feed import LiveFeed
 
 _LOOK, _LOOKS = 0.025, 20
 """Seconds between looks for a new state, and looks after which a viewer gets news anyway."""
 
 
-class Live:
-    def __init__(self, board: Board) -> None:
-        self._board = board
+class LiveSocket:
+    """Sends the console the fleet's news over a WebSocket."""
+
+    def __init__(self, feed: LiveFeed) -> None:
+        self._feed = feed
         self._viewers: set[web.WebSocketResponse] = set()
 
     def install(self, app: web.Application) -> None:
@@ -31,27 +33,27 @@ class Live:
         await viewer.prepare(request)
         self._viewers.add(viewer)
         key = object()
-        self._board.watched[key] = ""
+        self._feed.watched[key] = ""
         pushing = asyncio.create_task(self._push(viewer, key, caller(request).role))
         try:
             async for message in viewer:
                 if message.type == WSMsgType.TEXT:
-                    self._board.watched[key] = message.data
+                    self._feed.watched[key] = message.data
         finally:
             pushing.cancel()
             self._viewers.discard(viewer)
-            del self._board.watched[key]
+            del self._feed.watched[key]
         return viewer
 
     async def _push(self, viewer: web.WebSocketResponse, key: object, role: str) -> None:
         """A slow viewer skips states; nothing queues up for it."""
-        board, seen = self._board, None
+        feed, seen = self._feed, None
         with suppress(ConnectionError):
-            await viewer.send_str(board.greeting(role))
+            await viewer.send_str(feed.greeting(role))
             while True:
-                seen, news = board.state, board.news(board.watched[key], seen, time.monotonic())
+                seen, news = feed.state, feed.news(feed.watched[key], seen, time.monotonic())
                 await viewer.send_str(news)
                 for _ in range(_LOOKS):  # Pass the next state on at once, so that robots glide.
                     await asyncio.sleep(_LOOK)
-                    if board.state is not seen:
+                    if feed.state is not seen:
                         break

@@ -18,6 +18,8 @@ def missing_libraries() -> str:
 
 @dataclass(frozen=True)
 class PageOptions(Section):
+    """Says where the web server listens, and with which tokens and certificate."""
+
     host: str = setting("127.0.0.1", "The page's address; any but loopback needs a token")
     port: int = setting(0, "The page's port; 0 is any free one", "[0, 65535]")
     token: str = setting("", "A secret of 8 characters or more, which process lists show")

@@ -18,11 +18,11 @@ from warehouse.web.api.events import EventRoutes
 from warehouse.web.api.monitoring import MonitoringRoutes
 from warehouse.web.api.operations import OperationRoutes
 from warehouse.web.api.tasks import TaskRoutes
-from warehouse.web.board import Board
 from warehouse.web.editor import Editor
 from warehouse.web.first_routes import FirstRoutes
-from warehouse.web.fleet import PATIENCE, Asker, Fleet
-from warehouse.web.live import Live
+from warehouse.web.fleet import PATIENCE, FleetGateway, FleetSource
+from warehouse.web.live import LiveSocket
+from warehouse.web.live_feed import LiveFeed
 from warehouse.web.options import PageOptions
 
 _PERIOD = 0.2
@@ -62,8 +62,8 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError(f"the web page cannot listen on {host}, port {port}: {cause}") from None
 
 
-def _add_fleet(app: web.Application, board: Board, fleet: Fleet) -> None:
-    site, ask = board.site, Asker(fleet)
+def _add_fleet(app: web.Application, feed: LiveFeed, fleet: FleetSource) -> None:
+    site, ask = feed.site, FleetGateway(fleet)
     groups = (
         TaskRoutes(site, ask),
         EventRoutes(ask),
@@ -72,14 +72,17 @@ def _add_fleet(app: web.Application, board: Board, fleet: Fleet) -> None:
     )
     routing.install(app, [route for group in groups for route in group.routes()])
     FirstRoutes(site, ask).install(app)
-    Live(board).install(app)
+    LiveSocket(feed).install(app)
 
 
-class Server:
-    """It serves a fleet, an editor, or both."""
+class WebServer:
+    """Serves a fleet's console and API, the site editor, or both, from a thread of its own."""
 
     def __init__(
-        self, options: PageOptions, fleet: tuple[Board, Fleet] | None, editor: Editor | None = None
+        self,
+        options: PageOptions,
+        fleet: tuple[LiveFeed, FleetSource] | None,
+        editor: Editor | None = None,
     ) -> None:
         app = web.Application(
             middlewares=[routing.errors_as_json, _ask_for_token], client_max_size=limits.FILE_BYTES
@@ -87,9 +90,9 @@ class Server:
         host, tls = options.host, options.tls()
         Access(host, options.tokens()).install(app)
         app.router.add_get("/", _file("live.html" if fleet else "editor.html"))
-        for file in STATIC.iterdir():
-            if file.suffix in (".css", ".js"):
-                app.router.add_get(f"/{file.name}", _file(file.name))
+        for file in STATIC.glob("*/*"):
+            name = file.relative_to(STATIC).as_posix()
+            app.router.add_get(f"/{name}", _file(name))
         if fleet:
             _add_fleet(app, *fleet)
         if editor:

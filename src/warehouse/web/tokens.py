@@ -4,14 +4,14 @@ import os
 from dataclasses import dataclass, field
 
 from warehouse.errors import InputError
-from warehouse.inputs.headings import Schema
 from warehouse.inputs.shipped import user_path
-from warehouse.inputs.table import Table
+from warehouse.inputs.tables.headings import TableSchema
+from warehouse.inputs.tables.table import Table
 from warehouse.inputs.text import read_text
 from warehouse.words import Word
 
 _SHORTEST, _LONGEST_NAME = 8, 100
-_SCHEMA = Schema(
+_SCHEMA = TableSchema(
     noun="tokens",
     limit=10_000,
     columns={"name": (), "role": (), "token": ("secret",)},
@@ -20,6 +20,8 @@ _SCHEMA = Schema(
 
 
 class Role(Word):
+    """Names what the holder of a token may do."""
+
     VIEW = "view"
     OPERATE = "operate"
 
@@ -29,6 +31,8 @@ VARIABLES = {"WAREHOUSE_WEB_TOKEN": Role.OPERATE, "WAREHOUSE_WEB_VIEW_TOKEN": Ro
 
 @dataclass(frozen=True)
 class Token:
+    """Gives the secret by which one named user or program has a role."""
+
     name: str
     role: Role
     secret: str = field(default="", repr=False)

@@ -3,10 +3,10 @@
 import json
 
 from warehouse.adapters.vda5050.vehicle import Vehicle
-from warehouse.floor.grid import Floor
-from warehouse.floor.site import Site
 from warehouse.inputs.config import load_settings
-from warehouse.protocol import Controls, Grant, RobotStatus, TaskList, Wish
+from warehouse.protocol import Controls, Grant, ReservationRequest, RobotStatus, TaskList
+from warehouse.site.grid.floor import Floor
+from warehouse.site.site import Site
 from warehouse.traffic.control import TrafficControl
 
 FLOOR = Floor.from_rows(["........"], 0.8)
@@ -74,15 +74,15 @@ class Bench:
             self.now += 0.1
             if self.heard:
                 self.say("state", self.state)
-            if self.list and self.vehicle.mind:
-                self.vehicle.mind.receive(self.list, self.now)
+            if self.list and self.vehicle.core:
+                self.vehicle.core.receive(self.list, self.now)
             for report in self.vehicle.tick("hall", self.now):
-                if isinstance(report, Wish):
-                    self.traffic.on_wish(report)
+                if isinstance(report, ReservationRequest):
+                    self.traffic.on_request(report)
                 self.status = report if isinstance(report, RobotStatus) else self.status
             for notice in self.traffic.tick(self.now):
-                if isinstance(notice, Grant) and self.vehicle.mind:
-                    self.vehicle.mind.receive(notice, self.now)
+                if isinstance(notice, Grant) and self.vehicle.core:
+                    self.vehicle.core.receive(notice, self.now)
 
     def take(self, passed=0, seconds=1.0, **changes):
         """Echo the last order, and report so many nodes after its first as passed."""
@@ -106,7 +106,7 @@ class Bench:
         return [each for each in self.instants if each["actionType"] == kind]
 
     @property
-    def deeds(self):
+    def action_records(self):
         """The ids of the stops' actions that were sent."""
         actions = (each for order in self.orders for each in order["nodes"][0]["actions"])
         return list(dict.fromkeys(each["actionId"] for each in actions))

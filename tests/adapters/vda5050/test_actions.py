@@ -9,7 +9,7 @@ from warehouse.protocol import Stop, Task
 def begin(bench, kind="pick", **state):
     bench.state |= state
     bench.admit(Task("t", (Stop(0, 0, action=kind),)))
-    [name] = bench.deeds
+    [name] = bench.action_records
     bench.take(actionStates=[{"actionId": name, "actionStatus": "RUNNING"}])
     return name
 
@@ -30,7 +30,7 @@ def test_a_running_action_outlasts_restarts_of_the_adapter_and_is_not_asked_for_
     bench.run(0.1, actionStates=[{"actionId": name, "actionStatus": "FINISHED"}])
     bench.state["actionStates"] = []
     bench.restart()
-    assert come_back(bench).stops_done == 1 and bench.deeds == [name]
+    assert come_back(bench).stops_done == 1 and bench.action_records == [name]
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ def test_after_a_restart_of_the_vehicle_its_load_tells_what_was_done(
     begin(bench, kind, loads=before)
     bench.state = IDLE | {"loads": after}
     progress = come_back(bench)
-    assert (progress.stops_done, len(bench.deeds)) == (done, sent)
+    assert (progress.stops_done, len(bench.action_records)) == (done, sent)
     assert failure in progress.failure and bool(failure) == bool(progress.failure)
 
 
@@ -63,6 +63,6 @@ def test_a_failed_action_fails_the_task_in_the_vehicles_words(bench):
 def test_an_action_that_hangs_is_cancelled_and_calls_for_a_stop(bench):
     begin(bench)
     bench.run(bench.settings.robot.action_timeout)
-    assert bench.vehicle.mind.is_hung() and "gave no answer" in bench.status.progress[0].failure
+    assert bench.vehicle.core.is_hung() and "gave no answer" in bench.status.progress[0].failure
     bench.run()
     assert bench.asked("cancelOrder")

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from warehouse.adapters.vda5050.outbox import Node, Order, Outbox, action
+from warehouse.adapters.vda5050.outbox import OrderNode, Outbox, VehicleOrder, action
 from warehouse.inputs.config import load_settings
 
 
@@ -10,8 +10,10 @@ def everything(version, key="auto"):
     said, settings = [], load_settings(overrides={"vda5050.actions_key": key})
     outbox = Outbox("acme/v", settings, lambda topic, message: said.append((topic, message)))
     outbox.version, pick = version, action("pick", "a", "HARD", {"loadType": "EPAL", "height": 1.5})
-    base = Node(0, 0, actions=(pick,)), Node(1, 0, 3 * math.pi, 0.5, backwards=True)
-    outbox.push(Order("o", base, horizon=[Node(2, 0, speed=1.0)], update=3, first=4), 0.0)
+    base = OrderNode(0, 0, actions=(pick,)), OrderNode(1, 0, 3 * math.pi, 0.5, backwards=True)
+    outbox.push(
+        VehicleOrder("o", base, horizon=[OrderNode(2, 0, speed=1.0)], update=3, first=4), 0.0
+    )
     outbox.instant("initPosition", x=1.0, mapId="hall")
     return said
 

@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.adapters.vda5050.bench import IDLE, SITE, Bench, at
-from tests.fleet.conftest import Desk
+from tests.scheduler.conftest import Desk
 from warehouse.adapters.vda5050.vehicle import agreed_map
-from warehouse.fleet.overview import Overview
 from warehouse.protocol import Controls, EmergencyStop, Removal, Stop, Task
+from warehouse.scheduler.reporting.overview import Overview
 from warehouse.web.api import views
 
 FATAL = {"errorType": "laser", "errorDescription": "dirty", "errorLevel": "FATAL"}
@@ -77,7 +77,7 @@ def test_a_vehicle_that_was_removed_joins_again_when_it_is_back(bench):
     bench.admit()
     bench.heard = False
     bench.run(50)
-    controls = Controls(1, removed=(Removal("v", bench.vehicle.mind.session),))
+    controls = Controls(1, removed=(Removal("v", bench.vehicle.core.session),))
     bench.traffic.on_controls(controls)
     bench.vehicle.on_controls(controls)
     bench.status = None
@@ -137,7 +137,7 @@ def test_a_vehicle_that_refuses_the_pause_is_a_fault_and_is_not_shown_as_stopped
         desk = Desk(None)
         desk.join("v", (0, 0))
         desk.statuses["v"] = replace(bench.status, session=1, revision=0)
-        desk.scheduler.orders.obey("stop")
+        desk.scheduler.operator.obey("stop")
         desk.run()
         state = Overview(desk.scheduler, desk.floor, 0.0).state(desk.now)
         return views.robot(state.robots[0], state.stop_all), [a.text for a in state.alerts]
@@ -157,7 +157,7 @@ def test_a_vehicle_that_refuses_the_pause_is_a_fault_and_is_not_shown_as_stopped
     assert robot["stopped"] and alerts == ["emergency stop: every robot stands"]
     bench.vehicle.latch.apply(EmergencyStop("", False))
     bench.run()
-    bench.vehicle.mind._halt()
+    bench.vehicle.core._halt()
     bench.run(paused=False)
     for kind in "startPause", "stopPause", "cancelOrder":
         assert {action["blockingType"] for action in bench.asked(kind)} == {"HARD"}

@@ -14,10 +14,10 @@ import pytest
 
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
-from warehouse.robot.locator import Locator
-from warehouse.robot.place import PlaceKeeper
-from warehouse.robot.safety import Guard
-from warehouse.simulation.fleet import SCHEDULER, Fleet
+from warehouse.robot.localisation.locator import Locator
+from warehouse.robot.localisation.place_keeper import PlaceKeeper
+from warehouse.robot.safety.collision_monitor import CollisionMonitor
+from warehouse.simulation.fleet import SCHEDULER, SimulatedFleet
 
 SAVED = Path(__file__).with_name("mid_run")
 EXPECTED = json.loads((SAVED / "expected.json").read_text())
@@ -33,7 +33,7 @@ def fleet(state):
     settings = load_settings(str(SAVED / "settings.yaml"))
     problem = load_problem(settings.base, str(SAVED / "site.yaml"), str(SAVED / "robots.csv"), "0")
     robots = [replace(robot, cell=cell_of(problem, robot.name)) for robot in problem.robots]
-    fleet = Fleet(replace(problem, robots=tuple(robots)), settings, state)
+    fleet = SimulatedFleet(replace(problem, robots=tuple(robots)), settings, state)
     yield fleet
     fleet.kill(SCHEDULER)
 
@@ -55,7 +55,7 @@ def test_every_task_is_as_it_was_with_its_history(fleet):
 
 
 def test_the_orders_and_the_load_left_on_board_are_kept(fleet):
-    controls = fleet.scheduler.orders.controls
+    controls = fleet.scheduler.operator.controls
     assert (controls.paused, controls.stopped, controls.out_of_service) == (True, ("c",), ("c",))
     assert list(controls.closed) == EXPECTED["closed"]
     assert [(alert.robot, alert.task) for alert in fleet.scheduler.warnings(0.0)] == [
@@ -72,7 +72,7 @@ def test_traffic_keeps_the_held_cells(fleet):
 
 
 def test_a_stop_still_holds(state):
-    assert Guard(load_settings(), "c", state / "c.stop.json").halted
+    assert CollisionMonitor(load_settings(), "c", state / "c.stop.json").halted
 
 
 @pytest.mark.parametrize("robot", EXPECTED["poses"])
@@ -90,16 +90,16 @@ def test_the_run_goes_on_and_serves_no_stop_twice(fleet):
     fleet.run(10)
     assert served == [] and scheduler.find("confirm").awaiting_confirmation
     for order in "clear", "reinstate":
-        scheduler.orders.obey(order, "c")
-    scheduler.orders.obey("resume")
+        scheduler.operator.obey(order, "c")
+    scheduler.operator.obey("resume")
     scheduler.confirm("confirm", fleet.world.time)
     fleet.run(400)
     assert {name: scheduler.find(name).reason for name in scheduler.ledger.open} == {
         "behind the closure": "waits for a closed area",
         "too heavy for b": "waits for b to be unloaded",
     }
-    scheduler.orders.obey("open", area=(6, 0, 7, 0))
-    scheduler.orders.obey("unload", "b")
+    scheduler.operator.obey("open", area=(6, 0, 7, 0))
+    scheduler.operator.obey("unload", "b")
     assert fleet.run(200)
     left = [
         (task["id"], stop)

@@ -9,8 +9,8 @@ import pytest
 
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
-from warehouse.robot.safety import Guard
-from warehouse.simulation.fleet import SCHEDULER, Fleet
+from warehouse.robot.safety.collision_monitor import CollisionMonitor
+from warehouse.simulation.fleet import SCHEDULER, SimulatedFleet
 
 SAVED = Path(__file__).with_name("mid_run")
 EXPECTED = json.loads((SAVED / "expected.json").read_text())
@@ -29,7 +29,7 @@ def fleet(state):
     robots = [
         replace(robot, cell=floor.cell_at(*poses[robot.name][:2])) for robot in problem.robots
     ]
-    fleet = Fleet(replace(problem, robots=tuple(robots)), settings, state)
+    fleet = SimulatedFleet(replace(problem, robots=tuple(robots)), settings, state)
     yield fleet
     fleet.kill(SCHEDULER)
 
@@ -44,7 +44,7 @@ def test_every_task_is_as_it_was(fleet):
 
 
 def test_orders_and_learned_distances_are_kept(fleet):
-    controls = fleet.scheduler.orders.controls
+    controls = fleet.scheduler.operator.controls
     assert (controls.stopped, controls.out_of_service, controls.closed) == (("c",), ("c",), (34,))
     assert EXPECTED["learned"]
     for start, end, distance in EXPECTED["learned"]:
@@ -57,14 +57,14 @@ def test_traffic_keeps_the_held_cells(fleet):
 
 
 def test_a_stop_still_holds(state):
-    assert Guard(load_settings(), "c", state / "c.stop.json").halted
+    assert CollisionMonitor(load_settings(), "c", state / "c.stop.json").halted
 
 
 def test_the_run_goes_on_and_serves_no_stop_twice(fleet):
     served = []
     fleet.watch_stops(lambda robot, task, stop: served.append((task, stop)))
-    fleet.scheduler.orders.obey("clear", "c")
-    fleet.scheduler.orders.obey("reinstate", "c")
+    fleet.scheduler.operator.obey("clear", "c")
+    fleet.scheduler.operator.obey("reinstate", "c")
     assert fleet.run(600)
     left = [
         (task["id"], stop)

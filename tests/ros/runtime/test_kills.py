@@ -11,8 +11,8 @@ pytest.importorskip("warehouse_msgs", reason="needs the built messages")
 from warehouse import limits
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
-from warehouse.ros.launching.simulation import Run
-from warehouse.ros.runtime.supervisor import Supervisor
+from warehouse.ros.launching.simulation import SimulatedRun
+from warehouse.ros.runtime.processes.supervisor import Supervisor
 from warehouse.ros.wire import topics
 
 VICTIMS = ("robot_0", "scheduler", "traffic", "robot_1", "scheduler")
@@ -23,7 +23,7 @@ def test_killing_each_process_in_turn_loses_no_task_and_repeats_none(probe, tmp_
     """A robot reports a distance for each stop that it serves, and each task has its own cell."""
     options, settings = {"robots": "2", "tasks": str(TASKS)}, load_settings()
     problem = load_problem(settings.base, **options)
-    run = Run(problem, options, settings, tmp_path, tmp_path)
+    run = SimulatedRun(problem, options, settings, tmp_path, tmp_path)
     reports, states = probe.record(topics.DISTANCES), probe.record(topics.FLEET_STATE)
     truth = probe.record(topics.SIMULATOR_STATE)
     with Supervisor(run.with_builtin_simulator(groups=2, rate=3)) as supervisor:
@@ -51,7 +51,9 @@ def test_killing_each_process_in_turn_loses_no_task_and_repeats_none(probe, tmp_
 def test_bases_stop_when_a_process_with_their_safety_nodes_is_killed(probe, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "APART", 2)
     options, settings = {"robots": "6", "tasks": "60"}, load_settings()
-    run = Run(load_problem(settings.base, **options), options, settings, tmp_path, tmp_path)
+    run = SimulatedRun(
+        load_problem(settings.base, **options), options, settings, tmp_path, tmp_path
+    )
     processes, truth = run.with_builtin_simulator(1, rate=3), probe.record(topics.SIMULATOR_STATE)
     assert [node.kind for node in processes["robot_0"]] == ["robot", "safety"] * 3
     states = probe.record(topics.FLEET_STATE)

@@ -4,7 +4,7 @@ pytest.importorskip("warehouse_msgs", reason="needs the built messages")
 
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.bundles import Bundler, Unbundler
-from warehouse.ros.wire.sensors import Speeds
+from warehouse.ros.wire.sensors import VelocityCommand
 
 FIRST, SECOND = topics.RAW_SPEEDS.of("a"), topics.RAW_SPEEDS.of("b")
 
@@ -22,8 +22,8 @@ def wired(probe):
 
 def send_both(probe, bundler, outlets, heard):
     with bundler.gathering():
-        outlets[0].send(Speeds(1.0, 0.0))
-        outlets[1].send(Speeds(2.0, 0.0))
+        outlets[0].send(VelocityCommand(1.0, 0.0))
+        outlets[1].send(VelocityCommand(2.0, 0.0))
     probe.wait(lambda: len(heard) >= 2)
 
 
@@ -62,6 +62,6 @@ def test_a_process_that_takes_no_bundles_gets_each_message_on_its_topic(probe, w
 def test_a_stop_between_two_ticks_does_not_wait_for_the_next_bundle(probe, wired):
     _, unbundler, outlets, heard = wired
     bundles_to(probe, unbundler)
-    outlets[0].send(Speeds(0.0, 0.0))
+    outlets[0].send(VelocityCommand(0.0, 0.0))
     probe.wait(lambda: heard)
     assert heard == [("a", 0.0)]

@@ -55,7 +55,7 @@ def test_each_side_reads_what_the_other_writes(kind, data):
 
 def test_a_big_endian_sender_is_understood():
     data = bytes.fromhex("00000000 00000002 01070000")
-    assert record_codec(protocol.Tolls).decode(data) == protocol.Tolls((1, 7))
+    assert record_codec(protocol.EdgeWeights).decode(data) == protocol.EdgeWeights((1, 7))
 
 
 def test_a_message_that_is_cut_short_is_refused():

@@ -8,8 +8,8 @@ pytest.importorskip("warehouse_msgs", reason="needs the built messages")
 from rclpy.serialization import deserialize_message, serialize_message  # noqa: E402
 
 from warehouse import protocol  # noqa: E402
-from warehouse.floor.grid import Floor  # noqa: E402
 from warehouse.ros.wire import convert  # noqa: E402
+from warehouse.site.grid.floor import Floor
 
 
 @pytest.mark.parametrize(

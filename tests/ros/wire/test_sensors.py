@@ -51,7 +51,7 @@ def test_odometry_keeps_its_pose_speeds_and_frames(frame, base):
     message = stamped(Odometry(child_frame_id=base), frame)
     write_pose(message.pose.pose, (1.5, -2.0, math.pi / 2))
     message.twist.twist.linear.x, message.twist.twist.angular.z = 0.25, -0.5
-    rolled = sensors.Rolled(STAMP, frame, base, (1.5, -2.0, math.pi / 2), 0.25, -0.5)
+    rolled = sensors.OdometryReading(STAMP, frame, base, (1.5, -2.0, math.pi / 2), 0.25, -0.5)
     assert deserialize_message(sensors.ROLLED.encode(rolled), Odometry) == message
     message.pose.covariance[:] = message.twist.covariance[:] = 9.0
     read = sensors.ROLLED.decode(serialize_message(message))
@@ -65,7 +65,7 @@ def test_commands_go_both_ways_with_and_without_a_stamp():
         (sensors.SPEEDS, twist, 0),
         (sensors.STAMPED_SPEEDS, stamped(TwistStamped(twist=twist), ""), STAMP),
     ):
-        speeds = sensors.Speeds(0.25, -0.5, stamp)
+        speeds = sensors.VelocityCommand(0.25, -0.5, stamp)
         assert codec.decode(serialize_message(message)) == speeds
         assert deserialize_message(codec.encode(speeds), codec.message) == message
 

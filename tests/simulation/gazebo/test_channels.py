@@ -5,8 +5,8 @@ import yaml
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
 from warehouse.simulation.gazebo.channels import stepped_bridge
-from warehouse.simulation.gazebo.gz_sim import GzSim
-from warehouse.simulation.gazebo.world import world_sdf
+from warehouse.simulation.gazebo.models.gz_sim import GzSim
+from warehouse.simulation.gazebo.models.world import world_sdf
 
 
 def test_the_bridge_carries_exactly_the_topics_that_the_worlds_plugins_use():

@@ -8,7 +8,7 @@ import pytest
 
 from tests.gazebo import gz_sim_or_skip
 from tests.processes import ended
-from warehouse.simulation.gazebo.server import GazeboError, Server
+from warehouse.simulation.gazebo.server import GazeboError, GazeboServer
 
 
 def watch(server):
@@ -25,20 +25,24 @@ def test_a_plugin_that_gz_sim_cannot_load_is_named(monkeypatch, tmp_path):
     gazebo, world = gz_sim_or_skip(monkeypatch), tmp_path / "world.sdf"
     plugin = '<plugin filename="no-such-system" name="none"/>'
     world.write_text(f'<sdf version="1.6"><world name="w">{plugin}</world></sdf>')
-    server = Server(gazebo.command("sim", "-s", str(world)), gazebo.environment, tmp_path / "log")
+    server = GazeboServer(
+        gazebo.command("sim", "-s", str(world)), gazebo.environment, tmp_path / "log"
+    )
     with pytest.raises(GazeboError, match=r"could not load all .*\[no-such-system\]"):
         watch(server)
 
 
 def test_a_program_that_ends_is_reported_with_its_last_words(tmp_path):
-    server = Server(["sh", "-c", "echo starting; echo no memory; exit 3"], {}, tmp_path / "log")
+    server = GazeboServer(
+        ["sh", "-c", "echo starting; echo no memory; exit 3"], {}, tmp_path / "log"
+    )
     with pytest.raises(GazeboError, match="ended with status 3: no memory$"):
         watch(server)
 
 
 def test_the_server_and_its_children_end_with_a_parent_that_is_killed(tmp_path):
     script = (
-        f"import os, pathlib, time; from {Server.__module__} import Server; "
+        f"import os, pathlib, time; from {GazeboServer.__module__} import Server; "
         f"kept = Server(['sh', '-c', 'sleep 999 & wait'], os.environ, "
         f"pathlib.Path('{tmp_path}/log')); time.sleep(999)"
     )

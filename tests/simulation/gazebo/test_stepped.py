@@ -9,7 +9,7 @@ import pytest
 from tests.gazebo import gz_sim_or_skip
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
-from warehouse.simulation.gazebo.gz_sim import GzSim
+from warehouse.simulation.gazebo.models.gz_sim import GzSim
 from warehouse.simulation.gazebo.relayed import RelayedLink
 from warehouse.simulation.gazebo.stepped import SteppedWorld
 from warehouse.simulation.physical import World

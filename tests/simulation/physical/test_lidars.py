@@ -5,7 +5,7 @@ import pytest
 
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
-from warehouse.simulation.fleet import Fleet
+from warehouse.simulation.fleet import SimulatedFleet
 from warehouse.simulation.physical import World
 
 CUBE_MAP = {"simulator.cube_map_pixels": 128}
@@ -28,6 +28,6 @@ def test_a_beam_on_a_seam_of_the_cube_map_reads_the_range_a_quarter_turn_to_its_
 @pytest.mark.parametrize(("world", "hardware"), [("demo", None), ("aisles", "turtlebot3")])
 def test_a_fleet_copes_with_them(world, hardware):
     settings = load_settings(None, hardware, CUBE_MAP)
-    fleet = Fleet(load_problem(settings.base, world, "6", "18", seed=3), settings)
+    fleet = SimulatedFleet(load_problem(settings.base, world, "6", "18", seed=3), settings)
     assert fleet.run(600)
     assert (fleet.scheduler.counts()["done"], fleet.world.contacts) == (18, 0)

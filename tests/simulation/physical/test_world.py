@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from warehouse.errors import InputError
-from warehouse.floor.grid import Floor
-from warehouse.floor.site import Site
 from warehouse.inputs.config import load_settings
-from warehouse.robot.scan import beams
+from warehouse.robot.perception.scan import beams
 from warehouse.simulation.physical import World
+from warehouse.site.grid.floor import Floor
+from warehouse.site.site import Site
 
 HALL = Floor.from_rows(["." * 20] * 3, 0.8)
 

@@ -5,13 +5,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks.motion import judge
-from tests.conftest import SHARED
+from benchmarks.judges.motion import judge
 from tests.fleets import cell_of
-from warehouse.fleet.overview import Overview
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.events import read_events
 from warehouse.inputs.problem import load_problem
+from warehouse.scheduler.reporting.overview import Overview
 from warehouse.simulation.rehearsal.figures import figures
 from warehouse.simulation.rehearsal.run import Rehearsal
 
@@ -20,7 +19,7 @@ CASES = Path(__file__).with_name("cases")
 
 @pytest.fixture
 def case():
-    """Opens one. Afterwards nothing may have touched, by the outside judge too where it is."""
+    """Opens one. Afterwards nothing may have touched, by the outside judge too."""
     runs = []
 
     def open_case(name, robots=None, hardware=None, seed=0, **overrides):
@@ -34,8 +33,7 @@ def case():
 
     yield open_case
     assert runs[0].fleet.world.contacts == 0
-    if (SHARED / "tools").is_dir():
-        judge(runs[0], SHARED / "data")
+    judge(runs[0])
 
 
 def finishes(run, seconds):

@@ -8,11 +8,11 @@ import json
 from contextlib import suppress
 from dataclasses import replace
 
-from warehouse.adapters.vda5050.memory import Deed, Memory
-from warehouse.adapters.vda5050.outbox import Node, Order, Outbox, action, new_id
-from warehouse.adapters.vda5050.reading import State
-from warehouse.floor.grid import Pose
-from warehouse.robot.service import Answer, Call, Handler
+from warehouse.adapters.vda5050.memory import ActionRecord, VehicleMemory
+from warehouse.adapters.vda5050.messages import VehicleState
+from warehouse.adapters.vda5050.outbox import OrderNode, Outbox, VehicleOrder, action, new_id
+from warehouse.robot.executive.stop_service import ActionCall, ActionHandler, ActionResult
+from warehouse.site.grid.floor import Pose
 
 _LOADS_GAINED = {"pick": 1, "drop": -1}
 _FORGOTTEN = "the vehicle has lost its order, and does not say whether it was done"
@@ -25,42 +25,55 @@ def _value(text: str) -> object:
     return text
 
 
-class Actions:
-    """Its methods may raise OSError."""
+class ActionRunner:
+    """Has a vehicle do a stop's action exactly once, also across lost messages and restarts.
 
-    def __init__(self, memory: Memory, outbox: Outbox, load_pairs: list[tuple[str, str]]) -> None:
+    Its methods may raise OSError, since each step is first written to the vehicle's file.
+    """
+
+    def __init__(
+        self, memory: VehicleMemory, outbox: Outbox, load_pairs: list[tuple[str, str]]
+    ) -> None:
         self._memory, self._outbox = memory, outbox
         self._load_parameters = {key: _value(text) for key, text in load_pairs}
-        self.pending: Order | None = None
-        self._call: Call | None = None
+        self.pending: VehicleOrder | None = None
+        self._call: ActionCall | None = None
 
     @property
     def open(self) -> bool:
         """One has been asked for, and has no outcome yet."""
-        deed = self._memory.now.deed
-        return bool(deed.id) and not deed.ended
+        action_record = self._memory.now.action_record
+        return bool(action_record.id) and not action_record.ended
 
-    def is_running(self, state: State) -> bool:
-        deed = self._memory.now.deed
-        progress = state.actions.get(deed.id)
+    def is_running(self, state: VehicleState) -> bool:
+        action_record = self._memory.now.action_record
+        progress = state.actions.get(action_record.id)
         return self.open and (not progress.ended if progress else self._is_queued(state))
 
-    def _is_queued(self, state: State) -> bool:
-        return state.order == self._memory.now.deed.id and state.nodes > 0
+    def _is_queued(self, state: VehicleState) -> bool:
+        return state.order == self._memory.now.action_record.id and state.nodes > 0
 
-    def follow(self, state: State) -> None:
-        deed = self._memory.now.deed
+    def follow(self, state: VehicleState) -> None:
+        action_record = self._memory.now.action_record
         if self.pending and self.pending.is_echoed(state):
             self.pending = None
         if not self.open or self.is_running(state):
             return
-        known = deed.kind in _LOADS_GAINED and min(state.loads, deed.loads_before) >= 0
-        if progress := state.actions.get(deed.id):
-            self._end(progress.status == "FINISHED", state.about(deed.id) or progress.result)
-        elif state.order == deed.order_before:
-            if self.pending and self.pending.overdue and (refusal := state.about(deed.id)):
+        known = (
+            action_record.kind in _LOADS_GAINED
+            and min(state.loads, action_record.loads_before) >= 0
+        )
+        if progress := state.actions.get(action_record.id):
+            self._end(
+                progress.status == "FINISHED", state.about(action_record.id) or progress.result
+            )
+        elif state.order == action_record.order_before:
+            if self.pending and self.pending.overdue and (refusal := state.about(action_record.id)):
                 self._end(False, refusal)
-        elif known and (state.loads - deed.loads_before) * _LOADS_GAINED[deed.kind] > 0:
+        elif (
+            known
+            and (state.loads - action_record.loads_before) * _LOADS_GAINED[action_record.kind] > 0
+        ):
             self._end(True, "")
         elif known:
             self.forget()
@@ -68,35 +81,37 @@ class Actions:
             self._end(False, _FORGOTTEN)
 
     def _end(self, success: bool, message: str) -> None:
-        deed = replace(self._memory.now.deed, ended=True, success=success, message=message)
-        self._memory.note(deed=deed)
+        action_record = replace(
+            self._memory.now.action_record, ended=True, success=success, message=message
+        )
+        self._memory.note(action_record=action_record)
         self.pending = None
 
     def forget(self) -> None:
         """An open one, of which it is certain that it was not done and will not be."""
         if self.open:
-            self._memory.note(deed=Deed())
+            self._memory.note(action_record=ActionRecord())
         self.pending = self._call = None
 
     def give_up(self) -> None:
         if self.open:
             self._end(False, "it took too long")
 
-    def answer(self, handler: Handler) -> None:
+    def answer(self, handler: ActionHandler) -> None:
         """With the outcome, if the call has one."""
-        call, deed = handler.call, self._memory.now.deed
-        if call and deed.ended and self._is_for(call):
-            handler.settle(call, Answer(deed.success, deed.message))
+        call, action_record = handler.call, self._memory.now.action_record
+        if call and action_record.ended and self._is_for(call):
+            handler.settle(call, ActionResult(action_record.success, action_record.message))
 
-    def _is_for(self, call: Call) -> bool:
-        deed = self._memory.now.deed
-        same = (deed.task_id, deed.stop) == (call.task_id, call.stop)
+    def _is_for(self, call: ActionCall) -> bool:
+        action_record = self._memory.now.action_record
+        same = (action_record.task_id, action_record.stop) == (call.task_id, call.stop)
         return same and (call.repeated or call is self._call)
 
-    def push(self, handler: Handler, state: State, pose: Pose, now: float) -> None:
+    def push(self, handler: ActionHandler, state: VehicleState, pose: Pose, now: float) -> None:
         """The vehicle must stand at the stop, with no other order."""
         if (call := handler.call) and not self._is_for(call):
-            deed = Deed(
+            action_record = ActionRecord(
                 id=new_id(),
                 kind=call.action,
                 task_id=call.task_id,
@@ -104,10 +119,12 @@ class Actions:
                 order_before=state.order,
                 loads_before=state.loads,
             )
-            self._memory.note(deed=deed)
+            self._memory.note(action_record=action_record)
             parameters = self._load_parameters if call.action in _LOADS_GAINED else {}
-            node = Node(*pose[:2], actions=(action(call.action, deed.id, "HARD", parameters),))
-            self._call, self.pending = call, Order(deed.id, [node])
+            node = OrderNode(
+                *pose[:2], actions=(action(call.action, action_record.id, "HARD", parameters),)
+            )
+            self._call, self.pending = call, VehicleOrder(action_record.id, [node])
             handler.take()
         if self.pending:
             self._outbox.push(self.pending, now)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from paho.mqtt import client as mqtt
 
-from warehouse.adapters.vda5050.contact import TOPICS
 from warehouse.adapters.vda5050.options import AdapterOptions
 from warehouse.adapters.vda5050.outbox import Message
+from warehouse.adapters.vda5050.tracker import TOPICS
 from warehouse.settings.vda5050 import Vda5050Settings
 
 _KEEP_ALIVE, _LONGEST_RETRY = 5, 2
@@ -17,7 +17,9 @@ _QUEUED = 100
 """Of one vehicle. Beyond that its oldest are dropped, so that a flood harms no other."""
 
 
-class Arrival(NamedTuple):
+class BrokerMessage(NamedTuple):
+    """Carries one MQTT message from the broker's thread to the adapter's."""
+
     topic: str
     """Its last level."""
     payload: bytes
@@ -25,13 +27,16 @@ class Arrival(NamedTuple):
 
 
 class Broker:
-    """It connects again by itself. What is sent meanwhile is dropped, and never comes late."""
+    """Keeps the MQTT connection, and reconnects by itself when it is lost.
+
+    What is published while it is down is dropped, so that no order arrives late.
+    """
 
     def __init__(
         self, options: AdapterOptions, settings: Vda5050Settings, addresses: Sequence[str]
     ) -> None:
         self._prefix, self._most = settings.topic_prefix.rstrip("/"), settings.message_bytes
-        self._queues = {address: deque[Arrival](maxlen=_QUEUED) for address in addresses}
+        self._queues = {address: deque[BrokerMessage](maxlen=_QUEUED) for address in addresses}
         host, port = options.endpoint()
         self._name = f"the broker at {host}:{port}"
         self.fault = self._unreached = f"{self._name} cannot be reached"
@@ -65,9 +70,9 @@ class Broker:
         address, _, topic = message.topic.removeprefix(f"{self._prefix}/").rpartition("/")
         if address in self._queues:
             payload = bytes(message.payload[: self._most + 1])
-            self._queues[address].append(Arrival(topic, payload, bool(message.retain)))
+            self._queues[address].append(BrokerMessage(topic, payload, bool(message.retain)))
 
-    def arrivals(self, address: str) -> Iterator[Arrival]:
+    def arrivals(self, address: str) -> Iterator[BrokerMessage]:
         queue = self._queues[address]
         for _ in range(len(queue)):
             yield queue.popleft()

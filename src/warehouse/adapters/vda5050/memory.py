@@ -10,8 +10,8 @@ _FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Deed:
-    """A stop's action, as it was asked of the vehicle."""
+class ActionRecord:
+    """Records a stop's action as it was asked of the vehicle, and how it ended."""
 
     id: str = ""
     """Of the action and of its order. Empty if there is none."""
@@ -27,14 +27,16 @@ class Deed:
 
 @dataclass(frozen=True)
 class _Stored:
-    deed: Deed = Deed()
+    action_record: ActionRecord = ActionRecord()
     paused: bool = False
     """By us, and not by its own button."""
     map_id: str = ""
     """On which it has been admitted."""
 
 
-class Memory:
+class VehicleMemory:
+    """Keeps on disk what the adapter must still know of a vehicle after a restart."""
+
     def __init__(self, file: Path | None) -> None:
         self._file, self.now = file, _Stored()
         self.damage = ""
@@ -50,7 +52,7 @@ class Memory:
         else:
             self.now, self.damage = stored or self.now, ""
 
-    def note(self, **changes: Deed | bool | str) -> None:
+    def note(self, **changes: ActionRecord | bool | str) -> None:
         """It may raise OSError, and then nothing has changed."""
         stored = replace(self.now, **changes)  # type: ignore[arg-type]
         if self._file and stored != self.now and not self.damage:

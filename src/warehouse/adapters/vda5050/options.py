@@ -19,6 +19,8 @@ _ADDRESS = re.compile(r"[^/+#$,\x00-\x1f]{1,100}/[A-Za-z0-9_.:-]{1,100}")
 
 @dataclass(frozen=True)
 class AdapterOptions(Section):
+    """Names the broker, how to log in to it, and the vehicles that the adapter serves."""
+
     broker: str = setting("", "HOST:PORT; the port is 1883, or 8883 with TLS, if left out")
     vehicles: str = setting("", "MANUFACTURER/SERIAL of each, with commas between")
     user: str = setting("", "For the broker")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime, timezone
 from typing import NamedTuple
 
-from warehouse.adapters.vda5050.reading import State
+from warehouse.adapters.vda5050.messages import VehicleState
 from warehouse.settings.tree import Settings
 
 Message = dict[str, object]
@@ -37,8 +37,8 @@ def action(kind: str, name: str, blocking: str, parameters: Mapping[str, object]
     }
 
 
-class Node(NamedTuple):
-    """With the edge that leads to it."""
+class OrderNode(NamedTuple):
+    """Describes one node of a VDA 5050 order, with the edge that leads to it."""
 
     x: float
     y: float
@@ -49,12 +49,12 @@ class Node(NamedTuple):
 
 
 @dataclass
-class Order:
-    """An order, or an update of one, on its way to the vehicle."""
+class VehicleOrder:
+    """Tracks an order, or an update of one, until the vehicle's state echoes it."""
 
     id: str
-    base: Sequence[Node]
-    horizon: Sequence[Node] = ()
+    base: Sequence[OrderNode]
+    horizon: Sequence[OrderNode] = ()
     update: int = 0
     first: int = 0
     """The index of its first node in the whole order."""
@@ -66,7 +66,7 @@ class Order:
         self.due = now + min(_FIRST_REPEAT * 2 ** min(self.tries, 10), _LAST_REPEAT)
         self.tries += 1
 
-    def is_echoed(self, state: State) -> bool:
+    def is_echoed(self, state: VehicleState) -> bool:
         return (state.order, state.update) == (self.id, self.update)
 
     @property
@@ -81,6 +81,8 @@ def node_index(order: str, node: str) -> int:
 
 
 class Outbox:
+    """Sends orders and instant actions to a vehicle, and repeats each order until it is echoed."""
+
     def __init__(self, address: str, settings: Settings, publish: Publish) -> None:
         """`address` is MANUFACTURER/SERIAL."""
         self._manufacturer, self._serial = address.split("/")
@@ -127,7 +129,7 @@ class Outbox:
         self._send("instantActions", dict.fromkeys(keys, [wanted]))
         return name
 
-    def push(self, order: Order, now: float) -> None:
+    def push(self, order: VehicleOrder, now: float) -> None:
         """Send the order if that is due."""
         if now < max(order.due, self.ordered + self.order_interval):
             return
@@ -143,7 +145,7 @@ class Outbox:
         ids = {"orderId": order.id, "orderUpdateId": order.update}
         self._send("order", {**ids, "nodes": nodes, "edges": edges})
 
-    def _node(self, node: Node, name: str, index: int, released: bool) -> Message:
+    def _node(self, node: OrderNode, name: str, index: int, released: bool) -> Message:
         """The first is where the vehicle stands, and it need not move to be there."""
         base = self._settings.base
         deviation = round(base.clearance / 2 if index else base.cell_size / 4, 4)
@@ -162,7 +164,7 @@ class Outbox:
             "actions": list(node.actions),
         }
 
-    def _edge(self, node: Node, start: Message, end: Message, number: int) -> Message:
+    def _edge(self, node: OrderNode, start: Message, end: Message, number: int) -> Message:
         return {
             "edgeId": f"{end['nodeId']}e",
             "sequenceId": number,

@@ -3,18 +3,20 @@
 import math
 from collections import defaultdict
 
-from warehouse.adapters.vda5050.contact import Contact
-from warehouse.adapters.vda5050.memory import Memory
+from warehouse.adapters.vda5050.memory import VehicleMemory
+from warehouse.adapters.vda5050.messages import VehicleState
 from warehouse.adapters.vda5050.outbox import Outbox
-from warehouse.adapters.vda5050.reading import State
+from warehouse.adapters.vda5050.tracker import VehicleTracker
 
 _REPEAT, _REPEAT_CHARGING = 1.0, 5.0
 
 
 class Switches:
-    """Each is asked for again until the state shows it."""
+    """Pauses, charges or cancels a vehicle by instant actions, repeated until its state agrees."""
 
-    def __init__(self, outbox: Outbox, contact: Contact, memory: Memory, timeout: float) -> None:
+    def __init__(
+        self, outbox: Outbox, contact: VehicleTracker, memory: VehicleMemory, timeout: float
+    ) -> None:
         self._outbox, self._contact, self._memory, self._timeout = outbox, contact, memory, timeout
         self._sent: dict[str, float] = defaultdict(lambda: -math.inf)
         self._braked = False
@@ -48,13 +50,13 @@ class Switches:
             elif self._contact.heard > self._sent["startPause"] + _REPEAT:
                 memory.note(paused=False)
 
-    def charge(self, state: State, wanted: bool, now: float) -> None:
+    def charge(self, state: VehicleState, wanted: bool, now: float) -> None:
         if wanted and not state.charging and state.battery < 1:
             self._ask("startCharging", now, _REPEAT_CHARGING)
         elif state.charging and not wanted:
             self._ask("stopCharging", now, _REPEAT_CHARGING)
 
-    def cancel(self, state: State, busy: bool, now: float) -> bool:
+    def cancel(self, state: VehicleState, busy: bool, now: float) -> bool:
         """Return whether the vehicle has no order, and none is still on its way to it.
 
         That is so once it has answered a request that was sent after the last order. A vehicle

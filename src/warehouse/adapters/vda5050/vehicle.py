@@ -6,22 +6,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from warehouse.adapters.vda5050.actions import Actions
-from warehouse.adapters.vda5050.contact import Contact
-from warehouse.adapters.vda5050.memory import Memory
+from warehouse.adapters.vda5050.actions import ActionRunner
+from warehouse.adapters.vda5050.memory import VehicleMemory
+from warehouse.adapters.vda5050.messages import Factsheet, VehicleState
 from warehouse.adapters.vda5050.outbox import Outbox, Publish
-from warehouse.adapters.vda5050.reading import Factsheet, State
-from warehouse.adapters.vda5050.stand_in import Reins, StandIn
+from warehouse.adapters.vda5050.proxy import VehicleOutputs, VehicleProxy
 from warehouse.adapters.vda5050.switches import Switches
-from warehouse.floor.grid import Pose
-from warehouse.floor.site import Site
+from warehouse.adapters.vda5050.tracker import VehicleTracker
 from warehouse.protocol import Controls, Removal, RobotStatus
-from warehouse.robot.faults import Cause, Fault
-from warehouse.robot.latch import Latch
-from warehouse.robot.mind import Report
-from warehouse.robot.voice import bare_status
-from warehouse.robot.work import Work
+from warehouse.robot.core import Report
+from warehouse.robot.executive.work import Work
+from warehouse.robot.faults import Fault, FaultCause
+from warehouse.robot.reporter import bare_status
+from warehouse.robot.safety.stop_latch import StopLatch
 from warehouse.settings.tree import Settings
+from warehouse.site.grid.floor import Pose
+from warehouse.site.site import Site
 
 _GRACE, _REPEAT = 5.0, 1.0
 """Seconds after a start until a vehicle with no session is reported, and between the reports."""
@@ -29,7 +29,10 @@ _OBEYING = "AUTOMATIC", "SEMIAUTOMATIC"
 
 
 class Vehicle:
-    """It says why a vehicle cannot work, and has a stand-in for it once it is known."""
+    """Connects one vehicle's MQTT messages to the fleet, and says why it cannot work.
+
+    It makes a `VehicleProxy` as soon as the vehicle is known.
+    """
 
     def __init__(
         self,
@@ -43,14 +46,14 @@ class Vehicle:
         """`file` gives the path for a kind of stored file."""
         self.name, self._settings, own = name, settings, settings.vda5050
         self._outbox = outbox = Outbox(address, settings, publish)
-        self.contact = Contact(own, outbox, warn)
-        self._memory, self._work = Memory(file("vehicle")), Work(name, file("journal"))
-        self.latch = Latch(name, file("stop"))
+        self.contact = VehicleTracker(own, outbox, warn)
+        self._memory, self._work = VehicleMemory(file("vehicle")), Work(name, file("journal"))
+        self.latch = StopLatch(name, file("stop"))
         self._switches = Switches(outbox, self.contact, self._memory, own.timeout)
-        actions = Actions(self._memory, outbox, own.load_pairs)
-        self._reins = Reins(outbox, self._switches, actions)
+        actions = ActionRunner(self._memory, outbox, own.load_pairs)
+        self._outputs = VehicleOutputs(outbox, self._switches, actions)
         self._site: Site | None = None
-        self.mind: StandIn | None = None
+        self.core: VehicleProxy | None = None
         self.fault: Fault | None = None
         self._report_due, self._removed = math.inf, False
         self._unheeded = math.inf
@@ -63,13 +66,13 @@ class Vehicle:
 
     def on_site(self, site: Site) -> None:
         """With a new one it begins a new session."""
-        self._site, self.mind = site, None
+        self._site, self.core = site, None
 
     def on_controls(self, controls: Controls) -> None:
         """A vehicle that was removed joins anew when it is back."""
         self.latch.on_controls(controls)
-        if self.mind and Removal(self.name, self.mind.session) in controls.removed:
-            self.mind, self._removed = None, True
+        if self.core and Removal(self.name, self.core.session) in controls.removed:
+            self.core, self._removed = None, True
 
     def locate(self, pose: Pose) -> None:
         x, y, theta = pose
@@ -109,25 +112,25 @@ class Vehicle:
             min(self._unheeded, now) if self.latch.engaged and not self._stands else math.inf
         )
         unsettled = not self._stands if self.latch.engaged else self._memory.now.paused
-        contact.tick(self.mind.patience if self.mind and not unsettled else _REPEAT, now)
+        contact.tick(self.core.patience if self.core and not unsettled else _REPEAT, now)
         if not (state := contact.state):
-            self.fault = Fault(Cause.VEHICLE, contact.silence)
-            return self.mind.unheard(self.fault, now) if self.mind else self._bare(now)
+            self.fault = Fault(FaultCause.VEHICLE, contact.silence)
+            return self.core.unheard(self.fault, now) if self.core else self._bare(now)
         refusal = self._refusal(map_id)
         if cause := self._disobedience(state, now) or refusal or self._hindrance(state):
-            self.fault = Fault(Cause.VEHICLE, cause)
-        if not self.mind and not refusal and contact.introduced:
+            self.fault = Fault(FaultCause.VEHICLE, cause)
+        if not self.core and not refusal and contact.introduced:
             self._begin(map_id)
-        if not self.mind:
+        if not self.core:
             return self._bare(now)
         position = None if refusal else contact.position
-        reports = self.mind.tick(state, position, self.fault, self.latch.engaged, now)
-        self.fault = self.mind.fault
+        reports = self.core.tick(state, position, self.fault, self.latch.engaged, now)
+        self.fault = self.core.fault
         return reports
 
     def _begin(self, map_id: str) -> None:
         if not (site := self._site):
-            self.fault = Fault(Cause.NO_MAP)
+            self.fault = Fault(FaultCause.NO_MAP)
             return
         try:
             self._memory.note(map_id=map_id)
@@ -136,7 +139,9 @@ class Vehicle:
             return
         capacity = min(self._settings.base.capacity, self._factsheet.capacity)
         base = replace(self._settings.base, cell_size=site.floor.cell_size, capacity=capacity)
-        self.mind = StandIn(site, replace(self._settings, base=base), self._work, self._reins)
+        self.core = VehicleProxy(
+            site, replace(self._settings, base=base), self._work, self._outputs
+        )
         self._removed = False
 
     @property
@@ -161,17 +166,19 @@ class Vehicle:
             return f"refused: it is on the map {position.map_id[:100]!r}, {ours}"
         return ""
 
-    def _disobedience(self, state: State, now: float) -> str:
+    def _disobedience(self, state: VehicleState, now: float) -> str:
         if now - self._unheeded <= self._settings.vda5050.timeout:
             return ""
         said = state.troubles[-1].text if state.troubles else "it gives no reason"
         return f"it does not pause for the emergency stop: {said}"
 
-    def _hindrance(self, state: State) -> str:
+    def _hindrance(self, state: VehicleState) -> str:
         """Why it can take no order."""
         if self._memory.damage:
             self._memory.read()
-            return str(Fault(Cause.DAMAGED, self._memory.damage)) if self._memory.damage else ""
+            return (
+                str(Fault(FaultCause.DAMAGED, self._memory.damage)) if self._memory.damage else ""
+            )
         if state.mode not in _OBEYING:
             return f"it is in {state.mode} mode"
         if state.e_stop:

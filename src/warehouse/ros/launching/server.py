@@ -3,12 +3,12 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from warehouse.fleet.store import Store
-from warehouse.floor.fitting import notes_on
-from warehouse.floor.site import Site
 from warehouse.ros.launching.common import Note, setting_parameters, state_folder
 from warehouse.ros.runtime.specs import NodeSpec, Parameters, Processes
+from warehouse.scheduler.storage.store import Store
 from warehouse.settings.tree import Settings
+from warehouse.site.fitting.grid_fit import notes_on
+from warehouse.site.site import Site
 from warehouse.web.options import PageOptions, missing_libraries
 
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from warehouse import limits
 from warehouse.errors import InputError
-from warehouse.fleet.store import Store
 from warehouse.inputs.problem import DEFAULT_ROBOTS, Problem
 from warehouse.ros.launching.common import setting_parameters
 from warehouse.ros.runtime.specs import NodeSpec, Parameters, Processes, Value
+from warehouse.scheduler.storage.store import Store
 from warehouse.settings.tree import Settings
-from warehouse.simulation.gazebo.world import check_names
+from warehouse.simulation.gazebo.models.world import check_names
 
 MOST_GROUPS = 12
 """On loopback, Fast DDS finds only 32 processes."""
@@ -31,8 +31,8 @@ def parse_rate(text: str) -> float:
 
 
 @dataclass(frozen=True)
-class Run:
-    """A simulated run, and the processes that it takes."""
+class SimulatedRun:
+    """Lists the processes that a simulated run takes, for each of the simulators."""
 
     problem: Problem
     options: Mapping[str, str | None]

@@ -15,13 +15,13 @@ from typing import Any, TypeVar
 from rclpy.node import Node
 
 from warehouse.errors import InputError
-from warehouse.floor.grid import Floor
-from warehouse.floor.site import Site
-from warehouse.protocol.logs import History, LoggedOrder, Query, Receipt
+from warehouse.protocol.logs import History, LoggedCommand, Query, Receipt
 from warehouse.protocol.requests import ANY_YAW, TaskRequest
 from warehouse.protocol.state import TaskChange, TaskState
 from warehouse.ros.wire import services
 from warehouse.ros.wire.convert import from_message, to_message
+from warehouse.site.grid.floor import Floor
+from warehouse.site.site import Site
 
 _Result = TypeVar("_Result")
 _SERVICES = (
@@ -57,8 +57,8 @@ def _site(response: Any) -> Site:
     )
 
 
-class Link:
-    """One method for each of the scheduler's services."""
+class SchedulerCalls:
+    """Calls the scheduler's services without blocking. Each method returns a future."""
 
     def __init__(self, node: Node) -> None:
         self._clients: dict[Any, Any] = {entry: node.create_client(*entry) for entry in _SERVICES}
@@ -96,7 +96,7 @@ class Link:
     def operate(
         self, order: str, robot: str = "", area: Sequence[int] = (), by: str = "", task: str = ""
     ) -> Future[str]:
-        """Give one of the orders that `Operate.srv` lists. The answer is its `futile`."""
+        """Give one of the commands that `Operate.srv` lists. The answer is its `futile`."""
         if any(abs(number) >= 2**31 for number in area):
             raise InputError(f"the area {tuple(area)} is outside the map")
         corners = [int(number) for number in area]
@@ -118,16 +118,16 @@ class Link:
 
         return self._call(services.READ_LOG, read, what="changes", after=after)
 
-    def orders(self, before: int) -> Future[list[LoggedOrder]]:
-        def read(response: Any) -> list[LoggedOrder]:
-            return [from_message(LoggedOrder, order) for order in response.orders]
+    def commands(self, before: int) -> Future[list[LoggedCommand]]:
+        def read(response: Any) -> list[LoggedCommand]:
+            return [from_message(LoggedCommand, order) for order in response.orders]
 
         return self._call(services.READ_LOG, read, what="orders", after=before)
 
     def period(self, name: str) -> Future[History]:
         return self._call(services.READ_LOG, lambda r: from_message(History, r.history), what=name)
 
-    def log(self, order: LoggedOrder) -> Future[None]:
+    def log(self, order: LoggedCommand) -> Future[None]:
         return self._call(services.LOG_ORDER, lambda _: None, order=to_message(order))
 
     def site(self) -> Future[Site]:

@@ -14,7 +14,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from warehouse.ros.link.calls import Link
+from warehouse.ros.link.calls import SchedulerCalls
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.ports import listen
 from warehouse.waiting import explained
@@ -26,6 +26,8 @@ _FIRST_RETRY = 1.0
 
 
 class Connection:
+    """Gives an ordinary program a ROS node, which is spun only while the program waits."""
+
     def __init__(self, timeout: float, explain_waits: bool = False) -> None:
         self._timeout, self._explain_waits = timeout, explain_waits
         self._context = rclpy.Context()
@@ -38,7 +40,7 @@ class Connection:
         )
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
-        self.link = Link(self.node)
+        self.link = SchedulerCalls(self.node)
 
     def close(self) -> None:
         self._executor.shutdown()

@@ -12,18 +12,18 @@ from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 
 from warehouse.errors import InputError
 from warehouse.robot import checkup
-from warehouse.robot.checkup import Endpoint, Finding, Level, Sighting
+from warehouse.robot.checkup import Endpoint, Finding, Severity, Sighting
 from warehouse.ros.link.connection import Connection
 from warehouse.ros.wire import topics
-from warehouse.ros.wire.fixes import PoseListener
-from warehouse.ros.wire.frames import Frames
 from warehouse.ros.wire.ports import listen
 from warehouse.ros.wire.sensors import read_scan, stamp_seconds
+from warehouse.ros.wire.tf.fixes import PoseListener
+from warehouse.ros.wire.tf.lookup import TfLookup
 from warehouse.settings.tree import Settings
 
 
 class Doctor:
-    """Gathers what one robot's drivers publish."""
+    """Watches what one robot's drivers publish for a while, and has it judged."""
 
     def __init__(self, ros: Connection, robot: str, settings: Settings) -> None:
         self._ros, self._robot, self._settings = ros, robot, settings
@@ -38,9 +38,9 @@ class Doctor:
             ("floor", topics.FLOOR),
         ):
             listen(ros.node, topic, partial(self._latest.__setitem__, key))
-        self._tf: Frames | None = None
+        self._tf: TfLookup | None = None
         with suppress(InputError):
-            self._tf = Frames(ros.node, robot, settings.frames, moving=True)
+            self._tf = TfLookup(ros.node, robot, settings.frames, moving=True)
 
     def _sighting(self, topic: topics.Topic) -> Sighting:
         kind = f"{topic.kind.__module__.split('.')[0]}/msg/{topic.kind.__name__}"
@@ -136,35 +136,35 @@ class Doctor:
             text = (
                 "tf2_ros is not installed, so transforms and the lidar's mounting are not checked"
             )
-            yield Finding(Level.FAULT if needed else Level.WARNING, "tf2", text)
+            yield Finding(Severity.FAULT if needed else Severity.WARNING, "tf2", text)
         elif "scan" in frames and "odom" in frames:
             yield from self._check_transforms(
                 self._tf, frames["odom's child"], frames["scan"], needed
             )
 
     def _check_transforms(
-        self, tf: Frames, base: str, laser: str, needed: bool
+        self, tf: TfLookup, base: str, laser: str, needed: bool
     ) -> Iterator[Finding]:
         if needed and tf.odometry_frame(base):
-            yield Finding(Level.OK, "tf2", f"map leads to {base}")
+            yield Finding(Severity.OK, "tf2", f"map leads to {base}")
         elif needed:
             yield Finding(
-                Level.FAULT, "tf2", f"map does not lead to {base}; give AMCL its first pose"
+                Severity.FAULT, "tf2", f"map does not lead to {base}; give AMCL its first pose"
             )
         if self._settings.frames.tf == "relayed":
-            yield Finding(Level.OK, "tf2", "the lidar's mounting is taken from the settings")
+            yield Finding(Severity.OK, "tf2", "the lidar's mounting is taken from the settings")
         elif not (found := tf.mounting(base, laser, self._settings.lidar)):
             text = f"{base} does not lead to {laser}; start robot_state_publisher"
-            yield Finding(Level.FAULT if needed else Level.WARNING, "tf2", text)
+            yield Finding(Severity.FAULT if needed else Severity.WARNING, "tf2", text)
         elif needed:
             self._settings = replace(self._settings, lidar=found)  # As the robot's nodes do.
-            yield Finding(Level.OK, "tf2", f"{base} leads to {laser}")
+            yield Finding(Severity.OK, "tf2", f"{base} leads to {laser}")
         else:
             yield checkup.check_mounting(found, self._settings.lidar)
 
     def _check_clock(self) -> Iterator[Finding]:
         if "clock" in self._latest:
-            yield Finding(Level.OK, "clock", "simulated, so every node needs use_sim_time")
+            yield Finding(Severity.OK, "clock", "simulated, so every node needs use_sim_time")
             return
         for key in ("scan", "odom"):
             yield from checkup.check_clock(self._seen[key], self._settings)
@@ -172,12 +172,12 @@ class Doctor:
     def _check_cells(self) -> Iterator[Finding]:
         base = self._settings.base
         if misfit := base.misfit():
-            yield Finding(Level.FAULT, "settings", misfit)
+            yield Finding(Severity.FAULT, "settings", misfit)
         if not (floor := self._latest.get("floor")):
             yield Finding(
-                Level.WARNING, "server", "none is heard; start it, and compare ROS_DOMAIN_ID"
+                Severity.WARNING, "server", "none is heard; start it, and compare ROS_DOMAIN_ID"
             )
         elif misfit := replace(base, cell_size=round(floor.info.resolution, 6)).misfit():
-            yield Finding(Level.FAULT, "server", f"its {misfit}")
+            yield Finding(Severity.FAULT, "server", f"its {misfit}")
         else:
-            yield Finding(Level.OK, "server", f"it has cells of {floor.info.resolution:.3g} m")
+            yield Finding(Severity.OK, "server", f"it has cells of {floor.info.resolution:.3g} m")

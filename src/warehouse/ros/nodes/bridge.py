@@ -14,13 +14,13 @@ from warehouse.ros.runtime.gazebo import GazeboOptions, ending_with_gazebo
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import read_pose
-from warehouse.ros.wire.sensors import Speeds, stamp_seconds
-from warehouse.ros.wire.tree import Tree, TreeOptions
+from warehouse.ros.wire.sensors import VelocityCommand, stamp_seconds
+from warehouse.ros.wire.tf.tree import SimulatedTree, TreeOptions
 from warehouse.settings.section import Section, setting
-from warehouse.simulation.gazebo.classic import Classic
 from warehouse.simulation.gazebo.contacts import Contacts
-from warehouse.simulation.gazebo.server import SILENCE, Server
-from warehouse.simulation.gazebo.world import box_name, box_sdf, world_sdf
+from warehouse.simulation.gazebo.models.classic import Classic
+from warehouse.simulation.gazebo.models.world import box_name, box_sdf, world_sdf
+from warehouse.simulation.gazebo.server import SILENCE, GazeboServer
 from warehouse.simulation.watchdog import Watchdog, WatchdogOptions
 
 MODELS = topics.Topic("/gazebo/model_states", ModelStates, topics.NEWEST)
@@ -34,15 +34,19 @@ not the nodes' answers."""
 
 @dataclass(frozen=True)
 class ClassicOptions(Section):
+    """Holds the parameter that sets how fast Gazebo Classic runs."""
+
     rate: float = setting(1.0, "The multiple of real time that Gazebo aims at", "(0, inf)")
 
 
 class BridgeNode(ServerNode):
+    """Runs Gazebo Classic, and publishes its true poses and contacts as our simulator would."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__("bridge", **options)
         self._names = [robot.name for robot in self.problem.robots]
         localised = self.options(TreeOptions).localised
-        self._tree = Tree(self, self.settings, self._names, localised)
+        self._tree = SimulatedTree(self, self.settings, self._names, localised)
         self._tree.mount(odometry_is_true=True)
         self._contacts = Contacts(self.get_logger().error)
         self._watchdog = Watchdog[str](self.options(WatchdogOptions).watchdog)
@@ -62,7 +66,7 @@ class BridgeNode(ServerNode):
         self._server = self._start(Classic(self.options(ClassicOptions).rate, not localised))
         self._started = time.monotonic()
 
-    def _start(self, dialect: Classic) -> Server:
+    def _start(self, dialect: Classic) -> GazeboServer:
         folder, problem = self.options(GazeboOptions).folder(), self.problem
         world = folder / "warehouse.world"
         world.write_text(world_sdf(problem.site, problem.robots, self.settings, dialect))
@@ -72,7 +76,7 @@ class BridgeNode(ServerNode):
         command = *_YIELDING, "gzserver", "--verbose", str(world), *plugins, *ros
         # Looking for a sound card, Gazebo would print errors and leave a folder behind.
         tidy = {"ALSOFT_DRIVERS": "null", "TMPDIR": str(folder)}
-        return Server(command, {**os.environ, **tidy}, folder / "gazebo.log")
+        return GazeboServer(command, {**os.environ, **tidy}, folder / "gazebo.log")
 
     def poll(self) -> None:
         with ending_with_gazebo():
@@ -83,7 +87,7 @@ class BridgeNode(ServerNode):
     def close(self) -> None:
         self._server.close()
 
-    def _on_command(self, robot: str, command: Speeds) -> None:
+    def _on_command(self, robot: str, command: VelocityCommand) -> None:
         self._watchdog.on_command(robot, command.speed, command.turn_rate, self.now())
 
     def _on_bumper(self, robot: str, message: ContactsState) -> None:
@@ -107,7 +111,7 @@ class BridgeNode(ServerNode):
     def tick(self, now: float) -> None:
         """The drive plugin has no command timeout, so this node stops a base that needs it."""
         for robot in self._watchdog.expired(now):
-            self._bases[robot].send(Speeds(0.0, 0.0))
+            self._bases[robot].send(VelocityCommand(0.0, 0.0))
         self._place_box()
 
     def _place_box(self) -> None:

@@ -27,6 +27,8 @@ _PERIOD = 0.1
 
 
 class MarkersNode(ServerNode):
+    """Publishes the fleet as rviz2 markers, for the layers that someone views."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__("markers", **options)
         self._scene = Scene(self.site.floor, self.settings.base.radius)

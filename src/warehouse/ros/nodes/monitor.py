@@ -9,7 +9,7 @@ from typing import Any, TypedDict
 
 from warehouse_msgs.msg import SimulatorState
 
-from warehouse.protocol import State
+from warehouse.protocol import TaskStatus
 from warehouse.protocol.state import FleetState
 from warehouse.ros.runtime.node import FleetNode
 from warehouse.ros.wire import topics
@@ -22,13 +22,15 @@ _LOG_PERIOD = 10.0
 
 @dataclass(frozen=True)
 class MonitorOptions(Section):
+    """Says whether a simulated run ends with its last task, and where its report goes."""
+
     exit_when_done: bool = setting(False, "End when no task is left")
     report: str = setting("", "A file for the run's figures, written as JSON at the end")
     simulator: str = setting("builtin", "The simulator's name and version, for that report")
 
 
 class Report(TypedDict):
-    """What `up --json` prints."""
+    """Holds the figures of a simulated run, as `up --json` prints them."""
 
     tasks_done: int
     tasks_failed: int
@@ -43,6 +45,8 @@ class Report(TypedDict):
 
 
 class MonitorNode(FleetNode):
+    """Follows a simulated run, reports its figures, and ends it when its tasks are over."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__("monitor", **options)
         self._options = self.options(MonitorOptions)
@@ -65,7 +69,7 @@ class MonitorNode(FleetNode):
 
     def _on_fleet(self, fleet: FleetState) -> None:
         self.fleet, seconds = fleet, self._simulator.seconds
-        self.failures.update({t.id: t.reason for t in fleet.recent if t.state == State.FAILED})
+        self.failures.update({t.id: t.reason for t in fleet.recent if t.state == TaskStatus.FAILED})
         progress = fleet.done, fleet.failed, fleet.cancelled, fleet.distance_reports
         if progress != self._progress[0] or fleet.paused or fleet.stop_all:
             self._progress = progress, seconds

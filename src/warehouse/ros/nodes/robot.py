@@ -10,27 +10,27 @@ from geometry_msgs.msg import PoseWithCovarianceStamped
 from std_msgs.msg import String, UInt8MultiArray
 
 from warehouse.errors import InputError
-from warehouse.floor.packing import digest, unpack
 from warehouse.robot.agent import Agent
-from warehouse.robot.battery import Gauge
-from warehouse.robot.faults import Cause, Fault, Hold
-from warehouse.robot.place import PlaceKeeper
+from warehouse.robot.battery import BatteryGauge
+from warehouse.robot.executive.work import Work
+from warehouse.robot.faults import Fault, FaultCause, StopReason
+from warehouse.robot.localisation.place_keeper import PlaceKeeper
+from warehouse.robot.localisation.senses import Senses
+from warehouse.robot.perception.scan import Lateness
 from warehouse.robot.repeats import Repeats
-from warehouse.robot.scan import Lateness
-from warehouse.robot.senses import Senses
-from warehouse.robot.voice import bare_status
+from warehouse.robot.reporter import bare_status
 from warehouse.robot.warm_up import warm_up
-from warehouse.robot.work import Work
 from warehouse.ros.runtime.fleet_link import FleetLink
 from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import read_pose
-from warehouse.ros.wire.fixes import PoseListener, read_fix
-from warehouse.ros.wire.frames import Frames
 from warehouse.ros.wire.handler import HandlerLink
-from warehouse.ros.wire.relay import Relay
-from warehouse.ros.wire.sensors import SECOND, Rolled, Speeds, Sweep
+from warehouse.ros.wire.sensors import SECOND, OdometryReading, ScanReading, VelocityCommand
+from warehouse.ros.wire.tf.fixes import PoseListener, read_fix
+from warehouse.ros.wire.tf.lookup import TfLookup
+from warehouse.ros.wire.tf.relay import TfRelay
 from warehouse.settings.section import Section, setting
+from warehouse.site.packing import digest, unpack
 
 _warm_up_once = cache(warm_up)
 _GRACE = 5.0
@@ -39,6 +39,8 @@ _GRACE = 5.0
 
 @dataclass(frozen=True)
 class StartOptions(Section):
+    """Says where on the map a robot starts."""
+
     x: float = setting(0.0, "Metres in `map`, where the robot stands when its odometry reads zero")
     y: float = setting(0.0, "Likewise")
     yaw: float = setting(0.0, "Likewise, in radians")
@@ -49,6 +51,8 @@ class StartOptions(Section):
 
 
 class RobotNode(FleetNode):
+    """Connects a robot's `Agent` to its base's topics and to the server."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__("robot", **options)
         if not self.robot:
@@ -59,16 +63,16 @@ class RobotNode(FleetNode):
         self._senses = Senses(settings, (start.x, start.y, start.yaw))
         self._place = self._keep_place(start)
         by_tf = settings.base.pose_source == "tf"
-        self._frames = Frames(self, self.robot, settings.frames, moving=True) if by_tf else None
+        self._frames = TfLookup(self, self.robot, settings.frames, moving=True) if by_tf else None
         relayed = by_tf and settings.frames.tf == "relayed"
-        self._relay = Relay(self, self.robot, settings.lidar) if relayed else None
-        self._odometry: Rolled | None = None
+        self._relay = TfRelay(self, self.robot, settings.lidar) if relayed else None
+        self._odometry: OdometryReading | None = None
         self._mounted = not settings.mounted_by_tf
         self._lateness = Lateness()
         self._agent: Agent | None = None
         self._handler: HandlerLink | None = None
         self._site = 0
-        self._gauge = Gauge(settings.base.battery_unit)
+        self._gauge = BatteryGauge(settings.base.battery_unit)
         self._ticks, self._logged = 0, ""
         self._commands, self._repeats = self.outlet(topics.RAW_SPEEDS), Repeats()
         self.listen(topics.ROLLED, self._on_odometry)
@@ -111,7 +115,7 @@ class RobotNode(FleetNode):
             self._agent = self._agent.moved_to(site)
         self._link.attach(self._agent)
 
-    def _on_odometry(self, rolled: Rolled) -> None:
+    def _on_odometry(self, rolled: OdometryReading) -> None:
         self._odometry, speeds = rolled, (rolled.speed, rolled.turn_rate)
         self._senses.locator.on_odometry(rolled.pose, *speeds, self.now(), rolled.stamp / SECOND)
         if self._relay:
@@ -123,7 +127,7 @@ class RobotNode(FleetNode):
     def _on_spread(self, message: PoseWithCovarianceStamped) -> None:
         self._senses.locator.on_spread(read_fix(message, None).spread)
 
-    def _on_scan(self, sweep: Sweep) -> None:
+    def _on_scan(self, sweep: ScanReading) -> None:
         now, senses = self.now(), self._senses
         if self._relay:
             self._relay.on_scan(sweep.frame)
@@ -143,7 +147,7 @@ class RobotNode(FleetNode):
 
     def _on_safety_reason(self, text: String) -> None:
         if self._agent:
-            hold = next((hold for hold in Hold if hold == text.data), Hold.NONE)
+            hold = next((hold for hold in StopReason if hold == text.data), StopReason.NONE)
             self._agent.drivetrain.on_safety(hold, self.now())
 
     def tick(self, now: float) -> None:
@@ -160,18 +164,18 @@ class RobotNode(FleetNode):
         agent.on_battery(self._gauge.level)
         command, messages = agent.tick(now)
         if command and self._repeats.is_due(command, now):
-            self._commands.send(Speeds(*command))
+            self._commands.send(VelocityCommand(*command))
         self._link.send(messages, now)
         if self._place:
             self._place.keep()
-        handler = agent.errands.service.handler
+        handler = agent.executor.service.handler
         if handler.call or handler.hung:
             self._handler = self._handler or HandlerLink(self, self.robot)
             self._handler.tick(handler)
         self._log(str(agent.fault or ""))
 
     def _wait_for_map(self, now: float) -> None:
-        fault = Fault(Cause.NO_MAP)
+        fault = Fault(FaultCause.NO_MAP)
         self._log(str(fault))
         if self._ticks > 10 * _GRACE and self._ticks % 10 == 0:
             self._link.send([bare_status(self.robot, fault, self._gauge.level)], now)

@@ -8,15 +8,15 @@ from typing import Any
 from std_msgs.msg import String
 
 from warehouse.errors import InputError
-from warehouse.robot.driving.drivetrain import HEARTBEAT
-from warehouse.robot.faults import Hold
+from warehouse.robot.control.drivetrain import HEARTBEAT
+from warehouse.robot.faults import StopReason
+from warehouse.robot.perception.scan import Lateness
 from warehouse.robot.repeats import Repeats
-from warehouse.robot.safety import Guard, warm_up
-from warehouse.robot.scan import Lateness
+from warehouse.robot.safety.collision_monitor import CollisionMonitor, warm_up
 from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
-from warehouse.ros.wire.frames import Frames
-from warehouse.ros.wire.sensors import SECOND, Rolled, Speeds, Sweep
+from warehouse.ros.wire.sensors import SECOND, OdometryReading, ScanReading, VelocityCommand
+from warehouse.ros.wire.tf.lookup import TfLookup
 
 _OVERDUE = 0.15
 """Seconds without a command after which each tick checks the last one again."""
@@ -26,79 +26,87 @@ _DELIVERY = 2.0
 
 
 class SafetyNode(FleetNode):
+    """Passes a robot's commands through the `CollisionMonitor` on their way to the base."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__("safety", **options)
         base, state = self.settings.base, self.state_folder()
         if misfit := base.misfit():
             raise InputError(misfit)
         warm_up(self.settings)
-        self._guard = Guard(self.settings, self.robot, robot_file(state, self.robot, "stop"))
+        self._collision_monitor = CollisionMonitor(
+            self.settings, self.robot, robot_file(state, self.robot, "stop")
+        )
         self._lateness = Lateness()
         by_tf, layout = self.settings.mounted_by_tf, self.settings.frames
-        self._frames = Frames(self, self.robot, layout, moving=False) if by_tf else None
+        self._frames = TfLookup(self, self.robot, layout, moving=False) if by_tf else None
         """Kept until it has told the lidar's mounting. No scan counts before that."""
         self._base_frame, self._moved = "", False
         self._commanded = self._told = -math.inf
-        self._reason: Hold | None = None
+        self._reason: StopReason | None = None
         self._base, self._repeats = self.outlet(topics.speeds(base)), Repeats()
         self._reasons = self.outlet(topics.SAFETY_REASON)
         self._held = self.outlet(topics.HELD_STOPS)
         self.listen(topics.SWEEPS, self._on_scan)
         self.listen(topics.ROLLED, self._on_odometry)
         self.listen(topics.RAW_SPEEDS, self._on_command)
-        self.listen(topics.EMERGENCY_STOP, self._ordered(self._guard.on_emergency_stop))
-        self.listen(topics.CONTROLS, self._ordered(self._guard.on_controls))
+        self.listen(
+            topics.EMERGENCY_STOP, self._on_operator(self._collision_monitor.on_emergency_stop)
+        )
+        self.listen(topics.CONTROLS, self._on_operator(self._collision_monitor.on_controls))
 
-    def _on_scan(self, sweep: Sweep) -> None:
+    def _on_scan(self, sweep: ScanReading) -> None:
         if self._frames:
             frames = self._base_frame, sweep.frame
             lidar = self._frames.mounting(*frames, self.settings.lidar) if all(frames) else None
             if lidar is None:
                 return
-            self._guard.on_mounting(lidar)
+            self._collision_monitor.on_mounting(lidar)
             self._frames = None
         now = self.now()
-        self._guard.on_scan(self._lateness.aged(sweep.scan, sweep.stamp / SECOND, now), now)
+        self._collision_monitor.on_scan(
+            self._lateness.aged(sweep.scan, sweep.stamp / SECOND, now), now
+        )
 
-    def _on_odometry(self, rolled: Rolled) -> None:
+    def _on_odometry(self, rolled: OdometryReading) -> None:
         """Only its arrival matters. The robot's node watches the localiser."""
         self._base_frame = rolled.base_frame
-        self._guard.on_pose(self.now())
+        self._collision_monitor.on_pose(self.now())
 
-    def _on_command(self, command: Speeds) -> None:
+    def _on_command(self, command: VelocityCommand) -> None:
         self._commanded = self.now()
-        self._guard.on_command(command.speed, command.turn_rate, self._commanded)
+        self._collision_monitor.on_command(command.speed, command.turn_rate, self._commanded)
         self._forward(self._commanded)
 
-    def _ordered(self, take: Callable[[Any], None]) -> Callable[[Any], None]:
+    def _on_operator(self, take: Callable[[Any], None]) -> Callable[[Any], None]:
         """A callback after which a stop reaches the base at once."""
 
-        def receive(order: Any) -> None:
-            take(order)
-            if self._guard.halted:
+        def receive(message: Any) -> None:
+            take(message)
+            if self._collision_monitor.halted:
                 self._forward(self.now(), urgent=True)
-            self._guard.store()
+            self._collision_monitor.store()
 
         return receive
 
     def tick(self, now: float) -> None:
         if abs(now - self._commanded) > _OVERDUE:
             self._forward(now)
-        if held := self._guard.report(now):
+        if held := self._collision_monitor.report(now):
             self._held.send(held)
 
     def _forward(self, now: float, urgent: bool = False) -> None:
-        v, w = self._guard.output(now)
+        v, w = self._collision_monitor.output(now)
         self._moved = bool(v or w)
         if self._repeats.is_due((v, w), now) or urgent:
             self._send(v, w)
-        if self._guard.reason != self._reason or abs(now - self._told) >= HEARTBEAT:
-            self._reason, self._told = self._guard.reason, now
+        if self._collision_monitor.reason != self._reason or abs(now - self._told) >= HEARTBEAT:
+            self._reason, self._told = self._collision_monitor.reason, now
             self._reasons.send(String(data=self._reason.value))
 
     def _send(self, v: float, w: float) -> None:
         stamp = round(self.stamp_time() * SECOND) if self.settings.base.stamped_commands else 0
-        self._base.send(Speeds(v, w, stamp))
+        self._base.send(VelocityCommand(v, w, stamp))
 
     def close(self) -> None:
         """A message that is lost is sent again only while its publisher lives."""

@@ -9,14 +9,11 @@ from typing import Any
 from geometry_msgs.msg import Point, PoseStamped
 
 from warehouse.errors import InputError
-from warehouse.fleet.overview import Overview
-from warehouse.fleet.scheduler import Scheduler
-from warehouse.fleet.store import Store
-from warehouse.protocol import EmergencyStop, Order, State, Task, TaskList
-from warehouse.protocol.logs import LoggedOrder, Query
+from warehouse.protocol import EmergencyStop, OperatorCommand, Task, TaskList, TaskStatus
+from warehouse.protocol.logs import LoggedCommand, Query
 from warehouse.protocol.requests import ANY_YAW, Place, TaskRequest
 from warehouse.protocol.state import TaskState
-from warehouse.ros.runtime.priority import give_way
+from warehouse.ros.runtime.processes.priority import give_way
 from warehouse.ros.runtime.rivals import Rivals
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.runtime.starting import Starters
@@ -25,6 +22,9 @@ from warehouse.ros.wire.convert import from_message, to_message, yaw_of
 from warehouse.ros.wire.diagnostics import diagnose
 from warehouse.ros.wire.ports import Outlet
 from warehouse.ros.wire.task_action import TaskActions
+from warehouse.scheduler.reporting.overview import Overview
+from warehouse.scheduler.scheduler import Scheduler
+from warehouse.scheduler.storage.store import Store
 from warehouse.settings.section import Section, setting
 
 _STATE_PERIOD, _DIAGNOSTICS_PERIOD = 0.2, 1.0
@@ -36,12 +36,16 @@ _LONGEST_TICK = 1.0
 
 @dataclass(frozen=True)
 class ClockOptions(Section):
+    """Says which time of day a simulated run starts at."""
+
     epoch: float = setting(
         0.0, "Seconds since 1970 at simulated time 0; with 0, this node's start", "[0, inf)"
     )
 
 
 class SchedulerNode(ServerNode):
+    """Connects the `Scheduler` to the robots' topics and the clients' services."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__("scheduler", **options)
         self._rivals = Rivals(self)
@@ -142,7 +146,7 @@ class SchedulerNode(ServerNode):
         wall = time.monotonic()
         if wall < self._state_due:
             return
-        self._send()  # An order must also go out while simulated time stands still.
+        self._send()  # A command must also go out while simulated time stands still.
         robots, traffic = map(self._starters.namespaces, ("robot", "traffic"))
         state = self._overview.state(self._time, robots, traffic_starting=bool(traffic))
         self._state.send(state)
@@ -170,7 +174,7 @@ class SchedulerNode(ServerNode):
         self._actions.on_change(task)
         if self._events.listeners:
             self._events.send(task)
-        if task.state == State.FAILED:
+        if task.state == TaskStatus.FAILED:
             self._failures.append(f"task {task.id} failed: {task.reason}")
 
     def _log_failures(self) -> None:
@@ -180,7 +184,7 @@ class SchedulerNode(ServerNode):
             self._failures.clear()
 
     def _on_stop(self, stop: EmergencyStop) -> None:
-        if stop in self._echoes:  # This node's own order must not undo a later one.
+        if stop in self._echoes:  # This node's own command must not undo a later one.
             self._echoes.remove(stop)
         else:
             self._scheduler.on_emergency_stop(stop)
@@ -244,12 +248,12 @@ class SchedulerNode(ServerNode):
             changes, response.newest = self._store.archive.changes(request.after)
             response.changes = list(map(to_message, changes))
         elif request.what == "orders":
-            response.orders = list(map(to_message, self._store.archive.orders(request.after)))
+            response.orders = list(map(to_message, self._store.archive.commands(request.after)))
         else:
             response.history = to_message(self._scheduler.history(request.what))
 
     def _log_order(self, request: Any, _: Any) -> None:
-        order, ledger = from_message(LoggedOrder, request.order), self._scheduler.ledger
+        order, ledger = from_message(LoggedCommand, request.order), self._scheduler.ledger
         ledger.log(order.order, order.subject, order.by, order.at)
         ledger.commit()
 
@@ -262,14 +266,14 @@ class SchedulerNode(ServerNode):
 
     def _operate(self, request: Any, response: Any) -> None:
         known = not request.robot or request.robot in self._scheduler.ledger.members
-        if request.order == Order.STOP and known:  # Brake before the disk is waited for.
+        if request.order == OperatorCommand.STOP and known:  # Brake before the disk is waited for.
             self._tell_robots(EmergencyStop(request.robot, True))
         try:
             order = request.order, request.robot, list(request.area)
-            response.futile = self._scheduler.orders.obey(*order, request.by, request.task)
+            response.futile = self._scheduler.operator.obey(*order, request.by, request.task)
         finally:
             self._state_due = 0.0  # Send it, and show it, right after the answer.
-        for clear in self._scheduler.orders.take_clears():
+        for clear in self._scheduler.operator.take_clears():
             self._tell_robots(clear)
 
     def _tell_robots(self, stop: EmergencyStop) -> None:

@@ -16,14 +16,14 @@ from warehouse.ros.runtime.pacing import TICK
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.bundles import SIMULATOR, Bundler, Unbundler
-from warehouse.ros.wire.frames import NO_TF2
 from warehouse.ros.wire.ports import stamp
 from warehouse.ros.wire.simulated_base import SimulatedBase
-from warehouse.ros.wire.tree import Tree, TreeOptions
+from warehouse.ros.wire.tf.lookup import NO_TF2
+from warehouse.ros.wire.tf.tree import SimulatedTree, TreeOptions
 from warehouse.settings.section import Section, setting
-from warehouse.simulation.gazebo.gz_sim import GzSim
 from warehouse.simulation.gazebo.install import require_gz_sim
-from warehouse.simulation.gazebo.link import Link, Listener
+from warehouse.simulation.gazebo.link import GazeboLink, Listener
+from warehouse.simulation.gazebo.models.gz_sim import GzSim
 from warehouse.simulation.gazebo.relayed import RelayedLink
 from warehouse.simulation.gazebo.stepped import SteppedWorld
 from warehouse.simulation.physical import World
@@ -39,6 +39,8 @@ it is paused, so with no limit it would take a whole core from the nodes."""
 
 @dataclass(frozen=True)
 class PaceOptions(Section):
+    """Says how fast the simulator runs, and for which processes it waits at each tick."""
+
     rate: float = setting(1.0, "A multiple of real time; 0 is as fast as the nodes go", "[0, inf)")
     processes: str = setting("", "The processes that each tick waits for, with spaces between")
     hosts: str = setting("", "The process of each robot's node, with spaces between")
@@ -52,6 +54,8 @@ class PaceOptions(Section):
 
 @dataclass(frozen=True)
 class PhysicsOptions(Section):
+    """Chooses between the built-in physics and gz-sim."""
+
     gazebo: str = setting(
         "none",
         "Start gz-sim for the physics, and reach it by ros_gz_bridge or by its Python bindings",
@@ -61,6 +65,8 @@ class PhysicsOptions(Section):
 
 
 class SimulatorNode(ServerNode):
+    """Plays the base and sensors of every simulated robot, and publishes the clock."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__("simulator", **options)
         pace = self.options(PaceOptions)
@@ -89,10 +95,10 @@ class SimulatorNode(ServerNode):
             for host, bundler in bundlers.items()
         }
         """The numbers of each process's robots."""
-        self._tree: Tree | None = None
+        self._tree: SimulatedTree | None = None
         localised = self.options(TreeOptions).localised
-        if Tree.available():
-            self._tree = Tree(self, self.settings, names, localised)
+        if SimulatedTree.available():
+            self._tree = SimulatedTree(self, self.settings, names, localised)
             self._tree.mount(odometry_is_true=False)
         elif self.settings.base.pose_source == "tf":
             raise InputError(NO_TF2)
@@ -121,7 +127,7 @@ class SimulatorNode(ServerNode):
     def _in_gazebo(self, physics: PhysicsOptions, rate: float) -> SteppedWorld:
         gazebo, names = require_gz_sim(), [robot.name for robot in self.problem.robots]
 
-        def connect(listener: Listener) -> Link:
+        def connect(listener: Listener) -> GazeboLink:
             if physics.gazebo == "bindings":
                 return RelayedLink(gazebo, names, listener)
             from warehouse.ros.wire.gz_bridge import BridgedLink

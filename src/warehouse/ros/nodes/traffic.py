@@ -5,18 +5,20 @@ from typing import Any
 
 from std_msgs.msg import UInt8MultiArray
 
-from warehouse.floor.packing import pack
-from warehouse.floor.survey import surveyed
 from warehouse.protocol import Grant
 from warehouse.ros.runtime.rivals import Rivals
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import to_occupancy_grid
 from warehouse.ros.wire.ports import Outlet
+from warehouse.site.maps.survey import surveyed
+from warehouse.site.packing import pack
 from warehouse.traffic.control import Notice, TrafficControl, warm_up
 
 
 class TrafficNode(ServerNode):
+    """Connects `TrafficControl` to the robots' topics, and publishes the map for them."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__("traffic", **options)
         self._rivals, self._rival = Rivals(self), ""
@@ -28,13 +30,13 @@ class TrafficNode(ServerNode):
         self._control = TrafficControl(site, self.settings, file, seed, len(robots))
         self._rivals.refuse_second()
         self._grants = {robot.name: self.outlet(topics.GRANT.of(robot.name)) for robot in robots}
-        broadcasts: tuple[topics.Topic, ...] = topics.TRAFFIC_STATE, topics.TOLLS, topics.CLOSURES
+        broadcasts: tuple[topics.Topic, ...] = topics.TRAFFIC_STATE, topics.WEIGHTS, topics.CLOSURES
         self._outlets = {topic.kind: self.outlet(topic) for topic in broadcasts}
         self._fault = ""
         self.outlet(topics.FLOOR).send(to_occupancy_grid(site.floor))
         self.outlet(topics.SITE).send(UInt8MultiArray(data=array.array("B", pack(site))))
         self.outlet(topics.MAP).send(to_occupancy_grid(surveyed(site.walls)))
-        self.listen(topics.WISHES, self._control.on_wish)
+        self.listen(topics.REQUESTS, self._control.on_request)
         self.listen(topics.CONTROLS, self._control.on_controls)
 
     def poll(self) -> None:

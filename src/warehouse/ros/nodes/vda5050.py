@@ -9,19 +9,21 @@ from std_msgs.msg import UInt8MultiArray
 from warehouse.adapters.vda5050.broker import Broker
 from warehouse.adapters.vda5050.options import AdapterOptions
 from warehouse.adapters.vda5050.vehicle import Vehicle, agreed_map
-from warehouse.floor.packing import digest, unpack
 from warehouse.protocol import Controls, EmergencyStop
 from warehouse.robot.warm_up import warm_up
 from warehouse.ros.runtime.fleet_link import FleetLink
 from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import read_pose
+from warehouse.site.packing import digest, unpack
 
 _GRACE = 5.0
 """Seconds after the start in which no fault is logged, and all vehicles have a say on the map."""
 
 
 class Vda5050Node(FleetNode):
+    """Acts as the robot node and the safety node of every VDA 5050 vehicle."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__("vda5050", **options)
         own, state, settings = self.options(AdapterOptions), self.state_folder(), self.settings
@@ -89,11 +91,11 @@ class Vda5050Node(FleetNode):
             self.get_logger().info(f"the vehicles' map {agreed!r} is taken to be ours")
         for vehicle in self._vehicles:
             reports, link = vehicle.tick(self._map_id, now), self._links[vehicle.name]
-            link.attach(vehicle.mind)
+            link.attach(vehicle.core)
             link.send(reports, now)
             if held := vehicle.latch.report(now):
                 self._held.send(held)
-            if vehicle.mind and vehicle.mind.is_hung():  # A lift may be half way.
+            if vehicle.core and vehicle.core.is_hung():  # A lift may be half way.
                 self._stops.send(EmergencyStop(vehicle.name, True))
             if not starting:
                 self._log(vehicle.name, str(vehicle.fault or ""))

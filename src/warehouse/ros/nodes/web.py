@@ -16,24 +16,24 @@ from rclpy.subscription import Subscription
 from std_msgs.msg import String
 
 from warehouse.errors import InputError
-from warehouse.floor.grid import Pose
 from warehouse.inputs.shipped import find_file
-from warehouse.inputs.site_draft import Draft, usual_target
-from warehouse.protocol import EmergencyStop, Order
-from warehouse.protocol.logs import LoggedOrder
+from warehouse.inputs.sites.draft import SiteDraft, usual_target
+from warehouse.protocol import EmergencyStop, OperatorCommand
+from warehouse.protocol.logs import LoggedCommand
 from warehouse.protocol.state import FleetState
 from warehouse.resources import WORLDS
-from warehouse.ros.link.calls import Link
+from warehouse.ros.link.calls import SchedulerCalls
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.runtime.starting import Starters
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import initial_pose
 from warehouse.ros.wire.ports import listen
-from warehouse.web.board import Board
+from warehouse.site.grid.floor import Pose
 from warehouse.web.editor import Editor
 from warehouse.web.fleet import Calls
+from warehouse.web.live_feed import LiveFeed
 from warehouse.web.options import PageOptions
-from warehouse.web.server import Server
+from warehouse.web.server import WebServer
 
 _Result = TypeVar("_Result")
 _INTEREST = 70.0
@@ -42,23 +42,25 @@ _WAIT, _LOOK, _RETRY = 2.0, 0.02, 3.0
 
 
 class WebNode(ServerNode):
+    """Runs the web server, and supplies it with the fleet's state and the scheduler's services."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__("web", **options)
-        self._board = board = Board(self.site)
+        self._feed = feed = LiveFeed(self.site)
         self._starters = Starters(self)
-        self._link = Link(self)
+        self._link = SchedulerCalls(self)
         self._jobs: deque[tuple[Callable[[], Any], Future[Any]]] = deque()
         self._states: Subscription | None = None
         self._asked = -math.inf
         self._fields: dict[str, Subscription] = {}
-        self._unlogged: deque[LoggedOrder] = deque()
-        """Orders that went past the scheduler, until it has kept them."""
+        self._unlogged: deque[LoggedCommand] = deque()
+        """Commands that went past the scheduler, until it has kept them."""
         self._logging: tuple[Future[None], float] | None = None
         self._stops = self.outlet(topics.EMERGENCY_STOP)
-        self.listen(topics.EMERGENCY_STOP, lambda stop: board.on_stop(stop.robot, stop.engaged))
+        self.listen(topics.EMERGENCY_STOP, lambda stop: feed.on_stop(stop.robot, stop.engaged))
         page, source = self.options(PageOptions), find_file(self.run.map, WORLDS, "world")
-        draft = Draft(source, usual_target(source), self.settings.base)
-        self._server = Server(page, (board, self), None if self.run.scen else Editor(draft))
+        draft = SiteDraft(source, usual_target(source), self.settings.base)
+        self._server = WebServer(page, (feed, self), None if self.run.scen else Editor(draft))
         self.outlet(topics.WEB_ADDRESS).send(String(data=self._server.address))
         if page.announce:
             self.get_logger().info(f"Live view: {self._server.address}")
@@ -71,34 +73,34 @@ class WebNode(ServerNode):
                     result.set_result(job())
                 except Exception as error:  # It is the request's, and must not end the node.
                     result.set_exception(error)
-        self._board.set_starting(bool(self._starters.namespaces("scheduler")))
-        self._follow(set(self._board.watched.copy().values()))
+        self._feed.set_starting(bool(self._starters.namespaces("scheduler")))
+        self._follow(set(self._feed.watched.copy().values()))
         self._send_log()
 
     def _follow(self, watched: set[str]) -> None:
-        board, wanted = self._board, watched or time.monotonic() - self._asked < _INTEREST
+        feed, wanted = self._feed, watched or time.monotonic() - self._asked < _INTEREST
         if wanted and not self._states:
             self._states = listen(
-                self, topics.FLEET_STATE, lambda state: board.on_state(state, time.monotonic())
+                self, topics.FLEET_STATE, lambda state: feed.on_state(state, time.monotonic())
             )
         elif self._states and not wanted:
             self.destroy_subscription(self._states)
             self._states = None
         for robot in self._fields.keys() - watched:
             self.destroy_subscription(self._fields.pop(robot))
-            board.fields.pop(robot, None)
+            feed.fields.pop(robot, None)
         for robot in watched - self._fields.keys() - {""}:
-            if board.state and any(robot == known.name for known in board.state.robots):
+            if feed.state and any(robot == known.name for known in feed.state.robots):
                 with suppress(InvalidTopicNameException):
                     self._fields[robot] = listen(
                         self,
                         topics.POTENTIAL.of(robot),
-                        lambda field: board.fields.update({field.robot: field}),
+                        lambda field: feed.fields.update({field.robot: field}),
                     )
 
     def _log(self, order: str, robot: str, by: str) -> None:
         self.get_logger().info(f"{order} {robot or 'all'}, by {by}")
-        self._unlogged.append(LoggedOrder(order, robot, by, time.time()))
+        self._unlogged.append(LoggedCommand(order, robot, by, time.time()))
 
     def _send_log(self) -> None:
         now = time.monotonic()
@@ -132,7 +134,7 @@ class WebNode(ServerNode):
 
     async def state(self) -> FleetState:
         self._asked = began = time.monotonic()
-        while not (state := self._board.fresh_state(time.monotonic())):
+        while not (state := self._feed.fresh_state(time.monotonic())):
             if time.monotonic() - began > _WAIT:
                 raise ConnectionError
             await asyncio.sleep(_LOOK)
@@ -151,7 +153,7 @@ class WebNode(ServerNode):
             await self._reaches(robot, topics.CMD_VEL_RAW)
         self._stops.send(EmergencyStop(robot, True))
         if heard := self._stops.listeners > 1:  # One is this node.
-            self._log(Order.STOP.value, robot, by)
+            self._log(OperatorCommand.STOP.value, robot, by)
         return heard
 
     async def locate(self, robot: str, pose: Pose, by: str) -> bool:

@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 from warehouse.errors import InputError
-from warehouse.ros.runtime.priority import never_interrupt
-from warehouse.ros.runtime.signals import ignore_ending, on_ending
+from warehouse.ros.runtime.processes.priority import never_interrupt
+from warehouse.ros.runtime.processes.signals import ignore_ending, on_ending
 from warehouse.ros.runtime.specs import NodeSpec
 from warehouse.waiting import say
 

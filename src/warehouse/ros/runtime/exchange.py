@@ -36,7 +36,10 @@ def _deliver(callbacks: _Callbacks, value: object) -> None:
 
 
 class Exchange:
-    """A callback must not change the message, since all that listen get the same object."""
+    """Lets the nodes of one process share subscriptions, and pass each other messages directly.
+
+    A callback must not change the message, since all that listen get the same object.
+    """
 
     def __init__(self) -> None:
         self._callbacks: dict[tuple[str, type, bool], _Callbacks] = {}

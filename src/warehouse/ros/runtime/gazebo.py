@@ -13,6 +13,8 @@ from warehouse.waiting import say
 
 @dataclass(frozen=True)
 class GazeboOptions(Section):
+    """Says where a Gazebo server's world and log are written."""
+
     scratch: str = setting("", "The folder for Gazebo's world and its log")
 
     def folder(self) -> Path:

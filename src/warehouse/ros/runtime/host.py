@@ -15,11 +15,11 @@ from rclpy.task import Future
 
 from warehouse import limits
 from warehouse.ros.runtime import starting
-from warehouse.ros.runtime.deadline import exit_if_stuck
 from warehouse.ros.runtime.exchange import Exchange
 from warehouse.ros.runtime.node import FleetNode
 from warehouse.ros.runtime.pacing import LockstepPacer, Pacer
-from warehouse.ros.runtime.signals import on_ending
+from warehouse.ros.runtime.processes.deadline import exit_if_stuck
+from warehouse.ros.runtime.processes.signals import on_ending
 from warehouse.ros.runtime.specs import NodeSpec
 
 _YOUNG = 20_000
@@ -48,7 +48,10 @@ def _executor() -> Any:
 
 
 class Host:
-    """Owns ROS in a process. On leaving it, the nodes save and report before ROS is shut down."""
+    """Starts ROS in a process, and spins its nodes.
+
+    On leaving it, the nodes save and report before ROS is shut down.
+    """
 
     def __init__(self, ros_args: Sequence[str] = ()) -> None:
         rclpy.init(args=list(ros_args), signal_handler_options=SignalHandlerOptions.NO)

@@ -32,6 +32,8 @@ def _settings(config: str, hardware: str, overrides: tuple[tuple[str, Value], ..
 
 
 class FleetNode(Node):
+    """Gives all our nodes their settings, clock, state folder and topics."""
+
     def __init__(self, name: str, exchange: Exchange | None = None, **options: Any) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
         self.exchange = exchange

@@ -17,7 +17,7 @@ _REPEAT = 0.5
 
 
 class Pacer:
-    """Follows the first node's clock, which is simulated if it has `use_sim_time`, or steady."""
+    """Ticks the nodes of a process by the first node's clock, which is simulated or steady."""
 
     def __init__(self, nodes: Sequence[FleetNode]) -> None:
         self._nodes = nodes

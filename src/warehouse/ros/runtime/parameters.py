@@ -21,6 +21,8 @@ _SECRET = "token"
 
 @dataclass(frozen=True)
 class ProcessOptions(Section):
+    """Names the files of a node's settings, and its place among a run's processes."""
+
     config: str = setting("", "A file of settings")
     hardware: str = setting("", "A robot profile's name or file")
     parent: int = setting(0, "If not 0, the id of a process with which this one ends")
@@ -30,6 +32,8 @@ class ProcessOptions(Section):
 
 @dataclass(frozen=True)
 class StateOptions(Section):
+    """Names the folder in which a node keeps what must survive a restart."""
+
     state: str = setting("", "The folder for what must outlive the process; if empty, nothing does")
 
 

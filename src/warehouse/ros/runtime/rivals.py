@@ -24,7 +24,10 @@ _REMEDY = "end one of them, or give each fleet its own ROS_DOMAIN_ID"
 
 
 class Rivals:
-    """Each of these nodes repeats its kind, a random number and its computer's name."""
+    """Notices a second scheduler or traffic node on the same ROS domain.
+
+    Each of these nodes repeats its kind, a random number and its computer's name.
+    """
 
     def __init__(self, node: Node) -> None:
         self._node, self._kind = node, node.get_name()

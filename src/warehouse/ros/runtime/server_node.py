@@ -4,15 +4,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from warehouse.floor.site import Site
 from warehouse.inputs.problem import DEFAULT_MAP, Problem, load_problem
-from warehouse.inputs.sites import load_site
+from warehouse.inputs.sites.loader import load_site
 from warehouse.ros.runtime.node import FleetNode
 from warehouse.settings.section import Section, setting
+from warehouse.site.site import Site
 
 
 @dataclass(frozen=True)
 class ProblemOptions(Section):
+    """Names the map, and for a simulated run its robots and tasks."""
+
     map: str = setting(DEFAULT_MAP, "A world's name, or a map or site file")
     robots: str = setting("", "A simulated run's robots: a number or a file")
     tasks: str = setting("", "A simulated run's tasks: a number or a file")
@@ -22,6 +24,8 @@ class ProblemOptions(Section):
 
 
 class ServerNode(FleetNode):
+    """Loads the site for the nodes that run on the server. A robot's nodes get it from traffic."""
+
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, **options)
         self.run = self.options(ProblemOptions)

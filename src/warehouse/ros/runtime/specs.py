@@ -11,7 +11,10 @@ Parameters = dict[str, Value]
 
 @dataclass(frozen=True)
 class NodeSpec:
-    """A node of kind `foo` is the class `FooNode` in `ros/nodes/foo.py`."""
+    """Tells a process which node to start, in which namespace and with which parameters.
+
+    A node of kind `foo` is the class `FooNode` in `ros/nodes/foo.py`.
+    """
 
     kind: str
     namespace: str = ""

@@ -48,7 +48,7 @@ def announcing(node: Node, specs: Sequence[NodeSpec]) -> Iterator[None]:
 
 
 class Starters:
-    """The nodes that have lately said that they are starting."""
+    """Keeps the nodes that are still compiling, so that the status does not call them silent."""
 
     def __init__(self, node: Node) -> None:
         self._heard: dict[str, float] = {}

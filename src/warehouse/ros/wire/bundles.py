@@ -34,7 +34,7 @@ _BUNDLE = Codec(msg.Bundle, (Many(Text()), ManyNumbers("I"), Raw(1)), _split, _j
 
 
 class Bundler:
-    """For messages to one other process, which has an `Unbundler`."""
+    """Sends a tick's many small messages to another process as one, which an `Unbundler` opens."""
 
     def __init__(self, node: Node, process: str) -> None:
         self._outlet = Outlet(node, topics.bundles(process).through(_BUNDLE))
@@ -72,7 +72,7 @@ class _Bundled(Outlet[_Kind]):
 
 
 class Unbundler:
-    """A callback gets its messages alike, whether they come in a bundle or on their own."""
+    """Hands messages to their callbacks, whether they come in a bundle or on their own."""
 
     def __init__(self) -> None:
         self._readers: dict[str, Callable[[bytes], None]] = {}

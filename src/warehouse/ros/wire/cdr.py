@@ -25,8 +25,8 @@ _CODES = {"boolean": "?", "uint8": "B", "int32": "i", "uint32": "I", "int64": "q
 _LENGTH = struct.Struct("<I")
 
 
-class Part(Protocol):
-    """One or more fields of a message."""
+class FieldCodec(Protocol):
+    """Writes and reads one field of a message, or several neighbouring ones, as CDR bytes."""
 
     def write(self, out: bytearray, value: Any) -> None: ...
 
@@ -35,7 +35,7 @@ class Part(Protocol):
 
 
 class Numbers:
-    """Neighbouring numbers, by their codes in `struct`. Its value is a tuple."""
+    """Writes and reads neighbouring numbers as a tuple, by their codes in `struct`."""
 
     def __init__(self, *codes: str) -> None:
         self._layouts = [self._aligned(codes, start) for start in range(8)]
@@ -76,7 +76,7 @@ def _padded_text(value: str, padding: int) -> bytes:
 
 
 class Text:
-    """A string, which is read as a `str` or as one of a set of words."""
+    """Writes and reads a string, as a `str` or as one of a set of words."""
 
     def __init__(self, kind: Callable[[str], str] = str) -> None:
         self._decode = lru_cache(1024)(lambda text: kind(text.decode(errors="replace")))
@@ -91,7 +91,7 @@ class Text:
 
 
 class Raw:
-    """A sequence of numbers of up to 4 bytes each, whose value is their bytes."""
+    """Writes and reads a sequence of numbers of up to 4 bytes each, as their plain bytes."""
 
     def __init__(self, size: int) -> None:
         self._size = size
@@ -109,7 +109,7 @@ class Raw:
 
 
 class ManyNumbers:
-    """A sequence of numbers, by their code in `struct`."""
+    """Writes and reads a sequence of numbers, by their code in `struct`."""
 
     def __init__(self, code: str) -> None:
         self._size = struct.calcsize("<" + code)
@@ -128,9 +128,9 @@ class ManyNumbers:
 
 
 class Many:
-    """A sequence of anything else."""
+    """Writes and reads a sequence of strings or of nested messages."""
 
-    def __init__(self, each: Part) -> None:
+    def __init__(self, each: FieldCodec) -> None:
         self._each = each
 
     def write(self, out: bytearray, value: Sequence[object]) -> None:
@@ -156,7 +156,7 @@ class _Record:
         if list(hints) != list(types):
             raise TypeError(f"{kind.__name__} differs from its message: build warehouse_msgs again")
         self._names = tuple(hints)
-        self._parts: list[tuple[Part, Callable[[Any], Any]]] = []
+        self._parts: list[tuple[FieldCodec, Callable[[Any], Any]]] = []
         for numeric, group in groupby(types, lambda name: types[name] in _CODES):
             names = list(group)
             if numeric:
@@ -183,7 +183,7 @@ def _getter(names: list[str]) -> Callable[[Any], tuple]:
     return get if len(names) > 1 else lambda record: (get(record),)
 
 
-def _part(hint: Any, declared: str) -> Part:
+def _part(hint: Any, declared: str) -> FieldCodec:
     if not declared.startswith("sequence<"):
         return _Record(hint) if is_dataclass(hint) else Text(hint)  # type: ignore[arg-type]
     each = declared.removeprefix("sequence<").removesuffix(">")
@@ -192,10 +192,10 @@ def _part(hint: Any, declared: str) -> Part:
 
 @dataclass(frozen=True)
 class Codec(Generic[_Kind]):
-    """Between the bytes of a type of message and a plain object."""
+    """Converts between the CDR bytes of one type of message and a plain Python object."""
 
     message: Any
-    parts: tuple[Part, ...]
+    parts: tuple[FieldCodec, ...]
     split: Callable[[_Kind], Sequence[Any]]
     """Gives the value of each part."""
     join: Callable[..., _Kind]

@@ -14,15 +14,24 @@ from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Quaternion
 from nav_msgs.msg import OccupancyGrid, Path
 from warehouse_msgs import msg
 
-from warehouse.floor.grid import Floor, Pose
+from warehouse.site.grid.floor import Floor, Pose
 
 _Record = TypeVar("_Record")
 _Converter = Callable[[Any], Any]
+_MESSAGE_NAMES = {
+    "EdgeWeights": "Tolls",
+    "LoggedCommand": "LoggedOrder",
+    "QueueInstruction": "Turn",
+    "ReservationRequest": "Wish",
+}
+"""The records whose messages were released under other names."""
 
 
 def message_type(kind: type) -> Any:
-    """The message class that carries a class: its namesake for a record, else the class itself."""
-    return getattr(msg, kind.__name__) if is_dataclass(kind) else kind
+    """Return the message class that carries a record, or any other class unchanged."""
+    if not is_dataclass(kind):
+        return kind
+    return getattr(msg, _MESSAGE_NAMES.get(kind.__name__, kind.__name__))
 
 
 def _writer(hint: Any) -> _Converter:
@@ -47,7 +56,7 @@ def _converters(kind: Any, make: Callable[[Any], _Converter]) -> list[tuple[str,
 
 
 def to_message(record: object) -> Any:
-    """Copy a dataclass into the `warehouse_msgs` message of the same name and fields."""
+    """Copy a dataclass into its message in `warehouse_msgs`, which has the same fields."""
     kind: Any = type(record)
     values = {name: write(getattr(record, name)) for name, write in _converters(kind, _writer)}
     return message_type(kind)(**values)

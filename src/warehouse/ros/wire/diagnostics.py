@@ -2,7 +2,7 @@
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from warehouse.protocol import State
+from warehouse.protocol import TaskStatus
 from warehouse.protocol.state import FleetState, RobotState
 from warehouse.ros.wire.ports import stamp
 
@@ -39,7 +39,7 @@ def diagnose(state: FleetState, reserve: float, now: float) -> DiagnosticArray:
         level, message = DiagnosticStatus.WARN, "; ".join(state.warnings)
     else:
         level, message = DiagnosticStatus.OK, "running"
-    counts = {name.value: getattr(state, name) for name in State}
+    counts = {name.value: getattr(state, name) for name in TaskStatus}
     array = DiagnosticArray()
     array.header.stamp = stamp(now)
     array.status = [

@@ -12,10 +12,10 @@ from ros_gz_interfaces.srv import ControlWorld
 
 from warehouse.ros.wire import sensors, topics
 from warehouse.ros.wire.ports import Outlet, listen
-from warehouse.ros.wire.sensors import SECOND, Rolled, Speeds, Sweep
+from warehouse.ros.wire.sensors import SECOND, OdometryReading, ScanReading, VelocityCommand
 from warehouse.simulation.gazebo import channels
 from warehouse.simulation.gazebo.channels import Channel
-from warehouse.simulation.gazebo.link import Listener, Motion, Reading
+from warehouse.simulation.gazebo.link import Listener, OdometrySample, Reading
 
 _CODECS: dict[str, Any] = {
     "sensor_msgs/msg/LaserScan": sensors.SWEEP,
@@ -23,24 +23,24 @@ _CODECS: dict[str, Any] = {
 }
 
 
-def _read(message: Sweep | Rolled | Contacts) -> tuple[int, Reading]:
-    if isinstance(message, Sweep):
+def _read(message: ScanReading | OdometryReading | Contacts) -> tuple[int, Reading]:
+    if isinstance(message, ScanReading):
         return message.stamp, message.scan
-    if isinstance(message, Rolled):
-        return message.stamp, Motion(message.pose, message.speed, message.turn_rate)
+    if isinstance(message, OdometryReading):
+        return message.stamp, OdometrySample(message.pose, message.speed, message.turn_rate)
     pairs = [(each.collision1.name, each.collision2.name) for each in message.contacts]
     return round(sensors.stamp_seconds(message) * SECOND), pairs
 
 
 class BridgedLink:
-    """A `Link` whose readings come by the node's subscriptions. Each is followed by `on_news`."""
+    """Carries gz-sim's topics through ros_gz_bridge, and calls `on_news` after each reading."""
 
     def __init__(
         self, node: Node, robots: Sequence[str], on_news: Callable[[], None], listener: Listener
     ) -> None:
         self._listener, self._on_news = listener, on_news
         self._control: Any = node.create_client(ControlWorld, channels.CONTROL)
-        self._commands: dict[str, Outlet[Speeds]] = {}
+        self._commands: dict[str, Outlet[VelocityCommand]] = {}
         for robot in robots:
             command = topics.Topic(channels.COMMAND.topic(robot), Twist, topics.RELIABLE_NEWEST)
             self._commands[robot] = Outlet(node, command.through(sensors.SPEEDS))
@@ -55,7 +55,7 @@ class BridgedLink:
         self._on_news()
 
     def command(self, robot: str, speed: float, turn_rate: float) -> None:
-        self._commands[robot].send(Speeds(speed, turn_rate))
+        self._commands[robot].send(VelocityCommand(speed, turn_rate))
 
     def run_to(self, nanoseconds: int) -> None:
         request, (seconds, rest) = ControlWorld.Request(), divmod(nanoseconds, SECOND)

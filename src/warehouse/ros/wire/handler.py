@@ -7,7 +7,7 @@ from typing import Any
 from rclpy.node import Node
 
 from warehouse.protocol import EmergencyStop
-from warehouse.robot.service import Answer, Handler
+from warehouse.robot.executive.stop_service import ActionHandler, ActionResult
 from warehouse.ros.wire import services, topics
 from warehouse.ros.wire.ports import Outlet
 
@@ -16,7 +16,10 @@ _DISCOVERY = 1.0
 
 
 class HandlerLink:
-    """Made at a robot's first action, since a large fleet pays for every idle endpoint."""
+    """Calls a robot's own service for the actions at its stops.
+
+    It is made at the first action, since a large fleet pays for every idle endpoint.
+    """
 
     def __init__(self, node: Node, robot: str) -> None:
         self._robot = robot
@@ -24,7 +27,7 @@ class HandlerLink:
         self._stops = Outlet(node, topics.EMERGENCY_STOP)
         self._unseen = time.monotonic()
 
-    def tick(self, handler: Handler) -> None:
+    def tick(self, handler: ActionHandler) -> None:
         now = time.monotonic()
         if handler.take_hang():  # A lift may be half way, so an operator must look first.
             self._stops.send(EmergencyStop(self._robot, True))
@@ -34,7 +37,7 @@ class HandlerLink:
 
             def settle(answered: Any) -> None:
                 response = answered.result()
-                handler.settle(call, Answer(response.success, response.message))
+                handler.settle(call, ActionResult(response.success, response.message))
 
             request = self._client.srv_type.Request(**{**asdict(call), "load": float(call.load)})
             self._client.call_async(request).add_done_callback(settle)

@@ -32,7 +32,7 @@ def _message(topic: Topic) -> Any:
 
 
 class Outlet(Generic[_Kind]):
-    """A publisher of the topic's own kind, be it a record or a message."""
+    """Publishes on one topic, and takes the logic's records as well as ROS messages."""
 
     def __init__(self, node: Node, topic: Topic[_Kind]) -> None:
         self._codec = _codec(topic)

@@ -8,10 +8,10 @@ from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import BatteryState, LaserScan
 
-from warehouse.floor.grid import Pose
-from warehouse.robot.scan import Scan
+from warehouse.robot.perception.scan import Scan
 from warehouse.ros.wire.cdr import Codec, Numbers, Raw, Text
 from warehouse.ros.wire.convert import yaw_from
+from warehouse.site.grid.floor import Pose
 
 SECOND = 10**9
 """In the nanoseconds of a stamp."""
@@ -26,8 +26,8 @@ def stamp_seconds(message: Any) -> float:
     return stamp.sec + stamp.nanosec / SECOND
 
 
-class Sweep(NamedTuple):
-    """A `LaserScan`."""
+class ScanReading(NamedTuple):
+    """Holds what we use of a `LaserScan` message."""
 
     stamp: int
     frame: str
@@ -36,8 +36,8 @@ class Sweep(NamedTuple):
     """Between scans."""
 
 
-class Rolled(NamedTuple):
-    """An `Odometry`."""
+class OdometryReading(NamedTuple):
+    """Holds what we use of an `Odometry` message."""
 
     stamp: int
     frame: str
@@ -47,23 +47,23 @@ class Rolled(NamedTuple):
     turn_rate: float
 
 
-class Speeds(NamedTuple):
-    """A `Twist`, or with its stamp a `TwistStamped`."""
+class VelocityCommand(NamedTuple):
+    """Holds the speeds of a `Twist` message, or with its stamp of a `TwistStamped`."""
 
     speed: float
     turn_rate: float
     stamp: int = 0
 
 
-class Charge(NamedTuple):
-    """A `BatteryState`."""
+class BatteryReading(NamedTuple):
+    """Holds what we use of a `BatteryState` message."""
 
     stamp: int
     percentage: float
     charging: bool
 
 
-def _split_sweep(sweep: Sweep) -> tuple:
+def _split_sweep(sweep: ScanReading) -> tuple:
     scan = sweep.scan
     last = scan.angle_min + scan.angle_increment * (len(scan.ranges) - 1)
     angles, limits = (scan.angle_min, last, scan.angle_increment), (scan.range_min, scan.range_max)
@@ -71,7 +71,7 @@ def _split_sweep(sweep: Sweep) -> tuple:
     return divmod(sweep.stamp, SECOND), sweep.frame, numbers, scan.ranges.tobytes(), b""
 
 
-def _join_sweep(seconds: int, nanoseconds: int, frame: str, *rest: Any) -> Sweep:
+def _join_sweep(seconds: int, nanoseconds: int, frame: str, *rest: Any) -> ScanReading:
     first, _, increment, _, period, nearest, farthest, ranges, _ = rest
     scan = Scan(
         angle_min=first,
@@ -80,22 +80,24 @@ def _join_sweep(seconds: int, nanoseconds: int, frame: str, *rest: Any) -> Sweep
         range_max=farthest,
         ranges=np.frombuffer(bytearray(ranges), np.float32),  # Kernels take writable arrays.
     )
-    return Sweep(stamp=seconds * SECOND + nanoseconds, frame=frame, scan=scan, seconds=period)
+    return ScanReading(stamp=seconds * SECOND + nanoseconds, frame=frame, scan=scan, seconds=period)
 
 
 def _twist(speed: float, turn_rate: float) -> tuple[float, ...]:
     return speed, 0.0, 0.0, 0.0, 0.0, turn_rate
 
 
-def _split_rolled(rolled: Rolled) -> tuple:
+def _split_rolled(rolled: OdometryReading) -> tuple:
     x, y, yaw = rolled.pose
     pose = x, y, 0.0, 0.0, 0.0, math.sin(yaw / 2), math.cos(yaw / 2)
     numbers = pose + _twist(rolled.speed, rolled.turn_rate)
     return divmod(rolled.stamp, SECOND), rolled.frame, rolled.base_frame, numbers
 
 
-def _join_rolled(seconds: int, nanoseconds: int, frame: str, base: str, *numbers: float) -> Rolled:
-    return Rolled(
+def _join_rolled(
+    seconds: int, nanoseconds: int, frame: str, base: str, *numbers: float
+) -> OdometryReading:
+    return OdometryReading(
         stamp=seconds * SECOND + nanoseconds,
         frame=frame,
         base_frame=base,
@@ -105,14 +107,14 @@ def _join_rolled(seconds: int, nanoseconds: int, frame: str, base: str, *numbers
     )
 
 
-def _split_charge(charge: Charge) -> tuple:
+def _split_charge(charge: BatteryReading) -> tuple:
     status = _CHARGING if charge.charging else BatteryState.POWER_SUPPLY_STATUS_DISCHARGING
     numbers = *(math.nan,) * 6, charge.percentage, status, 0, 0, True
     return divmod(charge.stamp, SECOND), "", numbers, b"", b"", "", ""
 
 
-def _join_charge(seconds: int, nanoseconds: int, _: str, *rest: Any) -> Charge:
-    return Charge(seconds * SECOND + nanoseconds, rest[6], charging=rest[7] == _CHARGING)
+def _join_charge(seconds: int, nanoseconds: int, _: str, *rest: Any) -> BatteryReading:
+    return BatteryReading(seconds * SECOND + nanoseconds, rest[6], charging=rest[7] == _CHARGING)
 
 
 SWEEP = Codec(LaserScan, (*_HEADER, Numbers("7f"), Raw(4), Raw(4)), _split_sweep, _join_sweep)
@@ -128,17 +130,19 @@ CHARGE = Codec(
     split=_split_charge,
     join=_join_charge,
 )
-SPEEDS: Codec[Speeds] = Codec(
+SPEEDS: Codec[VelocityCommand] = Codec(
     message=Twist,
     parts=(Numbers("6d"),),
     split=lambda speeds: (_twist(speeds.speed, speeds.turn_rate),),
-    join=lambda *twist: Speeds(twist[0], twist[5]),
+    join=lambda *twist: VelocityCommand(twist[0], twist[5]),
 )
-STAMPED_SPEEDS: Codec[Speeds] = Codec(
+STAMPED_SPEEDS: Codec[VelocityCommand] = Codec(
     message=TwistStamped,
     parts=(*_HEADER, Numbers("6d")),
     split=lambda speeds: (divmod(speeds.stamp, SECOND), "", _twist(speeds.speed, speeds.turn_rate)),
-    join=lambda seconds, part, _, *twist: Speeds(twist[0], twist[5], seconds * SECOND + part),
+    join=lambda seconds, part, _, *twist: VelocityCommand(
+        twist[0], twist[5], seconds * SECOND + part
+    ),
 )
 
 

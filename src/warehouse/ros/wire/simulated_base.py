@@ -5,12 +5,18 @@ from dataclasses import replace
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from rclpy.node import Node
 
-from warehouse.robot.scan import Scan
+from warehouse.robot.perception.scan import Scan
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.bundles import Bundler, Unbundler
 from warehouse.ros.wire.convert import write_pose
 from warehouse.ros.wire.ports import Outlet, stamp
-from warehouse.ros.wire.sensors import SECOND, Charge, Rolled, Speeds, Sweep
+from warehouse.ros.wire.sensors import (
+    SECOND,
+    BatteryReading,
+    OdometryReading,
+    ScanReading,
+    VelocityCommand,
+)
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.stepped import SteppedWorld
 from warehouse.simulation.physical import World
@@ -18,6 +24,8 @@ from warehouse.simulation.watchdog import Watchdog
 
 
 class SimulatedBase:
+    """Publishes one simulated robot's sensors and takes its commands, as a real base would."""
+
     def __init__(
         self,
         node: Node,
@@ -54,14 +62,14 @@ class SimulatedBase:
             return 0
         return min(self._scans.listeners, self._odometries.listeners)
 
-    def _on_command(self, command: Speeds) -> None:
+    def _on_command(self, command: VelocityCommand) -> None:
         self._world.command(self._number, command.speed, command.turn_rate)
         self._watchdog.on_command(self._number, command.speed, command.turn_rate, self._world.time)
 
     def publish(self, scan: Scan | None) -> None:
         world, frames = self._world, self._frames
         pose, v, w = world.odometry(self._number)
-        rolled = Rolled(
+        rolled = OdometryReading(
             stamp=round(world.time * SECOND),
             frame=frames.odom,
             base_frame=frames.base,
@@ -76,11 +84,11 @@ class SimulatedBase:
             self._poses.send(self._pose)
         if scan:
             taken = round((world.time - scan.age) * SECOND)
-            self._scans.send(Sweep(taken, frames.laser, scan, self._period))
+            self._scans.send(ScanReading(taken, frames.laser, scan, self._period))
 
     def publish_battery(self) -> None:
         """Only the built-in simulator has batteries."""
         if isinstance(world := self._world, World):
             percentage, charging = world.battery(self._number), world.charging(self._number)
             stamped = round(world.time * SECOND)
-            self._batteries.send(Charge(stamped, self._full * percentage, charging))
+            self._batteries.send(BatteryReading(stamped, self._full * percentage, charging))

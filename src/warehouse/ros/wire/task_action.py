@@ -9,7 +9,7 @@ from rclpy.node import Node
 from warehouse_msgs.action import RunTask
 
 from warehouse.errors import InputError
-from warehouse.protocol import FINISHED, State
+from warehouse.protocol import FINISHED, TaskStatus
 from warehouse.protocol.requests import TaskRequest
 from warehouse.protocol.state import TaskState
 from warehouse.ros.wire.convert import from_message, to_message
@@ -18,9 +18,10 @@ NAME = "/fleet/run_task"
 
 
 class TaskActions:
-    """Every goal is accepted, since a rejection cannot say why.
+    """Offers a task as a ROS action, with feedback and cancel.
 
-    A goal is executed only once its result is known, so that nothing waits in the executor.
+    Every goal is accepted, since a rejection cannot say why. A goal is executed only once its
+    result is known, so that nothing waits in the executor.
     """
 
     def __init__(
@@ -78,9 +79,9 @@ class TaskActions:
 
     def _conclude(self, goal: Any) -> Any:
         result = self._results.pop(bytes(goal.goal_id.uuid))
-        if result.task.state == State.DONE:
+        if result.task.state == TaskStatus.DONE:
             goal.succeed()
-        elif result.task.state == State.CANCELLED and goal.is_cancel_requested:
+        elif result.task.state == TaskStatus.CANCELLED and goal.is_cancel_requested:
             goal.canceled()
         else:
             goal.abort()

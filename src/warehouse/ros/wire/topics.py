@@ -42,6 +42,8 @@ ALL_LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 @dataclass(frozen=True)
 class Topic(Generic[_Kind]):
+    """Defines one topic for its publishers and subscribers alike: its name, type and QoS."""
+
     name: str
     kind: type[_Kind]
     """A message class, or a dataclass that has a namesake in `warehouse_msgs`."""
@@ -76,7 +78,7 @@ def cmd_vel(base: BaseSettings) -> Topic[Any]:
     return Topic("cmd_vel", TwistStamped if base.stamped_commands else Twist, RELIABLE_NEWEST)
 
 
-def speeds(base: BaseSettings) -> Topic[sensors.Speeds]:
+def speeds(base: BaseSettings) -> Topic[sensors.VelocityCommand]:
     codec = sensors.STAMPED_SPEEDS if base.stamped_commands else sensors.SPEEDS
     return replace(cmd_vel(base).through(codec), to_base=True)
 
@@ -109,10 +111,10 @@ FLEET_STATE = Topic("/fleet/state", FleetState, LATCHED)
 DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, RELIABLE)
 
 # Traffic
-WISHES = Topic("/traffic/wishes", protocol.Wish, REPEATED)
+REQUESTS = Topic("/traffic/wishes", protocol.ReservationRequest, REPEATED)
 GRANT = Topic("grant", protocol.Grant, NEWEST)
 TRAFFIC_STATE = Topic("/traffic/state", protocol.TrafficState, LATCHED)
-TOLLS = Topic("/traffic/tolls", protocol.Tolls, LATCHED)
+WEIGHTS = Topic("/traffic/tolls", protocol.EdgeWeights, LATCHED)
 CLOSURES = Topic("/traffic/closures", protocol.Closures, LATCHED)
 FLOOR = Topic("/floor", OccupancyGrid, LATCHED)
 SITE = Topic("/traffic/site", UInt8MultiArray, LATCHED)

@@ -12,7 +12,7 @@ CONTROL = f"/world/{WORLD}/control"
 
 
 class Channel(NamedTuple):
-    """A topic that each robot has in gz-sim."""
+    """Describes one topic that each robot has in gz-sim, and its counterpart in ROS."""
 
     name: str
     gz_type: str

@@ -8,7 +8,7 @@ _APART = 1.0
 
 
 class Contacts:
-    """Counts the bumpers' reports, each touch once, and tells `warn` of it."""
+    """Counts each touch that the robots' contact sensors report once, and tells `warn` of it."""
 
     def __init__(self, warn: Callable[[str], object]) -> None:
         self._warn = warn

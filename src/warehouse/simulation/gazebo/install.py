@@ -45,7 +45,7 @@ def _environment(program: Path) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class GzInstall:
-    """An installed gz-sim."""
+    """Describes an installed gz-sim, and the command and environment that run it."""
 
     program: Path
     """The `gz` command."""

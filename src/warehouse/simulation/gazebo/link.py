@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
-from warehouse.floor.grid import Pose
-from warehouse.robot.scan import Scan
+from warehouse.robot.perception.scan import Scan
 from warehouse.simulation.gazebo.channels import Channel
+from warehouse.site.grid.floor import Pose
 
 
-class Motion(NamedTuple):
-    """The content of an odometry message."""
+class OdometrySample(NamedTuple):
+    """Holds the pose and speeds of one odometry message from gz-sim."""
 
     pose: Pose
     speed: float
@@ -18,12 +18,12 @@ class Motion(NamedTuple):
 
 Touches = list[tuple[str, str]]
 """The names of collision shapes that touch, in pairs."""
-Reading = Motion | Scan | Touches
+Reading = OdometrySample | Scan | Touches
 Listener = Callable[[Channel, str, int, Reading], None]
 """Takes a reading's channel, its robot, its stamp in nanoseconds, and the reading."""
 
 
-class Link(Protocol):
+class GazeboLink(Protocol):
     """Carries the topics in `channels` between gz-sim and a `Listener`."""
 
     def command(self, robot: str, speed: float, turn_rate: float) -> None:

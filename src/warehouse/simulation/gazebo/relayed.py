@@ -9,11 +9,11 @@ from subprocess import DEVNULL, Popen
 
 import numpy as np
 
-from warehouse.robot.scan import Scan
+from warehouse.robot.perception.scan import Scan
 from warehouse.simulation.gazebo import channels
 from warehouse.simulation.gazebo.channels import Channel
 from warehouse.simulation.gazebo.install import GzInstall
-from warehouse.simulation.gazebo.link import Listener, Motion, Reading
+from warehouse.simulation.gazebo.link import Listener, OdometrySample, Reading
 from warehouse.simulation.gazebo.server import GazeboError
 
 _SCRIPT = Path(__file__).with_name("relay.py")
@@ -25,7 +25,7 @@ def _reading(channel: Channel, fields: tuple) -> Reading:
     if channel == channels.SCAN:
         first, step, nearest, farthest, ranges = fields
         return Scan(first, step, nearest, farthest, np.frombuffer(bytearray(ranges), np.float32))
-    return list(fields) if channel == channels.CONTACTS else Motion(*fields)
+    return list(fields) if channel == channels.CONTACTS else OdometrySample(*fields)
 
 
 @contextmanager
@@ -37,7 +37,7 @@ def _relay_alive() -> Iterator[None]:
 
 
 class RelayedLink:
-    """A `Link` that needs no ROS package."""
+    """Carries gz-sim's topics through its own Python bindings, so that no bridge is needed."""
 
     def __init__(self, gazebo: GzInstall, robots: Sequence[str], listener: Listener) -> None:
         self._gazebo, self._python, self._listener = gazebo, gazebo.python(), listener

@@ -28,11 +28,14 @@ _RENDERER_HINT = "Its lidars need ogre2 and EGL; without a GPU, install libegl1 
 
 
 class GazeboError(Exception):
-    """Gazebo has failed. The message gives the cause."""
+    """Raised when Gazebo has failed. The message gives the cause."""
 
 
-class Server:
-    """Starts `command` and keeps its output in the file `log`. It ends when this process does."""
+class GazeboServer:
+    """Runs Gazebo's server as a child process, and finds the cause if it fails.
+
+    It starts `command`, and keeps its output in the file `log`. It ends when this process does.
+    """
 
     def __init__(self, command: Sequence[str], environment: Mapping[str, str], log: Path) -> None:
         with log.open("wb") as output:

@@ -11,19 +11,19 @@ from typing import cast
 
 import numpy as np
 
-from warehouse.floor.grid import Cell, Pose
 from warehouse.inputs.problem import Problem
-from warehouse.robot.locator import Fix, compose, invert
-from warehouse.robot.scan import Scan
+from warehouse.robot.localisation.locator import Fix, compose, invert
+from warehouse.robot.perception.scan import Scan
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.channels import CONTACTS, SCAN, TRUTH, WHEELS, WORLD, Channel
 from warehouse.simulation.gazebo.contacts import Contacts
-from warehouse.simulation.gazebo.gz_sim import GzSim, scan_period
 from warehouse.simulation.gazebo.install import GzInstall
-from warehouse.simulation.gazebo.link import Link, Listener, Motion, Reading, Touches
-from warehouse.simulation.gazebo.server import SILENCE, GazeboError, Server
-from warehouse.simulation.gazebo.world import box_name, box_sdf, world_sdf
+from warehouse.simulation.gazebo.link import GazeboLink, Listener, OdometrySample, Reading, Touches
+from warehouse.simulation.gazebo.models.gz_sim import GzSim, scan_period
+from warehouse.simulation.gazebo.models.world import box_name, box_sdf, world_sdf
+from warehouse.simulation.gazebo.server import SILENCE, GazeboError, GazeboServer
 from warehouse.simulation.physical.localisers import Localiser
+from warehouse.site.grid.floor import Cell, Pose
 
 _SECOND = 10**9
 _TICK = _SECOND // 10
@@ -49,7 +49,7 @@ class SteppedWorld:
         settings: Settings,
         dialect: GzSim,
         folder: Path,
-        connect: Callable[[Listener], Link],
+        connect: Callable[[Listener], GazeboLink],
         warn: Callable[[str], object],
     ) -> None:
         self._gazebo, self._settings, self._floor = gazebo, settings, problem.site.floor
@@ -83,7 +83,9 @@ class SteppedWorld:
         options = "-s", "--headless-rendering", "--seed", str(problem.seed + 1), str(file)
         # Mesa's threads would cost more than they save on a lidar's small images.
         environment = {"LP_NUM_THREADS": "0", **gazebo.environment}
-        self._server = Server(gazebo.command("sim", *options), environment, folder / "gazebo.log")
+        self._server = GazeboServer(
+            gazebo.command("sim", *options), environment, folder / "gazebo.log"
+        )
 
     def _on_reading(self, channel: Channel, robot: str, stamp: int, reading: Reading) -> None:
         if channel == CONTACTS:
@@ -143,8 +145,8 @@ class SteppedWorld:
     def contacts(self) -> int:
         return self._contacts.count
 
-    def _motion(self, channel: Channel, i: int) -> Motion:
-        return cast(Motion, self._readings[channel, self._names[i]])
+    def _motion(self, channel: Channel, i: int) -> OdometrySample:
+        return cast(OdometrySample, self._readings[channel, self._names[i]])
 
     def pose(self, i: int) -> Pose:
         """Return the true pose in the `map` frame."""
@@ -154,7 +156,7 @@ class SteppedWorld:
         """Return each robot's true x, y and yaw as a row."""
         return np.array([self.pose(i) for i in range(len(self._names))])
 
-    def odometry(self, i: int) -> Motion:
+    def odometry(self, i: int) -> OdometrySample:
         """Return the pose since the start and the wheels' speeds.
 
         The pose is the wheels' too if a localiser corrects it, and else the true one.

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from warehouse.compiled import Array
-from warehouse.robot.scan import Scan, directions
+from warehouse.robot.perception.scan import Scan, directions
 from warehouse.settings.tree import Settings
 from warehouse.simulation.physical.rays import Lidar
 
@@ -32,6 +32,8 @@ def _on_cube_map(angles: Array, pixels: int) -> Array:
 
 
 class Lidars:
+    """Simulates all robots' lidars, with their rate, noise, dust, and lost and late scans."""
+
     def __init__(self, settings: Settings, random: np.random.Generator) -> None:
         self._settings, self._random = settings, random
         self._due = self._asked = 0.0

@@ -5,13 +5,13 @@ from collections import deque
 
 import numpy as np
 
-from warehouse.floor.grid import Pose
-from warehouse.robot.locator import Fix
+from warehouse.robot.localisation.locator import Fix
 from warehouse.settings.simulator import SimulatorSettings
+from warehouse.site.grid.floor import Pose
 
 
 class Localiser:
-    """For one robot."""
+    """Simulates the poses that a localiser such as AMCL would report for one robot."""
 
     def __init__(self, faults: SimulatorSettings, random: np.random.Generator) -> None:
         self._faults, self._random = faults, random

@@ -13,7 +13,7 @@ _PARTED = 0.25
 
 
 class Bodies(NamedTuple):
-    """A row for each robot."""
+    """Holds the true poses, odometry and speeds of the simulated robots, a row for each."""
 
     poses: Array
     odometry: Array
@@ -26,7 +26,7 @@ class Bodies(NamedTuple):
 
 
 class Build(NamedTuple):
-    """The size and limits that all the robots share."""
+    """Holds the size and limits that all the simulated robots share."""
 
     radius: float
     wheel_separation: float

@@ -10,7 +10,10 @@ from warehouse.settings.tree import Settings
 
 
 class Motors:
-    """Delay, dead band, lag and ramp, in this order. Each row of an array is a robot's v and w."""
+    """Simulates how wheels follow commands: by a delay, a dead band, a lag and then a ramp.
+
+    Each row of an array is a robot's v and w.
+    """
 
     def __init__(self, settings: Settings, count: int) -> None:
         self._faults, self._acceleration = settings.simulator, settings.base.max_acceleration

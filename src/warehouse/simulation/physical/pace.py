@@ -11,10 +11,11 @@ SLACK = 0.5
 
 
 class Pace:
-    """`interval` is the time between ticks; at 0 each tick waits only for the processes.
+    """Decides when the simulator may take its next tick.
 
-    At a fixed rate, a process that has not finished a tick after `slack` seconds is left behind
-    until it catches up. With None it is waited for as long as it is alive.
+    `interval` is the time between ticks; at 0 each tick waits only for the processes. At a fixed
+    rate, a process that has not finished a tick after `slack` seconds is left behind until it
+    catches up. With None it is waited for as long as it is alive.
     """
 
     def __init__(

@@ -6,14 +6,14 @@ from collections.abc import Callable
 import numpy as np
 
 from warehouse.compiled import Array
-from warehouse.floor.areas import largest_area
-from warehouse.floor.distances import distances_from
-from warehouse.floor.grid import Floor
 from warehouse.settings.tree import Settings
+from warehouse.site.grid.areas import largest_area
+from warehouse.site.grid.distances import distances_from
+from warehouse.site.grid.floor import Floor
 
-_LEG, _STANCE = 0.05, 0.09
+_LEG, _ROUTE_END = 0.05, 0.09
 """Metres: a leg's radius, and how far each leg is from the middle."""
-_BODY = _LEG + _STANCE
+_BODY = _LEG + _ROUTE_END
 _ELBOW_ROOM = 0.15
 _PATIENCE = 2.0
 """Seconds for which a person waits for a robot, before squeezing past it."""
@@ -34,7 +34,7 @@ def random_walk(floor: Floor, random: np.random.Generator) -> list[int]:
 
 
 class Walker:
-    """Walks to and fro, and never steps where a robot could not brake in time.
+    """Simulates a person who walks to and fro, but never where a robot could not brake in time.
 
     Squeezing past a robot takes no time: the person is at once beyond it.
     """
@@ -64,7 +64,7 @@ class Walker:
             return np.empty((0, 3))
         (x, y), ahead = self.place, self._point(self._at + 1) - self.place
         across = math.atan2(ahead[1], ahead[0]) + math.pi / 2
-        dx, dy = _STANCE * math.cos(across), _STANCE * math.sin(across)
+        dx, dy = _ROUTE_END * math.cos(across), _ROUTE_END * math.sin(across)
         return np.array([(x + dx, y + dy, _LEG), (x - dx, y - dy, _LEG)])
 
     def step(self, dt: float, room: Callable[[Array], float]) -> None:

@@ -9,7 +9,7 @@ from warehouse.compiled import Array, kernel
 
 
 class Lidar(NamedTuple):
-    """What all the robots' lidars share."""
+    """Holds the mounting and the beams that all the simulated lidars share, for ray casting."""
 
     x: float
     y: float

@@ -8,11 +8,8 @@ import numpy as np
 
 from warehouse.compiled import Array
 from warehouse.errors import InputError
-from warehouse.floor.grid import Cell, Pose
-from warehouse.floor.site import Site
-from warehouse.floor.zones import Area
-from warehouse.robot.locator import Fix
-from warehouse.robot.scan import Scan
+from warehouse.robot.localisation.locator import Fix
+from warehouse.robot.perception.scan import Scan
 from warehouse.settings.tree import Settings
 from warehouse.simulation.physical.lidars import Lidars
 from warehouse.simulation.physical.localisers import Localiser
@@ -20,6 +17,9 @@ from warehouse.simulation.physical.motion import LONGEST_MOVE, NOTHING, WALL, Bo
 from warehouse.simulation.physical.motors import Motors
 from warehouse.simulation.physical.people import Walker, random_walk
 from warehouse.simulation.physical.rays import Lidar, cast
+from warehouse.site.grid.floor import Cell, Pose
+from warehouse.site.site import Site
+from warehouse.site.zones import Area
 
 _SQUARE = (-1, -1), (1, -1), (1, 1), (-1, 1)
 _STANDING = 0.02
@@ -27,7 +27,7 @@ _STANDING = 0.02
 
 
 class Contact(NamedTuple):
-    """The beginning of a touch. `x` and `y` are the robot's centre in the `map` frame."""
+    """Records the beginning of a touch. `x` and `y` are the robot's centre in the `map` frame."""
 
     time: float
     x: float
@@ -38,7 +38,10 @@ class Contact(NamedTuple):
 
 
 class World:
-    """Robots are numbered as in `starts`. A base keeps its last command, however old."""
+    """Simulates the robots' bodies, sensors and batteries among walls, boxes and people.
+
+    Robots are numbered as in `starts`. A base keeps its last command, however old.
+    """
 
     def __init__(
         self, site: Site, starts: Sequence[Pose], settings: Settings, seed: int = 0

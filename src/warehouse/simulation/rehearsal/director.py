@@ -4,13 +4,15 @@ from collections import deque
 from collections.abc import Iterable
 
 from warehouse.errors import InputError
-from warehouse.floor.grid import Cell
-from warehouse.inputs.events import Event, Happening
-from warehouse.simulation.fleet import Fleet
+from warehouse.inputs.events import Event, EventKind
+from warehouse.simulation.fleet import SimulatedFleet
+from warehouse.site.grid.floor import Cell
 
 
-class Director:
-    def __init__(self, fleet: Fleet, events: Iterable[Event]) -> None:
+class EventPlayer:
+    """Makes a rehearsal's events happen on time, as the floor, an operator or a client would."""
+
+    def __init__(self, fleet: SimulatedFleet, events: Iterable[Event]) -> None:
         self._fleet = fleet
         self.left = deque(events)
         self._boxes: set[Cell] = set()
@@ -33,18 +35,18 @@ class Director:
         fleet, scheduler, kind = self._fleet, self._fleet.scheduler, event.kind
         assert scheduler
         match kind:
-            case Happening.BOX:
+            case EventKind.BOX:
                 self._boxes.add(event.cell)
-            case Happening.UNBOX:
+            case EventKind.UNBOX:
                 self._boxes.discard(event.cell)
                 fleet.world.set_box(event.cell, False)
-            case Happening.BREAK | Happening.MEND:
-                fleet.world.set_charger(event.cell, kind is Happening.MEND)
-            case Happening.STOP | Happening.CLEAR:
-                fleet.stop(event.name, kind is Happening.STOP)
-            case Happening.CLOSE | Happening.OPEN | Happening.UNLOAD:
-                scheduler.orders.obey(kind, event.name, 2 * event.cell)
-            case Happening.CANCEL:
+            case EventKind.BREAK | EventKind.MEND:
+                fleet.world.set_charger(event.cell, kind is EventKind.MEND)
+            case EventKind.STOP | EventKind.CLEAR:
+                fleet.stop(event.name, kind is EventKind.STOP)
+            case EventKind.CLOSE | EventKind.OPEN | EventKind.UNLOAD:
+                scheduler.operator.obey(kind, event.name, 2 * event.cell)
+            case EventKind.CANCEL:
                 scheduler.cancel(event.name, fleet.world.time)
-            case Happening.CONFIRM:
+            case EventKind.CONFIRM:
                 scheduler.confirm(event.name, fleet.world.time)

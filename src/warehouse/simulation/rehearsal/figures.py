@@ -7,12 +7,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from warehouse.floor.grid import Cell
-from warehouse.protocol import OPEN, State
-from warehouse.robot.speed_limit import Resolution, speed_note
+from warehouse.protocol import OPEN, TaskStatus
+from warehouse.robot.safety.speed_limit import Resolution, speed_note
 from warehouse.simulation.fleet import TICK
 from warehouse.simulation.rehearsal.run import Rehearsal
-from warehouse.simulation.rehearsal.tally import Served, Use
+from warehouse.simulation.rehearsal.tally import Served, TimeUse
+from warehouse.site.grid.floor import Cell
 
 RECORD_FORMAT = 1
 _STATIONS = 12
@@ -23,7 +23,7 @@ _BUSY = 0.03
 
 @dataclass(frozen=True)
 class Spread:
-    """Of some seconds."""
+    """Sums up some durations by their median, 95th percentile and longest, in seconds."""
 
     median: float
     p95: float
@@ -32,6 +32,8 @@ class Spread:
 
 @dataclass(frozen=True)
 class StationFigures:
+    """Tells how much one station was used in a rehearsal."""
+
     name: str
     col: int
     row: int
@@ -44,7 +46,7 @@ class StationFigures:
 
 @dataclass(frozen=True)
 class ContactFigures:
-    """One touch. `x` and `y` are the robot's centre, and `other` is what it touched."""
+    """Reports one touch. `x` and `y` are the robot's centre, and `other` is what it touched."""
 
     time: float
     x: float
@@ -55,7 +57,7 @@ class ContactFigures:
 
 @dataclass(frozen=True)
 class Figures:
-    """What `rehearse --json` prints."""
+    """Holds the results of one rehearsal, as `rehearse --json` prints them."""
 
     robots: int
     tasks_done: int
@@ -69,7 +71,7 @@ class Figures:
     tasks_an_hour: float
     release_to_done: Spread | None
     robot_time: dict[str, float]
-    """The share of each `Use`."""
+    """The share of each `TimeUse`."""
     lowest_battery: float
     stations: list[StationFigures]
     failures: dict[str, str]
@@ -81,9 +83,9 @@ class Figures:
 
 def figures(run: Rehearsal) -> Figures:
     tasks, world, ticks = run.tasks(), run.fleet.world, run.tally.ticks
-    done = [task for task in tasks if task.state == State.DONE]
+    done = [task for task in tasks if task.state == TaskStatus.DONE]
     left = [task for task in tasks if task.state in OPEN]
-    failures = {task.id: task.reason for task in tasks if task.state == State.FAILED}
+    failures = {task.id: task.reason for task in tasks if task.state == TaskStatus.FAILED}
     # An event after the last task keeps the run going, but says nothing of the fleet's pace.
     seconds = max(world.time if left or not done else run.tally.last_served, TICK)
     leads = [task.ended_at - max(task.created_at, task.release_at) for task in done]
@@ -93,7 +95,7 @@ def figures(run: Rehearsal) -> Figures:
         robots=len(run.problem.robots),
         tasks_done=len(done),
         tasks_failed=len(failures),
-        tasks_cancelled=sum(task.state == State.CANCELLED for task in tasks),
+        tasks_cancelled=sum(task.state == TaskStatus.CANCELLED for task in tasks),
         tasks_left=len(left),
         tasks_late=sum(task.late > 0 for task in tasks),
         contacts=world.contacts,
@@ -103,7 +105,7 @@ def figures(run: Rehearsal) -> Figures:
         release_to_done=Spread(*np.percentile(leads, (50, 95, 100)).round(1).tolist())
         if leads
         else None,
-        robot_time={use.value: round(ticks[use] / max(ticks.total(), 1), 4) for use in Use},
+        robot_time={use.value: round(ticks[use] / max(ticks.total(), 1), 4) for use in TimeUse},
         lowest_battery=round(run.tally.lowest_battery, 3),
         stations=_stations(run, seconds),
         failures=failures,

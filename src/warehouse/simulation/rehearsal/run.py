@@ -6,21 +6,23 @@ from collections.abc import Callable, Sequence
 from warehouse.compiled import Array
 from warehouse.inputs.events import Event
 from warehouse.inputs.problem import Problem
-from warehouse.protocol import Doing
+from warehouse.protocol import ActivityKind
 from warehouse.protocol.state import TaskState
 from warehouse.settings.tree import Settings
-from warehouse.simulation.fleet import EPOCH, TICK, Fleet
-from warehouse.simulation.rehearsal.director import Director
+from warehouse.simulation.fleet import EPOCH, TICK, SimulatedFleet
+from warehouse.simulation.rehearsal.director import EventPlayer
 from warehouse.simulation.rehearsal.tally import Tally
 
 _LOOK = 50
 """Ticks between looks at the progress."""
 _STALL = 600.0
 """Seconds beyond `robot.long_give_up` in which no task advances, after which a run is given up."""
-_AT_WORK = Doing.SERVING, Doing.ACTING
+_AT_WORK = ActivityKind.SERVING, ActivityKind.ACTING
 
 
 class Rehearsal:
+    """Runs a simulated fleet on one problem until its tasks are over, and keeps count."""
+
     def __init__(
         self,
         problem: Problem,
@@ -31,10 +33,10 @@ class Rehearsal:
     ) -> None:
         """If `filmed`, each tick's poses and batteries are kept."""
         self.problem, self.settings, self._filmed = problem, settings, filmed
-        self.fleet = Fleet(problem, settings, epoch=epoch)
+        self.fleet = SimulatedFleet(problem, settings, epoch=epoch)
         assert self.fleet.scheduler
         self.scheduler = self.fleet.scheduler
-        self.director, self.tally = Director(self.fleet, events), Tally(self.fleet)
+        self.director, self.tally = EventPlayer(self.fleet, events), Tally(self.fleet)
         self.fleet.watch_stops(self.tally.on_served)
         self.frames: list[Array] = [self.fleet.world.snapshot()] if filmed else []
         self.warnings: dict[str, float] = {}

@@ -20,7 +20,7 @@ _shares: MutableSequence[float] = []
 
 @dataclass(frozen=True)
 class Script:
-    """All that decides one rehearsal, and what to keep of it."""
+    """Describes one rehearsal for a worker process, and says what to keep of it."""
 
     problem: Problem
     settings: Settings
@@ -33,6 +33,8 @@ class Script:
 
 @dataclass(frozen=True)
 class Outcome:
+    """Brings a rehearsal's figures, record and replay back from a worker process."""
+
     figures: Figures
     cut_short: bool
     record: dict[str, object] | None

@@ -3,15 +3,15 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from warehouse.protocol import AT_STOP, UNDER_WAY, Doing
-from warehouse.simulation.fleet import TICK, Fleet
+from warehouse.protocol import AT_STOP, UNDER_WAY, ActivityKind
+from warehouse.simulation.fleet import TICK, SimulatedFleet
 from warehouse.words import Word
 
 _STANDING = 0.02
 
 
-class Use(Word):
-    """What a robot's time goes into."""
+class TimeUse(Word):
+    """Names the things that a robot's time goes into."""
 
     DRIVING = "driving"
     SERVING = "serving"
@@ -21,16 +21,16 @@ class Use(Word):
 
 
 _USES = {
-    **dict.fromkeys(Doing, Use.WAITING),
-    **dict.fromkeys(UNDER_WAY, Use.DRIVING),
-    **dict.fromkeys(AT_STOP, Use.SERVING),
-    Doing.CHARGING: Use.CHARGING,
-    Doing.IDLE: Use.IDLE,
+    **dict.fromkeys(ActivityKind, TimeUse.WAITING),
+    **dict.fromkeys(UNDER_WAY, TimeUse.DRIVING),
+    **dict.fromkeys(AT_STOP, TimeUse.SERVING),
+    ActivityKind.CHARGING: TimeUse.CHARGING,
+    ActivityKind.IDLE: TimeUse.IDLE,
 }
 
 
 class Served(NamedTuple):
-    """One stop."""
+    """Records which robot served a stop, and from when to when."""
 
     robot: str
     began: float
@@ -38,9 +38,11 @@ class Served(NamedTuple):
 
 
 class Tally:
-    def __init__(self, fleet: Fleet) -> None:
+    """Counts how the robots of a rehearsal spend their time, and when each stop is served."""
+
+    def __init__(self, fleet: SimulatedFleet) -> None:
         self._fleet = fleet
-        self.ticks: Counter[Use] = Counter()
+        self.ticks: Counter[TimeUse] = Counter()
         self.waited: Counter[int] = Counter()
         """Ticks, for each cell."""
         self.stops: dict[str, list[Served]] = defaultdict(list)
@@ -58,13 +60,13 @@ class Tally:
         fleet, ticks = self._fleet, self.ticks
         for name, agent in fleet.agents.items():
             use, locator = _USES[agent.activity.doing], agent.senses.locator
-            if use is Use.SERVING:
+            if use is TimeUse.SERVING:
                 self._arrived.setdefault(name, fleet.world.time)
             elif name in self._arrived:
                 del self._arrived[name]
-            if use is Use.DRIVING and locator.speed + abs(locator.turn_rate) < _STANDING:
-                use = Use.WAITING
-            if use is Use.WAITING and agent.route.cells:
+            if use is TimeUse.DRIVING and locator.speed + abs(locator.turn_rate) < _STANDING:
+                use = TimeUse.WAITING
+            if use is TimeUse.WAITING and agent.route.cells:
                 self.waited[agent.route.cells[agent.route.at]] += 1
             ticks[use] += 1
         self.lowest_battery = min(self.lowest_battery, fleet.world.lowest_battery())

@@ -9,9 +9,9 @@ from aiohttp import web
 
 from warehouse.protocol.state import TaskChange
 from warehouse.web.api import schemas, views
-from warehouse.web.api.routing import JSON, Call, Json, Route
+from warehouse.web.api.routing import JSON, ApiRoute, CheckedRequest, Json
 from warehouse.web.api.tasks import next_page
-from warehouse.web.fleet import Asker
+from warehouse.web.fleet import FleetGateway
 
 _STREAM = "text/event-stream"
 _POLL, _HEARTBEAT = 0.25, 20
@@ -19,12 +19,14 @@ _POLL, _HEARTBEAT = 0.25, 20
 
 
 class EventRoutes:
-    def __init__(self, ask: Asker) -> None:
+    """Serves every change to every task, in pages or as a stream."""
+
+    def __init__(self, ask: FleetGateway) -> None:
         self._ask = ask
 
-    def routes(self) -> list[Route]:
+    def routes(self) -> list[ApiRoute]:
         return [
-            Route(
+            ApiRoute(
                 "GET",
                 "events",
                 self.follow_events,
@@ -41,7 +43,7 @@ class EventRoutes:
             raise web.HTTPConflict(text=f"The last event is {newest}: this is another store")
         return changes, newest
 
-    async def follow_events(self, call: Call) -> Json:
+    async def follow_events(self, call: CheckedRequest) -> Json:
         """The changes to tasks after a number, the oldest first.
 
         With `Accept: text/event-stream` they come as server-sent events: from `Last-Event-ID` or

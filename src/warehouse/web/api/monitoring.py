@@ -7,10 +7,10 @@ from prometheus_client import CollectorRegistry, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
 from warehouse.protocol import FINISHED, OPEN
-from warehouse.protocol.state import FleetState, Level
+from warehouse.protocol.state import AlertLevel, FleetState
 from warehouse.web.api import schemas
-from warehouse.web.api.routing import Call, Json, Route
-from warehouse.web.fleet import Asker
+from warehouse.web.api.routing import ApiRoute, CheckedRequest, Json
+from warehouse.web.fleet import FleetGateway
 
 _OF_ROBOTS = {
     "battery": "From 0 to 1",
@@ -46,7 +46,7 @@ class _Collector:
                 family.add_metric([word.value], getattr(state, word))
             yield family
         alerts = GaugeMetricFamily("warehouse_alerts", "By level", labels=["level"])
-        for level in Level:
+        for level in AlertLevel:
             alerts.add_metric([level.value], sum(alert.level == level for alert in state.alerts))
         yield alerts
         for name, meaning in _OF_ROBOTS.items():
@@ -59,22 +59,24 @@ class _Collector:
 
 
 class MonitoringRoutes:
-    def __init__(self, ask: Asker) -> None:
+    """Serves `/health`, and `/metrics` for Prometheus."""
+
+    def __init__(self, ask: FleetGateway) -> None:
         self._ask = ask
 
-    def routes(self) -> list[Route]:
+    def routes(self) -> list[ApiRoute]:
         return [
-            Route("GET", "/health", self.get_health, schemas.shown(status=schemas.TEXT)),
-            Route("GET", "/metrics", self.get_metrics, schemas.TEXT, gives=("text/plain",)),
+            ApiRoute("GET", "/health", self.get_health, schemas.shown(status=schemas.TEXT)),
+            ApiRoute("GET", "/metrics", self.get_metrics, schemas.TEXT, gives=("text/plain",)),
         ]
 
-    async def get_health(self, _: Call) -> Json:
+    async def get_health(self, _: CheckedRequest) -> Json:
         """Whether the scheduler and traffic run, and tasks can be stored. It needs no token."""
         if (await self._ask.state()).fault:
             raise web.HTTPServiceUnavailable(text="The fleet has a fault")
         return {"status": "ok"}
 
-    async def get_metrics(self, _: Call) -> web.Response:
+    async def get_metrics(self, _: CheckedRequest) -> web.Response:
         """In Prometheus's format."""
         try:
             state = await self._ask.state()

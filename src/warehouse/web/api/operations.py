@@ -2,39 +2,41 @@
 
 from aiohttp import web
 
-from warehouse.fleet.archive import PAGE
-from warehouse.floor.site import Site
-from warehouse.protocol import Order
+from warehouse.protocol import OperatorCommand
+from warehouse.scheduler.storage.archive import PAGE
+from warehouse.site.site import Site
 from warehouse.web.api import schemas, views
-from warehouse.web.api.routing import Call, Json, Route
+from warehouse.web.api.routing import ApiRoute, CheckedRequest, Json
 from warehouse.web.api.tasks import next_page
-from warehouse.web.fleet import Asker, answer
+from warehouse.web.fleet import FleetGateway, answer
 
 _LOCATE = "locate"
 _TAKES: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys((Order.PAUSE, Order.RESUME), ()),
-    **dict.fromkeys((Order.CLOSE, Order.OPEN), ("area",)),
+    **dict.fromkeys((OperatorCommand.PAUSE, OperatorCommand.RESUME), ()),
+    **dict.fromkeys((OperatorCommand.CLOSE, OperatorCommand.OPEN), ("area",)),
     _LOCATE: ("robot", "x", "y", "yaw"),
 }
 """The keys of an order's body, where that is not just the robot."""
 
 
 class OperationRoutes:
-    def __init__(self, site: Site, ask: Asker) -> None:
+    """Serves the robots, stations and history, and takes the operator's commands."""
+
+    def __init__(self, site: Site, ask: FleetGateway) -> None:
         self._site, self._ask = site, ask
 
-    def routes(self) -> list[Route]:
+    def routes(self) -> list[ApiRoute]:
         unknown = {404: "None has this name"}
         period, after = {"period": schemas.PERIOD}, {"after": schemas.CURSOR}
         return [
-            Route("GET", "fleet", self.get_fleet, schemas.FLEET),
-            Route("GET", "robots", self.list_robots, schemas.ROBOTS),
-            Route("GET", "robots/{name}", self.get_robot, schemas.ROBOT, unknown),
-            Route("GET", "stations", self.list_stations, schemas.STATIONS),
-            Route("GET", "stations/{name}", self.get_station, schemas.STATION, unknown),
-            Route("GET", "history", self.get_history, schemas.HISTORY, query=period),
-            Route("GET", "orders", self.list_orders, schemas.ORDERS, query=after),
-            Route(
+            ApiRoute("GET", "fleet", self.get_fleet, schemas.FLEET),
+            ApiRoute("GET", "robots", self.list_robots, schemas.ROBOTS),
+            ApiRoute("GET", "robots/{name}", self.get_robot, schemas.ROBOT, unknown),
+            ApiRoute("GET", "stations", self.list_stations, schemas.STATIONS),
+            ApiRoute("GET", "stations/{name}", self.get_station, schemas.STATION, unknown),
+            ApiRoute("GET", "history", self.get_history, schemas.HISTORY, query=period),
+            ApiRoute("GET", "orders", self.list_orders, schemas.ORDERS, query=after),
+            ApiRoute(
                 "POST",
                 "orders",
                 self.give_order,
@@ -44,16 +46,16 @@ class OperationRoutes:
             ),
         ]
 
-    async def get_fleet(self, _: Call) -> Json:
+    async def get_fleet(self, _: CheckedRequest) -> Json:
         """The number of tasks in each state, the orders in force, and the alerts."""
         return views.fleet(self._site, await self._ask.state())
 
-    async def list_robots(self, _: Call) -> Json:
+    async def list_robots(self, _: CheckedRequest) -> Json:
         """Every robot."""
         state = await self._ask.state()
         return {"robots": [views.robot(robot, state.stop_all) for robot in state.robots]}
 
-    async def get_robot(self, call: Call) -> Json:
+    async def get_robot(self, call: CheckedRequest) -> Json:
         """One robot."""
         return await self._robot(call.parameters["name"])
 
@@ -64,25 +66,25 @@ class OperationRoutes:
                 return views.robot(robot, state.stop_all)
         raise web.HTTPNotFound(text=f"no robot is called {name!r}")
 
-    async def list_stations(self, _: Call) -> Json:
+    async def list_stations(self, _: CheckedRequest) -> Json:
         """Every station, with the tasks that are yet to be served there."""
         site, tasks = self._site, (await self._ask.state()).tasks
         return {"stations": [views.station(site, name, tasks) for name in site.stations]}
 
-    async def get_station(self, call: Call) -> Json:
+    async def get_station(self, call: CheckedRequest) -> Json:
         """One station, by its name in any letter case."""
         if not (name := self._site.station_called(call.parameters["name"])):
             raise web.HTTPNotFound(text=f"the site has no station {call.parameters['name']!r}")
         return views.station(self._site, name, (await self._ask.state()).tasks)
 
-    async def get_history(self, call: Call) -> Json:
+    async def get_history(self, call: CheckedRequest) -> Json:
         """The tasks that ended and where robots waited, in the last hour, 8 hours or 7 days."""
         period = call.parameters.get("period", "hour")
         return views.history(self._site, await self._ask(lambda calls: calls.period(period)))
 
-    async def list_orders(self, call: Call) -> Json:
+    async def list_orders(self, call: CheckedRequest) -> Json:
         """Who ordered, added, cancelled or confirmed what, the newest first."""
-        orders = await self._ask(lambda calls: calls.orders(call.parameters.get("after", 0)))
+        orders = await self._ask(lambda calls: calls.commands(call.parameters.get("after", 0)))
         return {
             "orders": [
                 {
@@ -96,7 +98,7 @@ class OperationRoutes:
             "next": next_page(call, orders[-1].number) if len(orders) == PAGE else None,
         }
 
-    async def give_order(self, call: Call) -> Json:
+    async def give_order(self, call: CheckedRequest) -> Json:
         """Give one of the orders of `warehouse fleet`.
 
         An emergency stop also works while the scheduler is down.
@@ -105,11 +107,11 @@ class OperationRoutes:
         order, robot = body["order"], body.get("robot", "")
         takes = {"robot"} if order not in _TAKES else set(_TAKES[order])
         given = {key for key, value in body.items() if value != ""} - {"order"}
-        given -= {"task"} if order == Order.UNLOAD else set()
-        if given != takes and (given or order not in (Order.STOP, Order.CLEAR)):
+        given -= {"task"} if order == OperatorCommand.UNLOAD else set()
+        if given != takes and (given or order not in (OperatorCommand.STOP, OperatorCommand.CLEAR)):
             keys = ", ".join(sorted(takes)) or "nothing else"
             raise web.HTTPBadRequest(text=f"{order} takes {keys}")
-        if order == Order.STOP:
+        if order == OperatorCommand.STOP:
             await self._ask.stop(robot, call.by, web.HTTPNotFound)
         elif order == _LOCATE:
             pose = body["x"], body["y"], body["yaw"]

@@ -31,8 +31,8 @@ _ALWAYS = {
 
 
 @dataclass(frozen=True)
-class Call:
-    """A request that has been checked."""
+class CheckedRequest:
+    """Gives a handler a request whose body and parameters have passed their schemas."""
 
     request: web.Request
     body: Json
@@ -45,10 +45,12 @@ class Call:
 
 
 @dataclass(frozen=True)
-class Route:
+class ApiRoute:
+    """Defines one route for the router, the checks of requests and OpenAPI alike."""
+
     method: str
     path: str
-    handler: Callable[[Call], Awaitable[Json | web.StreamResponse]]
+    handler: Callable[[CheckedRequest], Awaitable[Json | web.StreamResponse]]
     """Its docstring describes the route."""
     answer: Schema
     statuses: Mapping[int, str] = field(default_factory=dict)
@@ -115,7 +117,7 @@ def _parameter(texts: list[str], schema: Schema) -> Json:
     return flags.get(texts[0], texts[0])
 
 
-def _checking(route: Route) -> Handler:
+def _checking(route: ApiRoute) -> Handler:
     known = {**route.query, **dict.fromkeys(_VARIABLE.findall(route.path), schemas.NAME)}
 
     async def handle(request: web.Request) -> web.StreamResponse:
@@ -129,18 +131,18 @@ def _checking(route: Route) -> Handler:
         body = None
         if route.body:
             body = await (read_json(request, route.body) if route.takes == JSON else request.read())
-        answer = await route.handler(Call(request, body, parameters))
+        answer = await route.handler(CheckedRequest(request, body, parameters))
         return answer if isinstance(answer, web.StreamResponse) else web.json_response(answer)
 
     return handle
 
 
-def install(app: web.Application, routes: Iterable[Route]) -> None:
-    async def describe(_: Call) -> Json:
+def install(app: web.Application, routes: Iterable[ApiRoute]) -> None:
+    async def describe(_: CheckedRequest) -> Json:
         """This description."""
         return description
 
-    routes = [*routes, Route("GET", "openapi.json", describe, schemas.of("object"))]
+    routes = [*routes, ApiRoute("GET", "openapi.json", describe, schemas.of("object"))]
     description = openapi(routes)
     for route in routes:
         path = _VARIABLE.sub(r"{\1:[^/]+}", route.full_path)
@@ -158,7 +160,7 @@ async def errors_as_json(request: web.Request, handler: Handler) -> web.StreamRe
         return web.json_response({"error": error.text}, status=error.status, headers=headers)
 
 
-def _operation(route: Route) -> Json:
+def _operation(route: ApiRoute) -> Json:
     summary, _, more = (route.handler.__doc__ or "").partition("\n")
     statuses = {**_ALWAYS, 200: HTTPStatus.OK.phrase, **route.statuses}
     statuses |= {413: f"More than {_LONGEST_JSON:,} bytes of JSON, or {limits.FILE_BYTES:,} in all"}
@@ -193,7 +195,7 @@ def _operation(route: Route) -> Json:
     return operation
 
 
-def openapi(routes: Iterable[Route]) -> Json:
+def openapi(routes: Iterable[ApiRoute]) -> Json:
     paths: dict[str, Json] = {}
     for route in routes:
         paths.setdefault(route.full_path, {})[route.method.lower()] = _operation(route)

@@ -1,9 +1,9 @@
 """JSON Schemas of the bodies. Requests are checked against them, and OpenAPI shows them."""
 
-from warehouse.fleet.records import MAX_DWELL, MAX_ID, MAX_STOPS
-from warehouse.protocol import Order, State
+from warehouse.protocol import OperatorCommand, TaskStatus
 from warehouse.protocol.logs import PERIODS
-from warehouse.protocol.state import Level
+from warehouse.protocol.state import AlertLevel
+from warehouse.scheduler.ledger.task_record import MAX_DWELL, MAX_ID, MAX_STOPS
 
 Schema = dict[str, object]
 
@@ -37,7 +37,7 @@ MAX_BATCH = 1000
 TEXT, NUMBER, COUNT, FLAG = of("string"), of("number"), of("integer"), of("boolean")
 NAME = of("string", minLength=1, maxLength=MAX_ID)
 CURSOR = within("integer", 0, 2**53, "From an earlier answer")
-STATE = of("string", enum=[state.value for state in State])
+STATE = of("string", enum=[state.value for state in TaskStatus])
 PERIOD = of("string", enum=list(PERIODS))
 _CELL = within("integer", 0, 2**31 - 1, "Counted from 0 at the top left")
 _METRES = within("number", -1e6, 1e6, "Metres in the map frame")
@@ -89,7 +89,7 @@ CONFIRMATION = given(
 )
 NEW_ORDER = given(
     "order",
-    order=of("string", enum=[*(order.value for order in Order), "locate"]),
+    order=of("string", enum=[*(order.value for order in OperatorCommand), "locate"]),
     robot=of("string", "For stop and clear, empty is all", maxLength=MAX_ID),
     task={**NAME, "description": "For unload: only this task's load"},
     area=listed(_CELL, "For close and open: col, row, col, row", minItems=4, maxItems=4),
@@ -155,14 +155,14 @@ STATION = shown(name=TEXT, **_PLACE, coming=listed(TASK, "Of the 300 foremost op
 STATIONS = shown(stations=listed(STATION))
 ALERT = shown(
     text=TEXT,
-    level=of("string", enum=[level.value for level in Level]),
+    level=of("string", enum=[level.value for level in AlertLevel]),
     remedies=listed(TEXT),
     robot=of("string?"),
     task=of("string?"),
     since=_TIME,
 )
 FLEET = shown(
-    tasks=shown(**{state.value: COUNT for state in State}),
+    tasks=shown(**{state.value: COUNT for state in TaskStatus}),
     tasks_an_hour=NUMBER,
     paused=FLAG,
     stopped=FLAG,

@@ -9,15 +9,15 @@ from urllib.parse import quote
 from aiohttp import web
 
 from warehouse.errors import InputError
-from warehouse.fleet.archive import PAGE
-from warehouse.floor.site import Site
 from warehouse.inputs.tasks import TaskFile, read_tasks
-from warehouse.protocol import State
+from warehouse.protocol import TaskStatus
 from warehouse.protocol.logs import Query, Receipt
 from warehouse.protocol.requests import Place, TaskRequest, checked_time, new_id
+from warehouse.scheduler.storage.archive import PAGE
+from warehouse.site.site import Site
 from warehouse.web.api import schemas, views
-from warehouse.web.api.routing import BYTES, PREFIX, Call, Json, Route
-from warehouse.web.fleet import Asker, is_passing_fault
+from warehouse.web.api.routing import BYTES, PREFIX, ApiRoute, CheckedRequest, Json
+from warehouse.web.fleet import FleetGateway, is_passing_fault
 
 _USUAL_PAGE = 100
 _UNKNOWN = {404: "No task has this id"}
@@ -50,17 +50,19 @@ def _status(receipt: Receipt) -> int:
     return 503 if is_passing_fault(receipt.refusal) else 409 if receipt.known else 400
 
 
-def next_page(call: Call, after: int) -> str:
+def next_page(call: CheckedRequest, after: int) -> str:
     url = call.request.rel_url
     query = [(key, value) for key, value in url.query.items() if key not in ("after", "token")]
     return str(url.with_query([*query, ("after", after)]))
 
 
 class TaskRoutes:
-    def __init__(self, site: Site, ask: Asker) -> None:
+    """Serves the routes that add, list, cancel and confirm tasks, and read order files."""
+
+    def __init__(self, site: Site, ask: FleetGateway) -> None:
         self._site, self._ask = site, ask
 
-    def routes(self) -> list[Route]:
+    def routes(self) -> list[ApiRoute]:
         task = schemas.TASK
         added = {200: "It was there", 201: "It is new", 409: "The id has other content"}
         pages = {
@@ -72,10 +74,10 @@ class TaskRoutes:
         }
         files = {"name": schemas.NAME, "column": schemas.listed(schemas.NAME, "HEADING=FIELD")}
         return [
-            Route("POST", "tasks", self.add_task, task, added, body=schemas.NEW_TASK),
-            Route("GET", "tasks", self.list_tasks, schemas.TASKS, query=pages),
-            Route("GET", "tasks/{id}", self.get_task, task, _UNKNOWN),
-            Route(
+            ApiRoute("POST", "tasks", self.add_task, task, added, body=schemas.NEW_TASK),
+            ApiRoute("GET", "tasks", self.list_tasks, schemas.TASKS, query=pages),
+            ApiRoute("GET", "tasks/{id}", self.get_task, task, _UNKNOWN),
+            ApiRoute(
                 "POST",
                 "tasks/{id}/cancel",
                 self.cancel_task,
@@ -83,7 +85,7 @@ class TaskRoutes:
                 _UNKNOWN | {409: "It has ended otherwise"},
                 body=schemas.given(),
             ),
-            Route(
+            ApiRoute(
                 "POST",
                 "tasks/{id}/confirm",
                 self.confirm_task,
@@ -91,8 +93,8 @@ class TaskRoutes:
                 _UNKNOWN | {409: "It does not wait for that"},
                 body=schemas.CONFIRMATION,
             ),
-            Route("POST", "batches", self.add_tasks, schemas.RECEIPTS, body=schemas.NEW_TASKS),
-            Route(
+            ApiRoute("POST", "batches", self.add_tasks, schemas.RECEIPTS, body=schemas.NEW_TASKS),
+            ApiRoute(
                 "POST",
                 "previews",
                 self.preview_file,
@@ -107,7 +109,7 @@ class TaskRoutes:
         state = await self._ask(lambda calls: calls.task(task_id), web.HTTPNotFound)
         return views.task(self._site, state)
 
-    async def add_task(self, call: Call) -> web.Response:
+    async def add_task(self, call: CheckedRequest) -> web.Response:
         """Add a task.
 
         The answer comes once it is on disk. One that no robot can reach is stored as failed.
@@ -120,14 +122,14 @@ class TaskRoutes:
         task = await self._find(receipt.id)
         return web.json_response(task, status=_status(receipt), headers=where)
 
-    async def add_tasks(self, call: Call) -> Json:
+    async def add_tasks(self, call: CheckedRequest) -> Json:
         """Add many tasks with one write. Each is accepted or refused on its own."""
         requests = list(map(task_request, call.body["tasks"]))
         receipts = await self._ask(lambda calls: calls.submit(requests, call.by))
         results = [{"id": r.id, "status": _status(r), "error": r.refusal or None} for r in receipts]
         return {"results": results}
 
-    async def list_tasks(self, call: Call) -> Json:
+    async def list_tasks(self, call: CheckedRequest) -> Json:
         """A page of tasks, in order of arrival.
 
         A search reads 20,000 tasks for each page, so a page may be empty and have a next one.
@@ -142,26 +144,26 @@ class TaskRoutes:
             "next": next_page(call, after) if more else None,
         }
 
-    async def get_task(self, call: Call) -> Json:
+    async def get_task(self, call: CheckedRequest) -> Json:
         """One task."""
         return await self._find(call.parameters["id"])
 
-    async def cancel_task(self, call: Call) -> Json:
+    async def cancel_task(self, call: CheckedRequest) -> Json:
         """Cancel a task. A load that is on board stays there."""
         task_id = call.parameters["id"]
         task = await self._ask(lambda calls: calls.cancel(task_id, call.by), web.HTTPNotFound)
-        if task.state != State.CANCELLED:
+        if task.state != TaskStatus.CANCELLED:
             raise web.HTTPConflict(text=f"task {task_id} has ended as {task.state}")
         return views.task(self._site, task)
 
-    async def confirm_task(self, call: Call) -> Json:
+    async def confirm_task(self, call: CheckedRequest) -> Json:
         """Let the robot go on from the stop at which it waits."""
         task_id, stop = call.parameters["id"], int(call.body.get("stop", 0))
         await self._find(task_id)
         task = await self._ask(lambda c: c.confirm(task_id, stop, call.by), web.HTTPConflict)
         return views.task(self._site, task)
 
-    async def preview_file(self, call: Call) -> Json:
+    async def preview_file(self, call: CheckedRequest) -> Json:
         """Read an order file: CSV, .xlsx, YAML or JSON.
 
         Nothing is added. The tasks of the answer can be sent as a batch.

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from warehouse.floor.grid import Cell
-from warehouse.floor.site import Exact, Site
-from warehouse.protocol import State, Stop, Task, times
+from warehouse.protocol import Stop, Task, TaskStatus, times
 from warehouse.protocol.logs import History, Interval
 from warehouse.protocol.state import Alert, FleetState, RobotState, TaskChange, TaskState
+from warehouse.site.grid.floor import Cell
+from warehouse.site.site import Exact, Site
 
 View = dict[str, object]
 
@@ -99,7 +99,7 @@ def alert(found: Alert) -> View:
 
 def fleet(site: Site, state: FleetState) -> View:
     return {
-        "tasks": {name.value: getattr(state, name) for name in State},
+        "tasks": {name.value: getattr(state, name) for name in TaskStatus},
         "tasks_an_hour": round(state.throughput, 1),
         "paused": state.paused,
         "stopped": state.stop_all,

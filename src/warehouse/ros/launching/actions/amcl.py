@@ -5,10 +5,10 @@ from dataclasses import replace
 from launch_ros.actions import Node
 
 from warehouse.errors import InputError
-from warehouse.floor.grid import Pose
 from warehouse.resources import CONFIG
 from warehouse.ros.launching.actions.processes import installed, tethered
 from warehouse.settings.tree import Settings
+from warehouse.site.grid.floor import Pose
 
 
 def led_by_amcl(settings: Settings) -> Settings:

@@ -14,7 +14,7 @@ from launch.logging import get_logger
 from warehouse.errors import InputError
 from warehouse.inputs.config import Change, apply_changes, file_changes
 from warehouse.inputs.record import parse_flag, parse_number, parse_whole
-from warehouse.ros.runtime.network import cyclone_environment
+from warehouse.ros.runtime.processes.network import cyclone_environment
 from warehouse.settings.tree import Settings
 
 _Parsed = TypeVar("_Parsed")
@@ -44,7 +44,7 @@ def note(text: str) -> None:
 
 
 class Arguments:
-    """The values of a launch file's arguments."""
+    """Reads a launch file's arguments as typed values, and names the argument in each error."""
 
     def __init__(self, values: Mapping[str, str]) -> None:
         self._values = values

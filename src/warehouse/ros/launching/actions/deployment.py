@@ -18,7 +18,7 @@ from warehouse.settings.tree import Settings
 
 
 def server(arguments: Arguments) -> list[Action]:
-    from warehouse.inputs.sites import load_site  # A robot's computer needs none of these.
+    from warehouse.inputs.sites.loader import load_site
     from warehouse.ros.launching.server import describe_server
     from warehouse.web.options import PageOptions
 

@@ -9,7 +9,7 @@ from launch_ros.actions import Node
 
 from warehouse.ros.launching.actions.arguments import note
 from warehouse.ros.launching.actions.processes import installed, quietly_ended, vital
-from warehouse.ros.launching.simulation import Run
+from warehouse.ros.launching.simulation import SimulatedRun
 from warehouse.simulation.gazebo import channels
 from warehouse.simulation.gazebo.install import (
     GzInstall,
@@ -54,13 +54,13 @@ def _window(name: str, command: list[str], environment: dict[str, str]) -> Execu
     )
 
 
-def beside_classic(run: Run, gui: bool) -> list[Action]:
+def beside_classic(run: SimulatedRun, gui: bool) -> list[Action]:
     """Set the environment that Classic's server and window share, and return the window."""
     os.environ.update(_classic_network())
     return [_window("gzclient", ["gzclient"], {"TMPDIR": str(run.scratch)})] if gui else []
 
 
-def beside_gz_sim(run: Run, gazebo: GzInstall, gui: bool) -> list[Action]:
+def beside_gz_sim(run: SimulatedRun, gazebo: GzInstall, gui: bool) -> list[Action]:
     """Set the environment that gz-sim's processes share, and return the bridge and the window."""
     os.environ.update(private_network())
     config = run.scratch / "bridge.yaml"

@@ -17,12 +17,12 @@ from launch.actions import OpaqueFunction, Shutdown, TimerAction
 from launch.events.process import ProcessExited
 from launch_ros.actions import Node
 
-from warehouse.floor.grid import Floor
 from warehouse.resources import CONFIG
 from warehouse.ros.launching.actions.arguments import note
-from warehouse.ros.runtime.deadline import SHUTDOWN
+from warehouse.ros.runtime.processes.deadline import SHUTDOWN
+from warehouse.ros.runtime.processes.supervisor import Restarts
 from warehouse.ros.runtime.specs import NodeSpec, Processes, for_child
-from warehouse.ros.runtime.supervisor import Restarts
+from warehouse.site.grid.floor import Floor
 
 _MOST_MODELS = 20
 """rviz2 takes a display for each; the markers show any number of robots."""

@@ -8,7 +8,6 @@ from launch_ros.actions import Node
 
 from warehouse import limits
 from warehouse.errors import InputError
-from warehouse.floor.fitting import notes_on
 from warehouse.inputs.problem import load_problem
 from warehouse.inputs.shipped import user_path, writable
 from warehouse.ros.launching.actions import gazebo
@@ -16,9 +15,10 @@ from warehouse.ros.launching.actions.amcl import amcl_nodes, led_by_amcl
 from warehouse.ros.launching.actions.arguments import Arguments, note
 from warehouse.ros.launching.actions.processes import rviz, scratch_folder, start_all
 from warehouse.ros.launching.server import page_parameters
-from warehouse.ros.launching.simulation import MOST_GROUPS, Run, parse_rate
+from warehouse.ros.launching.simulation import MOST_GROUPS, SimulatedRun, parse_rate
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.install import GzInstall, classic_title
+from warehouse.site.fitting.grid_fit import notes_on
 from warehouse.web.options import PageOptions
 
 _WHEEL_ERROR = 0.02
@@ -55,7 +55,7 @@ def _for_amcl(settings: Settings) -> Settings:
     return replace(led_by_amcl(settings), simulator=replace(settings.simulator, wheel_error=error))
 
 
-def _localisers(run: Run) -> list[Node]:
+def _localisers(run: SimulatedRun) -> list[Node]:
     floor, nodes = run.problem.site.floor, []
     for robot in run.problem.robots:
         start = (*floor.centre(robot.cell), floor.yaw(robot.heading))
@@ -63,14 +63,16 @@ def _localisers(run: Run) -> list[Node]:
     return nodes
 
 
-def _run(arguments: Arguments, settings: Settings) -> Run:
+def _run(arguments: Arguments, settings: Settings) -> SimulatedRun:
     texts = {name: arguments[name] or None for name in ("map", "robots", "tasks", "columns")}
     problem = load_problem(settings.base, seed=arguments.whole("seed"), **texts)
     for text in (*notes_on(problem.site, settings.base), *problem.notes):
         note(text)
     scratch = scratch_folder()
     state = user_path(arguments["state"]).resolve() if arguments["state"] else scratch
-    return Run(problem=problem, options=texts, settings=settings, state=state, scratch=scratch)
+    return SimulatedRun(
+        problem=problem, options=texts, settings=settings, state=state, scratch=scratch
+    )
 
 
 def actions(arguments: Arguments) -> list[Action]:

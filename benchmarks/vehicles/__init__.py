@@ -1,1 +1,0 @@
-"""Virtual VDA 5050 vehicles that we did not write, behind a real Mosquitto."""

@@ -1,0 +1,187 @@
+"""What a vehicle says. Only the keys that are used are checked, since vehicles differ in others."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+from warehouse.site.grid.floor import Pose
+
+_Value = TypeVar("_Value", str, bool, float, list, dict)
+_NOUNS = {str: "text", bool: "true or false", float: "a number", list: "a list", dict: "an object"}
+_LARGEST, _LONGEST_TEXT = 1e10, 200
+
+
+class MalformedMessage(ValueError):
+    """Raised when a vehicle's message cannot be read. The text says what is wrong."""
+
+
+class VehiclePosition(NamedTuple):
+    """Holds the pose that a vehicle reports, with its map and its uncertainty."""
+
+    pose: Pose
+    map_id: str
+    uncertainty: float
+
+
+class VehicleError(NamedTuple):
+    """Holds one entry of the `errors` that a vehicle reports."""
+
+    text: str
+    fatal: bool
+    references: tuple[str, ...]
+
+
+class ActionState(NamedTuple):
+    """Tells how far a vehicle has come with one action."""
+
+    status: str
+    result: str
+
+    @property
+    def ended(self) -> bool:
+        return self.status in ("FINISHED", "FAILED")
+
+
+@dataclass(frozen=True)
+class VehicleState:
+    """Holds the parts of a VDA 5050 `state` message that the adapter uses."""
+
+    order: str
+    update: int
+    last_node: str
+    nodes: int
+    """That are left of its order."""
+    released: int
+    """Those of them that it may drive to."""
+    driving: bool
+    paused: bool
+    mode: str
+    position: VehiclePosition | None
+    actions: Mapping[str, ActionState]
+    battery: float
+    """From 0 to 1."""
+    charging: bool
+    loads: int
+    """-1 if it cannot tell."""
+    troubles: tuple[VehicleError, ...]
+    e_stop: bool
+    field_violated: bool
+
+    def about(self, reference: str) -> str:
+        """The last error that refers to an order or an action."""
+        return next((t.text for t in reversed(self.troubles) if reference in t.references), "")
+
+
+class Factsheet(NamedTuple):
+    """Holds the parts of a vehicle's VDA 5050 factsheet that the adapter uses."""
+
+    radius: float = 0.0
+    """That it sweeps when it turns."""
+    capacity: float = math.inf
+    order_interval: float = 0.0
+
+
+class JsonObject:
+    """Reads typed values from a JSON object. A key that is null counts as left out."""
+
+    def __init__(self, values: object) -> None:
+        if not isinstance(values, dict):
+            raise MalformedMessage("an object is expected")
+        self._values = values
+
+    def get(self, key: str, kind: type[_Value], default: _Value | None = None) -> _Value:
+        value = self._values.get(key)
+        if value is None and default is not None:
+            return default
+        if kind is float and type(value) in (int, float):
+            value = float(value) if abs(value) < _LARGEST else None  # type: ignore[arg-type]
+        if not isinstance(value, kind):
+            raise MalformedMessage(f"{key} must be {_NOUNS[kind]}")
+        return value
+
+    def words(self, key: str) -> str:
+        """Text that is fit for a status."""
+        text = self.get(key, str, "")[:_LONGEST_TEXT]
+        return "".join(letter if letter.isprintable() else " " for letter in text)
+
+    def part(self, key: str) -> "JsonObject":
+        return JsonObject(self.get(key, dict, {}))
+
+    def each(self, key: str, needed: bool = False) -> list["JsonObject"]:
+        return list(map(JsonObject, self.get(key, list, None if needed else [])))
+
+    def has(self, key: str) -> bool:
+        return self._values.get(key) is not None
+
+
+def parse(payload: bytes) -> JsonObject:
+    try:
+        return JsonObject(json.loads(payload))
+    except (ValueError, RecursionError):
+        raise MalformedMessage("it is not a JSON object") from None
+
+
+def read_position(message: JsonObject) -> VehiclePosition | None:
+    """None if the vehicle does not know it."""
+    found = message.part("agvPosition")
+    if not (message.has("agvPosition") and found.get("positionInitialized", bool)):
+        return None
+    x, y, theta = (found.get(key, float) for key in ("x", "y", "theta"))
+    uncertainty = max(found.get("deviationRange", float, 0.0), 0.0)
+    return VehiclePosition((x, y, theta), found.get("mapId", str), uncertainty)
+
+
+def _trouble(error: JsonObject) -> VehicleError:
+    return VehicleError(
+        text=": ".join(filter(None, map(error.words, ("errorType", "errorDescription")))),
+        fatal=error.get("errorLevel", str) != "WARNING",
+        references=tuple(each.words("referenceValue") for each in error.each("errorReferences")),
+    )
+
+
+def read_state(message: JsonObject) -> VehicleState:
+    nodes, battery = message.each("nodeStates", needed=True), message.part("batteryState")
+    safety = message.part("safetyState")
+    return VehicleState(
+        order=message.get("orderId", str),
+        update=int(message.get("orderUpdateId", float)),
+        last_node=message.get("lastNodeId", str),
+        nodes=len(nodes),
+        released=sum(node.get("released", bool) for node in nodes),
+        driving=message.get("driving", bool),
+        paused=message.get("paused", bool, False),
+        mode=message.get("operatingMode", str) and message.words("operatingMode"),
+        position=read_position(message),
+        actions={
+            each.get("actionId", str): ActionState(
+                each.get("actionStatus", str), each.words("resultDescription")
+            )
+            for each in message.each("actionStates")
+        },
+        battery=min(max(battery.get("batteryCharge", float) / 100, 0.0), 1.0),
+        charging=battery.get("charging", bool),
+        loads=len(message.each("loads")) if message.has("loads") else -1,
+        troubles=tuple(map(_trouble, message.each("errors"))),
+        e_stop=safety.get("eStop", str).upper() != "NONE",
+        field_violated=safety.get("fieldViolation", bool),
+    )
+
+
+def read_factsheet(message: JsonObject) -> Factsheet:
+    """The smallest envelope is that of the empty vehicle. Without one it turns on its middle."""
+    body = message.part("physicalParameters")
+    radius = math.hypot(body.get("length", float, 0.0), body.get("width", float, 0.0)) / 2
+    radii = [
+        max(math.hypot(point.get("x", float), point.get("y", float)) for point in points)
+        for envelope in message.part("agvGeometry").each("envelopes2d")
+        if (points := envelope.each("polygonPoints"))
+    ]
+    mass = message.part("typeSpecification").get("maxLoadMass", float, 0.0)
+    timing = message.part("protocolLimits").part("timing")
+    return Factsheet(
+        radius=min(radii, default=radius),
+        capacity=mass if mass > 0 else math.inf,
+        order_interval=timing.get("minOrderInterval", float, 0.0),
+    )

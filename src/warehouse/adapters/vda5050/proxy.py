@@ -1,0 +1,170 @@
+"""A vehicle as one more robot of the fleet."""
+
+import math
+import secrets
+from typing import NamedTuple
+
+from warehouse.adapters.vda5050.actions import ActionRunner
+from warehouse.adapters.vda5050.messages import VehiclePosition, VehicleState
+from warehouse.adapters.vda5050.order_builder import OrderBuilder
+from warehouse.adapters.vda5050.outbox import OURS, Outbox
+from warehouse.adapters.vda5050.switches import Switches
+from warehouse.protocol import ActivityKind
+from warehouse.robot.activity import Activity
+from warehouse.robot.core import LeaseState, Report, RobotCore
+from warehouse.robot.executive.work import Work
+from warehouse.robot.faults import Fault, FaultCause, StopReason
+from warehouse.robot.navigation.route import Route
+from warehouse.settings.tree import Settings
+from warehouse.site.grid.floor import Pose
+from warehouse.site.site import Site
+
+_ATTENTIVE, _CHARGING, _IDLE = 1.0, 5.0, 32.0
+"""Seconds without a state after which a vehicle is asked for one."""
+_PROGRESS = 0.02
+"""Metres or radians."""
+_STRAY_LOAD = Fault(FaultCause.VEHICLE, "it has a load on board that no task accounts for")
+
+
+class VehicleOutputs(NamedTuple):
+    """Bundles the three ways in which the proxy commands its vehicle."""
+
+    outbox: Outbox
+    switches: Switches
+    actions: ActionRunner
+
+
+class VehicleProxy(RobotCore[OrderBuilder]):
+    """Makes a VDA 5050 vehicle look like one of our robots to the scheduler and traffic.
+
+    A lease begins only when the vehicle has no order, since a base cannot be taken back.
+    """
+
+    def __init__(self, site: Site, settings: Settings, work: Work, outputs: VehicleOutputs) -> None:
+        route = Route()
+        parts = work, route, OrderBuilder(site, settings.base, route)
+        super().__init__(work.list.robot, secrets.randbits(32), site, settings, parts)
+        self._outbox, self._switches, self._actions = outputs
+        self._pose: Pose = 0.0, 0.0, 0.0
+        self._moved: tuple[Pose, float] = self._pose, math.inf
+        """Where and when it last got on, or had no need to."""
+        self._hung = False
+
+    @property
+    def patience(self) -> float:
+        trip = self.follower.trip
+        if self._halting or self.fault or self._actions.open or (trip and not trip.arrived):
+            return _ATTENTIVE
+        return _CHARGING if self.activity.doing is ActivityKind.CHARGING else _IDLE
+
+    def is_hung(self) -> bool:
+        """Once, when an action has taken too long. It is then cancelled."""
+        hung = self.executor.service.handler.take_hang()
+        self._hung |= hung
+        return hung
+
+    def unheard(self, fault: Fault, now: float) -> list[Report]:
+        """It sends no request, so that traffic finds it silent and keeps all its cells."""
+        self.fault, self._moved = fault, (self._pose, math.inf)
+        return self._unplaced(self._pose, now)
+
+    def tick(
+        self,
+        state: VehicleState,
+        position: VehiclePosition | None,
+        fault: Fault | None,
+        halted: bool,
+        now: float,
+    ) -> list[Report]:
+        """Without a `position` there is a fault. `halted` is our emergency stop."""
+        self.fault, self.battery, hold = fault, state.battery, StopReason.NONE
+        self._pose = position.pose if position else self._pose
+        try:
+            self._actions.follow(state)
+            if position:
+                hold = self._keep_lease(state, position, now)
+            else:
+                self._halt()
+                if state.nodes and state.order.startswith(OURS):
+                    self._switches.cancel(state, False, now)
+        except OSError as error:
+            self.fault = Fault.unwritten(error)
+        if not self.route.cells:
+            return self._unplaced(self._pose, now)
+        hold = StopReason.EMERGENCY_STOP if halted else hold
+        able = self._may_drive() and not (halted or self._halting)
+        self._actions.answer(self.executor.service.handler)
+        messages = self._do_work(able, now)
+        if able and not self.fault:
+            self._give_orders(state, now)
+        self._describe(hold, now)
+        if halted and not (state.e_stop or (state.paused and not state.driving)):
+            self.activity = Activity(
+                ActivityKind.WAITING, "the vehicle to confirm the emergency stop"
+            )
+        stray = state.loads > 0 and not self.work.progress and not self.work.task
+        shown = self.fault or (_STRAY_LOAD if stray else None)  # With that it still gives way.
+        return (
+            messages + self._request(self._pose, hold, now) + self._status(self._pose, shown, now)
+        )
+
+    def _keep_lease(self, state: VehicleState, position: VehiclePosition, now: float) -> StopReason:
+        builder = self.follower
+        if not self._halting:
+            builder.follow(state, position)
+            if self._hung or self._has_other_order(state):
+                self._halt()
+        hold = StopReason.OBSTACLE if self._is_held_up(state, now) else StopReason.NONE
+        self._check_route(position.pose, hold, now)
+        if self._halting and self._has_halted(state, now):
+            self._actions.forget()
+            self.executor.service.handler.end()
+            obstacles = set(self.perception.obstacles)
+            self._begin_lease(builder.restart(position.pose, obstacles))
+        if self._lease is LeaseState.OFF_MAP:
+            self.fault = self.fault or Fault(FaultCause.OFF_MAP)
+        return hold
+
+    def _has_other_order(self, state: VehicleState) -> bool:
+        if trip := self.follower.trip:
+            return trip.void or (state.nodes > 0 and state.order != trip.id)
+        return not state.order or (state.nodes > 0 and not self._actions.is_running(state))
+
+    def _is_held_up(self, state: VehicleState, now: float) -> bool:
+        trip, (before, since) = self.follower.trip, self._moved
+        expected = trip and trip.under_way and not (self.fault or state.paused or self._halting)
+        if not expected or math.dist(before, self._pose) > _PROGRESS or since > now:
+            self._moved = self._pose, (since := now)
+        return state.field_violated or now - since > self._settings.vda5050.timeout
+
+    def _has_halted(self, state: VehicleState, now: float) -> bool:
+        """An action that is running is let finish, unless it hangs."""
+        running = self._actions.is_running(state)
+        if (running and not self._hung) or not self._switches.cancel(state, running, now):
+            return False
+        if self._hung:
+            self._actions.give_up()
+        self._hung = False
+        return not state.driving or bool(self.fault)  # Its cells follow one that is driven by hand.
+
+    def _give_orders(self, state: VehicleState, now: float) -> None:
+        builder, actions, handler = self.follower, self._actions, self.executor.service.handler
+        builder.extend(aim := self.executor.aim)
+        free = not builder.trip or builder.trip.complete
+        charging = free and self.executor.activity.doing is ActivityKind.CHARGING
+        if charging or not free or handler.call:
+            self._switches.charge(state, charging, now)
+        if state.charging or state.paused or state.field_violated:
+            return
+        if free and handler.call and not handler.answer:
+            builder.drop_trip()
+            try:
+                actions.push(handler, state, self._pose, now)
+            except OSError as error:
+                self.fault = Fault.unwritten(error)
+        elif not actions.open:
+            builder.push(self._outbox, aim, now)
+        order = builder.trip.pending if builder.trip else actions.pending
+        if order and order.overdue:
+            cause = state.about(order.id) or "it gives no reason"
+            self.fault = Fault(FaultCause.VEHICLE, f"it does not take its order: {cause}")

@@ -1,1 +1,0 @@
-"""Tasks, their life cycle and store, and the scheduler's logic."""

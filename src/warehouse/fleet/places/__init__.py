@@ -1,1 +1,0 @@
-"""What robots compete for: a station's time, chargers, and places to park."""

@@ -1,1 +1,0 @@
-"""The grid, its frame, and the maps that it is made from."""

@@ -1,0 +1,1 @@
+"""Reads and writes maps and site files."""

@@ -1,0 +1,126 @@
+"""Any kind of map, with the grid, the zones and the places that a site file adds."""
+
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from warehouse import limits
+from warehouse.errors import InputError
+from warehouse.inputs.document import read_mapping
+from warehouse.inputs.record import InputRecord
+from warehouse.inputs.shipped import find_file
+from warehouse.inputs.sites import places, zones
+from warehouse.inputs.sites.map_server import read_map_server
+from warehouse.inputs.text import read_text
+from warehouse.resources import WORLDS
+from warehouse.settings.hardware import BaseSettings
+from warehouse.site.fitting.lattice import with_free_cells
+from warehouse.site.grid.floor import Floor
+from warehouse.site.maps.text_map import parse_text_map
+from warehouse.site.site import Site
+from warehouse.waiting import explained
+
+FORMAT = 2
+_IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
+
+
+def load_site(name_or_path: str, base: BaseSettings) -> Site:
+    path = find_file(name_or_path, WORLDS, "world")
+    with explained(f"reducing {path.name} to cells", after=5):
+        site = _read(path, base, nested=False, bare=True)
+    if not site.floor.free.any():
+        room = "" if site.floor is site.walls else " with room for the robot"
+        raise InputError(f"{path}: the map has no free cell{room}")
+    return site
+
+
+def read_site_document(path: Path) -> InputRecord | None:
+    """None for a text grid."""
+    if path.suffix.lower() in _IMAGES:
+        raise InputError(f"{path}: an image has no scale; give the YAML file that names it")
+    is_document = path.suffix.lower() in (".yaml", ".yml", ".json")
+    return read_mapping(path, FORMAT) if is_document else None
+
+
+def is_image_map(document: InputRecord) -> bool:
+    return "image" in document or "resolution" in document
+
+
+def named_map(document: InputRecord, folder: Path) -> Path:
+    return find_file(document.text("map").replace("\\", "/"), WORLDS, "world", folder)
+
+
+def load_ground(path: Path, base: BaseSettings) -> Site:
+    """The walls and zones of a map or site, whatever its cells and places."""
+    document = read_site_document(path)
+    if document is None:
+        return _grid_site(read_text(path), path, 1, base)
+    return _zoned(_under(document, path, base, nested=False, bare=False), document, path, base)
+
+
+def _zoned(below: Site, document: InputRecord, path: Path, base: BaseSettings) -> Site:
+    """A document's zones and masks replace those of the map below."""
+    if not any(map(document.has, zones.KEYS)):
+        return below
+    return replace(below, zones=zones.read_zones(document, path.parent, below.walls, base))
+
+
+def _read(path: Path, base: BaseSettings, nested: bool, bare: bool) -> Site:
+    """Unless `bare`, a fit will take the place of an image's own cells."""
+    document = read_site_document(path)
+    if document is None:
+        return _grid_site(read_text(path), path, 1, base)
+    below = _under(document, path, base, nested, bare and not document.has("fit"))
+    site = replace(_zoned(below, document, path, base), strict=document.format > 1)
+    if not bare:
+        return site
+    if document.has("fit"):
+        grid = _fitted_grid(document.record("fit").lowered(), base)
+        site = replace(site, floor=grid, stations={}, chargers=(), parking=(), waiting=(), exact={})
+    if document.has("fit") or site.zones is not below.zones:
+        site = replace(site, floor=with_free_cells(site.floor, site.bounds, base.reach))
+    return places.with_places(site, document, base)
+
+
+def _under(document: InputRecord, path: Path, base: BaseSettings, nested: bool, bare: bool) -> Site:
+    """The map that a document holds or names."""
+    if is_image_map(document):
+        return read_map_server(document, path.parent, base, bare)
+    document.allow_only(("map", "grid", "fit", *zones.KEYS, *places.KEYS))
+    if document.has("map") == document.has("grid"):
+        raise InputError(f"{path}: needs one of the keys image, map and grid")
+    if document.has("grid"):
+        return _grid_site(document.text("grid"), path, document.lines.get("grid", 0) + 1, base)
+    if nested:
+        raise document.error("a site's map cannot name yet another map", "map")
+    return _read(named_map(document, path.parent), base, nested=True, bare=bare)
+
+
+def _grid_site(text: str, path: Path, first_line: int, base: BaseSettings) -> Site:
+    floor = Floor(parse_text_map(text, path, first_line), base.cell_size)
+    return Site(floor, floor)
+
+
+def _fitted_grid(fit: InputRecord, base: BaseSettings) -> Floor:
+    fit.allow_only(("origin", "columns", "rows"))
+    origin, rights, ups = map(fit.numbers, ("origin", "columns", "rows"))
+    if len(origin) != 3 or max(map(abs, origin)) > 1e7:
+        raise fit.error("origin must be [x, y, yaw]", "origin")
+    for key, lines in (("columns", rights), ("rows", ups[::-1])):
+        gaps = [after - before for before, after in pairwise(lines)]
+        if not lines or not all(base.cell_size - 1e-5 <= gap <= 4 * base.cell_size for gap in gaps):
+            order = "rising" if key == "columns" else "falling"
+            raise fit.error(
+                f"{key} must be {order} and 1 to 4 cells of {base.cell_size:g} m apart; "
+                "for another robot, run `warehouse site` again",
+                key,
+            )
+    limits.check_limit(len(rights) * len(ups), limits.CELLS, "cells", fit.source)
+    return Floor(
+        free=np.ones((len(ups), len(rights)), bool),
+        cell_size=base.cell_size,
+        origin=(origin[0], origin[1], origin[2]),
+        lines=(tuple(rights), tuple(ups)),
+    )

@@ -1,0 +1,89 @@
+"""A site file's stations, chargers, and places to park and to wait."""
+
+from dataclasses import replace
+
+from warehouse.errors import InputError
+from warehouse.inputs.places import PLACE_COLUMNS, read_exact, require_free
+from warehouse.inputs.record import InputRecord
+from warehouse.settings.hardware import BaseSettings
+from warehouse.site.berths import Misplaced, settle
+from warehouse.site.grid.floor import Cell
+from warehouse.site.site import Exact, Site
+from warehouse.site.zones import cut_off_by_one_ways
+
+KEYS = ("stations", "chargers", "parking", "waiting")
+
+
+def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
+    """Stations add to those of the map below; the other places replace its lists."""
+    stations, exact = dict(site.stations), dict(site.exact)
+    site = replace(site, stations=stations, exact=exact)
+
+    def place(entry: object, what: str, key: str) -> tuple[Cell, Exact]:
+        if not isinstance(entry, InputRecord):
+            raise document.error(f"{what} must be {{col: C, row: R}} or {{x: X, y: Y}}", key)
+        return _settled(entry.lowered(), what, site, base)
+
+    def places(key: str, what: str, below: tuple[Cell, ...]) -> dict[Cell, Exact]:
+        listed = dict(place(entry, what, key) for entry in document.items_of(key))
+        return listed if key in document else {cell: exact.get(cell, ()) for cell in below}
+
+    for name, entry in document.record("stations").items():
+        stations[name], exact[name] = place(entry, f"station {name}", "stations")
+    chargers = places("chargers", "a charger", site.chargers)
+    exact = {key: at for key, at in exact.items() if isinstance(key, str)} | chargers
+    whole = replace(
+        site,
+        exact={key: at for key, at in exact.items() if at},
+        chargers=tuple(chargers),
+        parking=tuple(places("parking", "a parking place", site.parking)),
+        waiting=tuple(places("waiting", "a waiting place", site.waiting)),
+    )
+    return _checked(whole, document)
+
+
+def _settled(record: InputRecord, what: str, site: Site, base: BaseSettings) -> tuple[Cell, Exact]:
+    record.allow_only((*PLACE_COLUMNS, "yaw"))
+    cell, place = read_exact(record, site)
+    if not place:
+        return require_free(record, what, cell, site.floor), ()
+    try:
+        index, place = settle(site, base, place)
+    except Misplaced as error:
+        raise record.error(f"{what} at {error}") from None
+    return site.floor.cell(index), place
+
+
+def named_places(site: Site) -> list[tuple[str, Cell]]:
+    return [
+        *((f"station {name}", cell) for name, cell in site.stations.items()),
+        *(("a charger", cell) for cell in site.chargers),
+        *(("a parking place", cell) for cell in site.parking),
+        *(("a waiting place", cell) for cell in site.waiting),
+    ]
+
+
+def _checked(site: Site, document: InputRecord) -> Site:
+    """Refuse places that the zones make useless, and block the cells that they cut off."""
+    floor = site.floor
+    trapped = cut_off_by_one_ways(floor, site.onward) if site.zones.one_way else []
+    resting = {*site.parking, *site.waiting}
+    for what, cell in named_places(site):
+        if not floor.is_free(cell):
+            cause = "is in a keep-out zone"
+        elif floor.index(cell) in trapped:
+            cause = "is cut off by a one-way zone: no robot could both reach and leave it"
+        elif cell in resting and floor.index(cell) in site.no_waiting:
+            cause = "is in a no-waiting zone"
+        else:
+            continue
+        raise InputError(f"{document.source}: {what}, on cell {cell}, {cause}")
+    if not trapped:
+        return site
+    free = floor.free.copy()
+    free.flat[trapped] = False
+    x, y = floor.centre(floor.cell(trapped[0]))
+    note = (
+        f"one-way zones cut off {len(trapped)} cells, as at x {x:.1f}, y {y:.1f}; they are blocked"
+    )
+    return replace(site, floor=replace(floor, free=free), notes=(*site.notes, note))

@@ -1,0 +1,1 @@
+"""Tables as people export them: CSV and .xlsx, with their headings and units."""

@@ -1,0 +1,176 @@
+"""A list of records from CSV, .xlsx, YAML or JSON, as people really save them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice, pairwise
+from pathlib import Path
+
+from warehouse import limits
+from warehouse.errors import InputError
+from warehouse.inputs.document import parse_document, without_format
+from warehouse.inputs.record import InputRecord
+from warehouse.inputs.tables import units
+from warehouse.inputs.tables.headings import Choices, Column, TableSchema, columns_of, squashed
+from warehouse.inputs.tables.workbook import is_workbook, read_sheets
+from warehouse.inputs.text import read_text
+from warehouse.words import keyword
+
+_DELIMITERS = ",;\t| "
+_TITLE_ROWS = 50
+_SEP_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_DECIMAL_COMMA = re.compile(r'(^|[;\t|"])\s*-?\d+,\d+\s*($|[;\t|"])', re.MULTILINE)
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale")
+_FILLED = re.compile(r"\w.*")
+_EXCEL_TEXT = re.compile(r'="(.*)"')
+
+_Header = tuple[str, int, list[str]]
+"""The delimiter, the line and the headings."""
+
+
+class Table:
+    """Reads one file's records under the fields' own names and units, whatever its headings are."""
+
+    def __init__(self, path: Path, schema: TableSchema, choices: Choices = ()) -> None:
+        self.path, self._schema, self._choices = path, schema, choices
+        self.fields: dict[str, str] = {}
+        """Each heading so far, and the field that it is read as, if any."""
+        self.other_sheets: list[str] = []
+        """Those that have rows of this kind too, and are not read."""
+
+    def __iter__(self) -> Iterator[InputRecord]:
+        for count, record in enumerate(self._rows(), 1):
+            limits.check_limit(count, self._schema.limit, self._schema.noun, self.path)
+            yield record
+        found = set(map(squashed, self.fields))
+        for heading, _ in self._choices if found else ():
+            if squashed(heading) not in found:
+                raise self.refusal(f"--column names {heading}, which the file does not have")
+
+    def refusal(self, cause: str, headings: Sequence[str] = ()) -> InputError:
+        """With the headings that were found, and those that are wanted."""
+        found = ", ".join(f"{heading:.40}" for heading in [*(headings or self.fields)][:30])
+        return InputError(
+            f"{self.path}: {cause}; found: {found or 'nothing'}; wanted: {self._schema.example}"
+        )
+
+    def _rows(self) -> Iterator[InputRecord]:
+        path = self.path
+        if is_workbook(path):
+            return self._sheet_rows(read_sheets(path, self._schema.limit + _TITLE_ROWS))
+        text = read_text(path)
+        is_document = path.suffix.lower() in (".yaml", ".yml", ".json") or (
+            path.suffix.lower() != ".csv"
+            and text.lstrip().startswith(("[", "{", "- ", self._schema.noun + ":"))
+        )
+        if is_document:
+            return self._document_rows(text)
+        declared = _SEP_LINE.match(text)
+        return self._csv_rows(text, self._header(text, declared[1] if declared else _DELIMITERS)[1])
+
+    def _sheet_rows(self, sheets: dict[str, str]) -> Iterator[InputRecord]:
+        """Of the first sheet whose header names most fields."""
+        if not sheets:
+            raise InputError(f"{self.path}: the workbook has no visible sheet")
+        headers = {title: self._header(text, ",") for title, text in sheets.items()}
+        best = max(headers, key=lambda title: headers[title][0])
+        self.other_sheets = [t for t, (named, _) in headers.items() if named > 1 and t != best]
+        return self._csv_rows(sheets[best], headers[best][1])
+
+    def _document_rows(self, text: str) -> Iterator[InputRecord]:
+        noun, entries = self._schema.noun, parse_document(text, self.path)
+        if isinstance(entries, InputRecord) and noun in entries.lowered():
+            entries = without_format(entries.lowered()).items_of(noun)
+        if not isinstance(entries, list):
+            raise InputError(f"{self.path}: expected a list of {noun}")
+        for number, entry in enumerate(entries, 1):
+            if not isinstance(entry, InputRecord):
+                example = self._schema.example
+                raise InputError(f"{self.path}: entry {number} must have keys, such as {example}")
+            yield self.adopt(entry)
+
+    def adopt(self, entry: InputRecord) -> InputRecord:
+        """A mapping of a document as a record of this table."""
+        columns = self._columns(tuple(entry), entry.where())
+        return self._in_units(entry.renamed(column.field for column in columns), columns)
+
+    def _columns(self, headings: tuple[str, ...], where: str) -> list[Column]:
+        try:
+            columns = columns_of(self._schema, headings, self._choices)
+        except LookupError as error:
+            raise InputError(f"{where}: {error.args[0]}") from None
+        self.fields |= {h.strip(): c.field for h, c in zip(headings, columns) if h.strip()}
+        return columns
+
+    def _in_units(self, record: InputRecord, columns: Sequence[Column]) -> InputRecord:
+        for name, factor in columns:
+            if name in self._schema.units and isinstance(text := record.get(name), str):
+                try:
+                    known = self._schema.units[name]
+                    value = units.converted(text, known, factor, record.grouping)
+                except ValueError as error:
+                    raise record.error(f"{name} must be {error}, not {text[:40]!r}", name) from None
+                record.put_converted(name, value)
+        return record
+
+    def _header(self, text: str, delimiters: str) -> tuple[int, _Header]:
+        """The first row that names most fields, and how many."""
+        start = text[:100_000].split("\n")[:_TITLE_ROWS]
+        best, most = (",", 0, [next(filter(str.strip, start), "")]), 0
+        for delimiter in delimiters:
+            if delimiter == " " and most:
+                break  # Or a title such as "tasks by id, col and row" could pass for the header.
+            for line, row in enumerate(start, 1):
+                fields = next(csv.reader([row], delimiter=delimiter, skipinitialspace=True), [])
+                columns = columns_of(self._schema, tuple(fields), self._choices, strict=False)
+                named = sum(bool(column.field) for column in columns)
+                if named > most:
+                    best, most = (delimiter, line, fields), named
+        return most, best
+
+    def _csv_rows(self, text: str, header: _Header) -> Iterator[InputRecord]:
+        (delimiter, header_line, headings), path = header, self.path
+        if not header_line:
+            raise self.refusal("no header row names a field", headings)
+        columns = self._columns(tuple(headings), f"{path}, line {header_line}")
+        names = [column.field for column in columns if column.field]
+        for name in (name for name in names if names.count(name) > 1):
+            raise InputError(f"{path}, line {header_line}: two columns are called {name}")
+        grouping = "." if delimiter == ";" and _DECIMAL_COMMA.search(text) else ","
+        repeated = [heading.strip() for heading in headings]
+        body = "\n" * header_line + "".join(islice(io.StringIO(text), header_line, None))
+        filled = sum(1 for _ in _FILLED.finditer(body))
+        limits.check_limit(filled, self._schema.limit, self._schema.noun, path)
+        rows = chain(_split(body, delimiter, path), [(0, [])])
+        for (line, fields), (next_line, _) in pairwise(rows):
+            if not next_line and keyword(fields[0]).rstrip(":") in _TOTALS:
+                break
+            if fields == repeated or fields[0].startswith("# "):
+                continue
+            record = InputRecord(path, line, grouping)
+            if any(fields[len(headings) :]):
+                raise record.error(f"{len(fields)} fields, but the header has {len(headings)}")
+            for number, (heading, (name, _), field) in enumerate(zip(repeated, columns, fields), 1):
+                if name:
+                    quoted = _EXCEL_TEXT.fullmatch(field)
+                    record.add(name, quoted[1] if quoted else field)
+                elif field and not heading:
+                    self.fields[f"column {number}, which has no heading"] = ""
+            yield self._in_units(record, columns)
+
+
+def _split(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, list[str]]]:
+    """Each row that is not empty, with the line on which it starts."""
+    lines = chain(io.StringIO(text + "\n"), ["\n"])
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    line, last = 1, text.count("\n") + 2
+    try:
+        for row in reader:
+            if row and reader.line_num == last:  # It has swallowed the empty line that we added.
+                raise csv.Error
+            if any(fields := [field.strip() for field in row]):
+                yield line, fields
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"{path}, line {line}: a quote is left open") from None

@@ -1,0 +1,65 @@
+"""The headings under which task files and order systems' exports have each field."""
+
+from itertools import product
+
+from warehouse import limits
+from warehouse.inputs.tables.headings import TableSchema
+from warehouse.inputs.tables.units import ANGLE, LENGTH, MASS, TIME
+
+
+def _joined(*parts: str) -> tuple[str, ...]:
+    """Each word of one part with each of the next, in order. A dash is no word."""
+    return tuple("".join(words).replace("-", "") for words in product(*map(str.split, parts)))
+
+
+_PLACE = "- station location loc point bin name"
+_WHEN = "- date datetime at time by in"
+SCHEMA = TableSchema(
+    noun="tasks",
+    limit=limits.TASKS,
+    columns={
+        "id": (
+            *("taskid", "task", "name"),
+            *_joined("task order transportorder job mission request", "id number no nr num ref -"),
+            *("auftrag", "auftragsnummer", "auftragsnr", "reference", "ref", "number", "no"),
+        ),
+        "col": ("column",),
+        "row": (),
+        "x": (),
+        "y": (),
+        "yaw": (),
+        "station": ("stationname", "location", "locationname", "place"),
+        "pickup": (*_joined("pickup from source origin src pickfrom pick shipfrom", _PLACE), "von"),
+        "delivery": (
+            *_joined(
+                "delivery dropoff to destination dest dst deliverto target drop shipto", _PLACE
+            ),
+            *("nach", "ziel"),
+        ),
+        "stop": ("stopno", "stopnumber"),
+        "stops": (),
+        "dwell": ("dwelltime", "servicetime", "handlingtime", "waittime"),
+        "priority": ("prio", "pri", "prioritylevel", "orderpriority", "urgency", "priorität"),
+        "load": (
+            *_joined("load totalgross gross total order - net", "weight wt mass"),
+            *("payload", "bruttogewicht", "gewicht"),
+        ),
+        "unit": _joined("weight load mass -", "unit uom units unitofmeasure"),
+        "robot": ("robotname", "robotid"),
+        "release": (*_joined("release", _WHEN), "notbefore", "earlieststart"),
+        "due": (*_joined("due", _WHEN), "deadline", "requiredby", "neededby", "needby"),
+        "confirm": (),
+        "action": (),
+    },
+    example="id with pickup and delivery, or with station, x,y or col,row",
+    everyday=("robot", "release", "confirm", "action", "yaw"),
+    units={
+        **dict.fromkeys(("x", "y"), LENGTH),
+        **dict.fromkeys(("dwell", "release", "due"), TIME),
+        "load": MASS,
+        "yaw": ANGLE,
+    },
+)
+PRIORITIES = {"low": -1, "normal": 0, "medium": 0, "standard": 0, "high": 1, "urgent": 2}
+VAGUE = "source", "origin", "target"
+"""Beside a column `station`, these are places only if they name a station."""

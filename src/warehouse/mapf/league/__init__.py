@@ -1,0 +1,1 @@
+"""The League of Robot Runners: its problem files, and its endless streams of tasks."""

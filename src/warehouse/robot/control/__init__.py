@@ -1,0 +1,1 @@
+"""Path following: from the cells that a robot holds to the commands for its base."""

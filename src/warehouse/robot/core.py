@@ -1,0 +1,242 @@
+"""What every robot decides alike, however it senses and drives: its work, requests and status."""
+
+import math
+from collections import deque
+from enum import Enum, auto
+from typing import Generic, TypeVar
+
+from warehouse.protocol import (
+    UNDER_WAY,
+    ActivityKind,
+    Closures,
+    DistanceReport,
+    EdgeWeights,
+    Grant,
+    ReservationRequest,
+    RobotStatus,
+    TaskList,
+)
+from warehouse.robot.activity import Activity
+from warehouse.robot.control.driver import Driver
+from warehouse.robot.control.tracking import braking_distance
+from warehouse.robot.executive.task_executor import TaskExecutor
+from warehouse.robot.executive.work import Work
+from warehouse.robot.faults import Fault, FaultCause, StopReason
+from warehouse.robot.navigation.navigator import Navigator, RouteEnd
+from warehouse.robot.navigation.route import Route
+from warehouse.robot.perception.obstacles import Perception
+from warehouse.robot.reporter import Condition, Reporter
+from warehouse.settings.tree import Settings
+from warehouse.site.grid.floor import NOWHERE, Pose
+from warehouse.site.packing import digest
+from warehouse.site.site import Site
+
+Report = ReservationRequest | RobotStatus | DistanceReport
+News = Grant | TaskList | EdgeWeights | Closures
+_Follower = TypeVar("_Follower", bound=Driver)
+
+FRESH = 1.2
+"""Seconds for which a grant tells where the other robots are."""
+_UNHEARD = 5.0
+_BUMP = 3.0
+"""Seconds for which an obstacle must hold the robot back until it plans another way."""
+
+
+def _gist(grant: Grant) -> object:
+    """What can make a robot at rest do something."""
+    return grant.route, grant.held, grant.heading, grant.turn, grant.refusal
+
+
+class LeaseState(Enum):
+    """Says whether a robot may use its lease. Only `_halt` and `_begin_lease` change it."""
+
+    VALID = auto()
+    HALTING = auto()
+    """It must stop, and then begin a new lease from wherever it stands."""
+    OFF_MAP = auto()
+    """It has stopped on no part of the floor, so no lease could begin. It keeps trying."""
+
+
+class RobotCore(Generic[_Follower]):
+    """Runs what all robots share, however they drive: tasks, reservations and status reports.
+
+    One object is one session. In each tick a subclass senses and drives, then works and reports.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        session: int,
+        site: Site,
+        settings: Settings,
+        parts: tuple[Work, Route, _Follower],
+    ) -> None:
+        floor = site.floor
+        self.name, self.session, self.floor = name, session, floor
+        self._settings, self._site = settings, digest(site)
+        self.battery = -1.0
+        self.work, self.route, self.follower = parts
+        self.navigator = Navigator(site, settings)
+        self.perception = Perception(floor, settings)
+        self.executor = TaskExecutor(site, settings, *parts, self.navigator, self.perception)
+        reported = self.work, self.route, self.executor, self.perception
+        self._reporter = Reporter(name, session, self._site, settings, reported)
+        base, round_trip = settings.base, settings.traffic.period + 0.3
+        self._lead = braking_distance(base) + base.max_speed * round_trip + floor.cell_size / 2
+        """Metres of route that it wants ahead of it, to keep its speed and to cut corners."""
+        self._grant = Grant(robot=name, session=session, lease=0, sequence=-1)
+        self._granted = -math.inf
+        self._others: deque[tuple[float, tuple[int, ...]]] = deque()
+        """The cells that others held in each recent grant, with its time."""
+        self._closures = Closures(-1, ())
+        self._task_list: TaskList | None = None
+        self._lease = LeaseState.HALTING
+        self._held_back, self._bumped = math.inf, -math.inf
+        """Since when an obstacle holds it back, and when it last gave up a way for that."""
+        self._calm: tuple[float, object] = -math.inf, None
+        """Until when a robot at rest has nothing to decide, if what it senses stays like this."""
+        self.fault: Fault | None = None
+        self.activity = Activity(ActivityKind.IDLE)
+
+    @property
+    def _halting(self) -> bool:
+        return self._lease is not LeaseState.VALID
+
+    def _halt(self) -> None:
+        if self._lease is LeaseState.VALID:
+            self._lease = LeaseState.HALTING
+
+    def _begin_lease(self, on_floor: bool) -> None:
+        self._lease = LeaseState.VALID if on_floor else LeaseState.OFF_MAP
+
+    def on_battery(self, level: float) -> None:
+        """Take the battery's charge, from 0 to 1; it is negative if the base reports none."""
+        self.battery = level
+
+    def _carry_on_from(self, before: "RobotCore[_Follower]") -> None:
+        """Keep the session's counters and its work at a stop, since only the site has changed."""
+        self._task_list = before._task_list
+        self.route.continue_after(before.route)
+        self._reporter.continue_after(before._reporter)
+        self.executor.continue_after(before.executor)
+
+    def receive(self, message: News, now: float) -> None:
+        if isinstance(message, Grant):
+            self._on_grant(message, now)
+            return
+        if message != self._task_list:
+            self._calm = -math.inf, None
+        if isinstance(message, EdgeWeights):
+            self.navigator.on_weights(message)
+        elif isinstance(message, Closures):
+            if message.sequence > self._closures.sequence or now - self._granted > _UNHEARD:
+                self._closures = message
+        elif not self._task_list or message.revision > self._task_list.revision:
+            self._task_list = message
+
+    def _on_grant(self, grant: Grant, now: float) -> None:
+        if (grant.session, grant.lease) != (self.session, self.route.lease):
+            return
+        # A traffic node that has lost its state counts from the start again.
+        if grant.sequence <= self._grant.sequence and now - self._granted < _UNHEARD:
+            return
+        if grant.refusal:
+            if self.route.confirmed:
+                self._halt()
+        elif not self.route.accept(grant):
+            return
+        if _gist(grant) != _gist(self._grant):
+            self._calm = -math.inf, None
+        self._grant, self._granted = grant, now
+        self._others.append((now, grant.others))
+        while abs(now - self._others[0][0]) >= 2 * FRESH:
+            self._others.popleft()
+
+    def _check_route(self, pose: Pose, hold: StopReason, now: float) -> None:
+        """Give up what cannot be driven."""
+        route = self.route
+        self._held_back = min(self._held_back, now) if hold is StopReason.OBSTACLE else math.inf
+        if now - self._held_back > _BUMP and route.cells:
+            for cell in route.lane()[: route.held - route.at][1:2]:  # A last approach has none.
+                self.perception.bump(cell, now)
+            self._held_back, self._bumped = math.inf, now
+            self._halt()
+        ahead, strayed = route.cells[route.at + 1 :], route.is_left(self.floor, pose)
+        obstacles = (
+            self.perception.obstacles.keys() - route.cells[route.at :][:1]
+        )  # A berth leads back to it.
+        if (self.fault and self.fault.lost) or strayed:
+            if route.confirmed or strayed:
+                self._halt()
+        elif any(cell in obstacles for cell in ahead[: route.held - route.at - 1]):
+            self._halt()
+        elif any(cell in obstacles for cell in ahead):
+            route.give_back()
+
+    def _may_drive(self) -> bool:
+        if self._grant.refusal:
+            self.fault = self.fault or Fault(FaultCause.REFUSED, self._grant.refusal)
+        return not self.fault and self.route.confirmed
+
+    def _do_work(self, able: bool, now: float) -> list[Report]:
+        """Take the latest list, and if the robot is `able`, go on with its tasks."""
+        if self.work.damage:
+            self.work.read()
+            self.fault = (
+                Fault(FaultCause.DAMAGED, self.work.damage) if self.work.damage else self.fault
+            )
+            return []
+        try:
+            if self._task_list and self.route.confirmed and self._task_list.site in (0, self._site):
+                self.work.on_list(self._task_list)
+            able = able and self.work.list.site in (0, self._site)
+            if leg := able and self.executor.step(self._grant, self._reporter.sequence + 1, now):
+                return [self._reporter.distance(leg)]
+        except OSError as error:
+            self.fault = Fault.unwritten(error)
+        return []
+
+    def _status(self, pose: Pose, fault: Fault | None, now: float) -> list[Report]:
+        waits = self.activity.doing in (ActivityKind.WAITING, ActivityKind.QUEUEING)
+        condition = Condition(
+            pose=pose,
+            battery=self.battery,
+            fault=fault,
+            activity=self.activity,
+            waiting_for=self._grant.waiting_for if waits else "",
+        )
+        status = self._reporter.status(condition, now)
+        return [status] if status else []
+
+    def _unplaced(self, pose: Pose, now: float) -> list[Report]:
+        """A robot that asks for no cell has only its fault to tell."""
+        self.activity = Activity(ActivityKind.STOPPED, str(self.fault or "it is still moving"))
+        return self._status(pose, self.fault, now)
+
+    def _describe(self, hold: StopReason, now: float) -> None:
+        route, self.activity = self.route, self.executor.activity
+        there = route.cells[route.at] == self.navigator.goal and not self.executor.wanted_cells
+        waiting = self.follower.resting and not there
+        if self.fault or hold in (StopReason.EMERGENCY_STOP, StopReason.OBSTACLE):
+            self.activity = Activity(ActivityKind.STOPPED, str(self.fault or hold))
+        elif now - self._granted > _UNHEARD:
+            self.activity = Activity(ActivityKind.UNHEARD)
+        elif waiting and self._grant.waiting_for and self.activity.doing in UNDER_WAY:
+            self.activity = Activity(ActivityKind.WAITING, self._grant.waiting_for)
+
+    def _request(self, pose: Pose, hold: StopReason, now: float) -> list[Report]:
+        route, navigator, ranked = self.route, self.navigator, None
+        origin, obstacles = route.cells[-1], self.perception.obstacles.keys()
+        navigator.set_blocked(origin, self._closures, obstacles, self._grant.turn.vacate)
+        halted = bool(self.fault) or hold is StopReason.EMERGENCY_STOP or self.executor.trapped
+        there = origin == navigator.goal != NOWHERE and not self.executor.wanted_cells
+        if not (halted or self.executor.parked or self._halting or there):
+            ranked = navigator.rank(self._route_end(pose), self.perception.robots, now)
+        hungry = self.follower.lead(pose) < self._lead
+        request = self._reporter.request(navigator.goal, ranked, hungry, halted, now)
+        return [request] if request else []
+
+    def _route_end(self, pose: Pose) -> RouteEnd:
+        route, lane = self.route, self.route.lane()
+        yaw = round(pose[2], 1) if len(lane) == 1 else None
+        return RouteEnd(route.cells[-1], route.heading, self.follower.bend(lane), yaw)

@@ -1,1 +1,0 @@
-"""From the cells that a robot holds to the commands for its base."""

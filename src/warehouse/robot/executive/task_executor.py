@@ -1,0 +1,296 @@
+"""Turns a robot's work into goals: claims a task, takes turns, serves stops, and gives up."""
+
+import math
+from collections.abc import Callable
+from enum import Enum, auto
+from typing import NamedTuple
+
+from warehouse.protocol import HOPELESS, ActivityKind, Grant, QueueInstruction, Task
+from warehouse.robot.activity import Activity
+from warehouse.robot.control.driver import DriveGoal, Driver
+from warehouse.robot.executive.blockage import Blockage
+from warehouse.robot.executive.stop_service import StopService
+from warehouse.robot.executive.work import Work
+from warehouse.robot.navigation.navigator import Navigator
+from warehouse.robot.navigation.route import Route
+from warehouse.robot.perception.obstacles import Perception
+from warehouse.settings.tree import Settings
+from warehouse.site.berths import Berth, find_berth
+from warehouse.site.grid.floor import NOWHERE
+from warehouse.site.site import Exact, Site
+
+Leg = tuple[int, int, int]
+"""The cells at its start and its end, and how many were driven."""
+
+_LONG_DWELL = 4.0
+"""Seconds beyond which others should rather plan round a robot than wait for it."""
+_RETURN = 10.0
+"""Seconds after which a robot that has given way goes back to its parking place."""
+
+
+class ExecutorPhase(Enum):
+    """Names what the executor is doing about its destination. Each `step` decides it anew."""
+
+    IDLE = auto()
+    """It has nowhere to go, or is at its parking place, and gives way to others."""
+    TRAVELLING = auto()
+    QUEUEING = auto()
+    """It stands on a waiting place until it is its turn."""
+    CLAIMING = auto()
+    """It is at a task's first stop, until traffic has recorded that the task is its own."""
+    SERVING = auto()
+    """It is at a stop for so short a time that others wait behind it."""
+    STAYING = auto()
+    """It is at a stop for a long dwell, an action or a confirmation."""
+    CHARGING = auto()
+
+
+class _Status(NamedTuple):
+    phase: ExecutorPhase
+    activity: Activity
+
+
+_PARKED = ExecutorPhase.QUEUEING, ExecutorPhase.STAYING, ExecutorPhase.CHARGING
+_IDLE = _Status(ExecutorPhase.IDLE, Activity(ActivityKind.IDLE))
+
+
+class TaskExecutor:
+    """Chooses a robot's next goal from its task list, and serves each stop on arrival."""
+
+    def __init__(
+        self,
+        site: Site,
+        settings: Settings,
+        work: Work,
+        route: Route,
+        follower: Driver,
+        navigator: Navigator,
+        perception: Perception,
+    ) -> None:
+        self._site, self._floor, self._follower = site, site.floor, follower
+        self._settings, self._base = settings.robot, settings.base
+        self._work, self._route, self._navigator = work, route, navigator
+        self._perception = perception
+        self.service = StopService(work, settings.robot.action_timeout)
+        self._blockage = Blockage(site, navigator, perception, settings.robot.give_up)
+        self._on_served: Callable[[str, int], None] = lambda task, stop: None
+        self._destination: tuple[str, int, int] = ("", 0, NOWHERE)
+        """The task, the number of its stop, and the target."""
+        self.berth: Berth | None = None
+        """The exact destination, unless that is the target's centre."""
+        self._misfit = False
+        self._rested = -math.inf
+        self._set_out = (NOWHERE, 0)
+        self._claim: tuple[str, int] | None = None
+        self.facing = NOWHERE
+        """The cell towards which the robot should turn while it waits."""
+        self._status = _IDLE
+
+    def watch_stops(self, on_served: Callable[[str, int], None]) -> None:
+        """Have `on_served` called with a task's id and a stop's number, once it is journalled."""
+        self._on_served = on_served
+
+    def continue_after(self, before: "TaskExecutor") -> None:
+        """Take over the stop that an earlier executor of the same robot was serving."""
+        self.service, self._on_served = before.service, before._on_served
+
+    @property
+    def activity(self) -> Activity:
+        return self._status.activity
+
+    @property
+    def parked(self) -> bool:
+        """The robot will not move for long, so others should plan round it."""
+        return self._status.phase in _PARKED
+
+    @property
+    def target(self) -> int:
+        return self._destination[2]
+
+    @property
+    def working(self) -> bool:
+        return bool(self._destination[0])
+
+    @property
+    def trapped(self) -> bool:
+        """It stands before an obstacle in a one-way zone, and can go neither on nor back."""
+        return self._blockage.trapped and self._follower.resting
+
+    @property
+    def aim(self) -> DriveGoal:
+        """Only a task is worth a halt where the route goes on."""
+        goal, halt = self._navigator.goal, self.target if self.working else NOWHERE
+        berth = self.berth if goal == self.target or self.working else None
+        under_way = goal not in (NOWHERE, self._route.cells[-1]) and not self.parked
+        facing = self._navigator.next_cell if under_way else self.facing
+        return DriveGoal(goal=goal, halt=halt, berth=berth, facing=facing)
+
+    @property
+    def wanted_cells(self) -> tuple[int, ...]:
+        """Those of its berth, until they are granted."""
+        berth = self.berth
+        return berth.cells if berth and not self._route.has_loop(berth.cells) else ()
+
+    @property
+    def claims(self) -> tuple[str, ...]:
+        begun = tuple(entry.task_id for entry in self._work.progress)
+        return (*begun, self._claim[0]) if self._claim and self._claim[0] not in begun else begun
+
+    def step(self, grant: Grant, request: int, now: float) -> Leg | None:
+        """`request` is the next request's number. Return a leg that has just been finished."""
+        service, route = self.service, self._route
+        if service.handler.call:
+            self._status = _Status(ExecutorPhase.STAYING, service.activity)
+            return self._served(now) if service.await_answer(now) else None
+        self._aim(now)
+        task, target, here = self._work.task, self.target, route.cells[route.at]
+        aside = self._aside(grant.turn)
+        placed = self._follower.docked == self.berth if self.berth else self._follower.resting
+        there = placed and here == target and (bool(task) or route.at + 1 == len(route.cells))
+        there &= aside == NOWHERE and not self._misfit
+        self.facing = grant.turn.facing if aside == here else NOWHERE
+        if task and self._claim is None and not self._work.begun and target in route.cells:
+            self._claim = task.id, request
+        if not there:
+            service.interrupt()
+            self._status = self._go(task, aside, grant, now)
+        elif task:
+            self._head_for(target)
+            self._status, served = self._serve(task, grant, now)
+            return self._served(now) if served else None
+        else:
+            self._status = self._rest(now)
+        return None
+
+    def _aim(self, now: float) -> None:
+        work, route, floor = self._work, self._route, self._floor
+        if work.task and (stop := work.stop):
+            target = floor.index(stop.cell) if floor.contains(stop.cell) else NOWHERE
+            destination = work.task.id, work.stops_done, target
+        else:
+            destination = "", 0, work.list.rest if work.list.rest < floor.size else NOWHERE
+        if destination != self._destination:
+            self._destination, self._claim, self._rested = destination, None, -math.inf
+            self._set_out = route.cells[route.at], self._follower.driven
+            self._find_berth(self._exact(), destination[2])
+            self._blockage = Blockage(
+                self._site, self._navigator, self._perception, self._settings.give_up
+            )
+            self._perception.forget(now - self._settings.obstacle_memory)
+            self._navigator.set_goal(self._towards(destination[2]))
+            self.service.interrupt()
+
+    def _exact(self) -> Exact:
+        if stop := self._work.stop:
+            return stop.pose
+        charging = self._work.list.charge and self.target != NOWHERE
+        return self._site.exact.get(self._floor.cell(self.target), ()) if charging else ()
+
+    def _find_berth(self, place: Exact, target: int) -> None:
+        berth = find_berth(self._site, self._base, place, target) if place else None
+        self.berth = berth if berth and berth.cell == target else None
+        self._misfit = bool(place) and not self.berth and self.working
+
+    def _aside(self, turn: QueueInstruction) -> int:
+        """Where to wait for its turn. A robot that is all but on its stop goes on."""
+        nearly = self.working and self.target in self._route.cells and not self.wanted_cells
+        if turn.target != self.target or nearly:
+            return NOWHERE
+        return turn.aside if 0 <= turn.aside < self._floor.size else NOWHERE
+
+    def _head_for(self, goal: int) -> None:
+        if goal != self._navigator.goal:
+            self._navigator.set_goal(goal)
+
+    def _go(self, task: Task | None, aside: int, grant: Grant, now: float) -> _Status:
+        route, target, phase = self._route, self.target, ExecutorPhase.TRAVELLING
+        if task and target == NOWHERE:
+            self._give_up("its stop is not on the map", retry=False)
+            return _Status(ExecutorPhase.IDLE, self.activity)
+        if self._misfit:
+            self._give_up("the robot does not fit at its stop", retry=True)
+            return _Status(ExecutorPhase.IDLE, self.activity)
+        if task:
+            activity = self._going()
+        elif target == NOWHERE or (now - self._rested < _RETURN and aside == NOWHERE):
+            self._head_for(self._towards(NOWHERE) if aside == NOWHERE else aside)
+            return _IDLE
+        else:
+            activity = Activity(
+                ActivityKind.TO_CHARGER if self._work.list.charge else ActivityKind.TO_PARKING
+            )
+        self._check_way(task, grant.hopeless == target == self._navigator.goal, now)
+        if aside != NOWHERE:
+            self._head_for(aside)
+            if self._follower.resting and route.cells == [aside]:
+                phase, activity = (
+                    ExecutorPhase.QUEUEING,
+                    Activity(ActivityKind.QUEUEING, grant.turn.place),
+                )
+        else:
+            self._head_for(NOWHERE if self._blockage.hopeless else self._towards(target))
+        if self._blockage.blocked:
+            activity = Activity(ActivityKind.BLOCKED, self._blockage.words)
+        return _Status(phase, activity)
+
+    def _towards(self, goal: int) -> int:
+        """From a berth in a one-way zone the robot must first drive on, as it may not turn back."""
+        route, barred = self._route, self._site.barred
+        here = route.cells[route.at]
+        stays = self.berth is not None and self._follower.docked == self.berth
+        if stays or not (self._follower.in_berth and barred[here].any()) or len(route.lane()) > 1:
+            return goal
+        onward = int(self._floor.neighbours[here, (int(barred[here].argmax()) + 2) % 4])
+        return onward if onward >= 0 and self._floor.passable[onward] else goal
+
+    def _check_way(self, task: Task | None, hopeless: bool, now: float) -> None:
+        settings, here = self._settings, self._route.cells[self._route.at]
+        limit = settings.give_up if task and task.is_go_to else settings.long_give_up
+        needed = (*(self.berth.cells if self.berth else ()), self.target)
+        covered = (c for c in needed if c in self._perception.obstacles and self._floor.passable[c])
+        target = next(covered, self.target)
+        if task and hopeless and not self._work.begun:
+            self._give_up(HOPELESS, retry=True)
+        elif self._blockage.check(here, target, hopeless, limit if task else math.inf, now):
+            self._give_up(*self._blockage.failure(target))
+
+    def _rest(self, now: float) -> _Status:
+        """On a charger the robot stays put. On a parking place it gives way like any idle one."""
+        charging = self._work.list.charge
+        self._rested = -math.inf if charging else now
+        self._head_for(self.target if charging else NOWHERE)
+        return (
+            _Status(ExecutorPhase.CHARGING, Activity(ActivityKind.CHARGING)) if charging else _IDLE
+        )
+
+    def _serve(self, task: Task, grant: Grant, now: float) -> tuple[_Status, bool]:
+        """Also return whether the stop has just been served."""
+        claim, stop = self._claim, task.stops[self._destination[1]]
+        recorded = not claim or (task.id in grant.claims and grant.answered >= claim[1])
+        if not (recorded or self._work.begun):
+            return _Status(ExecutorPhase.CLAIMING, Activity(ActivityKind.CLAIMING, task.id)), False
+        served, long = (
+            self.service.serve(now),
+            stop.dwell > _LONG_DWELL or stop.confirm or stop.action,
+        )
+        return _Status(
+            ExecutorPhase.STAYING if long else ExecutorPhase.SERVING, self.service.activity
+        ), served
+
+    def _served(self, now: float) -> Leg:
+        """The status that tells of the stop must already show the next destination."""
+        task_id, number, target = self._destination
+        leg = self._set_out[0], target, self._follower.driven - self._set_out[1]
+        self._on_served(task_id, number)
+        self._aim(now)
+        self._status = _Status(ExecutorPhase.TRAVELLING, self._going()) if self.working else _IDLE
+        return leg
+
+    def _going(self) -> Activity:
+        return Activity(
+            ActivityKind.TO_STOP, f"stop {self._destination[1] + 1} of {self._destination[0]}"
+        )
+
+    def _give_up(self, reason: str, retry: bool) -> None:
+        self._work.give_up(reason, retry)
+        self._claim = None

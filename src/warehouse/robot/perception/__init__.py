@@ -1,0 +1,1 @@
+"""From lidar scans to obstacles."""

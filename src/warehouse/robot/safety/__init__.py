@@ -1,0 +1,1 @@
+"""The safety node's logic: the collision monitor, the emergency stop and the speed limit."""

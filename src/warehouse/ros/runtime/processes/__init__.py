@@ -1,0 +1,1 @@
+"""What the operating system is asked for: supervision, signals, priorities and loopback."""

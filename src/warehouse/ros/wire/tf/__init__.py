@@ -1,0 +1,1 @@
+"""Poses that come from or go to tf2 and a localiser."""

@@ -1,0 +1,1 @@
+"""Batteries, and the sharing out of chargers and parking places."""

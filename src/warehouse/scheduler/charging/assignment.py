@@ -1,0 +1,203 @@
+"""Shares out chargers and parking places, one robot to each."""
+
+from collections.abc import Collection, Sequence, Set
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from warehouse.protocol import ActivityKind
+from warehouse.scheduler.charging.charger_monitor import ChargerMonitor
+from warehouse.scheduler.charging.energy import EnergyModel
+from warehouse.scheduler.charging.lay_bys import LayBys
+from warehouse.scheduler.dispatch.dispatcher import Dispatcher
+from warehouse.scheduler.ledger.member import FleetMember
+from warehouse.scheduler.reporting.stalls import StallDetector
+from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.tree import Settings
+from warehouse.site.berths import find_berth
+from warehouse.site.grid.distances import UNREACHABLE
+from warehouse.site.grid.floor import NOWHERE
+from warehouse.site.site import Site
+
+_LEAST_MARGIN, _MOST_MARGIN = 0.05, 0.2
+"""A robot hands its charger to one with half its charge, if they differ by at least the first;
+or to any that has the second less."""
+_EXCHANGE = 0.9
+"""Cells that each robot must save, on average, by an exchange of parking places."""
+_LINGER = 5.0
+"""Seconds that a robot with no work stays where it is, in case some comes."""
+
+
+def _overlaps(site: Site, base: BaseSettings) -> dict[int, set[int]]:
+    """For each charger: those that cannot be used with it, as they share a cell. Itself too."""
+    covered = {}
+    for cell in site.chargers:
+        index, place = site.floor.index(cell), site.exact.get(cell)
+        berth = find_berth(site, base, place, index) if place else None
+        covered[index] = {index, *(berth.cells if berth else ())}
+    return {c: {other for other in covered if covered[c] & covered[other]} for c in covered}
+
+
+def _destination(member: FleetMember) -> object:
+    record = member.current
+    return (record.id, record.stops_done) if record else member.rest
+
+
+class RestAssignment:
+    """Chooses the charger or parking place of each robot, so that no two share one."""
+
+    def __init__(
+        self,
+        site: Site,
+        settings: Settings,
+        energy: EnergyModel,
+        dispatcher: Dispatcher,
+        stalls: StallDetector,
+    ) -> None:
+        self._settings, self._energy, self._stalls = settings.scheduler, energy, stalls
+        timing = self._timing = dispatcher.timing
+        self._access, self._timetable = dispatcher.access, dispatcher.timetable
+        self._overlaps = _overlaps(site, settings.base)
+        self._in_way: dict[int, tuple[FleetMember, object]] = {}
+        """For a charger that has been cleared: the robot whose way it lies on, and its goal."""
+        self._parking = [site.floor.index(cell) for cell in site.parking]
+        self._kept = {
+            site.floor.index(c) for c in (*site.stations.values(), *site.waiting, *site.chargers)
+        }
+        self._no_waiting = site.no_waiting
+        self._kept |= site.no_waiting
+        self.chargers = ChargerMonitor(self._settings.charge_patience)
+        self._lay_bys = LayBys(site.floor, timing.spaces)
+        self._worked: dict[str, float] = {}
+
+    def share(self, mobile: Sequence[FleetMember], kept: Set[int], now: float) -> None:
+        """Set `rest` for the robots that can drive. Places in `kept` belong to others."""
+        for member in mobile:
+            self._review(member, now)
+        self._clear_ways(mobile, kept, now)
+        idle = [member for member in mobile if self._is_idle(member, now)]
+        taken = {*kept, *(member.rest for member in mobile)}
+        powered = [member for member in mobile if self._energy.applies(member.status)]
+        for member in sorted(powered, key=lambda member: member.battery):
+            low = member.battery < self._settings.charge_below
+            spare_time = member.battery < self._settings.charge_until and self._is_idle(member, now)
+            if not member.charge and (low or spare_time) and not self.chargers.is_full(member):
+                self._find_charger(member, powered, taken, now)
+            member.set_depleted(member.depleted or (member.charge and low))
+        for member in idle:
+            if member.rest == NOWHERE:
+                member.send_to(self._find_parking(member, taken))
+                taken.add(member.rest)
+        self._uncross([member for member in idle if member.rest in self._parking])
+
+    def _clear_ways(self, mobile: Sequence[FleetMember], kept: Set[int], now: float) -> None:
+        """Take a charger from a robot that stands in another's way there, unless it needs it."""
+        self._in_way = {c: at for c, at in self._in_way.items() if _destination(at[0]) == at[1]}
+        for member in mobile:
+            if not member.status or not member.status.waiting_for:
+                continue
+            *waiting, root = self._stalls.chain(member, now)
+            if (
+                waiting
+                and root.charge
+                and root.status
+                and root.status.doing is ActivityKind.CHARGING
+            ):
+                pressed = any(each.listed or each.depleted for each in waiting)
+                taken = {*kept, *(other.rest for other in mobile if other is not root)}
+                if self._can_leave(root, pressed, taken):
+                    self._in_way[root.rest] = waiting[-1], _destination(waiting[-1])
+                    root.release_place()
+
+    def _can_leave(self, member: FleetMember, pressed: bool, taken: Set[int]) -> bool:
+        """It is `pressed` by a robot that has work, or must charge."""
+        settings = self._settings
+        if not pressed:
+            return member.battery >= settings.charge_until
+        others = self._free_chargers(taken) - {member.rest, *self._in_way, *self.chargers.dead}
+        halfway = member.battery >= (settings.charge_below + settings.charge_until) / 2
+        return halfway or not member.depleted or bool(self._access.reachable(member.cell, others))
+
+    def _free_chargers(self, taken: Set[int]) -> set[int]:
+        return {place for place, shared in self._overlaps.items() if shared.isdisjoint(taken)}
+
+    def _uncross(self, parkers: Sequence[FleetMember]) -> None:
+        """Exchange places among robots that are still on their way, if that saves driving.
+        Otherwise they cross each other along a row. A dead end keeps its order."""
+        way_out = self._timing.spaces.way_out
+        movers = [m for m in parkers if m.cell not in (m.rest, NOWHERE) and not way_out(m.rest)]
+        if len(movers) < 2:
+            return
+        places = [member.rest for member in movers]
+        costs = self._timing.estimates.matrix([member.cell for member in movers], places)
+        costs = np.minimum(costs, UNREACHABLE) - _EXCHANGE * np.eye(len(movers))
+        for robot, place in zip(*linear_sum_assignment(costs)):
+            movers[robot].send_to(places[place], movers[robot].charge)
+
+    def _review(self, member: FleetMember, now: float) -> None:
+        """Take away a place that the robot no longer needs, or cannot use."""
+        if member.listed or member.name in self._timetable.calls or member.name not in self._worked:
+            self._worked[member.name] = now
+        if member.battery >= self._settings.charge_until or not self._energy.applies(member.status):
+            member.set_depleted(False)
+        working = member.listed and not member.depleted
+        usable = member.rest != NOWHERE and self._access.reachable(member.cell, [member.rest])
+        if self.chargers.is_in_vain(member, now) or working or not usable:
+            member.release_place()
+
+    def _is_idle(self, member: FleetMember, now: float) -> bool:
+        """At a busy place, or in a no-waiting zone, it does not linger."""
+        busy = self._timing.spaces.mouth(member.cell) in self._timetable.busy
+        hurried = busy or member.cell in self._no_waiting
+        return now - self._worked[member.name] >= (1e-6 if hurried else _LINGER)
+
+    def _find_parking(self, member: FleetMember, taken: Set[int]) -> int:
+        place = self._nearest(member, [place for place in self._parking if place not in taken])
+        timetable, timing = self._timetable, self._timing
+        barred = member.cell in self._no_waiting
+        if place != NOWHERE or not (barred or self._lay_bys.nearness(member.cell, timetable.busy)):
+            return place
+        tasks = (candidate.record.task for candidate in timetable.candidates.values())
+        stops = {timing.cell(stop) for task in tasks for stop in task.stops} | self._kept
+        return self._lay_bys.find(member.cell, timetable.busy, taken | self._access.blocked, stops)
+
+    def _find_charger(
+        self, member: FleetMember, others: Sequence[FleetMember], taken: set[int], now: float
+    ) -> None:
+        """Down to a charger that was lately found dead, which may have been mended since."""
+        chargers = self.chargers
+        urgent = member.battery < self._settings.battery_reserve * 0.75
+        margin = min(max(member.battery, _LEAST_MARGIN), _MOST_MARGIN)
+        low = member.battery < self._settings.charge_below
+        holders = {
+            other.rest: other
+            for other in others
+            if other.charge
+            and (urgent or not other.depleted)
+            and other.battery >= min(member.battery + margin, 0.99)
+        }
+        free = self._free_chargers(taken)
+        spare = self._free_chargers(taken - holders.keys()) - free - chargers.dead.keys()
+        for places in (
+            free - chargers.dead.keys() - self._in_way.keys(),
+            {place for place in free if not chargers.is_suspect(place, now)} - self._in_way.keys(),
+            spare - self._in_way.keys(),
+            (free | spare) - chargers.dead.keys() if low else set(),
+            free if urgent else set(),
+        ):
+            if (place := self._nearest(member, sorted(places))) != NOWHERE:
+                for cell in self._overlaps[place] & holders.keys():
+                    holders[cell].release_place()
+                    taken.discard(cell)
+                member.send_to(place, charge=True)
+                taken.add(place)
+                return
+
+    def _nearest(self, member: FleetMember, places: Collection[int]) -> int:
+        """Of a row in a dead end, the one at the far end."""
+        if not places or not (usable := self._access.reachable(member.cell, places)):
+            return NOWHERE
+        spaces = self._timing.spaces
+        nearest = usable[int(np.argmin(self._timing.estimates.matrix([member.cell], usable)[0]))]
+        behind = [place for place in usable if nearest in spaces.way_out(place)]
+        return max(behind, key=lambda place: len(spaces.way_out(place)), default=nearest)

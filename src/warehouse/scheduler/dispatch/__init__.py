@@ -1,0 +1,1 @@
+"""When the allocator runs, on which tasks and robots, and how its plan becomes task lists."""

@@ -1,0 +1,110 @@
+"""One allocation: the GA, tier by tier, within each robot's battery. It may run in any thread."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from warehouse.allocation.allocator import allocate
+from warehouse.allocation.estimates import Estimates
+from warehouse.compiled import Array
+from warehouse.scheduler.charging.energy import BatteryRange
+from warehouse.settings.allocation import AllocationSettings
+
+_MAX_TIERS = 16
+"""Less urgent tasks wait for a later round, but for a robot that could take none before them."""
+_FAR = 1e6
+
+
+@dataclass(frozen=True)
+class Job:
+    """Describes what is left of a task, as the allocator needs it."""
+
+    id: str
+    stops: tuple[int, ...]
+    dwell: float
+    """Seconds."""
+    tier: int = 0
+
+
+@dataclass(frozen=True)
+class Worker:
+    """Describes a robot as the allocator needs it: where it will be free, and with what battery."""
+
+    name: str
+    cell: int
+    bound: tuple[Job, ...]
+    """What is left of the work that stays with it."""
+    range: BatteryRange
+
+
+@dataclass(frozen=True)
+class AllocationRound:
+    """Runs the allocator once, on a snapshot, so that it can run in any thread."""
+
+    workers: list[Worker]
+    jobs: list[Job]
+    allowed: Array
+    """[worker, job]"""
+    to_charger: Array
+    estimates: Estimates
+    settings: AllocationSettings
+    seed: int
+    pace: float
+    """Cells a second."""
+
+    def solve(self) -> dict[str, list[str]]:
+        """Task ids in order, for each robot. A task that none can take now is left out."""
+        ends = [worker.cell for worker in self.workers]
+        busy, left = np.zeros(len(ends)), np.array([worker.range.cells for worker in self.workers])
+        for number, worker in enumerate(self.workers):
+            for job in worker.bound:
+                # A robot may have been carried to where no way leads to its job.
+                cells = min(self.estimates.length((ends[number], *job.stops)), _FAR)
+                busy[number] += cells + self.pace * job.dwell
+                left[number] -= cells + worker.range.standing * job.dwell
+                ends[number] = job.stops[-1]
+        plan: dict[str, list[str]] = {worker.name: [] for worker in self.workers}
+        pool: list[int] = []
+        tiers, offered = np.array([job.tier for job in self.jobs]), np.zeros(len(ends), bool)
+        for rank, tier in enumerate(np.unique(tiers)[::-1]):
+            takers = self.allowed[:, tiers == tier].any(axis=1)
+            if rank >= _MAX_TIERS and offered[takers].all():
+                continue
+            offered |= takers
+            pool += np.flatnonzero(tiers == tier).tolist()
+            given = set()
+            for number, jobs in enumerate(self._allocate(pool, ends, busy, left)):
+                worker = self.workers[number]
+                for job in jobs:
+                    cells = self.estimates.length((ends[number], *job.stops))
+                    used = cells + worker.range.standing * job.dwell
+                    if used + self.to_charger[job.stops[-1]] <= left[number]:
+                        busy[number] += cells + self.pace * job.dwell
+                        left[number] -= used
+                        ends[number] = job.stops[-1]
+                        plan[worker.name].append(job.id)
+                        given.add(job.id)
+            pool = [number for number in pool if self.jobs[number].id not in given]
+        return plan
+
+    def _allocate(
+        self, pool: list[int], ends: list[int], busy: Array, left: Array
+    ) -> list[list[Job]]:
+        jobs = [self.jobs[number] for number in pool]
+        allowed = self.allowed[:, pool]
+        if np.isfinite(left).any():
+            onward = [self.estimates.length(j.stops) + self.to_charger[j.stops[-1]] for j in jobs]
+            standing = np.outer([w.range.standing for w in self.workers], [j.dwell for j in jobs])
+            approach = self.estimates.matrix(ends, [job.stops[0] for job in jobs])
+            allowed = allowed & (approach + onward + standing <= left[:, None])
+        lists = allocate(
+            self.estimates,
+            ends,
+            [job.stops for job in jobs],
+            self.settings,
+            seed=self.seed,
+            busy=busy.tolist(),
+            allowed=np.ascontiguousarray(allowed),
+            dwells=[self.pace * job.dwell for job in jobs],
+        )
+        return [[jobs[number] for number in numbers] for numbers in lists]

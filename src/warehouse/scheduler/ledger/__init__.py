@@ -1,0 +1,1 @@
+"""Which robot owns which task, so that every task is done exactly once."""

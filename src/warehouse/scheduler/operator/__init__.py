@@ -1,0 +1,1 @@
+"""The operator's commands: pauses, emergency stops, closed areas and removed robots."""

@@ -1,0 +1,143 @@
+"""Sums the scheduler up for viewers. The cost does not grow with the number of tasks."""
+
+from collections import deque
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import chain, islice
+
+from warehouse.protocol import FINISHED, Controls, RobotStatus, TaskStatus
+from warehouse.protocol.state import Alert, FleetState, RobotState, TaskState
+from warehouse.scheduler.ledger.member import FleetMember
+from warehouse.scheduler.reporting.alerts import Alerts, stop_alerts
+from warehouse.scheduler.scheduler import Scheduler
+from warehouse.site.grid.floor import NOWHERE, Floor
+
+_TASKS, _RECENT, _STOPS = 300, 20, 20
+_WINDOW = 600.0
+_TRAFFIC_SILENCE = 5.0
+
+
+def _brief(task: TaskState) -> TaskState:
+    return replace(task, stops=task.stops[:_STOPS]) if len(task.stops) > _STOPS else task
+
+
+def _with_stops(robot: RobotState, status: RobotStatus | None, controls: Controls) -> RobotState:
+    """A bought vehicle is shown as stopped only when it says so."""
+    own = robot.name in controls.stopped
+    unconfirmed = bool(status and status.stop_unconfirmed) and (own or controls.stop_all)
+    return replace(robot, stopped=own and not unconfirmed, stop_unconfirmed=unconfirmed)
+
+
+class Overview:
+    """Sums the scheduler up as the `FleetState` that clients and viewers get."""
+
+    def __init__(self, scheduler: Scheduler, floor: Floor, now: float) -> None:
+        self._scheduler, self._floor, self._started = scheduler, floor, now
+        self._traffic_starting = now
+        self._recent: deque[TaskState] = deque(maxlen=_RECENT)
+        self._alerts = Alerts()
+        self._done: deque[float] = deque()
+
+    def on_change(self, task: TaskState, now: float) -> None:
+        if task.state in FINISHED:
+            others = [other for other in self._recent if other.id != task.id]
+            self._recent = deque([*others, _brief(task)], _RECENT)
+        if task.state == TaskStatus.DONE:
+            self._done.append(now)
+
+    def state(
+        self, now: float, starting: Collection[str] = (), traffic_starting: bool = False
+    ) -> FleetState:
+        """A node that is still starting, as the robots in `starting` are, is not called silent."""
+        scheduler = self._scheduler
+        ledger, controls = scheduler.ledger, scheduler.controls_in_force
+        while self._done and self._done[0] < now - _WINDOW:
+            self._done.popleft()
+        owned = [record for member in ledger.members.values() for record in member.owned.values()]
+        owned.sort(key=lambda record: record.state != TaskStatus.ACTIVE)
+        queued = (record for record in ledger.open.values() if not record.robot)
+        if traffic_starting:
+            self._traffic_starting = now
+        quiet = now - max(scheduler.traffic_heard, self._traffic_starting)
+        traffic_silent, counts = quiet > _TRAFFIC_SILENCE, ledger.counts
+        if not scheduler.traffic_known and not traffic_silent:
+            starting = ledger.members  # Only traffic can tell who is silent.
+        robots = {
+            name: self._robot(member, controls, name in starting)
+            for name, member in ledger.members.items()
+        }
+        warnings = scheduler.warnings(now)
+        for name, status in scheduler.strangers.faulty(now).items():
+            member = ledger.members.get(name)
+            if member and not member.silent and status.session != member.session:
+                warnings.append(Alert(f"a second robot is called {name}: {status.fault}"))
+            else:
+                known = robots.get(name) or RobotState(
+                    name=name, x=status.x, y=status.y, yaw=status.yaw
+                )
+                robots[name] = replace(
+                    known,
+                    battery=status.battery,
+                    activity=status.activity,
+                    fault=status.fault,
+                    silent=False,
+                )
+                robots[name] = _with_stops(robots[name], status, controls)
+        state = FleetState(
+            queued=counts[TaskStatus.QUEUED],
+            assigned=counts[TaskStatus.ASSIGNED],
+            active=counts[TaskStatus.ACTIVE],
+            done=counts[TaskStatus.DONE],
+            failed=counts[TaskStatus.FAILED],
+            cancelled=counts[TaskStatus.CANCELLED],
+            distance_reports=scheduler.distance_reports,
+            throughput=3600 * len(self._done) / min(max(now - self._started, 1.0), _WINDOW),
+            robots=tuple(robots[name] for name in sorted(robots)),
+            tasks=tuple(
+                _brief(scheduler.view(record)) for record in islice(chain(owned, queued), _TASKS)
+            ),
+            recent=tuple(reversed(self._recent)),
+            paused=controls.paused,
+            stop_all=controls.stop_all,
+            closed=controls.closed,
+            warnings=tuple(warning.text for warning in warnings),
+            fault=scheduler.fault or ("the traffic node is silent" if traffic_silent else ""),
+        )
+        return replace(
+            state,
+            alerts=self._alerts.of(
+                state, [*warnings, *stop_alerts(state, scheduler.operator)], ledger.utc
+            ),
+        )
+
+    def _robot(self, member: FleetMember, controls: Controls, starting: bool) -> RobotState:
+        status = member.status
+        loads = [record for record in member.owned.values() if record.on_board]
+        loads += member.left_on_board.values()
+        x = y = 0.0
+        if status:
+            x, y = status.x, status.y
+        elif member.cell != NOWHERE:
+            x, y = self._floor.centre(self._floor.cell(member.cell))
+        activity = status.activity if status else ""
+        if member.silent:
+            activity = "starting" if starting else ""
+        state = RobotState(
+            name=member.name,
+            x=x,
+            y=y,
+            yaw=status.yaw if status else 0.0,
+            battery=member.battery,
+            task=status.task_id if status and status.task_id in member.owned else "",
+            activity=activity,
+            fault=status.fault if status else "",
+            silent=member.silent and not starting,
+            carrying=loads[0].id if loads else "",
+            load=sum((record.task.load for record in loads), 0.0),
+            out_of_service=member.name in controls.out_of_service,
+            charging=member.charge,
+            left_on_board=tuple(member.left_on_board),
+            doing=status.doing.value if status and not member.silent else "",
+            cells=member.holding.cells if member.holding else (),
+        )
+        return _with_stops(state, status, controls)

@@ -1,0 +1,89 @@
+"""Says what each open task waits for, and which waits need an operator."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from warehouse.protocol import FINISHED, HELD_UP, ActivityKind, OperatorCommand, RobotStatus, times
+from warehouse.protocol.state import Alert
+from warehouse.scheduler.dispatch.dispatcher import Dispatcher
+from warehouse.scheduler.ledger.ledger import Ledger
+from warehouse.scheduler.ledger.member import FleetMember
+from warehouse.scheduler.ledger.task_record import TaskRecord
+from warehouse.site.site import Site
+
+_WAITING = ActivityKind.BLOCKED, ActivityKind.WAITING, ActivityKind.QUEUEING
+_LONGEST_GAP = 15.0
+"""Seconds between two statuses that count as a wait, at most."""
+
+
+class WaitReasons:
+    """Explains what each open task waits for, and which waits need an operator.
+
+    A reason is not stored: it is worked out when someone asks.
+    """
+
+    def __init__(self, site: Site, ledger: Ledger, dispatcher: Dispatcher) -> None:
+        self._site, self._ledger, self._dispatcher = site, ledger, dispatcher
+        self.seconds: dict[int, float] = defaultdict(float)
+        """For which robots have waited on each cell, since that was last stored."""
+
+    def count(self, status: RobotStatus, lasted: float) -> None:
+        if status.doing in _WAITING and 0 <= status.cell < self._site.floor.size:
+            self.seconds[status.cell] += min(lasted, _LONGEST_GAP)
+
+    def warnings(self) -> list[Alert]:
+        """Of loads that were left on board."""
+        found = []
+        for robot, loads in self._ledger.loads.items():
+            for name in loads:
+                text = f"{robot} has the load of task {name} on board: unload it"
+                found.append(
+                    Alert(text, remedies=(OperatorCommand.UNLOAD,), robot=robot, task=name)
+                )
+        return found
+
+    def explain(self, record: TaskRecord) -> str:
+        """Empty for a task that is moving, or has ended."""
+        if record.state in FINISHED:
+            return ""
+        if record.awaiting:
+            place = self._site.name(record.task.stops[record.stops_done].cell)
+            return f"waits for confirmation at {place}"
+        if not (member := self._ledger.members.get(record.robot)):
+            return f"waits for {self._unassigned(record)}"
+        if member.silent:
+            return f"waits for {member.name}, which is silent"
+        if current := member.current:
+            return (
+                self._under_way(member)
+                if current.id == record.id
+                else f"waits for {member.name} to finish {current.id}"
+            )
+        return f"waits for {member.name} to set out"
+
+    def _under_way(self, member: FleetMember) -> str:
+        status = member.status
+        if status and (status.doing in HELD_UP or status.doing is ActivityKind.QUEUEING):
+            return f"{member.name} is {status.activity}"
+        return ""
+
+    def _unassigned(self, record: TaskRecord) -> str:
+        task, members, timetable = record.task, self._ledger.members, self._dispatcher.timetable
+        if record.release_at > self._ledger.utc:
+            return f"its release at {times.iso(round(record.release_at))}"
+        if hindrance := self._dispatcher.hindrances.get(record.id):
+            return hindrance.words
+
+        def strong() -> Iterator[FleetMember]:
+            """Lazily, as the first of a large fleet mostly settles each question."""
+            allowed = (m for m in members.values() if task.robot in ("", m.name))
+            return (m for m in allowed if m.status and m.status.capacity >= task.load)
+
+        first = next(strong(), None)
+        if first and all(member.room < task.load for member in strong()):
+            return f"{first.name} to be unloaded"
+        if record.id in timetable.candidates and (cell := timetable.busy_stop(record)) is not None:
+            return f"a turn at {self._site.name(self._site.floor.cell(cell))}"
+        if first and all(member.charge for member in strong()):
+            return "a robot to charge"
+        return task.robot or "a free robot"

@@ -1,0 +1,1 @@
+"""The SQLite store of tasks: its schema, migrations and queries."""

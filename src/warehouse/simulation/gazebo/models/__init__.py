@@ -1,0 +1,1 @@
+"""The robots and the world as SDF and URDF, for either Gazebo."""

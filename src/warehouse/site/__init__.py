@@ -1,0 +1,1 @@
+"""The geometry of a site: its map, grid, zones and places."""

@@ -1,0 +1,1 @@
+"""Fits a grid to the walls and aisles of a building."""

@@ -1,0 +1,1 @@
+"""The grid of cells, and what follows from it: distances, areas, aisles and dead ends."""

@@ -1,0 +1,1 @@
+"""Occupancy images and text maps, and their reduction to cells."""

@@ -1,0 +1,88 @@
+"""A floor with its true walls, its zones and its named places."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from warehouse.site.grid.areas import largest_area
+from warehouse.site.grid.floor import NOWHERE, Cell, Floor
+from warehouse.site.zones import Zones
+from warehouse.words import keyword
+
+Exact = tuple[float, ...]
+"""A place's x and y, and perhaps its yaw. With none of them it is its cell's centre."""
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """Describes a building to the fleet: its grid, true walls, zones and named places."""
+
+    floor: Floor
+    """The cells that robots plan on."""
+    walls: Floor
+    """The map at its full resolution. For a grid map it is `floor` itself."""
+    stations: Mapping[str, Cell] = field(default_factory=dict)
+    chargers: tuple[Cell, ...] = ()
+    parking: tuple[Cell, ...] = ()
+    notes: tuple[str, ...] = ()
+    """What the user should know about how the map was read."""
+    waiting: tuple[Cell, ...] = ()
+    """Where robots should wait for their turn at a place nearby."""
+    exact: Mapping[str | Cell, Exact] = field(default_factory=dict)
+    """Of stations by their names, and of chargers by their cells."""
+    zones: Zones = field(default_factory=Zones)
+    strict: bool = False
+    """A place at which a robot does not fit is refused, even if it lies on a free cell."""
+
+    @property
+    def bounds(self) -> Floor:
+        """The pixels on which a robot may be."""
+        return self.zones.bounds or self.walls
+
+    @cached_property
+    def connected(self) -> NDArray[np.bool_]:
+        """[cell]: it is in the largest area of free cells."""
+        return largest_area(self.floor.free).ravel()
+
+    @cached_property
+    def barred(self) -> NDArray[np.bool_]:
+        """[cell, heading]: a one-way zone forbids the move."""
+        return self.zones.barred(self.floor)
+
+    @cached_property
+    def onward(self) -> NDArray[np.int32]:
+        """`floor.neighbours`, without the moves that one-way zones forbid."""
+        return np.where(self.barred, np.int32(NOWHERE), self.floor.neighbours)
+
+    @cached_property
+    def one_way(self) -> NDArray[np.bool_]:
+        """[cell]: some move from it is forbidden."""
+        return np.asarray(self.barred.any(axis=1))
+
+    @cached_property
+    def no_waiting(self) -> frozenset[int]:
+        return self.zones.unfit_for_waiting(self.floor)
+
+    @cached_property
+    def _station_words(self) -> dict[str, str]:
+        return {keyword(name): name for name in reversed(list(self.stations))}
+
+    def station_called(self, name: str) -> str:
+        """The station's own spelling of a name in any letter case; empty if there is none."""
+        return name if name in self.stations else self._station_words.get(keyword(name), "")
+
+    @cached_property
+    def _stations_at(self) -> dict[tuple[Cell, Exact], str]:
+        found = reversed(list(self.stations.items()))
+        return {(cell, self.exact.get(name, ())[:2]): name for name, cell in found}
+
+    def station_at(self, cell: Cell, place: Exact) -> str:
+        """The name of the station that a stop is at, if any."""
+        return self._stations_at.get((cell, place[:2]), "")
+
+    def name(self, cell: Cell) -> str:
+        """A station's name, or else the cell in words."""
+        return next((name for name, at in self.stations.items() if at == cell), str(cell))

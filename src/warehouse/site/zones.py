@@ -1,0 +1,136 @@
+"""The rules of a site that hold in areas: speed limits, one-way lanes, and no waiting."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from warehouse.compiled import Array
+from warehouse.site.grid.floor import OFFSETS, Floor, Point
+
+_PIXEL = 0.05
+"""Metres: the coarsest pixel on which zones are drawn."""
+_ACROSS = math.sin(math.radians(10))
+"""A move that is within this of a right angle to a one-way zone only crosses it."""
+_SAMPLES = np.linspace(0, 1, 9)
+
+
+@dataclass(frozen=True)
+class Area:
+    """Outlines a zone as a polygon in the `map` frame."""
+
+    corners: tuple[Point, ...]
+
+    def contains(self, x: Array, y: Array, margin: float = 0.0) -> NDArray[np.bool_]:
+        """Or has within `margin`."""
+        inside, near, points = np.zeros(x.shape, bool), np.zeros(x.shape, bool), x + 1j * y
+        for (x0, y0), (x1, y1) in zip(self.corners, self.corners[1:] + self.corners[:1]):
+            if y0 != y1:
+                inside ^= ((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))
+            if side := complex(x1 - x0, y1 - y0):
+                seen = (points - complex(x0, y0)) / side
+                near |= abs(seen - seen.real.clip(0, 1)) * abs(side) < margin
+        return inside | near
+
+    def pixels(self, image: Floor) -> tuple[tuple[slice, slice], NDArray[np.bool_]]:
+        """A window of the image, and those of its pixels that the area covers for the most part."""
+        cols, rows = image.to_grid(*np.array(self.corners).T)
+        row_span, col_span = (
+            slice(*np.clip([math.floor(at.min()), math.ceil(at.max())], 0, size).tolist())
+            for at, size in ((rows, image.height), (cols, image.width))
+        )
+        row, col = np.mgrid[row_span, col_span] + 0.5
+        return (row_span, col_span), self.contains(*image.to_map(col, row), image.cell_size / 4)
+
+
+@dataclass(frozen=True)
+class OneWay:
+    """Forbids robots within an area to move against a direction."""
+
+    area: Area
+    yaw: float
+
+    def forbids(self, x: Array, y: Array, heading: Array | float) -> NDArray[np.bool_]:
+        return self.area.contains(x, y) & (np.cos(heading - self.yaw) < -_ACROSS)
+
+
+@dataclass(frozen=True, eq=False)
+class Zones:
+    """Holds a site's speed limits, one-way lanes and no-waiting areas. The default has none."""
+
+    bounds: Floor | None = None
+    """The map with its keep-out areas blocked."""
+    speeds: NDArray[np.float32] | None = None
+    """For each pixel of `bounds`: the metres a second of a robot whose centre is there."""
+    one_way: tuple[OneWay, ...] = ()
+    no_waiting: tuple[Area, ...] = ()
+
+    def speed_at(self, x: Array, y: Array) -> Array:
+        if self.speeds is None or self.bounds is None:
+            return np.full(x.shape, np.inf)
+        cols, rows = self.bounds.to_grid(x, y)
+        height, width = self.speeds.shape
+        return self.speeds[
+            rows.astype(int).clip(0, height - 1), cols.astype(int).clip(0, width - 1)
+        ]
+
+    def forbids(self, x: Array, y: Array, heading: Array | float) -> NDArray[np.bool_]:
+        found = np.zeros(x.shape, bool)
+        for zone in self.one_way:
+            found |= zone.forbids(x, y, heading)
+        return found
+
+    def barred(self, floor: Floor) -> NDArray[np.bool_]:
+        """[cell, heading]: the move to the next cell would go against a one-way zone."""
+        barred = np.zeros((floor.size, 4), bool)
+        for heading in range(4 if self.one_way else 0):
+            moves = move_points(floor, heading)
+            barred[:, heading] = self.forbids(*moves, floor.yaw(heading)).any(axis=1)
+        return barred
+
+    def unfit_for_waiting(self, floor: Floor) -> frozenset[int]:
+        """The cells on which a robot would stand in a no-waiting zone, in whole or in part."""
+        x, y = centres(floor)
+        covered = (area.contains(x, y, floor.cell_size / 4) for area in self.no_waiting)
+        return frozenset(cell for mask in covered for cell in np.flatnonzero(mask).tolist())
+
+
+def centres(floor: Floor) -> tuple[Array, Array]:
+    """[cell]: x and y."""
+    rows, cols = np.divmod(np.arange(floor.size), floor.width)
+    return floor.to_map(cols + 0.5, rows + 0.5)
+
+
+def move_points(floor: Floor, heading: int, shares: Array = _SAMPLES) -> tuple[Array, Array]:
+    """[cell, share]: x and y on the way to the next cell in that heading."""
+    rows, cols = np.divmod(np.arange(floor.size)[:, None], floor.width)
+    across, down = OFFSETS[heading]
+    return floor.to_map(cols + 0.5 + across * shares, rows + 0.5 + down * shares)
+
+
+def finer(walls: Floor) -> Floor:
+    """A copy that zones can be drawn on."""
+    times = math.ceil(walls.cell_size / _PIXEL - 1e-9)
+    free = walls.free.repeat(times, 0).repeat(times, 1)
+    return replace(walls, free=free, cell_size=walls.cell_size / times, unknown=None)
+
+
+def strong_components(onward: Array, passable: Array) -> Array:
+    """[cell]: a number that cells share if each can be reached from the other."""
+    cells, headings = np.nonzero(passable[:, None] & (onward >= 0) & passable[onward])
+    edges = np.ones(len(cells)), (cells, onward[cells, headings])
+    graph = sparse.csr_matrix(edges, shape=(len(passable),) * 2)
+    return connected_components(graph, connection="strong")[1]
+
+
+def cut_off_by_one_ways(floor: Floor, onward: Array) -> list[int]:
+    """The free cells that cannot be both reached and left, though they could without the zones."""
+
+    def largest(moves: Array) -> NDArray[np.bool_]:
+        labels = strong_components(moves, floor.passable)
+        return floor.passable & (labels == np.bincount(labels, floor.passable).argmax())
+
+    return np.flatnonzero(largest(floor.neighbours) & ~largest(onward)).tolist()

@@ -1,0 +1,1 @@
+"""The guidance graph: edge weights that spread robots out and form lanes."""

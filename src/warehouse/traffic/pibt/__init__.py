@@ -1,0 +1,1 @@
+"""Priority inheritance with backtracking (PIBT), which picks one move for every robot."""

@@ -1,0 +1,1 @@
+"""Deadlock recovery: joint plans for the robots that PIBT leaves stuck."""

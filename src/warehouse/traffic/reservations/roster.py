@@ -1,0 +1,251 @@
+"""The robots that traffic has admitted, and their leases; stored before any grant is sent."""
+
+import hashlib
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cache
+from operator import attrgetter
+from pathlib import Path
+
+import numpy as np
+
+from warehouse.durable import read_durable, write_durably
+from warehouse.protocol import Removal, ReservationRequest
+from warehouse.site.packing import digest
+from warehouse.site.site import Site
+from warehouse.site.zones import centres
+from warehouse.traffic.reservations.cell_queues import CellQueues
+
+_FORMAT = 2
+_RETIRED = 1000
+_REMEDY = "take every robot that is switched off from the floor, delete the file, and start again"
+
+
+@dataclass
+class Lease:
+    """Holds what traffic stores of a robot, apart from its cells."""
+
+    session: int
+    lease: int = -1
+    first: int = 0
+    heading: int = 0
+    answered: int = -1
+    absences: int = 0
+    silent: bool = False
+    claims: tuple[str, ...] = ()
+    loop: tuple[int, ...] = ()
+
+
+@dataclass
+class RosterMember(Lease):
+    """Holds what traffic knows of an admitted robot: its lease and its latest request."""
+
+    heard: float = math.inf
+    request: ReservationRequest | None = field(default=None, repr=False)
+
+    def hear(self, request: ReservationRequest, now: float) -> None:
+        self.answered, self.heard, self.silent = request.sequence, now, False
+
+    def keep(self, request: ReservationRequest, refused: bool) -> None:
+        """Its claims count only once it knows of all its absences."""
+        self.request = None if refused else request
+        if request.absences == self.absences:
+            self.claims = request.claims
+
+    def note_silence(self, limit: float, now: float) -> None:
+        if not self.silent and now - self.heard > limit:
+            self.silent, self.absences = True, self.absences + 1
+
+    def begin_lease(self, request: ReservationRequest) -> None:
+        self.lease, self.first, self.heading = request.lease, request.first, request.heading % 4
+        self.loop = ()
+
+    def end_lease(self) -> None:
+        self.lease, self.loop = -1, ()
+
+    def release_before(self, first: int) -> None:
+        self.first = first
+
+    def face(self, heading: int) -> None:
+        self.heading = heading % 4
+
+    def note_loop(self, first: int, last: int) -> None:
+        self.loop = first, last
+
+    def succeed(self, before: "RosterMember") -> None:
+        """Take over from an earlier session of the same robot."""
+        self.absences, self.claims = before.absences, before.claims
+
+
+@dataclass
+class _Entry(Lease):
+    cells: tuple[int, ...] = ()
+    places: tuple[tuple[float, float], ...] = ()
+    """The cells' centres, for a start on an edited site."""
+
+
+@dataclass(frozen=True)
+class _Stored:
+    map: str
+    starts: int
+    retired: list[tuple[str, int]]
+    robots: dict[str, _Entry]
+    site: int = 0
+
+
+_lease_of = attrgetter(*(entry.name for entry in fields(Lease)))
+
+
+class Roster:
+    """Admits robots, applies their requests, and stores each one's lease and cells."""
+
+    def __init__(self, site: Site, file: Path | None) -> None:
+        floor = site.floor
+        self._floor, self._file, self._site = floor, file, digest(site)
+        self._map = hashlib.sha256("\n".join(floor.rows()).encode()).hexdigest()
+        self._place = cache(lambda cell: floor.centre(floor.cell(cell)))
+        self.queues = CellQueues()
+        self.members: dict[str, RosterMember] = {}
+        self.starts = 0
+        """How often traffic has started on this file before."""
+        self._replanned = False
+        self._retired: list[tuple[str, int]] = []
+        self._saved: object = None
+        if file and (stored := read_durable(file, _FORMAT, _Stored, _REMEDY)):
+            self._restore(stored)
+
+    def take_replanned(self) -> bool:
+        """Return whether a route has changed other than by a step since the last call."""
+        replanned, self._replanned = self._replanned, False
+        return replanned
+
+    def cut_routes(self, unwanted: Callable[[str, int], bool]) -> None:
+        """End each route before the first cell that is not yet held, and is `unwanted`."""
+        self._replanned |= self.queues.cut(unwanted)
+
+    def note_silence(self, limit: float, now: float) -> None:
+        """Count an absence for each robot that has just been unheard for `limit` seconds."""
+        for member in self.members.values():
+            member.note_silence(limit, now)
+
+    def step(self, name: str, cell: int, heading: int) -> None:
+        """Add a neighbouring cell to a robot's route, which it enters in that heading."""
+        self.queues.extend(name, cell)
+        self.members[name].face(heading)
+
+    def turn(self, name: str, quarters: int) -> None:
+        self.members[name].face(self.members[name].heading + quarters)
+
+    def add_loop(self, name: str, cells: Sequence[int]) -> None:
+        """Add a berth's cells to a robot's route, which then returns to the cell at its end."""
+        route, member = self.queues.routes[name], self.members[name]
+        start = member.first + len(route) - 1
+        member.note_loop(start, start + len(cells) + 1)
+        for cell in (*cells, route[-1]):
+            self.queues.extend(name, cell)
+
+    def _restore(self, stored: _Stored) -> None:
+        unchanged = stored.map == self._map and stored.site in (0, self._site)
+        self.starts, self._retired = stored.starts + 1, stored.retired
+        for name, entry in stored.robots.items():
+            self.members[name] = replace(RosterMember(*_lease_of(entry)), heard=0.0)
+            self.queues.place(name, entry.cells if unchanged else self._carried(entry))
+            if not unchanged:
+                self.members[name].end_lease()
+
+    def _carried(self, entry: _Entry) -> list[int]:
+        """On an edited site: the nearest free cells to its old ones that no other robot has."""
+        floor, (x, y) = self._floor, centres(self._floor)
+        spare = floor.passable.copy()
+        spare[[cell for route in self.queues.routes.values() for cell in route]] = False
+        places = entry.places or [floor.centre(floor.cell(cell)) for cell in entry.cells]
+        distances = (np.where(spare, np.hypot(x - at[0], y - at[1]), np.inf) for at in places)
+        return list(dict.fromkeys(int(each.argmin()) for each in distances))
+
+    def save(self, held: dict[str, list[int]]) -> None:
+        """Write what a restart needs, if that has changed. May raise OSError."""
+        news = [
+            (name, m.session, m.lease, m.first + len(held[name]), m.absences, m.claims)
+            for name, m in self.members.items()
+        ]
+        if self._file and news != self._saved:
+            robots = {name: self._entry(name, tuple(held[name])) for name in self.members}
+            stored = _Stored(
+                map=self._map,
+                starts=self.starts,
+                retired=self._retired,
+                robots=robots,
+                site=self._site,
+            )
+            write_durably(self._file, _FORMAT, stored)
+        self._saved = news
+
+    def _entry(self, name: str, cells: tuple[int, ...]) -> _Entry:
+        entry = _Entry(*_lease_of(self.members[name]))
+        return replace(entry, cells=cells, places=tuple(map(self._place, cells)))
+
+    def remove(self, removal: Removal) -> None:
+        member = self.members.get(removal.robot)
+        if member and member.session == removal.session:
+            self.queues.remove(removal.robot)
+            self._retire(removal.robot)
+            del self.members[removal.robot]
+
+    def _retire(self, name: str) -> None:
+        self._retired = [*self._retired[-_RETIRED:], (name, self.members[name].session)]
+        self._replanned = True
+
+    def take(self, request: ReservationRequest, now: float) -> str:
+        """Apply a request. Return why it is refused, or an empty text."""
+        if request.site not in (0, self._site):
+            return "it has not yet got the server's map"
+        member = self.members.get(request.robot)
+        if member and member.session == request.session:
+            if request.sequence <= member.answered:
+                return ""
+            member.hear(request, now)
+            refusal = self._move(request, member)
+        else:
+            refusal = self._admit(request, member, now)
+        member = self.members.get(request.robot)
+        if member and member.session == request.session:
+            member.keep(request, bool(refusal))
+        return refusal
+
+    def _admit(self, request: ReservationRequest, before: RosterMember | None, now: float) -> str:
+        if (request.robot, request.session) in self._retired:
+            return "it was removed or replaced; start its node again to join"
+        if before and not before.silent:
+            return f"another robot is called {request.robot}"
+        if before and set(request.held).isdisjoint(self.queues.routes[request.robot]):
+            return f"a silent robot elsewhere is called {request.robot}; remove it first"
+        member = RosterMember(request.session, answered=request.sequence, heard=now)
+        if refusal := self._move(request, member):
+            return refusal
+        if before:
+            member.succeed(before)
+            self._retire(request.robot)
+        self.members[request.robot] = member
+        return ""
+
+    def _move(self, request: ReservationRequest, member: RosterMember) -> str:
+        """Release what the robot has left behind, or begin its new lease."""
+        queues, left = self.queues, request.first - member.first
+        if request.lease == member.lease and left >= 0 and request.held:
+            route = queues.held(request.robot)
+            if tuple(route[left : left + len(request.held)]) == request.held:
+                queues.release(request.robot, left)
+                member.release_before(request.first)
+                return ""
+        floor = self._floor
+        on_map = request.held and all(0 <= cell < floor.size for cell in request.held)
+        if not on_map or not floor.passable[request.held[-1]]:  # A berth may overlap blocked cells.
+            return "it is on no free cell of the server's map"
+        for cell in request.held:
+            if (holder := queues.holder(cell)) not in ("", request.robot):
+                return f"{holder} holds its cell {floor.cell(cell)}"
+        queues.place(request.robot, request.held)
+        member.begin_lease(request)
+        self._replanned = True
+        return ""

@@ -1,0 +1,105 @@
+"""The latest news of the fleet: the node's thread writes it, and the server's thread reads it."""
+
+import json
+import math
+from functools import cached_property
+
+from warehouse.protocol import PotentialField
+from warehouse.protocol.state import FleetState, RobotState
+from warehouse.site.outline import outline
+from warehouse.site.site import Site
+from warehouse.web.api import views
+
+_SILENCE = 3.0
+"""Seconds without a state after which the scheduler counts as silent."""
+
+
+class LiveFeed:
+    """Turns what the web node hears into the console's messages.
+
+    The node's thread writes it, and the server's thread reads it.
+    """
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.watched: dict[object, str] = {}
+        """Each viewer, and the robot whose potential field it wants, if any."""
+        self.fields: dict[str, PotentialField] = {}
+        self.state: FleetState | None = None
+        self.scheduler_starting = False
+        self._heard = -math.inf
+        self._unconfirmed: set[str] = set()
+        self._encoded: tuple[FleetState | None, str] = None, "null"
+
+    def on_state(self, state: FleetState, now: float) -> None:
+        self.state, self._heard = state, now
+        disobeying = (robot.name for robot in state.robots if robot.stop_unconfirmed)
+        self._unconfirmed.difference_update(self._confirmed(), disobeying)
+
+    def set_starting(self, starting: bool) -> None:
+        """Say whether a scheduler has announced itself that has not yet sent a state."""
+        self.scheduler_starting = starting
+
+    def on_stop(self, robot: str, engaged: bool) -> None:
+        """Robots hold a stop that the scheduler may have missed, so it is shown all the same."""
+        if engaged:
+            self._unconfirmed.add(robot)
+        else:
+            self._unconfirmed.discard(robot)
+
+    def fresh_state(self, now: float) -> FleetState | None:
+        return self.state if now - self._heard < _SILENCE else None
+
+    @cached_property
+    def _outline(self) -> dict[str, object]:
+        return outline(self.site)
+
+    def greeting(self, role: str) -> str:
+        """The first message to a viewer."""
+        return json.dumps({"site": self._outline, "role": role})
+
+    def news(self, robot: str, seen: FleetState | None, now: float) -> str:
+        """Every later message. The state is left out if it is the one that was `seen`."""
+        state, field = self.state, self.fields.get(robot)
+        if state and state is not self._encoded[0]:
+            self._encoded = state, json.dumps(self._describe(state))
+        rest = {
+            "live": bool(self.fresh_state(now)),
+            "starting": self.scheduler_starting,
+            "stops": sorted(self._unconfirmed | self._confirmed()),
+            "field": field and self._field(field),
+        }
+        return f'{{"state": {"null" if state is seen else self._encoded[1]}, {json.dumps(rest)[1:]}'
+
+    def _confirmed(self) -> set[str]:
+        """The stops that the scheduler knows of, named as in `EmergencyStop`."""
+        if not (state := self.state):
+            return set()
+        stopped = {robot.name for robot in state.robots if robot.stopped}
+        return stopped | {""} if state.stop_all else stopped
+
+    def _describe(self, state: FleetState) -> dict[str, object]:
+        return {
+            **vars(state),
+            "robots": [self._robot(robot) for robot in state.robots],
+            "tasks": [views.task(self.site, task) for task in state.tasks],
+            "recent": [views.task(self.site, task) for task in state.recent],
+            "alerts": list(map(views.alert, state.alerts)),
+        }
+
+    def _robot(self, robot: RobotState) -> dict[str, object]:
+        floor = self.site.floor
+        x, y = floor.to_grid(robot.x, robot.y)
+        numbers = {"x": x, "y": y, "angle": floor.origin[2] - robot.yaw, "yaw": robot.yaw}
+        numbers.update(battery=robot.battery, load=robot.load)
+        return {
+            **vars(robot),
+            **{key: round(views.plain(value), 3) for key, value in numbers.items()},
+        }
+
+    def _field(self, field: PotentialField) -> dict[str, object]:
+        return {
+            **vars(field),
+            "potentials": [views.plain(value) for value in field.potentials],
+            "excitations": [views.plain(value) for value in field.excitations],
+        }

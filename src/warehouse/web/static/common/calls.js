@@ -1,0 +1,68 @@
+"use strict";
+
+// Requests to the server, and the guards against a command that was not meant.
+
+const SECOND_TAP_MS = 500, SECOND_TAP_PIXELS = 24;
+let toastTimer, lastTap = null;
+
+function toast(text, failed = false) {
+  setText($("toast"), text, failed ? "bad" : "good");
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => setText($("toast"), ""), failed ? 10000 : 3000);
+}
+
+/** With a body it is a POST. A refusal is thrown, in the server's words. */
+async function call(path, body) {
+  const post = body instanceof Blob
+    ? { body, headers: { "Content-Type": "application/octet-stream" } }
+    : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
+  let response, answer;
+  try {
+    response = await fetch(path, { ...(body && { method: "POST", ...post }), signal: AbortSignal.timeout(120000) });
+    answer = await response.json();
+  } catch {
+    throw new Error(`No answer from the server${body ? ": the request may not have arrived" : ""}`);
+  }
+  if (!response.ok) throw new Error(answer.error);
+  return answer;
+}
+
+/** Returns the answer, or null once the failure is shown. */
+async function send(path, body, success = "") {
+  try {
+    const answer = await call(path, body);
+    if (success) toast(success);
+    return answer;
+  } catch (error) {
+    toast(error.message, true);
+    return null;
+  }
+}
+
+/** Resolves to whether the user agrees. It does not block the page, as `confirm` would. */
+function agreed(question, verb) {
+  const dialog = add(document.body, "dialog", "", { "aria-label": question });
+  add(dialog, "p", question);
+  const form = add(dialog, "form", "", { method: "dialog", class: "line end" });
+  add(form, "button", "Back");
+  add(form, "button", verb, { value: "yes", class: "main" });
+  dialog.show();
+  return new Promise((resolve) => {
+    dialog.addEventListener("keydown", ({ key }) => key === "Escape" && dialog.close());
+    dialog.onclose = () => {
+      dialog.remove();
+      resolve(dialog.returnValue === "yes");
+    };
+  });
+}
+
+// The second half of a double click must not land on whatever the first has put in its place.
+addEventListener("click", (event) => {
+  if (!event.target.closest("button:not(#stop)")) return;
+  const last = lastTap, gap = last && Math.hypot(event.x - last.x, event.y - last.y);
+  const again = last && (event.detail ? gap < SECOND_TAP_PIXELS : event.target === last.target);
+  lastTap = { x: event.x, y: event.y, target: event.target, time: event.timeStamp };
+  if (!again || event.timeStamp - last.time > SECOND_TAP_MS) return;
+  event.preventDefault();
+  event.stopPropagation();
+}, true);
