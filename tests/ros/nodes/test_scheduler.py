@@ -25,7 +25,7 @@ def fleet(start_node, tmp_path):
         yield client
 
 
-def test_acknowledged_tasks_and_orders_outlive_a_kill(fleet, start_node, tmp_path):
+def test_acknowledged_tasks_and_commands_outlive_a_kill(fleet, start_node, tmp_path):
     name = fleet.submit(Place("inbound"), Place(x=2.0, y=2.0, dwell=3.0), load=2.0)
     with pytest.raises(InputError, match="other content"):
         fleet.submit(Place("outbound"), id=name)

@@ -4,7 +4,7 @@ from warehouse.errors import InputError
 from warehouse.protocol import EmergencyStop
 
 
-def test_orders_outlive_a_restart(desk):
+def test_commands_outlive_a_restart(desk):
     desk.run(1)
     for command in ("pause",), ("stop", "a"), ("retire", "b"), ("close", "", (2, 2, 4, 2)):
         desk.scheduler.operator.obey(*command)
@@ -30,7 +30,7 @@ def test_an_emergency_stop_goes_out_though_it_cannot_be_stored(desk):
 
 
 @pytest.mark.parametrize(
-    "order, cause",
+    "command, cause",
     [
         (("dance",), "no order"),
         (("retire", "c"), "no robot"),
@@ -41,7 +41,7 @@ def test_an_emergency_stop_goes_out_though_it_cannot_be_stored(desk):
         (("close", "", (1, 1, 1, 3)), "outside"),
     ],
 )
-def test_a_wrong_order_is_refused(desk, command, cause):
+def test_a_wrong_command_is_refused(desk, command, cause):
     desk.run(1)
     with pytest.raises(InputError, match=cause):
         desk.scheduler.operator.obey(*command)

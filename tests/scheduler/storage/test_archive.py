@@ -69,7 +69,7 @@ def test_the_history_counts_each_task_once_in_the_periods_in_which_it_ended():
         assert sums("shift") == sums("week") == [2, 1, 1, 130]
 
 
-def test_where_robots_waited_and_who_ordered_what_outlast_a_restart(desk):
+def test_where_robots_waited_and_who_commanded_what_outlast_a_restart(desk):
     desk.submit("t", (5, 0))
     desk.say("a", doing=ActivityKind.QUEUEING)
     desk.run(10.5)

@@ -43,7 +43,7 @@ def edited(shift):
 
 
 @pytest.mark.parametrize("shift", [0.0, 0.3])
-def test_tasks_orders_and_loads_are_kept_and_a_blocked_task_fails(fleet, shift):
+def test_tasks_commands_and_loads_are_kept_and_a_blocked_task_fails(fleet, shift):
     site, served = edited(shift), {}
     fleet.watch_stops(
         lambda robot, task, stop: served.update(

@@ -3,7 +3,7 @@
 from tests.serving import VIEW, ask, until
 
 
-def test_every_order_takes_effect_and_is_kept_and_a_futile_one_is_refused(fleet):
+def test_every_command_takes_effect_and_is_kept_and_a_futile_one_is_refused(fleet):
     def order(name, **more):
         return fleet.api("orders", {"order": name, **more}).status
 
