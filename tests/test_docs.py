@@ -33,6 +33,7 @@ CHANGES = {
     "--robots 500 --tasks 2000": "--robots 20 --tasks 40",
     "--robots 100 --tasks 100": "--robots 10 --tasks 10",
     "--robots 10 ": "--robots 3 ",
+    "--robots 3 --tasks 0": "--robots 3 --tasks 0 --rate 10",
     "--web-host 0.0.0.0": "--web-host 127.0.0.1",
     "127.0.0.1:1883": "127.0.0.1:{unused_port}",
 }
@@ -48,11 +49,13 @@ CLIENTS = r"\S+ (task|fleet|doctor|python) |curl "
 
 
 def commands(page):
-    """Those of its shell blocks, and its Python blocks as commands."""
+    """Those of its shell blocks; and as commands, its Python blocks and what it adds to a file."""
     found = []
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S):
         if language == "python":
             found.append(f"./run python - <<'END'\n{block}END")
+        elif file := re.match(r"# Add to (\S+)\n", block):
+            found.append(f"cat >>{file[1]} <<'END'\n{block}END")
         elif language in ("bash", "sh"):
             lines = block.replace("\\\n", " ").splitlines()
             found += [re.sub(r"\s+# .*", "", line) for line in lines if line.strip()]
@@ -86,6 +89,7 @@ def write_files(folder):
     secret.private_key_pem.write_to_path(folder / "key.pem")
     secret.cert_chain_pems[0].write_to_path(folder / "cert.pem")
     (folder / "run").symlink_to(ROOT / "run")
+    shutil.copytree(ROOT / "examples", folder / "examples")
 
 
 class Reader:
@@ -137,7 +141,7 @@ class Reader:
     def provide_fleet(self, command):
         own_server = any(" server " in each and "cert" not in each for each in self.running)
         doctor = re.match(r"\S+ doctor .*(--hardware \S+)", command)
-        if (own_server and not doctor) or any("robots.csv" in each for each in self.running):
+        if (own_server and not doctor) or any("--tasks 0" in each for each in self.running):
             return
         self.end_all()
         site = f"my_map.yaml {doctor[1]}" if doctor else "demo"

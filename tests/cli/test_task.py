@@ -35,6 +35,9 @@ def test_actions_confirmations_times_and_unloading(fleet, capsys):
     assert main(["task", "add", "2,2", "2,4", *asked.split(), "--timeout", "240"]) == 0
     for stop in range(2):
         next(t for t in fleet.follow("a", 240) if t.awaiting_confirmation and t.stops_done == stop)
+        assert main(["task", "list", "--state", "active"]) == 0
+        assert f"{stop}/2  2,2 > 2,4  " in (listed := capsys.readouterr().out)
+        assert "load on board" in listed
         assert main(["task", "confirm", "a"]) == 0
     task = fleet.wait("a", 240)
     assert (task.state, task.robot, task.required_robot) == ("done", "robot_1", "robot_1")

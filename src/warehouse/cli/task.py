@@ -130,7 +130,9 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
 def _line(task: TaskState) -> str:
     stops = " > ".join(f"{stop.col},{stop.row}" for stop in task.stops)
     served = f"{task.stops_done}/{len(task.stops)}"
-    notes = "; ".join(filter(None, (f"{task.late:.0f} s late" if task.late else "", task.reason)))
+    late = f"{task.late:.0f} s late" if task.late else ""
+    carried = "load on board" if task.on_board and task.state == TaskStatus.ACTIVE else ""
+    notes = "; ".join(filter(None, (late, carried, task.reason)))
     return f"{task.id:<14} {task.state:<9} {task.robot or '-':<10} {served}  {stops}  {notes}"
 
 
