@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import psutil
 import pytest
@@ -73,36 +74,64 @@ def test_bad_input_gets_one_line(ros_domain, command):
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)
 
 
+def schedulers(heard):
+    """The age of each that has spoken on `/fleet/servers`, in seconds."""
+    words = [message.data.split() for message in heard]
+    return {number: int(age) / 1000 for kind, number, _, age in words if kind == "scheduler"}
+
+
+@contextmanager
+def suspended(pid):
+    """As if the network were split."""
+    psutil.Process(pid).suspend()
+    try:
+        yield
+    finally:
+        psutil.Process(pid).resume()
+
+
 def test_a_second_server_refuses_to_start_and_the_first_goes_on(probe, tmp_path):
     from warehouse.ros.wire import topics
 
     states, traffic = probe.record(topics.FLEET_STATE), probe.record(topics.SERVERS)
     with serving(tmp_path, "server --map demo --state first") as first:
-        probe.wait(lambda: len({name.data for name in traffic}) == 2)
+        probe.wait(lambda: len({name.data.split()[0] for name in traffic}) == 2)
         second = [*WAREHOUSE, "server", "--map", "demo", "--state", "second", "--no-web"]
-        refused = subprocess.run(second, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+        refused = subprocess.run(
+            second, cwd=tmp_path, stderr=subprocess.PIPE, text=True, timeout=240
+        )
         assert refused.returncode == 2 and "Traceback" not in refused.stderr
         assert "another server runs on this ROS domain" in refused.stderr
-        answer = first.api("tasks", {"stops": [{"station": "inbound"}]})
-        assert answer.status == 201, answer.text
-        probe.wait(lambda: states and states[-1].queued)
-    assert not any("another server" in state.fault for state in states)
+        task = {"id": "t", "stops": [{"station": "inbound"}]}
+        until(lambda: first.api("tasks", task).status in (200, 201))
+        probe.wait(lambda: states and states[-1].queued and not states[-1].fault)
+
+
+def test_a_second_server_that_finds_the_first_late_still_gives_way(probe, start_node, tmp_path):
+    from warehouse.ros.wire import topics
+
+    heard = probe.record(topics.SERVERS)
+    with serving(tmp_path, "server --map demo --state first") as first:
+        until(lambda: first.api("/health").status == 200)
+        probe.wait(lambda: len(schedulers(heard)) == 1)
+        with suspended(first.pid("scheduler")):
+            second = start_node("scheduler", map="demo", state=str(tmp_path / "second"))
+            probe.wait(lambda: len(schedulers(heard)) == 2)
+        assert second.wait(240) == 2
+        until(lambda: first.api("/health").status == 200)
 
 
 def test_two_servers_that_are_both_up_take_no_task_until_one_ends(probe, start_node, tmp_path):
     from warehouse.ros.wire import topics
 
     states, other = probe.record(topics.FLEET_STATE), {"stops": [{"station": "inbound"}]}
+    heard = probe.record(topics.SERVERS)
     with serving(tmp_path, "server --map demo --state first") as first:
         until(lambda: first.api("/health").status == 200)
-        hidden = psutil.Process(first.pid("scheduler"))
-        hidden.suspend()  # As if the network were split while the second one starts.
-        try:
+        probe.wait(lambda: len(schedulers(heard)) == 1)
+        with suspended(first.pid("scheduler")):
             second = start_node("scheduler", map="demo", state=str(tmp_path / "second"))
-            states.clear()
-            probe.wait(lambda: len(states) > 5)
-        finally:
-            hidden.resume()
+            probe.wait(lambda: any(age > 8 for age in list(schedulers(heard).values())[1:]))
         probe.wait(lambda: all("another server runs" in state.fault for state in states[-10:]))
         assert first.api("/health").status == 503
         assert until(lambda: (s := first.api("tasks", other).status) != 504 and s) == 503

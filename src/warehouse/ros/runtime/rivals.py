@@ -20,13 +20,15 @@ _PERIOD, _MEMORY = 0.3, 3.0
 _DISCOVERY, _LISTENING = 1.0, 1.5
 """Seconds for which a new node listens: from its start, and longer once the graph has a namesake,
 which may be a dead one."""
+_NEWCOMER = 8.0
+"""Seconds for which a node gives way to an older one. DDS repeats a lost announcement after 3 s."""
 _REMEDY = "end one of them, or give each fleet its own ROS_DOMAIN_ID"
 
 
 class Rivals:
     """Notices a second scheduler or traffic node on the same ROS domain.
 
-    Each of these nodes repeats its kind, a random number and its computer's name.
+    Each of these nodes repeats its kind, a random number, its computer's name and its age in ms.
     """
 
     def __init__(self, node: Node) -> None:
@@ -39,21 +41,25 @@ class Rivals:
         listen(node, topics.SERVERS, self._hear)
 
     def _hear(self, message: String) -> None:
+        name, _, age = message.data.rpartition(" ")
+        if not age.isdecimal():
+            return
         now = time.monotonic()
-        self._heard[message.data] = self._heard.get(message.data, (now, now))[0], now
+        self._heard[name] = self._heard.get(name, (now, now))[0], now
+        newcomer = not self._outlet or now - self._created < min(int(age) / 1000, _NEWCOMER)
+        if newcomer and name != self._own and name.startswith(f"{self._kind} "):
+            raise InputError(f"{SECOND_SERVER}, on {name.split()[-1]}: {_REMEDY}")
 
     def refuse_second(self) -> None:
-        """Raise InputError if a namesake runs. Call it before the node has any other callback."""
+        """Listen for a namesake. Call it before the node has any other callback.
+
+        Hearing one raises InputError, here or in the node's first seconds.
+        """
         found = math.inf
         while True:
             rclpy.spin_once(self._node, timeout_sec=0.05)
-            for name in self._heard:
-                if name.startswith(f"{self._kind} "):
-                    raise InputError(f"{SECOND_SERVER}, on {name.split()[-1]}: {_REMEDY}")
-            now, graph = (
-                time.monotonic(),
-                self._node.get_publishers_info_by_topic(topics.SERVERS.name),
-            )
+            now = time.monotonic()
+            graph = self._node.get_publishers_info_by_topic(topics.SERVERS.name)
             if any(end.node_name not in _KINDS - {self._kind} for end in graph):
                 found = min(found, now)
             if now > (found + _LISTENING if found < math.inf else self._created + _DISCOVERY):
@@ -65,7 +71,7 @@ class Rivals:
         now = time.monotonic()
         if self._outlet and now >= self._due:
             self._due = now + _PERIOD
-            self._outlet.send(String(data=self._own))
+            self._outlet.send(String(data=f"{self._own} {1000 * (now - self._created):.0f}"))
         self._heard = {name: at for name, at in self._heard.items() if now - at[1] < _MEMORY}
         for one, other in combinations(self._heard, 2):
             firsts, lasts = zip(self._heard[one], self._heard[other])
