@@ -20,9 +20,9 @@ from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import NOWHERE, Floor
 from warehouse.site.packing import digest
 from warehouse.site.site import Site
+from warehouse.traffic.blockers import OBSTACLE, Blockers
 from warehouse.traffic.guidance.updates import GuidanceUpdates
 from warehouse.traffic.queues import StationQueues, Visitor
-from warehouse.traffic.recovery.blockers import OBSTACLE, Blockers
 from warehouse.traffic.recovery.pebble_motion import PebbleGraph
 from warehouse.traffic.reservations.berths import Berths
 from warehouse.traffic.reservations.notices import Notices

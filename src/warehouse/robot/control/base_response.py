@@ -37,7 +37,7 @@ def _weighed(errors: list[float], by_ticks: list[float]) -> list[float]:
 class BaseResponse:
     """Learns how late a base follows its commands, and predicts its pose from that.
 
-    It models the base as one that keeps to its limits and is some half ticks late.
+    Its model is a base with limits on acceleration and a delay, which it estimates in half ticks.
     """
 
     def __init__(self, base: BaseSettings) -> None:

@@ -73,7 +73,7 @@ _NEXT_STAGES = {
 
 
 class _Departure(NamedTuple):
-    """A robot's wait at the end of a berth, for cells through which to cut short."""
+    """Says how long a robot waits at a berth for the cells that let it leave by a short cut."""
 
     vertex: int
     """From which a short cut may lead."""

@@ -10,8 +10,9 @@ from warehouse.site.room import gap
 class Route:
     """Keeps the cells that a robot holds, and those that traffic has planned for it beyond them.
 
-    A cell's number counts the robot's cells since its start, whatever the lease. A berth lies in
-    the route as a loop: its cell, the cells that it overlaps, and its cell again.
+    A cell's number is not its place on the grid, but a running index along all that the robot has
+    driven since its start. A berth is stored as a loop: the cell from which the robot approaches,
+    the cells that it overlaps, and the first cell again.
     """
 
     def __init__(self) -> None:

@@ -19,7 +19,7 @@ _ABSENCE = 1.2
 
 
 class _Sizes(NamedTuple):
-    """In metres."""
+    """Holds the distances, in metres, by which lidar returns are assigned to cells."""
 
     body: float
     reach: float

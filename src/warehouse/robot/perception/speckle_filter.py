@@ -24,7 +24,7 @@ _MEMORY = 0.7
 
 
 class _Past(NamedTuple):
-    """Where thin things were, and how the robot may have moved since."""
+    """Holds the single-beam returns of recent scans, and bounds on the robot's motion since."""
 
     spots: Array
     """[scan, number]: x and y from the lidar. An x of inf ends a scan's."""

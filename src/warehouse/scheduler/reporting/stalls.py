@@ -35,7 +35,7 @@ _Spot = tuple[int, int]
 
 @dataclass
 class _Watch:
-    """One robot with one destination. It gets on with each step that it has not made before."""
+    """Tracks one robot's progress to one destination. Only a new step resets its timer."""
 
     destination: tuple[str, int, int]
     """A task's id and how many of its stops are done, or the cell at which to rest."""

@@ -37,7 +37,7 @@ def stay(stop: Stop) -> float:
 
 
 class Timing:
-    """Estimates how many seconds a task takes of a robot and of each place that it visits."""
+    """Estimates how long a task occupies its robot, and each place that it visits."""
 
     def __init__(self, floor: Floor, base: BaseSettings, estimates: Estimates) -> None:
         self._floor, self.estimates, self.spaces = floor, estimates, Spaces(floor)

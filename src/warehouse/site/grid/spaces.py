@@ -15,22 +15,21 @@ _LARGEST = 64
 class Space:
     """Describes a part of the floor that only one robot can use at a time.
 
-    It is one cell, or a dead end of one-cell corridors. `mouth` is its first cell, and `porch` is
-    the cell outside a dead end's mouth.
+    It is one cell, or a dead end of one-cell corridors. `mouth` is its first cell.
     """
 
     mouth: int
-    porch: int = NOWHERE
-    """The cell before a dead end's mouth."""
+    entrance: int = NOWHERE
+    """The cell outside a dead end's mouth."""
 
     @property
     def dead_end(self) -> bool:
-        return self.porch != NOWHERE
+        return self.entrance != NOWHERE
 
     @property
     def gate(self) -> int:
         """The cell next to which a robot stands ready."""
-        return self.porch if self.dead_end else self.mouth
+        return self.entrance if self.dead_end else self.mouth
 
 
 class Spaces:

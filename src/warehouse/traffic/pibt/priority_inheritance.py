@@ -29,7 +29,10 @@ _POWER = 0.6
 
 
 class ReservationTable(NamedTuple):
-    """Holds which robot has booked which cell at which step, and PIBT's working memory."""
+    """Holds which robot has booked which cell at which step, while PIBT decides one step.
+
+    It is only PIBT's working memory. A physical fleet's reservations are in `CellQueues`.
+    """
 
     owners: Array
     """[cell, step]: the robot booked there; step 0 is now."""

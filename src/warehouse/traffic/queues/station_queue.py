@@ -41,7 +41,7 @@ class StationQueue:
         self._nearest = (0, 0.0)
         """The holder's least distance so far, and when it came that near."""
         self.inside: set[str] = set()
-        """In a dead end, or on its porch on the way out."""
+        """In a dead end, or on its entrance on the way out."""
         self._evicted: set[str] = set()
         self.ahead = ""
         """The robot for which the others wait: it is served, leaves, or drives in."""
@@ -95,7 +95,7 @@ class StationQueue:
         return self._spaces.mouth(cell) == self.space.mouth
 
     def _is_inside(self, visitor: Visitor) -> bool:
-        if visitor.end == self.space.porch:
+        if visitor.end == self.space.entrance:
             return visitor.name in self.inside and not visitor.arrived
         return self.space.dead_end and self._is_for(visitor.end)
 
@@ -107,8 +107,8 @@ class StationQueue:
         return not visitor.cut_off or any(other.end in way_out for other in arrived)
 
     def _is_in_way(self, visitor: Visitor, cells: Set[int]) -> bool:
-        on_porch = visitor.end == self.space.porch and visitor.name in self.inside
-        return visitor.end in cells or on_porch
+        on_entrance = visitor.end == self.space.entrance and visitor.name in self.inside
+        return visitor.end in cells or on_entrance
 
     def _path(self, visitor: Visitor) -> set[int]:
         """The cells of the space that it has yet to pass, or to stand on."""
@@ -156,7 +156,7 @@ class StationQueue:
             for v in queue
             if fixed.isdisjoint(self._path(v))
             and (not busy or (v.name in self.inside and v.end not in ways_out))
-            and not (busy and v.end == self.space.porch)
+            and not (busy and v.end == self.space.entrance)
         ]
         able = [v for v in able if not v.cut_off] or able
         holder = next((v for v in able if v.name == self._holder), able[0] if able else None)

@@ -65,8 +65,8 @@ class StationQueues:
     def _users(self, visitors: Sequence[Visitor]) -> dict[int, list[Visitor]]:
         """For each space that one robot wants and another wants or is in: all those robots."""
         spaces, users = self._spaces, defaultdict(list)
-        porches = {
-            (name, queue.space.porch): mouth
+        entrances = {
+            (name, queue.space.entrance): mouth
             for mouth, queue in self._queues.items()
             for name in queue.inside
         }
@@ -74,7 +74,7 @@ class StationQueues:
         for visitor in visitors:
             mouths = {
                 spaces.mouth(visitor.target),
-                porches.get((visitor.name, visitor.end), NOWHERE),
+                entrances.get((visitor.name, visitor.end), NOWHERE),
             }
             if spaces.way_out(visitor.end):
                 mouths.add(spaces.mouth(visitor.end))

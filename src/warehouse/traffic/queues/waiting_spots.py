@@ -22,8 +22,8 @@ _NARROWING, _NO_STRAIGHT_EXIT, _AHEAD, _OFF_LINE, _WALL = 3.0, 2.0, 5.0, 0.7, 0.
 class WaitingSpots:
     """Chooses the cells on which the robots of one queue wait.
 
-    The first stands ready beside the gate, and each later one near the one before. Together they
-    cut no cell off, whether or not a robot stands in the space itself.
+    The first spot adjoins the station's gate, and each later one is near the one before. The spots
+    never disconnect the floor, even while the station is occupied.
     """
 
     def __init__(self, floor: Floor, spaces: Spaces, space: Space, named: Sequence[int]) -> None:
@@ -108,7 +108,7 @@ class WaitingSpots:
     def _is_way_out(self, cell: int) -> bool:
         """The cell straight on from a dead end, and every side of the gate but the first taken."""
         space = self._space
-        straight_on = space.dead_end and cell == 2 * space.porch - space.mouth
+        straight_on = space.dead_end and cell == 2 * space.entrance - space.mouth
         return straight_on or (bool(self.cells) and self.distances[cell] == 1)
 
     def _drawbacks(self, cell: int, served: Visitor | None, blocked: Set[int]) -> float:

@@ -8,7 +8,7 @@ from warehouse.site.grid.distances import distances_from, nearest_first
 from warehouse.site.grid.floor import NOWHERE
 from warehouse.site.grid.standing import Standing
 from warehouse.site.site import Site
-from warehouse.traffic.recovery.blockers import CLOSED, OBSTACLE
+from warehouse.traffic.blockers import CLOSED, OBSTACLE
 from warehouse.traffic.reservations.roster import Roster, RosterMember
 
 _PASSING = 0.7

@@ -1,4 +1,4 @@
-"""Each robot's route, and each cell's queue of robots: the head of a queue holds the cell.
+"""Each robot's route, and each cell's queue of robots. These are the fleet's reservations.
 
 Steps are decided for the ends of the routes as if robots moved in lock-step, and robots then
 drive at their own pace. As every cell is passed in the order of those steps, and no step moves
@@ -9,7 +9,10 @@ from collections.abc import Callable, Sequence
 
 
 class CellQueues:
-    """Keeps the order in which robots pass each cell. The head of a cell's queue holds it."""
+    """Keeps the order in which robots pass each cell.
+
+    A robot holds its route up to the first cell whose queue it does not head.
+    """
 
     def __init__(self) -> None:
         self.routes: dict[str, list[int]] = {}

@@ -43,7 +43,7 @@ def _held_round(holders: Array, firsts: Array, reach: int) -> tuple[Array, Array
 
 
 class Notices:
-    """Writes traffic's messages, each when it has changed and else now and then."""
+    """Builds `Grant`, `TrafficState` and `Closures` messages, on a change and periodically."""
 
     def __init__(self, floor: Floor, roster: Roster, sensing_range: int) -> None:
         self._roster, self._reach = roster, sensing_range + 3

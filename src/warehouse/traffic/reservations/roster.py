@@ -23,23 +23,26 @@ _REMEDY = "take every robot that is switched off from the floor, delete the file
 
 
 @dataclass
-class Lease:
+class StoredRobot:
     """Holds what traffic stores of a robot, apart from its cells."""
 
     session: int
     lease: int = -1
     first: int = 0
+    """How many cells it has left behind under this lease."""
     heading: int = 0
     answered: int = -1
+    """The `sequence` of its latest request."""
     absences: int = 0
     silent: bool = False
     claims: tuple[str, ...] = ()
     loop: tuple[int, ...] = ()
+    """As in `Grant.loop`."""
 
 
 @dataclass
-class RosterMember(Lease):
-    """Holds what traffic knows of an admitted robot: its lease and its latest request."""
+class RosterMember(StoredRobot):
+    """Holds what traffic knows of an admitted robot: what is stored, and its latest request."""
 
     heard: float = math.inf
     request: ReservationRequest | None = field(default=None, repr=False)
@@ -79,7 +82,7 @@ class RosterMember(Lease):
 
 
 @dataclass
-class _Entry(Lease):
+class _Entry(StoredRobot):
     cells: tuple[int, ...] = ()
     places: tuple[tuple[float, float], ...] = ()
     """The cells' centres, for a start on an edited site."""
@@ -94,7 +97,7 @@ class _Stored:
     site: int = 0
 
 
-_lease_of = attrgetter(*(entry.name for entry in fields(Lease)))
+_stored_of = attrgetter(*(entry.name for entry in fields(StoredRobot)))
 
 
 class Roster:
@@ -149,7 +152,7 @@ class Roster:
         unchanged = stored.map == self._map and stored.site in (0, self._site)
         self.starts, self._retired = stored.starts + 1, stored.retired
         for name, entry in stored.robots.items():
-            self.members[name] = replace(RosterMember(*_lease_of(entry)), heard=0.0)
+            self.members[name] = replace(RosterMember(*_stored_of(entry)), heard=0.0)
             self.queues.place(name, entry.cells if unchanged else self._carried(entry))
             if not unchanged:
                 self.members[name].end_lease()
@@ -182,7 +185,7 @@ class Roster:
         self._saved = news
 
     def _entry(self, name: str, cells: tuple[int, ...]) -> _Entry:
-        entry = _Entry(*_lease_of(self.members[name]))
+        entry = _Entry(*_stored_of(self.members[name]))
         return replace(entry, cells=cells, places=tuple(map(self._place, cells)))
 
     def remove(self, removal: Removal) -> None:

@@ -43,7 +43,7 @@ def _installed(arguments: Arguments) -> tuple[bool, GzInstall | None]:
 
 
 def _for_classic(settings: Settings) -> Settings:
-    """Its drive takes `Twist`, and its odometry is true, so there is no observer to listen to."""
+    """Its drive takes `Twist`, and its odometry is true, so there is no localiser to listen to."""
     source = settings.base.pose_source.replace("topic", "odom")
     return replace(
         settings, base=replace(settings.base, stamped_commands=False, pose_source=source)
