@@ -42,7 +42,8 @@ def test_a_fleet_finishes_in_gz_sim_and_leaves_no_process(ros_domain, monkeypatc
     figures = "tasks_done", "tasks_failed", "contacts", "distance_reports", "simulator"
     assert [report[name] for name in figures] == [6, 0, 0, 6, gazebo.title]
     assert len(children) > 5 and all(map(ended, children))
-    assert not [line for line in told if "error" in line.lower()]
+    # Fast DDS logs an error when it loses a race for a shared-memory port, and takes the next.
+    assert not [line for line in told if "error" in line.lower() and "init_port" not in line]
 
 
 def test_a_gazebo_that_cannot_render_ends_the_run_with_the_cause(ros_domain, monkeypatch):

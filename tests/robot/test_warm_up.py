@@ -7,7 +7,7 @@ PROGRAM = """
 import gc, random, sys
 from dataclasses import replace
 from numba.core.dispatcher import Dispatcher
-from benchmarks.orders import deliveries
+from benchmarks.common.deliveries import deliveries
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
 from warehouse.protocol import Stop, Task

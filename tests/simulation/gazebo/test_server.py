@@ -42,8 +42,8 @@ def test_a_program_that_ends_is_reported_with_its_last_words(tmp_path):
 
 def test_the_server_and_its_children_end_with_a_parent_that_is_killed(tmp_path):
     script = (
-        f"import os, pathlib, time; from {GazeboServer.__module__} import Server; "
-        f"kept = Server(['sh', '-c', 'sleep 999 & wait'], os.environ, "
+        f"import os, pathlib, time; from {GazeboServer.__module__} import GazeboServer; "
+        f"kept = GazeboServer(['sh', '-c', 'sleep 999 & wait'], os.environ, "
         f"pathlib.Path('{tmp_path}/log')); time.sleep(999)"
     )
     path = {"PYTHONPATH": os.pathsep.join(sys.path)}

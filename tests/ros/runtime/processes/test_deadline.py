@@ -3,7 +3,7 @@ import sys
 
 PROGRAM = """
 import ctypes, time
-from warehouse.ros.runtime.deadline import exit_if_stuck
+from warehouse.ros.runtime.processes.deadline import exit_if_stuck
 
 with exit_if_stuck(9, seconds=0.2):
     pass
