@@ -3,7 +3,7 @@ import pytest
 from benchmarks.fleet import awkward
 
 
-@pytest.mark.parametrize("seed", [15, 21, 31, 35, 1234])
+@pytest.mark.parametrize("seed", [15, 21, 31, 35, 1234, 2133])
 def test_the_fleet_finishes_on_an_awkward_site(seed):
     result = awkward.rehearse(seed)
     assert result.fault == "" and result.lowest_battery > 0.2

@@ -56,6 +56,26 @@ def test_a_reckless_driver_is_stopped_short_of_the_wall(hardware, yaw, v, w):
     assert speeds[5][1] != 0 and any(allowed == 0 for _, allowed in speeds[5:])
 
 
+@pytest.mark.parametrize("beams", [90, 120])
+def test_it_brakes_steadily_for_a_corner_that_juts_into_its_margin_between_two_beams(beams):
+    settings, chance = load_settings(overrides={"lidar.beams": beams}), np.random.default_rng(0)
+    floor = Floor.from_rows(["........"] * 3 + ["....@..."] + ["........"] * 4, 0.8)
+    corner, along = complex(3.2, 4.0), np.exp(1j * math.pi / 4)
+    for _ in range(40):
+        aside = settings.base.radius + chance.uniform(0.0, 0.01)
+        start = corner + along * complex(-chance.uniform(2.4, 2.8), aside)
+        world = World(Site(floor, floor), [(start.real, start.imag, math.pi / 4)], settings)
+        collision_monitor, speeds = CollisionMonitor(settings), []
+        for _ in range(50):
+            world.step(0.1)
+            scan = world.scans()[0]
+            speeds.append(feed(collision_monitor, world.time, scan, (1.0, 0.0))[0])
+            world.command(0, speeds[-1], 0.0)
+        braking = next(tick for tick, speed in enumerate(speeds) if speed < 0.9 * speeds[0])
+        assert max(speeds[braking:]) < speeds[0], "it lost sight of the corner"
+        assert world.contacts == 0 and collision_monitor.reason is StopReason.OBSTACLE
+
+
 @pytest.mark.parametrize("hardware", ["default", "turtlebot3"])
 def test_a_careful_driver_is_not_slowed_in_a_dead_end_with_only_the_clearance(hardware):
     base = load_settings(hardware=hardware).base

@@ -22,6 +22,8 @@ _CRAWLING = 1.0
 """Seconds for which a base may be slowed to what may lie in its motors' dead band. One that moves
 is at its obstacle sooner; one that does not must learn that it is held."""
 _REMEMBERED = 200
+_WIDEST = 0.75
+"""The share of the clearance up to which a coarse lidar widens the margin, so that aisles pass."""
 _NO_SPEED = 1e-6
 """Metres a second below which a command only turns the base."""
 _STEERING = 0.2
@@ -168,12 +170,14 @@ class CollisionMonitor:
         sense = math.copysign(1.0, v)
         # An obstacle must also stay beyond the lidar's least range, or it would vanish.
         near = unseen(scan, self.lidar, base.radius, sense)
-        reach = base.radius + self._rules.margin * base.clearance
+        margins = self._rules.margin * base.clearance, _WIDEST * base.clearance
+        lane = base.radius, *margins, float(abs(scan.angle_increment))
         delay = self._rules.reaction_time + abs(now - self._scanned)
         committed = self._committed(delay, now)
         needed = max(abs(v) * delay, committed) + v * v / (2 * base.max_acceleration)
         # Returns from within the radius are the robot's own posts and load.
-        span, seen = (base.radius, needed + near + reach), tuple(beams(scan, self.lidar))
-        room = max(free_distance(seen, sense, span, reach, w / abs(v)) - near, 0.0)
+        span = (base.radius, needed + near + base.radius + max(margins))
+        seen = tuple(beams(scan, self.lidar))
+        room = max(free_distance(seen, sense, span, lane, w / abs(v)) - near, 0.0)
         steady = stopping_speed(room, delay, base.max_acceleration)
         return steady, min(steady, stopping_speed(room - committed, 0.0, base.max_acceleration))

@@ -30,14 +30,21 @@ def free_distance(
     beams: tuple[Array, ...],
     sense: float,
     span: tuple[float, float],
-    radius: float,
+    lane: tuple[float, float, float, float],
     curvature: float,
 ) -> float:
-    """To the first return ahead, or behind if `sense` is -1, of those whose range is in `span`."""
+    """To the first return ahead, or behind if `sense` is -1, of those whose range is in `span`.
+
+    `lane` is the robot's radius, the least and the most margin, and the angle between beams. A
+    corner may jut out between two beams by their gap, so the margin grows with the distance.
+    """
+    radius, least_margin, most_margin, spacing = lane
     x, y, hit = beams
     least = math.inf
     for beam in range(len(x)):
         ahead, aside = sense * x[beam], y[beam]
         if hit[beam] and ahead > 0 and span[0] ** 2 < ahead**2 + aside**2 < span[1] ** 2:
-            least = min(least, way_to(ahead, aside, radius, curvature))
+            gap = spacing * (math.hypot(ahead, aside) - radius)
+            margin = max(least_margin, min(least_margin + gap, most_margin))
+            least = min(least, way_to(ahead, aside, radius + margin, curvature))
     return least
