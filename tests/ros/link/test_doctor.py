@@ -29,7 +29,7 @@ def examine(probe, *arguments):
 def drivers(probe, odometry_topic, clock_offset=0):
     scans = probe.node.create_publisher(LaserScan, "/r/scan", qos_profile_sensor_data)
     odometries = probe.node.create_publisher(Odometry, odometry_topic, 1)
-    scan = LaserScan(angle_increment=math.tau / 36, range_max=5.0, ranges=[2.0] * 36)
+    scan = LaserScan(angle_increment=math.tau / 360, range_max=5.0, ranges=[2.0] * 360)
     scan.header.frame_id = "laser"
     odometry = Odometry(child_frame_id="r/base_link")
 

@@ -8,7 +8,12 @@ from launch.actions import ExecuteProcess
 from launch_ros.actions import Node
 
 from warehouse.ros.launching.actions.arguments import note
-from warehouse.ros.launching.actions.processes import installed, quietly_ended, vital
+from warehouse.ros.launching.actions.processes import (
+    installed,
+    quietly_ended,
+    shown_until_shutdown,
+    vital,
+)
 from warehouse.ros.launching.simulation import SimulatedRun
 from warehouse.simulation.gazebo import channels
 from warehouse.simulation.gazebo.install import (
@@ -70,11 +75,11 @@ def beside_gz_sim(run: SimulatedRun, gazebo: GzInstall, gui: bool) -> list[Actio
         executable="parameter_bridge",
         exec_name="ros_gz_bridge",
         arguments=[f"{channels.CONTROL}@ros_gz_interfaces/srv/ControlWorld"],
-        ros_arguments=["--log-level", "warn"],
-        parameters=[{"config_file": str(config)}],
-        output="screen",
+        # With `parameters`, launch would leave a temporary file behind.
+        ros_arguments=["--log-level", "warn", "--param", f"config_file:={config}"],
+        output={"both": "log"},
         prefix=quietly_ended(),
         on_exit=vital("ros_gz_bridge"),
     )
     window = [_window("gz_gui", gazebo.command("sim", "-g"), gazebo.environment)] if gui else []
-    return [bridge, *window]
+    return [shown_until_shutdown(bridge, "ros_gz_bridge"), bridge, *window]

@@ -13,8 +13,10 @@ import yaml
 from ament_index_python import get_packages_with_prefixes
 from launch import LaunchContext
 from launch.action import Action
-from launch.actions import OpaqueFunction, Shutdown, TimerAction
-from launch.events.process import ProcessExited
+from launch.actions import OpaqueFunction, RegisterEventHandler, Shutdown, TimerAction
+from launch.event_handlers import OnProcessIO
+from launch.events.process import ProcessExited, ProcessIO
+from launch.logging import get_logger
 from launch_ros.actions import Node
 
 from warehouse.resources import CONFIG
@@ -53,6 +55,20 @@ def quietly_ended() -> str:
     end = f"{deaf}; exec 2>/dev/null; kill -INT $!; {waited} || kill -KILL $!; exit 0"
     script = f"trap '{end}' INT TERM; {tether} \"$@\" & wait $!"
     return f"{tether} sh -c {shlex.quote(script)} sh".strip()
+
+
+def shown_until_shutdown(program: Node, name: str) -> Action:
+    """Show a program's output while the launch runs. rclcpp aborts if Ctrl-C meets its start."""
+
+    def relay(event: ProcessIO) -> Action:
+        def show(context: LaunchContext) -> None:
+            if not context.is_shutdown:
+                get_logger(name).warning(event.text.decode(errors="replace").rstrip())
+
+        return OpaqueFunction(function=show)
+
+    handler = OnProcessIO(target_action=program, on_stdout=relay, on_stderr=relay)
+    return RegisterEventHandler(handler)
 
 
 def end_launch(name: str, status: int) -> list[Action]:
@@ -136,7 +152,7 @@ def rviz(walls: Floor, use_sim_time: bool, scratch: Path, robots: Sequence[str] 
             executable="rviz2",
             exec_name="rviz2",
             arguments=["--display-config", str(file)],
-            parameters=[{"use_sim_time": use_sim_time}],
+            ros_arguments=["--param", f"use_sim_time:={str(use_sim_time).lower()}"],
             prefix=tethered("KILL"),
         )
     ]
