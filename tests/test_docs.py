@@ -45,7 +45,7 @@ SERVING = {
     r"curl -N": "data: ",
 }
 """The commands that run until they are ended, each with what it prints once it works."""
-CLIENTS = r"\S+ (task|fleet|doctor|python) |curl "
+CLIENTS = r"\S+ (task|fleet|doctor|python -) |curl "
 
 
 def commands(page):
@@ -90,6 +90,7 @@ def write_files(folder):
     secret.cert_chain_pems[0].write_to_path(folder / "cert.pem")
     (folder / "run").symlink_to(ROOT / "run")
     shutil.copytree(ROOT / "examples", folder / "examples")
+    (folder / "benchmarks").symlink_to(ROOT / "benchmarks")
 
 
 class Reader:

@@ -46,11 +46,11 @@ def ends(run, task):
 
 
 def test_robots_take_turns_at_a_station_in_a_dead_end(case):
-    assert finishes(case("dead_end"), 360)
+    assert finishes(case("dead_end"), 300)
 
 
 def test_sixteen_robots_keep_two_stations_fed(case):
-    assert finishes(case("busy"), 700)
+    assert finishes(case("busy"), 620)
 
 
 def test_a_halted_robot_on_one_station_holds_up_no_work_for_the_other(case):
