@@ -37,7 +37,7 @@ _SWERVE = 0.2
 class Course:
     """Tracks a robot's progress along its path, and gives the command that follows it.
 
-    The robot stops only at vertices that say so. A stroke is the part between two stops.
+    The robot stops only at vertices that say so. A segment is the part between two stops.
     """
 
     def __init__(self, base: BaseSettings, zones: Zones, path: Polyline) -> None:
@@ -45,11 +45,11 @@ class Course:
         self._tolerance = max(0.2 * base.clearance, 0.01)
         self.path = path
         self._first = 0
-        """The vertex from which the present stroke is sampled."""
+        """The vertex from which the present segment is sampled."""
         self._samples: Array | None = None
         self._at = 0
         self.begun = False
-        """The robot has left the start of the present stroke."""
+        """The robot has left the start of the present segment."""
 
     @property
     def finished(self) -> bool:
@@ -63,22 +63,22 @@ class Course:
         return self._first + int(self._samples[self._at, OWNER])
 
     @property
-    def stroke(self) -> slice:
-        """The vertices of the present stroke, if the robot has not begun it."""
-        return slice(self._first, self._stroke_end(self.path) + 1)
+    def segment(self) -> slice:
+        """The vertices of the present segment, if the robot has not begun it."""
+        return slice(self._first, self._segment_end(self.path) + 1)
 
-    def _stroke_end(self, path: Polyline) -> int:
+    def _segment_end(self, path: Polyline) -> int:
         halts = (n for n in range(self._first + 1, len(path)) if path[n].halt)
         return next(halts, len(path) - 1)
 
     def _sample(self, path: Polyline) -> Array:
-        end = self._stroke_end(path)
+        end = self._segment_end(path)
         samples = sample((*path[self._first : end], path[end]._replace(rounding=0.0)))
         zoned = self._zones.speed_at(samples[:, X], samples[:, Y])
         samples[:, LIMIT] = np.minimum(tracking.curve_speeds(self._base, samples), zoned)
         return samples
 
-    def _stroke_samples(self) -> Array:
+    def _segment_samples(self) -> Array:
         if self._samples is None:
             self._samples, self._at = self._sample(self.path), 0
         return self._samples
@@ -96,7 +96,7 @@ class Course:
         return True
 
     def append(self, path: Polyline) -> None:
-        """Take a path that differs only beyond a stop, which leaves the present stroke as it is."""
+        """Take a path that differs only beyond a stop, so that the present segment stays."""
         self.path = path
 
     def _locate(self, samples: Array, x: float, y: float) -> int:
@@ -126,21 +126,21 @@ class Course:
     def advance(self, measured: MotionState) -> None:
         """Note how far the robot has come."""
         while not self.finished:
-            samples = self._stroke_samples()
+            samples = self._segment_samples()
             self._at = nearest(samples, self._at, *measured.pose[:2])
             left = self._left(measured)
             if left >= self._tolerance or not tracking.is_still(self._base, measured.speed):
                 return
-            self._first, self._samples, self.begun = self._stroke_end(self.path), None, False
+            self._first, self._samples, self.begun = self._segment_end(self.path), None, False
 
     def _left(self, motion: MotionState) -> float:
-        samples, (x, y, _) = self._stroke_samples(), motion.pose
+        samples, (x, y, _) = self._segment_samples(), motion.pose
         return samples[-1, WAY] - offset(samples, nearest(samples, self._at, x, y), x, y)[0]
 
     def drive(
         self, measured: MotionState, predicted: MotionState, top_speed: float, slack: float
     ) -> Command:
-        samples = self._stroke_samples()
+        samples = self._segment_samples()
         if min(self._left(measured), 2 * self._left(predicted)) < self._tolerance:
             return 0.0, 0.0
         style = tracking.DriveStyle(

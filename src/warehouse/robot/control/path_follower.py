@@ -256,9 +256,9 @@ class PathFollower:
         return ShortCutStart(vertex, yaw, route.cells[: route.held], observation.uncertainty)
 
     def _wait_to_leave(self, aim: DriveGoal, observation: Observation) -> Command | None:
-        """Before its last stroke out of a berth, the robot gathers cells to make a short cut."""
+        """Before its last segment out of a berth, the robot gathers cells to make a short cut."""
         course = self._course
-        if not self._leaving or course.stroke.start < self._leaving.vertex:
+        if not self._leaving or course.segment.start < self._leaving.vertex:
             return None
         start, for_first, for_more = self._leaving
         here, end = course.path[start], course.path[-1]
@@ -271,7 +271,7 @@ class PathFollower:
                 self._face((end.x, end.y), observation) if cells else self._wait(aim, observation)
             )
         self._leaving = None
-        if course.stroke.start == start and course.path[start + 1].halt:
+        if course.segment.start == start and course.path[start + 1].halt:
             ends = self._trail[-1] == aim.goal or aim.goal == NOWHERE
             path = self._shapes.cut_short(course.path, self._start(observation), ends)
             if course.adopt(path, observation.predicted) and len(path) == start + 2:
@@ -280,20 +280,20 @@ class PathFollower:
         return None
 
     def _back_if_quicker(self, aim: DriveGoal, observation: Observation) -> None:
-        """For a short, straight stroke that surely ends in a stop."""
-        course, path, span = self._course, self._course.path, self._course.stroke
-        start, *stroke = path[span]
-        if not self._rounded or stroke[0].backwards:
+        """For a short, straight segment that surely ends in a stop."""
+        course, path, span = self._course, self._course.path, self._course.segment
+        start, *segment = path[span]
+        if not self._rounded or segment[0].backwards:
             return
-        stops = stroke[-1].halt or aim.goal in (NOWHERE, self._trail[-1])
+        stops = segment[-1].halt or aim.goal in (NOWHERE, self._trail[-1])
         docks = self._berth and self._berth.yaw is not None and span.stop == len(path)
-        short = math.dist(start[:2], stroke[-1][:2]) <= _BACKING * self._base.cell_size
-        if stops and short and not docks and not any(vertex.rounding for vertex in stroke[:-1]):
-            backing = (start, *(v._replace(backwards=True) for v in stroke), *path[span.stop :])
+        short = math.dist(start[:2], segment[-1][:2]) <= _BACKING * self._base.cell_size
+        if stops and short and not docks and not any(vertex.rounding for vertex in segment[:-1]):
+            backing = (start, *(v._replace(backwards=True) for v in segment), *path[span.stop :])
             ways, yaw = (backing, path[span.start :]), observation.predicted.pose[2]
             back, forth = (duration(self._base, way, yaw) for way in ways)
             if back + _WORTH < forth and self._shapes.may_back_to(
-                stroke[-1][:2], observation.unseen_behind
+                segment[-1][:2], observation.unseen_behind
             ):
                 course.adopt((*path[: span.start], *backing), observation.predicted)
 
