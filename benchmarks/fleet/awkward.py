@@ -113,7 +113,7 @@ def rehearse(seed: int) -> Result:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seeds", type=int, default=300)
-    parser.add_argument("--first", type=int, default=2000, help="the first seed")
+    parser.add_argument("--first", type=int, default=3000, help="the first seed")
     args = parser.parse_args()
     seeds = range(args.first, args.first + args.seeds)
     results = dict(zip(seeds, spread("sites", rehearse, [(s,) for s in seeds])))
