@@ -101,7 +101,9 @@ class Agent(RobotCore[PathFollower]):
     def _drive(self, pose: Pose, now: float) -> Command | None:
         """The command, or None if the robot cannot go on."""
         obstacles = self.perception.obstacles
-        self._check_route(pose, self.drivetrain.hold, now)
+        hold = self.drivetrain.hold
+        pinned = hold is StopReason.NONE and self.drivetrain.is_pinned(now)
+        self._check_route(pose, StopReason.OBSTACLE if pinned else hold, now)
         may_back = abs(now - self._bumped) > _FORWARDS_ONLY
         unseen_behind = self.senses.unseen_behind if may_back else math.inf
         if self._halting and not self.fault:

@@ -20,6 +20,8 @@ _NUDGE_AFTER = 0.6
 _NUDGE_STEP = 0.005
 _HEADROOM = 0.9
 """The share of its acceleration that the base is asked for."""
+_PULSES = 1.0
+"""Seconds between two commands to drive, within which a robot counts as still trying."""
 _PASSING = StopReason.NONE, StopReason.OBSTACLE, StopReason.EMERGENCY_STOP
 """Reasons that say nothing against the robot."""
 
@@ -36,6 +38,8 @@ class Drivetrain:
         self._heard: float | None = None
         self._unmoved = math.inf
         """Since when the base has been asked to move, and has not."""
+        self._pinned, self._tried = math.inf, -math.inf
+        """Since when it has stood after a stop for an obstacle, and when it last asked to drive."""
 
     def on_safety(self, hold: StopReason, now: float) -> None:
         self.hold, self._heard = hold, now
@@ -45,6 +49,13 @@ class Drivetrain:
         if self._heard is None:
             self._heard = now
         return abs(now - self._heard) > _PATIENCE
+
+    def is_pinned(self, now: float) -> bool:
+        """An obstacle has stopped the base, which has not moved since, although the robot tries.
+
+        The safety node may let such commands pass, but slowed into the motors' dead band.
+        """
+        return now - self._pinned > _PATIENCE
 
     def fault(self, now: float) -> Fault | None:
         """The robot goes on trying meanwhile, which is how it finds that this is over."""
@@ -64,6 +75,11 @@ class Drivetrain:
         moving = locator.speed + abs(locator.turn_rate) > _STANDING
         asked = any(command) or (self._unmoved < now and not self.response.steady)
         self._unmoved = min(self._unmoved, now) if asked and not (moving or held) else math.inf
+        self._tried = now if command[0] else self._tried
+        if moving or now - self._tried > _PULSES:
+            self._pinned = math.inf
+        elif self.hold is StopReason.OBSTACLE:
+            self._pinned = min(self._pinned, now)
         if now - self._unmoved > _NUDGE_AFTER:
             self._least = min(self._least + _NUDGE_STEP, DEAD_BAND)
         v, w = self._raised(*self._ramped(*command))
