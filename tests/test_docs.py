@@ -108,7 +108,7 @@ class Reader:
         log, line = self.folder / f"{self.count}.log", re.sub("^warehouse ", "./run ", command)
         with log.open("w") as file:
             process = subprocess.Popen(
-                ["bash", "-c", f"exec {line}"],
+                ["env", "--default-signal=INT", "bash", "-c", f"exec {line}"],
                 cwd=self.folder,
                 stdin=subprocess.DEVNULL,
                 stdout=file,
@@ -133,9 +133,8 @@ class Reader:
 
     def end_all(self):
         running, self.running = self.running, {}
-        for process, _ in running.values():
+        for command, (process, log) in reversed(running.items()):  # Clients before their server.
             process.send_signal(signal.SIGINT)
-        for command, (process, log) in running.items():
             allowed = (0, 1) if " up " in command else (0, -signal.SIGINT)  # Tasks may be left.
             assert process.wait() in allowed and "Traceback" not in log.read_text(), command
 
