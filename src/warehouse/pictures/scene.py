@@ -46,6 +46,7 @@ class Scene:
         self._trails: dict[str, deque[Point]] = {}
         self.fleet = FleetState()
         self.true_poses: Mapping[str, Pose] = {}
+        """From a simulator, which tells them more often than the robots do."""
 
     def on_fleet(self, fleet: FleetState) -> None:
         self.fleet = fleet
@@ -53,7 +54,6 @@ class Scene:
     def on_true_poses(self, poses: Mapping[str, Pose]) -> None:
         """A simulator's poses are drawn in place of those that the robots believe."""
         self.true_poses = poses
-        """From a simulator, which tells them more often than the robots do."""
 
     def colour(self, robot: str) -> Colour:
         """A robot keeps its colour. Those of a simulator have the ones that Gazebo shows."""
