@@ -22,5 +22,8 @@ int32 hopeless
 string waiting_for
 string refusal
 Turn turn
-# Two numbers of the lease. The cells between them are a berth's, and are not driven through.
+# Always empty.
 int64[] loop
+# Three values for each move that takes several cells: the numbers of its first and last cell in
+# the lease, and the state in which it ends. Every other cell is a step from the one before.
+int64[] moves

@@ -30,3 +30,10 @@ string doing
 int32[] cells
 # An emergency stop applies to it, but it is a bought vehicle that has not said that it is paused.
 bool stop_unconfirmed
+# The name of its type. This and the following are empty until it has told them.
+string type
+# Metres from the middle of its axle to its farthest point.
+float64 radius
+# x and y of each corner in turn, with x ahead and y to the left; empty for a round robot.
+float64[] footprint
+string[] skills

@@ -32,3 +32,10 @@ bool stop_unconfirmed
 Task[] recalled
 # Likewise, how far it came with the tasks that were closed after that revision.
 Progress[] finished
+# Its name, size, speeds and skills, as JSON; if empty, those of the server's own settings.
+string robot_type
+# For a robot that takes several cells: the state of its lattice. `cell` is the nearest free one.
+int32 node -1
+# It has a handler for no action but those in `actions`.
+bool unhandled
+string[] actions

@@ -11,3 +11,5 @@ string robot
 # Not before, and to be done by: seconds from its arrival, or ISO 8601. Empty for none.
 string release
 string due
+# The skill that its robot must have, or several with commas between. Empty for none.
+string needs

@@ -22,3 +22,5 @@ float64 late
 bool awaiting_confirmation
 # Its load is on `robot`. After an early end it stays there until the robot is unloaded.
 bool on_board
+# The skill that its robot must have, or several with commas between. Empty for none.
+string needs

@@ -35,7 +35,15 @@ int32 target -1
 bool working
 # Cells that it had seen blocked, and has lately seen free again.
 int32[] cleared
-# The cells that it needs as well as `target`, to stand at the exact place.
+# The cells of the move from `target`, or from `hop`, to its exact place and on to `target`.
 int32[] berth
 # The digest of the site whose cells these are; 0 for any.
 int64 site
+# Its name, size, speeds and skills, as JSON; if empty, those of the server's own settings.
+string robot_type
+# For a robot that takes several cells: the state of its lattice on which `held` ends.
+int32 held_end -1
+# Likewise, in place of `potentials`: `origin`, and the states through which it would go.
+int32[] way
+# It would drive from this node straight to its place, if nobody is in the way.
+int32 hop -1

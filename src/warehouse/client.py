@@ -64,10 +64,12 @@ class Client:
         robot: str = "",
         release: When = "",
         due: When = "",
+        needs: str = "",
     ) -> str:
         """Add a task, and return its id once it is on disk.
 
         `release` and `due` are seconds from now, a `datetime`, or text in ISO 8601.
+        `needs` is a skill that its robot must have.
         """
         name = id or new_id()
         release, due = checked_time(name, "release", release), checked_time(name, "due", due)
@@ -79,6 +81,7 @@ class Client:
             robot=robot,
             release=release,
             due=due,
+            needs=needs,
         )
         [(task_id, refusal)] = self.submit_all([request])
         if refusal:

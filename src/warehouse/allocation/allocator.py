@@ -8,7 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
-from warehouse.allocation.batch import Batch, make_batch
+from warehouse.allocation.batch import Batch, Mobility, make_batch
 from warehouse.allocation.budget import Budget
 from warehouse.allocation.chromosome import decode, encode
 from warehouse.allocation.estimates import Estimates
@@ -30,7 +30,7 @@ _MOST_LEGS = 2**25
 
 
 def allocate(
-    estimates: Estimates,
+    estimates: Estimates | Sequence[Mobility],
     starts: Sequence[int],
     tasks: Sequence[Sequence[int]],
     settings: AllocationSettings,
@@ -44,6 +44,7 @@ def allocate(
 ) -> list[list[int]]:
     """Each robot's task numbers, in order. A task that no robot can do is in no list.
 
+    Robots of several types have a `Mobility` each, in place of the common `estimates`.
     `tasks` has each task's stops, `busy` the distance that each robot is already bound to, and
     `allowed[robot, task]` who may do what. `dwells` has the cells that a robot could drive while
     it stands at each task's stops. In each list, higher `priorities` come first. Without
@@ -57,13 +58,15 @@ def allocate(
     lists: list[list[int]] = [[] for _ in starts]
     ends, loads = list(starts), [0.0] * len(starts) if busy is None else list(busy)
     left = len(tasks)
+    own_ways = (
+        [Mobility(estimates)] * len(starts) if isinstance(estimates, Estimates) else estimates
+    )
     for part in _parts(tasks, len(starts), priorities) if len(starts) else ():
         deadline = budget.share(len(part) / left).deadline
         left -= len(part)
         able = None if allowed is None else allowed[:, part]
-        batch, kept = make_batch(estimates, ends, [tasks[task] for task in part], loads, able)
-        if dwells is not None:
-            batch.own[: len(kept)] += [dwells[part[task]] for task in kept]
+        stays = None if dwells is None else [dwells[task] for task in part]
+        batch, kept = make_batch(own_ways, ends, [tasks[task] for task in part], loads, able, stays)
         for robot, own in enumerate(solve(batch, settings, random, deadline) if kept else ()):
             if own:
                 lists[robot] += [part[kept[task]] for task in own]

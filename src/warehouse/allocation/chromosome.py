@@ -33,7 +33,7 @@ def decode(chromosome: Array) -> list[list[int]]:
 @kernel
 def fitness(batch: Batch, chromosomes: Array) -> Array:
     """F(C) of eq. 5 and 6 for each row. A task with a robot that may not do it counts as FAR."""
-    legs, own, allowed = batch
+    legs, own, allowed, blocks = batch
     tasks, robots = allowed.shape
     found = np.empty(len(chromosomes))
     for row in range(len(chromosomes)):
@@ -47,8 +47,9 @@ def fitness(batch: Batch, chromosomes: Array) -> Array:
                 node = tasks + robot
                 distance = own[node]
             else:
-                task = gene - 1
-                distance += legs[node, task] + own[task] if allowed[task, robot] else FAR
+                task, block = gene - 1, blocks[robot]
+                leg = legs[block + node, task] + own[block + task]
+                distance += leg if allowed[task, robot] else FAR
                 node = task
         cost = (total + distance) / (tasks * robots) + max(longest, distance) / tasks
         found[row] = 1 / cost if cost > 0 else np.inf

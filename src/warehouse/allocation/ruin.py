@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.allocation.batch import Batch
-from warehouse.compiled import Array, kernel
+from warehouse.compiled import Array, kernel, lean_kernel
 
 NEXT, PREVIOUS, ROBOT = range(3)
 """The columns of `links`. ROBOT is -1 while a task is out."""
@@ -48,15 +48,15 @@ def _price(load: float, level: float, softness: float, robots: int) -> float:
     return load + robots * bent * (excess - bent / 2) / softness
 
 
-@kernel
-def _longer(legs: Array, own: Array, node: int, task: int, following: int) -> float:
-    """What a task adds between two nodes."""
-    onward = min(following, legs.shape[1] - 1)
-    return own[task] + legs[node, task] + legs[task, onward] - legs[node, onward]
+@lean_kernel
+def _longer(legs: Array, own: Array, block: int, node: int, task: int, following: int) -> float:
+    """What a task adds between two nodes, for a robot of the type whose rows begin at `block`."""
+    onward, before, added = min(following, legs.shape[1] - 1), block + node, block + task
+    return own[added] + legs[before, task] + legs[added, onward] - legs[before, onward]
 
 
-@kernel
-def _move(legs: Array, own: Array, links: Array, loads: Array, task: int, to: int) -> None:
+@lean_kernel
+def _move(batch: Batch, links: Array, loads: Array, task: int, to: int) -> None:
     """Put a task that is out behind node `to`, or take it out from there if it is in."""
     robot = links[to, ROBOT]
     if links[task, ROBOT] < 0:
@@ -66,14 +66,13 @@ def _move(legs: Array, own: Array, links: Array, loads: Array, task: int, to: in
     else:
         following, sign = links[task, NEXT], -1.0
         links[to, NEXT], links[following, PREVIOUS], links[task, ROBOT] = following, to, -1
-    loads[robot] += sign * _longer(legs, own, to, task, following)
+    loads[robot] += sign * _longer(batch.legs, batch.own, batch.blocks[robot], to, task, following)
 
 
 @kernel
 def _ruin(batch: Batch, near: Array, links: Array, loads: Array, log: Array, centre: int) -> int:
     """Take out strings round a task. `log` gets each task and the node that it was behind."""
-    legs, own, allowed = batch
-    tasks = len(allowed)
+    tasks = len(batch.allowed)
     wanted, count = 1 + int(np.random.random() * _MOST_REMOVED), 0
     for rank in range(-1, near.shape[1]):
         task = near[centre, rank] if rank >= 0 else centre
@@ -90,7 +89,7 @@ def _ruin(batch: Batch, near: Array, links: Array, loads: Array, log: Array, cen
             task = links[behind, NEXT]
             if task < tasks:
                 log[count, 0], log[count, 1] = task, behind
-                _move(legs, own, links, loads, task, behind)
+                _move(batch, links, loads, task, behind)
                 count += 1
     return count
 
@@ -103,7 +102,7 @@ def _cheapest(
 
     A few lists' ends are tried, and more only until some robot may take the task.
     """
-    legs, own, allowed = batch
+    legs, own, allowed, blocks = batch
     before, after = near
     tasks, robots = allowed.shape
     inward, beside = before.shape[1], before.shape[1] + after.shape[1]
@@ -120,7 +119,7 @@ def _cheapest(
         robot, following = links[node, ROBOT], links[node, NEXT]
         if robot < 0:
             continue
-        longer = _longer(legs, own, node, task, following)
+        longer = _longer(legs, own, blocks[robot], node, task, following)
         if longer < least and allowed[task, robot]:
             cost = _price(loads[robot] + longer, level, softness, robots)
             cost -= _price(loads[robot], level, softness, robots)
@@ -165,8 +164,7 @@ def anneal(
     Returns the new record.
     """
     np.random.seed(seed)
-    legs, own, allowed = batch
-    links, loads, best = rings
+    allowed, (links, loads, best) = batch.allowed, rings
     log, order = np.empty((_MOST_REMOVED, 3), np.int64), np.empty(_MOST_REMOVED, np.int64)
     # To undo a step, `log` has what `_ruin` notes, and then the node that order[i] went behind.
     level = 0.0
@@ -188,7 +186,7 @@ def anneal(
             else:
                 place = _cheapest(batch, near, links, loads, order[i], level, softness)
             log[i, 2] = place
-            _move(legs, own, links, loads, order[i], place)
+            _move(batch, links, loads, order[i], place)
         value, new_level = _survey(loads, level, softness)
         if value < record:
             record = value
@@ -198,7 +196,7 @@ def anneal(
             level, current = new_level, _objective(loads, new_level, softness)
             continue
         for i in range(count - 1, -1, -1):
-            _move(legs, own, links, loads, order[i], log[i, 2])
+            _move(batch, links, loads, order[i], log[i, 2])
         for i in range(count - 1, -1, -1):
-            _move(legs, own, links, loads, log[i, 0], log[i, 1])
+            _move(batch, links, loads, log[i, 0], log[i, 1])
     return record

@@ -21,8 +21,9 @@ class LocalSearch:
     def __init__(self, batch: Batch, random: np.random.Generator) -> None:
         self._batch, self._random = batch, random
         tasks = len(batch.allowed)
-        self._near = Nearby(_neighbours(batch, True), _neighbours(batch, False))
-        legs = batch.legs[self._near.before[:, :4], np.arange(tasks)[:, None]]
+        shortest = batch.shortest_legs()
+        self._near = Nearby(_neighbours(shortest, True), _neighbours(shortest, False))
+        legs = shortest[self._near.before[:, :4], np.arange(tasks)[:, None]]
         self._leg = max(1.0, float(np.median(legs)))
 
     def improve(self, lists: list[list[int]], budget: Budget) -> list[list[int]]:
@@ -40,8 +41,8 @@ class LocalSearch:
         return _lists(rings.best.tolist(), len(self._batch.allowed))
 
     def _rings(self, lists: list[list[int]]) -> Rings:
-        _, own, allowed = self._batch
-        links, loads = np.empty((len(own), 3), np.int32), np.empty(len(lists))
+        allowed = self._batch.allowed
+        links, loads = np.empty((sum(allowed.shape), 3), np.int32), np.empty(len(lists))
         for robot, tasks in enumerate(lists):
             ring = np.array([len(allowed) + robot, *tasks])
             following = np.append(ring[1:], ring[0])
@@ -83,10 +84,10 @@ def _nearest(legs: Array, found: Array, lengths: Array, by_column: bool) -> None
                 found[task, rank], lengths[task, rank] = other, length
 
 
-def _neighbours(batch: Batch, by_column: bool) -> Array:
-    tasks = len(batch.allowed)
-    shape = tasks, min(_NEIGHBOURS, (len(batch.own) if by_column else tasks) - 1)
+def _neighbours(legs: Array, by_column: bool) -> Array:
+    tasks = legs.shape[1] - 1
+    shape = tasks, min(_NEIGHBOURS, (len(legs) if by_column else tasks) - 1)
     found = np.empty(shape, np.int32)
     if found.size:
-        _nearest(batch.legs, found, np.full(shape, np.inf, np.float32), by_column)
+        _nearest(legs, found, np.full(shape, np.inf, np.float32), by_column)
     return found

@@ -13,12 +13,12 @@ def earliest_arrival(batch: Batch) -> list[list[int]]:
     barred = np.where(batch.allowed.T, np.float32(0), np.float32(np.inf)).copy()
     taken = np.zeros(tasks, np.float32)
     lists: list[list[int]] = [[] for _ in range(robots)]
-    loads = batch.own[tasks:].tolist()
+    loads = batch.own[tasks : tasks + robots].tolist()
     offers: list[tuple[float, int, int]] = []
 
     def offer(robot: int) -> None:
         end = lists[robot][-1] if lists[robot] else tasks + robot
-        legs = batch.legs[end, :tasks] + taken + barred[robot]
+        legs = batch.legs[batch.blocks[robot] + end, :tasks] + taken + barred[robot]
         task = int(legs.argmin())
         if legs[task] < np.inf:
             heapq.heappush(offers, (loads[robot] + float(legs[task]), robot, task))
@@ -28,7 +28,7 @@ def earliest_arrival(batch: Batch) -> list[list[int]]:
     while offers:
         arrival, robot, task = heapq.heappop(offers)
         if not taken[task]:
-            taken[task], loads[robot] = np.inf, arrival + batch.own[task]
+            taken[task], loads[robot] = np.inf, arrival + batch.own[batch.blocks[robot] + task]
             lists[robot].append(task)
         offer(robot)
     return lists
@@ -40,7 +40,8 @@ def repair(batch: Batch, lists: list[list[int]]) -> list[list[int]]:
     mended = [[task for task in own if batch.allowed[task, i]] for i, own in enumerate(lists)]
     ends = np.array([own[-1] if own else tasks + i for i, own in enumerate(mended)])
     for task in (k for i, own in enumerate(lists) for k in own if not batch.allowed[k, i]):
-        robot = int(np.where(batch.allowed[task], batch.legs[ends, task], np.inf).argmin())
+        legs = batch.legs[batch.blocks + ends, task]
+        robot = int(np.where(batch.allowed[task], legs, np.inf).argmin())
         mended[robot].append(task)
         ends[robot] = task
     return mended

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+from functools import partial
 from typing import TYPE_CHECKING
 
 from warehouse.errors import InputError
@@ -80,8 +81,9 @@ def _option_changes(args: argparse.Namespace) -> list[Change]:
     return changes
 
 
-def settings_from(args: argparse.Namespace) -> Settings:
-    changes = [*file_changes(args.config, args.hardware), *_option_changes(args)]
+def settings_from(args: argparse.Namespace, hardware: str | None = None) -> Settings:
+    """`hardware` is one robot's own profile, in place of the option's."""
+    changes = [*file_changes(args.config, hardware or args.hardware), *_option_changes(args)]
     if apply_changes(changes).planner.kind == "paper":  # It has factors of its own.
         moved = {"--gamma": "paper.gamma", "--alpha": "paper.alpha"}
         changes = [(where, moved.get(where, key), value) for where, key, value in changes]
@@ -91,7 +93,8 @@ def settings_from(args: argparse.Namespace) -> Settings:
 def problem_from(args: argparse.Namespace, settings: Settings) -> Problem:
     from warehouse.inputs.problem import load_problem  # A robot's computer has no map readers.
 
-    problem = load_problem(settings.base, seed=args.seed, **problem_texts(args))
+    profile = partial(settings_from, args)
+    problem = load_problem(settings.base, seed=args.seed, profile=profile, **problem_texts(args))
     print_notes(problem.site, settings.base, *problem.notes)
     return problem
 

@@ -7,6 +7,7 @@ import re
 import time
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
 
 from warehouse.cli import options
 from warehouse.cli.progress import showing_progress
@@ -68,19 +69,22 @@ def _went_wrong(outcome: Outcome) -> bool:
 
 def _scripts(args: argparse.Namespace) -> list[Script]:
     settings, sizes = options.settings_from(args), [args.robots]
-    if misfit := settings.base.misfit():
-        raise InputError(misfit)
     if re.fullmatch(r"[\d ]+(,[\d ]+)+", args.robots or ""):
         sizes = list(dict.fromkeys(size.strip() for size in args.robots.split(",")))
     if args.record and len(sizes) > 1:
         raise InputError("--record takes one fleet, not several sizes")
     problems = [
         load_problem(
-            settings.base, seed=args.seed, **options.problem_texts(args) | {"robots": size}
+            settings.base,
+            seed=args.seed,
+            profile=partial(options.settings_from, args),
+            **options.problem_texts(args) | {"robots": size},
         )
         for size in sizes
     ]
     problems.sort(key=lambda problem: len(problem.robots))
+    if not problems[0].site.types and (misfit := settings.base.misfit()):
+        raise InputError(misfit)
     options.print_notes(problems[0].site, settings.base, *problems[0].notes)
     events = read_events(user_path(args.events), problems[0]) if args.events else []
     if not (problems[0].tasks or events) and args.seconds is None:

@@ -2,16 +2,20 @@
 
 import argparse
 import json
+import re
 import signal
 import sys
 from contextlib import closing
+from functools import partial
 from pathlib import Path
+from typing import TypedDict
 
 from warehouse.cli import options
 from warehouse.cli.progress import showing_progress
 from warehouse.errors import InputError
+from warehouse.inputs.robots import read_profiles
 from warehouse.inputs.shipped import find_file, user_path, writable
-from warehouse.inputs.sites import places
+from warehouse.inputs.sites import places, types
 from warehouse.inputs.sites.draft import SiteDraft, write_site
 from warehouse.inputs.sites.loader import (
     is_image_map,
@@ -21,15 +25,32 @@ from warehouse.inputs.sites.loader import (
     read_site_document,
 )
 from warehouse.inputs.sites.writer import site_text
-from warehouse.pictures.map_picture import draw_site
+from warehouse.pictures.map_picture import draw_roadmap, draw_site
 from warehouse.resources import WORLDS
 from warehouse.ros.runtime.processes.signals import on_ending
 from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.robot_type import RobotType
+from warehouse.settings.tree import Settings
 from warehouse.site.berths import LONGEST, snug
 from warehouse.site.fitting.coverage import CoverageMeter
+from warehouse.site.fitting.grid_base import grid_base
 from warehouse.site.fitting.grid_fit import ROUNDS, fit_grid
+from warehouse.site.roadmap.choice import roadmap_of
+from warehouse.site.roadmap.reach import reach_of
 from warehouse.site.site import Site
 from warehouse.web.options import PageOptions, missing_libraries
+
+_NAMED = 12
+"""Of the places that a type does not reach, so many are named."""
+
+
+class _Reach(TypedDict):
+    """Says what one type reaches, as `--json` prints it."""
+
+    shape: str
+    places: int
+    missed: list[str]
+    picture: str
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +60,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", metavar="FILE", required=True, help="the site file to write")
     parser.add_argument(
         "--picture", metavar="FILE", help="default: the site's name with -cells.png"
+    )
+    parser.add_argument(
+        "--robots", metavar="FILE", help="fit for each profile in its column `hardware`"
     )
     parser.add_argument("--json", action="store_true", help="print one JSON value")
     parser.add_argument(
@@ -51,44 +75,98 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    base, source = options.settings_from(args).base, find_file(args.map, WORLDS, "world")
+    source = find_file(args.map, WORLDS, "world")
+    fleet = _fleet(args, source)
+    base = grid_base([each.base for each in fleet]) if fleet else options.settings_from(args).base
     if misfit := base.misfit():
         raise InputError(misfit)
     target = _target(args.out, source)
     if args.edit and (missing := missing_libraries()):
         raise InputError(f"--edit needs {missing}: install warehouse[web]")
     if not (args.edit and target.exists() and target.samefile(source)):
-        _fit(args, source, target, base)
+        _fit(args, source, target, base, fleet)
     return _edit(target, base, args.web_port) if args.edit else 0
 
 
-def _fit(args: argparse.Namespace, source: Path, target: Path, base: BaseSettings) -> None:
+def _fleet(args: argparse.Namespace, source: Path) -> list[Settings]:
+    """The types to fit for: those of `--robots`, or else the site's own and that of the settings.
+
+    There are none for a site that has one round type, which the settings describe.
+    """
+    usual = options.settings_from(args)
+    if args.robots:
+        profiles, plain = read_profiles(
+            user_path(args.robots), partial(options.settings_from, args)
+        )
+        if not (profiles or plain):
+            raise InputError(f"{args.robots}: lists no robots")
+        return [settings for _, settings in profiles.values()] + [usual] * plain
+    document = read_site_document(source)
+    named = types.read_bases(document, usual.base) if document else []
+    given = [usual] * bool(usual.base.footprint or (named and args.hardware))
+    kept = [base for base in named if not given or base.type != usual.base.type]
+    return [Settings(base=base) for base in kept] + given
+
+
+def _fit(
+    args: argparse.Namespace, source: Path, target: Path, base: BaseSettings, fleet: list[Settings]
+) -> None:
+    bases = [settings.base for settings in fleet]
     picture = writable("--picture", args.picture) or target.with_name(f"{target.stem}-cells.png")
     with showing_progress("fitting the grid") as show:
-        survey = CoverageMeter(load_ground(source, base).bounds, base.reach, snug(base))
+        bounds = load_ground(source, base).bounds
+        survey = CoverageMeter(bounds, base.reach, snug(base))
         if not survey.drivable.any():
             raise InputError(f"{source}: the map has no room for the robot")
         rounds = iter(range(2, ROUNDS + 2))
         grid = fit_grid(
             survey, base.cell_size, base.reach, on_round=lambda: show(next(rounds) / (ROUNDS + 2))
         )
-        text = site_text(source, _placed(source, base), grid, target)
+        fitted = types.fit_types(bounds, grid, bases)
+        text = site_text(source, _placed(source, base, bases), grid, target, fitted)
         try:
             site = write_site(text, target, base)
         except InputError as error:
             raise InputError(f"with the new fit, {error}") from None
         coverage = survey.coverage(site.floor)
         draw_site(site, picture, coverage)
+        reaches = _draw_types(site, fleet, picture)
     options.print_notes(site, base)
     reached, beside = coverage.share(coverage.reached), coverage.share(coverage.beside)
     if args.json:
         files = {"site": str(target), "picture": str(picture)}
-        print(json.dumps({**files, "reached": reached, "beside": beside}))
+        print(json.dumps({**files, "reached": reached, "beside": beside, "types": reaches}))
         return
     print(f"{grid.width} x {grid.height} cells, turned by {grid.origin[2]:.4f} rad: {target}")
     print(f"robots reach {reached:.1%} of the drivable floor: {beside:.1%} beside a cell, and")
     print(f"{reached - beside:.1%} one at a time, by a last approach of up to {LONGEST:g} m")
     print(f"picture: {picture}")
+    for name, reach in reaches.items():
+        missed, count = reach["missed"], reach["places"]
+        more = f" and {len(missed) - _NAMED} more" * (len(missed) > _NAMED)
+        print(f"{name} ({reach['shape']}) reaches {count - len(missed)} of {count} places", end="")
+        print(f"; not {', '.join(missed[:_NAMED])}{more}" * bool(missed))
+        print(f"  its lanes: {reach['picture']}")
+
+
+def _draw_types(site: Site, fleet: list[Settings], picture: Path) -> dict[str, _Reach]:
+    """Draw the lanes of each type beside the picture of the cells, and say what each reaches."""
+    found, own = (
+        dict[str, _Reach](),
+        {settings.base.shape: RobotType.of(settings) for settings in fleet},
+    )
+    for fitted in site.types:
+        reach = reach_of(roadmap := roadmap_of(site, own[fitted.shape]))
+        name = re.sub(r"[^\w.-]", "_", fitted.name)
+        file = picture.with_stem(f"{picture.stem.removesuffix('-cells')}-lanes-{name}")
+        draw_roadmap(roadmap, reach, file)
+        found[fitted.name] = {
+            "shape": str(fitted.shape),
+            "places": reach.places,
+            "missed": list(reach.missed.values()),
+            "picture": str(file),
+        }
+    return found
 
 
 def _target(given: str, source: Path) -> Path:
@@ -100,19 +178,19 @@ def _target(given: str, source: Path) -> Path:
         return target
     if is_image_map(document):
         raise InputError(f"--out {target} is a map, and would be lost; give another name")
-    if not target.samefile(source) and set(document) - {"map", "fit"}:
+    if not target.samefile(source) and set(document) - {"map", "fit", "types"}:
         raise InputError(f"--out {target} has more than a fit; to keep that, give it as MAP too")
     return target
 
 
-def _placed(source: Path, base: BaseSettings) -> Site | None:
+def _placed(source: Path, base: BaseSettings, fleet: list[BaseSettings]) -> Site | None:
     """The source as it is, if it has places."""
     document = read_site_document(source)
     below = (
         document and document.has("map") and read_site_document(named_map(document, source.parent))
     )
     has_places = any(each and each.has(key) for each in (document, below) for key in places.KEYS)
-    return load_site(str(source), base) if has_places else None
+    return load_site(str(source), base, fleet) if has_places else None
 
 
 def _edit(target: Path, base: BaseSettings, port: int) -> int:

@@ -44,6 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add.add_argument("--robot", help="only this robot may do it")
     add.add_argument("--release", metavar="TIME", help="not before: seconds from now, or ISO 8601")
     add.add_argument("--due", metavar="TIME", help="to be done by then")
+    add.add_argument("--needs", metavar="SKILL", help="only a robot with this skill may do it")
     listing = actions.add_parser("list", help="list tasks in order of arrival")
     listing.add_argument(
         "--state", action="append", choices=[state.value for state in TaskStatus], help="only these"
@@ -66,7 +67,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.action == "add":
-        single = "id", "priority", "load", "dwell", "confirm", "act", "robot", "release", "due"
+        single = (
+            "id",
+            "priority",
+            "load",
+            "dwell",
+            "confirm",
+            "act",
+            "robot",
+            "release",
+            "due",
+            "needs",
+        )
         if args.file and (args.stops or any(getattr(args, name) is not None for name in single)):
             raise InputError("--file cannot go with stops, or with the options of a single task")
         if args.act and len(args.act) != len(args.stops):
@@ -100,6 +112,7 @@ def _request(args: argparse.Namespace) -> TaskRequest:
         robot=args.robot or "",
         release=args.release or "",
         due=args.due or "",
+        needs=args.needs or "",
     )
 
 

@@ -48,8 +48,7 @@ def run(args: argparse.Namespace) -> int:
     robots = () if empty else problem.robots
     text = world_sdf(problem.site, robots, settings, GzSim() if _for_gz_sim(args) else Classic())
     if args.bridge:
-        names = [robot.name for robot in robots]
-        _write("--bridge", args.bridge, direct_bridge(names, settings.base.stamped_commands))
+        _write("--bridge", args.bridge, direct_bridge({} if empty else problem.profiles(settings)))
     if args.output:
         _write("--output", args.output, text)
     else:

@@ -1,5 +1,6 @@
 """Settings from a configuration file, a hardware profile and single values; and back to a file."""
 
+import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import Field, fields, replace
 from pathlib import Path
@@ -7,8 +8,8 @@ from pathlib import Path
 import yaml
 
 from warehouse.errors import InputError
-from warehouse.inputs.document import FORMAT, read_mapping
-from warehouse.inputs.record import parse_flag, parse_number, parse_whole, suggestion
+from warehouse.inputs.document import FORMAT, parse_document, read_mapping
+from warehouse.inputs.record import InputRecord, parse_flag, parse_number, parse_whole, suggestion
 from warehouse.inputs.shipped import find_file, shipped_names, user_path
 from warehouse.resources import CONFIG
 from warehouse.settings.tree import Settings
@@ -40,7 +41,9 @@ def load_settings(
 def file_changes(config: str | None, hardware: str | None) -> Iterator[Change]:
     yield from _read(user_path(config or _SHIPPED))
     if hardware:
-        yield from _read(find_file(hardware, HARDWARE, "hardware profile"))
+        path = find_file(hardware, HARDWARE, "hardware profile")
+        yield str(path), "base.type", path.stem[:100]
+        yield from _read(path)
 
 
 def _read(path: Path) -> Iterator[Change]:
@@ -54,7 +57,8 @@ def _read(path: Path) -> Iterator[Change]:
             raise document.error(f"unknown section {section}; {meant}", section)
         values = document.record(section).lowered()
         for key in values:
-            yield values.where(key), f"{section}.{key}", values.text(key)
+            name = f"{section}.{key}"
+            yield values.where(key), name, values[key] if name in _LISTS else values.text(key)
 
 
 def _meant(key: str, choices: list[str]) -> str:
@@ -71,9 +75,10 @@ def apply_changes(changes: list[Change]) -> Settings:
             raise InputError(f"{where}: unknown setting {key}; {_meant(key, list(_FIELDS))}")
         section, name = key.split(".")
         try:
-            sections[section][name] = typed(value, _FIELDS[key])
+            read = _LISTS.get(key)
+            sections[section][name] = read(value) if read else typed(value, _FIELDS[key])
         except ValueError as error:
-            raise InputError(f"{where}: {name} must be {error}, not {value!r}") from None
+            raise InputError(f"{where}: {name} must be {error}, not {value!r:.80}") from None
         places[key] = where
     built = {}
     for section, values in sections.items():
@@ -83,6 +88,57 @@ def apply_changes(changes: list[Change]) -> Settings:
             where = places.get(f"{section}.{str(error).split()[0]}", section)
             raise InputError(f"{where}: {error}") from None
     return Settings(**built)
+
+
+def _entries(value: object, wanted: str) -> list[object]:
+    """Of a list, which may also be written as one text, as Nav2 writes a footprint."""
+    try:
+        found = parse_document(value, Path()) if isinstance(value, str) else value
+    except InputError:
+        raise ValueError(wanted) from None
+    if not isinstance(found or [], list | tuple):
+        raise ValueError(wanted)
+    return list(found or [])  # type: ignore[call-overload]
+
+
+def footprint_text(value: object) -> str:
+    """A footprint as `BaseSettings` takes it, or ValueError with what it must be."""
+    wanted = "a list of corners, as [[0.4, 0.3], [-0.4, 0.3], ...]"
+    try:
+        corners = [_entries(corner, wanted) for corner in _entries(value, wanted)]
+        return json.dumps(
+            [[parse_number(str(x), ""), parse_number(str(y), "")] for x, y in corners]
+        )
+    except ValueError:
+        raise ValueError(wanted) from None
+
+
+def _skills(value: object) -> str:
+    names = [value] if isinstance(value, str) else _entries(value, "a list of names")
+    if not all(isinstance(name, str) for name in names):
+        raise ValueError("a list of names")
+    return ", ".join(map(str, names))
+
+
+def _lidars(value: object) -> str:
+    wanted, lidars = "a list of lidars, as [{topic: scan_rear, yaw: 3.14}]", []
+    keys = [key.removeprefix("lidar.") for key in _FIELDS if key.startswith("lidar.")]
+    for entry in _entries(value, wanted):
+        if not isinstance(entry, InputRecord):
+            raise ValueError(wanted)
+        (entry := entry.lowered()).allow_only([key for key in keys if key != "others"])
+        lidar = {}
+        for key in entry:
+            try:
+                lidar[key] = typed(entry.text(key), _FIELDS[f"lidar.{key}"])
+            except ValueError as error:
+                raise ValueError(f"lidars whose {key} is {error}") from None
+        lidars.append(lidar)
+    return json.dumps(lidars) if lidars else ""
+
+
+_LISTS = {"base.footprint": footprint_text, "base.skills": _skills, "lidar.others": _lidars}
+"""The settings that users write as lists. Each is kept as one text, which a ROS parameter holds."""
 
 
 def typed(value: object, entry: Field[object]) -> object:

@@ -1,8 +1,8 @@
 """A site with its robots and tasks, from the values of the command line's options."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -10,16 +10,21 @@ import numpy as np
 
 from warehouse import limits
 from warehouse.errors import InputError
+from warehouse.inputs.config import load_settings
 from warehouse.inputs.record import suggestion
-from warehouse.inputs.robots import RobotStart, place_robots, read_robots
+from warehouse.inputs.robots import RobotStart, place_robots, read_profiles, read_robots
 from warehouse.inputs.scenario import read_scenario
 from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites.loader import load_site
+from warehouse.inputs.starts import on_roadmaps
 from warehouse.inputs.tasks import read_tasks
 from warehouse.protocol import Stop, Task
 from warehouse.protocol.requests import settled
 from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.robot_type import RobotType
+from warehouse.settings.tree import Settings
 from warehouse.site.grid.areas import largest_area
+from warehouse.site.roadmap.choice import roadmap_of
 from warehouse.site.site import Site
 
 __all__ = ["Problem", "RobotStart", "load_problem"]
@@ -38,6 +43,11 @@ class Problem:
     notes: tuple[str, ...] = ()
     """What the user should know about how the tasks were read."""
 
+    def profiles(self, usual: Settings) -> dict[str, Settings]:
+        """Each robot's own settings by its name, on the site's cells."""
+        usual = usual.on_cells(self.site.floor.cell_size)
+        return {robot.name: robot.settings(usual) for robot in self.robots}
+
     @cached_property
     def owners(self) -> Mapping[str, int]:
         """For a task that only one robot may do: that robot's number."""
@@ -53,8 +63,12 @@ def load_problem(
     scen: str | None = None,
     seed: int = 0,
     columns: str | None = None,
+    profile: Callable[[str | None], Settings] = lambda hardware: load_settings(None, hardware),
 ) -> Problem:
-    """`columns` has HEADING=FIELD for a file of tasks, parted by semicolons."""
+    """`columns` has HEADING=FIELD for a file of tasks, parted by semicolons.
+
+    `profile` gives the settings of a robot that has a profile of its own, or with None, of any other.
+    """
     if not 0 <= seed < 2**31:
         raise InputError(f"--seed must be from 0 to {2**31 - 1}, not {seed}")
     if scen:
@@ -62,18 +76,24 @@ def load_problem(
     robots, tasks = robots or DEFAULT_ROBOTS, tasks or DEFAULT_TASKS
     robot_count = _count(robots, "robots", 1, limits.ROBOTS)
     task_count = _count(tasks, "tasks", 0, limits.TASKS)
-    site = load_site(map or DEFAULT_MAP, base)
+    profiles, plain = ({}, True) if robot_count else read_profiles(user_path(robots), profile)
+    fleet = [own.base for _, own in profiles.values()] + [base] * (plain and bool(profiles))
+    site = load_site(map or DEFAULT_MAP, base, fleet)
     if robot_count is None:
-        starts = read_robots(user_path(robots), site)
+        starts = read_robots(user_path(robots), site, profiles)
     else:
         starts = _random_robots(site, robot_count, seed)
+    usual = replace(profile(None), base=base) if site.types else Settings(base=base)
+    if site.types:
+        starts = on_roadmaps(starts, site, usual, anywhere=bool(robot_count))
     if task_count is None:
         file = read_tasks(tasks, site, filter(None, (columns or "").split(";")))
         work, notes = file.tasks, tuple(file.notes)
     elif columns:
         raise InputError("--column is for a file of tasks")
     else:
-        work, notes = _random_tasks(site, task_count, seed), ()
+        types = {RobotType.of(robot.settings(usual)) for robot in starts if site.types}
+        work, notes = _random_tasks(site, task_count, seed, types), ()
     work = [settled(task, site, base)[0] for task in work]
     names = {robot.name for robot in starts}
     for task in (task for task in work if task.robot and task.robot not in names):
@@ -103,9 +123,12 @@ def _random_robots(site: Site, count: int, seed: int) -> tuple[RobotStart, ...]:
     return tuple(RobotStart(f"robot_{i}", site.floor.cell(cell)) for i, cell in enumerate(chosen))
 
 
-def _random_tasks(site: Site, count: int, seed: int) -> list[Task]:
+def _random_tasks(site: Site, count: int, seed: int, types: set[RobotType]) -> list[Task]:
     """On different cells while there are enough, and off the chargers, where robots stay put."""
     area = np.flatnonzero(largest_area(site.floor.free))
+    if types:
+        reached = np.any([roadmap_of(site, each).centres_reached for each in types], axis=0)
+        area = area[reached[area]] if reached[area].any() else area
     cells = np.setdiff1d(area, [site.floor.index(cell) for cell in site.chargers])
     cells = cells if len(cells) else area
     chosen = np.random.default_rng([seed, 1]).choice(cells, count, replace=count > len(cells))

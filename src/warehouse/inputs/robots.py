@@ -2,17 +2,20 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from warehouse import limits
 from warehouse.errors import InputError
-from warehouse.inputs.places import PLACE_COLUMNS, read_place, read_yaw, require_free
+from warehouse.inputs.config import HARDWARE
+from warehouse.inputs.places import PLACE_COLUMNS, read_exact, read_place, read_yaw, require_free
 from warehouse.inputs.record import InputRecord
+from warehouse.inputs.shipped import find_file
 from warehouse.inputs.tables.headings import TableSchema
 from warehouse.inputs.tables.table import Table
-from warehouse.site.grid.floor import Cell, Floor
+from warehouse.settings.tree import Settings
+from warehouse.site.grid.floor import Cell, Floor, Pose
 from warehouse.site.site import Site
 
 _SCHEMA = TableSchema(
@@ -24,6 +27,7 @@ _SCHEMA = TableSchema(
         "heading": (),
         "yaw": (),
         "capacity": (),
+        "hardware": ("profile",),
     },
     example="col,row",
 )
@@ -39,30 +43,80 @@ class RobotStart:
     heading: int = 0
     capacity: float | None = None
     """None leaves it to the settings."""
+    hardware: str = ""
+    """The file of its own profile, if it has one."""
+    profile: Settings | None = None
+    """The settings that follow from that."""
+    pose: tuple[float, ...] = ()
+    """Of a robot that takes several cells: x and y, and perhaps a yaw, near which it starts."""
+
+    def settings(self, usual: Settings) -> Settings:
+        """Its own. What all nodes must agree on is as `usual`."""
+        own = self.profile or usual
+        if self.profile:
+            own = replace(own, planner=usual.planner, traffic=usual.traffic)
+            own = own.on_cells(usual.base.cell_size)
+        if self.capacity is not None:
+            own = replace(own, base=replace(own.base, capacity=self.capacity))
+        return own
+
+    def start_pose(self, floor: Floor) -> Pose:
+        x, y = self.pose[:2] or floor.centre(self.cell)
+        return x, y, self.pose[2] if len(self.pose) > 2 else floor.yaw(self.heading)
 
 
-def read_robots(path: Path, site: Site) -> tuple[RobotStart, ...]:
-    robots = place_robots(Table(path, _SCHEMA), site)
+Profiles = Mapping[str, tuple[str, Settings]]
+"""For each entry in a file's column `hardware`: the profile's file, and its settings."""
+
+
+def read_profiles(path: Path, load: Callable[[str], Settings]) -> tuple[Profiles, bool]:
+    """Also return whether some robot has none. `load` gives the settings with a profile's file."""
+    profiles, plain = {}, False
+    for record in Table(path, _SCHEMA):
+        name = record.text("hardware", "")
+        plain |= not name
+        if name and name not in profiles:
+            try:
+                file = find_file(name.replace("\\", "/"), HARDWARE, "hardware profile", path.parent)
+                profiles[name] = str(file.absolute()), load(str(file.absolute()))
+            except InputError as error:
+                raise record.error(str(error)) from None
+    return profiles, plain
+
+
+def read_robots(path: Path, site: Site, profiles: Profiles | None = None) -> tuple[RobotStart, ...]:
+    robots = place_robots(Table(path, _SCHEMA), site, profiles)
     if not robots:
         raise InputError(f"{path}: lists no robots")
     return robots
 
 
-def place_robots(records: Iterable[InputRecord], site: Site) -> tuple[RobotStart, ...]:
+def place_robots(
+    records: Iterable[InputRecord], site: Site, profiles: Profiles | None = None
+) -> tuple[RobotStart, ...]:
     """A robot for each record, each with a name and a free cell of its own."""
     robots = []
     lines: dict[str, int] = {}
     for number, record in enumerate(records):
         name = namespace(record.text("name", ""), number)
-        cell = require_free(record, name, read_place(record, site), site.floor)
-        for claim in (f"the name {name}", f"cell {cell}"):
+        hardware, profile = (profiles or {}).get(record.text("hardware", ""), ("", None))
+        cell, pose = read_exact(record, site) if site.types else (read_place(record, site), ())
+        if not pose:
+            require_free(record, name, cell, site.floor)
+        for claim in (f"the name {name}", f"cell {cell}")[: 1 if pose else 2]:
             if claim in lines:
                 raise record.error(f"the robot on line {lines[claim]} already has {claim}")
             lines[claim] = record.line
         capacity = record.number("capacity", least=0) if record.has("capacity") else None
         robots.append(
             RobotStart(
-                name=name, cell=cell, heading=_heading(record, site.floor), capacity=capacity
+                name=name,
+                cell=cell,
+                heading=_heading(record, site.floor),
+                capacity=capacity,
+                hardware=hardware,
+                profile=profile,
+                pose=pose,
             )
         )
     return tuple(robots)

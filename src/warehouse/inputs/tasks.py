@@ -15,6 +15,7 @@ from warehouse.inputs.tables.headings import read_choices
 from warehouse.inputs.tables.table import Table
 from warehouse.inputs.tables.task_columns import PRIORITIES, SCHEMA, VAGUE
 from warehouse.protocol import Stop, Task, times
+from warehouse.settings.hardware import listed
 from warehouse.site.grid.floor import Cell
 from warehouse.site.site import Exact, Site
 from warehouse.words import keyword
@@ -91,6 +92,7 @@ class _Reader:
             robot=shared("robot", lambda record: namespace(record.text("robot"), 0), ""),
             release=shared("release", lambda record: self._time(record, "release"), ""),
             due=shared("due", lambda record: self._time(record, "due"), ""),
+            needs=shared("needs", _needs, ""),
         )
 
     def _load(self, record: InputRecord) -> float:
@@ -149,6 +151,13 @@ class _Reader:
             forms = "a station's name, {col: C, row: R} or {x: X, y: Y}"
             raise task.error(f"a stop is {forms}", "stops")
         return _stop(stop, read_exact(stop, self._site), usual)
+
+
+def _needs(record: InputRecord) -> str:
+    names = record["needs"] if isinstance(record["needs"], list) else [record["needs"]]
+    if not all(isinstance(name, str) for name in names):
+        raise record.error("needs must be the name of a skill, or a list of them", "needs")
+    return listed(", ".join(map(str, names)))
 
 
 def _priority(record: InputRecord) -> int:

@@ -1,7 +1,7 @@
 """A site's cells drawn over the map that they were made from."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +11,13 @@ from warehouse.errors import InputError
 from warehouse.site.fitting.coverage import Coverage
 from warehouse.site.grid.areas import label_areas
 from warehouse.site.grid.floor import Cell, Floor
+from warehouse.site.roadmap.lattice import BACKWARDS, FORWARDS, RIGHT, after
+from warehouse.site.roadmap.reach import TypeReach
+from warehouse.site.roadmap.roadmap import Roadmap
 from warehouse.site.site import Site
 
 _WALL, _SPACE, _INK = (70, 74, 82), (255, 255, 255), (20, 20, 20)
-_USABLE, _CUT_OFF = (110, 190, 235), (240, 130, 40)
+_USABLE, _CUT_OFF, _TURN = (110, 190, 235), (240, 130, 40), (40, 110, 170)
 _STATION, _CHARGER, _PARKING = (130, 40, 160), (0, 130, 60), (30, 60, 170)
 _KEEP_OUT, _ZONE = (200, 150, 150), (200, 230, 120)
 _APPROACHED, _MISSED = (250, 215, 60), (220, 20, 20)
@@ -66,13 +69,43 @@ def draw_site(site: Site, path: Path, coverage: Coverage | None = None) -> None:
     if coverage:
         for mask, colour in ((~coverage.beside, _APPROACHED), (~coverage.reached, _MISSED)):
             pixels[view.sample(coverage.image, coverage.drivable & mask) > 0] = colour
+    picture, pen = _framed(pixels, site, view)
+    _mark_places(pen, site, view)
+    keys = [("usable cell", _USABLE), ("cut off", _CUT_OFF), *_usual_keys(site)]
+    missed = [("long approach", _APPROACHED), ("not reached", _MISSED)] * bool(coverage)
+    _legend(pen, picture.height - _MARGIN + 10, keys + missed)
+    _save(picture, path)
+
+
+def draw_roadmap(roadmap: Roadmap, reach: TypeReach, path: Path) -> None:
+    """One type's lanes, with a dot where it can turn, and the places that it does not reach."""
+    site, lattice = roadmap.site, roadmap.lattice
+    view = _View(site.floor)
+    pixels = np.array([_WALL, _SPACE], np.uint8)[view.sample(site.walls, site.walls.free)]
+    _tint_zones(pixels, site, view)
+    picture, pen = _framed(pixels, site, view)
+    for move in (FORWARDS, BACKWARDS, RIGHT):
+        for state in reach.states[lattice.moves[reach.states] >> move & 1 > 0].tolist():
+            x, y = view.at(roadmap.pose(state))
+            if move != RIGHT:
+                pen.line((x, y, *view.at(roadmap.pose(after(lattice, state, move)))), _USABLE, 2)
+            elif view.side > 5:
+                pen.ellipse((x - 2, y - 2, x + 2, y + 2), _TURN)
+    _mark_places(pen, site, view, reach.missed)
+    keys = [("lane", _USABLE), ("it can turn", _TURN), *_usual_keys(site), ("not reached", _MISSED)]
+    _legend(pen, picture.height - _MARGIN + 10, keys)
+    _save(picture, path)
+
+
+def _framed(pixels: np.ndarray, site: Site, view: _View) -> tuple[Image.Image, ImageDraw.ImageDraw]:
     size = (max(pixels.shape[1] + 2 * _MARGIN, 820), pixels.shape[0] + 2 * _MARGIN)
     picture = Image.new("RGB", size, _SPACE)
     picture.paste(Image.fromarray(pixels), (_MARGIN, _MARGIN))
-    pen = ImageDraw.Draw(picture)
-    _number_edges(pen, site, view)
-    _mark_places(pen, site, view)
-    _legend(pen, picture.height - _MARGIN + 10, site, bool(coverage))
+    _number_edges(pen := ImageDraw.Draw(picture), site, view)
+    return picture, pen
+
+
+def _save(picture: Image.Image, path: Path) -> None:
     try:
         picture.save(path)
     except (OSError, ValueError) as error:
@@ -118,12 +151,14 @@ def _number_edges(pen: ImageDraw.ImageDraw, site: Site, view: _View) -> None:
         pen.text((4, view.at(site.floor.centre((0, row)))[1] - 6), str(row), _INK)
 
 
-def _mark_places(pen: ImageDraw.ImageDraw, site: Site, view: _View) -> None:
+def _mark_places(
+    pen: ImageDraw.ImageDraw, site: Site, view: _View, missed: Container[str | Cell] = ()
+) -> None:
     side = view.side
 
     def dot(cell: Cell, key: str | Cell, colour: tuple[int, int, int]) -> tuple[float, float]:
         place = site.exact.get(key) or site.floor.centre(cell)
-        x, y = view.at(place)
+        (x, y), colour = view.at(place), _MISSED if key in missed else colour
         pen.ellipse((x - side / 4, y - side / 4, x + side / 4, y + side / 4), colour)
         if len(place) > 2:
             pen.line(view.arrow(place, place[-1]), colour, 2)
@@ -133,7 +168,7 @@ def _mark_places(pen: ImageDraw.ImageDraw, site: Site, view: _View) -> None:
         pen.line(view.arrow(np.mean(zone.area.corners, axis=0).tolist(), zone.yaw), _INK, 2)
     for cells, colour in ((site.parking, _PARKING), (site.chargers, _CHARGER)):
         for cell in cells:
-            dot(cell, cell if colour == _CHARGER else "", colour)
+            dot(cell, cell, colour)
     for name, cell in site.stations.items():
         x, y = dot(cell, name, _STATION)
         label = name.encode("latin-1", "replace").decode("latin-1")  # All that the font has.
@@ -142,18 +177,19 @@ def _mark_places(pen: ImageDraw.ImageDraw, site: Site, view: _View) -> None:
         pen.text((left, top), label, _INK)
 
 
-def _legend(pen: ImageDraw.ImageDraw, y: int, site: Site, covered: bool) -> None:
-    x = float(_MARGIN)
-    for label, colour in (
-        ("usable cell", _USABLE),
-        ("cut off", _CUT_OFF),
+def _usual_keys(site: Site) -> list[tuple[str, tuple[int, int, int]]]:
+    return [
         ("blocked", _WALL),
         ("station", _STATION),
         ("charger", _CHARGER),
         ("parking", _PARKING),
         *[("keep out", _KEEP_OUT), ("zone", _ZONE)] * bool(site.zones.bounds),
-        *[("long approach", _APPROACHED), ("not reached", _MISSED)] * covered,
-    ):
+    ]
+
+
+def _legend(pen: ImageDraw.ImageDraw, y: int, keys: list[tuple[str, tuple[int, int, int]]]) -> None:
+    x = float(_MARGIN)
+    for label, colour in keys:
         pen.rectangle((x, y, x + 10, y + 10), colour)
         pen.text((x + 14, y), label, _INK)
         x += 28 + _width(pen, label)

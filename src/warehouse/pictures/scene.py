@@ -37,6 +37,25 @@ class Shape:
     """When its frame is to be looked up; 0 is the latest."""
 
 
+def _body(robot: RobotState, radius: float, tint: Tint, pose: Pose) -> Shape:
+    """A cylinder, or the footprint's sides and top as triangles."""
+    if not robot.footprint:
+        size = 2 * radius, 2 * radius, radius
+        return Shape("CYLINDER", "bodies", size, tint, pose, height=radius / 2)
+    corners, top, points = list(zip(robot.footprint[::2], robot.footprint[1::2])), radius / 2, []
+    for start, end in zip(corners, corners[1:] + corners[:1]):
+        points += [(0.0, 0.0, top), (*start, top), (*end, top)]
+        points += [
+            (*start, 0.0),
+            (*end, 0.0),
+            (*end, top),
+            (*start, 0.0),
+            (*end, top),
+            (*start, top),
+        ]
+    return Shape("TRIANGLE_LIST", "bodies", (1.0, 1.0, 1.0), tint, pose, points=tuple(points))
+
+
 class Scene:
     """Draws the fleet as shapes for rviz2. Each public method draws one layer."""
 
@@ -94,21 +113,15 @@ class Scene:
         return min(distances, key=distances.__getitem__, default="")
 
     def robots(self) -> list[Shape]:
-        shapes, r = [], self._radius
+        shapes = []
         for robot in self.fleet.robots:
             x, y, _ = pose = self._pose(robot)
+            r = robot.radius or self._radius
             trouble = robot.fault or ("silent" if robot.silent else "stopped" * robot.stopped)
             tint = (*(_RED if trouble else self.colour(robot.name)), 1.0)
             label = f"{robot.name}\n{trouble}" if trouble else robot.name
             shapes += [
-                Shape(
-                    kind="CYLINDER",
-                    group="bodies",
-                    size=(2 * r, 2 * r, r),
-                    tint=tint,
-                    pose=pose,
-                    height=r / 2,
-                ),
+                _body(robot, r, tint, pose),
                 Shape(
                     kind="ARROW",
                     group="headings",

@@ -16,6 +16,7 @@ from warehouse.planning.route_costs import NO_ROUTE, STEP
 from warehouse.settings.hardware import BaseSettings
 from warehouse.site.corners import CUT, wide_corners
 from warehouse.site.grid.floor import OFFSETS
+from warehouse.site.roadmap.manoeuvres import stopping_time, turning_time
 from warehouse.site.site import Site
 from warehouse.site.zones import move_points
 
@@ -42,14 +43,6 @@ class DriveCosts(NamedTuple):
     """Of stopping, turning round and setting off."""
 
 
-def turning_time(base: BaseSettings, angle: float) -> float:
-    """Seconds on the spot."""
-    rate, acceleration = base.max_turn_rate, 0.8 * base.max_turn_acceleration
-    if angle > rate * rate / acceleration:
-        return angle / rate + rate / acceleration
-    return 2 * math.sqrt(angle / acceleration)
-
-
 def _slowing(base: BaseSettings, radius: float, length: float) -> float:
     """Seconds lost on so long an arc, with the braking before and the speeding up after it."""
     top = base.max_speed
@@ -68,7 +61,6 @@ def drive_costs(site: Site, base: BaseSettings) -> DriveCosts:
         seconds = np.hypot(x[:, -1] - x[:, 0], y[:, -1] - y[:, 0]) * (1 / speeds).mean(axis=1)
         moves[:, heading] = np.rint(np.minimum(seconds / unit, 1000 * STEP))
     moves[site.barred] = BARRED
-    stopping = base.max_speed / (0.8 * base.max_acceleration)
     return DriveCosts(
         neighbours=floor.neighbours,
         moves=moves,
@@ -76,7 +68,7 @@ def drive_costs(site: Site, base: BaseSettings) -> DriveCosts:
         saving=round(STEP * (1 - 2 * CUT)),
         bend=1 + round(_slowing(base, 2 * CUT * size, 2 * CUT * size) / unit),
         tight=1 + round(_slowing(base, CUT * size, 0.6 * size) / unit),
-        about=round((stopping + turning_time(base, math.pi)) / unit),
+        about=round((stopping_time(base) + turning_time(base, math.pi)) / unit),
     )
 
 

@@ -12,7 +12,6 @@ from warehouse.planning.drive_costs import (
     costs_to,
     drive_costs,
     move,
-    turning_time,
 )
 from warehouse.planning.excitation import Explored, factor, visit
 from warehouse.planning.motion_primitives import STILL, primitives_for
@@ -21,6 +20,7 @@ from warehouse.planning.route_costs import STEP
 from warehouse.planning.route_planner import HASTE, MOVE, Routes, TablePlanner
 from warehouse.planning.route_tables import TableGoal
 from warehouse.settings.tree import Settings
+from warehouse.site.roadmap.manoeuvres import turning_time
 from warehouse.site.site import Site
 
 _MARGIN = 12

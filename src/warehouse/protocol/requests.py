@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from warehouse.errors import InputError
 from warehouse.protocol import times
 from warehouse.protocol.tasks import Stop, Task
-from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.hardware import BaseSettings, listed
 from warehouse.site.berths import Misplaced, settle
 from warehouse.site.grid.floor import Cell
 from warehouse.site.site import Exact, Site
@@ -87,6 +87,7 @@ class TaskRequest:
     robot: str = ""
     release: str = ""
     due: str = ""
+    needs: str = ""
 
     @classmethod
     def of(cls, task: Task) -> TaskRequest:
@@ -113,6 +114,7 @@ class TaskRequest:
             robot=self.robot,
             release=checked_time(name, "release", self.release),
             due=checked_time(name, "due", self.due),
+            needs=listed(self.needs),
         )
 
 

@@ -98,6 +98,13 @@ class RobotStatus:
     """The tasks of `progress`, while its list has a `recall`."""
     finished: tuple[Progress, ...] = ()
     """Likewise, how far it came with the tasks that were closed after that revision."""
+    robot_type: str = ""
+    """As `RobotType.text`; if empty, that of the server's own settings."""
+    node: int = -1
+    """Of its roadmap, if that is not the grid. `cell` is then the free cell nearest to it."""
+    unhandled: bool = False
+    """It has a handler for no action but those in `actions`."""
+    actions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,7 @@ class TaskState:
     late: float = 0.0
     awaiting_confirmation: bool = False
     on_board: bool = False
+    needs: str = ""
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,10 @@ class RobotState:
     doing: str = ""
     cells: tuple[int, ...] = ()
     stop_unconfirmed: bool = False
+    type: str = ""
+    radius: float = 0.0
+    footprint: tuple[float, ...] = ()
+    skills: tuple[str, ...] = ()
 
 
 class AlertLevel(Word):

@@ -64,6 +64,8 @@ class Task:
     release: str = ""
     due: str = ""
     """Both as `times.normalise` gives them, so that a repeated request is the same task."""
+    needs: str = ""
+    """The skills that its robot must have, as `hardware.listed` gives them."""
 
     @property
     def carries(self) -> bool:

@@ -10,7 +10,10 @@ HOPELESS = "other robots stand in the way, and have no room to let it pass"
 
 @dataclass(frozen=True)
 class ReservationRequest:
-    """Tells traffic which cells a robot still needs, and how it ranks its next moves."""
+    """Tells traffic which cells a robot still needs, and which moves it wants next.
+
+    `origin`, `goal`, `target` and `hop` are nodes of its roadmap: cells, if it fits into one.
+    """
 
     robot: str
     session: int
@@ -21,7 +24,7 @@ class ReservationRequest:
     """How many cells the robot has left behind under this lease."""
     held: tuple[int, ...]
     origin: int
-    """The ranked moves start on this cell, facing `heading`."""
+    """The end of its route. The moves that it wants start there, facing `heading`."""
     heading: int
     potentials: tuple[float, ...] = ()
     """One for each of the planner's motion primitives; empty if the robot must not be moved."""
@@ -48,9 +51,17 @@ class ReservationRequest:
     cleared: tuple[int, ...] = ()
     """Cells that it had seen blocked, and has lately seen free again."""
     berth: tuple[int, ...] = ()
-    """The cells that it needs as well as `target`, to stand at the exact place."""
+    """The cells of the move from `target`, or from `hop`, to its exact place and on to `target`."""
     site: int = 0
     """The `digest` of the site whose cells these are; 0 for any."""
+    robot_type: str = ""
+    """As `RobotType.text`; if empty, that of the server's own settings."""
+    held_end: int = -1
+    """On a lattice: the state on which `held` ends."""
+    way: tuple[int, ...] = ()
+    """On a lattice, in place of `potentials`: `origin` and the states through which it would go."""
+    hop: int = -1
+    """It would drive from this node straight to its place, if nobody is in the way."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +107,10 @@ class Grant:
     refusal: str = ""
     turn: QueueInstruction = QueueInstruction()
     loop: tuple[int, ...] = ()
-    """Two numbers of the lease. The cells between them are a berth's, and no way to drive."""
+    """Always empty. It remains because a released message keeps its fields."""
+    moves: tuple[int, ...] = ()
+    """Three values for each move that takes several cells: the numbers of its first and last cell
+    in the lease, and the state in which it ends. Every other cell is a step from the one before."""
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,11 @@
 """A robot without ROS: sensor data and messages go in, a command and messages come out."""
 
 import math
-from dataclasses import replace
 
 from warehouse.protocol import ActivityKind
 from warehouse.robot.control.base_response import MotionState
 from warehouse.robot.control.drivetrain import Drivetrain
+from warehouse.robot.control.lattice_follower import LatticeFollower
 from warehouse.robot.control.path_follower import Observation, PathFollower
 from warehouse.robot.control.tracking import Command, is_still
 from warehouse.robot.core import FRESH, Report, RobotCore
@@ -13,8 +13,11 @@ from warehouse.robot.executive.work import Work
 from warehouse.robot.faults import Fault, FaultCause, StopReason
 from warehouse.robot.localisation.senses import Senses
 from warehouse.robot.navigation.route import Route
+from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import Pose
+from warehouse.site.roadmap.choice import roadmap_of
+from warehouse.site.roadmap.lattice_roadmap import LatticeRoadmap
 from warehouse.site.site import Site
 
 _STAND = 0.0, 0.0
@@ -30,7 +33,7 @@ _AT_REST = (
 )
 
 
-class Agent(RobotCore[PathFollower]):
+class Agent(RobotCore[PathFollower | LatticeFollower]):
     """Drives one of our own robots: scans, odometry and messages go in, and wheel speeds come out.
 
     It is the whole robot node without ROS.
@@ -46,9 +49,11 @@ class Agent(RobotCore[PathFollower]):
         work: Work | None = None,
         drivetrain: Drivetrain | None = None,
     ) -> None:
-        route = Route()
-        follower = PathFollower(
-            site, settings.base, route, rounded=settings.planner.kind != "paper"
+        route = Route(roadmap := roadmap_of(site, RobotType.of(settings)))
+        follower = (
+            LatticeFollower(roadmap, settings.base, route)
+            if isinstance(roadmap, LatticeRoadmap)
+            else PathFollower(roadmap.site, settings.base, route, settings.planner.kind != "paper")
         )
         super().__init__(name, session, site, settings, (work or Work(name, None), route, follower))
         self.senses, self.drivetrain = senses, drivetrain or Drivetrain(settings.base)
@@ -56,8 +61,7 @@ class Agent(RobotCore[PathFollower]):
 
     def moved_to(self, site: Site) -> "Agent":
         """The same robot, with its work, on an edited site."""
-        base = replace(self._settings.base, cell_size=site.floor.cell_size)
-        settings = replace(self._settings, base=base)
+        settings = self._settings.on_cells(site.floor.cell_size)
         parts = self.senses, self.work, self.drivetrain
         agent = Agent(self.name, self.session, site, settings, *parts)
         agent._carry_on_from(self)
@@ -95,8 +99,8 @@ class Agent(RobotCore[PathFollower]):
 
     def _is_settled(self) -> bool:
         if docked := self.follower.docked:
-            return docked == self.executor.berth and self.route.at + 1 == len(self.route.cells)
-        return self.follower.resting and len(self.route.cells) == 1
+            return docked == self.executor.berth and self.route.is_done
+        return self.follower.resting and self.route.is_settled
 
     def _drive(self, pose: Pose, now: float) -> Command | None:
         """The command, or None if the robot cannot go on."""

@@ -12,6 +12,7 @@ from warehouse.robot.perception.scan import Scan, beams, covers, span
 from warehouse.robot.safety.speed_limit import CRAWL, Resolution, speed_note, sure_speed
 from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.tree import Settings
+from warehouse.site.polygons import as_polygon, point_gap
 from warehouse.words import Word
 
 _CLOCK_TOLERANCE = 0.5
@@ -168,8 +169,9 @@ def check_scan(scan: Scan, settings: Settings) -> Iterator[Finding]:
         yield Finding(Severity.FAULT, "lidar", text)
         return
     x, y, hit = beams(scan, settings.lidar)
-    inside = int((hit & (np.hypot(x, y) <= settings.base.radius)).sum())
-    base = settings.base
+    base, polygon = settings.base, as_polygon(settings.base.shape.corners)
+    near = (x + 1j * y)[hit & (np.hypot(x, y) <= base.radius)]
+    inside = sum(not base.footprint or point_gap(polygon, point) <= 0 for point in near)
     if not hit.any():
         yield Finding(
             Severity.FAULT, "lidar", "no beam has a return; is it covered, or not spinning?"
@@ -192,7 +194,7 @@ def check_scan(scan: Scan, settings: Settings) -> Iterator[Finding]:
             f"{inside} beams end on the robot itself, and see no obstacle",
         )
     nearest, resolution = span(scan, settings.lidar)[0], Resolution.of_scan(scan, settings.lidar)
-    if settings.lidar.x + nearest > base.radius + base.clearance:
+    if settings.lidar.x + nearest > base.shape.extent(0.0) + base.clearance:
         text = f"it sees nothing within {nearest:.2f} m; raise base.clearance to cover that"
         yield Finding(Severity.FAULT, "lidar", text)
     if note := speed_note(resolution, settings):

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Set
 from enum import Enum, auto
 from typing import Generic, TypeVar
 
@@ -17,12 +18,14 @@ from warehouse.protocol import (
     TaskList,
 )
 from warehouse.robot.activity import Activity
-from warehouse.robot.control.driver import Driver
+from warehouse.robot.control.driver import Driver, is_hop
 from warehouse.robot.control.tracking import braking_distance
 from warehouse.robot.executive.task_executor import TaskExecutor
 from warehouse.robot.executive.work import Work
 from warehouse.robot.faults import Fault, FaultCause, StopReason
-from warehouse.robot.navigation.navigator import Navigator, RouteEnd
+from warehouse.robot.navigation.lattice_navigator import LatticeNavigator
+from warehouse.robot.navigation.navigator import Navigator
+from warehouse.robot.navigation.preferences import Preferences, RouteEnd
 from warehouse.robot.navigation.route import Route
 from warehouse.robot.perception.obstacles import Perception
 from warehouse.robot.reporter import Condition, Reporter
@@ -37,6 +40,7 @@ _Follower = TypeVar("_Follower", bound=Driver)
 
 FRESH = 1.2
 """Seconds for which a grant tells where the other robots are."""
+_NO_MOVE = Preferences()
 _UNHEARD = 5.0
 _BUMP = 3.0
 """Seconds for which an obstacle must hold the robot back until it plans another way."""
@@ -71,14 +75,16 @@ class RobotCore(Generic[_Follower]):
         settings: Settings,
         parts: tuple[Work, Route, _Follower],
     ) -> None:
-        floor = site.floor
+        roadmap, floor = parts[1].roadmap, parts[1].roadmap.site.floor
         self.name, self.session, self.floor = name, session, floor
         self._settings, self._site = settings, digest(site)
         self.battery = -1.0
         self.work, self.route, self.follower = parts
-        self.navigator = Navigator(site, settings)
-        self.perception = Perception(floor, settings)
-        self.executor = TaskExecutor(site, settings, *parts, self.navigator, self.perception)
+        self.navigator = (
+            Navigator(roadmap.site, settings) if roadmap.on_cells else LatticeNavigator(roadmap)
+        )
+        self.perception = Perception(roadmap.site, settings)
+        self.executor = TaskExecutor(settings, *parts, self.navigator, self.perception)
         reported = self.work, self.route, self.executor, self.perception
         self._reporter = Reporter(name, session, self._site, settings, reported)
         base, round_trip = settings.base, settings.traffic.period + 0.3
@@ -157,21 +163,39 @@ class RobotCore(Generic[_Follower]):
         route = self.route
         self._held_back = min(self._held_back, now) if hold is StopReason.OBSTACLE else math.inf
         if now - self._held_back > _BUMP and route.cells:
-            for cell in route.lane()[: route.held - route.at][1:2]:  # A last approach has none.
+            for cell in self._cells_ahead():
                 self.perception.bump(cell, now)
             self._held_back, self._bumped = math.inf, now
             self._halt()
         ahead, strayed = route.cells[route.at + 1 :], route.is_left(self.floor, pose)
-        obstacles = (
-            self.perception.obstacles.keys() - route.cells[route.at :][:1]
-        )  # A berth leads back to it.
+        obstacles: Set[int] = self.perception.obstacles.keys()
+        if obstacles and route.cells:  # Later moves may have the cells on which it stands, too.
+            obstacles -= set(route.roadmap.stand(route.node))
         if (self.fault and self.fault.lost) or strayed:
             if route.confirmed or strayed:
                 self._halt()
-        elif any(cell in obstacles for cell in ahead[: route.held - route.at - 1]):
+        elif not obstacles.isdisjoint(ahead[: route.held - route.at - 1]) or self._has_stale_hop():
             self._halt()
-        elif any(cell in obstacles for cell in ahead):
+        elif not obstacles.isdisjoint(ahead):
             route.give_back()
+
+    def _cells_ahead(self) -> list[int]:
+        """Those that the robot would enter next along its roadmap. A last approach has none."""
+        route = self.route
+        under, ahead = route.roadmap.stand(node := route.node), list[int]()
+        for move in route.moves_after(route.left + route.at):
+            if ahead or not route.holds(move.last) or is_hop(route, node, move):
+                break
+            cells = (*move.sweep, *route.roadmap.stand(move.node)) if move.node != node else ()
+            ahead, node = [cell for cell in cells if cell not in under], move.node
+        return ahead
+
+    def _has_stale_hop(self) -> bool:
+        """A hop has been granted after the robot gave it up, so its route leads nowhere."""
+        route, laid = self.route, self.follower.laid
+        if self.executor.hop or self._halting or laid + 1 >= route.left + len(route.cells):
+            return False
+        return is_hop(route, route.node_at(laid), next(route.moves_after(laid)))
 
     def _may_drive(self) -> bool:
         if self._grant.refusal:
@@ -215,7 +239,7 @@ class RobotCore(Generic[_Follower]):
 
     def _describe(self, hold: StopReason, now: float) -> None:
         route, self.activity = self.route, self.executor.activity
-        there = route.cells[route.at] == self.navigator.goal and not self.executor.wanted_cells
+        there = route.node == self.navigator.goal and not self.executor.wanted_cells
         waiting = self.follower.resting and not there
         if self.fault or hold in (StopReason.EMERGENCY_STOP, StopReason.OBSTACLE):
             self.activity = Activity(ActivityKind.STOPPED, str(self.fault or hold))
@@ -225,8 +249,8 @@ class RobotCore(Generic[_Follower]):
             self.activity = Activity(ActivityKind.WAITING, self._grant.waiting_for)
 
     def _request(self, pose: Pose, hold: StopReason, now: float) -> list[Report]:
-        route, navigator, ranked = self.route, self.navigator, None
-        origin, obstacles = route.cells[-1], self.perception.obstacles.keys()
+        route, navigator, ranked = self.route, self.navigator, _NO_MOVE
+        origin, obstacles = route.end, self.perception.obstacles.keys()
         navigator.set_blocked(origin, self._closures, obstacles, self._grant.turn.vacate)
         halted = bool(self.fault) or hold is StopReason.EMERGENCY_STOP or self.executor.trapped
         there = origin == navigator.goal != NOWHERE and not self.executor.wanted_cells
@@ -239,4 +263,4 @@ class RobotCore(Generic[_Follower]):
     def _route_end(self, pose: Pose) -> RouteEnd:
         route, lane = self.route, self.route.lane()
         yaw = round(pose[2], 1) if len(lane) == 1 else None
-        return RouteEnd(route.cells[-1], route.heading, self.follower.bend(lane), yaw)
+        return RouteEnd(route.end, route.heading, self.follower.bend(lane), yaw)

@@ -3,14 +3,15 @@
 import math
 from typing import NamedTuple
 
-from warehouse.planning.planner import Rankings
 from warehouse.protocol import DistanceReport, ReservationRequest, RobotStatus
 from warehouse.robot.activity import Activity
 from warehouse.robot.executive.task_executor import Leg, TaskExecutor
 from warehouse.robot.executive.work import Work
 from warehouse.robot.faults import Fault
+from warehouse.robot.navigation.preferences import Preferences
 from warehouse.robot.navigation.route import Route
 from warehouse.robot.perception.obstacles import Perception
+from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import NOWHERE
 
@@ -28,14 +29,6 @@ class Condition(NamedTuple):
     fault: Fault | None
     activity: Activity
     waiting_for: str = ""
-
-
-def _plain(ranked: Rankings | None) -> tuple[tuple[float, ...], int, float, int]:
-    """A request's `potentials`, `turn`, `remaining` and `stalled`."""
-    if ranked is None:
-        return (), 0, 0.0, 0
-    potentials = tuple(ranked.potentials[0].tolist())
-    return potentials, int(ranked.turns[0]), float(ranked.remaining[0]), int(ranked.stalled[0])
 
 
 def bare_status(robot: str, fault: Fault, battery: float) -> RobotStatus:
@@ -71,23 +64,20 @@ class Reporter:
         self.sequence = 0
         """The number of the latest message."""
         self._sent: dict[type, tuple[object, float]] = {}
-        self._ranked: Rankings | None = None
-        self._ranking = _plain(None)
+        self._type = RobotType.of(settings).text
 
     def continue_after(self, before: "Reporter") -> None:
         """Number the messages on from those of an earlier reporter of the same session."""
         self.sequence = before.sequence
 
     def request(
-        self, goal: int, ranked: Rankings | None, hungry: bool, halted: bool, now: float
+        self, goal: int, wanted: Preferences, hungry: bool, halted: bool, now: float
     ) -> ReservationRequest | None:
-        """Without `ranked` moves the robot must not be moved. If `halted`, it cannot be.
+        """Without `wanted` moves the robot must not be moved. If `halted`, it cannot be.
 
         A robot that is not `hungry` has enough cells ahead of it.
         """
         route, executor, perception = self._route, self._executor, self._perception
-        if ranked is not self._ranked:
-            self._ranked, self._ranking = ranked, _plain(ranked)
         parked, target = halted or executor.parked, NOWHERE if halted else executor.target
         claims, absences = executor.claims, self._work.list.absences
         obstacles, cleared = perception.in_sight(now), perception.cleared(now)
@@ -105,11 +95,10 @@ class Reporter:
             obstacles,
             claims,
             absences,
-            self._ranking,
+            wanted,
         )
         if not self._is_due(ReservationRequest, news, now):
             return None
-        potentials, turn, remaining, stalled = self._ranking
         return ReservationRequest(
             robot=self._name,
             session=self._session,
@@ -117,13 +106,13 @@ class Reporter:
             lease=route.lease,
             first=route.first,
             held=held,
-            origin=route.cells[-1],
+            origin=route.end,
             heading=route.heading,
-            potentials=potentials,
-            turn=turn,
+            potentials=wanted.potentials,
+            turn=wanted.turn,
             goal=goal,
-            remaining=remaining,
-            stalled=stalled,
+            remaining=wanted.remaining,
+            stalled=wanted.stalled,
             lookahead=lookahead,
             parked=parked,
             obstacles=obstacles,
@@ -134,6 +123,10 @@ class Reporter:
             cleared=cleared,
             berth=berth,
             site=self._site,
+            robot_type=self._type,
+            held_end=route.node_at(route.left + route.held - 1),
+            way=wanted.way,
+            hop=executor.hop.start if executor.hop and berth else NOWHERE,
         )
 
     def status(self, condition: Condition, now: float) -> RobotStatus | None:
@@ -142,12 +135,13 @@ class Reporter:
         if not self._is_due(RobotStatus, (work.list.revision, task_id, work.progress), now):
             return None
         (x, y, yaw), (recalled, finished) = condition.pose, work.recall()
+        actions = self._executor.service.handler.actions
         return RobotStatus(
             robot=self._name,
             session=self._session,
             sequence=self._next_number(),
             revision=work.list.revision,
-            cell=route.cells[route.at] if route.cells else NOWHERE,
+            cell=route.roadmap.cell(route.node) if route.cells else NOWHERE,
             x=x,
             y=y,
             yaw=yaw,
@@ -162,6 +156,10 @@ class Reporter:
             waiting_for=condition.waiting_for,
             recalled=recalled,
             finished=finished,
+            robot_type=self._type,
+            node=NOWHERE if route.roadmap.on_cells else route.node,
+            unhandled=actions is not None,
+            actions=actions or (),
         )
 
     @property

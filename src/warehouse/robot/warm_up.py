@@ -17,6 +17,7 @@ from warehouse.robot.perception.scan import Scan
 from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.tree import Settings
 from warehouse.site.berths import find_berth
+from warehouse.site.fitting.grid_base import grid_base
 from warehouse.site.grid.floor import Floor
 from warehouse.site.room import gap
 from warehouse.site.site import Site
@@ -24,6 +25,9 @@ from warehouse.site.site import Site
 
 def warm_up(settings: Settings) -> None:
     """A made-up robot senses, plans, and sets off round a corner."""
+    if not settings.base.shape.fits_cell(settings.base.cell_size):
+        _warm_up_on_lattice(settings)
+        return
     floor = Floor(np.ones((3, 3), bool), settings.base.cell_size)
     site, pose = Site(floor, floor), (*floor.centre((1, 1)), 0.0)
     agent = Agent("", 0, site, settings, Senses(settings, pose))
@@ -38,7 +42,7 @@ def warm_up(settings: Settings) -> None:
         grant = Grant(robot="", session=0, lease=lease, sequence=int(2 * now), route=(4,), held=1)
         agent.receive(grant, now)
     agent.navigator.set_goal(8)
-    agent.navigator.reachable(4, ())
+    agent.route.roadmap.reached(4, ())
     agent.tick(1.1)
     agent.navigator.field("")
     onward = (*agent.route.cells[:1], 5, 8)
@@ -51,6 +55,27 @@ def warm_up(settings: Settings) -> None:
             DriveGoal(berth=berth), Observation(motion, motion, 0.0, 1.0, (), 0.0, now)
         )
     _run_rare_loops(floor, settings.base)
+
+
+def _warm_up_on_lattice(settings: Settings) -> None:
+    base = settings.base
+    side = 2 * base.shape.overhang(base.cell_size) + 5
+    floor = Floor(np.ones((side, side), bool), base.cell_size)
+    x, y = floor.centre((side // 2, side // 2))
+    agent = Agent("", 0, Site(floor, floor), settings, Senses(settings, (x, y, 0.0)))
+    agent.senses.locator.locate((x - 2 * base.clearance - 0.1, y, 0.0))
+    agent.senses.locator.on_frame((x - 2 * base.clearance - 0.1, y, 0.0), 0.0)
+    scan = Scan(0.0, math.tau / 8, 0.0, 100.0, np.full(8, base.radius, np.float32))
+    for now in (0.0, 0.5, 1.0):
+        agent.senses.locator.on_odometry((0.0, 0.0, 0.0), 0.0, 0.0, now)
+        for lidar in range(len(settings.lidar.all)):
+            agent.senses.on_scan(scan, now, lidar)
+        agent.tick(now)
+        route = agent.route
+        grant = Grant("", 0, route.lease, int(2 * now), route=tuple(route.cells), held=route.held)
+        agent.receive(grant, now)
+    agent.route.roadmap.reached(agent.route.roadmap.node_near(floor.size // 2), ())
+    _run_rare_loops(floor, grid_base([base]))
 
 
 def _run_rare_loops(floor: Floor, base: BaseSettings) -> None:

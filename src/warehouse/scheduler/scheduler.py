@@ -27,6 +27,7 @@ from warehouse.protocol.state import Alert, TaskState
 from warehouse.scheduler.charging.assignment import RestAssignment
 from warehouse.scheduler.charging.energy import EnergyModel
 from warehouse.scheduler.dispatch.dispatcher import Dispatcher
+from warehouse.scheduler.dispatch.fleet_types import FleetTypes
 from warehouse.scheduler.dispatch.floor_access import ReportedObstacles
 from warehouse.scheduler.dispatch.task_lists import TaskListWriter
 from warehouse.scheduler.ledger import lifecycle, task_record
@@ -93,9 +94,10 @@ class Scheduler:
             raise
         except (ValueError, TypeError, KeyError) as error:
             raise StoreError(f"{store.name}: is damaged: {error}") from None
-        self._energy = EnergyModel(site, settings)
+        self.types = FleetTypes(site, settings, self.estimates)
+        self._energy = EnergyModel(site, settings, self.types)
         self._dispatcher = Dispatcher(
-            site, settings, self.ledger, self.estimates, self._energy, seed, executor
+            site, settings, self.ledger, self.types, self._energy, seed, executor
         )
         dispatcher = self._dispatcher
         self.ledger.set_time(epoch + now)
@@ -206,7 +208,7 @@ class Scheduler:
         elif len(self.ledger.open) + len(new) >= MAX_OPEN:
             raise InputError(f"task {task.id}: {MAX_OPEN} tasks are open already")
         else:
-            fault, utc = misplaced or self._dispatcher.access.whole.fault(task), self.ledger.utc
+            fault, utc = misplaced or self.types.usual.access.whole.fault(task), self.ledger.utc
             new[task.id] = TaskRecord(
                 task=task,
                 state=TaskStatus.FAILED if fault else TaskStatus.QUEUED,
@@ -302,14 +304,16 @@ class Scheduler:
     def on_distance(self, report: DistanceReport) -> None:
         key = report.robot, report.session, report.sequence
         cells = report.start, report.end
-        real = all(self._dispatcher.access.whole.region(cell) for cell in cells)
+        real = all(self.types.usual.access.whole.region(cell) for cell in cells)
         if key in self._reports or not real or not 0 <= report.distance < math.inf:
             return
         self._reports[key] = None
         if len(self._reports) > _REPORTS_KEPT:
             self._reports.popitem(last=False)
         self.distance_reports += 1
-        self.estimates.learn(report.start, report.end, report.distance)
+        member = self.ledger.members.get(report.robot)
+        if self.types.of(member.status if member else None).distances is self.estimates:
+            self.estimates.learn(report.start, report.end, report.distance)
 
     def on_held_stops(self, report: HeldStops, now: float) -> None:
         self.operator.held.on_report(report, now)

@@ -1,12 +1,34 @@
 """The robot itself. The controller, the built-in simulator and Gazebo all read these."""
 
+import json
+import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, lru_cache
 
 from warehouse.errors import InputError
 from warehouse.settings.section import Section, setting
+from warehouse.settings.shape import Shape, parse_footprint
+from warehouse.words import keyword
 
 _WORD = r"[A-Za-z](_?[A-Za-z0-9])*"
+_MOST_LIDARS = 6
+
+
+@lru_cache(maxsize=256)
+def names_in(text: str) -> frozenset[str]:
+    """The names of a list such as `pallet, tote` or `[pallet, tote]`, in lower case."""
+    return frozenset(keyword(name.strip("\"' ")) for name in re.split(r"[][,;]", text)) - {""}
+
+
+def listed(text: str) -> str:
+    """The same names, in the one spelling in which they are stored and compared."""
+    return ", ".join(sorted(names_in(text)))
+
+
+def _check_topic(key: str, topic: str) -> None:
+    if not re.fullmatch(f"{_WORD}(/{_WORD})*", topic):
+        raise InputError(f"{key} must be a topic within the robot's namespace, not {topic!r}")
 
 
 @dataclass(frozen=True)
@@ -33,12 +55,30 @@ class BaseSettings(Section):
         "odom", "Odometry and a start pose, the `pose` topic, or tf2", ("odom", "topic", "tf")
     )
     pose_topic: str = setting("pose", "The topic for that source, such as amcl_pose")
+    footprint: str = setting("", "Corners [[x, y], ...] of a convex polygon, in place of radius")
+    skills: str = setting("", "Names of what it can do, which a task may need")
+    type: str = setting("default", "The name of this type of robot; a profile gives its own")
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not re.fullmatch(f"{_WORD}(/{_WORD})*", self.pose_topic):
-            wanted = "a topic within the robot's namespace"
-            raise InputError(f"pose_topic must be {wanted}, not {self.pose_topic!r}")
+        _check_topic("pose_topic", self.pose_topic)
+        if not 0 < len(self.type) <= 100 or not self.type.isprintable():
+            raise InputError(f"type must be a name of up to 100 characters, not {self.type!r:.40}")
+        object.__setattr__(self, "skills", listed(self.skills))
+        footprint = self.footprint if self.footprint.strip("[] ") else ""  # Nav2's "none" is [].
+        if footprint:
+            try:
+                corners = parse_footprint(footprint)
+            except ValueError as error:
+                raise InputError(f"footprint must be {error}") from None
+            footprint = json.dumps(corners)
+            object.__setattr__(self, "radius", max(math.hypot(*corner) for corner in corners))
+        object.__setattr__(self, "footprint", footprint)
+
+    @cached_property
+    def shape(self) -> Shape:
+        corners = parse_footprint(self.footprint) if self.footprint else ()
+        return Shape(self.radius, self.clearance, corners)
 
     @property
     def reach(self) -> float:
@@ -46,9 +86,9 @@ class BaseSettings(Section):
         return min(self.radius + self.clearance, self.cell_size / 2)
 
     def misfit(self) -> str:
-        """Why robots cannot drive on these cells, or nothing. Only physical runs need to ask."""
+        """Why a round robot cannot drive on these cells. Only physical runs need to ask."""
         needed = 2 * (self.radius + self.clearance)
-        if self.cell_size >= needed - 1e-9:
+        if self.footprint or self.shape.fits_cell(self.cell_size):
             return ""
         return f"base.cell_size is {self.cell_size:g} m, but radius and clearance need {needed:g} m"
 
@@ -66,6 +106,40 @@ class LidarSettings(Section):
     field_of_view: float = setting(360.0, "Degrees; simulators only", "(0, 360]")
     range_min: float = setting(0.05, "Metres; simulators only", "[0, 10]")
     range_max: float = setting(6.0, "Metres; simulators only", "(0, 200]")
+    topic: str = setting("scan", "On which its scans come")
+    others: str = setting(
+        "", "More lidars, each with what differs: [{topic: scan_rear, yaw: 3.14}]"
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _check_topic("topic", self.topic)
+        if len({lidar.topic for lidar in self.all}) < len(self.all):
+            raise InputError("others must each have a topic of their own")
+
+    @cached_property
+    def all(self) -> tuple["LidarSettings", ...]:
+        """This lidar, and then the others."""
+        try:
+            entries = json.loads(self.others or "[]")
+        except (ValueError, RecursionError):
+            entries = None
+        if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
+            raise InputError("others must be a list of lidars, as [{topic: scan_rear, yaw: 3.14}]")
+        if len(entries) >= _MOST_LIDARS:
+            raise InputError(f"others must be at most {_MOST_LIDARS - 1} lidars")
+        known = {entry.name for entry in fields(self)} - {"others"}
+        if unknown := sorted({key for entry in entries for key in entry} - known):
+            raise InputError(f"others have no key {unknown[0]}")
+        try:
+            return self, *(replace(self, **entry, others="") for entry in entries)
+        except InputError as error:
+            raise InputError(f"others have a fault: {error}") from None
+
+    def looks(self, bearing: float) -> bool:
+        """Whether `field_of_view` includes a direction, given in the base's frame."""
+        off = abs(math.remainder(bearing - self.yaw, math.tau))
+        return off <= math.radians(self.field_of_view) / 2
 
 
 @dataclass(frozen=True)
@@ -92,6 +166,10 @@ class FrameSettings(Section):
             frame.replace("NAME", robot) for frame in (self.odom, self.base, self.laser)
         )
         return replace(self, odom=odom, base=base, laser=laser)
+
+    def of_lidar(self, number: int) -> "FrameSettings":
+        """With the frame of a simulated robot's lidar of that number, from 0."""
+        return replace(self, laser=f"{self.laser}_{number + 1}") if number else self
 
     def mounted_laser(self, robot: str) -> str:
         """The lidar's frame in the drivers' tf. On /tf it has a prefix, even if scans have none."""

@@ -1,6 +1,6 @@
 """All sections together, as a configuration file has them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from warehouse.settings.allocation import AllocationSettings
 from warehouse.settings.hardware import BaseSettings, FrameSettings, LidarSettings
@@ -29,6 +29,10 @@ class Settings:
     simulator: SimulatorSettings = SimulatorSettings()
     frames: FrameSettings = FrameSettings()
     vda5050: Vda5050Settings = Vda5050Settings()
+
+    def on_cells(self, cell_size: float) -> "Settings":
+        """With the cells of a site, which may have been fitted for other robots."""
+        return replace(self, base=replace(self.base, cell_size=cell_size))
 
     @property
     def mounted_by_tf(self) -> bool:

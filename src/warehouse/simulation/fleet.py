@@ -4,7 +4,7 @@ It serves long and seeded runs, in which any part can be killed, restarted or cu
 """
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -44,6 +44,13 @@ SCHEDULER, TRAFFIC = "/scheduler", "/traffic"
 Message = Report | Notice | TaskList | Controls | HeldStops
 
 
+def _without_tf(settings: Settings) -> Settings:
+    """The simulated localiser gives poses instead."""
+    if settings.base.pose_source != "tf":
+        return settings
+    return replace(settings, base=replace(settings.base, pose_source="topic"))
+
+
 class SimulatedFleet:
     """Runs the scheduler, traffic and the robots in one process, on the built-in simulator.
 
@@ -60,14 +67,16 @@ class SimulatedFleet:
     ) -> None:
         """`epoch` is the time of day at the start, in seconds since 1970."""
         self.epoch = epoch
-        if settings.base.pose_source == "tf":  # Without tf2, the localiser gives poses.
-            settings = replace(settings, base=replace(settings.base, pose_source="topic"))
+        settings = settings.on_cells(problem.site.floor.cell_size)
+        self.profiles = {name: _without_tf(own) for name, own in problem.profiles(settings).items()}
+        """Each robot's own settings."""
         self._problem, self._settings, self._state = problem, settings, state
         self.network = network or Network()
         self._random, floor = random.Random(problem.seed), problem.site.floor
         self.names = [robot.name for robot in problem.robots]
-        self._starts = [(*floor.centre(r.cell), floor.yaw(r.heading)) for r in problem.robots]
-        self.world = World(problem.site, self._starts, settings, problem.seed)
+        self._starts = [robot.start_pose(floor) for robot in problem.robots]
+        profiles = list(self.profiles.values())
+        self.world = World(problem.site, self._starts, settings, problem.seed, profiles)
         self.collision_monitors: dict[str, CollisionMonitor] = {}
         for name in self.names:
             self.start_safety(name)
@@ -107,9 +116,7 @@ class SimulatedFleet:
             file = state and state / "traffic.json"
             self.traffic = TrafficControl(problem.site, settings, file, problem.seed, count)
         else:
-            number = self.names.index(part)
-            if (capacity := problem.robots[number].capacity) is not None:
-                settings = replace(settings, base=replace(settings.base, capacity=capacity))
+            number, settings = self.names.index(part), self.profiles[part]
             senses, session = Senses(settings, self._starts[number]), self._random.getrandbits(32)
             journal = state and state / f"{part}.journal.json"
             agent = Agent(part, session, problem.site, settings, senses, Work(part, journal))
@@ -129,7 +136,7 @@ class SimulatedFleet:
     def start_safety(self, robot: str) -> None:
         """Start a robot's safety node anew, from what it has stored."""
         file = self._state and self._state / f"{robot}.stop.json"
-        self.collision_monitors[robot] = CollisionMonitor(self._settings, robot, file)
+        self.collision_monitors[robot] = CollisionMonitor(self.profiles[robot], robot, file)
 
     def change_site(self, site: Site) -> None:
         """Restart the server on an edited site. The true walls stay as they are."""
@@ -164,8 +171,8 @@ class SimulatedFleet:
         now = self.world.time
         for receiver, message in self.network.arrivals(now):
             self._deliver(receiver, message, now)
-        for number, scan in enumerate(self.world.scans()):
-            self._step_robot(number, scan, now)
+        for number, scans in enumerate(zip(*map(self.world.scans, range(self.world.lidars)))):
+            self._step_robot(number, scans, now)
         for clear in self.scheduler.operator.take_clears() if self.scheduler else ():
             self._tell_collision_monitors(clear)
         for message in self.scheduler.tick(now) if self.scheduler else ():
@@ -173,18 +180,19 @@ class SimulatedFleet:
         for report in self.traffic.tick(now) if self.traffic else ():
             self._send(TRAFFIC, report, now)
 
-    def _step_robot(self, number: int, scan: Scan | None, now: float) -> None:
+    def _step_robot(self, number: int, scans: Sequence[Scan | None], now: float) -> None:
         name, world = self.names[number], self.world
         collision_monitor = self.collision_monitors[name]
         collision_monitor.on_pose(now)
-        if scan:
-            collision_monitor.on_scan(scan, now)
+        arrived = [(lidar, scan) for lidar, scan in enumerate(scans) if scan]
+        for lidar, scan in arrived:
+            collision_monitor.on_scan(scan, now, lidar)
         if agent := self.agents.get(name):
             agent.senses.locator.on_odometry(*world.odometry(number), now)
-            if self._settings.base.pose_source == "topic" and (fix := world.fix(number)):
+            if self.profiles[name].base.pose_source == "topic" and (fix := world.fix(number)):
                 agent.senses.locator.on_fix(fix)
-            if scan:
-                agent.senses.on_scan(scan, now)
+            for lidar, scan in arrived:
+                agent.senses.on_scan(scan, now, lidar)
             agent.on_battery(world.battery(number))
             if name not in self.without_safety:
                 agent.drivetrain.on_safety(collision_monitor.reason, now)
@@ -202,7 +210,7 @@ class SimulatedFleet:
 
     def _handle(self, name: str, handler: ActionHandler, now: float) -> None:
         if call := handler.take():
-            self._actions[name] = now + self._settings.simulator.action_time, call
+            self._actions[name] = now + self.profiles[name].simulator.action_time, call
         if name in self._actions and now >= self._actions[name][0]:
             _, call = self._actions.pop(name)
             if answer := self.perform(name, call):

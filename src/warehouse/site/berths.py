@@ -9,9 +9,12 @@ import numpy as np
 
 from warehouse.compiled import Array, kernel
 from warehouse.settings.hardware import BaseSettings
-from warehouse.site.grid.floor import Floor, Point
+from warehouse.settings.shape import Shape
+from warehouse.site.grid.floor import Floor, Point, Pose
+from warehouse.site.roadmap.sweeps import Sweeps
 from warehouse.site.room import along, has_room, pixel_room, room, touched
 from warehouse.site.site import Exact, Site
+from warehouse.site.zones import centres
 
 LONGEST = 15.0
 """Metres of an approach."""
@@ -28,14 +31,20 @@ _MOVES = ((1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1))
 class Berth:
     """Describes the docking approach to an exact place: its way, and the cells that it takes."""
 
-    cell: int
-    """The free cell from which it is approached."""
+    node: int
+    """Of the roadmap, from which it is approached."""
     way: tuple[Point, ...] = ()
-    """From that cell's centre, which is left out, to the place."""
+    """From that node, which is left out, to the place."""
     cells: tuple[int, ...] = ()
     """The other cells, free or not, that the robot overlaps on that way."""
     yaw: float | None = None
     """With one, the way's last line has this direction, and is left backwards."""
+    yaws: tuple[float, ...] = ()
+    """On a lattice: the robot's yaw at each point of the way."""
+
+    def poses(self, start: Pose) -> tuple[Pose, ...]:
+        """On a lattice: the whole way, from the pose of its node."""
+        return start, *((*point, yaw) for point, yaw in zip(self.way, self.yaws))
 
 
 def snug(base: BaseSettings) -> float:
@@ -56,7 +65,7 @@ def find_berth(site: Site, base: BaseSettings, place: Exact, cell: int = -1) -> 
     centre = site.floor.centre(site.floor.cell(start))
     way = (*corners, *last[math.dist(last[0], centre) < _SAME and not corners :])
     swept = touched(site.floor, *along((centre, *way)), snug(base))
-    return Berth(cell=start, way=way, cells=tuple(c for c in swept if c != start), yaw=yaw)
+    return Berth(node=start, way=way, cells=tuple(c for c in swept if c != start), yaw=yaw)
 
 
 def _run_up(site: Site, base: BaseSettings, point: Point, yaw: float) -> list[Point]:
@@ -181,6 +190,12 @@ def nearest_fit(site: Site, base: BaseSettings, point: Point) -> Point | None:
     return None
 
 
+def _fits(site: Site, shape: Shape, place: Exact) -> bool:
+    poses = np.array([(*place[:2], yaw) for yaw in place[2:] or map(site.floor.yaw, range(4))])
+    sweeps = Sweeps(site.bounds, site.floor, shape)
+    return bool(sweeps.are_clear(poses, poses, shape.clearance / 2).any())
+
+
 class Misplaced(ValueError):
     """Raised when no robot can stand at a place. The text says why, and where one could."""
 
@@ -188,12 +203,17 @@ class Misplaced(ValueError):
 @lru_cache(maxsize=4096)
 def settle(site: Site, base: BaseSettings, place: Exact) -> tuple[int, Exact]:
     """The cell from which a place in metres is served, and the place as it is kept."""
-    floor, point = site.floor, (place[0], place[1])
+    floor, point, base = site.floor, (place[0], place[1]), site.on_grid(base)
     cell, plain = floor.cell_at(*point), len(place) == 2
     if plain and floor.is_free(cell) and math.dist(point, floor.centre(cell)) < _SAME:
         return floor.index(cell), ()
     if berth := find_berth(site, base, place):
-        return berth.cell, place
+        return berth.node, place
+    if any(_fits(site, each.shape, place) for each in site.types if each.shape.corners):
+        x, y = centres(floor)
+        return int(
+            np.where(site.connected, np.hypot(x - point[0], y - point[1]), np.inf).argmin()
+        ), place
     nearest = nearest_fit(site, base, point)
     if plain and floor.is_free(cell) and not site.strict:  # Such places have always been taken.
         near = nearest and math.dist(nearest, point) < math.dist(floor.centre(cell), point)

@@ -8,8 +8,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from warehouse.durable import restore
+from warehouse.settings.shape import Shape
 from warehouse.site.grid.floor import Floor
-from warehouse.site.site import Site
+from warehouse.site.site import FittedType, Site
 from warehouse.site.zones import Area, OneWay, Zones
 
 
@@ -27,6 +29,8 @@ def pack(site: Site) -> bytes:
             "floors": facts,
             "exact": list(site.exact.items()),
             "one_way": [asdict(zone) for zone in site.zones.one_way],
+            "types": list(map(asdict, site.types)),
+            "disc": site.disc and asdict(site.disc),
         }
     )
     arrays = {name: floor.occupancy for name, floor in _floors(site).items()}
@@ -56,6 +60,8 @@ def unpack(data: bytes) -> Site:
         walls=floors["walls"],
         exact={k if isinstance(k, str) else tuple(k): tuple(at) for k, at in facts["exact"]},
         zones=Zones(bounds=floors.get("bounds"), speeds=speeds, one_way=tuple(one_way)),
+        types=tuple(restore(FittedType, each) for each in facts.get("types", ())),
+        disc=restore(Shape, facts["disc"]) if facts.get("disc") else None,
     )
 
 
@@ -69,4 +75,5 @@ def digest(site: Site) -> int:
         )
         total.update(floor.occupancy.tobytes())
     total.update(b"" if site.zones.speeds is None else site.zones.speeds.tobytes())
+    total.update(json.dumps(list(map(asdict, site.types))).encode() if site.types else b"")
     return 1 + int.from_bytes(total.digest()[:7], "big")

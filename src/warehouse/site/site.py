@@ -1,12 +1,14 @@
 """A floor with its true walls, its zones and its named places."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.shape import Shape
 from warehouse.site.grid.areas import largest_area
 from warehouse.site.grid.floor import NOWHERE, Cell, Floor
 from warehouse.site.zones import Zones
@@ -14,6 +16,19 @@ from warehouse.words import keyword
 
 Exact = tuple[float, ...]
 """A place's x and y, and perhaps its yaw. With none of them it is its cell's centre."""
+
+
+@dataclass(frozen=True)
+class FittedType:
+    """Names a type of robot that a site was fitted for, and the lines on which it drives.
+
+    They come on top of the grid's own, and are measured as `Floor.lines` are.
+    """
+
+    name: str
+    shape: Shape
+    columns: tuple[float, ...] = ()
+    rows: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +47,25 @@ class Site:
     waiting: tuple[Cell, ...] = ()
     """Where robots should wait for their turn at a place nearby."""
     exact: Mapping[str | Cell, Exact] = field(default_factory=dict)
-    """Of stations by their names, and of chargers by their cells."""
+    """Of stations by their names, and of chargers and parking places by their cells."""
     zones: Zones = field(default_factory=Zones)
     strict: bool = False
     """A place at which a robot does not fit is refused, even if it lies on a free cell."""
+    types: tuple[FittedType, ...] = ()
+    disc: Shape | None = None
+    """The round robot for which cells are free, and speed limits are widened."""
+
+    def on_grid(self, base: BaseSettings) -> BaseSettings:
+        """The robot for which the grid is laid out. Without `types`, it is the given one."""
+        if not (self.types and self.disc):
+            return base
+        disc, size = self.disc, self.floor.cell_size
+        return replace(
+            base, footprint="", radius=disc.radius, clearance=disc.clearance, cell_size=size
+        )
+
+    def fitted(self, shape: Shape) -> FittedType | None:
+        return next((each for each in self.types if each.shape == shape), None)
 
     @property
     def bounds(self) -> Floor:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
+from scipy import ndimage, sparse
 from scipy.sparse.csgraph import connected_components
 
 from warehouse.compiled import Array
@@ -96,6 +96,11 @@ class Zones:
         x, y = centres(floor)
         covered = (area.contains(x, y, floor.cell_size / 4) for area in self.no_waiting)
         return frozenset(cell for mask in covered for cell in np.flatnonzero(mask).tolist())
+
+
+def widened(speeds: NDArray[np.float32], pixels: float) -> NDArray[np.float32]:
+    """A limit holds as soon as any part of a robot with this radius may be in its zone."""
+    return ndimage.minimum_filter(speeds, 2 * math.ceil(pixels) + 1, mode="nearest")
 
 
 def centres(floor: Floor) -> tuple[Array, Array]:

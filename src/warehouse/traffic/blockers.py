@@ -6,6 +6,7 @@ import numpy as np
 
 from warehouse.compiled import Array
 from warehouse.site.grid.distances import UNREACHABLE, distances_from
+from warehouse.site.roadmap.roadmap import Roadmap
 from warehouse.site.site import Site
 
 CLOSED, OBSTACLE = "closed cells to open", "an obstacle to be cleared"
@@ -38,6 +39,13 @@ class Blockers:
         """`CLOSED`, another robot's name, or nothing if neither cuts this robot off."""
         if (key := (origin, goal, robot)) not in self._answers:
             self._answers[key] = self._find(robot, origin, goal)
+        return self._answers[key]
+
+    def barrier(self, roadmap: Roadmap, origin: int, goal: int) -> str:
+        """`CLOSED` or `OBSTACLE`, for a robot that knows no way between two nodes of its roadmap."""
+        if (key := (origin, goal, roadmap.type.text)) not in self._answers:
+            is_open = roadmap.reached(origin, self._closed)[goal]
+            self._answers[key] = OBSTACLE if is_open else CLOSED
         return self._answers[key]
 
     def _find(self, robot: str, origin: int, goal: int) -> str:

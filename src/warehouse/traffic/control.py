@@ -1,6 +1,7 @@
 """The traffic node without ROS: requests and the time go in, grants come out."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,18 +17,23 @@ from warehouse.protocol import (
     TrafficState,
 )
 from warehouse.protocol.kept_controls import read_controls
+from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import NOWHERE, Floor
 from warehouse.site.packing import digest
+from warehouse.site.roadmap.choice import roadmap_of
+from warehouse.site.roadmap.roadmap import reaching
 from warehouse.site.site import Site
 from warehouse.traffic.blockers import OBSTACLE, Blockers
 from warehouse.traffic.guidance.updates import GuidanceUpdates
 from warehouse.traffic.queues import StationQueues, Visitor
 from warehouse.traffic.recovery.pebble_motion import PebbleGraph
-from warehouse.traffic.reservations.berths import Berths
 from warehouse.traffic.reservations.notices import Notices
 from warehouse.traffic.reservations.roster import Roster
 from warehouse.traffic.reservations.rounds import GrantRounds
+from warehouse.traffic.right_of_way.claimant import lawful_part
+from warehouse.traffic.right_of_way.rules import RightOfWay
 
 Notice = Grant | TrafficState | EdgeWeights | Closures
 
@@ -42,7 +48,11 @@ _JITTER = 0.04
 def warm_up(settings: Settings) -> None:
     """Compile all that traffic needs, so that its first rounds are as quick as the rest."""
     floor = Floor(np.ones((2, 2), bool))
-    control = TrafficControl(Site(floor, floor), settings, expected=2)
+    site, settings = Site(floor, floor), replace(settings, base=BaseSettings(cell_size=1.0))
+    control = TrafficControl(site, settings, expected=2)
+    roadmap = roadmap_of(site, RobotType.of(settings))
+    roadmap.sweep(*lawful_part(roadmap, (0, 4), 0))
+    roadmap.way(0, roadmap.tolls(), reaching([4]))
     control.on_controls(Controls(1))
     potentials = (0.0,) * len(primitives_for(settings.planner, "arcs").turn)
     control.on_request(
@@ -91,17 +101,19 @@ class TrafficControl:
         """
         floor = site.floor
         self._site, self._floor, self._settings, self._seed = site, floor, settings, seed
-        self._roster = Roster(site, file)
-        self._sequences = len(primitives_for(settings.planner, "arcs").turn)
+        self._roster = Roster(site, RobotType.of(settings), file)
+        primitives = primitives_for(settings.planner, "arcs")
+        self._sequences = len(primitives.turn)
         self._rounds: GrantRounds | None = None
         self._controls = _UNKNOWN
         self._outdated = False
         """The scheduler's last commands were older than those in force: it has lost some."""
         self._fenced: set[int] = set()
         """The cells that the operator has closed."""
-        self._station_queues, self._berths = StationQueues(site), Berths(site, self._roster)
+        self._station_queues = StationQueues(site)
+        self._right_of_way = RightOfWay(floor, self._roster, primitives.moves)
         self._blockers = Blockers(site)
-        self._notices = Notices(floor, self._roster, settings.planner.sensing_range)
+        self._notices = Notices(site, self._roster, settings.planner.sensing_range)
         self._time, self._ticked, self._round = 0.0, math.inf, 0.0
         """Its own time, which never jumps, whether a clock is set or the process is held up."""
         self._guidance = GuidanceUpdates(floor, settings, expected)
@@ -143,16 +155,12 @@ class TrafficControl:
             c for request in requests for c in request.obstacles if 0 <= c < self._floor.size
         }
         instructions = self._station_queues.decide(
-            self._visitors(), occupied | self._fenced | obstacles, time
-        )
-        instructions |= self._berths.instructions(
-            immobile, occupied | self._fenced | obstacles, time
+            self._visitors(), occupied | self._fenced | obstacles, time, self._right_of_way.needed
         )
         if roster.members and time >= _SETTLE and not self._controls.paused:
-            self._decide(occupied | obstacles, immobile, instructions)
-            self._berths.grant(
-                self._fenced, {c for c in obstacles if self._floor.passable[c]}, time
-            )
+            blocked = occupied | {cell for cell in obstacles if self._floor.passable[cell]}
+            self._right_of_way.grant(immobile, instructions, (blocked, self._fenced), time)
+            self._decide(blocked, immobile, instructions)
         held = {name: roster.queues.held(name) for name in roster.members}
         try:
             roster.save(held)
@@ -190,6 +198,8 @@ class TrafficControl:
             request, route = member.request, self._roster.queues.routes[name]
             if member.silent or not request or (request.parked and request.target == NOWHERE):
                 continue
+            if not self._roster.roadmaps[name].on_cells:
+                continue
             target = request.target if 0 <= request.target < self._floor.size else NOWHERE
             visitor = Visitor(
                 name=name,
@@ -216,11 +226,19 @@ class TrafficControl:
     def _decide(
         self, blocked: set[int], immobile: set[str], instructions: dict[str, QueueInstruction]
     ) -> None:
-        names = list(self._roster.members)
+        """PIBT's round, for the robots that fit into a cell. To them the others are obstacles."""
+        roster, passable = self._roster, self._floor.passable.copy()
+        names = [name for name in roster.members if self._is_small(name)]
         if not self._rounds or self._rounds.names != names:
-            self._rounds = GrantRounds(self._site, self._settings, names, self._seed)
-        passable = self._floor.passable.copy()
+            own = {roster.roadmaps[name].site.floor for name in names if name in roster.roadmaps}
+            narrow = passable & ~np.all([passable, *(floor.passable for floor in own)], axis=0)
+            self._rounds = GrantRounds(self._site, self._settings, names, self._seed, narrow)
+        if not names:
+            return
+        self._rounds.on_moved(self._right_of_way.moved)
         passable[list(blocked)] = False
+        for name in roster.members.keys() - names if len(names) < len(roster.members) else ():
+            passable[roster.queues.stand(name)] = False
         fenced = np.zeros_like(passable)
         fenced[list(self._fenced)] = True
         firm = {
@@ -228,10 +246,14 @@ class TrafficControl:
             for name in names
             if name not in instructions or instructions[name].aside == NOWHERE
         }
-        firm = {name for name in firm if self._berths.is_firm(name, self._time)}
+        firm = {name for name in firm if self._right_of_way.is_firm(name)}
         self._guidance.observe(
             *self._rounds.run(self._roster, passable, fenced, immobile, instructions, firm)
         )
+
+    def _is_small(self, name: str) -> bool:
+        roadmap = self._roster.roadmaps.get(name)
+        return roadmap.on_cells if roadmap else len(self._roster.queues.stand(name)) == 1
 
     def _waiting_for(
         self, name: str, held: int, instruction: QueueInstruction | None, obstacles: set[int]
@@ -239,11 +261,15 @@ class TrafficControl:
         """What keeps a robot from going on beyond its held cells: a robot's name, or words."""
         queues, request = self._roster.queues, self._roster.members[name].request
         if held < len(route := queues.routes[name]):
-            return queues.head(route[held])
+            return queues.waits_for(name, held)
         if self._controls is _UNKNOWN:
             return "the scheduler to tell traffic the operator's commands"
         if self._controls.paused:
             return "the end of the pause"
+        if name in self._right_of_way.waiting_for:
+            return self._right_of_way.waiting_for[name]
+        if request and not self._is_small(name):
+            return self._cut_off(request) if len(request.way) == 1 else ""
         if not request or not 0 <= request.goal < self._floor.size:
             return ""
         if (
@@ -251,11 +277,9 @@ class TrafficControl:
             and instruction.aside == route[-1]
             and 0 <= request.target < self._floor.size
         ):
-            ahead = self._berths.asked_by.get(name) or self._station_queues.ahead.get(name)
+            ahead = self._station_queues.ahead.get(name)
             cut = ahead or self._blockers.between(name, route[-1], request.target)
             return cut or (OBSTACLE if request.target in obstacles else queues.head(request.target))
-        if name in self._berths.waiting_for:
-            return self._berths.waiting_for[name]
         shut = (
             request.goal in self._fenced
             or request.goal in obstacles
@@ -265,3 +289,12 @@ class TrafficControl:
             return self._blockers.between(name, route[-1], request.goal) or OBSTACLE
         wanted = self._rounds.wanted.get(name, NOWHERE) if self._rounds else NOWHERE
         return "" if wanted == NOWHERE else queues.head(wanted) or "a turn at the next cell"
+
+    def _cut_off(self, request: ReservationRequest) -> str:
+        """Why a robot on a lattice knows no way. It plans through robots, so none is the cause."""
+        roadmap = self._roster.roadmaps[request.robot]
+        if request.goal == request.origin or not all(
+            map(roadmap.is_usable, (request.goal, request.origin))
+        ):
+            return ""
+        return self._blockers.barrier(roadmap, request.origin, request.goal)

@@ -6,11 +6,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
+from warehouse.settings.shape import Shape
 from warehouse.site.grid.floor import Pose
+from warehouse.site.polygons import as_polygon, point_gap
 
 _Value = TypeVar("_Value", str, bool, float, list, dict)
 _NOUNS = {str: "text", bool: "true or false", float: "a number", list: "a list", dict: "an object"}
 _LARGEST, _LONGEST_TEXT = 1e10, 200
+_PLAY = 0.005
+"""Metres by which a factsheet's rounding may exceed a footprint."""
 
 
 class MalformedMessage(ValueError):
@@ -81,6 +87,20 @@ class Factsheet(NamedTuple):
     """That it sweeps when it turns."""
     capacity: float = math.inf
     order_interval: float = 0.0
+    envelope: tuple[tuple[float, float], ...] = ()
+    """The corners of its smallest, if it gives any."""
+    size: tuple[float, float] = 0.0, 0.0
+    """Its length and its width."""
+    actions: tuple[str, ...] | None = None
+    """Those that it can do, if it lists any."""
+
+    def exceeds(self, shape: Shape) -> bool:
+        """The vehicle does not fit into a footprint."""
+        polygon = as_polygon(shape.corners)
+        if self.envelope:
+            return any(point_gap(polygon, complex(*corner)) > _PLAY for corner in self.envelope)
+        sizes = np.ptp(polygon.real), np.ptp(polygon.imag)
+        return any(own > allowed + _PLAY for own, allowed in zip(self.size, sizes))
 
 
 class JsonObject:
@@ -169,19 +189,28 @@ def read_state(message: JsonObject) -> VehicleState:
     )
 
 
+def _radius(corners: tuple[tuple[float, float], ...]) -> float:
+    return max(math.hypot(*corner) for corner in corners)
+
+
 def read_factsheet(message: JsonObject) -> Factsheet:
     """The smallest envelope is that of the empty vehicle. Without one it turns on its middle."""
     body = message.part("physicalParameters")
-    radius = math.hypot(body.get("length", float, 0.0), body.get("width", float, 0.0)) / 2
-    radii = [
-        max(math.hypot(point.get("x", float), point.get("y", float)) for point in points)
+    size = body.get("length", float, 0.0), body.get("width", float, 0.0)
+    envelopes = [
+        tuple((point.get("x", float), point.get("y", float)) for point in points)
         for envelope in message.part("agvGeometry").each("envelopes2d")
         if (points := envelope.each("polygonPoints"))
     ]
+    envelope = min(envelopes, key=_radius, default=())
+    listed = message.part("protocolFeatures").each("agvActions")
     mass = message.part("typeSpecification").get("maxLoadMass", float, 0.0)
     timing = message.part("protocolLimits").part("timing")
     return Factsheet(
-        radius=min(radii, default=radius),
+        radius=_radius(envelope) if envelope else math.hypot(*size) / 2,
+        envelope=envelope,
+        size=size,
+        actions=tuple(action.get("actionType", str, "") for action in listed) or None,
         capacity=mass if mass > 0 else math.inf,
         order_interval=timing.get("minOrderInterval", float, 0.0),
     )

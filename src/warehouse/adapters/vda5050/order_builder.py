@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Set
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from warehouse.robot.navigation.route import Route
 from warehouse.settings.hardware import BaseSettings
 from warehouse.site.berths import Berth, snug
 from warehouse.site.grid.floor import Point, Pose
+from warehouse.site.roadmap.hops import Hop
 from warehouse.site.room import along
 from warehouse.site.site import Site
 
@@ -47,14 +49,18 @@ class OrderBuilder:
         self._pose: Pose = 0.0, 0.0, 0.0
         self.resting = False
         self.docked: Berth | None = None
-        self.driven = 0
+        self.driven = 0.0
+
+    @property
+    def laid(self) -> int:
+        return self._end.number
 
     def restart(self, pose: Pose, avoid: Set[int]) -> bool:
         """Begin a lease under a vehicle that has no order. False if that is not on the floor."""
         if not (berth := start_cells(self._site, self._base, pose, avoid)):
             return False
         route = self._route
-        route.restart((*berth.cells, berth.cell), self._floor.heading(pose[2]))
+        route.restart(berth.cells, berth.node, self._floor.heading(pose[2]))
         self._pose, self._end = pose, _Mark(route.left + route.at, route.left)
         self._begin_trip()
         self._leave(berth)
@@ -87,7 +93,9 @@ class OrderBuilder:
     def extend(self, aim: DriveGoal) -> None:
         """Add a node for each held cell, or up to the destination."""
         route = self._route
-        if self.docked and not aim.stays(self.docked, route):
+        if aim.hop and aim.berth and (number := aim.granted_hop(route)) is not None:
+            self._hop(aim.hop, aim.berth, number)
+        elif self.docked and not aim.stays(self.docked, route):
             self._leave(self.docked)
         for advance, number in () if self._berth else walk_reserved(route, self._end.number, aim):
             if advance is Advance.DRIVE:
@@ -106,6 +114,14 @@ class OrderBuilder:
             self._add(point, mark, berth.yaw if place == len(berth.way) else None)
         self._berth, self._end, self.resting = berth, mark, False
 
+    def _hop(self, hop: Hop, berth: Berth, number: int) -> None:
+        """It keeps all its cells until it is there, and then those of the berth."""
+        for place, point in enumerate(hop.way[:-1]):
+            self._add(point, self._end, backwards=hop.backs_out and not place)
+        arrived = _Mark(number, number - len(berth.cells))
+        self._add(hop.way[-1], arrived, berth.yaw)
+        self._berth, self.docked = berth, None
+
     def _leave(self, berth: Berth) -> None:
         """Back to its cell's centre; from a place with a yaw, backwards at first."""
         backwards, number = berth.yaw is not None and len(berth.way) > 1, self._end.number
@@ -113,7 +129,7 @@ class OrderBuilder:
         for point in reversed(berth.way[:-1]):
             self._add(point, self._end, backwards=backwards)
             backwards = False
-        centre = self._centre(berth.cell)
+        centre = self._centre(berth.node)
         if len(berth.way) > 1 or math.dist(centre, self._pose[:2]) > self._base.clearance / 2:
             self._add(centre, _Mark(number, number))
         self._end, self.resting = _Mark(number, number), False
@@ -136,9 +152,9 @@ class OrderBuilder:
     def push(self, outbox: Outbox, aim: DriveGoal, now: float) -> None:
         """The horizon is what traffic has planned, as far as the next stop."""
         route, trip, number = self._route, self.trip, self._end.number
-        planned = (
-            [] if self._berth or route.holds(number + 1) else route.cells[number - route.left :]
-        )
+        steps = takewhile(lambda move: not move.sweep, route.moves_after(number))
+        waits = not (self._berth or route.holds(number + 1))
+        planned = [route.cell(number), *(move.node for move in steps)] if waits else []
         if aim.halt in planned:
             del planned[planned.index(aim.halt) + 1 :]
         if trip and not trip.complete:

@@ -46,6 +46,8 @@ class OrderNode(NamedTuple):
     speed: float = 0.0
     backwards: bool = False
     actions: tuple[Message, ...] = ()
+    rigid: bool = False
+    """The vehicle must keep its heading along the edge, since it has no room to turn there."""
 
 
 @dataclass
@@ -173,5 +175,6 @@ class Outbox:
             "endNodeId": end["nodeId"],
             "maxSpeed": round(node.speed, 3),
             "actions": [],
-            **({"orientation": math.pi} if node.backwards else {}),
+            **({"orientation": math.pi * node.backwards} if node.backwards or node.rigid else {}),
+            **({"rotationAllowed": False} if node.rigid else {}),
         }

@@ -5,6 +5,7 @@ import secrets
 from typing import NamedTuple
 
 from warehouse.adapters.vda5050.actions import ActionRunner
+from warehouse.adapters.vda5050.lattice_order_builder import LatticeOrderBuilder
 from warehouse.adapters.vda5050.messages import VehiclePosition, VehicleState
 from warehouse.adapters.vda5050.order_builder import OrderBuilder
 from warehouse.adapters.vda5050.outbox import OURS, Outbox
@@ -15,8 +16,11 @@ from warehouse.robot.core import LeaseState, Report, RobotCore
 from warehouse.robot.executive.work import Work
 from warehouse.robot.faults import Fault, FaultCause, StopReason
 from warehouse.robot.navigation.route import Route
+from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import Pose
+from warehouse.site.roadmap.choice import roadmap_of
+from warehouse.site.roadmap.lattice_roadmap import LatticeRoadmap
 from warehouse.site.site import Site
 
 _ATTENTIVE, _CHARGING, _IDLE = 1.0, 5.0, 32.0
@@ -34,15 +38,20 @@ class VehicleOutputs(NamedTuple):
     actions: ActionRunner
 
 
-class VehicleProxy(RobotCore[OrderBuilder]):
+class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
     """Makes a VDA 5050 vehicle look like one of our robots to the scheduler and traffic.
 
     A lease begins only when the vehicle has no order, since a base cannot be taken back.
     """
 
     def __init__(self, site: Site, settings: Settings, work: Work, outputs: VehicleOutputs) -> None:
-        route = Route()
-        parts = work, route, OrderBuilder(site, settings.base, route)
+        route = Route(roadmap := roadmap_of(site, RobotType.of(settings)))
+        builder = (
+            LatticeOrderBuilder(roadmap, settings.base, route)
+            if isinstance(roadmap, LatticeRoadmap)
+            else OrderBuilder(roadmap.site, settings.base, route)
+        )
+        parts = work, route, builder
         super().__init__(work.list.robot, secrets.randbits(32), site, settings, parts)
         self._outbox, self._switches, self._actions = outputs
         self._pose: Pose = 0.0, 0.0, 0.0

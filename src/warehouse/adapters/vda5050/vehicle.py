@@ -21,6 +21,7 @@ from warehouse.robot.reporter import bare_status
 from warehouse.robot.safety.stop_latch import StopLatch
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import Pose
+from warehouse.site.roadmap.choice import refusal
 from warehouse.site.site import Site
 
 _GRACE, _REPEAT = 5.0, 1.0
@@ -116,14 +117,14 @@ class Vehicle:
         if not (state := contact.state):
             self.fault = Fault(FaultCause.VEHICLE, contact.silence)
             return self.core.unheard(self.fault, now) if self.core else self._bare(now)
-        refusal = self._refusal(map_id)
-        if cause := self._disobedience(state, now) or refusal or self._hindrance(state):
+        refused = self._refusal(map_id)
+        if cause := self._disobedience(state, now) or refused or self._hindrance(state):
             self.fault = Fault(FaultCause.VEHICLE, cause)
-        if not self.core and not refusal and contact.introduced:
+        if not self.core and not refused and contact.introduced:
             self._begin(map_id)
         if not self.core:
             return self._bare(now)
-        position = None if refusal else contact.position
+        position = None if refused else contact.position
         reports = self.core.tick(state, position, self.fault, self.latch.engaged, now)
         self.fault = self.core.fault
         return reports
@@ -142,6 +143,7 @@ class Vehicle:
         self.core = VehicleProxy(
             site, replace(self._settings, base=base), self._work, self._outputs
         )
+        self.core.executor.service.handler.offer(self._factsheet.actions)
         self._removed = False
 
     @property
@@ -151,10 +153,11 @@ class Vehicle:
     def _refusal(self, map_id: str) -> str:
         """Why it can have no cells."""
         position, base = self.contact.position, self._settings.base
-        cell_size = self._site.floor.cell_size if self._site else base.cell_size
-        if misfit := replace(base, cell_size=cell_size).misfit():
-            return f"refused: the server's cells do not suit it: {misfit}"
-        if (radius := self._factsheet.radius) > base.radius + 1e-6:
+        if self._site and (cause := refusal(self._site, base)):
+            return f"refused: the server's cells do not suit it: {cause}"
+        if base.footprint and self._factsheet.exceeds(base.shape):
+            return f"refused: its factsheet shows it larger than base.footprint ({base.shape})"
+        if not base.footprint and (radius := self._factsheet.radius) > base.radius + 1e-6:
             return (
                 f"refused: it is too large for the cells: it needs a radius of {radius:.2f} m "
                 f"to turn, and base.radius is {base.radius:g} m"

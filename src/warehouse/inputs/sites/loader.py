@@ -1,5 +1,6 @@
 """Any kind of map, with the grid, the zones and the places that a site file adds."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -11,25 +12,29 @@ from warehouse.errors import InputError
 from warehouse.inputs.document import read_mapping
 from warehouse.inputs.record import InputRecord
 from warehouse.inputs.shipped import find_file
-from warehouse.inputs.sites import places, zones
+from warehouse.inputs.sites import places, types, zones
 from warehouse.inputs.sites.map_server import read_map_server
 from warehouse.inputs.text import read_text
 from warehouse.resources import WORLDS
 from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.shape import Shape
+from warehouse.site.fitting.grid_base import grid_base
 from warehouse.site.fitting.lattice import with_free_cells
 from warehouse.site.grid.floor import Floor
 from warehouse.site.maps.text_map import parse_text_map
 from warehouse.site.site import Site
 from warehouse.waiting import explained
 
-FORMAT = 2
+FORMAT = 3
 _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 
-def load_site(name_or_path: str, base: BaseSettings) -> Site:
+def load_site(name_or_path: str, base: BaseSettings, fleet: Sequence[BaseSettings] = ()) -> Site:
+    """A site that names no types is laid out for the `fleet`, or else for `base`."""
     path = find_file(name_or_path, WORLDS, "world")
+    fleet = fleet or [base] * bool(base.footprint)
     with explained(f"reducing {path.name} to cells", after=5):
-        site = _read(path, base, nested=False, bare=True)
+        site = _read(path, grid_base(fleet) if fleet else base, fleet, nested=False, bare=True)
     if not site.floor.free.any():
         room = "" if site.floor is site.walls else " with room for the robot"
         raise InputError(f"{path}: the map has no free cell{room}")
@@ -67,35 +72,50 @@ def _zoned(below: Site, document: InputRecord, path: Path, base: BaseSettings) -
     return replace(below, zones=zones.read_zones(document, path.parent, below.walls, base))
 
 
-def _read(path: Path, base: BaseSettings, nested: bool, bare: bool) -> Site:
+def _read(
+    path: Path, base: BaseSettings, fleet: Sequence[BaseSettings], nested: bool, bare: bool
+) -> Site:
     """Unless `bare`, a fit will take the place of an image's own cells."""
     document = read_site_document(path)
     if document is None:
-        return _grid_site(read_text(path), path, 1, base)
+        return _for_fleet(_grid_site(read_text(path), path, 1, base), base, fleet)
+    if named := types.read_bases(document, base):
+        base = grid_base(named)
     below = _under(document, path, base, nested, bare and not document.has("fit"))
+    base = base if document.has("fit") else below.on_grid(base)
     site = replace(_zoned(below, document, path, base), strict=document.format > 1)
     if not bare:
         return site
     if document.has("fit"):
-        grid = _fitted_grid(document.record("fit").lowered(), base)
-        site = replace(site, floor=grid, stations={}, chargers=(), parking=(), waiting=(), exact={})
+        site = replace(
+            Site(_fitted_grid(document.record("fit").lowered(), base), site.walls),
+            notes=site.notes,
+            zones=site.zones,
+            strict=site.strict,
+            types=types.read_types(document, base),
+        )
     if document.has("fit") or site.zones is not below.zones:
         site = replace(site, floor=with_free_cells(site.floor, site.bounds, base.reach))
-    return places.with_places(site, document, base)
+    return places.with_places(_for_fleet(site, base, fleet), document, base)
+
+
+def _for_fleet(site: Site, base: BaseSettings, fleet: Sequence[BaseSettings]) -> Site:
+    fitted = site.types or types.fit_types(site.bounds, site.floor, fleet)
+    return replace(site, types=fitted, disc=Shape(base.radius, base.clearance))
 
 
 def _under(document: InputRecord, path: Path, base: BaseSettings, nested: bool, bare: bool) -> Site:
     """The map that a document holds or names."""
     if is_image_map(document):
         return read_map_server(document, path.parent, base, bare)
-    document.allow_only(("map", "grid", "fit", *zones.KEYS, *places.KEYS))
+    document.allow_only(("map", "grid", "fit", "types", *zones.KEYS, *places.KEYS))
     if document.has("map") == document.has("grid"):
         raise InputError(f"{path}: needs one of the keys image, map and grid")
     if document.has("grid"):
         return _grid_site(document.text("grid"), path, document.lines.get("grid", 0) + 1, base)
     if nested:
         raise document.error("a site's map cannot name yet another map", "map")
-    return _read(named_map(document, path.parent), base, nested=True, bare=bare)
+    return _read(named_map(document, path.parent), base, (), nested=True, bare=bare)
 
 
 def _grid_site(text: str, path: Path, first_line: int, base: BaseSettings) -> Site:
@@ -104,7 +124,7 @@ def _grid_site(text: str, path: Path, first_line: int, base: BaseSettings) -> Si
 
 
 def _fitted_grid(fit: InputRecord, base: BaseSettings) -> Floor:
-    fit.allow_only(("origin", "columns", "rows"))
+    fit.allow_only(("origin", "cell_size", "columns", "rows"))
     origin, rights, ups = map(fit.numbers, ("origin", "columns", "rows"))
     if len(origin) != 3 or max(map(abs, origin)) > 1e7:
         raise fit.error("origin must be [x, y, yaw]", "origin")

@@ -31,12 +31,14 @@ def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
     for name, entry in document.record("stations").items():
         stations[name], exact[name] = place(entry, f"station {name}", "stations")
     chargers = places("chargers", "a charger", site.chargers)
+    parking = places("parking", "a parking place", site.parking)
     exact = {key: at for key, at in exact.items() if isinstance(key, str)} | chargers
+    exact = (parking if site.types else {}) | exact  # Only a lattice has nodes off the centres.
     whole = replace(
         site,
         exact={key: at for key, at in exact.items() if at},
         chargers=tuple(chargers),
-        parking=tuple(places("parking", "a parking place", site.parking)),
+        parking=tuple(parking),
         waiting=tuple(places("waiting", "a waiting place", site.waiting)),
     )
     return _checked(whole, document)

@@ -1,6 +1,7 @@
 """Writes a site file with a fitted grid, and keeps what the given map or site says."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import yaml
@@ -9,21 +10,30 @@ from warehouse.inputs.record import Value, parse_number
 from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites import zones
 from warehouse.inputs.sites.loader import FORMAT, is_image_map, named_map, read_site_document
+from warehouse.inputs.sites.types import types_content
 from warehouse.site.grid.floor import Cell, Floor
-from warehouse.site.site import Site
+from warehouse.site.site import FittedType, Site
 
 _HEAD = """\
 # A site. Its places and zones are in metres of the map. An edit of the map keeps the fit.
 """
 
 
-def site_text(source: Path, before: Site | None, grid: Floor, target: Path) -> str:
+def site_text(
+    source: Path, before: Site | None, grid: Floor, target: Path, types: Sequence[FittedType] = ()
+) -> str:
     """`before` has the source's places, if it has any. They are written in metres."""
     content = site_ground(source, target) | (places_of(before) if before else {})
     assert grid.lines
     columns, rows = map(list, grid.lines)
-    content["fit"] = {"origin": list(map(float, grid.origin)), "columns": columns, "rows": rows}
-    return dumped(content)
+    fit: dict[str, object] = {
+        "origin": list(map(float, grid.origin)),
+        "columns": columns,
+        "rows": rows,
+    }
+    if types:
+        content["types"], fit = types_content(types), {"cell_size": grid.cell_size, **fit}
+    return dumped(content | {"fit": fit})
 
 
 def site_ground(source: Path, target: Path | None) -> dict[str, object]:
@@ -49,10 +59,13 @@ def site_ground(source: Path, target: Path | None) -> dict[str, object]:
 
 def kept_fit(source: Path) -> dict[str, object]:
     document = read_site_document(source)
-    return {"fit": _plain(document["fit"])} if document and document.has("fit") else {}
+    keys = [key for key in ("types", "fit") if document and document.has(key)]
+    return {key: _plain(document[key]) for key in keys} if document else {}
 
 
 def dumped(content: dict[str, object]) -> str:
+    """In the earliest format that holds it, which more releases read."""
+    content = content | {"format": FORMAT if "types" in content else 2}
     return _HEAD + yaml.dump(
         content, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True
     )
@@ -90,7 +103,7 @@ def places_of(site: Site) -> dict[str, object]:
     places = {
         "stations": {name: metres(cell, name) for name, cell in site.stations.items()},
         "chargers": [metres(cell, cell) for cell in site.chargers],
-        "parking": list(map(metres, site.parking)),
+        "parking": [metres(cell, cell) for cell in site.parking],
         "waiting": list(map(metres, site.waiting)),
     }
     return {key: value for key, value in places.items() if value}

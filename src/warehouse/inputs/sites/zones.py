@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
 
 from warehouse import limits
 from warehouse.inputs.document import read_mapping
@@ -16,7 +15,7 @@ from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites.map_server import read_mask
 from warehouse.settings.hardware import BaseSettings
 from warehouse.site.grid.floor import Floor
-from warehouse.site.zones import Area, OneWay, Zones, finer
+from warehouse.site.zones import Area, OneWay, Zones, finer, widened
 
 KEYS = "zones", "keep_out_mask", "speed_mask"
 _RULES = "keep_out", "speed", "one_way", "no_waiting"
@@ -51,17 +50,10 @@ def read_zones(document: InputRecord, folder: Path, walls: Floor, base: BaseSett
         no_waiting += [area] * zone.flag("no_waiting", False)
     return Zones(
         bounds=replace(bounds),
-        speeds=_widened(speeds, base.radius / bounds.cell_size),
+        speeds=None if np.isinf(speeds).all() else widened(speeds, base.radius / bounds.cell_size),
         one_way=tuple(one_way),
         no_waiting=tuple(no_waiting),
     )
-
-
-def _widened(speeds: NDArray[np.float32], radius: float) -> NDArray[np.float32] | None:
-    """A limit holds as soon as any part of the robot may be in its zone."""
-    if np.isinf(speeds).all():
-        return None
-    return ndimage.minimum_filter(speeds, 2 * math.ceil(radius) + 1, mode="nearest")
 
 
 def _mask(document: InputRecord, key: str, folder: Path, image: Floor) -> NDArray[np.int8]:

@@ -50,9 +50,10 @@ SCHEMA = TableSchema(
         "due": (*_joined("due", _WHEN), "deadline", "requiredby", "neededby", "needby"),
         "confirm": (),
         "action": (),
+        "needs": ("skill", "requiredskill"),
     },
     example="id with pickup and delivery, or with station, x,y or col,row",
-    everyday=("robot", "release", "confirm", "action", "yaw"),
+    everyday=("robot", "release", "confirm", "action", "yaw", "needs"),
     units={
         **dict.fromkeys(("x", "y"), LENGTH),
         **dict.fromkeys(("dwell", "release", "due"), TIME),

@@ -40,7 +40,9 @@ class Course:
     The robot stops only at vertices that say so. A segment is the part between two stops.
     """
 
-    def __init__(self, base: BaseSettings, zones: Zones, path: Polyline) -> None:
+    def __init__(
+        self, base: BaseSettings, zones: Zones, path: Polyline, begun: bool = False
+    ) -> None:
         self._base, self._limits, self._zones = base, tracking.limits_of(base), zones
         self._tolerance = max(0.2 * base.clearance, 0.01)
         self.path = path
@@ -48,7 +50,7 @@ class Course:
         """The vertex from which the present segment is sampled."""
         self._samples: Array | None = None
         self._at = 0
-        self.begun = False
+        self.begun = begun
         """The robot has left the start of the present segment."""
 
     @property

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Set
 from enum import Enum, auto
+from itertools import pairwise
 from typing import NamedTuple
 
 from warehouse.robot.control import tracking
@@ -18,6 +19,7 @@ from warehouse.robot.navigation.route import Route
 from warehouse.settings.hardware import BaseSettings
 from warehouse.site.berths import Berth, snug
 from warehouse.site.grid.floor import NOWHERE, Point, Pose
+from warehouse.site.roadmap.hops import Hop
 from warehouse.site.site import Site
 
 _STAND = 0.0, 0.0
@@ -104,7 +106,7 @@ class PathFollower:
         self._kept_until = -1
         self._stage = FollowerStage.FOLLOWING
         self._oscillation = OscillationDetector()
-        self.driven = 0
+        self.driven = 0.0
 
     def _become(self, stage: FollowerStage) -> None:
         assert stage in (self._stage, FollowerStage.FOLLOWING, *_NEXT_STAGES[self._stage])
@@ -113,6 +115,10 @@ class PathFollower:
     @property
     def resting(self) -> bool:
         return self._stage is FollowerStage.RESTING
+
+    @property
+    def laid(self) -> int:
+        return self._course.path[-1].number
 
     @property
     def docked(self) -> Berth | None:
@@ -128,7 +134,7 @@ class PathFollower:
         if not (berth := start_cells(self._site, self._base, pose, avoid)):
             return False
         route = self._route
-        route.restart((*berth.cells, berth.cell), self._site.floor.heading(pose[2]))
+        route.restart(berth.cells, berth.node, self._site.floor.heading(pose[2]))
         self._kept, self._kept_until = route.left, route.left + route.at
         self._set_out(berth, pose[:2], unseen_behind)
         return True
@@ -139,7 +145,7 @@ class PathFollower:
         backwards = lined_up and self._shapes.may_back_to(berth.way[-2], unseen_behind)
         path = self._shapes.out_of(berth, Vertex(*start, route.left + route.at), backwards)
         self._course = Course(self._base, self._site.zones, path)
-        self._trail, self._earlier = (berth.cell,), {}
+        self._trail, self._earlier = (berth.node,), {}
         self._berth = self._leaving = None
         self._become(FollowerStage.FOLLOWING)
 
@@ -151,7 +157,10 @@ class PathFollower:
     def _command(self, aim: DriveGoal, observation: Observation) -> Command:
         self._course.advance(observation.measured)
         self._note_progress(observation)
-        if self._berth and self._course.finished and not aim.stays(self._berth, self._route):
+        if aim.hop and self._course.finished:
+            if not self._take_hop(aim, aim.hop, observation):
+                return _STAND if aim.hop.backs_out else self._face(aim.hop.way[0], observation)
+        elif self._berth and self._course.finished and not aim.stays(self._berth, self._route):
             self._leave(self._berth, observation)
         if not self._berth:
             self._stop_early(aim, observation)
@@ -193,6 +202,22 @@ class PathFollower:
         if self.resting and len(course.path) > 1:
             self._course = Course(self._base, self._site.zones, course.path[-1:])
             self._trail, self._earlier, self._leaving = self._trail[-1:], {}, None
+
+    def _take_hop(self, aim: DriveGoal, hop: Hop, observation: Observation) -> bool:
+        route = self._route
+        if not aim.berth or (number := aim.granted_hop(route)) is None:
+            return False
+        start = Vertex(*observation.measured.pose[:2], route.left + route.at)
+        path = [start, *(Vertex(*point, start.number, halt=True) for point in hop.way)]
+        if hop.backs_out and self._shapes.may_back_to(hop.way[0], observation.unseen_behind):
+            path[1] = path[1]._replace(backwards=True)
+        path[-1] = path[-1]._replace(number=number)
+        self._course = Course(self._base, self._site.zones, tuple(path))
+        self._trail, self._earlier, self._leaving = (aim.berth.node,), {}, None
+        self._become(FollowerStage.FOLLOWING)
+        self._become(FollowerStage.APPROACHING)
+        self._berth, self._kept = aim.berth, route.left
+        return True
 
     def _leave(self, berth: Berth, observation: Observation) -> None:
         self._set_out(berth, observation.measured.pose[:2], observation.unseen_behind)
@@ -345,7 +370,7 @@ class PathFollower:
         return sum(map(math.dist, points, points[1:])) + unlaid * self._site.floor.cell_size
 
     def bend(self, lane: list[int]) -> int:
-        if len(lane) < 3:
+        if len(lane) < 3 or {self._site.floor.apart(*pair) for pair in pairwise(lane[-3:])} != {1}:
             return 0
         arriving, leaving = self._shapes.heading(*lane[-3:-1]), self._shapes.heading(*lane[-2:])
         turn = (leaving - arriving) % 4

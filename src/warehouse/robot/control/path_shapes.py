@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warehouse.planning.drive_costs import turning_time
 from warehouse.robot.control.course import Polyline
 from warehouse.robot.control.curve import CURVATURE, HEADING, OWNER, WAY, Vertex, X, Y, sample
 from warehouse.robot.control.tracking import curve_speeds
@@ -14,6 +13,7 @@ from warehouse.settings.hardware import BaseSettings
 from warehouse.site.berths import Berth, snug
 from warehouse.site.corners import CUT, KEPT, corner_side, wide_corners
 from warehouse.site.grid.floor import OFFSETS, Point
+from warehouse.site.roadmap.manoeuvres import turning_time
 from warehouse.site.room import room, touched
 from warehouse.site.site import Site
 
@@ -155,7 +155,7 @@ class PathShapes:
 
     def out_of(self, berth: Berth, start: Vertex, backwards: bool) -> Polyline:
         """From the berth's place, near which the robot stands, to its cell's centre."""
-        points = [start[:2], *reversed(berth.way[:-1]), self.centre(berth.cell)]
+        points = [start[:2], *reversed(berth.way[:-1]), self.centre(berth.node)]
         path = [Vertex(*point, start.number, halt=True) for point in points]
         path[1] = path[1]._replace(backwards=backwards)
         return tuple(path)

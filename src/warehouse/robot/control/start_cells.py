@@ -28,7 +28,7 @@ def start_cells(site: Site, base: BaseSettings, pose: Pose, avoid: Set[int]) -> 
             return dock
     plain = _on_cells(site, base, pose, avoid)
     if plain and has_room(
-        site.bounds, (point, site.floor.centre(site.floor.cell(plain.cell))), base.radius
+        site.bounds, (point, site.floor.centre(site.floor.cell(plain.node))), base.radius
     ):
         return plain
     fitting = (
@@ -50,4 +50,4 @@ def _on_cells(site: Site, base: BaseSettings, pose: Pose, avoid: Set[int]) -> Be
     free = sorted((cell for cell in under if floor.passable[cell]), key=drawbacks)
     if not free:
         return None
-    return Berth(cell=free[0], way=(point,), cells=tuple(c for c in under if c != free[0]))
+    return Berth(node=free[0], way=(point,), cells=tuple(c for c in under if c != free[0]))

@@ -3,9 +3,10 @@
 import math
 
 from warehouse.protocol import HOPELESS
-from warehouse.robot.navigation.navigator import Navigator
 from warehouse.robot.perception.obstacles import Perception
-from warehouse.site.site import Site
+from warehouse.site.berths import Berth
+from warehouse.site.grid.floor import NOWHERE
+from warehouse.site.roadmap.roadmap import Roadmap
 
 _LOOKS = 3
 """How often a robot finds its way blocked within `robot.give_up`."""
@@ -14,10 +15,8 @@ _LOOKS = 3
 class Blockage:
     """Notices that the way to one destination is blocked, and decides when to give up."""
 
-    def __init__(
-        self, site: Site, navigator: Navigator, perception: Perception, give_up: float
-    ) -> None:
-        self._site, self._navigator, self._perception = site, navigator, perception
+    def __init__(self, roadmap: Roadmap, perception: Perception, give_up: float) -> None:
+        self._roadmap, self._site, self._perception = roadmap, roadmap.site, perception
         self._interval = give_up / _LOOKS
         self._checked, self._since = -math.inf, math.inf
         self._looks = 0
@@ -34,15 +33,21 @@ class Blockage:
     def words(self) -> str:
         return HOPELESS if self.hopeless else "an obstacle blocks the way"
 
-    def check(self, origin: int, target: int, hopeless: bool, limit: float, now: float) -> bool:
+    def _covered(self, berth: Berth) -> int:
+        """A cell at the place on which an obstacle stands, if there is one."""
+        needed, free = (*berth.cells, *self._roadmap.stand(berth.node)), self._site.floor.passable
+        return next((c for c in needed if c in self._perception.obstacles and free[c]), NOWHERE)
+
+    def check(self, origin: int, berth: Berth, hopeless: bool, limit: float, now: float) -> bool:
         """Return whether the way has been blocked for `limit` seconds in all."""
         self.hopeless |= hopeless
         if abs(now - self._checked) < 1:
             return False
         self._checked, obstacles = now, self._perception.obstacles
-        reachable = self._navigator.reachable(origin, obstacles) if obstacles else None
-        clear = reachable is None or reachable[target]
-        self.trapped = not clear and bool(self._site.one_way[reachable].all())
+        reachable = self._roadmap.reached(origin, obstacles) if obstacles else None
+        clear = reachable is None or (reachable[berth.node] and self._covered(berth) == NOWHERE)
+        on_cells = self._roadmap.on_cells
+        self.trapped = not clear and on_cells and bool(self._site.one_way[reachable].all())
         self._since = math.inf if clear and not self.hopeless else min(self._since, now)
         if now - self._since < self._interval:
             return False
@@ -53,11 +58,11 @@ class Blockage:
         self.hopeless = False
         return False
 
-    def failure(self, target: int) -> tuple[str, bool]:
+    def failure(self, berth: Berth) -> tuple[str, bool]:
         """Why the task is given up, and whether another robot might succeed."""
-        cell = self._site.floor.cell(target)
+        floor = self._site.floor
         if self.hopeless:
             return HOPELESS, True
-        if target in self._perception.obstacles:
-            return f"an obstacle stands on {cell}", False
-        return f"obstacles block every way to {cell}", True
+        if (covered := self._covered(berth)) != NOWHERE:
+            return f"an obstacle stands on {floor.cell(covered)}", False
+        return f"obstacles block every way to {floor.cell(self._roadmap.cell(berth.node))}", True

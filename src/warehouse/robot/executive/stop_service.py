@@ -37,6 +37,12 @@ class ActionHandler:
         self.answer: ActionResult | None = None
         self.hung = False
         """Set when a call was taken and never answered. The robot must then be stopped."""
+        self.actions: tuple[str, ...] | None = None
+        """Those that it can do; None for any."""
+
+    def offer(self, actions: tuple[str, ...] | None) -> None:
+        """Say which actions there is a handler for. The scheduler gives the robot no others."""
+        self.actions = actions
 
     def begin(self, call: ActionCall) -> None:
         self.call = call

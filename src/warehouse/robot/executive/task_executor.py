@@ -9,23 +9,28 @@ from warehouse.protocol import HOPELESS, ActivityKind, Grant, QueueInstruction, 
 from warehouse.robot.activity import Activity
 from warehouse.robot.control.driver import DriveGoal, Driver
 from warehouse.robot.executive.blockage import Blockage
+from warehouse.robot.executive.destination import Destination, approach_to, hop_to
 from warehouse.robot.executive.stop_service import StopService
 from warehouse.robot.executive.work import Work
+from warehouse.robot.navigation.lattice_navigator import LatticeNavigator
 from warehouse.robot.navigation.navigator import Navigator
 from warehouse.robot.navigation.route import Route
 from warehouse.robot.perception.obstacles import Perception
 from warehouse.settings.tree import Settings
-from warehouse.site.berths import Berth, find_berth
+from warehouse.site.berths import Berth
 from warehouse.site.grid.floor import NOWHERE
-from warehouse.site.site import Exact, Site
+from warehouse.site.roadmap.hops import Hop
+from warehouse.site.site import Exact
 
-Leg = tuple[int, int, int]
+Leg = tuple[int, int, float]
 """The cells at its start and its end, and how many were driven."""
 
 _LONG_DWELL = 4.0
 """Seconds beyond which others should rather plan round a robot than wait for it."""
 _RETURN = 10.0
 """Seconds after which a robot that has given way goes back to its parking place."""
+_HOP_WAIT = 1.0
+"""Seconds for which a robot waits for a hop to be granted, before it takes the lanes."""
 
 
 class ExecutorPhase(Enum):
@@ -59,28 +64,27 @@ class TaskExecutor:
 
     def __init__(
         self,
-        site: Site,
         settings: Settings,
         work: Work,
         route: Route,
         follower: Driver,
-        navigator: Navigator,
+        navigator: Navigator | LatticeNavigator,
         perception: Perception,
     ) -> None:
-        self._site, self._floor, self._follower = site, site.floor, follower
-        self._settings, self._base = settings.robot, settings.base
+        self._roadmap, self._follower, self._settings = route.roadmap, follower, settings.robot
+        self._site, self._floor = route.roadmap.site, route.roadmap.site.floor
         self._work, self._route, self._navigator = work, route, navigator
         self._perception = perception
         self.service = StopService(work, settings.robot.action_timeout)
-        self._blockage = Blockage(site, navigator, perception, settings.robot.give_up)
+        self._blockage = Blockage(route.roadmap, perception, settings.robot.give_up)
         self._on_served: Callable[[str, int], None] = lambda task, stop: None
-        self._destination: tuple[str, int, int] = ("", 0, NOWHERE)
-        """The task, the number of its stop, and the target."""
+        self._destination = Destination()
         self.berth: Berth | None = None
-        """The exact destination, unless that is the target's centre."""
-        self._misfit = False
-        self._rested = -math.inf
-        self._set_out = (NOWHERE, 0)
+        """The way off the roadmap to the destination, unless that is the target itself."""
+        self.hop: Hop | None = None
+        """The direct way there, from when the robot asks for it until it sets off."""
+        self._rested = self._aimed = -math.inf
+        self._set_out = (NOWHERE, 0.0)
         self._claim: tuple[str, int] | None = None
         self.facing = NOWHERE
         """The cell towards which the robot should turn while it waits."""
@@ -105,11 +109,11 @@ class TaskExecutor:
 
     @property
     def target(self) -> int:
-        return self._destination[2]
+        return self._destination.node
 
     @property
     def working(self) -> bool:
-        return bool(self._destination[0])
+        return bool(self._destination.task_id)
 
     @property
     def trapped(self) -> bool:
@@ -121,15 +125,17 @@ class TaskExecutor:
         """Only a task is worth a halt where the route goes on."""
         goal, halt = self._navigator.goal, self.target if self.working else NOWHERE
         berth = self.berth if goal == self.target or self.working else None
-        under_way = goal not in (NOWHERE, self._route.cells[-1]) and not self.parked
+        under_way = goal not in (NOWHERE, self._route.end) and not self.parked
         facing = self._navigator.next_cell if under_way else self.facing
-        return DriveGoal(goal=goal, halt=halt, berth=berth, facing=facing)
+        return DriveGoal(goal=goal, halt=halt, berth=berth, facing=facing, hop=self.hop)
 
     @property
     def wanted_cells(self) -> tuple[int, ...]:
-        """Those of its berth, until they are granted."""
+        """Those of the move to its place, until it is granted."""
+        if self.hop:
+            return self.hop.cells if self._route.is_done else ()
         berth = self.berth
-        return berth.cells if berth and not self._route.has_loop(berth.cells) else ()
+        return berth.cells if berth and not self._route.leads_to(berth) else ()
 
     @property
     def claims(self) -> tuple[str, ...]:
@@ -143,13 +149,13 @@ class TaskExecutor:
             self._status = _Status(ExecutorPhase.STAYING, service.activity)
             return self._served(now) if service.await_answer(now) else None
         self._aim(now)
-        task, target, here = self._work.task, self.target, route.cells[route.at]
+        task, target, here = self._work.task, self.target, route.node
         aside = self._aside(grant.turn)
+        self._review_hop(aside, now)
         placed = self._follower.docked == self.berth if self.berth else self._follower.resting
-        there = placed and here == target and (bool(task) or route.at + 1 == len(route.cells))
-        there &= aside == NOWHERE and not self._misfit
+        there = placed and here == target and (bool(task) or route.is_done) and aside == NOWHERE
         self.facing = grant.turn.facing if aside == here else NOWHERE
-        if task and self._claim is None and not self._work.begun and target in route.cells:
+        if task and self._claim is None and not self._work.begun and target in route.lane():
             self._claim = task.id, request
         if not there:
             service.interrupt()
@@ -165,35 +171,46 @@ class TaskExecutor:
     def _aim(self, now: float) -> None:
         work, route, floor = self._work, self._route, self._floor
         if work.task and (stop := work.stop):
-            target = floor.index(stop.cell) if floor.contains(stop.cell) else NOWHERE
-            destination = work.task.id, work.stops_done, target
+            cell = floor.index(stop.cell) if floor.contains(stop.cell) else NOWHERE
+            key = work.task.id, work.stops_done, cell
         else:
-            destination = "", 0, work.list.rest if work.list.rest < floor.size else NOWHERE
-        if destination != self._destination:
-            self._destination, self._claim, self._rested = destination, None, -math.inf
-            self._set_out = route.cells[route.at], self._follower.driven
-            self._find_berth(self._exact(), destination[2])
-            self._blockage = Blockage(
-                self._site, self._navigator, self._perception, self._settings.give_up
-            )
-            self._perception.forget(now - self._settings.obstacle_memory)
-            self._navigator.set_goal(self._towards(destination[2]))
-            self.service.interrupt()
+            key = "", 0, work.list.rest if work.list.rest < floor.size else NOWHERE
+        if key == self._destination.key:
+            return
+        roadmap, place = self._roadmap, self._exact(key[2])
+        approach = approach_to(roadmap, route, place, key[2])
+        self._destination, self._claim = Destination(*key, approach), None
+        self._rested, self._aimed = -math.inf, now
+        self._set_out = roadmap.cell(route.node), self._follower.driven
+        exact = approach and (approach.way or (roadmap.on_cells and approach.yaw is not None))
+        self.berth = approach if exact and (self.working or work.list.charge) else None
+        self.hop = hop_to(roadmap, route, self._follower, approach) if self.working else None
+        self.berth = approach if self.hop else self.berth
+        self._blockage = Blockage(roadmap, self._perception, self._settings.give_up)
+        self._perception.forget(now - self._settings.obstacle_memory)
+        self._navigator.set_goal(self._towards(self.target))
+        self.service.interrupt()
 
-    def _exact(self) -> Exact:
+    def _exact(self, cell: int) -> Exact:
         if stop := self._work.stop:
             return stop.pose
-        charging = self._work.list.charge and self.target != NOWHERE
-        return self._site.exact.get(self._floor.cell(self.target), ()) if charging else ()
+        exact = self._work.list.charge or not self._roadmap.on_cells
+        return self._site.exact.get(self._floor.cell(cell), ()) if exact and cell != NOWHERE else ()
 
-    def _find_berth(self, place: Exact, target: int) -> None:
-        berth = find_berth(self._site, self._base, place, target) if place else None
-        self.berth = berth if berth and berth.cell == target else None
-        self._misfit = bool(place) and not self.berth and self.working
+    def _review_hop(self, aside: int, now: float) -> None:
+        """It is over once the robot has set off on it, or has got another move or none."""
+        if not self.hop:
+            return
+        route = self._route
+        move = next(route.moves_after(route.left + route.at), None)
+        stands = self._follower.laid == route.left + route.at and route.node == self.hop.start
+        awaited = not move and aside == NOWHERE and abs(now - self._aimed) < _HOP_WAIT
+        if not stands or not (awaited or (move and move.sweep == self.hop.cells)):
+            self.hop = None
 
     def _aside(self, turn: QueueInstruction) -> int:
         """Where to wait for its turn. A robot that is all but on its stop goes on."""
-        nearly = self.working and self.target in self._route.cells and not self.wanted_cells
+        nearly = self.working and self.target in self._route.lane() and not self.wanted_cells
         if turn.target != self.target or nearly:
             return NOWHERE
         return turn.aside if 0 <= turn.aside < self._floor.size else NOWHERE
@@ -204,10 +221,10 @@ class TaskExecutor:
 
     def _go(self, task: Task | None, aside: int, grant: Grant, now: float) -> _Status:
         route, target, phase = self._route, self.target, ExecutorPhase.TRAVELLING
-        if task and target == NOWHERE:
+        if task and self._destination.cell == NOWHERE:
             self._give_up("its stop is not on the map", retry=False)
             return _Status(ExecutorPhase.IDLE, self.activity)
-        if self._misfit:
+        if task and target == NOWHERE:
             self._give_up("the robot does not fit at its stop", retry=True)
             return _Status(ExecutorPhase.IDLE, self.activity)
         if task:
@@ -236,23 +253,21 @@ class TaskExecutor:
     def _towards(self, goal: int) -> int:
         """From a berth in a one-way zone the robot must first drive on, as it may not turn back."""
         route, barred = self._route, self._site.barred
-        here = route.cells[route.at]
-        stays = self.berth is not None and self._follower.docked == self.berth
+        here = route.node
+        stays = self.hop or (self.berth is not None and self._follower.docked == self.berth)
         if stays or not (self._follower.in_berth and barred[here].any()) or len(route.lane()) > 1:
             return goal
         onward = int(self._floor.neighbours[here, (int(barred[here].argmax()) + 2) % 4])
         return onward if onward >= 0 and self._floor.passable[onward] else goal
 
     def _check_way(self, task: Task | None, hopeless: bool, now: float) -> None:
-        settings, here = self._settings, self._route.cells[self._route.at]
+        settings, here, approach = self._settings, self._route.node, self._destination.approach
+        assert approach
         limit = settings.give_up if task and task.is_go_to else settings.long_give_up
-        needed = (*(self.berth.cells if self.berth else ()), self.target)
-        covered = (c for c in needed if c in self._perception.obstacles and self._floor.passable[c])
-        target = next(covered, self.target)
         if task and hopeless and not self._work.begun:
             self._give_up(HOPELESS, retry=True)
-        elif self._blockage.check(here, target, hopeless, limit if task else math.inf, now):
-            self._give_up(*self._blockage.failure(target))
+        elif self._blockage.check(here, approach, hopeless, limit if task else math.inf, now):
+            self._give_up(*self._blockage.failure(approach))
 
     def _rest(self, now: float) -> _Status:
         """On a charger the robot stays put. On a parking place it gives way like any idle one."""
@@ -265,7 +280,7 @@ class TaskExecutor:
 
     def _serve(self, task: Task, grant: Grant, now: float) -> tuple[_Status, bool]:
         """Also return whether the stop has just been served."""
-        claim, stop = self._claim, task.stops[self._destination[1]]
+        claim, stop = self._claim, task.stops[self._destination.stop]
         recorded = not claim or (task.id in grant.claims and grant.answered >= claim[1])
         if not (recorded or self._work.begun):
             return _Status(ExecutorPhase.CLAIMING, Activity(ActivityKind.CLAIMING, task.id)), False
@@ -279,7 +294,7 @@ class TaskExecutor:
 
     def _served(self, now: float) -> Leg:
         """The status that tells of the stop must already show the next destination."""
-        task_id, number, target = self._destination
+        task_id, number, target = self._destination.key
         leg = self._set_out[0], target, self._follower.driven - self._set_out[1]
         self._on_served(task_id, number)
         self._aim(now)
@@ -287,9 +302,8 @@ class TaskExecutor:
         return leg
 
     def _going(self) -> Activity:
-        return Activity(
-            ActivityKind.TO_STOP, f"stop {self._destination[1] + 1} of {self._destination[0]}"
-        )
+        task_id, number, _ = self._destination.key
+        return Activity(ActivityKind.TO_STOP, f"stop {number + 1} of {task_id}")
 
     def _give_up(self, reason: str, retry: bool) -> None:
         self._work.give_up(reason, retry)

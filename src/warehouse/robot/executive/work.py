@@ -7,7 +7,7 @@ from warehouse.durable import read_durable, write_durably
 from warehouse.errors import InputError
 from warehouse.protocol import Progress, Stop, Task, TaskList
 
-_FORMAT = 4
+_FORMAT = 5
 _REMEMBERED = 200
 """Closed tasks, for a scheduler whose store has been replaced by an older one."""
 _REMEDY = "check the robot for a load, and delete the file"

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from warehouse.compiled import Array, lean_kernel
-from warehouse.robot.perception.scan import Beams
-from warehouse.settings.tree import Settings
+from warehouse.robot.perception.lidar_feed import LidarFeed
+from warehouse.robot.perception.scan import Beams, span
 from warehouse.site.grid.floor import WALL, Floor, Pose
 
 _FEWEST_BEAMS = 8
@@ -64,11 +64,15 @@ def _compare(occupancy: Array, frame: tuple, eye: tuple, beams: tuple, sizes: tu
     return through / max(through + ended, _FEWEST_BEAMS), blind
 
 
-def compare(
-    walls: Floor, pose: Pose, beams: Beams, nearest: float, settings: Settings
-) -> ScanMatch:
-    """`nearest` is the lidar's least range."""
-    eye, tolerance = (settings.lidar.x, settings.lidar.y), max(2 * settings.base.clearance, 0.15)
+def tolerance_of(clearance: float) -> float:
+    """Metres within which a return counts as a wall of the map."""
+    return max(2 * clearance, 0.15)
+
+
+def compare(walls: Floor, pose: Pose, beams: Beams, feed: LidarFeed, clearance: float) -> ScanMatch:
+    """`beams` are those of the feed's scan."""
+    eye, tolerance = (feed.lidar.x, feed.lidar.y), tolerance_of(clearance)
+    nearest = span(feed.scan, feed.lidar)[0]
     sizes = tolerance, float(nearest)
     angle, pixel = walls.origin[2] - pose[2], walls.cell_size
     frame = *walls.to_grid(pose[0], pose[1]), math.cos(angle) / pixel, math.sin(angle) / pixel

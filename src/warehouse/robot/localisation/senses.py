@@ -1,13 +1,14 @@
 """A robot's scans and pose, and whether they can be trusted."""
 
 import math
-from dataclasses import replace
+
+import numpy as np
 
 from warehouse.robot.faults import Fault, FaultCause
 from warehouse.robot.localisation.locator import Locator
-from warehouse.robot.localisation.scan_match import compare
-from warehouse.robot.perception.scan import Beams, Scan, beams, covers, span, unseen
-from warehouse.robot.perception.speckle_filter import SpeckleFilter
+from warehouse.robot.localisation.scan_match import ScanMatch, compare
+from warehouse.robot.perception.lidar_feed import LidarFeed, age_of, looking
+from warehouse.robot.perception.scan import Beams, Scan, beams, unseen
 from warehouse.robot.safety.speed_limit import CRAWL, Resolution, sure_speed
 from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.tree import Settings
@@ -35,9 +36,11 @@ class Senses:
         self.settings = settings
         self.locator = Locator(settings, start)
         self._walls: Floor | None = None
-        self._scan: Scan | None = None
-        self._scanned = self._looked = self._misfitted = self._blinded = -math.inf
-        self._speckle_filter = SpeckleFilter()
+        self.feeds = [LidarFeed(lidar) for lidar in settings.lidar.all]
+        self._fresh: set[int] = set()
+        """The lidars whose scans have come in time since the last update."""
+        self._looked = [-math.inf] * len(self.feeds)
+        self._misfitted = self._blinded = -math.inf
         self._swung = self._updated = -math.inf
         self._missed = 0.0
         self._uncertain = math.inf
@@ -56,36 +59,30 @@ class Senses:
         """Take the map against which the scans are checked."""
         self._walls = walls
 
-    def on_mounting(self, lidar: LidarSettings) -> None:
-        """Take the lidar's mounting as tf2 has it, in place of the settings'."""
-        self.settings = replace(self.settings, lidar=lidar)
+    def on_mounting(self, lidar: LidarSettings, number: int = 0) -> None:
+        """Take a lidar's mounting as tf2 has it, in place of the settings'."""
+        self.feeds[number].on_mounting(lidar)
 
-    def on_scan(self, scan: Scan, now: float) -> None:
+    def on_scan(self, scan: Scan, now: float, number: int = 0) -> None:
+        """`number` is the lidar's place in `LidarSettings.all`."""
         if scan.usable:
-            self._scanned = now - scan.age
             motion = 1.5 * self.locator.velocity, self.locator.turn_rate
-            self._scan = self._speckle_filter.clean(
-                scan, self.settings.lidar, self._scanned, motion
-            )
+            self.feeds[number].on_scan(scan, motion, now)
+            (self._fresh.add if scan.age < 0.05 else self._fresh.discard)(number)
 
     def update(self, now: float) -> Beams | None:
-        """Set `fault`. Return the beams of a scan that is new, and good to read into cells."""
-        locator, scan, seen = self.locator, self._scan, None
+        """Set `fault`. Return the beams of the scans that are new, and good to read into cells."""
+        locator, fresh, self._fresh = self.locator, self._fresh, set()
         gap, self._updated = min(abs(now - self._updated), _LONGEST_GAP), now
         missed = gap - _USUAL_GAP if locator.speed > 0.01 else 0.0
         self._missed = max(self._missed * math.exp(-gap / _CALMING), missed)
-        placed, self._scan = locator.update(now), None
+        placed = locator.update(now)
         self._swung = now if abs(locator.turn_rate) >= _STEADY else self._swung
-        sweep = 1 / self.settings.lidar.rate - 0.05
-        usable = scan and scan.age < 0.05 and abs(now - self._swung) > max(sweep, 0.0)
-        period = _LOOK if locator.speed > 0.01 else _LOOK_AT_REST
-        if placed and scan and usable and abs(now - self._looked) >= period:
-            self._looked, seen = now, beams(scan, self.settings.lidar)
-            self._note_blind_spots(scan)
-            self._check_fit(seen, span(scan, self.settings.lidar)[0], now)
+        due = [number for number in sorted(fresh) if self._is_due(number, now)] if placed else []
+        seen = self._look(due, now) if due else None
         if not placed:
             self.fault = Fault(FaultCause.STALE_POSE)
-        elif abs(now - self._scanned) > self.settings.safety.scan_timeout:
+        elif age_of(self.feeds, now) > self.settings.safety.scan_timeout:
             self.fault = Fault(FaultCause.STALE_SCAN)
         elif locator.adrift:
             self.fault = Fault(FaultCause.ADRIFT)
@@ -97,18 +94,44 @@ class Senses:
             self.fault = Fault(FaultCause.JUMPED) if abs(now - locator.jumped) < _RECOVERY else None
         return None if self.fault or self._uncertain < math.inf else seen
 
-    def _note_blind_spots(self, scan: Scan) -> None:
-        settings, lidar = self.settings, self.settings.lidar
-        resolution = Resolution.of_scan(scan, lidar)
-        self.top_speed = max(sure_speed(resolution, settings, lidar), CRAWL)
-        backs = covers(scan, lidar, math.pi) and sure_speed(resolution, settings, lidar, -1) > CRAWL
-        self.unseen_behind = unseen(scan, lidar, settings.base.radius, -1) if backs else math.inf
+    def _is_due(self, number: int, now: float) -> bool:
+        sweep = 1 / self.feeds[number].lidar.rate - 0.05
+        period = _LOOK if self.locator.speed > 0.01 else _LOOK_AT_REST
+        return (
+            abs(now - self._swung) > max(sweep, 0.0) and abs(now - self._looked[number]) >= period
+        )
 
-    def _check_fit(self, seen: Beams, nearest: float, now: float) -> None:
-        limits, pose = self.settings.robot, self.locator.pose
+    def _look(self, numbers: list[int], now: float) -> Beams:
+        seen = []
+        for number in numbers:
+            self._looked[number], feed = now, self.feeds[number]
+            seen.append((feed, beams(feed.scan, feed.lidar)))
+        self._note_blind_spots()
+        self._check_fit(seen, now)
+        return Beams(*map(np.concatenate, zip(*(each for _, each in seen))))
+
+    def _sure_speed(self, feed: LidarFeed, sense: float) -> float:
+        resolution = Resolution.of_scan(feed.scan, feed.lidar)
+        return sure_speed(resolution, self.settings, feed.lidar, sense)
+
+    def _note_blind_spots(self) -> None:
+        heard, shape = [feed for feed in self.feeds if feed.scan.usable], self.settings.base.shape
+        self.top_speed = max(CRAWL, *(self._sure_speed(f, 1) for f in looking(heard, 1) or heard))
+        behind = (feed for feed in looking(heard, -1) if self._sure_speed(feed, -1) > CRAWL)
+        self.unseen_behind = min(
+            (unseen(f.scan, f.lidar, shape, -1) for f in behind), default=math.inf
+        )
+
+    def _check_fit(self, seen: list[tuple[LidarFeed, Beams]], now: float) -> None:
+        limits, pose, clearance = (
+            self.settings.robot,
+            self.locator.pose,
+            self.settings.base.clearance,
+        )
         if not (self._walls and pose):
             return
-        fit = compare(self._walls, pose, seen, nearest, self.settings)
+        matches = [compare(self._walls, pose, each, feed, clearance) for feed, each in seen]
+        fit = ScanMatch(*map(max, zip(*matches)))
         if fit.unseen > limits.unseen:  # At once, since the safety node sees nothing either.
             self._blinded = now
         fits = fit.through <= limits.misfit or not self.settings.planner.prior_map

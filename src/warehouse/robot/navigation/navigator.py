@@ -1,18 +1,17 @@
 """Keeps one robot's planner up to date with what the robot knows, and ranks its next moves."""
 
 import math
-from collections.abc import Iterable, Set
-from typing import NamedTuple
+from collections.abc import Set
 
 import numpy as np
 
-from warehouse.compiled import Array
 from warehouse.planning.choice import planner_for_driving
 from warehouse.planning.drive_planner import DrivePlanner
 from warehouse.planning.excitation import factor
 from warehouse.planning.motion_primitives import STILL
 from warehouse.planning.planner import Rankings
 from warehouse.protocol import Closures, EdgeWeights, PotentialField
+from warehouse.robot.navigation.preferences import Preferences, RouteEnd
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.distances import UNREACHABLE, distances_from
 from warehouse.site.grid.floor import NOWHERE
@@ -24,23 +23,12 @@ _SHOWN = 7
 """Cells to each side in a potential field for viewers."""
 
 
-class RouteEnd(NamedTuple):
-    """Describes the cell and heading at which a robot's route ends, from which it plans on."""
-
-    cell: int
-    heading: int
-    bend: int = 0
-    """1 or 2 if it cuts to the right or the left across the cell before."""
-    yaw: float | None = None
-    """If it stands there."""
-
-
 class Navigator:
     """Ranks one robot's next moves, with its own planner and the cells that it believes blocked."""
 
     def __init__(self, site: Site, settings: Settings) -> None:
         floor = site.floor
-        self._site, self._floor, self._barred = site, floor, site.barred
+        self._floor, self._barred = floor, site.barred
         self._planner = planner_for_driving(site, settings)
         self.known = self._planner.known[0]
         self._believed = self.known.copy()
@@ -53,6 +41,7 @@ class Navigator:
         self._ranked: RouteEnd | None = None
         self._origin = NOWHERE
         self._rankings: Rankings | None = None
+        self._preferences = Preferences()
         self.goal = NOWHERE
 
     def set_goal(self, goal: int) -> None:
@@ -99,9 +88,9 @@ class Navigator:
             way.add(cell)
         return way
 
-    def rank(self, route_end: RouteEnd, robots: list[int], now: float) -> Rankings:
+    def rank(self, route_end: RouteEnd, robots: list[int], now: float) -> Preferences:
         """The ranking from the end of the route; the same object while nothing has changed."""
-        origin, heading, waiting = route_end.cell, route_end.heading, route_end.yaw is not None
+        origin, heading, waiting = route_end.node, route_end.heading, route_end.yaw is not None
         steps = origin != self._origin or (waiting and abs(now - self._stepped) >= self._step)
         steps &= self.goal != NOWHERE
         if self._rankings is None or steps or self._ranked != route_end:
@@ -119,7 +108,13 @@ class Navigator:
             if steps:
                 self._stepped = now
                 self._heed_refusals(origin, int(self._rankings.stalled[0]))
-        return self._rankings
+            self._preferences = Preferences(
+                potentials=tuple(self._rankings.potentials[0].tolist()),
+                turn=int(self._rankings.turns[0]),
+                remaining=float(self._rankings.remaining[0]),
+                stalled=int(self._rankings.stalled[0]),
+            )
+        return self._preferences
 
     @property
     def next_cell(self) -> int:
@@ -128,7 +123,7 @@ class Navigator:
             return NOWHERE
         best = self._rankings.potentials[0].argmin()
         way = self._planner.primitives.moves[self._ranked.heading, best, 0]
-        return NOWHERE if way == STILL else int(self._floor.neighbours[self._ranked.cell, way])
+        return NOWHERE if way == STILL else int(self._floor.neighbours[self._ranked.node, way])
 
     def _hurry(self, rankings: Rankings, origin: int, heading: int) -> None:
         """Leave a wanted cell straight ahead for two cells, since turning would take longer."""
@@ -145,12 +140,6 @@ class Navigator:
         if stalled >= 5 and refused:
             self._believed[refused] = self.known[refused] = False
             self._planner.replan(0)
-
-    def reachable(self, origin: int, obstacles: Iterable[int]) -> Array:
-        """[cell]: a route would lead there if no cell were closed."""
-        passable = self._floor.passable.copy()
-        passable[list(obstacles)] = False
-        return distances_from(self._site.onward, passable, origin) < UNREACHABLE
 
     def field(self, robot: str) -> PotentialField:
         rows = []

@@ -1,41 +1,61 @@
 """The robot's side of its lease: the cells that it holds, and those that are planned for it."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from warehouse.protocol import Grant
-from warehouse.site.grid.floor import Floor, Pose
+from warehouse.site.berths import Berth
+from warehouse.site.grid.floor import NOWHERE, Floor, Pose
+from warehouse.site.roadmap.roadmap import Roadmap
 from warehouse.site.room import gap
+
+
+class RouteMove(NamedTuple):
+    """Describes one move of a route: where it ends, and the cells that it takes beyond those."""
+
+    last: int
+    """The number of its last cell."""
+    node: int
+    sweep: tuple[int, ...] = ()
+
+    def serves(self, berth: Berth) -> bool:
+        """It ends with the berth's cells and node, so the robot may stand at that place."""
+        return self.node == berth.node and self.sweep[-len(berth.cells) :] == berth.cells
 
 
 class Route:
     """Keeps the cells that a robot holds, and those that traffic has planned for it beyond them.
 
     A cell's number is not its place on the grid, but a running index along all that the robot has
-    driven since its start. A berth is stored as a loop: the cell from which the robot approaches,
-    the cells that it overlaps, and the first cell again.
+    driven since its start. The cells form moves, each of which ends with those under the robot on
+    a node of its roadmap. The move to a place ends on the node from which that is approached.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, roadmap: Roadmap) -> None:
+        self.roadmap = roadmap
         self.lease = self.first = 0
         self.cells: list[int] = []
         self.held = 0
         """How many of `cells` the robot may drive through."""
         self.at = 0
-        """The place in `cells` that it has come to."""
+        """The place in `cells` of the last cell of the move that it has made last."""
         self.left = 0
         """The number of the first of `cells`."""
         self.heading = 0
         self.confirmed = False
         """Traffic has accepted the cells with which the lease began."""
-        self._loops: dict[int, int] = {}
-        """The numbers of each loop's first and last cell."""
+        self._wide: dict[int, tuple[int, int]] = {}
+        """For the last number of each move that is no step: its first number, and its node."""
 
-    def restart(self, cells: Sequence[int], heading: int) -> None:
-        """Begin a lease on the cells under a standing robot, which will settle on the last."""
+    def restart(self, sweep: Sequence[int], node: int, heading: int) -> None:
+        """Begin a lease on the cells between a standing robot and a node, on which it settles."""
+        stand = self.roadmap.stand(node)
         self.left += len(self.cells)
-        self.cells, self.held, self.at = list(cells), len(cells), len(cells) - 1
+        self.cells = [*(cell for cell in sweep if cell not in stand), *stand]
+        self.held, self.at = len(self.cells), len(self.cells) - 1
         self.lease, self.first, self.heading = self.lease + 1, 0, heading
-        self.confirmed, self._loops = False, {}
+        self.confirmed, self._wide = False, {self.left + self.at: (self.left + self.held, node)}
 
     def continue_after(self, before: "Route") -> None:
         """Number the leases on from those of an earlier route, whose grants are then void."""
@@ -44,7 +64,12 @@ class Route:
     def give_back(self) -> None:
         """Begin a lease on the held cells, without those that are only planned."""
         del self.cells[self.held :]
+        self._forget_planned()
         self.lease, self.first = self.lease + 1, 0
+
+    def _forget_planned(self) -> None:
+        end = self.left + self.held
+        self._wide = {last: move for last, move in self._wide.items() if self.left <= last < end}
 
     def accept(self, grant: Grant) -> bool:
         """Take a grant for this lease, unless it is older than what the robot knows."""
@@ -54,20 +79,86 @@ class Route:
             return False
         if cells[: self.held] != self.cells[: self.held]:
             return False
+        if self._wide:
+            self._forget_planned()
         self.cells, self.held, self.heading = cells, grant.held - behind, grant.heading
-        if grant.loop:
-            start, end = (place - self.first + self.left for place in grant.loop)
-            self._loops[start] = end
+        shift = self.left - self.first
+        for first, last, state in zip(*(grant.moves[n::3] for n in range(3))):
+            self._wide[last + shift] = first + shift, self.roadmap.node(state)
         self.confirmed = True
         return True
 
-    def come_to(self, number: int) -> int:
-        """Note that the robot has reached this cell. Return how many it has driven to there."""
-        driven = 0
-        while self.left + self.at < number:
-            loop = self.loop(self.left + self.at)
-            self.at, driven = self.at + len(loop) + 1, driven + (not loop)
+    def cell(self, number: int) -> int:
+        return self.cells[number - self.left]
+
+    def holds(self, number: int) -> bool:
+        return number - self.left < self.held
+
+    def node_at(self, number: int) -> int:
+        """The node of the move that ends with this number."""
+        return self._wide[number][1] if number in self._wide else self.cell(number)
+
+    @property
+    def node(self) -> int:
+        """The one that the robot has last come to."""
+        return self.node_at(self.left + self.at) if self.cells else NOWHERE
+
+    @property
+    def end(self) -> int:
+        return self.node_at(self.left + len(self.cells) - 1)
+
+    @property
+    def is_done(self) -> bool:
+        """No move is left."""
+        return self.at + 1 == len(self.cells)
+
+    @property
+    def is_settled(self) -> bool:
+        """The robot has no cell but those under it on its node."""
+        return self.is_done and len(self.cells) == len(self.roadmap.stand(self.node))
+
+    def _move_to(self, last: int) -> RouteMove:
+        first, node = self._wide[last]
+        sweep = self.cells[max(first - self.left, 0) : last + 1 - self.left]
+        return RouteMove(last, node, tuple(sweep[: -len(self.roadmap.stand(node))]))
+
+    def moves_after(self, number: int) -> Iterator[RouteMove]:
+        lasts = {first: last for last, (first, _) in self._wide.items() if last > number}
+        while (number := number + 1) < self.left + len(self.cells):
+            if number in lasts:
+                yield self._move_to(number := lasts[number])
+            else:
+                yield RouteMove(number, self.cell(number))
+
+    def lane(self) -> list[int]:
+        """The nodes that are yet to be driven through, from the robot's own on."""
+        if max(self._wide, default=-1) <= self.left + self.at and self.roadmap.on_cells:
+            return self.cells[self.at :]
+        nodes = [self.node]
+        for move in self.moves_after(self.left + self.at):
+            nodes += [move.node] * (move.node != nodes[-1])
+        return nodes
+
+    def leads_to(self, berth: Berth) -> bool:
+        """It has the move to that place, and has not yet passed it."""
+        ahead = (last for last in self._wide if last >= self.left + self.at)
+        return any(self._move_to(last).serves(berth) for last in ahead)
+
+    def come_to(self, number: int) -> float:
+        """Note that the robot has made the moves up to this cell. Return their length in cells."""
+        driven = 0.0
+        for move in self.moves_after(self.left + self.at) if number > self.left + self.at else ():
+            if move.last > number:
+                break
+            driven += self._cells_between(self.node, move.node) if move.last in self._wide else 1
+            self.at = move.last - self.left
         return driven
+
+    def _cells_between(self, node: int, other: int) -> float:
+        roadmap, floor = self.roadmap, self.roadmap.site.floor
+        if roadmap.on_cells:
+            return floor.apart(node, other)
+        return math.dist(roadmap.pose(node)[:2], roadmap.pose(other)[:2]) / floor.cell_size
 
     def gap_behind(self, floor: Floor, pose: Pose) -> float:
         """Metres from the robot's centre to the first cell."""
@@ -82,32 +173,12 @@ class Route:
 
     def release(self) -> None:
         """Let go of the first cell, which lies behind the robot."""
-        self._loops.pop(self.left, None)
+        self._wide.pop(self.left, None)
         del self.cells[0]
         self.first, self.left = self.first + 1, self.left + 1
         self.held, self.at = self.held - 1, self.at - 1
 
-    def cell(self, number: int) -> int:
-        return self.cells[number - self.left]
-
-    def holds(self, number: int) -> bool:
-        return number - self.left < self.held
-
-    def loop(self, number: int) -> tuple[int, ...]:
-        """The overlapped cells of a loop that begins at this number."""
-        end = self._loops.get(number, number)
-        return tuple(self.cells[number + 1 - self.left : end - self.left])
-
-    def lane(self) -> list[int]:
-        """The cells that are yet to be driven through, from the robot's own on."""
-        cells, number = [], self.left + self.at
-        while number - self.left < len(self.cells):
-            if number not in self._loops:
-                cells.append(self.cell(number))
-            number = self._loops.get(number, number + 1)
-        return cells
-
-    def has_loop(self, cells: tuple[int, ...]) -> bool:
-        """Of these cells, and not yet passed."""
-        ahead = (start for start, end in self._loops.items() if end >= self.left + self.at)
-        return any(start >= self.left and self.loop(start) == cells for start in ahead)
+    def release_behind(self) -> None:
+        """Let go of all cells before those of the node that the robot has come to."""
+        for _ in range(self.at + 1 - len(self.roadmap.stand(self.node))):
+            self.release()

@@ -1,14 +1,19 @@
 """From scans to cells: what is blocked, and where other robots are."""
 
+import cmath
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from warehouse.compiled import Array, kernel, lean_kernel
+from warehouse.robot.localisation.scan_match import tolerance_of
 from warehouse.robot.perception.scan import Beams
 from warehouse.settings.tree import Settings
-from warehouse.site.grid.floor import Axis, Floor, Pose
+from warehouse.site.grid.floor import Axis, Pose
+from warehouse.site.polygons import as_polygon, point_gap
+from warehouse.site.room import room
+from warehouse.site.site import Site
 
 _UNSEEN, _CLEAR, _HIT = 0, 1, 2
 _IN_SIGHT = 2.0
@@ -100,16 +105,19 @@ def _survey(
 class Perception:
     """Works out from scans which cells are blocked, and where other robots are."""
 
-    def __init__(self, floor: Floor, settings: Settings) -> None:
-        self._floor = floor
-        base = settings.base
+    def __init__(self, site: Site, settings: Settings) -> None:
+        floor, base = site.floor, settings.base
+        self._floor, self._walls, self._shape = floor, site.walls, base.shape
+        self._large = not base.shape.fits_cell(floor.cell_size)
+        """It drives off the cells' lanes, so all that is not on the map blocks the cell it is in."""
+        self._polygon = as_polygon(base.shape.corners)
         self._sizes = _Sizes(
-            body=base.radius,
-            reach=base.radius + 0.5 * base.clearance,
+            body=0.0 if self._large else base.radius,
+            reach=math.inf if self._large else base.radius + 0.5 * base.clearance,
             depth=0.6 * base.clearance,
             cell=float(floor.cell_size),
         )
-        self._half = settings.planner.sensing_range
+        self._half = settings.planner.sensing_range + base.shape.overhang(floor.cell_size)
         self._window = np.zeros((2 * self._half + 1,) * 2, np.int8)
         self._patience = settings.robot.obstacle_patience
         self._stays: dict[int, tuple[float, float]] = {}
@@ -135,6 +143,7 @@ class Perception:
             return
         frame = *own, *floor.to_local(x, y), floor.origin[2] - yaw, uncertainty
         free = known.reshape(floor.free.shape)
+        beams = self._off_the_map(beams, pose, uncertainty) if self._large else beams
         hits = _survey(free, floor.axes, frame, tuple(beams), self._sizes, window).tolist()
         left, top = own[0] - self._half, own[1] - self._half
         self.robots = [cell for cell in hits if cell in others]
@@ -148,6 +157,18 @@ class Perception:
                 del self._stays[cell]
                 if self.obstacles.pop(cell, None) is not None:
                     self._cleared[cell] = now
+
+    def _off_the_map(self, beams: Beams, pose: Pose, uncertainty: float) -> Beams:
+        """Only those returns stay hits that are neither the map's walls nor the robot's own parts."""
+        points, shape = beams.x + 1j * beams.y, self._shape
+        lengths = np.abs(points)
+        hit = beams.hit & (lengths < (self._half + 1) * self._floor.cell_size)
+        for beam in np.flatnonzero(hit & (lengths <= shape.radius)).tolist():
+            hit[beam] = bool(shape.corners) and point_gap(self._polygon, points[beam]) > 0
+        seen = complex(*pose[:2]) + points[hit] * cmath.exp(1j * pose[2])
+        slack = tolerance_of(shape.clearance) / 2 + uncertainty * (1 + lengths[hit] / _LEVER)
+        hit[hit] = room(self._walls, seen.real, seen.imag, slack.max(initial=0) + 0.01) > slack
+        return beams._replace(hit=hit)
 
     def _note_hit(self, cell: int, now: float) -> None:
         """What passes is only waited for. A wall counts from its second hit."""

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from warehouse.compiled import Array, lean_kernel
 from warehouse.settings.hardware import LidarSettings
+from warehouse.settings.shape import Shape
 
 _STEP = 0.5
 """Seconds by which stamps must go back, to show that the sender's clock was set."""
@@ -89,9 +90,11 @@ def covers(scan: Scan, lidar: LidarSettings, bearing: float) -> bool:
     return abs((angle - middle + math.pi) % math.tau - math.pi) <= half + _SEAM
 
 
-def unseen(scan: Scan, lidar: LidarSettings, radius: float, sense: float) -> float:
+def unseen(scan: Scan, lidar: LidarSettings, shape: Shape, sense: float) -> float:
     """Metres ahead of the hull, or with a `sense` of -1 behind it, that are too near to measure."""
-    return max(sense * lidar.x + span(scan, lidar)[0] - radius, 0.0)
+    return max(
+        sense * lidar.x + span(scan, lidar)[0] - shape.extent(0 if sense > 0 else math.pi), 0.0
+    )
 
 
 @lru_cache(maxsize=64)

@@ -9,14 +9,15 @@ import numpy as np
 from warehouse.protocol import Controls, EmergencyStop, HeldStops
 from warehouse.robot.control.drivetrain import DEAD_BAND
 from warehouse.robot.faults import StopReason
-from warehouse.robot.perception.scan import Scan, beams, covers, unseen
-from warehouse.robot.perception.speckle_filter import SpeckleFilter
+from warehouse.robot.perception.lidar_feed import LidarFeed, age_of, looking
+from warehouse.robot.perception.scan import Scan, beams, unseen
 from warehouse.robot.repeats import REPEAT_STOP
-from warehouse.robot.safety.free_distance import free_distance
+from warehouse.robot.safety.free_distance import free_distance, free_time
 from warehouse.robot.safety.speed_limit import CRAWL, Resolution, stopping_speed, sure_speed
 from warehouse.robot.safety.stop_latch import StopLatch
 from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.tree import Settings
+from warehouse.site.polygons import as_polygon
 
 _CRAWLING = 1.0
 """Seconds for which a base may be slowed to what may lie in its motors' dead band. One that moves
@@ -33,7 +34,9 @@ _STEERING = 0.2
 def warm_up(settings: Settings) -> None:
     """Compile what a collision monitor needs, so that its first command is as quick as the rest."""
     collision_monitor = CollisionMonitor(settings)
-    collision_monitor.on_scan(Scan(0.0, math.tau / 720, 0.0, 100.0, np.ones(720, np.float32)), 0.0)
+    scan = Scan(0.0, math.tau / 720, 0.0, 100.0, np.ones(720, np.float32))
+    for number in range(len(settings.lidar.all)):
+        collision_monitor.on_scan(scan, 0.0, number)
     collision_monitor.on_pose(0.0)
     collision_monitor.on_command(1.0, 0.0, 0.0)
     collision_monitor.output(0.0)
@@ -44,11 +47,11 @@ class CollisionMonitor:
 
     def __init__(self, settings: Settings, robot: str = "", latch_file: Path | None = None) -> None:
         self._settings, self._base, self._rules = settings, settings.base, settings.safety
-        self.lidar = settings.lidar
+        self._feeds = [LidarFeed(lidar) for lidar in settings.lidar.all]
+        self._polygon = as_polygon(settings.base.shape.corners)
         self._latch = StopLatch(robot, latch_file)
-        self._speckle_filter = SpeckleFilter()
         self._command = (0.0, 0.0)
-        self._scanned = self._posed = self._commanded = -math.inf
+        self._posed = self._commanded = -math.inf
         self._rolling, self._answered = 0.0, 0.0
         """The speed that the base may still have from the outputs so far, and since when."""
         self._earlier: deque[tuple[float, float]] = deque(maxlen=_REMEMBERED)
@@ -58,16 +61,16 @@ class CollisionMonitor:
         self.reason = StopReason.STALE_SCAN
         """Why the last output was a stop, if it was."""
 
-    def on_mounting(self, lidar: LidarSettings) -> None:
-        """Take the lidar's mounting as tf2 has it, in place of the settings'."""
-        self.lidar = lidar
+    def on_mounting(self, lidar: LidarSettings, number: int = 0) -> None:
+        """Take a lidar's mounting as tf2 has it, in place of the settings'."""
+        self._feeds[number].on_mounting(lidar)
 
-    def on_scan(self, scan: Scan, now: float) -> None:
+    def on_scan(self, scan: Scan, now: float, number: int = 0) -> None:
+        """`number` is the lidar's place in `LidarSettings.all`."""
         if scan.usable:
-            self._scanned = now - scan.age
             v, w = self._command  # The base may still be following earlier ones.
             motion = math.copysign(self._base.max_speed, v), max(abs(w), _STEERING)
-            self._speckle_filter.add(scan, self.lidar, self._scanned, motion)
+            self._feeds[number].on_scan(scan, motion, now)
 
     def on_pose(self, now: float) -> None:
         self._posed = now
@@ -118,31 +121,52 @@ class CollisionMonitor:
             return 0.0, 0.0
         v, w = self._command
         if v == 0:
-            return v, w
-        scan, sense = self._speckle_filter.latest, math.copysign(1.0, v)
-        if not covers(scan, self.lidar, 0.0 if v > 0 else math.pi):
-            self.reason = StopReason.BLIND
-            return 0.0, w
-        sure = sure_speed(Resolution.of_scan(scan, self.lidar), self._settings, self.lidar, sense)
+            return v, self._turn_on_spot(w, now)
+        sense = math.copysign(1.0, v)
+        if not (ahead := looking(self._feeds, sense)):
+            return self._stopped(StopReason.BLIND, w, now)
+        sure = max(
+            sure_speed(Resolution.of_scan(feed.scan, feed.lidar), self._settings, feed.lidar, sense)
+            for feed in ahead
+        )
         if sure < CRAWL:
-            self.reason = StopReason.COARSE
-            return 0.0, w
-        steady, allowed = self._allowed_speeds(v, w, now)
+            return self._stopped(StopReason.COARSE, w, now)
+        # An obstacle must also stay beyond the lidar's least range, or it would vanish.
+        near = min(unseen(feed.scan, feed.lidar, self._base.shape, sense) for feed in ahead)
+        steady, allowed = self._allowed_speeds(v, w, near, now)
         allowed = min(allowed, sure)
         if allowed >= abs(v):
             return v, w
         if steady < DEAD_BAND:
             self._slowed = slowed
         if steady < CRAWL or now - self._slowed > _CRAWLING:
-            self.reason = StopReason.OBSTACLE
-            return 0.0, w  # A round robot can always turn away.
+            return self._stopped(StopReason.OBSTACLE, w, now)
         return math.copysign(allowed, v), w * min(max(allowed, rolling) / abs(v), 1.0)
+
+    def _stopped(self, reason: StopReason, w: float, now: float) -> tuple[float, float]:
+        """The robot may still turn away."""
+        w, self.reason = self._turn_on_spot(w, now), reason
+        return 0.0, w
+
+    def _turn_on_spot(self, w: float, now: float) -> float:
+        """The rate from which its corners stop short of every return. A disc has none."""
+        base, sense = self._base, math.copysign(1.0, w)
+        if not (w and len(self._polygon)):
+            return w
+        delay = self._rules.reaction_time + age_of(self._feeds, now)
+        needed = abs(w) * delay + w * w / (2 * base.max_turn_acceleration)
+        angle = min(self._free_time(feed, (0.0, sense), needed) for feed in self._feeds)
+        allowed = stopping_speed(angle, delay, base.max_turn_acceleration)
+        if allowed < abs(w) and allowed * base.radius < CRAWL:
+            self.reason = StopReason.OBSTACLE
+            return 0.0
+        return sense * min(allowed, abs(w))
 
     def _fault(self, now: float) -> StopReason:
         if self.halted:
             return StopReason.EMERGENCY_STOP
         rules = self._rules  # A clock that was set back makes nothing fresh.
-        if abs(now - self._scanned) > rules.scan_timeout:
+        if age_of(self._feeds, now) > rules.scan_timeout:
             return StopReason.STALE_SCAN
         if abs(now - self._posed) > rules.pose_timeout:
             return StopReason.STALE_POSE
@@ -161,23 +185,33 @@ class CollisionMonitor:
                 break
         return way
 
-    def _allowed_speeds(self, v: float, w: float, now: float) -> tuple[float, float]:
+    def _allowed_speeds(self, v: float, w: float, near: float, now: float) -> tuple[float, float]:
         """From which the base stops short of every return: if it keeps that speed, and as it is.
 
         A late base that is being slowed goes faster than it is told, so the second may be less.
         """
-        base, scan = self._base, self._speckle_filter.latest
-        sense = math.copysign(1.0, v)
-        # An obstacle must also stay beyond the lidar's least range, or it would vanish.
-        near = unseen(scan, self.lidar, base.radius, sense)
-        margins = self._rules.margin * base.clearance, _WIDEST * base.clearance
-        lane = base.radius, *margins, float(abs(scan.angle_increment))
-        delay = self._rules.reaction_time + abs(now - self._scanned)
+        base, delay = self._base, self._rules.reaction_time + age_of(self._feeds, now)
         committed = self._committed(delay, now)
         needed = max(abs(v) * delay, committed) + v * v / (2 * base.max_acceleration)
-        # Returns from within the radius are the robot's own posts and load.
-        span = (base.radius, needed + near + base.radius + max(margins))
-        seen = tuple(beams(scan, self.lidar))
-        room = max(free_distance(seen, sense, span, lane, w / abs(v)) - near, 0.0)
+        room = min(self._free_distance(feed, v, w, needed + near) for feed in self._feeds)
+        room = max(room - near, 0.0)
         steady = stopping_speed(room, delay, base.max_acceleration)
         return steady, min(steady, stopping_speed(room - committed, 0.0, base.max_acceleration))
+
+    def _lane(self, feed: LidarFeed) -> tuple[float, float, float, float]:
+        base = self._base
+        margins = self._rules.margin * base.clearance, _WIDEST * base.clearance
+        return base.radius, *margins, float(abs(feed.scan.angle_increment))
+
+    def _free_distance(self, feed: LidarFeed, v: float, w: float, needed: float) -> float:
+        """Metres, if they are fewer than `needed`. A braking base ends between arc and tangent."""
+        sense, curvature = math.copysign(1.0, v), w / abs(v)
+        if len(self._polygon):
+            return min(self._free_time(feed, (sense, bend), needed) for bend in {0.0, curvature})
+        radius, *margins, _ = lane = self._lane(feed)
+        span = radius, needed + radius + max(margins)  # Nearer returns are its own posts and load.
+        return free_distance(tuple(beams(feed.scan, feed.lidar)), sense, span, lane, curvature)
+
+    def _free_time(self, feed: LidarFeed, motion: tuple[float, float], longest: float) -> float:
+        seen = tuple(beams(feed.scan, feed.lidar))
+        return free_time(seen, self._polygon, motion, self._lane(feed), longest)

@@ -1,11 +1,15 @@
-"""How far a round robot can drive before it touches a point."""
+"""How far a robot can drive, or a polygon turn, before it touches a point."""
 
+import cmath
 import math
 
 from warehouse.compiled import Array, lean_kernel
+from warehouse.site.polygons import point_gap
 
 _STRAIGHT = 0.02
 """A curvature, in 1/m, below which the arc adds nothing to the straight lane."""
+_FINEST = 0.005
+"""Metres that a point moves between two looks at it, at least."""
 
 
 @lean_kernel
@@ -47,4 +51,48 @@ def free_distance(
             gap = spacing * (math.hypot(ahead, aside) - radius)
             margin = max(least_margin, min(least_margin + gap, most_margin))
             least = min(least, way_to(ahead, aside, radius + margin, curvature))
+    return least
+
+
+@lean_kernel
+def _time_to(polygon: Array, point: complex, motion: tuple, margin: float, longest: float) -> float:
+    """Conservative advancement: a point cannot close a gap faster than it moves.
+
+    A point that is within the margin already counts once it comes clearly nearer still.
+    """
+    (v, w), time, gap = motion, 0.0, point_gap(polygon, point)
+    margin = min(margin, gap - _FINEST) if gap > _FINEST else gap / 2
+    pivot = 1j * v / w if w else 0j
+    speed = abs(w * (point - pivot)) if w else abs(v)
+    while speed > 0:
+        time += max(gap - margin, _FINEST) / speed
+        if time >= longest:
+            break
+        seen = pivot + (point - pivot) * cmath.exp(-1j * w * time) if w else point - v * time
+        gap = point_gap(polygon, seen)
+        if gap < margin:
+            return max(time - _FINEST / speed, 0.0)
+    return math.inf
+
+
+@lean_kernel
+def free_time(
+    beams: tuple[Array, ...],
+    polygon: Array,
+    motion: tuple[float, float],
+    lane: tuple[float, float, float, float],
+    longest: float,
+) -> float:
+    """Seconds for which a polygon can keep a speed and a turn rate; inf beyond the `longest`.
+
+    `lane` is as for `free_distance`. Returns from within the polygon are the robot's own parts.
+    """
+    (radius, least_margin, most_margin, spacing), (x, y, hit) = lane, beams
+    least, farthest = math.inf, radius + most_margin + abs(motion[0]) * longest
+    for beam in range(len(x)):
+        point = complex(x[beam], y[beam])
+        gap = point_gap(polygon, point) if hit[beam] and abs(point) < farthest else 0.0
+        if gap > 0:
+            margin = max(least_margin, min(least_margin + spacing * gap, most_margin))
+            least = min(least, _time_to(polygon, point, motion, margin, min(least, longest)))
     return least

@@ -49,7 +49,8 @@ def sure_speed(
 ) -> float:
     """The limit for driving forwards, or with a `sense` of -1 backwards."""
     base, rules = settings.base, settings.safety
-    hull = base.radius + rules.margin * base.clearance - sense * lidar.x + abs(lidar.y)
+    front = base.shape.extent(0.0 if sense > 0 else math.pi)
+    hull = front + rules.margin * base.clearance - sense * lidar.x + abs(lidar.y)
     room = resolution.sure_range(rules.thinnest_obstacle) - hull
     return stopping_speed(room, rules.reaction_time + _SCANS / lidar.rate, base.max_acceleration)
 

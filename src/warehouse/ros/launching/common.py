@@ -17,8 +17,6 @@ Note = Callable[[str], None]
 
 def setting_parameters(settings: Settings) -> Parameters:
     """The `section.key` parameters that turn the defaults into these settings."""
-    if misfit := settings.base.misfit():
-        raise InputError(misfit)
     defaults = asdict(load_settings())
     return {
         f"{section}.{key}": value

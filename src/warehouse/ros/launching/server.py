@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from pathlib import Path
 
+from warehouse.errors import InputError
 from warehouse.ros.launching.common import Note, setting_parameters, state_folder
 from warehouse.ros.runtime.specs import NodeSpec, Parameters, Processes
 from warehouse.scheduler.storage.store import Store
@@ -33,6 +34,8 @@ def describe_server(
     note: Note,
 ) -> Processes:
     """Refuses what the nodes would, before any is started."""
+    if not site.types and (misfit := settings.base.misfit()):
+        raise InputError(misfit)
     common = setting_parameters(settings)
     folder = state_folder(state, f"server-{Path(map_name).stem}")
     Store(folder, site).close()

@@ -1,5 +1,6 @@
 """Which nodes make a simulated run, for `warehouse up` and for `sim.launch.py`."""
 
+import json
 import math
 import time
 from collections.abc import Mapping
@@ -45,7 +46,7 @@ class SimulatedRun:
     def __post_init__(self) -> None:
         """Refuse what the nodes would, before any is started."""
         limits.check_limit(len(self.problem.robots), limits.SIMULATED_ROBOTS, "robots", "--robots")
-        if misfit := self.settings.base.misfit():
+        if not self.problem.site.types and (misfit := self.settings.base.misfit()):
             raise InputError(misfit)
         Store(self.state, self.problem.site).close()
 
@@ -54,13 +55,16 @@ class SimulatedRun:
         options = {name: str(text) for name, text in self.options.items() if text}
         robots = str(len(self.problem.robots)) if options.get("scen") else DEFAULT_ROBOTS
         options.setdefault("robots", robots)
+        own = {r.hardware: setting_parameters(r.profile) for r in self.problem.robots if r.profile}
+        options |= {"profiles": json.dumps(own)} if own else {}
         return NodeSpec(kind, "", {**self._common(), **options, "seed": self.problem.seed, **more})
 
     def monitor(self, exit_when_done: bool, **more: Value) -> NodeSpec:
         return NodeSpec("monitor", "", {**self._common(), "exit_when_done": exit_when_done, **more})
 
-    def _common(self) -> Parameters:
-        return {**setting_parameters(self.settings), "state": str(self.state), "use_sim_time": True}
+    def _common(self, own: Settings | None = None) -> Parameters:
+        settings = setting_parameters(own or self.settings)
+        return {**settings, "state": str(self.state), "use_sim_time": True}
 
     def fleet(
         self, groups: int, odometry_from_start: bool = True, together: bool = False
@@ -74,14 +78,11 @@ class SimulatedRun:
             "scheduler": [self.server("scheduler", epoch=time.time())],
             "traffic": [self.server("traffic", state=str(self.scratch))],
         }
-        floor, common = self.problem.site.floor, self._common()
+        floor, profiles = self.problem.site.floor, self.problem.profiles(self.settings)
+        commons = {settings: self._common(settings) for settings in set(profiles.values())}
         for number, robot in enumerate(self.problem.robots):
-            own: Parameters = {}
-            if odometry_from_start:
-                own["x"], own["y"] = floor.centre(robot.cell)
-                own["yaw"] = floor.yaw(robot.heading)
-            if robot.capacity is not None:
-                own["base.capacity"] = float(robot.capacity)
+            common, start = commons[profiles[robot.name]], robot.start_pose(floor)
+            own = dict(zip(("x", "y", "yaw"), start)) if odometry_from_start else {}
             for kind, parameters in (("robot", {**common, **own}), ("safety", dict(common))):
                 name = f"robot_{number % (2 * groups)}" if together else f"{kind}_{number % groups}"
                 processes.setdefault(name, []).append(NodeSpec(kind, robot.name, parameters))

@@ -44,9 +44,10 @@ class BridgeNode(ServerNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("bridge", **options)
-        self._names = [robot.name for robot in self.problem.robots]
+        self._profiles = profiles = self.problem.profiles(self.settings)
+        self._names = list(profiles)
         localised = self.options(TreeOptions).localised
-        self._tree = SimulatedTree(self, self.settings, self._names, localised)
+        self._tree = SimulatedTree(self, profiles, localised)
         self._tree.mount(odometry_is_true=True)
         self._contacts = Contacts(self.get_logger().error)
         self._watchdog = Watchdog[str](self.options(WatchdogOptions).watchdog)
@@ -56,7 +57,7 @@ class BridgeNode(ServerNode):
         self._delete: Any = self.create_client(DeleteEntity, "/delete_entity")
         self._boxes: list[Box] = []
         self._call: Any = None
-        commands = {name: topics.speeds(self.settings.base).of(name) for name in self._names}
+        commands = {name: topics.speeds(own.base).of(name) for name, own in profiles.items()}
         self._bases = {name: self.outlet(topic) for name, topic in commands.items()}
         for name in self._names:
             self.listen(BUMPER.of(name), partial(self._on_bumper, name))
@@ -124,5 +125,5 @@ class BridgeNode(ServerNode):
         if not box.present:
             self._call = self._delete.call_async(DeleteEntity.Request(name=name))
         elif floor.contains((box.col, box.row)):
-            model = box_sdf(floor, (box.col, box.row), self.settings)
+            model = box_sdf(floor, (box.col, box.row), *self._profiles.values())
             self._call = self._spawn.call_async(SpawnEntity.Request(name=name, xml=model))

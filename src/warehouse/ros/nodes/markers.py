@@ -6,6 +6,7 @@ The parameter `robot` chooses whose potential field is shown; so does a pose nea
 
 import time
 from collections import Counter, deque
+from dataclasses import replace
 from typing import Any
 
 from geometry_msgs.msg import PoseStamped
@@ -69,7 +70,9 @@ class MarkersNode(ServerNode):
         chosen = [name for name in names if name == self.get_parameter("robot").value] or names[:1]
         own = {
             "held": [topics.TRAFFIC_STATE],
-            "scans": [topics.SCAN.of(name) for name in names],
+            "scans": [
+                replace(topics.SCAN, name=self.settings.lidar.topic).of(name) for name in names
+            ],
             "potential": [topics.POTENTIAL.of(name) for name in chosen],
         }
         return [topics.FLEET_STATE, topics.SIMULATOR_STATE, *own.get(layer, ())]

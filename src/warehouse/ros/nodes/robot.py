@@ -16,21 +16,23 @@ from warehouse.robot.executive.work import Work
 from warehouse.robot.faults import Fault, FaultCause, StopReason
 from warehouse.robot.localisation.place_keeper import PlaceKeeper
 from warehouse.robot.localisation.senses import Senses
-from warehouse.robot.perception.scan import Lateness
 from warehouse.robot.repeats import Repeats
 from warehouse.robot.reporter import bare_status
 from warehouse.robot.warm_up import warm_up
 from warehouse.ros.runtime.fleet_link import FleetLink
+from warehouse.ros.runtime.lidar_link import LidarLink
 from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import read_pose
 from warehouse.ros.wire.handler import HandlerLink
-from warehouse.ros.wire.sensors import SECOND, OdometryReading, ScanReading, VelocityCommand
+from warehouse.ros.wire.sensors import SECOND, OdometryReading, VelocityCommand
 from warehouse.ros.wire.tf.fixes import PoseListener, read_fix
 from warehouse.ros.wire.tf.lookup import TfLookup
 from warehouse.ros.wire.tf.relay import TfRelay
+from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.section import Section, setting
 from warehouse.site.packing import digest, unpack
+from warehouse.site.roadmap.choice import refusal
 
 _warm_up_once = cache(warm_up)
 _GRACE = 5.0
@@ -67,16 +69,16 @@ class RobotNode(FleetNode):
         relayed = by_tf and settings.frames.tf == "relayed"
         self._relay = TfRelay(self, self.robot, settings.lidar) if relayed else None
         self._odometry: OdometryReading | None = None
-        self._mounted = not settings.mounted_by_tf
-        self._lateness = Lateness()
+        self._fault = Fault(FaultCause.NO_MAP)
+        """Why it has no agent."""
         self._agent: Agent | None = None
-        self._handler: HandlerLink | None = None
+        self._handler = HandlerLink(self, self.robot)
         self._site = 0
         self._gauge = BatteryGauge(settings.base.battery_unit)
         self._ticks, self._logged = 0, ""
         self._commands, self._repeats = self.outlet(topics.RAW_SPEEDS), Repeats()
         self.listen(topics.ROLLED, self._on_odometry)
-        self.listen(topics.SWEEPS, self._on_scan)
+        LidarLink(self, self._senses, self._mounting, self._relay.on_scan if self._relay else None)
         self.listen(topics.CHARGE, lambda charge: self._gauge.on_reading(charge.percentage))
         self.listen(topics.INITIAL_POSE, self._on_initial_pose)
         self.listen(topics.SAFETY_REASON, self._on_safety_reason)
@@ -100,14 +102,11 @@ class RobotNode(FleetNode):
     def _on_site(self, message: UInt8MultiArray) -> None:
         site = unpack(bytes(message.data))
         before, self._site = self._site, digest(site)
-        base = replace(self.settings.base, cell_size=site.floor.cell_size)
-        if misfit := base.misfit():
-            raise InputError(f"{self.robot}: the server's cells do not suit it: {misfit}")
-        if not self._agent:
-            settings, work = (
-                replace(self.settings, base=base),
-                Work(self.robot, self._file("journal")),
-            )
+        if cause := refusal(site, self.settings.base):
+            self._agent, self._fault = None, Fault(FaultCause.REFUSED, cause)
+        elif not self._agent:
+            settings = self.settings.on_cells(site.floor.cell_size)
+            work = Work(self.robot, self._file("journal"))
             session = secrets.randbits(32)
             self._agent = Agent(self.robot, session, site, settings, self._senses, work)
         elif before != self._site:
@@ -127,17 +126,10 @@ class RobotNode(FleetNode):
     def _on_spread(self, message: PoseWithCovarianceStamped) -> None:
         self._senses.locator.on_spread(read_fix(message, None).spread)
 
-    def _on_scan(self, sweep: ScanReading) -> None:
-        now, senses = self.now(), self._senses
-        if self._relay:
-            self._relay.on_scan(sweep.frame)
-        if self._frames and self._odometry and not self._mounted:
-            frames = self._odometry.base_frame, sweep.frame
-            if lidar := self._frames.mounting(*frames, self.settings.lidar):
-                senses.on_mounting(lidar)
-                self._mounted = True
-        if self._mounted:
-            senses.on_scan(self._lateness.aged(sweep.scan, sweep.stamp / SECOND, now), now)
+    def _mounting(self, frame: str, lidar: LidarSettings) -> LidarSettings | None:
+        if not (self._frames and self._odometry):
+            return None
+        return self._frames.mounting(self._odometry.base_frame, frame, lidar)
 
     def _on_initial_pose(self, message: PoseWithCovarianceStamped) -> None:
         if (frame := message.header.frame_id) in ("map", ""):
@@ -168,15 +160,12 @@ class RobotNode(FleetNode):
         self._link.send(messages, now)
         if self._place:
             self._place.keep()
-        handler = agent.executor.service.handler
-        if handler.call or handler.hung:
-            self._handler = self._handler or HandlerLink(self, self.robot)
-            self._handler.tick(handler)
+        self._handler.tick(agent.executor.service.handler)
         self._log(str(agent.fault or ""))
 
     def _wait_for_map(self, now: float) -> None:
-        fault = Fault(FaultCause.NO_MAP)
-        self._log(str(fault))
+        """Or for one that is fitted for its type."""
+        self._log(str(fault := self._fault))
         if self._ticks > 10 * _GRACE and self._ticks % 10 == 0:
             self._link.send([bare_status(self.robot, fault, self._gauge.level)], now)
 

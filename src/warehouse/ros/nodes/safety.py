@@ -7,16 +7,16 @@ from typing import Any
 
 from std_msgs.msg import String
 
-from warehouse.errors import InputError
 from warehouse.robot.control.drivetrain import HEARTBEAT
 from warehouse.robot.faults import StopReason
-from warehouse.robot.perception.scan import Lateness
 from warehouse.robot.repeats import Repeats
 from warehouse.robot.safety.collision_monitor import CollisionMonitor, warm_up
+from warehouse.ros.runtime.lidar_link import LidarLink
 from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
-from warehouse.ros.wire.sensors import SECOND, OdometryReading, ScanReading, VelocityCommand
+from warehouse.ros.wire.sensors import SECOND, OdometryReading, VelocityCommand
 from warehouse.ros.wire.tf.lookup import TfLookup
+from warehouse.settings.hardware import LidarSettings
 
 _OVERDUE = 0.15
 """Seconds without a command after which each tick checks the last one again."""
@@ -31,23 +31,19 @@ class SafetyNode(FleetNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("safety", **options)
         base, state = self.settings.base, self.state_folder()
-        if misfit := base.misfit():
-            raise InputError(misfit)
         warm_up(self.settings)
         self._collision_monitor = CollisionMonitor(
             self.settings, self.robot, robot_file(state, self.robot, "stop")
         )
-        self._lateness = Lateness()
         by_tf, layout = self.settings.mounted_by_tf, self.settings.frames
         self._frames = TfLookup(self, self.robot, layout, moving=False) if by_tf else None
-        """Kept until it has told the lidar's mounting. No scan counts before that."""
         self._base_frame, self._moved = "", False
         self._commanded = self._told = -math.inf
         self._reason: StopReason | None = None
         self._base, self._repeats = self.outlet(topics.speeds(base)), Repeats()
         self._reasons = self.outlet(topics.SAFETY_REASON)
         self._held = self.outlet(topics.HELD_STOPS)
-        self.listen(topics.SWEEPS, self._on_scan)
+        LidarLink(self, self._collision_monitor, self._mounting)
         self.listen(topics.ROLLED, self._on_odometry)
         self.listen(topics.RAW_SPEEDS, self._on_command)
         self.listen(
@@ -55,17 +51,12 @@ class SafetyNode(FleetNode):
         )
         self.listen(topics.CONTROLS, self._on_operator(self._collision_monitor.on_controls))
 
-    def _on_scan(self, sweep: ScanReading) -> None:
-        if self._frames:
-            frames = self._base_frame, sweep.frame
-            lidar = self._frames.mounting(*frames, self.settings.lidar) if all(frames) else None
-            if lidar is None:
-                return
-            self._collision_monitor.on_mounting(lidar)
-            self._frames = None
-        now = self.now()
-        self._collision_monitor.on_scan(
-            self._lateness.aged(sweep.scan, sweep.stamp / SECOND, now), now
+    def _mounting(self, frame: str, lidar: LidarSettings) -> LidarSettings | None:
+        known = self._base_frame and frame
+        return (
+            self._frames.mounting(self._base_frame, frame, lidar)
+            if self._frames and known
+            else None
         )
 
     def _on_odometry(self, rolled: OdometryReading) -> None:

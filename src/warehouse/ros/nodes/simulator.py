@@ -70,7 +70,8 @@ class SimulatorNode(ServerNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("simulator", **options)
         pace = self.options(PaceOptions)
-        names = [robot.name for robot in self.problem.robots]
+        self._profiles = self.problem.profiles(self.settings)
+        names = list(self._profiles)
         hosts = pace.host_of_each(len(names))
         physics = self.options(PhysicsOptions)
         self._gazebo = None if physics.gazebo == "none" else self._in_gazebo(physics, pace.rate)
@@ -81,7 +82,7 @@ class SimulatorNode(ServerNode):
         self._bases = [
             SimulatedBase(
                 self,
-                self.settings,
+                self._profiles[name],
                 self._world,
                 self._watchdog,
                 i,
@@ -98,9 +99,9 @@ class SimulatorNode(ServerNode):
         self._tree: SimulatedTree | None = None
         localised = self.options(TreeOptions).localised
         if SimulatedTree.available():
-            self._tree = SimulatedTree(self, self.settings, names, localised)
+            self._tree = SimulatedTree(self, self._profiles, localised)
             self._tree.mount(odometry_is_true=False)
-        elif self.settings.base.pose_source == "tf":
+        elif any(own.base.pose_source == "tf" for own in self._profiles.values()):
             raise InputError(NO_TF2)
         self._processes = pace.processes.split()
         interval = TICK / pace.rate if pace.rate else 0.0
@@ -118,21 +119,24 @@ class SimulatorNode(ServerNode):
 
     def _built_in(self) -> World:
         problem, floor = self.problem, self.problem.site.floor
-        starts = [(*floor.centre(robot.cell), floor.yaw(robot.heading)) for robot in problem.robots]
-        rehearsal = World(problem.site, starts[:1], self.settings)  # It compiles the kernels.
+        starts, own = (
+            [robot.start_pose(floor) for robot in problem.robots],
+            [*self._profiles.values()],
+        )
+        rehearsal = World(problem.site, starts[:1], own[0])  # It compiles the kernels.
         rehearsal.step(TICK)
         rehearsal.scans()
-        return World(problem.site, starts, self.settings, problem.seed)
+        return World(problem.site, starts, self.settings, problem.seed, own)
 
     def _in_gazebo(self, physics: PhysicsOptions, rate: float) -> SteppedWorld:
-        gazebo, names = require_gz_sim(), [robot.name for robot in self.problem.robots]
+        gazebo = require_gz_sim()
 
         def connect(listener: Listener) -> GazeboLink:
             if physics.gazebo == "bindings":
-                return RelayedLink(gazebo, names, listener)
+                return RelayedLink(gazebo, self._profiles, listener)
             from warehouse.ros.wire.gz_bridge import BridgedLink
 
-            return BridgedLink(self, names, self.poll, listener)
+            return BridgedLink(self, self._profiles, self.poll, listener)
 
         burst = max(2 * rate, _BURST) if rate else 2 * _BURST
         return SteppedWorld(
@@ -194,7 +198,7 @@ class SimulatorNode(ServerNode):
     def _publish(self) -> None:
         world, self._stepping = self._world, False
         moment = stamp(world.time)
-        scans = world.scans()
+        scans = list(zip(*map(world.scans, range(world.lidars))))
         for bundler, hosted in self._hosted.items():
             with bundler.gathering():
                 for i in hosted:

@@ -55,4 +55,4 @@ class FleetLink:
         if self._path.listeners:
             route, moment = core.route, stamp(self._node.stamp_time())
             granted = route.lane() if route.confirmed else []
-            self._path.send(to_path(core.floor, granted, route.heading, moment))
+            self._path.send(to_path(route.roadmap, granted, route.heading, moment))

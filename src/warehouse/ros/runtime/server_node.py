@@ -1,13 +1,17 @@
 """The base of the nodes that read the map themselves. A robot's nodes get it from traffic."""
 
+import json
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from warehouse.errors import InputError
+from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import DEFAULT_MAP, Problem, load_problem
 from warehouse.inputs.sites.loader import load_site
 from warehouse.ros.runtime.node import FleetNode
 from warehouse.settings.section import Section, setting
+from warehouse.settings.tree import Settings
 from warehouse.site.site import Site
 
 
@@ -21,6 +25,7 @@ class ProblemOptions(Section):
     columns: str = setting("", "HEADING=FIELD for that file, parted by semicolons")
     scen: str = setting("", "A MovingAI scenario, for the robots and their tasks")
     seed: int = setting(0, "Of all random choices", "[0, 2147483647]")
+    profiles: str = setting("", "JSON with the settings that follow from each profile in `robots`")
 
 
 class ServerNode(FleetNode):
@@ -32,7 +37,22 @@ class ServerNode(FleetNode):
 
     @cached_property
     def site(self) -> Site:
-        return self.problem.site if self.run.scen else load_site(self.run.map, self.settings.base)
+        """The robots in a file may have types for which it is laid out."""
+        if self.run.scen or not (self.run.robots or "0").isdecimal():
+            return self.problem.site
+        return load_site(self.run.map, self.settings.base)
+
+    def _profile(self, hardware: str | None) -> Settings:
+        if not hardware:
+            return self.settings
+        try:
+            stated = json.loads(self.run.profiles or "{}").get(hardware)
+        except (ValueError, AttributeError):
+            raise InputError("profiles must be a JSON object") from None
+        if stated is not None:
+            return load_settings(overrides=stated)
+        overrides = {key: value for key, value in self.given.items() if "." in key}
+        return load_settings(self.process.config or None, hardware, overrides)
 
     @cached_property
     def problem(self) -> Problem:
@@ -46,4 +66,5 @@ class ServerNode(FleetNode):
             scen=run.scen or None,
             seed=run.seed,
             columns=run.columns,
+            profile=self._profile,
         )

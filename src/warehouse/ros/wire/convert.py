@@ -15,6 +15,7 @@ from nav_msgs.msg import OccupancyGrid, Path
 from warehouse_msgs import msg
 
 from warehouse.site.grid.floor import Floor, Pose
+from warehouse.site.roadmap.roadmap import Roadmap
 
 _Record = TypeVar("_Record")
 _Converter = Callable[[Any], Any]
@@ -93,14 +94,16 @@ def initial_pose(pose: Pose) -> PoseWithCovarianceStamped:
     return message
 
 
-def to_path(floor: Floor, cells: Sequence[int], heading: int, moment: Time) -> Path:
-    """Each pose faces the next, and the last one has the heading."""
-    path, points = Path(), [floor.centre(floor.cell(cell)) for cell in cells]
+def to_path(roadmap: Roadmap, nodes: Sequence[int], heading: int, moment: Time) -> Path:
+    """On cells, each pose faces the next, and the last one has the heading."""
+    path, poses = Path(), [roadmap.pose(roadmap.state(node, heading)) for node in nodes]
     path.header.frame_id, path.header.stamp = "map", moment
-    yaws = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in pairwise(points)]
-    for point, yaw in zip(points, [*yaws, floor.yaw(heading)]):
+    if roadmap.on_cells:
+        facing = [(*a[:2], math.atan2(b[1] - a[1], b[0] - a[0])) for a, b in pairwise(poses)]
+        poses = facing + poses[-1:]
+    for pose in poses:
         path.poses.append(PoseStamped(header=path.header))
-        write_pose(path.poses[-1].pose, (*point, yaw))
+        write_pose(path.poses[-1].pose, pose)
     return path
 
 

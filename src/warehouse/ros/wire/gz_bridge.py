@@ -1,6 +1,6 @@
 """The link to gz-sim through ros_gz_bridge."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -13,6 +13,7 @@ from ros_gz_interfaces.srv import ControlWorld
 from warehouse.ros.wire import sensors, topics
 from warehouse.ros.wire.ports import Outlet, listen
 from warehouse.ros.wire.sensors import SECOND, OdometryReading, ScanReading, VelocityCommand
+from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo import channels
 from warehouse.simulation.gazebo.channels import Channel
 from warehouse.simulation.gazebo.link import Listener, OdometrySample, Reading
@@ -36,7 +37,11 @@ class BridgedLink:
     """Carries gz-sim's topics through ros_gz_bridge, and calls `on_news` after each reading."""
 
     def __init__(
-        self, node: Node, robots: Sequence[str], on_news: Callable[[], None], listener: Listener
+        self,
+        node: Node,
+        robots: Mapping[str, Settings],
+        on_news: Callable[[], None],
+        listener: Listener,
     ) -> None:
         self._listener, self._on_news = listener, on_news
         self._control: Any = node.create_client(ControlWorld, channels.CONTROL)
@@ -44,7 +49,7 @@ class BridgedLink:
         for robot in robots:
             command = topics.Topic(channels.COMMAND.topic(robot), Twist, topics.RELIABLE_NEWEST)
             self._commands[robot] = Outlet(node, command.through(sensors.SPEEDS))
-            for channel in channels.SENSORS:
+            for channel in channels.sensors(robots[robot]):
                 topic = topics.Topic(channel.topic(robot), Contacts, topics.RELIABLE)
                 if codec := _CODECS.get(channel.ros_type):
                     topic = topic.through(codec)

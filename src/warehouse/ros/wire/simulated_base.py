@@ -1,5 +1,6 @@
 """One simulated robot's topics."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from geometry_msgs.msg import PoseWithCovarianceStamped
@@ -39,7 +40,8 @@ class SimulatedBase:
         bundler, unbundler = bundling
         self._world, self._watchdog, self._number = world, watchdog, number
         base, faults = settings.base, settings.simulator
-        self._frames, self._period = settings.frames.of(name), 1 / settings.lidar.rate
+        self._frames, self._lidars = settings.frames.of(name), settings.lidar.all
+        self._lasers = [self._frames.of_lidar(lidar).laser for lidar in range(len(self._lidars))]
         self._full = 100.0 if base.battery_unit == "percent" else 1.0
 
         self._pose = PoseWithCovarianceStamped()
@@ -47,7 +49,7 @@ class SimulatedBase:
         self._pose.pose.covariance[[0, 7]] = faults.position_noise**2
         self._pose.pose.covariance[35] = faults.yaw_noise**2
 
-        self._scans = bundler.outlet(node, topics.SWEEPS.of(name))
+        self._scans = [bundler.outlet(node, topics.sweeps(each).of(name)) for each in self._lidars]
         self._odometries = bundler.outlet(node, topics.ROLLED.of(name))
         poses = replace(topics.pose(base).of(name), qos=topics.LATCHED)  # As AMCL's are.
         self._poses = Outlet(node, poses) if base.pose_source == "topic" else None
@@ -60,13 +62,14 @@ class SimulatedBase:
         """How many nodes hear this base in full; none until something can command it."""
         if not self._node.count_publishers(self._commands.name):
             return 0
-        return min(self._scans.listeners, self._odometries.listeners)
+        return min(outlet.listeners for outlet in (*self._scans, self._odometries))
 
     def _on_command(self, command: VelocityCommand) -> None:
         self._world.command(self._number, command.speed, command.turn_rate)
         self._watchdog.on_command(self._number, command.speed, command.turn_rate, self._world.time)
 
-    def publish(self, scan: Scan | None) -> None:
+    def publish(self, scans: Sequence[Scan | None]) -> None:
+        """`scans` has what each of its lidars gives in this tick."""
         world, frames = self._world, self._frames
         pose, v, w = world.odometry(self._number)
         rolled = OdometryReading(
@@ -82,9 +85,10 @@ class SimulatedBase:
             self._pose.header.stamp = stamp(world.time - fix.age)
             write_pose(self._pose.pose.pose, fix.pose)
             self._poses.send(self._pose)
-        if scan:
-            taken = round((world.time - scan.age) * SECOND)
-            self._scans.send(ScanReading(taken, frames.laser, scan, self._period))
+        for scan, outlet, laser, lidar in zip(scans, self._scans, self._lasers, self._lidars):
+            if scan:
+                taken = round((world.time - scan.age) * SECOND)
+                outlet.send(ScanReading(taken, laser, scan, 1 / lidar.rate))
 
     def publish_battery(self) -> None:
         """Only the built-in simulator has batteries."""

@@ -24,7 +24,7 @@ from warehouse.protocol.requests import TaskRequest
 from warehouse.protocol.state import FleetState, TaskState
 from warehouse.ros.wire import sensors
 from warehouse.ros.wire.cdr import Codec
-from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.hardware import BaseSettings, LidarSettings
 
 _Kind = TypeVar("_Kind")
 _Plain = TypeVar("_Plain")
@@ -72,6 +72,10 @@ DESCRIPTION = Topic("robot_description", String, LATCHED)
 
 def pose(base: BaseSettings) -> Topic[PoseWithCovarianceStamped]:
     return Topic(base.pose_topic, PoseWithCovarianceStamped, NEWEST)
+
+
+def sweeps(lidar: LidarSettings) -> Topic[sensors.ScanReading]:
+    return replace(SWEEPS, name=lidar.topic)
 
 
 def cmd_vel(base: BaseSettings) -> Topic[Any]:

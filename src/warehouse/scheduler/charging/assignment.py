@@ -1,6 +1,6 @@
 """Shares out chargers and parking places, one robot to each."""
 
-from collections.abc import Collection, Sequence, Set
+from collections.abc import Collection, Iterable, Sequence, Set
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -10,6 +10,7 @@ from warehouse.scheduler.charging.charger_monitor import ChargerMonitor
 from warehouse.scheduler.charging.energy import EnergyModel
 from warehouse.scheduler.charging.lay_bys import LayBys
 from warehouse.scheduler.dispatch.dispatcher import Dispatcher
+from warehouse.scheduler.dispatch.fleet_types import TypeModel
 from warehouse.scheduler.ledger.member import FleetMember
 from warehouse.scheduler.reporting.stalls import StallDetector
 from warehouse.settings.hardware import BaseSettings
@@ -56,8 +57,9 @@ class RestAssignment:
     ) -> None:
         self._settings, self._energy, self._stalls = settings.scheduler, energy, stalls
         timing = self._timing = dispatcher.timing
-        self._access, self._timetable = dispatcher.access, dispatcher.timetable
-        self._overlaps = _overlaps(site, settings.base)
+        self._types, self._timetable = dispatcher.types, dispatcher.timetable
+        self._overlaps = _overlaps(site, site.on_grid(settings.base))
+        self._mobile: Sequence[FleetMember] = ()
         self._in_way: dict[int, tuple[FleetMember, object]] = {}
         """For a charger that has been cleared: the robot whose way it lies on, and its goal."""
         self._parking = [site.floor.index(cell) for cell in site.parking]
@@ -72,6 +74,7 @@ class RestAssignment:
 
     def share(self, mobile: Sequence[FleetMember], kept: Set[int], now: float) -> None:
         """Set `rest` for the robots that can drive. Places in `kept` belong to others."""
+        self._mobile = mobile
         for member in mobile:
             self._review(member, now)
         self._clear_ways(mobile, kept, now)
@@ -88,7 +91,29 @@ class RestAssignment:
             if member.rest == NOWHERE:
                 member.send_to(self._find_parking(member, taken))
                 taken.add(member.rest)
-        self._uncross([member for member in idle if member.rest in self._parking])
+        parkers = [member for member in idle if member.rest in self._parking]
+        for model in self._types.told:
+            self._uncross([m for m in parkers if self._types.of(m.status) is model], model)
+
+    def _reachable(self, member: FleetMember, places: Iterable[int]) -> list[int]:
+        return self._types.of(member.status).access.reachable(member.node, places)
+
+    def _covered(self, member: FleetMember, place: int) -> set[int]:
+        """The cells that a robot may take at a place."""
+        roadmap = self._types.of(member.status).roadmap
+        berths = roadmap.berths(roadmap.site.exact.get(roadmap.site.floor.cell(place), ()), place)
+        return {cell for berth in berths for cell in (*berth.cells, *roadmap.stand(berth.node))}
+
+    def _with_room(self, member: FleetMember, places: list[int]) -> list[int]:
+        """A large robot may also cover the places beside its own."""
+        if all(model.roadmap.on_cells for model in self._types.told):
+            return places
+        resting = [m for m in self._mobile if m is not member and m.rest != NOWHERE]
+        taken = [(other.rest, self._covered(other, other.rest)) for other in resting]
+        own = {place: self._covered(member, place) for place in places}
+        return [
+            p for p in places if all(p == at or own[p].isdisjoint(cells) for at, cells in taken)
+        ]
 
     def _clear_ways(self, mobile: Sequence[FleetMember], kept: Set[int], now: float) -> None:
         """Take a charger from a robot that stands in another's way there, unless it needs it."""
@@ -116,12 +141,12 @@ class RestAssignment:
             return member.battery >= settings.charge_until
         others = self._free_chargers(taken) - {member.rest, *self._in_way, *self.chargers.dead}
         halfway = member.battery >= (settings.charge_below + settings.charge_until) / 2
-        return halfway or not member.depleted or bool(self._access.reachable(member.cell, others))
+        return halfway or not member.depleted or bool(self._reachable(member, others))
 
     def _free_chargers(self, taken: Set[int]) -> set[int]:
         return {place for place, shared in self._overlaps.items() if shared.isdisjoint(taken)}
 
-    def _uncross(self, parkers: Sequence[FleetMember]) -> None:
+    def _uncross(self, parkers: Sequence[FleetMember], model: TypeModel) -> None:
         """Exchange places among robots that are still on their way, if that saves driving.
         Otherwise they cross each other along a row. A dead end keeps its order."""
         way_out = self._timing.spaces.way_out
@@ -129,7 +154,7 @@ class RestAssignment:
         if len(movers) < 2:
             return
         places = [member.rest for member in movers]
-        costs = self._timing.estimates.matrix([member.cell for member in movers], places)
+        costs = model.distances.matrix([member.cell for member in movers], places)
         costs = np.minimum(costs, UNREACHABLE) - _EXCHANGE * np.eye(len(movers))
         for robot, place in zip(*linear_sum_assignment(costs)):
             movers[robot].send_to(places[place], movers[robot].charge)
@@ -141,7 +166,7 @@ class RestAssignment:
         if member.battery >= self._settings.charge_until or not self._energy.applies(member.status):
             member.set_depleted(False)
         working = member.listed and not member.depleted
-        usable = member.rest != NOWHERE and self._access.reachable(member.cell, [member.rest])
+        usable = member.rest != NOWHERE and self._reachable(member, [member.rest])
         if self.chargers.is_in_vain(member, now) or working or not usable:
             member.release_place()
 
@@ -157,9 +182,12 @@ class RestAssignment:
         barred = member.cell in self._no_waiting
         if place != NOWHERE or not (barred or self._lay_bys.nearness(member.cell, timetable.busy)):
             return place
+        if not self._types.of(member.status).roadmap.on_cells:
+            return NOWHERE  # A lay-by is one cell. Traffic moves it when it is in the way.
         tasks = (candidate.record.task for candidate in timetable.candidates.values())
         stops = {timing.cell(stop) for task in tasks for stop in task.stops} | self._kept
-        return self._lay_bys.find(member.cell, timetable.busy, taken | self._access.blocked, stops)
+        blocked = self._types.usual.access.blocked
+        return self._lay_bys.find(member.cell, timetable.busy, taken | blocked, stops)
 
     def _find_charger(
         self, member: FleetMember, others: Sequence[FleetMember], taken: set[int], now: float
@@ -195,9 +223,9 @@ class RestAssignment:
 
     def _nearest(self, member: FleetMember, places: Collection[int]) -> int:
         """Of a row in a dead end, the one at the far end."""
-        if not places or not (usable := self._access.reachable(member.cell, places)):
+        if not places or not (usable := self._with_room(member, self._reachable(member, places))):
             return NOWHERE
-        spaces = self._timing.spaces
-        nearest = usable[int(np.argmin(self._timing.estimates.matrix([member.cell], usable)[0]))]
+        spaces, distances = self._timing.spaces, self._types.of(member.status).distances
+        nearest = usable[int(np.argmin(distances.matrix([member.cell], usable)[0]))]
         behind = [place for place in usable if nearest in spaces.way_out(place)]
         return max(behind, key=lambda place: len(spaces.way_out(place)), default=nearest)

@@ -1,20 +1,20 @@
-"""What driving costs a battery, and how far the chargers are."""
+"""What driving and standing cost each robot's battery."""
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from warehouse.compiled import Array
 from warehouse.protocol import UNDER_WAY, RobotStatus
+from warehouse.scheduler.dispatch.fleet_types import FleetTypes
+from warehouse.settings.scheduler import SchedulerSettings
 from warehouse.settings.tree import Settings
-from warehouse.site.grid.distances import UNREACHABLE, distances_from
+from warehouse.site.grid.distances import UNREACHABLE
 from warehouse.site.site import Site
 
 _EVIDENCE = 0.05
 """The share of a battery to see used before the measured use replaces the configured range."""
 _MEMORY = 0.5
 """Beyond this share, earlier measurements fade."""
+_UNSTATED = SchedulerSettings()
 
 
 class BatteryRange(NamedTuple):
@@ -28,16 +28,10 @@ class BatteryRange(NamedTuple):
 class EnergyModel:
     """Learns how much of its battery each robot uses for a cell and for a second."""
 
-    def __init__(self, site: Site, settings: Settings) -> None:
+    def __init__(self, site: Site, settings: Settings, types: FleetTypes) -> None:
         floor = self._floor = site.floor
         self.chargers = [floor.index(cell) for cell in site.chargers]
-        self.to_charger: Array = np.full(floor.size, UNREACHABLE, np.int32)
-        for charger in self.chargers:
-            found = distances_from(floor.neighbours, floor.passable, charger)
-            np.minimum(self.to_charger, found, out=self.to_charger)
-        self._guess = floor.cell_size / settings.scheduler.battery_range
-        self._reserve = settings.scheduler.battery_reserve
-        self._standing_guess = 1 / settings.scheduler.battery_life
+        self._types, self._settings = types, settings.scheduler
         self._driving: dict[str, tuple[float, float]] = {}
         self._standing: dict[str, tuple[float, float]] = {}
         """For each robot, the charge that it used, and the cells or seconds that it got for it."""
@@ -46,7 +40,7 @@ class EnergyModel:
         """The robot reports a battery, and has a way to a charger."""
         if status is None or not status.battery >= 0 or not 0 <= status.cell < self._floor.size:
             return False
-        return bool(self.to_charger[status.cell] < UNREACHABLE)
+        return bool(self._types.of(status).to_charger[status.cell] < UNREACHABLE)
 
     def observe(self, before: RobotStatus, after: RobotStatus, seconds: float) -> None:
         """Measure use under way, with the turning and short waits of this site, and standing."""
@@ -60,19 +54,26 @@ class EnergyModel:
         else:
             _add(self._standing, after.robot, used, seconds)
 
-    def per_cell(self, robot: str) -> float:
+    def _stated(self, status: RobotStatus) -> SchedulerSettings:
+        """A robot that states no range of its own has the server's."""
+        own = self._types.of(status).type.battery
+        return self._settings if own == _UNSTATED else own
+
+    def per_cell(self, status: RobotStatus) -> float:
         """The share of its battery that a robot uses for each cell."""
-        used, cells = self._driving.get(robot, (0.0, 0))
-        return used / cells if used >= _EVIDENCE and cells >= 50 else self._guess
+        used, cells = self._driving.get(status.robot, (0.0, 0))
+        guess = self._floor.cell_size / self._stated(status).battery_range
+        return used / cells if used >= _EVIDENCE and cells >= 50 else guess
 
-    def per_second(self, robot: str) -> float:
+    def per_second(self, status: RobotStatus) -> float:
         """The same for each second that it stands."""
-        used, seconds = self._standing.get(robot, (0.0, 0))
-        return used / seconds if used >= _EVIDENCE and seconds >= 50 else self._standing_guess
+        used, seconds = self._standing.get(status.robot, (0.0, 0))
+        guess = 1 / self._stated(status).battery_life
+        return used / seconds if used >= _EVIDENCE and seconds >= 50 else guess
 
-    def range(self, robot: str, battery: float) -> BatteryRange:
-        per_cell = self.per_cell(robot)
-        return BatteryRange((battery - self._reserve) / per_cell, self.per_second(robot) / per_cell)
+    def range(self, status: RobotStatus, battery: float) -> BatteryRange:
+        per_cell, usable = self.per_cell(status), battery - self._settings.battery_reserve
+        return BatteryRange(usable / per_cell, self.per_second(status) / per_cell)
 
 
 def _add(totals: dict[str, tuple[float, float]], robot: str, used: float, gained: float) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from warehouse.allocation.allocator import allocate
-from warehouse.allocation.estimates import Estimates
+from warehouse.allocation.batch import Mobility
 from warehouse.compiled import Array
 from warehouse.scheduler.charging.energy import BatteryRange
 from warehouse.settings.allocation import AllocationSettings
@@ -35,6 +35,13 @@ class Worker:
     bound: tuple[Job, ...]
     """What is left of the work that stays with it."""
     range: BatteryRange
+    mobility: Mobility
+    to_charger: Array
+    """[cell], as `TypeModel` has it."""
+
+    def cells(self, start: int, job: Job) -> float:
+        """A robot may have been carried to where no way leads to its job."""
+        return min(self.mobility.distances.length((start, *job.stops)), _FAR)
 
 
 @dataclass(frozen=True)
@@ -45,12 +52,10 @@ class AllocationRound:
     jobs: list[Job]
     allowed: Array
     """[worker, job]"""
-    to_charger: Array
-    estimates: Estimates
     settings: AllocationSettings
     seed: int
     pace: float
-    """Cells a second."""
+    """Cells a second, of a robot whose mobility has a scale of 1."""
 
     def solve(self) -> dict[str, list[str]]:
         """Task ids in order, for each robot. A task that none can take now is left out."""
@@ -58,9 +63,8 @@ class AllocationRound:
         busy, left = np.zeros(len(ends)), np.array([worker.range.cells for worker in self.workers])
         for number, worker in enumerate(self.workers):
             for job in worker.bound:
-                # A robot may have been carried to where no way leads to its job.
-                cells = min(self.estimates.length((ends[number], *job.stops)), _FAR)
-                busy[number] += cells + self.pace * job.dwell
+                cells = worker.cells(ends[number], job)
+                busy[number] += worker.mobility.scale * cells + self.pace * job.dwell
                 left[number] -= cells + worker.range.standing * job.dwell
                 ends[number] = job.stops[-1]
         plan: dict[str, list[str]] = {worker.name: [] for worker in self.workers}
@@ -76,10 +80,10 @@ class AllocationRound:
             for number, jobs in enumerate(self._allocate(pool, ends, busy, left)):
                 worker = self.workers[number]
                 for job in jobs:
-                    cells = self.estimates.length((ends[number], *job.stops))
+                    cells = worker.cells(ends[number], job)
                     used = cells + worker.range.standing * job.dwell
-                    if used + self.to_charger[job.stops[-1]] <= left[number]:
-                        busy[number] += cells + self.pace * job.dwell
+                    if used + worker.to_charger[job.stops[-1]] <= left[number]:
+                        busy[number] += worker.mobility.scale * cells + self.pace * job.dwell
                         left[number] -= used
                         ends[number] = job.stops[-1]
                         plan[worker.name].append(job.id)
@@ -87,18 +91,26 @@ class AllocationRound:
             pool = [number for number in pool if self.jobs[number].id not in given]
         return plan
 
+    def _use(self, numbers: list[int], jobs: list[Job], ends: list[int]) -> Array:
+        """[worker, job] for workers of one type: the cells of battery that it takes to a charger."""
+        workers = [self.workers[number] for number in numbers]
+        distances, to_charger = workers[0].mobility.distances, workers[0].to_charger
+        onward = [distances.length(job.stops) + to_charger[job.stops[-1]] for job in jobs]
+        standing = np.outer([w.range.standing for w in workers], [job.dwell for job in jobs])
+        approach = distances.matrix([ends[n] for n in numbers], [job.stops[0] for job in jobs])
+        return approach + onward + standing
+
     def _allocate(
         self, pool: list[int], ends: list[int], busy: Array, left: Array
     ) -> list[list[Job]]:
         jobs = [self.jobs[number] for number in pool]
         allowed = self.allowed[:, pool]
-        if np.isfinite(left).any():
-            onward = [self.estimates.length(j.stops) + self.to_charger[j.stops[-1]] for j in jobs]
-            standing = np.outer([w.range.standing for w in self.workers], [j.dwell for j in jobs])
-            approach = self.estimates.matrix(ends, [job.stops[0] for job in jobs])
-            allowed = allowed & (approach + onward + standing <= left[:, None])
+        kinds = [(worker.mobility, id(worker.to_charger)) for worker in self.workers]
+        for kind in set(kinds) if np.isfinite(left).any() else ():
+            own = [number for number, each in enumerate(kinds) if each == kind]
+            allowed[own] &= self._use(own, jobs, ends) <= left[own, None]
         lists = allocate(
-            self.estimates,
+            [worker.mobility for worker in self.workers],
             ends,
             [job.stops for job in jobs],
             self.settings,

@@ -11,13 +11,15 @@ from itertools import islice
 
 import numpy as np
 
-from warehouse.allocation.estimates import Estimates
+from warehouse.allocation.batch import Mobility
 from warehouse.compiled import Array
 from warehouse.protocol import Task, TaskStatus
-from warehouse.scheduler.charging.energy import BatteryRange, EnergyModel
+from warehouse.scheduler.charging.energy import EnergyModel
 from warehouse.scheduler.dispatch.allocation_round import AllocationRound, Job, Worker
-from warehouse.scheduler.dispatch.floor_access import Barrier, FloorAccess, Hindrance
-from warehouse.scheduler.dispatch.suitability import Suitability
+from warehouse.scheduler.dispatch.fleet_types import FleetTypes, TypeModel
+from warehouse.scheduler.dispatch.floor_access import Barrier, Hindrance
+from warehouse.scheduler.dispatch.scarcity import sparing_scarce_types
+from warehouse.scheduler.dispatch.suitability import Objection, Suitability
 from warehouse.scheduler.dispatch.urgency import Urgency
 from warehouse.scheduler.ledger.ledger import Ledger
 from warehouse.scheduler.ledger.member import FleetMember
@@ -36,9 +38,18 @@ _SAME_BLOCKAGE = 600.0
 """Seconds between two sightings within which an obstacle counts as having stayed."""
 
 
-def _shape(task: Task) -> Task:
+def _shape(task: Task) -> tuple[Task, object]:
     """What decides whether its way is open. Many tasks share it."""
-    return Task("", task.stops, load=float(task.load > 0))
+    poses = tuple(stop.pose for stop in task.stops)
+    return Task("", task.stops, load=float(task.load > 0), needs=task.needs), poses
+
+
+def _hindrance(nodes: Mapping[TypeModel, list[int]], task: Task, _: object) -> Hindrance | None:
+    """What keeps the robots on these nodes from a task, unless some type that could do it can."""
+    able = [m for m in nodes if m.has_skills(task) and m.access.whole.region_of(task)]
+    at_work = [model for model in able if nodes[model]] or able
+    found = [model.access.hindrance(nodes[model] or [NOWHERE], task) for model in at_work]
+    return found[0] if found and all(found) else None
 
 
 class Dispatcher:
@@ -53,24 +64,25 @@ class Dispatcher:
         site: Site,
         settings: Settings,
         ledger: Ledger,
-        estimates: Estimates,
+        types: FleetTypes,
         energy: EnergyModel,
         seed: int,
         executor: Executor | None,
     ) -> None:
         self._floor, self._settings, self._ledger = site.floor, settings, ledger
-        self._estimates, self._energy = estimates, energy
         self._seed, self._executor = seed, executor
-        self.access, self.timing = FloorAccess(site), Timing(site.floor, settings.base, estimates)
+        self.types, self.timing = types, Timing(site.floor, types)
         charged = settings.scheduler.charge_until
-        self._suitability = Suitability(self.access.whole, energy, self.timing, charged)
+        self._suitability = Suitability(types, energy, self.timing, charged)
         self._urgency = Urgency(settings.scheduler.ageing)
-        self.timetable = Timetable(self.timing, energy.to_charger, self._suitability.range)
+        self.timetable = Timetable(self.timing, self._suitability.range)
         self._plan = {name: list(member.listed) for name, member in ledger.members.items()}
         self.tiers: dict[str, int] = {}
         """Of the tasks that could begin at the last allocation."""
         self.hindrances: dict[str, Hindrance] = {}
         """Of those that could not."""
+        self.objections: dict[str, str] = {}
+        """Why no robot suits a task, while one that does may yet join."""
         self._stale = True
         self._running: Future[dict[str, list[str]]] | None = None
         self._earliest = self._latest = -math.inf
@@ -86,26 +98,27 @@ class Dispatcher:
     def warm_up(self) -> None:
         """Allocate a made-up problem, so that the first real one finds the GA compiled."""
         cell = int(np.argmax(self._floor.passable))
-        workers = [Worker(name=name, cell=cell, bound=(), range=BatteryRange()) for name in "ab"]
+        workers = self._workers([FleetMember(name) for name in "ab"], cell)
         jobs = [Job(id=name, stops=(cell, cell), dwell=0.0) for name in "abc"]
-        self._round(workers, jobs, np.ones((2, 3), bool)).solve()
+        self._round(workers, jobs, np.ones((2, 3), bool), self.types.usual).solve()
 
-    def _round(self, workers: list[Worker], jobs: list[Job], allowed: Array) -> AllocationRound:
-        estimates = self._estimates.snapshot() if self._executor else self._estimates
+    def _round(
+        self, workers: list[Worker], jobs: list[Job], allowed: Array, first: TypeModel
+    ) -> AllocationRound:
+        """Seconds count as the cells that the `first` worker's type drives in them."""
         return AllocationRound(
             workers=workers,
             jobs=jobs,
             allowed=allowed,
-            to_charger=self._energy.to_charger,
-            estimates=estimates,
             settings=self._settings.allocation,
             seed=self._seed,
-            pace=1 / self.timing.per_cell,
+            pace=1 / first.per_cell,
         )
 
     def may_take(self, member: FleetMember, record: TaskRecord) -> bool:
         """Nothing blocks the robot's way to the stops, and it has room for the load."""
-        return record.task.load <= member.room and self.access.allows(member.cell, record.task)
+        access = self.types.of(member.status).access
+        return record.task.load <= member.room and access.allows(member.node, record.task)
 
     def outdate(self) -> None:
         """Something has happened that the plan does not allow for, so allocate again soon."""
@@ -165,9 +178,10 @@ class Dispatcher:
         )
         self._seed += 1
         work = self._round(
-            [self._worker(member) for member in available],
+            self._workers(available),
             [self._job(each.record, each.tier) for each in chosen],
             np.array([[member.name in each.robots for each in chosen] for member in available]),
+            self.types.of(available[0].status),
         )
         self._latest = max(self._latest, self._earliest)
         if self._executor:
@@ -191,13 +205,13 @@ class Dispatcher:
         )
         waiting = iter(sorted(ready, key=lambda record: -self.tiers[record.id]))
         under_way = [record for member in available if (record := member.current)]
-        unsuited, self._unsuited = self._unsuited, {}
+        unsuited, self._unsuited, self.objections = self._unsuited, {}, {}
         known: dict[object, frozenset[str]] = {}
 
         def candidates(records: Iterable[TaskRecord]) -> Iterator[Candidate]:
             for record in records:
                 members = self._ledger.members
-                if cause := "" if record.robot else self._suitability.impossible(record, members):
+                if cause := None if record.robot else self._suitability.impossible(record, members):
                     self._give_up(record, cause, unsuited.get(record.id, now), now)
                 elif robots := self._takers(record, available, known):
                     yield Candidate(record=record, tier=self.tiers[record.id], robots=robots)
@@ -210,7 +224,8 @@ class Dispatcher:
             if not (more := list(candidates(self._feeding(starved, waiting)))):
                 break
             chosen += more
-        return chosen
+        types = {member.name: self.types.of(member.status) for member in available}
+        return sparing_scarce_types(chosen, types, self.timing.duration)
 
     def _feeding(
         self, starved: dict[str, FleetMember], waiting: Iterator[TaskRecord]
@@ -223,9 +238,8 @@ class Dispatcher:
                 continue
             if self.timetable.busy_stop(record) is not None:
                 continue
-            region = self.access.whole.region_of(task)
             for member in [starved[task.robot]] if task.robot else starved.values():
-                objection = self._suitability.objection(member, record, region)
+                objection = self._suitability.objection(member, record)
                 if not objection and self.may_take(member, record):
                     del starved[member.name]
                     yield record
@@ -238,18 +252,22 @@ class Dispatcher:
         known: dict[object, frozenset[str]],
     ) -> frozenset[str]:
         """The robots that may take a task. Most tasks are alike in that, and share the answer."""
-        task, region = record.task, self.access.whole.region_of(record.task)
-        kind = task.robot, task.load, tuple(record.tried), region, self.access.whereabouts(task)
+        task, accesses = record.task, [model.access for model in self.types.told]
+        regions = tuple((a.whole.region_of(task), a.whereabouts(task)) for a in accesses)
+        actions = frozenset(stop.action for stop in task.stops)
+        kind = task.robot, task.load, task.needs, actions, tuple(record.tried), regions
         if kind not in known:
-            suited = (m for m in available if not self._suitability.objection(m, record, region))
+            suited = (m for m in available if not self._suitability.objection(m, record))
             known[kind] = frozenset(m.name for m in suited if self.may_take(m, record))
         return known[kind]
 
     def _ready(self, available: Sequence[FleetMember], now: float) -> list[TaskRecord]:
         """The tasks that can still move, are released, and have nothing in their way."""
         owners, ready = {member.name: member for member in available}, []
-        cells = [member.cell for member in available] or [NOWHERE]
-        hindrance_to = cache(partial(self.access.hindrance, cells))
+        nodes: dict[TypeModel, list[int]] = {model: [] for model in self.types.told}
+        for member in available:
+            nodes[self.types.of(member.status)].append(member.node)
+        hindrance_to = cache(partial(_hindrance, nodes or {self.types.usual: []}))
         self.hindrances = {}
         self._blocked = {k: at for k, at in self._blocked.items() if now - at[1] < _SAME_BLOCKAGE}
         for record in list(self._ledger.open.values()):
@@ -257,7 +275,9 @@ class Dispatcher:
                 continue
             if (early := record.release_at - self._ledger.utc) > 0:
                 self._latest = min(self._latest, now + early)
-            elif self.access.blocked and (hindrance := hindrance_to(_shape(record.task))):
+            elif self.types.usual.access.blocked and (
+                hindrance := hindrance_to(*_shape(record.task))
+            ):
                 self._hold_back(record, hindrance, now)
             else:
                 ready.append(record)
@@ -277,13 +297,14 @@ class Dispatcher:
             return max(self._ledger.utc - max(record.created_at, record.release_at), 0.0)
         return now - self._arrived[record.id]  # A store of version 1 has no times.
 
-    def _give_up(self, record: TaskRecord, cause: str, since: float, now: float) -> None:
+    def _give_up(self, record: TaskRecord, cause: Objection, since: float, now: float) -> None:
         """Fail a task, after a wait in which a robot that suits it may still join."""
-        deadline = since + self._settings.scheduler.patience
+        handler_time = self._settings.robot.action_timeout * cause.passing
+        deadline = since + max(self._settings.scheduler.patience, handler_time)
         if now >= deadline:
-            self._ledger.end(record, TaskStatus.FAILED, cause)
+            self._ledger.end(record, TaskStatus.FAILED, cause.words)
         else:
-            self._unsuited[record.id] = since
+            self._unsuited[record.id], self.objections[record.id] = since, cause.words
             self._latest = min(self._latest, deadline)
 
     def _job(self, record: TaskRecord, tier: int = 0) -> Job:
@@ -295,8 +316,19 @@ class Dispatcher:
             tier=tier,
         )
 
-    def _worker(self, member: FleetMember) -> Worker:
-        bound = tuple(self._job(record) for record in member.owned.values() if member.is_on(record))
-        return Worker(
-            name=member.name, cell=member.cell, bound=bound, range=self._suitability.range(member)
-        )
+    def _workers(self, members: Sequence[FleetMember], cell: int = NOWHERE) -> list[Worker]:
+        """Each is on its own cell, unless one is given."""
+        models = [self.types.of(member.status) for member in members]
+        shared = {model.distances for model in models}
+        distances = {each: each.snapshot() if self._executor else each for each in shared}
+        return [
+            Worker(
+                name=member.name,
+                cell=member.cell if cell == NOWHERE else cell,
+                bound=tuple(self._job(r) for r in member.owned.values() if member.is_on(r)),
+                range=self._suitability.range(member),
+                mobility=Mobility(distances[model.distances], model.per_cell / models[0].per_cell),
+                to_charger=model.to_charger,
+            )
+            for member, model in zip(members, models)
+        ]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from warehouse.protocol import Task, TrafficState
 from warehouse.scheduler.dispatch.reachability import Reachability
 from warehouse.site.grid.floor import NOWHERE
-from warehouse.site.site import Site
+from warehouse.site.roadmap.roadmap import Roadmap
 
 _BELIEVED = 2.5
 """Seconds for which an obstacle must be reported. One that is glimpsed is reported for 2."""
@@ -48,11 +48,11 @@ class ReportedObstacles:
 
 
 class FloorAccess:
-    """Tells which places each robot can reach, given closed areas, halted robots and obstacles."""
+    """Tells which places one type reaches, given closed areas, halted robots and obstacles."""
 
-    def __init__(self, site: Site) -> None:
-        self._site = site
-        self.whole = Reachability(site)
+    def __init__(self, roadmap: Roadmap) -> None:
+        self._roadmap, self._site = roadmap, roadmap.site
+        self.whole = Reachability(roadmap)
         self._reaches = dict.fromkeys(Barrier, self.whole)
         """Each leaves out its own barrier, and those before it."""
         self._halted: Mapping[int, str] = {}
@@ -67,7 +67,7 @@ class FloorAccess:
             if blocked == before[barrier].blocked:
                 reach = before[barrier]
             elif blocked != reach.blocked:
-                reach = Reachability(self._site, blocked)
+                reach = Reachability(self._roadmap, blocked)
             self._reaches[barrier] = reach
         return any(before[b].blocked != self._reaches[b].blocked for b in Barrier)
 
@@ -75,15 +75,17 @@ class FloorAccess:
     def blocked(self) -> frozenset[int]:
         return self._reaches[Barrier.OBSTACLE].blocked
 
-    def reachable(self, cell: int, places: Iterable[int]) -> list[int]:
-        reach = self._reaches[Barrier.OBSTACLE]
-        regions = self._regions(reach, cell)
-        return [place for place in places if reach.region(place) in regions]
+    def reachable(self, node: int, places: Iterable[int]) -> list[int]:
+        """Of the cells of some chargers or parking places, those that a robot gets to from there."""
+        reach, site = self._reaches[Barrier.OBSTACLE], self._site
+        regions = self._regions(reach, node)
+        exact = {place: site.exact.get(site.floor.cell(place), ()) for place in places}
+        return [place for place, at in exact.items() if regions & reach.regions_at(at, place)]
 
-    def allows(self, cell: int, task: Task) -> bool:
-        """A robot on this cell can get to all the stops. For a go-to it goes to look for itself."""
+    def allows(self, node: int, task: Task) -> bool:
+        """A robot on this node can get to all the stops. For a go-to it goes to look for itself."""
         reach = self._reach_for(task)
-        return not reach.blocked or self._allows(reach, cell, task)
+        return not reach.blocked or self._allows(reach, node, task)
 
     def whereabouts(self, task: Task) -> tuple[Reachability, int]:
         """All that `allows` asks of a task."""
@@ -93,19 +95,19 @@ class FloorAccess:
     def _reach_for(self, task: Task) -> Reachability:
         return self._reaches[Barrier.ROBOT if task.is_go_to else Barrier.OBSTACLE]
 
-    def _regions(self, reach: Reachability, cell: int) -> set[int]:
-        return reach.regions_from(cell, self._reaches[Barrier.CLOSED].blocked)
+    def _regions(self, reach: Reachability, node: int) -> set[int]:
+        return reach.regions_from(node, self._reaches[Barrier.CLOSED].blocked)
 
-    def _allows(self, reach: Reachability, cell: int, task: Task) -> bool:
+    def _allows(self, reach: Reachability, node: int, task: Task) -> bool:
         region = reach.region_of(task)
-        return region != 0 and (cell == NOWHERE or region in self._regions(reach, cell))
+        return region != 0 and (node == NOWHERE or region in self._regions(reach, node))
 
-    def hindrance(self, cells: Sequence[int], task: Task) -> Hindrance | None:
-        """What keeps the robots on all these cells from a task."""
-        if any(self.allows(cell, task) for cell in cells):
+    def hindrance(self, nodes: Sequence[int], task: Task) -> Hindrance | None:
+        """What keeps the robots on all these nodes from a task."""
+        if any(self.allows(node, task) for node in nodes):
             return None
         for barrier, reach in self._reaches.items():
-            if not any(self._allows(reach, cell, task) for cell in cells):
+            if not any(self._allows(reach, node, task) for node in nodes):
                 return Hindrance(barrier, self._words(barrier, reach, task))
         return None
 

@@ -1,65 +1,76 @@
-"""Which places the map, and some blocked cells, let a robot get to."""
+"""Which places the map, and some blocked cells, let one type of robot get to."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 import numpy as np
-from scipy import ndimage
 
-from warehouse.compiled import Array
-from warehouse.protocol import Task
-from warehouse.site.site import Site
-from warehouse.site.zones import strong_components
+from warehouse.protocol import Stop, Task
+from warehouse.site.roadmap.roadmap import Roadmap
+from warehouse.site.site import Exact, Site
 
 
-def _heed_one_ways(site: Site, regions: Array) -> Array:
-    """Part the regions further. A stretch of one-way lane that leads nowhere back gets 0."""
-    passable = regions > 0
-    parts = (1 + strong_components(site.onward, passable)) * passable
-    has_two_way, sizes = np.bincount(parts, ~site.one_way) > 0, np.bincount(parts)
-    is_most = 2 * sizes[parts] > np.bincount(regions)[regions]
-    return parts * (has_two_way[parts] | is_most)
+def misplacement(site: Site, task: Task) -> str:
+    """Why a stop of the task is no place on the site at all, if one is not."""
+    for stop in task.stops:
+        if not site.floor.contains(stop.cell):
+            return f"stop {stop.cell} is outside the map"
+        if not site.floor.is_free(stop.cell):
+            return f"stop {stop.cell} is blocked"
+    return ""
 
 
 class Reachability:
-    """Tells between which cells a robot can drive to and fro, if some cells are blocked.
+    """Tells between which nodes of a roadmap a robot can drive to and fro, round blocked cells.
 
-    Each such region has a number from 1, and a blocked cell has 0.
+    Each such region has a number from 1, and a blocked node has 0.
     """
 
-    def __init__(self, site: Site, blocked: Collection[int] = ()) -> None:
-        self._site, self._floor, self.blocked = site, site.floor, frozenset(blocked)
-        self._passable = passable = site.floor.passable.copy()
-        passable[list(blocked)] = False
-        self._regions = ndimage.label(passable.reshape(site.floor.free.shape))[0].ravel()
-        if site.zones.one_way and blocked:
-            self._regions = _heed_one_ways(site, self._regions)
+    def __init__(self, roadmap: Roadmap, blocked: Collection[int] = ()) -> None:
+        self._roadmap, self._floor, self.blocked = roadmap, roadmap.site.floor, frozenset(blocked)
+        self._regions = roadmap.regions(blocked) if blocked else roadmap.whole
+        self._escapes = lru_cache(maxsize=64)(self._regions_beyond)
 
-    def region(self, cell: int) -> int:
-        return int(self._regions[cell]) if 0 <= cell < len(self._regions) else 0
+    def region(self, node: int) -> int:
+        return int(self._regions[node]) if 0 <= node < len(self._regions) else 0
 
-    def regions_from(self, cell: int, crossing: Collection[int]) -> set[int]:
-        """Those that a robot can get to. It may leave a blocked cell, over `crossing` ones."""
-        if self.region(cell) or not 0 <= cell < len(self._regions):
-            return {self.region(cell)} - {0}
-        seen, edge = {cell}, [cell]
+    def regions_from(self, node: int, crossing: frozenset[int]) -> set[int]:
+        """Those that a robot can get to. It may leave a blocked node, over `crossing` cells."""
+        if self.region(node) or not 0 <= node < len(self._regions):
+            return {self.region(node)} - {0}
+        return self._escapes(node, crossing)
+
+    def _regions_beyond(self, node: int, crossing: frozenset[int]) -> set[int]:
+        """It does not drive through one region to come to another."""
+        roadmap = self._roadmap
+        if not roadmap.on_cells:
+            reached = roadmap.reached(node, self.blocked - crossing)
+            return set(np.unique(self._regions[reached]).tolist()) - {0}
+        seen, edge = {node}, [node]
         while edge:
-            for near in self._site.onward[edge.pop()].tolist():
+            for near in roadmap.site.onward[edge.pop()].tolist():
                 if near >= 0 and near not in seen:
                     seen.add(near)
-                    stranded = self._passable[near] and not self._regions[near]
-                    edge += [near] * bool(stranded or near in crossing)
+                    is_open = roadmap.is_usable(near) and near not in self.blocked
+                    edge += [near] * bool((is_open and not self._regions[near]) or near in crossing)
         return set(map(self.region, seen)) - {0}
+
+    def regions_at(self, place: Exact, cell: int) -> set[int]:
+        """Those from which a place is approached."""
+        return set(map(self.region, self._roadmap.entries(place, cell))) - {0}
+
+    def regions_of(self, stop: Stop) -> set[int]:
+        return self.regions_at(stop.pose, self._floor.index(stop.cell))
 
     def region_of(self, task: Task) -> int:
         """The region that has all its stops, or 0. They must lie on the map."""
-        regions = {self.region(self._floor.index(stop.cell)) for stop in task.stops}
-        return regions.pop() if len(regions) == 1 else 0
+        return min(set.intersection(*map(self.regions_of, task.stops)), default=0)
 
     def fault(self, task: Task) -> str:
-        """Why no robot anywhere could do the task, if so."""
-        for stop in task.stops:
-            if not self._floor.contains(stop.cell):
-                return f"stop {stop.cell} is outside the map"
-            if not self._floor.is_free(stop.cell):
-                return f"stop {stop.cell} is blocked"
+        """Why no robot anywhere could do the task, if so. Other types may have other ways."""
+        site = self._roadmap.site
+        if (cause := misplacement(site, task)) or any(
+            each.shape != site.disc for each in site.types
+        ):
+            return cause
         return "" if self.region_of(task) else "unreachable: no way leads between its stops"

@@ -30,8 +30,8 @@ class TaskListWriter:
         self._expected = expected
         # After a restart, the robots that were there answer soon or not at all.
         self._gathering = now + (settings.patience if ledger.members else settings.join_timeout)
-        self._available: dict[str, float] = {}
-        """The robots that can take work, and the load that each has room for."""
+        self._available: dict[str, object] = {}
+        """The robots that can take work, each with what decides which work."""
         for member in ledger.members.values():
             member.note_sound(now)
 
@@ -39,7 +39,7 @@ class TaskListWriter:
         members, dispatcher = list(self._ledger.members.values()), self._dispatcher
         halted = [m for m in members if m.name in controls.stopped or self._is_overdue(m, now)]
         cells = {cell: m.name for m in halted if m.holding for cell in m.holding.cells}
-        if dispatcher.access.update(controls.closed, cells, obstacles):
+        if dispatcher.types.update(controls.closed, cells, obstacles):
             dispatcher.outdate()
         mobile = [m for m in members if self._is_sound(m, now) and m.name not in controls.stopped]
         available = [member for member in mobile if member.name not in controls.out_of_service]
@@ -70,10 +70,12 @@ class TaskListWriter:
         self, available: Sequence[FleetMember], mobile: Sequence[FleetMember], now: float
     ) -> None:
         dispatcher = self._dispatcher
-        rooms = {member.name: member.room for member in available}
-        if rooms != self._available:
+        abilities: dict[str, object] = {
+            m.name: (m.room, m.status and (m.status.unhandled, m.status.actions)) for m in available
+        }
+        if abilities != self._available:
             dispatcher.outdate()
-        self._available = rooms
+        self._available = abilities
         if now >= self._gathering and dispatcher.is_due(now):
             dispatcher.start(available, now)
         planned = {
@@ -89,7 +91,7 @@ class TaskListWriter:
     def _is_sound(self, member: FleetMember, now: float) -> bool:
         if member.silent or not member.status or member.status.fault:
             return False
-        placed = self._dispatcher.access.whole.region(member.cell) != 0
+        placed = self._dispatcher.types.of(member.status).access.whole.region(member.node) != 0
         return placed and not self._is_overdue(member, now)
 
     def _wanted(self, member: FleetMember, lost: bool) -> list[TaskRecord]:

@@ -104,6 +104,11 @@ class FleetMember(StoredMember):
         return self.holding.cells[0] if self.holding and self.holding.cells else NOWHERE
 
     @property
+    def node(self) -> int:
+        """Of its type's roadmap."""
+        return self.status.node if self.status and self.status.node != NOWHERE else self.cell
+
+    @property
     def battery(self) -> float:
         return self.status.battery if self.status and self.status.battery >= 0 else -1.0
 

@@ -109,6 +109,7 @@ class TaskRecord:
             late=round(max((self.ended_at or utc) - self.due_at, 0.0), 1) if counts else 0.0,
             awaiting_confirmation=self.awaiting,
             on_board=self.on_board,
+            needs=task.needs,
         )
 
     def change(self, utc: float) -> TaskChange:
@@ -129,7 +130,7 @@ def check(task: Task) -> None:
     if not 0 < len(task.id) <= MAX_ID or not task.id.isprintable():
         raise InputError(f"task {task.id[:40]!r}: an id is 1 to {MAX_ID} printable characters")
     numbers = [task.priority, *(number for stop in task.stops for number in stop.cell)]
-    names = [task.robot, *(stop.action for stop in task.stops)]
+    names = [task.robot, task.needs, *(stop.action for stop in task.stops)]
     if not 0 < len(task.stops) <= MAX_STOPS:
         fault = f"it must have 1 to {MAX_STOPS} stops"
     elif not all(0 <= stop.dwell <= MAX_DWELL for stop in task.stops):
@@ -137,7 +138,9 @@ def check(task: Task) -> None:
     elif not 0 <= task.load < math.inf:
         fault = "its load must be a number, 0 or more"
     elif not all(len(name) <= MAX_ID and name.isprintable() for name in names):
-        fault = f"a robot's or an action's name is at most {MAX_ID} printable characters"
+        fault = (
+            f"the name of a robot, a skill or an action is at most {MAX_ID} printable characters"
+        )
     elif not all(
         len(s.pose) in (0, 2, 3) and all(abs(n) < 1e7 for n in s.pose) for s in task.stops
     ):

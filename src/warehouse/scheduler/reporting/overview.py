@@ -10,6 +10,7 @@ from warehouse.protocol.state import Alert, FleetState, RobotState, TaskState
 from warehouse.scheduler.ledger.member import FleetMember
 from warehouse.scheduler.reporting.alerts import Alerts, stop_alerts
 from warehouse.scheduler.scheduler import Scheduler
+from warehouse.settings.robot_type import parse_type
 from warehouse.site.grid.floor import NOWHERE, Floor
 
 _TASKS, _RECENT, _STOPS = 300, 20, 20
@@ -19,6 +20,18 @@ _TRAFFIC_SILENCE = 5.0
 
 def _brief(task: TaskState) -> TaskState:
     return replace(task, stops=task.stops[:_STOPS]) if len(task.stops) > _STOPS else task
+
+
+def _with_type(robot: RobotState, status: RobotStatus | None) -> RobotState:
+    if not (status and (robot_type := parse_type(status.robot_type))):
+        return robot
+    return replace(
+        robot,
+        type=robot_type.name,
+        radius=robot_type.base.radius,
+        footprint=tuple(chain(*robot_type.base.shape.corners)),
+        skills=tuple(sorted(robot_type.skills)),
+    )
 
 
 def _with_stops(robot: RobotState, status: RobotStatus | None, controls: Controls) -> RobotState:
@@ -82,7 +95,7 @@ class Overview:
                     fault=status.fault,
                     silent=False,
                 )
-                robots[name] = _with_stops(robots[name], status, controls)
+                robots[name] = _with_stops(_with_type(robots[name], status), status, controls)
         state = FleetState(
             queued=counts[TaskStatus.QUEUED],
             assigned=counts[TaskStatus.ASSIGNED],
@@ -140,4 +153,4 @@ class Overview:
             doing=status.doing.value if status and not member.silent else "",
             cells=member.holding.cells if member.holding else (),
         )
-        return _with_stops(state, status, controls)
+        return _with_stops(_with_type(state, status), status, controls)

@@ -73,11 +73,14 @@ class WaitReasons:
             return f"its release at {times.iso(round(record.release_at))}"
         if hindrance := self._dispatcher.hindrances.get(record.id):
             return hindrance.words
+        if objection := self._dispatcher.objections.get(record.id):
+            return f"a robot that can do it: {objection}"
 
         def strong() -> Iterator[FleetMember]:
             """Lazily, as the first of a large fleet mostly settles each question."""
             allowed = (m for m in members.values() if task.robot in ("", m.name))
-            return (m for m in allowed if m.status and m.status.capacity >= task.load)
+            skilled = (m for m in allowed if self._dispatcher.types.of(m.status).has_skills(task))
+            return (m for m in skilled if m.status and m.status.capacity >= task.load)
 
         first = next(strong(), None)
         if first and all(member.room < task.load for member in strong()):
@@ -86,4 +89,5 @@ class WaitReasons:
             return f"a turn at {self._site.name(self._site.floor.cell(cell))}"
         if first and all(member.charge for member in strong()):
             return "a robot to charge"
-        return task.robot or "a free robot"
+        skill = f" with the skill {task.needs}" * bool(task.needs)
+        return task.robot or f"a {'free ' * bool(first or not skill)}robot{skill}"

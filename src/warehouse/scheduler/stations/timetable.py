@@ -9,6 +9,7 @@ import numpy as np
 from warehouse.compiled import Array
 from warehouse.protocol import AT_STOP, ActivityKind, TaskStatus
 from warehouse.scheduler.charging.energy import BatteryRange
+from warehouse.scheduler.dispatch.fleet_types import TypeModel
 from warehouse.scheduler.ledger.member import FleetMember
 from warehouse.scheduler.ledger.task_record import TaskRecord
 from warehouse.scheduler.stations.calendar import Calendar
@@ -55,10 +56,8 @@ class Timetable:
     The allocator's lists cannot keep robots apart in time, so these tasks are given out one by one.
     """
 
-    def __init__(
-        self, timing: Timing, to_charger: Array, battery: Callable[[FleetMember], BatteryRange]
-    ) -> None:
-        self._timing, self._to_charger, self._battery = timing, to_charger, battery
+    def __init__(self, timing: Timing, battery: Callable[[FleetMember], BatteryRange]) -> None:
+        self._timing, self._types, self._battery = timing, timing.types, battery
         self.busy: dict[int, int] = {}
         """The mouth of each busy space, and a stop in it."""
         self.calls: dict[str, TaskRecord] = {}
@@ -67,9 +66,9 @@ class Timetable:
         self._work = 0.0
         """Seconds that each robot would need for its share of the candidates."""
         self._rows: dict[str, int] = {}
-        self._table: Array = np.empty((0, 4))
+        self._table: Array = np.empty((0, 5))
         """A `_summary` of each candidate, in its row."""
-        self._approaches: dict[int, Array] = {}
+        self._approaches: dict[tuple[TypeModel, int], Array] = {}
         self._refused: tuple[set[str], float] = set(), 0.0
 
     def find_busy(self, records: Sequence[TaskRecord], robots: int) -> None:
@@ -132,7 +131,7 @@ class Timetable:
         while free and waiting and (choice := self._choose(free, waiting, calendars, tiers)):
             robot, record = free.pop(choice[0]), waiting.pop(choice[1]).record
             self.calls[robot.member.name] = record
-            self._book(calendars, self._timing.visits(record), robot.cell, robot.time)
+            self._book(calendars, self._timing.visits(record), robot)
 
     def _is_waiting(self, record: TaskRecord, robot: str) -> bool:
         """It has not ended or begun, and no other robot owns it."""
@@ -152,9 +151,8 @@ class Timetable:
         cell = self._timing.cell(last)
         if member.status and member.status.doing is ActivityKind.SERVING:
             return _Free(member=member, cell=cell, time=member.status.dwell_left)
-        return _Free(
-            member=member, cell=cell, time=self._timing.rough_drive(member.cell, cell) + last.dwell
-        )
+        drive = self._timing.rough_drive(self._types.of(member.status), member.cell, cell)
+        return _Free(member=member, cell=cell, time=drive + last.dwell)
 
     def _calendars(
         self, working: Sequence[FleetMember], ends: Mapping[str, _Free | None]
@@ -165,7 +163,7 @@ class Timetable:
                 continue
             first, *rest = visits = self._timing.visits(record)[record.stops_done :]
             if member.status.doing not in AT_STOP:
-                self._book(calendars, visits, member.cell, 0.0)
+                self._book(calendars, visits, _Free(member, member.cell, 0.0))
                 continue
             serving = member.status.doing is ActivityKind.SERVING
             dwell = record.task.stops[record.stops_done].dwell
@@ -174,17 +172,18 @@ class Timetable:
                 calendars[first.space].book(
                     -1.0, 1.0 + left + first.hold - first.stay - first.entry
                 )
-            self._book(calendars, rest, first.cell, left)
+            self._book(calendars, rest, _Free(member, first.cell, left))
         for name, record in self.calls.items():
             if end := ends[name]:
-                self._book(calendars, self._timing.visits(record), end.cell, end.time)
+                self._book(calendars, self._timing.visits(record), end)
         return calendars
 
     def _book(
-        self, calendars: Mapping[int, Calendar], visits: Sequence[Visit], cell: int, time: float
+        self, calendars: Mapping[int, Calendar], visits: Sequence[Visit], robot: _Free
     ) -> None:
+        model, time = self._types.of(robot.member.status), robot.time
         for number, visit in enumerate(visits):
-            time += visit.drive if number else self._timing.drive(cell, visit.cell)
+            time += visit.drive if number else model.drive(robot.cell, visit.cell)
             if visit.space in calendars:
                 time += calendars[visit.space].book(max(time - visit.entry, 0.0), visit.hold)
             time += visit.stay
@@ -222,28 +221,29 @@ class Timetable:
 
     def _arrivals(self, free: Sequence[_Free], waiting: Sequence[Candidate]) -> Array:
         """[robot, task]: when it would be at the first stop; inf if it may not, or lacks charge."""
-        timing, rows = self._timing, [self._rows[candidate.record.id] for candidate in waiting]
-        firsts, onward, stays, loads = self._table[rows].T
+        rows = [self._rows[candidate.record.id] for candidate in waiting]
+        firsts, lasts, own, stays, loads = self._table[rows].T
         arrivals = np.empty((len(free), len(waiting)))
         for number, robot in enumerate(free):
-            if robot.cell not in self._approaches:
+            model = self._types.of(robot.member.status)
+            if (key := (model, robot.cell)) not in self._approaches:
                 targets = self._table[:, 0].astype(int).tolist()
-                self._approaches[robot.cell] = timing.estimates.matrix([robot.cell], targets)[0]
-            cells, battery = self._approaches[robot.cell][rows], self._battery(robot.member)
+                self._approaches[key] = model.distances.matrix([robot.cell], targets)[0]
+            cells, battery = self._approaches[key][rows], self._battery(robot.member)
+            onward = own + model.to_charger[lasts.astype(int)]
             able = np.array([robot.member.name in candidate.robots for candidate in waiting])
             able &= (loads <= robot.member.room) & (
                 cells + onward + stays * battery.standing <= battery.cells
             )
-            seconds = cells * timing.per_cell + timing.setting_off * (firsts != robot.cell)
+            seconds = cells * model.per_cell + model.setting_off * (firsts != robot.cell)
             arrivals[number] = np.where(able, robot.time + seconds, np.inf)
         return arrivals
 
     def _summary(self, record: TaskRecord) -> tuple[float, ...]:
-        """Its first cell, the cells from there on to a charger, its stays, and its load."""
-        visits = self._timing.visits(record)
-        onward = sum(visit.drive for visit in visits) / self._timing.per_cell
-        onward += self._to_charger[visits[-1].cell]
-        return visits[0].cell, onward, sum(visit.stay for visit in visits), record.task.load
+        """Its first and its last cell, the cells between them, its stays, and its load."""
+        visits, cells = self._timing.visits(record), self._timing.cells(record)
+        stays = sum(visit.stay for visit in visits)
+        return visits[0].cell, visits[-1].cell, cells, stays, record.task.load
 
 
 def _loads(visits: Iterable[Visit]) -> dict[int, float]:

@@ -2,18 +2,17 @@
 
 from dataclasses import dataclass
 
-from warehouse.allocation.estimates import Estimates
 from warehouse.protocol import Stop
+from warehouse.scheduler.dispatch.fleet_types import FleetTypes, TypeModel
 from warehouse.scheduler.ledger.task_record import TaskRecord
-from warehouse.settings.hardware import BaseSettings
 from warehouse.site.grid.floor import Floor
 from warehouse.site.grid.spaces import Spaces
 
-_DETOURS = 1.2
-"""Corners and other robots make a way take this much longer than at top speed."""
 _CONFIRMATION, _ACTION = 20.0, 10.0
 """Seconds that each is assumed to take."""
 _KEPT = 20_000
+_LONGEST = 1e6
+"""Seconds that stand for a leg which cannot be driven."""
 
 
 @dataclass(frozen=True)
@@ -39,49 +38,56 @@ def stay(stop: Stop) -> float:
 class Timing:
     """Estimates how long a task occupies its robot, and each place that it visits."""
 
-    def __init__(self, floor: Floor, base: BaseSettings, estimates: Estimates) -> None:
-        self._floor, self.estimates, self.spaces = floor, estimates, Spaces(floor)
-        self.per_cell = _DETOURS * floor.cell_size / base.max_speed
-        self.setting_off = 2 * base.max_speed / base.max_acceleration + 2 / base.max_turn_rate
-        """What a leg takes beyond its cells: a turn, speeding up and braking."""
-        self._visits: dict[str, tuple[Visit, ...]] = {}
+    def __init__(self, floor: Floor, types: FleetTypes) -> None:
+        self._floor, self.types, self.spaces = floor, types, Spaces(floor)
+        self._visits: dict[str, tuple[TypeModel, tuple[Visit, ...]]] = {}
+        self._types_known = 0
 
-    def drive(self, start: int, end: int) -> float:
-        cells = self.estimates.length((start, end)) if start != end else 0.0
-        return cells * self.per_cell + self.setting_off * (start != end)
-
-    def rough_drive(self, start: int, end: int) -> float:
+    def rough_drive(self, model: TypeModel, start: int, end: int) -> float:
         """As if nothing lay between."""
-        return self._floor.apart(start, end) * self.per_cell
+        return self._floor.apart(start, end) * model.per_cell
 
     def cell(self, stop: Stop) -> int:
         return self._floor.index(stop.cell)
 
     def visits(self, record: TaskRecord) -> tuple[Visit, ...]:
-        """Of all its stops. They are worked out once."""
+        """Of all its stops, for the quickest type that can do it. They are worked out once."""
+        return self._estimate(record)[1]
+
+    def _estimate(self, record: TaskRecord) -> tuple[TypeModel, tuple[Visit, ...]]:
+        if len(self._visits) > _KEPT or self._types_known != len(self.types.told):
+            self._visits, self._types_known = {}, len(self.types.told)
         if record.id not in self._visits:
-            if len(self._visits) > _KEPT:
-                self._visits.clear()
-            cells = list(map(self.cell, record.task.stops))
+            model, cells = (
+                self.types.quickest_for(record.task),
+                list(map(self.cell, record.task.stops)),
+            )
             legs = zip(cells[:1] + cells, cells, record.task.stops)
-            self._visits[record.id] = tuple(self._visit(*leg) for leg in legs)
+            self._visits[record.id] = model, tuple(self._visit(model, *leg) for leg in legs)
         return self._visits[record.id]
+
+    def cells(self, record: TaskRecord) -> float:
+        """Those that its robot could drive in the time from its first stop to its last."""
+        model, visits = self._estimate(record)
+        return sum(visit.drive for visit in visits) / model.per_cell
 
     def duration(self, record: TaskRecord) -> float:
         """With an approach as long as its own way, or as a few cells."""
-        visits = self.visits(record)
+        model, visits = self._estimate(record)
         driving = sum(visit.drive for visit in visits)
-        approach = driving / (len(visits) - 1) if driving else self.setting_off + 8 * self.per_cell
+        approach = (
+            driving / (len(visits) - 1) if driving else model.setting_off + 8 * model.per_cell
+        )
         return approach + driving + sum(visit.stay for visit in visits)
 
-    def _visit(self, before: int, cell: int, stop: Stop) -> Visit:
-        depth = len(self.spaces.way_out(cell))
-        entry = depth * self.per_cell
-        changeover = self.setting_off + self.per_cell + (2 * entry + self.setting_off) * bool(depth)
+    def _visit(self, model: TypeModel, before: int, cell: int, stop: Stop) -> Visit:
+        depth, setting_off = len(self.spaces.way_out(cell)), model.setting_off
+        entry = depth * model.per_cell
+        changeover = setting_off + model.per_cell + (2 * entry + setting_off) * bool(depth)
         return Visit(
             cell=cell,
             space=self.spaces.mouth(cell),
-            drive=self.drive(before, cell),
+            drive=min(model.drive(before, cell), _LONGEST),
             stay=stay(stop),
             entry=entry,
             hold=stay(stop) + changeover,

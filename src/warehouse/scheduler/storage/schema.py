@@ -66,11 +66,12 @@ CREATE TRIGGER count_ended AFTER UPDATE OF ended_at ON tasks
 BEGIN {_COUNT.format("number = new.number")}; END;
 """,
     "",  # Each robot among the facts has gained its list's revision.
+    "ALTER TABLE tasks ADD needs TEXT NOT NULL DEFAULT '';",
 )
 """Step n turns version n into n + 1. A new store takes them all."""
 VERSION = len(STEPS)
 
-_FIXED = "id", "priority", "load", "only", "release", "due"
+_FIXED = "id", "priority", "load", "only", "release", "due", "needs"
 _CHANGING = (
     *("stops", "state", "robot", "withdrawn", "begun", "stops_done", "tried", "reason", "awaiting"),
     *("confirmed", "unloaded", "release_at", "due_at", "created_at", "ended_at"),
@@ -119,6 +120,7 @@ def from_row(row: sqlite3.Row) -> TaskRecord:
         robot=row["only"],
         release=row["release"],
         due=row["due"],
+        needs=row["needs"],
     )
     values = {name: row[name] for name in _CHANGING if name != "stops"}
     values |= {name: bool(row[name]) for name in ("begun", "awaiting", "unloaded")}

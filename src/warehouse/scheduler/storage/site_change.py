@@ -12,7 +12,10 @@ from warehouse.scheduler.ledger import lifecycle
 from warehouse.scheduler.ledger.task_record import TaskRecord
 from warehouse.scheduler.storage.store import Store, site_facts
 from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.robot_type import RobotType
+from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import NOWHERE, Floor
+from warehouse.site.roadmap.choice import roadmap_of
 from warehouse.site.site import Site
 from warehouse.site.zones import centres
 
@@ -22,7 +25,7 @@ def move_in(store: Store, site: Site, base: BaseSettings, utc: float) -> None:
     if not store.earlier:
         return
     before, floor, facts = store.earlier.floor, site.floor, site_facts(site)
-    reach = Reachability(site)
+    reach = Reachability(roadmap_of(site, RobotType.of(Settings(base=site.on_grid(base)))))
     records = [_carry(record, before, site, base, reach) for record in store.records(OPEN)]
     records = [lifecycle.stamped(record, utc) for record in records]
     if store.fact("map", "") != facts["map"] or not floor.lies_as(before):

@@ -1,9 +1,11 @@
 """The one table of gz-sim's topics, for the world's plugins and for whatever carries them."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import yaml
+
+from warehouse.settings.tree import Settings
 
 WORLD = "warehouse"
 """The world's name, which is part of its services' names."""
@@ -29,8 +31,17 @@ SCAN = Channel("scan", "gz.msgs.LaserScan", "sensor_msgs/msg/LaserScan")
 WHEELS = Channel("wheel_odom", "gz.msgs.Odometry", "nav_msgs/msg/Odometry")
 TRUTH = Channel("ground_truth", "gz.msgs.Odometry", "nav_msgs/msg/Odometry")
 CONTACTS = Channel("contacts", "gz.msgs.Contacts", "ros_gz_interfaces/msg/Contacts")
-SENSORS = SCAN, WHEELS, TRUTH, CONTACTS
 _CLOCK = Channel("clock", "gz.msgs.Clock", "rosgraph_msgs/msg/Clock")
+
+
+def scan(lidar: int) -> Channel:
+    """Return the channel of a robot's lidar of that number, from 0."""
+    return SCAN._replace(name=f"scan_{lidar + 1}") if lidar else SCAN
+
+
+def sensors(settings: Settings) -> list[Channel]:
+    """Return the channels on which a robot with these settings sends."""
+    return [*map(scan, range(len(settings.lidar.all))), WHEELS, TRUTH, CONTACTS]
 
 
 def _entry(channel: Channel, gz_topic: str, ros_topic: str) -> dict[str, str]:
@@ -43,19 +54,24 @@ def _entry(channel: Channel, gz_topic: str, ros_topic: str) -> dict[str, str]:
     }
 
 
-def stepped_bridge(robots: Iterable[str]) -> str:
+def stepped_bridge(robots: Mapping[str, Settings]) -> str:
     """Return ros_gz_bridge's configuration for a world that our simulator node steps."""
-    topics = [(each, each.topic(robot)) for robot in robots for each in (COMMAND, *SENSORS)]
+    topics = [
+        (each, each.topic(robot))
+        for robot, own in robots.items()
+        for each in (COMMAND, *sensors(own))
+    ]
     return yaml.safe_dump([_entry(channel, topic, topic) for channel, topic in topics])
 
 
-def direct_bridge(robots: Iterable[str], stamped_commands: bool) -> str:
+def direct_bridge(robots: Mapping[str, Settings]) -> str:
     """Return its configuration for a world that runs by itself, on the robots' own topics."""
-    command = COMMAND._replace(ros_type=COMMAND.ros_type + "Stamped" * stamped_commands)
-    names = {command: "cmd_vel", SCAN: "scan", TRUTH: "odom"}
-    entries = [
-        _entry(channel, channel.topic(robot), f"/{robot}/{name}")
-        for robot in robots
-        for channel, name in names.items()
-    ]
+    entries = []
+    for robot, own in robots.items():
+        command = COMMAND._replace(
+            ros_type=COMMAND.ros_type + "Stamped" * own.base.stamped_commands
+        )
+        lidars = {scan(number): lidar.topic for number, lidar in enumerate(own.lidar.all)}
+        names = {command: "cmd_vel", **lidars, TRUTH: "odom"}
+        entries += [_entry(each, each.topic(robot), f"/{robot}/{names[each]}") for each in names]
     return yaml.safe_dump([_entry(_CLOCK, "/clock", "/clock"), *entries])

@@ -1,6 +1,6 @@
 """The link to gz-sim through its own Python bindings, which `relay.py` runs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
@@ -10,6 +10,7 @@ from subprocess import DEVNULL, Popen
 import numpy as np
 
 from warehouse.robot.perception.scan import Scan
+from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo import channels
 from warehouse.simulation.gazebo.channels import Channel
 from warehouse.simulation.gazebo.install import GzInstall
@@ -22,7 +23,7 @@ _SOON = 0.2
 
 
 def _reading(channel: Channel, fields: tuple) -> Reading:
-    if channel == channels.SCAN:
+    if channel.gz_type == channels.SCAN.gz_type:
         first, step, nearest, farthest, ranges = fields
         return Scan(first, step, nearest, farthest, np.frombuffer(bytearray(ranges), np.float32))
     return list(fields) if channel == channels.CONTACTS else OdometrySample(*fields)
@@ -39,12 +40,14 @@ def _relay_alive() -> Iterator[None]:
 class RelayedLink:
     """Carries gz-sim's topics through its own Python bindings, so that no bridge is needed."""
 
-    def __init__(self, gazebo: GzInstall, robots: Sequence[str], listener: Listener) -> None:
+    def __init__(
+        self, gazebo: GzInstall, robots: Mapping[str, Settings], listener: Listener
+    ) -> None:
         self._gazebo, self._python, self._listener = gazebo, gazebo.python(), listener
         self._sources = {
             channel.topic(robot): (channel, robot)
-            for robot in robots
-            for channel in channels.SENSORS
+            for robot, own in robots.items()
+            for channel in channels.sensors(own)
         }
         self._processes: list[Popen[bytes]] = []
         self._incoming = self._start("receive", self._sources.values())

@@ -15,7 +15,7 @@ from warehouse.inputs.problem import Problem
 from warehouse.robot.localisation.locator import Fix, compose, invert
 from warehouse.robot.perception.scan import Scan
 from warehouse.settings.tree import Settings
-from warehouse.simulation.gazebo.channels import CONTACTS, SCAN, TRUTH, WHEELS, WORLD, Channel
+from warehouse.simulation.gazebo.channels import CONTACTS, TRUTH, WHEELS, WORLD, Channel, scan
 from warehouse.simulation.gazebo.contacts import Contacts
 from warehouse.simulation.gazebo.install import GzInstall
 from warehouse.simulation.gazebo.link import GazeboLink, Listener, OdometrySample, Reading, Touches
@@ -52,24 +52,29 @@ class SteppedWorld:
         connect: Callable[[Listener], GazeboLink],
         warn: Callable[[str], object],
     ) -> None:
-        self._gazebo, self._settings, self._floor = gazebo, settings, problem.site.floor
-        self._names = [robot.name for robot in problem.robots]
-        self._starts = [
-            (*self._floor.centre(robot.cell), self._floor.yaw(robot.heading))
-            for robot in problem.robots
-        ]
+        self._gazebo, self._floor = gazebo, problem.site.floor
+        profiles = problem.profiles(settings)
+        self._names, self._profiles = list(profiles), list(profiles.values())
+        self._starts = [robot.start_pose(self._floor) for robot in problem.robots]
         random = np.random.default_rng([problem.seed, 2])
-        self._localisers = [Localiser(settings.simulator, random) for _ in self._names]
+        self._localisers = [Localiser(own.simulator, random) for own in self._profiles]
+        self.lidars = max(len(own.lidar.all) for own in self._profiles)
+        """The most that a robot has."""
         self._commands = [(0.0, 0.0)] * len(self._names)
         self._contacts = Contacts(warn)
         self._boxes: dict[Cell, bool] = {}
         """Whether each box that has ever been made is present."""
-        self._scan_period = scan_period(settings)
-        self._stamps = {
-            (each, name): -_SECOND for name in self._names for each in (TRUTH, WHEELS, SCAN)
-        }
+        self._stale = {(TRUTH, name): 1 for name in profiles}
+        """For each reading: the age in nanoseconds at which a newer one is sure to come."""
+        for name, own in profiles.items():
+            self._stale[WHEELS, name] = _TICK
+            self._stale |= {
+                (scan(n), name): scan_period(each) for n, each in enumerate(own.lidar.all)
+            }
+        self._scan_period = max(self._stale.values())
+        self._stamps = dict.fromkeys(self._stale, -_SECOND)
         self._readings: dict[tuple[Channel, str], Reading] = {}
-        self._fresh_scans: dict[str, Scan] = {}
+        self._fresh_scans: dict[tuple[Channel, str], Scan] = {}
         self._target = 0
         """Gazebo's time in nanoseconds at the end of the step that was last asked for."""
         self._start: int | None = None
@@ -93,13 +98,13 @@ class SteppedWorld:
             return
         self._stamps[channel, robot], self._readings[channel, robot] = stamp, reading
         if isinstance(reading, Scan):
-            self._fresh_scans[robot] = reading
+            self._fresh_scans[channel, robot] = reading
 
     def _awaited(self) -> str:
         """Return the topic of a reading that is due and has not come, if there is one."""
-        # The age in nanoseconds at which a newer reading is sure to come.
-        stale = {TRUTH: 1, WHEELS: _TICK, SCAN: self._scan_period}
-        late = (key for key, stamp in self._stamps.items() if self._target - stamp >= stale[key[0]])
+        late = (
+            key for key, stamp in self._stamps.items() if self._target - stamp >= self._stale[key]
+        )
         return next((channel.topic(robot) for channel, robot in late), "")
 
     def arrived(self) -> bool:
@@ -162,7 +167,7 @@ class SteppedWorld:
         The pose is the wheels' too if a localiser corrects it, and else the true one.
         """
         wheels = self._motion(WHEELS, i)
-        if self._settings.base.pose_source != "odom":
+        if self._profiles[i].base.pose_source != "odom":
             return wheels
         return wheels._replace(pose=compose(invert(self._starts[i]), self.pose(i)))
 
@@ -170,11 +175,13 @@ class SteppedWorld:
         """Return what the robot's localiser reports now, if it does. Ask once after each step."""
         return self._localisers[i].observe(self.pose(i), self.time)
 
-    def scans(self) -> list[Scan | None]:
-        """Return each robot's new scan, if it has one. Ask once after each step."""
-        fresh, self._fresh_scans = self._fresh_scans, {}
-        ages = {name: max(self._target - self._stamps[SCAN, name], 0) / _SECOND for name in fresh}
-        return [replace(fresh[n], age=ages[n]) if n in fresh else None for n in self._names]
+    def scans(self, lidar: int = 0) -> list[Scan | None]:
+        """Return each robot's new scan of that lidar, if any. Ask once after each step."""
+        return [self._take_scan((scan(lidar), name)) for name in self._names]
+
+    def _take_scan(self, key: tuple[Channel, str]) -> Scan | None:
+        fresh = self._fresh_scans.pop(key, None)
+        return fresh and replace(fresh, age=max(self._target - self._stamps[key], 0) / _SECOND)
 
     def set_box(self, cell: Cell, present: bool) -> None:
         """Fill a cell with a box that is not on the map, or take it away.
@@ -187,7 +194,7 @@ class SteppedWorld:
             pose = f'name: "{box_name(cell)}" position {{z: {0 if present else -_DEEP}}}'
             self._call("set_pose", "Pose", pose)
         else:
-            model = box_sdf(self._floor, cell, self._settings)
+            model = box_sdf(self._floor, cell, *self._profiles)
             self._call("create", "EntityFactory", f"sdf: {json.dumps(model)}")
         self._boxes[cell] = present
 

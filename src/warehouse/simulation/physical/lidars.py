@@ -8,7 +8,8 @@ import numpy as np
 
 from warehouse.compiled import Array
 from warehouse.robot.perception.scan import Scan, directions
-from warehouse.settings.tree import Settings
+from warehouse.settings.hardware import LidarSettings
+from warehouse.settings.simulator import SimulatorSettings
 from warehouse.simulation.physical.rays import Lidar
 
 _NO_RETURN = {"inf": np.inf, "zero": 0.0, "nan": np.nan}
@@ -32,10 +33,12 @@ def _on_cube_map(angles: Array, pixels: int) -> Array:
 
 
 class Lidars:
-    """Simulates all robots' lidars, with their rate, noise, dust, and lost and late scans."""
+    """Simulates one lidar on each robot of a type: its rate, noise, dust, and lost scans."""
 
-    def __init__(self, settings: Settings, random: np.random.Generator) -> None:
-        self._settings, self._random = settings, random
+    def __init__(
+        self, lidar: LidarSettings, faults: SimulatorSettings, random: np.random.Generator
+    ) -> None:
+        self._lidar, self._faults, self._random = lidar, faults, random
         self._due = self._asked = 0.0
         self._late: dict[int, Scan] = {}
 
@@ -44,11 +47,11 @@ class Lidars:
 
         `cast` gives the true ranges.
         """
-        faults = self._settings.simulator
+        faults = self._faults
         scans: list[Scan | None] = [None] * robots
         arriving, self._late = self._late, {}
         if now >= self._due - 1e-6:
-            self._due = max(self._due + 1 / self._settings.lidar.rate, now)
+            self._due = max(self._due + 1 / self._lidar.rate, now)
             luck = self._random.random(robots).tolist()
             for i, scan in enumerate(self._sweep(cast)):
                 if luck[i] >= faults.dropped_scans + faults.late_scans:
@@ -61,7 +64,7 @@ class Lidars:
         return scans
 
     def _sweep(self, cast: Callable[[Lidar], Array]) -> list[Scan]:
-        lidar, faults = self._settings.lidar, self._settings.simulator
+        lidar, faults = self._lidar, self._faults
         count = lidar.beams + int(self._random.integers(faults.beam_jitter + 1))
         view = math.radians(lidar.field_of_view)
         step = view / (count if lidar.field_of_view == 360 else count - 1)
@@ -87,7 +90,7 @@ class Lidars:
         ]
 
     def _disturb(self, ranges: Array) -> None:
-        lidar, faults, random = self._settings.lidar, self._settings.simulator, self._random
+        lidar, faults, random = self._lidar, self._faults, self._random
         if faults.blurred_edges:
             capped = np.minimum(ranges, lidar.range_max)
             step = np.roll(capped, 1, axis=1) - capped

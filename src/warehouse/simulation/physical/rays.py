@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.compiled import Array, kernel
+from warehouse.simulation.physical.motion import Bodies, Builds, outline
 
 
 class Lidar(NamedTuple):
-    """Holds the mounting and the beams that all the simulated lidars share, for ray casting."""
+    """Holds the mounting and the beams that the lidars of one type share, for ray casting."""
 
     x: float
     y: float
@@ -23,24 +24,33 @@ class Lidar(NamedTuple):
 
 @kernel
 def cast(
-    poses: Array, speeds: Array, lidar: Lidar, discs: Array, solid: Array, pixel: float
+    bodies: Bodies, builds: Builds, robots: Array, lidar: Lidar, things: tuple, pixel: float
 ) -> Array:
-    """[robot, beam]: the range to a wall or a disc; inf beyond the farthest.
+    """[robot, beam] for these robots: the range to whatever is there; inf beyond the farthest.
 
-    `discs` has rows of x, y and radius, and begins with the robots.
+    `things` has the solid pixels, rows of x, y and radius for people's legs, and the share of each
+    robot's size that a lidar sees.
     """
-    count = len(lidar.ahead)
-    ranges, rays = np.empty((len(poses), count), np.float32), np.empty((4, count))
+    (solid, legs, visible), poses, count = things, bodies.poses, len(lidar.ahead)
+    ranges, rays = np.empty((len(robots), count), np.float32), np.empty((4, count))
     x, y, dx, dy = rays[0], rays[1], rays[2], rays[3]
-    for i in range(len(poses)):
-        _aim(poses[i], speeds[i], lidar, rays)
+    for row, i in enumerate(robots):
+        _aim(poses[i], bodies.speeds[i], lidar, rays)
         for k in range(count):
             way = _to_wall(solid, x[k] / pixel, y[k] / pixel, dx[k], dy[k], lidar.farthest / pixel)
-            ranges[i, k] = way * pixel
-        for j in range(len(discs)):
-            apart = math.hypot(discs[j, 0] - x[-1], discs[j, 1] - y[-1])
-            if j != i and apart < lidar.farthest + discs[j, 2]:
-                _shorten(ranges[i], rays, discs[j], lidar.farthest)
+            ranges[row, k] = way * pixel
+        for j in range(len(poses)):
+            pose, radius = (poses[j, 0], poses[j, 1], poses[j, 2]), builds.radii[j] * visible[j]
+            if j == i or math.hypot(pose[0] - x[-1], pose[1] - y[-1]) >= lidar.farthest + radius:
+                continue
+            if builds.counts[j]:
+                centre = complex(pose[0], pose[1])
+                seen = centre + (outline(builds, j, pose)[0] - centre) * visible[j]
+                _cut_by_polygon(ranges[row], rays, seen, lidar.farthest)
+            else:
+                _cut_by_disc(ranges[row], rays, (pose[0], pose[1], radius), lidar.farthest)
+        for leg in legs:
+            _cut_by_disc(ranges[row], rays, (leg[0], leg[1], leg[2]), lidar.farthest)
     return ranges
 
 
@@ -78,9 +88,24 @@ def _to_wall(solid: Array, x: float, y: float, dx: float, dy: float, farthest: f
 
 
 @kernel
-def _shorten(ranges: Array, rays: Array, disc: Array, farthest: float) -> None:
-    """Cut the beams that meet a disc."""
-    centre_x, centre_y, radius = disc[0], disc[1], disc[2]
+def _cut_by_polygon(ranges: Array, rays: Array, polygon: Array, farthest: float) -> None:
+    for k in range(len(ranges)):
+        start, ahead = complex(rays[0, k], rays[1, k]), complex(rays[2, k], rays[3, k])
+        enters, leaves = 0.0, min(ranges[k], farthest)
+        for corner in range(len(polygon)):
+            outward = (1j * (polygon[corner - 1] - polygon[corner])).conjugate()
+            beyond, closing = ((start - polygon[corner]) * outward).real, -(ahead * outward).real
+            if closing > 0:
+                enters = max(enters, beyond / closing)
+            elif closing < 0 or beyond > 0:
+                leaves = min(leaves, beyond / closing if closing else -1.0)
+        if enters < leaves:
+            ranges[k] = enters
+
+
+@kernel
+def _cut_by_disc(ranges: Array, rays: Array, disc: tuple, farthest: float) -> None:
+    centre_x, centre_y, radius = disc
     for k in range(len(ranges)):
         x, y = centre_x - rays[0, k], centre_y - rays[1, k]
         along, tangent_squared = x * rays[2, k] + y * rays[3, k], x * x + y * y - radius * radius

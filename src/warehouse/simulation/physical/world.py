@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,20 +11,42 @@ from warehouse.compiled import Array
 from warehouse.errors import InputError
 from warehouse.robot.localisation.locator import Fix
 from warehouse.robot.perception.scan import Scan
+from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.tree import Settings
 from warehouse.simulation.physical.lidars import Lidars
 from warehouse.simulation.physical.localisers import Localiser
-from warehouse.simulation.physical.motion import LONGEST_MOVE, NOTHING, WALL, Bodies, Build, advance
+from warehouse.simulation.physical.motion import (
+    LONGEST_MOVE,
+    NOTHING,
+    WALL,
+    Bodies,
+    Builds,
+    advance,
+    gaps_to,
+)
 from warehouse.simulation.physical.motors import Motors
 from warehouse.simulation.physical.people import Walker, random_walk
 from warehouse.simulation.physical.rays import Lidar, cast
-from warehouse.site.grid.floor import Cell, Pose
+from warehouse.site.grid.floor import Cell, Point, Pose
+from warehouse.site.polygons import as_polygon
+from warehouse.site.roadmap.choice import refusal
 from warehouse.site.site import Site
 from warehouse.site.zones import Area
 
 _SQUARE = (-1, -1), (1, -1), (1, 1), (-1, 1)
 _STANDING = 0.02
 """A robot charges only below this speed, in m/s."""
+_OWN = (
+    "wheel_error",
+    "wheel_slip",
+    "visible_share",
+    "battery_start",
+    "battery_life",
+    "battery_range",
+    "battery_ceiling",
+    "charge_time",
+)
+"""The simulator's settings that are read for each robot at once."""
 
 
 class Contact(NamedTuple):
@@ -37,6 +60,36 @@ class Contact(NamedTuple):
     """Another robot's number, or words for a wall, a box or a person."""
 
 
+class _Alike(NamedTuple):
+    """Holds the robots that have the same settings, with their motors and their lidars."""
+
+    robots: Array
+    motors: Motors
+    lidars: list[Lidars]
+
+
+def _haste(base: BaseSettings) -> float:
+    """How many times its half width a point of the hull may move in a second."""
+    swing = base.max_turn_rate * base.radius * bool(base.footprint)
+    return max(base.max_speed, swing) / base.shape.half_width
+
+
+def builds_of(settings: Sequence[Settings]) -> Builds:
+    bases = [own.base for own in settings]
+    counts = np.array([len(base.shape.corners) for base in bases], np.int64)
+    corners = np.zeros((len(bases), counts.max(initial=0)), complex)
+    for row, base in zip(corners, bases):
+        row[: len(base.shape.corners)] = as_polygon(base.shape.corners)
+    return Builds(
+        radii=np.array([base.radius for base in bases]),
+        corners=corners,
+        counts=counts,
+        wheel_separations=np.array([base.wheel_separation for base in bases]),
+        accelerations=np.array([base.max_acceleration for base in bases]),
+        turn_accelerations=np.array([base.max_turn_acceleration for base in bases]),
+    )
+
+
 class World:
     """Simulates the robots' bodies, sensors and batteries among walls, boxes and people.
 
@@ -44,24 +97,31 @@ class World:
     """
 
     def __init__(
-        self, site: Site, starts: Sequence[Pose], settings: Settings, seed: int = 0
+        self,
+        site: Site,
+        starts: Sequence[Pose],
+        settings: Settings,
+        seed: int = 0,
+        profiles: Sequence[Settings] = (),
     ) -> None:
-        base, count = settings.base, len(starts)
-        if misfit := base.misfit():
-            raise InputError(misfit)
+        """`profiles` has each robot's own settings, unless all have the same."""
+        count = len(starts)
+        self._profiles = own = list(profiles) or [settings] * count
+        for base in {each.base for each in own or [settings]}:
+            if cause := refusal(site, base):
+                raise InputError(cause)
         self._site, self._settings = site, settings
         self._random = np.random.default_rng([seed, 2])
-        self._lidars = Lidars(settings, self._random)
         self._pixel = float(site.walls.cell_size)
         self._solid = np.array(~site.walls.free[::-1], np.uint8, order="C")
         """How many things fill each pixel, with rows counted from the bottom."""
         self._boxes: set[Cell] = set()
-        self._build = Build(
-            radius=base.radius,
-            wheel_separation=base.wheel_separation,
-            acceleration=base.max_acceleration,
-            turn_acceleration=base.max_turn_acceleration,
+        self._builds = builds_of(own)
+        self._alike = [self._group(each) for each in dict.fromkeys(own)]
+        self._limits = np.array([(s.base.max_speed, s.base.max_turn_rate) for s in own]).reshape(
+            -1, 2
         )
+        self._values = {key: np.array([getattr(s.simulator, key) for s in own]) for key in _OWN}
         poses = [(*self._local(x, y), yaw - site.walls.origin[2]) for x, y, yaw in starts]
         self._bodies = Bodies(
             poses=np.array(poses, float).reshape(count, 3),
@@ -71,16 +131,15 @@ class World:
             struck=np.full(count, NOTHING),
         )
         self._commands = np.zeros((count, 2))
-        self._motors = Motors(settings, count)
-        self._sizes = np.tile((1 + settings.simulator.wheel_error, 1.0), (count, 1))
+        self._sizes = np.column_stack((1 + self._values["wheel_error"], np.ones(count)))
         """Of each wheel, as a share of what the base believes."""
-        self._localisers = [Localiser(settings.simulator, self._random) for _ in starts]
-        self._discs = np.full((count, 3), base.radius * settings.simulator.visible_share)
+        self._localisers = [Localiser(each.simulator, self._random) for each in own]
+        self._haste = max((_haste(each.base) for each in own), default=0.0)
         self._walkers = [self._walker(seed, i) for i in range(settings.simulator.walkers)]
         self._legs = np.empty((0, 3))
         self._trodden: set[tuple[int, int]] = set()
         """The walkers and robots that touch at present."""
-        self._batteries = np.full(count, settings.simulator.battery_start)
+        self._batteries = self._values["battery_start"].copy()
         self._charging = np.zeros(count, bool)
         places = (site.exact.get(cell) or site.floor.centre(cell) for cell in site.chargers)
         chargers = [self._local(place[0], place[1]) for place in places]
@@ -94,6 +153,11 @@ class World:
         """How often a robot has come to touch a wall, a box, a person or another robot."""
         return len(self.contact_log)
 
+    def _group(self, settings: Settings) -> _Alike:
+        robots = np.flatnonzero([own == settings for own in self._profiles])
+        lidars = [Lidars(each, settings.simulator, self._random) for each in settings.lidar.all]
+        return _Alike(robots=robots, motors=Motors(settings, len(robots)), lidars=lidars)
+
     def _walker(self, seed: int, number: int) -> Walker:
         floor = self._site.floor
         way = random_walk(floor, np.random.default_rng([seed, 3, number]))
@@ -104,16 +168,20 @@ class World:
         self._commands[i] = (v, w) if math.isfinite(v + w) else (0.0, 0.0)
 
     def step(self, dt: float) -> None:
-        base = self._settings.base
-        limits = np.outer(self._batteries > 0, (base.max_speed, base.max_turn_rate))
-        commands = np.minimum(np.maximum(self._commands, -limits), limits)
-        targets, grips = self._motors.targets(commands, self._bodies.speeds, dt), self._sizes
-        if slip := self._settings.simulator.wheel_slip:
-            grips = grips * (1 - self._random.uniform(0, 2 * slip, grips.shape))
-        parts = max(math.ceil(base.max_speed * dt / (LONGEST_MOVE * base.radius)), 1)
-        self.time, bodies = round(self.time + dt, 9), self._bodies
+        limits, bodies, grips = (
+            self._limits * (self._batteries > 0)[:, None],
+            self._bodies,
+            self._sizes,
+        )
+        targets = np.minimum(np.maximum(self._commands, -limits), limits)
+        for robots, motors, _ in self._alike:
+            targets[robots] = motors.targets(targets[robots], bodies.speeds[robots], dt)
+        if (slips := self._values["wheel_slip"]).any():
+            grips = grips * (1 - self._random.uniform(0, 2 * slips[:, None], grips.shape))
+        parts = max(math.ceil(self._haste * dt / LONGEST_MOVE), 1)
+        self.time = round(self.time + dt, 9)
         for _ in range(parts):
-            if advance(bodies, self._build, targets, grips, self._solid, self._pixel, dt / parts):
+            if advance(bodies, self._builds, targets, grips, self._solid, self._pixel, dt / parts):
                 for i in np.flatnonzero(bodies.struck != NOTHING).tolist():
                     other, bodies.struck[i] = int(bodies.struck[i]), NOTHING
                     self._log_contact(i, self._solid_at(i) if other == WALL else other)
@@ -126,24 +194,28 @@ class World:
 
     def _solid_at(self, robot: int) -> str:
         """What the robot touches that is neither a robot nor a person."""
-        near = (self._gaps_to(cell)[robot] < self._settings.base.radius / 4 for cell in self._boxes)
+        near = (self._gaps_to(cell)[robot] < self._builds.radii[robot] / 4 for cell in self._boxes)
         return "a box" if any(near) else "a wall"
 
     def _walk(self, dt: float) -> None:
-        radius, (x, y, yaw) = self._settings.base.radius, self._bodies.poses.T
-        gaps = np.hypot(x - self._legs[:, :1], y - self._legs[:, 1:2]) - self._legs[:, 2:] - radius
+        poses, builds = self._bodies.poses, self._builds
+        gaps = np.array(
+            [gaps_to(poses, builds, as_polygon(((x, y),))) - r for x, y, r in self._legs]
+        )
         present = [number for number, walker in enumerate(self._walkers) if walker.present]
         trodden = {(present[leg // 2], robot) for leg, robot in np.argwhere(gaps < 0).tolist()}
         for walker_number, robot in sorted(trodden - self._trodden):
             self._log_contact(robot, f"person {walker_number + 1}")
         self._trodden = trodden
+        x, y, yaw = poses.T
         yaw = yaw + math.pi * (self._bodies.speeds[:, 0] < 0)  # One that backs brakes backwards.
         cos, sin, braking = np.cos(yaw), np.sin(yaw), self._braking()
 
         def room(point: Array) -> float:
             dx, dy = point[0] - x, point[1] - y
             along = (dx * cos + dy * sin).clip(0, braking)
-            return np.hypot(dx - along * cos, dy - along * sin).min(initial=math.inf) - radius
+            gaps = np.hypot(dx - along * cos, dy - along * sin) - builds.radii
+            return gaps.min(initial=math.inf)
 
         for walker in self._walkers:
             walker.step(dt, room)
@@ -151,18 +223,18 @@ class World:
 
     def _braking(self) -> Array:
         """How far each robot would still drive if something stood in its way now."""
-        settings, speeds = self._settings, np.abs(self._bodies.speeds[:, 0])
-        reaction = 2 * settings.safety.reaction_time
-        return speeds * (reaction + speeds / settings.base.max_acceleration / 2)
+        speeds = np.abs(self._bodies.speeds[:, 0])
+        reactions = 2 * np.array([own.safety.reaction_time for own in self._profiles])
+        return speeds * (reactions + speeds / self._builds.accelerations / 2)
 
     def _use_batteries(self, dt: float) -> None:
-        battery, speeds = self._settings.simulator, np.abs(self._bodies.speeds[:, 0])
+        values, speeds = self._values, np.abs(self._bodies.speeds[:, 0])
         offsets = self._bodies.poses[:, None, :2] - self._chargers
         docked = (offsets**2).sum(axis=2) < (self._site.floor.cell_size / 3) ** 2
         self._charging = (docked & self._live).any(axis=1) & (speeds < _STANDING)
-        drain = 1 / battery.battery_life + speeds / battery.battery_range
-        change = dt * np.where(self._charging, 1 / battery.charge_time, -drain)
-        most = np.maximum(self._batteries, battery.battery_ceiling)
+        drain = 1 / values["battery_life"] + speeds / values["battery_range"]
+        change = dt * np.where(self._charging, 1 / values["charge_time"], -drain)
+        most = np.maximum(self._batteries, values["battery_ceiling"])
         self._batteries = np.minimum(np.maximum(self._batteries + change, 0), most)
 
     def pose(self, i: int) -> Pose:
@@ -189,15 +261,23 @@ class World:
         """What the robot's localiser reports now, if it does. Ask once after each step."""
         return self._localisers[i].observe(self.pose(i), self.time)
 
-    def scans(self) -> list[Scan | None]:
-        """The scan that reaches each robot now, if one does. Ask once after each step."""
-        return self._lidars.scans(self.time, len(self._discs), self._cast)
+    @property
+    def lidars(self) -> int:
+        """The most that a robot has."""
+        return max((len(group.lidars) for group in self._alike), default=0)
 
-    def _cast(self, lidar: Lidar) -> Array:
-        poses, speeds = self._bodies.poses, self._bodies.speeds
-        self._discs[:, :2] = poses[:, :2]
-        discs = np.concatenate([self._discs, self._legs])
-        return cast(poses, speeds, lidar, discs, self._solid, self._pixel)
+    def scans(self, lidar: int = 0) -> list[Scan | None]:
+        """The scan of that lidar that reaches each robot now, if any. Ask once after each step."""
+        scans: list[Scan | None] = [None] * len(self._profiles)
+        for robots, _, lidars in (group for group in self._alike if lidar < len(group.lidars)):
+            found = lidars[lidar].scans(self.time, len(robots), partial(self._cast, robots))
+            for robot, scan in zip(robots.tolist(), found):
+                scans[robot] = scan
+        return scans
+
+    def _cast(self, robots: Array, lidar: Lidar) -> Array:
+        things = self._solid, self._legs, self._values["visible_share"]
+        return cast(self._bodies, self._builds, robots, lidar, things, self._pixel)
 
     def battery(self, i: int) -> float:
         return float(self._batteries[i])
@@ -218,26 +298,26 @@ class World:
 
     def has_room(self, cell: Cell) -> bool:
         """A box in this cell would touch no robot, and each could still brake for it."""
-        needed = self._braking() + self._settings.base.clearance / 2
+        needed = self._braking() + [own.base.clearance / 2 for own in self._profiles]
         return bool((self._gaps_to(cell) > needed).all())
 
     def _gaps_to(self, cell: Cell) -> Array:
         """From each robot's hull to a box in this cell."""
-        base, floor = self._settings.base, self._site.floor
-        places = np.array(floor.to_local(*self.snapshot().T[:2])).T
-        offsets = np.abs(places - floor.to_local(*floor.centre(cell)))
-        return np.hypot(*np.maximum(offsets - floor.cell_size / 2, 0).T) - base.radius
+        corners = as_polygon(tuple(self._local(*corner) for corner in self._box(cell)))
+        return gaps_to(self._bodies.poses, self._builds, corners)
+
+    def _box(self, cell: Cell) -> tuple[Point, ...]:
+        """Its corners, anticlockwise."""
+        floor = self._site.floor
+        (right, down), half = floor.to_local(*floor.centre(cell)), floor.cell_size / 2
+        return tuple(floor.from_local(right + i * half, down - j * half) for i, j in _SQUARE)
 
     def set_box(self, cell: Cell, present: bool) -> None:
         """Fill a cell with a box that is not on the map, or take it away."""
         if present == (cell in self._boxes) or not self._site.floor.contains(cell):
             return
         self._boxes ^= {cell}
-        floor, walls = self._site.floor, self._site.walls
-        right, down = floor.to_local(*floor.centre(cell))
-        half = floor.cell_size / 2
-        corners = (floor.from_local(right + i * half, down + j * half) for i, j in _SQUARE)
-        window, covered = Area(tuple(corners)).pixels(walls)
+        window, covered = Area(self._box(cell)).pixels(self._site.walls)
         pixels = self._solid[::-1][window]
         pixels[covered] = pixels[covered] + 1 if present else pixels[covered] - 1
 

@@ -67,7 +67,7 @@ class Tally:
             if use is TimeUse.DRIVING and locator.speed + abs(locator.turn_rate) < _STANDING:
                 use = TimeUse.WAITING
             if use is TimeUse.WAITING and agent.route.cells:
-                self.waited[agent.route.cells[agent.route.at]] += 1
+                self.waited[agent.route.roadmap.cell(agent.route.node)] += 1
             ticks[use] += 1
         self.lowest_battery = min(self.lowest_battery, fleet.world.lowest_battery())
 

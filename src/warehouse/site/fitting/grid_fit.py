@@ -154,6 +154,7 @@ def _bottlenecks(survey: CoverageMeter, floor: Floor, distances: Array) -> Array
 
 def notes_on(site: Site, base: BaseSettings) -> tuple[str, ...]:
     """The site's own, and one more if a fit would reach clearly more of a SLAM map."""
+    base = site.on_grid(base)
     drawn, unfitted = site.walls.cell_size >= base.cell_size, not site.floor.lines
     if drawn or not unfitted or site.bounds.size > _MOST_ADVISED:
         return site.notes

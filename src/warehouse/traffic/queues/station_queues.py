@@ -27,17 +27,24 @@ class StationQueues:
         """For a robot that waits for its turn: the one that has it, if any."""
 
     def decide(
-        self, visitors: Sequence[Visitor], taken: Set[int], now: float
+        self,
+        visitors: Sequence[Visitor],
+        taken: Set[int],
+        now: float,
+        needed: Set[int] = frozenset(),
     ) -> dict[str, QueueInstruction]:
-        """What each robot is asked to do. `taken` cells are closed, or hold an immobile robot."""
+        """What each robot is asked to do.
+
+        `taken` cells are closed, or hold an immobile robot. Nobody is to wait on `needed` ones.
+        """
         before, instructions, when = self._decided
         if before != (visitors, taken) or now - when > 1:
-            instructions = self._decide(visitors, taken, now)
+            instructions = self._decide(visitors, taken, needed, now)
             self._decided = (visitors, taken), instructions, now
         return instructions
 
     def _decide(
-        self, visitors: Sequence[Visitor], taken: Set[int], now: float
+        self, visitors: Sequence[Visitor], taken: Set[int], needed: Set[int], now: float
     ) -> dict[str, QueueInstruction]:
         users, former, self._queues = self._users(visitors), self._queues, {}
         for mouth in users:
@@ -46,7 +53,7 @@ class StationQueues:
             )
             self._queues[mouth] = queue
         gates = {queue.space.gate for queue in self._queues.values()}
-        wanted = self._places | gates | {visitor.target for visitor in visitors}
+        wanted = self._places | gates | needed | {visitor.target for visitor in visitors}
         wanted |= self._site.no_waiting | {cell for visitor in visitors for cell in visitor.berth}
         instructions: dict[str, QueueInstruction] = {}
         self.ahead = {}

@@ -1,21 +1,40 @@
 """Each robot's route, and each cell's queue of robots. These are the fleet's reservations.
 
-Steps are decided for the ends of the routes as if robots moved in lock-step, and robots then
-drive at their own pace. As every cell is passed in the order of those steps, and no step moves
-robots in a closed ring, some robot can always go on. Nobody ever queues behind a route's end.
+A route is a series of moves, and a move takes one cell or several. Moves are decided for the ends
+of the routes, one after another or in a step without a closed ring, and robots then drive at their
+own pace. As every cell is passed in that order, some robot can always go on. Nobody ever queues
+behind the cells on which a route ends.
 """
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+
+class MoveEnd(NamedTuple):
+    """Marks the last cell of a move in a route."""
+
+    state: int
+    """In which the move ends, on the robot's roadmap."""
+    stand: int
+    """How many of its last cells the robot overlaps there."""
+    length: int
+    """How many cells it has; 0 for those with which a lease began."""
+
+
+STEP = MoveEnd(state=-1, stand=1, length=1)
+"""Ends a move to the next cell, of a robot that fits into one."""
 
 
 class CellQueues:
     """Keeps the order in which robots pass each cell.
 
-    A robot holds its route up to the first cell whose queue it does not head.
+    A robot holds its route up to the first move that has a cell whose queue it does not head.
     """
 
     def __init__(self) -> None:
         self.routes: dict[str, list[int]] = {}
+        self.ends: dict[str, list[MoveEnd | None]] = {}
+        """For each cell of a route: the move that it ends, if it is the last of one."""
         self._queues: dict[int, list[str]] = {}
 
     def holder(self, cell: int) -> str:
@@ -35,37 +54,58 @@ class CellQueues:
         for place, cell in enumerate(route):
             queue = self._queues[cell]
             if len(queue) > 1 and queue[route[:place].count(cell)] != robot:
-                return route[:place]
+                return route[: self._start_of_move(robot, place)]
         return route[:]
 
-    def extend(self, robot: str, cell: int) -> None:
-        """Add a cell that is no route's end, or stops being one in the same step."""
+    def waits_for(self, robot: str, held: int) -> str:
+        """The first other robot that goes before it in its next move, after so many held cells."""
+        ahead = (name for cell in self.routes[robot][held:] for name in self._queues[cell])
+        return next((name for name in ahead if name != robot), "")
+
+    def stand(self, robot: str) -> list[int]:
+        """The cells on which its route ends."""
+        end = self.ends[robot][-1]
+        return self.routes[robot][-end.stand :] if end else []
+
+    def _start_of_move(self, robot: str, place: int) -> int:
+        ends = self.ends[robot]
+        while place and not ends[place - 1]:
+            place -= 1
+        return place
+
+    def extend(self, robot: str, cell: int, end: MoveEnd | None = STEP) -> None:
+        """Add a cell on which no other route ends, or ends any more after the same step."""
         self.routes[robot].append(cell)
+        self.ends[robot].append(end)
         self._queues.setdefault(cell, []).append(robot)
+
+    def add_move(self, robot: str, cells: Sequence[int], end: MoveEnd) -> None:
+        for number, cell in enumerate(cells, 1):
+            self.extend(robot, cell, end if number == len(cells) else None)
 
     def release(self, robot: str, count: int) -> None:
         """The robot has left the first cells of its route."""
         for cell in self.routes[robot][:count]:
             self._leave(cell, 0)
-        del self.routes[robot][:count]
+        del self.routes[robot][:count], self.ends[robot][:count]
 
-    def place(self, robot: str, cells: Sequence[int]) -> None:
+    def place(self, robot: str, cells: Sequence[int], ends: Sequence[MoveEnd | None] = ()) -> None:
         """Make these cells, which no other robot holds, a robot's whole route."""
         self.cut(lambda other, cell: other == robot or cell in cells)
         self.remove(robot)
-        self.routes[robot] = []
-        for cell in cells:
-            self.extend(robot, cell)
+        self.routes[robot], self.ends[robot] = [], []
+        for cell, end in zip(cells, ends or [STEP] * len(cells), strict=True):
+            self.extend(robot, cell, end)
 
     def remove(self, robot: str) -> None:
         if robot in self.routes:
             self._shorten(robot, 0)
-            del self.routes[robot]
+            del self.routes[robot], self.ends[robot]
 
     def cut(self, unwanted: Callable[[str, int], bool]) -> bool:
-        """End each route before its first unwanted cell that is not yet held; True if any did.
+        """End each route before its first move with an unwanted cell; True if any did.
 
-        Whoever queued behind a route's new end is cut in turn.
+        What is held stays. Whoever queued behind a route's new end is cut in turn.
         """
         held = {robot: len(self.held(robot)) for robot in self.routes}
         ends: set[int] = set()
@@ -77,8 +117,8 @@ class CellQueues:
                     if unwanted(robot, cell) or (
                         cell in ends and self._is_behind_end(robot, place)
                     ):
-                        self._shorten(robot, place)
-                        ends.add(route[-1])
+                        self._shorten(robot, self._start_of_move(robot, place))
+                        ends.update(self.stand(robot))
                         break
             if before == (len(ends), sum(map(len, self.routes.values()))):
                 return bool(ends)
@@ -90,11 +130,10 @@ class CellQueues:
 
     def _is_behind_end(self, robot: str, place: int) -> bool:
         cell, position = self.routes[robot][place], self._position(robot, place)
+        later = self._queues[cell][position:]
         return any(
-            self.routes[other][-1] == cell
-            and self._position(other, len(self.routes[other]) - 1) < position
-            for other in self._queues[cell]
-            if other != robot
+            other not in later and cell in self.stand(other)
+            for other in self._queues[cell][:position]
         )
 
     def _shorten(self, robot: str, length: int) -> None:
@@ -102,6 +141,7 @@ class CellQueues:
         while len(route) > length:
             self._leave(route[-1], self._position(robot, len(route) - 1))
             route.pop()
+        del self.ends[robot][length:]
 
     def _leave(self, cell: int, position: int) -> None:
         del self._queues[cell][position]

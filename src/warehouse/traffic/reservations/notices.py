@@ -16,7 +16,8 @@ from warehouse.protocol import (
     ReservationRequest,
     TrafficState,
 )
-from warehouse.site.grid.floor import NOWHERE, Floor
+from warehouse.site.grid.floor import NOWHERE
+from warehouse.site.site import Site
 from warehouse.traffic.reservations.roster import Roster
 
 _REPEAT = 0.5
@@ -45,8 +46,10 @@ def _held_round(holders: Array, firsts: Array, reach: int) -> tuple[Array, Array
 class Notices:
     """Builds `Grant`, `TrafficState` and `Closures` messages, on a change and periodically."""
 
-    def __init__(self, floor: Floor, roster: Roster, sensing_range: int) -> None:
-        self._roster, self._reach = roster, sensing_range + 3
+    def __init__(self, site: Site, roster: Roster, sensing_range: int) -> None:
+        floor = site.floor
+        widest = max((each.shape.overhang(floor.cell_size) for each in site.types), default=0)
+        self._roster, self._reach = roster, sensing_range + 3 + 3 * widest
         self._sequence = roster.starts << 40
         self._refusals: dict[tuple[str, int], Grant] = {}
         self._asking: dict[str, None] = {}
@@ -88,7 +91,8 @@ class Notices:
                 instructions.get(name, _NO_INSTRUCTION),
                 member.first + len(held[name]),
             )
-            news = member.lease, member.answered, end, route[-1], member.heading, instruction
+            planned = member.first + len(route), route[-1], member.heading
+            news = member.lease, member.answered, end, planned, instruction
             # Robots that are new nearby must be told of at once, or they would be obstacles.
             told, known, sent = self._told.get(name, (None, [], -math.inf))
             behind = member.request.first + len(member.request.held) < end
@@ -111,7 +115,7 @@ class Notices:
                 hopeless=hopeless.get(name, NOWHERE),
                 waiting_for=waiting_for(name),
                 turn=instruction,
-                loop=member.loop,
+                moves=self._roster.moves(name),
             )
             grants.append(grant)
         return grants

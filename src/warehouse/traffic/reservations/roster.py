@@ -4,7 +4,7 @@ import hashlib
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cache
+from functools import cache, lru_cache, partial
 from operator import attrgetter
 from pathlib import Path
 
@@ -12,12 +12,16 @@ import numpy as np
 
 from warehouse.durable import read_durable, write_durably
 from warehouse.protocol import Removal, ReservationRequest
+from warehouse.settings.robot_type import RobotType, parse_type
 from warehouse.site.packing import digest
+from warehouse.site.roadmap.choice import refusal as site_refusal
+from warehouse.site.roadmap.choice import roadmap_of
+from warehouse.site.roadmap.roadmap import Roadmap
 from warehouse.site.site import Site
 from warehouse.site.zones import centres
-from warehouse.traffic.reservations.cell_queues import CellQueues
+from warehouse.traffic.reservations.cell_queues import STEP, CellQueues, MoveEnd
 
-_FORMAT = 2
+_FORMAT = 3
 _RETIRED = 1000
 _REMEDY = "take every robot that is switched off from the floor, delete the file, and start again"
 
@@ -36,8 +40,6 @@ class StoredRobot:
     absences: int = 0
     silent: bool = False
     claims: tuple[str, ...] = ()
-    loop: tuple[int, ...] = ()
-    """As in `Grant.loop`."""
 
 
 @dataclass
@@ -62,19 +64,15 @@ class RosterMember(StoredRobot):
 
     def begin_lease(self, request: ReservationRequest) -> None:
         self.lease, self.first, self.heading = request.lease, request.first, request.heading % 4
-        self.loop = ()
 
     def end_lease(self) -> None:
-        self.lease, self.loop = -1, ()
+        self.lease = -1
 
     def release_before(self, first: int) -> None:
         self.first = first
 
     def face(self, heading: int) -> None:
         self.heading = heading % 4
-
-    def note_loop(self, first: int, last: int) -> None:
-        self.loop = first, last
 
     def succeed(self, before: "RosterMember") -> None:
         """Take over from an earlier session of the same robot."""
@@ -86,6 +84,10 @@ class _Entry(StoredRobot):
     cells: tuple[int, ...] = ()
     places: tuple[tuple[float, float], ...] = ()
     """The cells' centres, for a start on an edited site."""
+    ends: tuple[tuple[int, ...], ...] = ()
+    """For each cell, the `MoveEnd` that it is, or nothing. With none at all, each is a step."""
+    loop: tuple[int, ...] = ()
+    """Of format 2. Its robots begin new leases, since they run a new release."""
 
 
 @dataclass(frozen=True)
@@ -100,11 +102,30 @@ class _Stored:
 _stored_of = attrgetter(*(entry.name for entry in fields(StoredRobot)))
 
 
+def _move_end(stored: tuple[int, ...]) -> MoveEnd | None:
+    return STEP if stored == STEP else MoveEnd(*stored) if stored else None
+
+
+def _as_one_move(cells: Sequence[int], state: int, stand: int) -> list[MoveEnd | None]:
+    return [*[None] * (len(cells) - 1), MoveEnd(state=state, stand=stand, length=0)]
+
+
+def _roadmap_for(site: Site, usual: RobotType, told: str) -> Roadmap | str:
+    """The roadmap of the type that a robot tells, or why it has none."""
+    if not (robot_type := parse_type(told) if told else usual):
+        return "its type cannot be read; run one release on the server and the robots"
+    return site_refusal(site, robot_type.base) or roadmap_of(site, robot_type)
+
+
 class Roster:
     """Admits robots, applies their requests, and stores each one's lease and cells."""
 
-    def __init__(self, site: Site, file: Path | None) -> None:
+    def __init__(self, site: Site, usual: RobotType, file: Path | None) -> None:
+        """A robot that tells no type is of the `usual` one."""
         floor = site.floor
+        self.roadmaps: dict[str, Roadmap] = {}
+        """Of each robot that has been heard since the start."""
+        self._roadmap_for = lru_cache(maxsize=64)(partial(_roadmap_for, site, usual))
         self._floor, self._file, self._site = floor, file, digest(site)
         self._map = hashlib.sha256("\n".join(floor.rows()).encode()).hexdigest()
         self._place = cache(lambda cell: floor.centre(floor.cell(cell)))
@@ -140,21 +161,45 @@ class Roster:
     def turn(self, name: str, quarters: int) -> None:
         self.members[name].face(self.members[name].heading + quarters)
 
-    def add_loop(self, name: str, cells: Sequence[int]) -> None:
-        """Add a berth's cells to a robot's route, which then returns to the cell at its end."""
-        route, member = self.queues.routes[name], self.members[name]
-        start = member.first + len(route) - 1
-        member.note_loop(start, start + len(cells) + 1)
-        for cell in (*cells, route[-1]):
-            self.queues.extend(name, cell)
+    def add_move(self, name: str, state: int, sweep: Sequence[int]) -> None:
+        """Add a move through these cells, which ends in a state of the robot's roadmap."""
+        roadmap = self.roadmaps[name]
+        stand = roadmap.stand(roadmap.node(state))
+        cells = [*(cell for cell in sweep if cell not in stand), *stand]
+        self.queues.add_move(name, cells, MoveEnd(state=state, stand=len(stand), length=len(cells)))
+        self.members[name].face(state)
+
+    def end_state(self, name: str) -> int:
+        """The state in which a robot's route ends."""
+        roadmap, end = self.roadmaps[name], self.queues.ends[name][-1]
+        if roadmap.on_cells or not end:
+            return roadmap.state(self.queues.routes[name][-1], self.members[name].heading)
+        return end.state
+
+    def has_just_got(self, name: str, sweep: Sequence[int]) -> bool:
+        """Its last move goes through these cells, though its request may not show that yet."""
+        route, end = self.queues.routes[name], self.queues.ends[name][-1]
+        return end is not None and end is not STEP and set(sweep) <= set(route[-end.length :])
+
+    def moves(self, name: str) -> tuple[int, ...]:
+        """As in `Grant.moves`."""
+        ends = self.queues.ends[name]
+        if ends.count(STEP) == len(ends):
+            return ()
+        numbered = enumerate(ends, self.members[name].first)
+        wide = ((last, end) for last, end in numbered if end and end.length and end is not STEP)
+        return tuple(n for last, end in wide for n in (last + 1 - end.length, last, end.state))
 
     def _restore(self, stored: _Stored) -> None:
         unchanged = stored.map == self._map and stored.site in (0, self._site)
         self.starts, self._retired = stored.starts + 1, stored.retired
         for name, entry in stored.robots.items():
             self.members[name] = replace(RosterMember(*_stored_of(entry)), heard=0.0)
-            self.queues.place(name, entry.cells if unchanged else self._carried(entry))
-            if not unchanged:
+            if unchanged:
+                self.queues.place(name, entry.cells, list(map(_move_end, entry.ends)))
+            else:
+                cells = self._carried(entry)
+                self.queues.place(name, cells, _as_one_move(cells, -1, len(cells)))
                 self.members[name].end_lease()
 
     def _carried(self, entry: _Entry) -> list[int]:
@@ -186,12 +231,15 @@ class Roster:
 
     def _entry(self, name: str, cells: tuple[int, ...]) -> _Entry:
         entry = _Entry(*_stored_of(self.members[name]))
-        return replace(entry, cells=cells, places=tuple(map(self._place, cells)))
+        ends = self.queues.ends[name][: len(cells)]
+        stored = () if ends.count(STEP) == len(ends) else tuple(end or () for end in ends)
+        return replace(entry, cells=cells, places=tuple(map(self._place, cells)), ends=stored)
 
     def remove(self, removal: Removal) -> None:
         member = self.members.get(removal.robot)
         if member and member.session == removal.session:
             self.queues.remove(removal.robot)
+            self.roadmaps.pop(removal.robot, None)
             self._retire(removal.robot)
             del self.members[removal.robot]
 
@@ -203,20 +251,25 @@ class Roster:
         """Apply a request. Return why it is refused, or an empty text."""
         if request.site not in (0, self._site):
             return "it has not yet got the server's map"
+        if isinstance(roadmap := self._roadmap_for(request.robot_type), str):
+            return roadmap
         member = self.members.get(request.robot)
         if member and member.session == request.session:
             if request.sequence <= member.answered:
                 return ""
             member.hear(request, now)
-            refusal = self._move(request, member)
+            refusal = self._move(request, member, roadmap)
         else:
-            refusal = self._admit(request, member, now)
+            refusal = self._admit(request, member, roadmap, now)
         member = self.members.get(request.robot)
         if member and member.session == request.session:
             member.keep(request, bool(refusal))
+            self.roadmaps[request.robot] = roadmap
         return refusal
 
-    def _admit(self, request: ReservationRequest, before: RosterMember | None, now: float) -> str:
+    def _admit(
+        self, request: ReservationRequest, before: RosterMember | None, roadmap: Roadmap, now: float
+    ) -> str:
         if (request.robot, request.session) in self._retired:
             return "it was removed or replaced; start its node again to join"
         if before and not before.silent:
@@ -224,7 +277,7 @@ class Roster:
         if before and set(request.held).isdisjoint(self.queues.routes[request.robot]):
             return f"a silent robot elsewhere is called {request.robot}; remove it first"
         member = RosterMember(request.session, answered=request.sequence, heard=now)
-        if refusal := self._move(request, member):
+        if refusal := self._move(request, member, roadmap):
             return refusal
         if before:
             member.succeed(before)
@@ -232,7 +285,7 @@ class Roster:
         self.members[request.robot] = member
         return ""
 
-    def _move(self, request: ReservationRequest, member: RosterMember) -> str:
+    def _move(self, request: ReservationRequest, member: RosterMember, roadmap: Roadmap) -> str:
         """Release what the robot has left behind, or begin its new lease."""
         queues, left = self.queues, request.first - member.first
         if request.lease == member.lease and left >= 0 and request.held:
@@ -243,12 +296,15 @@ class Roster:
                 return ""
         floor = self._floor
         on_map = request.held and all(0 <= cell < floor.size for cell in request.held)
-        if not on_map or not floor.passable[request.held[-1]]:  # A berth may overlap blocked cells.
+        end = request.held[-1] if on_map and roadmap.on_cells else request.held_end
+        stand = roadmap.stand(end) if on_map and roadmap.is_usable(end) else []
+        if not stand or list(request.held[-len(stand) :]) != stand:
             return "it is on no free cell of the server's map"
         for cell in request.held:
             if (holder := queues.holder(cell)) not in ("", request.robot):
                 return f"{holder} holds its cell {floor.cell(cell)}"
-        queues.place(request.robot, request.held)
+        ends = () if roadmap.on_cells else _as_one_move(request.held, end, len(stand))
+        queues.place(request.robot, request.held, ends)
         member.begin_lease(request)
         self._replanned = True
         return ""

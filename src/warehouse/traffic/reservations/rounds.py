@@ -1,5 +1,7 @@
 """One round of grants: a lock-step decision for the ends of the robots' routes."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from warehouse.compiled import Array
@@ -16,19 +18,27 @@ from warehouse.traffic.reservations.roster import Roster
 class GrantRounds:
     """Runs the arbiter on the ends of all routes, and extends each route by the chosen move.
 
-    One object serves one fixed set of robots.
+    One object serves one fixed set of robots, each of which fits into a cell.
     """
 
-    def __init__(self, site: Site, settings: Settings, names: list[str], seed: int) -> None:
+    def __init__(
+        self, site: Site, settings: Settings, names: list[str], seed: int, narrow: Array
+    ) -> None:
+        """`narrow` marks the cells that only some of the robots fit."""
         floor = site.floor
         self._floor, self.names = floor, names
         self._primitives = primitives_for(settings.planner, "arcs")
         self._arbiter = Arbiter(
-            floor, len(names), self._primitives, settings, seed, False, site.one_way
+            floor, len(names), self._primitives, settings, seed, False, site.one_way | narrow
         )
         self.hopeless: dict[str, int] = {}
         self.wanted: dict[str, int] = {}
         """For a robot that got no move: the first cell of its best sequence."""
+
+    def on_moved(self, cells: Collection[int]) -> None:
+        """Routes have been extended from and to these cells, other than by this object."""
+        if self._arbiter.recovery.reserved[list(cells)].any():
+            self._arbiter.recovery.cancel()
 
     def _gather(
         self, roster: Roster, immobile: Array, asked: dict[str, QueueInstruction]
@@ -69,7 +79,7 @@ class GrantRounds:
         asked: dict[str, QueueInstruction],
         firm: set[str],
     ) -> tuple[Array, Array]:
-        """`firm` robots are not moved in this round.
+        """`firm` robots are not moved in this round. No robot enters a cell that is not `passable`.
 
         Return the cells and the moves of the robots that are on their way to a goal.
         """
@@ -100,6 +110,7 @@ class GrantRounds:
                 self.wanted[name] = int(neighbours[cells[i], ways[0]])
             roster.turn(name, int(turns[i]))
         hopeless = np.flatnonzero(self._arbiter.recovery.hopeless)
-        self.hopeless = {self.names[i]: int(rankings.goals[i]) for i in hopeless}
+        alone = len(self.names) == len(roster.members)  # Else a larger robot may yet make way.
+        self.hopeless = {self.names[i]: int(rankings.goals[i]) for i in hopeless if alone}
         under_way = rankings.remaining > 0
         return rankings.cells[under_way], moves[under_way]

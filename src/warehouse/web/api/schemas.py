@@ -82,6 +82,7 @@ NEW_TASK = given(
     robot=of("string?", "Only this robot may do it", maxLength=MAX_ID),
     release=_WHEN,
     due=_WHEN,
+    needs=of("string?", "Only a robot with this skill may do it", maxLength=MAX_ID),
 )
 NEW_TASKS = given("tasks", tasks=listed(NEW_TASK, maxItems=MAX_BATCH))
 CONFIRMATION = given(
@@ -120,6 +121,7 @@ TASK = shown(
     created_at=_TIME,
     ended_at=_TIME,
     late=of("number", "Seconds past due_at"),
+    needs=of("string", "The skills that its robot must have"),
 )
 TASKS = shown(tasks=listed(TASK), next=_NEXT)
 RECEIPTS = shown(
@@ -149,6 +151,10 @@ ROBOT = shown(
     stopped=of("boolean", "Under an emergency stop, its own or that of all"),
     charging=FLAG,
     stop_unconfirmed=of("boolean", "A vehicle that is told to stop has not said that it has"),
+    type=of("string", "Empty until it has told it"),
+    radius=of("number", "Metres from the middle of its axle to its farthest point"),
+    footprint=listed(listed(NUMBER), "Its corners, with x ahead; none for a round robot"),
+    skills=listed(TEXT),
 )
 ROBOTS = shown(robots=listed(ROBOT))
 STATION = shown(name=TEXT, **_PLACE, coming=listed(TASK, "Of the 300 foremost open tasks"))

@@ -40,6 +40,7 @@ def task_request(body: Json) -> TaskRequest:
         priority=body.get("priority", 0),
         load=body.get("load", 0.0),
         robot=body.get("robot") or "",
+        needs=body.get("needs") or "",
         **moments,
     )
 

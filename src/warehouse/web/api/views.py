@@ -74,6 +74,7 @@ def robot(state: RobotState, all_stopped: bool) -> View:
         **{name: value for name, value in vars(state).items() if name not in ("cells", "doing")},
         **{name: plain(getattr(state, name)) for name in ("x", "y", "yaw", "load")},
         "battery": state.battery if state.battery >= 0 else None,
+        "footprint": list(zip(state.footprint[::2], state.footprint[1::2])),
         "task": state.task or None,
         "carrying": state.carrying or None,
         "stopped": (state.stopped or all_stopped) and not state.stop_unconfirmed,

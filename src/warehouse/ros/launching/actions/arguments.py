@@ -79,9 +79,12 @@ class Arguments:
             note(f"no display, so running with {name}:=false")
         return wanted and display
 
-    def settings(self) -> Settings:
+    def settings(self, hardware: str | None = None) -> Settings:
+        """`hardware` is one robot's own profile, in place of the argument's."""
         given = {name: value for name, value in self._values.items() if value}
-        changes: list[Change] = list(file_changes(given.get("config"), given.get("hardware")))
+        changes: list[Change] = list(
+            file_changes(given.get("config"), hardware or given.get("hardware"))
+        )
         changes += [(f"--{n}", key, given[n]) for n, key in _SHORTHANDS.items() if n in given]
         return apply_changes(changes)
 

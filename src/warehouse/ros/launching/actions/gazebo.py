@@ -69,7 +69,7 @@ def beside_gz_sim(run: SimulatedRun, gazebo: GzInstall, gui: bool) -> list[Actio
     """Set the environment that gz-sim's processes share, and return the bridge and the window."""
     os.environ.update(private_network())
     config = run.scratch / "bridge.yaml"
-    config.write_text(channels.stepped_bridge(robot.name for robot in run.problem.robots))
+    config.write_text(channels.stepped_bridge(run.problem.profiles(run.settings)))
     bridge = Node(
         package="ros_gz_bridge",
         executable="parameter_bridge",

@@ -56,16 +56,21 @@ def _for_amcl(settings: Settings) -> Settings:
 
 
 def _localisers(run: SimulatedRun) -> list[Node]:
-    floor, nodes = run.problem.site.floor, []
+    floor, profiles, nodes = run.problem.site.floor, run.problem.profiles(run.settings), []
     for robot in run.problem.robots:
-        start = (*floor.centre(robot.cell), floor.yaw(robot.heading))
-        nodes += amcl_nodes(robot.name, start, run.settings, sim_time=True)
+        start, settings = robot.start_pose(floor), profiles[robot.name]
+        nodes += amcl_nodes(robot.name, start, settings, sim_time=True)
     return nodes
 
 
-def _run(arguments: Arguments, settings: Settings) -> SimulatedRun:
+def _run(arguments: Arguments, amcl: bool, classic: bool) -> SimulatedRun:
+    def profile(hardware: str | None) -> Settings:
+        own = _for_amcl(arguments.settings(hardware)) if amcl else arguments.settings(hardware)
+        return _for_classic(own) if classic else own
+
+    settings = profile(None)
     texts = {name: arguments[name] or None for name in ("map", "robots", "tasks", "columns")}
-    problem = load_problem(settings.base, seed=arguments.whole("seed"), **texts)
+    problem = load_problem(settings.base, seed=arguments.whole("seed"), profile=profile, **texts)
     for text in (*notes_on(problem.site, settings.base), *problem.notes):
         note(text)
     scratch = scratch_folder()
@@ -84,11 +89,12 @@ def actions(arguments: Arguments) -> list[Action]:
         )
     report = writable("--report", arguments["report"] or None)
     exit_when_done = arguments.flag("exit_when_done")
-    settings = _for_amcl(arguments.settings()) if amcl else arguments.settings()
-    run = _run(arguments, _for_classic(settings) if classic else settings)
+    run = _run(arguments, amcl, classic)
     groups = min(math.ceil(len(run.problem.robots) / limits.CROWD), MOST_GROUPS)
     gui, walls = arguments.window("gui"), run.problem.site.walls
-    modelled = [robot.name for robot in run.problem.robots if settings.frames.tf == "shared"]
+    modelled = [
+        n for n, own in run.problem.profiles(run.settings).items() if own.frames.tf == "shared"
+    ]
     others: list[Action] = []
     others += rviz(walls, True, run.scratch, modelled) if arguments.window("rviz") else []
     others += _localisers(run) if amcl else []

@@ -2,7 +2,7 @@
 
 import importlib.util
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,28 +40,29 @@ class SimulatedTree:
     def available() -> bool:
         return importlib.util.find_spec("tf2_ros") is not None
 
-    def __init__(
-        self, node: Node, settings: Settings, robots: Sequence[str], localised: bool
-    ) -> None:
+    def __init__(self, node: Node, robots: Mapping[str, Settings], localised: bool) -> None:
         """Unless `localised`, `map` to each odometry is left to a real localiser."""
-        self._settings, self._localised = settings, localised
-        self._frames = {name: settings.frames.of(name) for name in robots}
-        layout = settings.frames.tf
-        self._drivers = {name: tf_topics(name, shared=layout != "own") for name in robots}
-        self._localisers = {name: tf_topics(name, shared=layout == "shared") for name in robots}
+        self._robots, self._localised = robots, localised
+        self._frames = {name: own.frames.of(name) for name, own in robots.items()}
+        layouts = {name: own.frames.tf for name, own in robots.items()}
+        self._drivers = {name: tf_topics(name, layouts[name] != "own") for name in robots}
+        self._localisers = {name: tf_topics(name, layouts[name] == "shared") for name in robots}
         every = (*self._drivers.values(), *(self._localisers.values() if localised else ()))
         distinct = {topic.name: topic for pair in every for topic in pair}
         self._outlets = {name: Outlet(node, topic) for name, topic in distinct.items()}
         for number, name in enumerate(robots):
-            urdf = robot_urdf(name, settings, robot_colour(number))
+            urdf = robot_urdf(name, robots[name], robot_colour(number))
             Outlet(node, topics.DESCRIPTION.of(name)).send(String(data=urdf))
 
     def mount(self, odometry_is_true: bool) -> None:
         """Send the static transforms. Odometry that is true needs no correction."""
-        lidar, height, fixed = self._settings.lidar, scan_height(self._settings.base), []
+        fixed = []
         for name, frames in self._frames.items():
-            laser = mounting(frames.base, frames.mounted_laser(name), lidar, height)
-            fixed.append((self._drivers[name][_STATIC], laser))
+            own = self._robots[name]
+            for number, lidar in enumerate(own.lidar.all):
+                frame = frames.of_lidar(number).mounted_laser(name)
+                laser = mounting(frames.base, frame, lidar, scan_height(own.base))
+                fixed.append((self._drivers[name][_STATIC], laser))
             if odometry_is_true and self._localised:
                 origin = transform("map", frames.odom, (0, 0, 0), Time())
                 fixed.append((self._localisers[name][_STATIC], origin))

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.models.dialect import Dialect, beams
 from warehouse.simulation.gazebo.models.sdf import element, named
-from warehouse.simulation.gazebo.models.shape import MASS, lidar_pose
+from warehouse.simulation.gazebo.models.shape import MASS, lidar_pose, sensor_name
 
 _STEP = 0.005
 _DRIVE_RATE = 20.0
@@ -42,24 +42,25 @@ class Classic(Dialect):
         window = element("gui", named("camera", "user_camera", pose=camera))
         return [physics, window, _plugin("state", ros={"namespace": "/gazebo"}, update_rate=10.0)]
 
-    def lidar(self, robot: str, settings: Settings) -> Element:
+    def lidar(self, robot: str, settings: Settings, number: int) -> Element:
         """Its least range lies outside the body, which the rays would hit from the inside."""
-        lidar = settings.lidar
+        lidar = settings.lidar.all[number]
         nearest = max(lidar.range_min, settings.base.radius + math.hypot(lidar.x, lidar.y) + 0.005)
         publisher = _plugin(
             "ray_sensor",
-            ros={"namespace": f"/{robot}", "remapping": "~/out:=scan"},
+            ros={"namespace": f"/{robot}", "remapping": f"~/out:={lidar.topic}"},
             output_type="sensor_msgs/LaserScan",
-            frame_name=settings.frames.of(robot).laser,
+            frame_name=settings.frames.of_lidar(number).of(robot).laser,
         )
+        publisher.set("name", f"ray_sensor_{number + 1}" if number else "ray_sensor")
         return element(
             "sensor",
             publisher,
-            at={"name": "lidar", "type": "ray"},
-            pose=lidar_pose(settings),
+            at={"name": sensor_name(number), "type": "ray"},
+            pose=lidar_pose(settings, number),
             always_on=True,
             update_rate=lidar.rate,
-            ray=beams(settings, nearest),
+            ray=beams(settings, number, nearest),
         )
 
     def bumper(self, robot: str) -> Element:

@@ -15,8 +15,8 @@ class Dialect(ABC):
         """Return the world's physics and plugins, and a window that looks from this pose."""
 
     @abstractmethod
-    def lidar(self, robot: str, settings: Settings) -> Element:
-        """Return the robot's lidar."""
+    def lidar(self, robot: str, settings: Settings, number: int) -> Element:
+        """Return the robot's lidar of that number, from 0."""
 
     @abstractmethod
     def bumper(self, robot: str) -> Element:
@@ -31,9 +31,9 @@ class Dialect(ABC):
         return visual
 
 
-def beams(settings: Settings, nearest: float) -> dict[str, object]:
+def beams(settings: Settings, number: int, nearest: float) -> dict[str, object]:
     """Return the angles, ranges and noise of a lidar that sees from `nearest` metres on."""
-    lidar = settings.lidar
+    lidar = settings.lidar.all[number]
     span = math.radians(lidar.field_of_view)
     last = span / 2 - (span / lidar.beams if lidar.field_of_view == 360 else 0)
     return {

@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement
 
+from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo import channels
 from warehouse.simulation.gazebo.models.dialect import Dialect, beams
 from warehouse.simulation.gazebo.models.sdf import element
-from warehouse.simulation.gazebo.models.shape import lidar_pose
+from warehouse.simulation.gazebo.models.shape import lidar_pose, sensor_name
 
 _STEP = 0.01
 _SENSOR_RATE = 10.0
@@ -25,9 +26,9 @@ _HIDDEN_TOOLS = (
 )
 
 
-def scan_period(settings: Settings) -> int:
+def scan_period(lidar: LidarSettings) -> int:
     """Return the most nanoseconds between two scans, each of which is taken at a step."""
-    steps = 1 / min(settings.lidar.rate, _SENSOR_RATE) / _STEP
+    steps = 1 / min(lidar.rate, _SENSOR_RATE) / _STEP
     return round(math.ceil(steps - 1e-6) * _STEP * 1e9)
 
 
@@ -98,18 +99,19 @@ class GzSim(Dialect):
             tools.append(_tool("WorldControl", _floating(550, 121, 72), **buttons))
         return element("gui", view, *tools)
 
-    def lidar(self, robot: str, settings: Settings) -> Element:
+    def lidar(self, robot: str, settings: Settings, number: int) -> Element:
         """The lidar sees no surface from behind, and so not its own robot's body."""
-        nearest = max(settings.lidar.range_min, 0.01)  # It is a camera's near plane.
+        lidar, laser = settings.lidar.all[number], settings.frames.of_lidar(number).of(robot).laser
+        nearest = max(lidar.range_min, 0.01)  # It is a camera's near plane.
         # Gazebo warns of this element, and our node names the frames itself.
-        frame: dict = {} if self.stepped else {"gz_frame_id": settings.frames.of(robot).laser}
+        frame: dict = {} if self.stepped else {"gz_frame_id": laser}
         return element(
             "sensor",
-            at={"name": "lidar", "type": "gpu_lidar"},
-            pose=lidar_pose(settings),
-            topic=channels.SCAN.topic(robot),
-            update_rate=min(settings.lidar.rate, _SENSOR_RATE),
-            lidar={**beams(settings, nearest), "visibility_mask": _SEEN},
+            at={"name": sensor_name(number), "type": "gpu_lidar"},
+            pose=lidar_pose(settings, number),
+            topic=channels.scan(number).topic(robot),
+            update_rate=min(lidar.rate, _SENSOR_RATE),
+            lidar={**beams(settings, number, nearest), "visibility_mask": _SEEN},
             **frame,
         )
 

@@ -1,5 +1,6 @@
 """The differential-drive robot, from the same settings as the controller."""
 
+import math
 from xml.etree.ElementTree import Element
 
 from warehouse.colours import Colour
@@ -17,12 +18,13 @@ def _inertial(mass: float, radius: float, height: float) -> Element:
     return element("inertial", pose=(0, 0, height, 0, 0, 0), mass=mass, inertia=inertia)
 
 
-def _body(name: str, settings: Settings, colour: Colour, dialect: Dialect) -> Element:
-    base = settings.base
-    radius, ball, body = base.radius, base.wheel_radius / 2, hull(base, colour)
+def _body(name: str, settings: Settings, looks: tuple[Colour, float], dialect: Dialect) -> Element:
+    base, (colour, height) = settings.base, looks
+    radius, ball, body = base.radius, base.wheel_radius / 2, hull(base, colour, height)
+    front, rear = base.shape.extent(0.0), base.shape.extent(math.pi)
     casters = [
         collision(end, (x, 0, ball, 0, 0, 0), {"sphere": {"radius": ball}}, GROUND, friction=0.0)
-        for end, x in (("front", radius - ball), ("rear", ball - radius))
+        for end, x in (("front", front - ball), ("rear", ball - rear))
     ]
     return named(
         "link",
@@ -30,9 +32,9 @@ def _body(name: str, settings: Settings, colour: Colour, dialect: Dialect) -> El
         _inertial(MASS, radius, ball),
         collision("body", body.pose, body.geometry, SOLID),
         visual(*body),
-        dialect.decoration(visual(*nose(base))),
+        dialect.decoration(visual(*nose(base, height))),
         *casters,
-        dialect.lidar(name, settings),
+        *(dialect.lidar(name, settings, number) for number in range(len(settings.lidar.all))),
         dialect.bumper(name),
     )
 
@@ -52,15 +54,15 @@ def _wheel(side: str, y: float, radius: float, dialect: Dialect) -> tuple[Elemen
 
 
 def robot_model(
-    name: str, pose: Pose, settings: Settings, colour: Colour, dialect: Dialect
+    name: str, pose: Pose, settings: Settings, looks: tuple[Colour, float], dialect: Dialect
 ) -> Element:
-    """Return the robot as a model that stands at `pose` in the `map` frame."""
+    """Return the robot as a model at `pose` in the `map` frame, with a colour and a least height."""
     base = settings.base
     left_radius = base.wheel_radius * (1 + settings.simulator.wheel_error)
     return named(
         "model",
         name,
-        _body(name, settings, colour, dialect),
+        _body(name, settings, looks, dialect),
         *_wheel("left", base.wheel_separation / 2, left_radius, dialect),
         *_wheel("right", -base.wheel_separation / 2, base.wheel_radius, dialect),
         *dialect.drive(name, settings),

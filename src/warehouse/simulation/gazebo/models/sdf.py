@@ -18,7 +18,7 @@ def text_of(value: object) -> str:
 def element(
     tag: str, *children: Element, at: dict[str, str] | None = None, **leaves: object
 ) -> Element:
-    """`at` has the attributes. Each keyword is a child with a value, or a dict of its own."""
+    """`at` has the attributes. Each keyword is a child with a value, a list of values, or a dict."""
     return _filled(Element(tag, at or {}), children, leaves)
 
 
@@ -26,6 +26,9 @@ def _filled(made: Element, children: Iterable[Element], leaves: Mapping[str, obj
     for name, value in leaves.items():
         if isinstance(value, dict):
             made.append(_filled(Element(name), (), value))
+        elif isinstance(value, list):
+            for each in value:
+                _filled(made, (), {name: each})
         else:
             made.append(Element(name))
             made[-1].text = text_of(int(value) if isinstance(value, bool) else value)

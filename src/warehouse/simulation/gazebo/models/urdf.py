@@ -6,7 +6,15 @@ from xml.etree.ElementTree import Element, tostring
 from warehouse.colours import Colour
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.models.sdf import element, named, text_of
-from warehouse.simulation.gazebo.models.shape import Solid, hull, lidar_pose, nose, tyre
+from warehouse.simulation.gazebo.models.shape import (
+    Solid,
+    hull,
+    lidar_pose,
+    nose,
+    sensor_name,
+    sides,
+    tyre,
+)
 
 
 def _tag(tag: str, values: Mapping[str, object]) -> Element:
@@ -29,15 +37,20 @@ def _visual(part: Solid) -> Element:
 def robot_urdf(name: str, settings: Settings, colour: Colour) -> str:
     """Its links are named as its frames are."""
     base, frames = settings.base, settings.frames
-    body, laser = frames.of(name).base, frames.mounted_laser(name)
+    body, whole = frames.of(name).base, hull(base, colour)
     lever, radius = base.wheel_separation / 2, base.wheel_radius
-    parts = hull(base, colour), nose(base), *(tyre(radius, y, radius) for y in (lever, -lever))
-    mount = element(
-        "joint",
-        _tag("parent", {"link": body}),
-        _tag("child", {"link": laser}),
-        _origin(lidar_pose(settings)),
-        at={"name": "lidar", "type": "fixed"},
-    )
-    link = named("link", body, *map(_visual, parts), element("collision", *_solid(parts[0])))
-    return tostring(named("robot", name, link, named("link", laser), mount), encoding="unicode")
+    shell = sides(base, colour) if "polyline" in whole.geometry else [whole]
+    parts = *shell, nose(base), *(tyre(radius, y, radius) for y in (lever, -lever))
+    collisions = (element("collision", *_solid(part)) for part in shell)
+    elements = [named("link", body, *map(_visual, parts), *collisions)]
+    for number in range(len(settings.lidar.all)):
+        laser = frames.of_lidar(number).mounted_laser(name)
+        mount = element(
+            "joint",
+            _tag("parent", {"link": body}),
+            _tag("child", {"link": laser}),
+            _origin(lidar_pose(settings, number)),
+            at={"name": sensor_name(number), "type": "fixed"},
+        )
+        elements += named("link", laser), mount
+    return tostring(named("robot", name, *elements), encoding="unicode")

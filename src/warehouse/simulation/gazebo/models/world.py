@@ -14,6 +14,7 @@ from warehouse.simulation.gazebo.models.robot import robot_model
 from warehouse.simulation.gazebo.models.sdf import document, element, named
 from warehouse.simulation.gazebo.models.shape import body_height
 from warehouse.site.grid.floor import Cell, Floor
+from warehouse.site.roadmap.choice import refusal
 from warehouse.site.site import Site
 
 
@@ -35,13 +36,15 @@ def world_sdf(
     site: Site, robots: Sequence[RobotStart], settings: Settings, dialect: Dialect
 ) -> str:
     """Return the world, with the plugins of the Gazebo whose `dialect` is given."""
-    if misfit := settings.base.misfit():
-        raise InputError(misfit)
     check_names(robots)
-    floor, models = site.floor, []
-    for number, robot in enumerate(robots):
-        pose = (*floor.centre(robot.cell), floor.yaw(robot.heading))
-        models.append(robot_model(robot.name, pose, settings, robot_colour(number), dialect))
+    profiles = [robot.settings(settings) for robot in robots]
+    for own in profiles or [settings]:
+        if cause := refusal(site, own.base):
+            raise InputError(cause)
+    height, models = max(body_height(own.base) for own in profiles or [settings]), []
+    for number, (robot, own) in enumerate(zip(robots, profiles)):
+        pose, looks = robot.start_pose(site.floor), (robot_colour(number), height)
+        models.append(robot_model(robot.name, pose, own, looks, dialect))
     sun = element(
         "light",
         at={"name": "sun", "type": "directional"},
@@ -59,7 +62,7 @@ def world_sdf(
         ),
         sun,
         scenery.ground(site, dialect),
-        scenery.walls(site, body_height(settings.base), dialect),
+        scenery.walls(site, height, dialect),
         *models,
     )
     return document(world)
@@ -70,6 +73,7 @@ def box_name(cell: Cell) -> str:
     return "box-{}-{}".format(*cell)
 
 
-def box_sdf(floor: Floor, cell: Cell, settings: Settings) -> str:
-    """Return a model that fills a cell, for either Gazebo."""
-    return document(scenery.box(box_name(cell), floor, cell, 2 * body_height(settings.base)))
+def box_sdf(floor: Floor, cell: Cell, *profiles: Settings) -> str:
+    """Return a model that fills a cell, and that all these robots see, for either Gazebo."""
+    height = 2 * max(body_height(own.base) for own in profiles)
+    return document(scenery.box(box_name(cell), floor, cell, height))

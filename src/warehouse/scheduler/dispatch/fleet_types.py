@@ -1,0 +1,101 @@
+"""What the scheduler knows of each type of robot: where it can go, and how long that takes."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from warehouse.allocation.batch import Distances
+from warehouse.allocation.estimates import Estimates
+from warehouse.allocation.lattice_distances import LatticeDistances
+from warehouse.compiled import Array
+from warehouse.protocol import RobotStatus, Task
+from warehouse.scheduler.dispatch.floor_access import FloorAccess
+from warehouse.settings.hardware import names_in
+from warehouse.settings.robot_type import RobotType, parse_type
+from warehouse.settings.tree import Settings
+from warehouse.site.grid.distances import UNREACHABLE, distances_from
+from warehouse.site.roadmap.choice import refusal, roadmap_of
+from warehouse.site.roadmap.roadmap import Roadmap
+from warehouse.site.site import Site
+
+_DETOURS = 1.2
+"""Corners and other robots make a way take this much longer than at top speed."""
+_HOLD_UPS = 1.05
+"""The same on a lattice, whose distances have the turns in them."""
+
+
+class TypeModel:
+    """Answers, from one type's roadmap, what its robots reach and how long they drive."""
+
+    def __init__(self, roadmap: Roadmap, estimates: Estimates) -> None:
+        """Robots that drive from cell to cell share the learned `estimates`."""
+        base, floor = roadmap.base, roadmap.site.floor
+        self.roadmap, self.type, self.access = roadmap, roadmap.type, FloorAccess(roadmap)
+        self.distances: Distances = estimates if roadmap.on_cells else LatticeDistances(roadmap)
+        self.per_cell = (
+            (_DETOURS if roadmap.on_cells else _HOLD_UPS) * floor.cell_size / base.max_speed
+        )
+        self.setting_off = 2 * base.max_speed / base.max_acceleration + 2 / base.max_turn_rate
+        """What a leg takes beyond its cells: a turn, speeding up and braking."""
+        self.to_charger = self._to_chargers()
+        """[cell]: the cells to the nearest charger at which it fits."""
+
+    def _to_chargers(self) -> Array:
+        site, floor = self.roadmap.site, self.roadmap.site.floor
+        nearest = np.full(floor.size, UNREACHABLE, np.int32)
+        for cell in site.chargers:
+            for node in self.roadmap.entries(site.exact.get(cell, ()), floor.index(cell))[:1]:
+                found = distances_from(floor.neighbours, floor.passable, self.roadmap.cell(node))
+                np.minimum(nearest, found, out=nearest)
+        return nearest
+
+    def drive(self, start: int, end: int) -> float:
+        """Seconds from one cell to another."""
+        if start == end:
+            return 0.0
+        return self.distances.length((start, end)) * self.per_cell + self.setting_off
+
+    def has_skills(self, task: Task) -> bool:
+        return names_in(task.needs) <= self.type.skills
+
+
+class FleetTypes:
+    """Keeps a model for each type that a robot has told, and the barriers that they all heed."""
+
+    def __init__(self, site: Site, settings: Settings, estimates: Estimates) -> None:
+        self._site, self._estimates = site, estimates
+        self._barriers: tuple[Collection[int], Mapping[int, str], Collection[int]] = (), {}, ()
+        own = RobotType.of(settings)
+        on_grid = RobotType(site.on_grid(own.base), own.backs, own.battery)
+        self.usual = TypeModel(roadmap_of(site, on_grid), estimates)
+        """Of the robot for which the grid is laid out. It stands in for one that tells no type."""
+        self._models = {"": self.usual, on_grid.text: self.usual}
+        self.told: list[TypeModel] = []
+
+    def of(self, status: RobotStatus | None) -> TypeModel:
+        text = status.robot_type if status else ""
+        if not (model := self._models.get(text)):
+            robot_type = parse_type(text)
+            if not robot_type or refusal(self._site, robot_type.base):  # Traffic keeps it out.
+                return self.usual
+            model = TypeModel(roadmap_of(self._site, robot_type), self._estimates)
+            model.access.update(*self._barriers)
+            self._models[text] = model
+        if status and model not in self.told:
+            self.told.append(model)
+        return model
+
+    def quickest_for(self, task: Task) -> TypeModel:
+        """Of the types that could do a task, the one by which its duration is estimated."""
+        if len(self.told) < 2:
+            return self.told[0] if self.told else self.usual
+        able = (m for m in self.told if m.has_skills(task) and m.access.whole.region_of(task))
+        return min(able, key=lambda model: model.per_cell, default=self.usual)
+
+    def update(
+        self, closed: Collection[int], halted: Mapping[int, str], obstacles: Collection[int]
+    ) -> bool:
+        """As `FloorAccess.update`, for every type."""
+        self._barriers = closed, halted, obstacles
+        changes = [model.access.update(*self._barriers) for model in set(self._models.values())]
+        return any(changes)
