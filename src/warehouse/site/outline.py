@@ -3,13 +3,13 @@
 import base64
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from warehouse.site.grid.floor import Cell, Floor
+from warehouse.site.grid.floor import Cell, Floor, Point
 from warehouse.site.site import Site
 from warehouse.site.zones import finer
 
@@ -37,6 +37,13 @@ def picture(
         "url": f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}",
         "corners": [image.to_map(*at) for at in ((0, 0), (image.width, 0), (0, image.height))],
     }
+
+
+def body(floor: Floor, radius: float, corners: Iterable[Point]) -> dict[str, object]:
+    """A robot's size in cells: its radius, and its corners with x ahead and y to the right."""
+    size = floor.cell_size
+    outline = [(round(x / size, 3), round(-y / size, 3)) for x, y in corners]
+    return {"radius": round(radius / size, 3), "outline": outline}
 
 
 def _ground(site: Site) -> dict[str, object]:
@@ -78,5 +85,5 @@ def outline(site: Site) -> dict[str, object]:
         ],
         "stations": [(name, *at(cell, name)) for name, cell in site.stations.items()],
         "chargers": [at(cell, cell) for cell in site.chargers],
-        "parking": [at(cell) for cell in site.parking + site.waiting],
+        "parking": [at(cell, cell) for cell in site.parking + site.waiting],
     }

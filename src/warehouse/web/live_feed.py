@@ -6,7 +6,7 @@ from functools import cached_property
 
 from warehouse.protocol import PotentialField
 from warehouse.protocol.state import FleetState, RobotState
-from warehouse.site.outline import outline
+from warehouse.site.outline import body, outline
 from warehouse.site.site import Site
 from warehouse.web.api import views
 
@@ -94,6 +94,7 @@ class LiveFeed:
         numbers.update(battery=robot.battery, load=robot.load)
         return {
             **vars(robot),
+            **body(floor, robot.radius, zip(robot.footprint[::2], robot.footprint[1::2])),
             **{key: round(views.plain(value), 3) for key, value in numbers.items()},
         }
 

@@ -62,7 +62,7 @@ class SimulatedBase:
         """How many nodes hear this base in full; none until something can command it."""
         if not self._node.count_publishers(self._commands.name):
             return 0
-        return min(outlet.listeners for outlet in (*self._scans, self._odometries))
+        return min(self._odometries.listeners, *(outlet.listeners for outlet in self._scans))
 
     def _on_command(self, command: VelocityCommand) -> None:
         self._world.command(self._number, command.speed, command.turn_rate)

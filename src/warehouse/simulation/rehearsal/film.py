@@ -6,6 +6,7 @@ import numpy as np
 
 from warehouse.simulation.fleet import TICK
 from warehouse.simulation.rehearsal.run import Rehearsal
+from warehouse.site.outline import body
 
 _POSES = 200_000
 """In one film, at most. A longer run has fewer frames a second."""
@@ -17,9 +18,11 @@ def film(run: Rehearsal) -> dict[str, object]:
     stride = max(5, math.ceil(len(run.frames) * len(names) / _POSES))
     x, y, yaw, battery = np.array(run.frames[::stride]).transpose(2, 1, 0)
     tracks = np.stack([*floor.to_grid(x, y), floor.origin[2] - yaw, battery], axis=2)
+    shapes = [own.base.shape for own in run.fleet.profiles.values()]
     return {
         "interval": stride * TICK,
         "names": names,
+        "bodies": [body(floor, shape.radius, shape.corners) for shape in shapes],
         "tracks": np.rint(100 * tracks).astype(int).reshape(len(names), -1).tolist(),
         "waited": list(run.tally.seconds_waited().items()),
         "tasks": [

@@ -13,6 +13,7 @@ function stopName({ station, x, y, col, row }) {
 
 function robotRow(robot) {
   const notes = joined(
+    state.robots.some((other) => other.type && other.type !== robot.type) && robot.type,
     robot.silent && "silent",
     robot.out_of_service && "out of service",
     robot.fault || robot.activity,

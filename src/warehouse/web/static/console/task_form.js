@@ -76,6 +76,7 @@ async function submitTask(event) {
     priority: Number(form.priority),
     load: Number(form.load),
     robot: form.robot.trim() || null,
+    needs: form.needs.trim() || null,
     release: time(form.release),
     due: time(form.due),
   });

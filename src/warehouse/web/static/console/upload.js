@@ -5,7 +5,7 @@
 const BATCH = 500, PREVIEWED = 100;
 let upload = null;
 
-function previewRow({ id, stops, load, priority, robot, release, due }) {
+function previewRow({ id, stops, load, priority, robot, needs, release, due }) {
   const when = (time) => (typeof time === "string" ? clockTime(time) : `in ${duration(time)}`);
   const stop = (at) => stopName(at) + (at.dwell ? `, ${at.dwell} s` : "") + (at.confirm ? ", confirm" : "")
     + (at.action ? `, ${at.action}` : "");
@@ -14,6 +14,7 @@ function previewRow({ id, stops, load, priority, robot, release, due }) {
     loadWords(load),
     priority && `priority ${priority}`,
     robot && `only ${robot}`,
+    needs && `needs ${needs}`,
     release && `not before ${when(release)}`,
     due && `due ${when(due)}`,
   );

@@ -54,7 +54,7 @@ class FloorView {
     const reach = Math.max(0.5, 10 / this.camera.scale);
     return this.robots.find((robot) => {
       const at = this.plan.fromGrid([robot.x, robot.y]);
-      return Math.hypot(at[0] - x, at[1] - y) < reach;
+      return Math.hypot(at[0] - x, at[1] - y) < Math.max(reach, robot.radius ?? 0);
     });
   }
 
@@ -174,14 +174,21 @@ class FloorView {
       const queue = queues?.get(name), text = joined(name, queue && `${queue} in line`);
       if (near || queue || stations.length <= 30) this.name(text, plan.fromGrid(at), queue ? INK.warn : INK.place);
     }
-    for (const { name, at: [x, y] } of robots) {
-      if (near || name === this.chosen) pen.label(name, [x, y - Math.max(0.55, 7 * pen.pixel)], INK.text);
+    for (const { name, at: [x, y], radius = 0 } of robots) {
+      if (near || name === this.chosen) pen.label(name, [x, y - Math.max(0.55, radius + 0.1, 7 * pen.pixel)], INK.text);
     }
   }
 
-  /** Through the cells that it has been granted. */
-  drawRoute({ at, cells = [], doing, colour }) {
+  /** Through the cells that it has been granted. Those of a large robot lie side by side. */
+  drawRoute({ at, cells = [], doing, colour, radius, outline = [] }) {
     if (cells.length < 2 || STANDING.includes(doing)) return;
+    if (outline.length || radius > 0.5) {
+      for (const index of new Set(cells)) {
+        const [x, y] = this.centre(index);
+        this.pen.shape(rectangle([x - 0.5, y - 0.5], [x + 0.5, y + 0.5]), { fill: colour, alpha: 0.15 });
+      }
+      return;
+    }
     const points = [at, ...cells.slice(1).map((index) => this.centre(index))];
     this.pen.shape(points, { open: true, line: colour, width: Math.max(2, 0.2 / this.pen.pixel), alpha: 0.35 });
   }
@@ -200,15 +207,19 @@ class FloorView {
     }
   }
 
-  drawRobot({ name, at, angle, colour, battery = -1, alert, silent, carrying }) {
-    const { pen } = this, size = Math.max(0.32, Math.min(0.7, 4.5 * pen.pixel));
+  drawRobot({ name, at, angle, colour, battery = -1, alert, silent, carrying, radius, outline = [] }) {
+    const { pen } = this, [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    const across = outline.length ? 0.7 * Math.max(...outline.map(([, y]) => Math.abs(y))) : radius || 0.32;
+    const size = Math.max(across, Math.min(0.7, 4.5 * pen.pixel)), fill = silent ? INK.shelf : colour;
     const width = Math.max(0.05 / pen.pixel, 1.5), back = 0.4 * size;
-    pen.circle(at, size, { fill: silent ? INK.shelf : colour });
+    pen.shape(outline.map(([x, y]) => [at[0] + x * cos - y * sin, at[1] + x * sin + y * cos]), { fill });
+    pen.circle(at, size, { fill });
     pen.arrowhead(at, angle, size, INK.back);
-    if (carrying) pen.square([at[0] - back * Math.cos(angle), at[1] - back * Math.sin(angle)], "#fff", size / 2);
+    if (carrying) pen.square([at[0] - back * cos, at[1] - back * sin], "#fff", size / 2);
     if (battery >= 0 && this.camera.scale >= 16) {
       pen.circle(at, 1.25 * size, { part: battery, line: INK[batteryInk(battery)], width });
     }
-    if (alert || name === this.chosen) pen.circle(at, 1.6 * size, { line: alert ? INK.bad : INK.text, width });
+    const ring = Math.max(1.6 * size, 1.1 * (radius ?? 0));
+    if (alert || name === this.chosen) pen.circle(at, ring, { line: alert ? INK.bad : INK.text, width });
   }
 }

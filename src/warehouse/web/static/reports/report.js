@@ -88,7 +88,9 @@ function scene(time) {
   const label = playing ? "Pause" : "Play";
   if ($("play").textContent !== label) $("play").textContent = label;
   const tasks = tasksNow();
-  const robots = robotsNow().map((robot) => ({ ...robot, carrying: tasks.get(robot.name)?.carrying }));
+  const robots = robotsNow().map((robot, number) => (
+    { ...robot, ...run.film.bodies[number], carrying: tasks.get(robot.name)?.carrying }
+  ));
   return { robots, tasks: [...tasks.values()], heat: $("waits").checked ? heat : [], moving: playing };
 }
 
