@@ -30,6 +30,12 @@ base:
   pose_source: odom
   # The topic for that source, such as amcl_pose.
   pose_topic: pose
+  # Corners [[x, y], ...] of a convex polygon, in place of radius.
+  footprint: ''
+  # Names of what it can do, which a task may need.
+  skills: ''
+  # The name of this type of robot; a profile gives its own.
+  type: default
 
 lidar:
   # Metres ahead of the turning centre. [-5, 5]
@@ -50,6 +56,10 @@ lidar:
   range_min: 0.05
   # Metres; simulators only. (0, 200]
   range_max: 6.0
+  # On which its scans come.
+  topic: scan
+  # More lidars, each with what differs: [{topic: scan_rear, yaw: 3.14}].
+  others: ''
 
 robot:
   # Metres by which the pose may jump; more is lost. (0, inf)

@@ -5,9 +5,12 @@ format: 1
 base:
   # Metres from the middle of the axle to the farthest point, load included.
   radius: 0.25
+  # For a robot that is not round: the corners of a convex polygon, as in Nav2, with x ahead.
+  # footprint: [[0.6, 0.4], [-0.6, 0.4], [-0.6, -0.4], [0.6, -0.4]]
   # Metres to keep from walls. Allow for the error of your localisation.
   clearance: 0.1
-  # At least 2 * (radius + clearance), and the same on the server and on every robot.
+  # At least 2 * (radius + clearance). `warehouse site --robots` chooses it for a mixed fleet,
+  # and every robot takes it from the server's site.
   # Try a few values with `warehouse map`: some keep more aisles open than others.
   cell_size: 0.8
   max_speed: 0.5
@@ -20,6 +23,8 @@ base:
   wheel_radius: 0.07
   # In the unit of your tasks' loads.
   capacity: 100
+  # What it can do. A task that `needs` a skill goes only to a robot that has it.
+  # skills: [pallet]
   # true if `ros2 topic info cmd_vel` shows TwistStamped, as with Jazzy's diff_drive_controller.
   stamped_commands: false
   # fraction or percent, as `ros2 topic echo battery_state` shows it; auto guesses.
@@ -53,6 +58,8 @@ lidar:
   field_of_view: 360
   range_min: 0.05
   range_max: 6.0
+  # More lidars, each with its topic and what differs. Only a robot that sees behind it backs.
+  # others: [{topic: scan_rear, x: -0.6, yaw: 3.1416}]
 
 safety:
   # Seconds from a beam's measurement until the base brakes. Raise it for a slow lidar or base.

@@ -3,14 +3,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from warehouse.allocation.batch import make_batch
+from warehouse.allocation.batch import Mobility, make_batch
 from warehouse.allocation.chromosome import breed, crossover, decode, encode, fitness, scramble
 from warehouse.allocation.estimates import Estimates
 from warehouse.allocation.population import Population
 from warehouse.settings.allocation import AllocationSettings
 from warehouse.site.grid.floor import Floor
 
-CORRIDOR = Estimates(Floor.from_rows(["." * 20]), AllocationSettings())
+CORRIDOR = Mobility(Estimates(Floor.from_rows(["." * 20]), AllocationSettings()))
 
 
 def shuffled(tasks, robots, count, seed):
@@ -33,7 +33,7 @@ def test_crossover_gives_figure_3():
 
 
 def test_fitness_is_equation_5():
-    batch, _ = make_batch(CORRIDOR, [0, 19], [[3], [1], [15, 10]], busy=[0, 2])
+    batch, _ = make_batch([CORRIDOR] * 2, [0, 19], [[3], [1], [15, 10]], busy=[0, 2])
     first, second = 3 + 2, 2 + 4 + 5
     expected = 1 / ((first + second) / (3 * 2) + second / 3)
     assert fitness(batch, encode([[0, 1], [2]])[None]) == pytest.approx([expected])
@@ -55,7 +55,7 @@ def test_every_child_is_a_chromosome(tasks, robots, seed):
 
 
 def test_a_population_keeps_its_size_and_never_loses_its_best():
-    batch, _ = make_batch(CORRIDOR, [0, 19], [[cell] for cell in range(2, 18)])
+    batch, _ = make_batch([CORRIDOR] * 2, [0, 19], [[cell] for cell in range(2, 18)])
     population, random = Population(batch, shuffled(16, 2, 20, 0)), np.random.default_rng(0)
     best = [population.fitness[0]]
     for _ in range(100):

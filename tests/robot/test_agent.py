@@ -93,9 +93,9 @@ def test_a_robot_that_is_held_when_it_backs_turns_round_and_drives_forwards():
     collision_monitor = fleet.collision_monitors["r0"]
     allowed_speeds = collision_monitor._allowed_speeds
 
-    def only_forwards(v, w, now):
+    def only_forwards(v, *others):
         asked.append(v)
-        return (0.0, 0.0) if v < 0 else allowed_speeds(v, w, now)
+        return (0.0, 0.0) if v < 0 else allowed_speeds(v, *others)
 
     collision_monitor._allowed_speeds = only_forwards
     assert fleet.run(60)

@@ -12,10 +12,12 @@ from warehouse.errors import InputError
 from warehouse.protocol import Closures, Controls, Grant, Removal, ReservationRequest, TrafficState
 from warehouse.robot.navigation.navigator import Navigator, RouteEnd
 from warehouse.robot.navigation.route import Route
+from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
 from warehouse.simulation.network import Network
 from warehouse.site.grid.areas import largest_area
 from warehouse.site.grid.floor import Floor
+from warehouse.site.roadmap.cell_roadmap import CellRoadmap
 from warehouse.site.site import Site
 from warehouse.traffic.control import TrafficControl
 
@@ -36,8 +38,10 @@ class Walker:
 
     def __init__(self, name, floor, cell):
         self.name, self.floor, self.sequence, self.granted = name, floor, 0, -1
-        self.route, self.navigator = Route(), Navigator(Site(floor, floor), SETTINGS)
-        self.route.restart([cell], 0)
+        site = Site(floor, floor)
+        self.route = Route(CellRoadmap(site, RobotType.of(SETTINGS)))
+        self.navigator = Navigator(site, SETTINGS)
+        self.route.restart([], cell, 0)
 
     def request(self, now):
         route, self.sequence = self.route, self.sequence + 1
@@ -52,11 +56,11 @@ class Walker:
             tuple(route.cells[: route.held]),
             route.cells[-1],
             route.heading,
-            tuple(ranked.potentials[0]),
-            int(ranked.turns[0]),
+            ranked.potentials,
+            ranked.turn,
             self.navigator.goal,
-            float(ranked.remaining[0]),
-            int(ranked.stalled[0]),
+            ranked.remaining,
+            ranked.stalled,
             lookahead=3,
         )
 
@@ -68,9 +72,9 @@ class Walker:
     def move(self):
         route = self.route
         if route.held > 1:
-            left = route.cells.pop(0)
-            assert route.cells[0] in self.floor.neighbours[left]
-            route.first, route.held = route.first + 1, route.held - 1
+            assert route.cells[1] in self.floor.neighbours[route.cells[0]]
+            route.come_to(route.left + 1)
+            route.release()
 
 
 @settings(max_examples=15)
@@ -184,7 +188,7 @@ def test_nothing_is_granted_while_it_cannot_be_stored(tmp_path):
     ("text", "cause"),
     [
         ("{", "cannot be read"),
-        ('{"format": 3}', "has format 3"),
+        ('{"format": 4}', "has format 4"),
         ('{"format": 1}', "damaged"),
     ],
 )
@@ -204,7 +208,7 @@ def test_of_two_robots_at_a_crossing_the_one_with_a_task_goes_first(worker):
         Walker("near", floor, floor.index((1, 0))),
         Walker("far", floor, floor.index((0, 1))),
     )
-    near.route.restart([floor.index((1, 0))], 1)
+    near.route.restart([], floor.index((1, 0)), 1)
     near.navigator.set_goal(floor.index((1, 3)))
     far.navigator.set_goal(floor.index((5, 1)))
     grants, now = [], 0.0

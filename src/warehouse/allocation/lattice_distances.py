@@ -29,7 +29,7 @@ class LatticeDistances:
         if (start := roadmap.node_near(cell)) == NOWHERE:
             return np.full(roadmap.size // 4 + 1, np.inf, np.float32)
         seconds = roadmap.seconds_from(start, roadmap.tolls()).reshape(-1, 4).min(axis=1)
-        cells = np.append(seconds, np.inf) * (roadmap.pace.speed / roadmap.site.floor.cell_size)
+        cells = np.append(seconds, np.inf) * (roadmap.gait.speed / roadmap.site.floor.cell_size)
         return cells.astype(np.float32)
 
     def matrix(self, sources: Sequence[int], targets: Sequence[int]) -> Array:

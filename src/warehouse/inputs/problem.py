@@ -67,7 +67,7 @@ def load_problem(
 ) -> Problem:
     """`columns` has HEADING=FIELD for a file of tasks, parted by semicolons.
 
-    `profile` gives the settings of a robot that has a profile of its own, or with None, of any other.
+    `profile` gives the settings of a robot with a profile of its own, or for None, of any other.
     """
     if not 0 <= seed < 2**31:
         raise InputError(f"--seed must be from 0 to {2**31 - 1}, not {seed}")

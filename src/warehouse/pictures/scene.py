@@ -19,7 +19,7 @@ _TRAIL = 150
 
 
 @dataclass(frozen=True)
-class Shape:
+class MarkerSpec:
     """Describes one rviz2 marker without using ROS."""
 
     kind: str
@@ -37,11 +37,11 @@ class Shape:
     """When its frame is to be looked up; 0 is the latest."""
 
 
-def _body(robot: RobotState, radius: float, tint: Tint, pose: Pose) -> Shape:
+def _body(robot: RobotState, radius: float, tint: Tint, pose: Pose) -> MarkerSpec:
     """A cylinder, or the footprint's sides and top as triangles."""
     if not robot.footprint:
         size = 2 * radius, 2 * radius, radius
-        return Shape("CYLINDER", "bodies", size, tint, pose, height=radius / 2)
+        return MarkerSpec("CYLINDER", "bodies", size, tint, pose, height=radius / 2)
     corners, top, points = list(zip(robot.footprint[::2], robot.footprint[1::2])), radius / 2, []
     for start, end in zip(corners, corners[1:] + corners[:1]):
         points += [(0.0, 0.0, top), (*start, top), (*end, top)]
@@ -53,7 +53,7 @@ def _body(robot: RobotState, radius: float, tint: Tint, pose: Pose) -> Shape:
             (*end, top),
             (*start, top),
         ]
-    return Shape("TRIANGLE_LIST", "bodies", (1.0, 1.0, 1.0), tint, pose, points=tuple(points))
+    return MarkerSpec("TRIANGLE_LIST", "bodies", (1.0, 1.0, 1.0), tint, pose, points=tuple(points))
 
 
 class Scene:
@@ -85,7 +85,7 @@ class Scene:
 
     def _tiles(
         self, group: str, tiles: list[tuple[int, Tint]], share: float, height: float
-    ) -> list[Shape]:
+    ) -> list[MarkerSpec]:
         """Flat squares on cells. They are laid out in the grid's frame, which may be turned."""
         if not tiles:
             return []
@@ -95,7 +95,7 @@ class Scene:
         points = tuple((float(columns.centres[c]), float(-rows.centres[r]), 0.0) for c, r in places)
         size = (share * side, share * side, 0.005)
         return [
-            Shape(
+            MarkerSpec(
                 kind="CUBE_LIST",
                 group=group,
                 size=size,
@@ -112,7 +112,7 @@ class Scene:
         distances = {r.name: math.dist((x, y), self._pose(r)[:2]) for r in self.fleet.robots}
         return min(distances, key=distances.__getitem__, default="")
 
-    def robots(self) -> list[Shape]:
+    def robots(self) -> list[MarkerSpec]:
         shapes = []
         for robot in self.fleet.robots:
             x, y, _ = pose = self._pose(robot)
@@ -122,7 +122,7 @@ class Scene:
             label = f"{robot.name}\n{trouble}" if trouble else robot.name
             shapes += [
                 _body(robot, r, tint, pose),
-                Shape(
+                MarkerSpec(
                     kind="ARROW",
                     group="headings",
                     size=(r, r / 4, r / 4),
@@ -130,7 +130,7 @@ class Scene:
                     pose=pose,
                     height=1.2 * r,
                 ),
-                Shape(
+                MarkerSpec(
                     kind="TEXT_VIEW_FACING",
                     group="names",
                     size=(0.0, 0.0, 1.2 * r),
@@ -142,7 +142,7 @@ class Scene:
             ]
         return shapes
 
-    def tasks(self) -> list[Shape]:
+    def tasks(self) -> list[MarkerSpec]:
         """The stops still to serve: grey while queued, then small, and large once active."""
         groups: dict[str, list[tuple[Point, Tint]]] = {}
         for task in (
@@ -163,7 +163,7 @@ class Scene:
             size = self._floor.cell_size * (0.5 if state == TaskStatus.ACTIVE else 0.3)
             if stops:
                 points, tints = zip(*stops)
-                shape = Shape(
+                shape = MarkerSpec(
                     kind="SPHERE_LIST",
                     group=state,
                     size=(size,) * 3,
@@ -174,13 +174,13 @@ class Scene:
                 shapes.append(shape)
         return shapes
 
-    def held(self, traffic: TrafficState) -> list[Shape]:
+    def held(self, traffic: TrafficState) -> list[MarkerSpec]:
         areas = [(holding.cells, self.colour(holding.robot)) for holding in traffic.robots]
         areas += [(self.fleet.closed, _RED), (traffic.obstacles, (0.3, 0.2, 0.1))]
         tiles = [(cell, (*colour, 0.45)) for cells, colour in areas for cell in cells]
         return self._tiles("held", tiles, 0.92, 0.02)
 
-    def trails(self) -> list[Shape]:
+    def trails(self) -> list[MarkerSpec]:
         """Each call adds the robots' present places."""
         shapes, before, self._trails = [], self._trails, {}
         for robot in self.fleet.robots:
@@ -191,13 +191,13 @@ class Scene:
             if len(trail) > 1:
                 size, tint = (self._radius / 5, 0.0, 0.0), (*self.colour(robot.name), 0.9)
                 shapes.append(
-                    Shape(
+                    MarkerSpec(
                         kind="LINE_STRIP", group="trails", size=size, tint=tint, points=tuple(trail)
                     )
                 )
         return shapes
 
-    def potential(self, field: PotentialField) -> list[Shape]:
+    def potential(self, field: PotentialField) -> list[MarkerSpec]:
         """Bright where the potential is low. Excited cells carry an orange dot."""
         ranks = {value: rank for rank, value in enumerate(sorted(set(field.potentials)))}
         tiles = []
@@ -210,10 +210,10 @@ class Scene:
 
     def scan(
         self, robot: str, frame: str, time: float, returns: Iterable[tuple[float, float]]
-    ) -> list[Shape]:
+    ) -> list[MarkerSpec]:
         points = tuple((x, y, 0.0) for x, y in returns)
         size, tint = (self._radius / 4,) * 3, (*self.colour(robot), 1.0)
-        shape = Shape(
+        shape = MarkerSpec(
             kind="POINTS",
             group="scans",
             size=size,

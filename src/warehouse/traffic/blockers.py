@@ -42,7 +42,7 @@ class Blockers:
         return self._answers[key]
 
     def barrier(self, roadmap: Roadmap, origin: int, goal: int) -> str:
-        """`CLOSED` or `OBSTACLE`, for a robot that knows no way between two nodes of its roadmap."""
+        """`CLOSED` or `OBSTACLE`, for a robot that knows no way between two nodes of a roadmap."""
         if (key := (origin, goal, roadmap.type.text)) not in self._answers:
             is_open = roadmap.reached(origin, self._closed)[goal]
             self._answers[key] = OBSTACLE if is_open else CLOSED

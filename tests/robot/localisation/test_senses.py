@@ -27,8 +27,8 @@ def fault(fleet):
 def cover(fleet, half_angle):
     seeing = fleet.world.scans
 
-    def covered():
-        [scan] = seeing()
+    def covered(lidar=0):
+        [scan] = seeing(lidar)
         angles = scan.angle_min + scan.angle_increment * np.arange(len(scan.ranges))
         return [
             replace(

@@ -95,7 +95,7 @@ def test_with_no_charger_or_no_reading_the_battery_is_ignored(open_desk, charger
 
 
 def test_a_robots_measured_use_replaces_the_configured_range(desk):
-    energy = EnergyModel(desk.site, desk.settings)
+    energy = EnergyModel(desk.site, desk.settings, desk.scheduler.types)
     assert energy.per_cell("a") == pytest.approx(0.01)
     statuses = [
         RobotStatus("a", 1, n, 0, n % 2, 0, 0, 0, "t", battery=1 - 0.003 * n) for n in range(300)

@@ -1,6 +1,7 @@
 """The path that a robot drives, and how far it has come. It stops only at vertices that say so."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -52,6 +53,7 @@ class Course:
         self._at = 0
         self.begun = begun
         """The robot has left the start of the present segment."""
+        self._set_off = tracking.SET_OFF
 
     @property
     def finished(self) -> bool:
@@ -68,6 +70,11 @@ class Course:
     def segment(self) -> slice:
         """The vertices of the present segment, if the robot has not begun it."""
         return slice(self._first, self._segment_end(self.path) + 1)
+
+    def choose_set_off(self, choice: Callable[[Array], float]) -> None:
+        """`choice` gives the heading error at which to start, for the present segment's samples."""
+        forwards = not self.path[self._first + 1].backwards
+        self._set_off = choice(self._segment_samples()) if forwards else tracking.SET_OFF
 
     def _segment_end(self, path: Polyline) -> int:
         halts = (n for n in range(self._first + 1, len(path)) if path[n].halt)
@@ -145,11 +152,14 @@ class Course:
         samples = self._segment_samples()
         if min(self._left(measured), 2 * self._left(predicted)) < self._tolerance:
             return 0.0, 0.0
+        if self.begun and samples[self._at, WAY] > self._base.cell_size / 2:
+            self._set_off = tracking.SET_OFF
         style = tracking.DriveStyle(
             top_speed=top_speed,
             backwards=self.path[self._first + 1].backwards,
             begun=self.begun,
             slack=slack,
+            set_off=self._set_off,
         )
         command = tracking.follow(self._limits, samples, self._at, predicted, style)
         self.begun |= bool(command[0])

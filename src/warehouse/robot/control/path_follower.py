@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Set
 from enum import Enum, auto
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -174,6 +175,7 @@ class PathFollower:
             if (waiting := self._wait_to_leave(aim, observation)) is not None:
                 return waiting
             self._back_if_quicker(aim, observation)
+            course.choose_set_off(partial(self._shapes.set_off, self._start(observation)))
         top_speed = min(
             tracking.top_speed(self._base, observation.uncertainty), observation.top_speed
         )

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from warehouse.compiled import Array
 from warehouse.robot.control.course import Polyline
 from warehouse.robot.control.curve import CURVATURE, HEADING, OWNER, WAY, Vertex, X, Y, sample
-from warehouse.robot.control.tracking import curve_speeds
+from warehouse.robot.control.tracking import SET_OFF, curve_speeds, swing
 from warehouse.settings.hardware import BaseSettings
 from warehouse.site.berths import Berth, snug
 from warehouse.site.corners import CUT, KEPT, corner_side, wide_corners
@@ -21,6 +22,10 @@ _JUNCTIONS = 4
 """Vertices of the lane that are tried for a short cut to or from a place."""
 _SHARPEST = 2.1
 """Radians of a corner that is still rounded."""
+_EARLY_STARTS = 1.6, 1.3, 1.0, 0.75
+"""Heading errors, in radians, at which a robot sets off if it has the room."""
+_SWINGING = 1.5
+"""Cells after which a robot that has set off early is on its line again."""
 
 
 class ShortCutStart(NamedTuple):
@@ -89,6 +94,23 @@ class PathShapes:
             return not unseen
         needed, (x, y) = snug(self._base) + unseen, np.array([point]).T
         return room(self._site.walls, x, y, 2 * needed)[0] >= needed
+
+    def set_off(self, start: ShortCutStart, samples: Array) -> float:
+        """The largest heading error at which a standing robot may begin to drive along a curve."""
+        base, length = self._base, _SWINGING * self._base.cell_size
+        error = math.remainder((start.yaw or 0.0) - samples[0, HEADING], math.tau)
+        if not self._rounded or abs(error) <= SET_OFF or samples[-1, WAY] < 1.5 * length:
+            return SET_OFF
+        x, y, heading, way = samples[samples[:, WAY] <= length][::3, (X, Y, HEADING, WAY)].T
+        side = np.exp(1j * heading) * math.copysign(1, error) * 1j * np.minimum(6 * way / length, 1)
+        ample, reach = base.radius + base.clearance, min(snug(base), base.cell_size / 2)
+        least = min(room(self._site.bounds, x, y, ample).min(), ample) - 1e-6
+        for early in _EARLY_STARTS:
+            points = x + 1j * y + side * (swing(base, early) + 2 * start.uncertainty)
+            held = set(touched(self._floor, points.real, points.imag, reach)) <= set(start.held)
+            if held and room(self._site.bounds, points.real, points.imag, ample).min() >= least:
+                return early
+        return SET_OFF
 
     def onward(
         self,

@@ -24,9 +24,11 @@ _EARLY = 0.3
 """Seconds before a curve at which braking ends, since braking wheels can hardly steer."""
 _LAG, _TURN_LAG = 0.15, 0.2
 """Seconds in which the last of a distance, or of an angle, is closed."""
-_SET_OFF, _SET_OFF_NEAR, _GO_ON = 0.5, 0.06, 0.7
-"""The heading errors, in radians, at which a robot may start to drive, may do so if it has less
-than half a cell to go, and must stop to turn."""
+SET_OFF, _SET_OFF_NEAR = 0.5, 0.06
+"""The heading errors, in radians, at which a robot may always start to drive, and may do so if it
+has less than half a cell to go."""
+_GO_ON = 0.2
+"""Radians beyond the error at which it may start, at which it must stop to turn."""
 _STEERING = 3.5
 _PREVIEW, _SMOOTHING = 0.11, 0.22
 """A curve is steered as it will be in so many seconds, averaged over so many to each side."""
@@ -57,6 +59,8 @@ class DriveStyle(NamedTuple):
     """The robot has set off, so it need not first settle on its heading."""
     slack: float = 0.0
     """Radians by which it may miss its heading beyond the usual, before it sets off."""
+    set_off: float = SET_OFF
+    """The heading error at which it sets off. A larger one needs room for the `swing`."""
 
 
 def limits_of(base: BaseSettings) -> Limits:
@@ -79,6 +83,12 @@ def _approach(distance: float, acceleration: float, lag: float, final: float) ->
 
 def braking_distance(base: BaseSettings) -> float:
     return base.max_speed * _LAG + base.max_speed**2 / (2 * _BRAKING * base.max_acceleration)
+
+
+def swing(base: BaseSettings, error: float) -> float:
+    """Metres to the side of its line that a robot gets, at most, if it sets off while it turns."""
+    rate = min(base.max_turn_rate, math.sqrt(base.max_turn_acceleration * error))
+    return 1.5 * base.max_acceleration * (error - math.sin(error)) / rate**2
 
 
 def top_speed(base: BaseSettings, uncertainty: float) -> float:
@@ -154,7 +164,7 @@ def _heading_at(samples: Array, number: int, way: float) -> float:
 
 @lean_kernel
 def _follow(limits: Limits, samples: Array, number: int, state: tuple, top: float) -> Command:
-    x, y, yaw, speed, turn_rate, begun, slack = state
+    x, y, yaw, speed, turn_rate, begun, slack, set_off = state
     number = nearest(samples, number, x, y)
     way, aside = offset(samples, number, x, y)
     span = speed * _SMOOTHING / 2
@@ -164,10 +174,10 @@ def _follow(limits: Limits, samples: Array, number: int, state: tuple, top: floa
     if speed < _STILL * limits.speed:
         far = samples[-1, WAY] - way > limits.cell_size / 2
         swinging = turn_rate * error < -0.1 if far else abs(turn_rate) > 0.2 * limits.turn_rate
-        tolerance = slack + (_SET_OFF if far or begun else _SET_OFF_NEAR)
+        tolerance = slack + (set_off if far or begun else _SET_OFF_NEAR)
         if (swinging and not begun) or abs(error) > tolerance:
             return 0.0, _turn(limits, error) if abs(error) > slack else 0.0
-    elif abs(error) > _GO_ON:
+    elif abs(error) > _GO_ON + set_off:
         return 0.0, _turn(limits, error)
     wanted = min(allowed_speed(limits, samples, number, way), max(top, speed))
     step = limits.acceleration * TICK
@@ -188,6 +198,7 @@ def follow(
     """The command that brings the robot along the curve, from that sample on, to a stop."""
     (x, y, yaw), sense = motion.pose, -1.0 if style.backwards else 1.0
     yaw += math.pi * style.backwards
-    state = x, y, yaw, abs(motion.speed), float(motion.turn_rate), style.begun, style.slack
+    speeds = abs(motion.speed), float(motion.turn_rate)
+    state = x, y, yaw, *speeds, style.begun, style.slack, style.set_off
     speed, rate = _follow(limits, samples, number, state, style.top_speed)
     return sense * speed, rate

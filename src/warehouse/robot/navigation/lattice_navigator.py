@@ -9,7 +9,7 @@ from warehouse.site.grid.floor import NOWHERE
 from warehouse.site.roadmap.roadmap import Roadmap, reaching
 
 _STANDING = 15.0
-"""Seconds that each move into a robot that cannot move counts. With no way round, it waits there."""
+"""Seconds that each move into an immobile robot counts. With no way round, it waits there."""
 _CLOSED = 100.0
 """Likewise for each move within a closed area, of a robot that must leave it."""
 _TOLD = 80

@@ -109,7 +109,7 @@ class Perception:
         floor, base = site.floor, settings.base
         self._floor, self._walls, self._shape = floor, site.walls, base.shape
         self._large = not base.shape.fits_cell(floor.cell_size)
-        """It drives off the cells' lanes, so all that is not on the map blocks the cell it is in."""
+        """It drives off the cells' lanes, so anything that is not on the map blocks its cell."""
         self._polygon = as_polygon(base.shape.corners)
         self._sizes = _Sizes(
             body=0.0 if self._large else base.radius,
@@ -159,7 +159,7 @@ class Perception:
                     self._cleared[cell] = now
 
     def _off_the_map(self, beams: Beams, pose: Pose, uncertainty: float) -> Beams:
-        """Only those returns stay hits that are neither the map's walls nor the robot's own parts."""
+        """Only returns that are neither the map's walls nor the robot's own parts stay hits."""
         points, shape = beams.x + 1j * beams.y, self._shape
         lengths = np.abs(points)
         hit = beams.hit & (lengths < (self._half + 1) * self._floor.cell_size)

@@ -14,7 +14,7 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.parameter import Parameter
 from visualization_msgs.msg import Marker, MarkerArray
 
-from warehouse.pictures.scene import Scene, Shape
+from warehouse.pictures.scene import Scene, MarkerSpec
 from warehouse.protocol.state import FleetState
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
@@ -92,7 +92,7 @@ class MarkersNode(ServerNode):
             message_type(topic.kind), topic.name, lambda message: heard.append(message), topic.qos
         )
 
-    def _shapes(self, layer: str) -> list[Shape]:
+    def _shapes(self, layer: str) -> list[MarkerSpec]:
         if layer in ("robots", "tasks", "trails"):
             return getattr(self._scene, layer)()
         shapes = []

@@ -6,7 +6,7 @@ from sensor_msgs.msg import LaserScan
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker
 
-from warehouse.pictures.scene import Shape, Tint
+from warehouse.pictures.scene import MarkerSpec, Tint
 from warehouse.ros.wire.convert import write_pose
 from warehouse.ros.wire.ports import stamp
 from warehouse.ros.wire.sensors import read_scan
@@ -16,7 +16,7 @@ def _colour(tint: Tint) -> ColorRGBA:
     return ColorRGBA(**dict(zip("rgba", map(float, tint))))
 
 
-def to_marker(shape: Shape, number: int) -> Marker:
+def to_marker(shape: MarkerSpec, number: int) -> Marker:
     marker = Marker(ns=shape.group, id=number, type=getattr(Marker, shape.kind), text=shape.text)
     marker.header.frame_id, marker.header.stamp = shape.frame, stamp(shape.time)
     write_pose(marker.pose, shape.pose)

@@ -92,7 +92,7 @@ class AllocationRound:
         return plan
 
     def _use(self, numbers: list[int], jobs: list[Job], ends: list[int]) -> Array:
-        """[worker, job] for workers of one type: the cells of battery that it takes to a charger."""
+        """[worker, job] for workers of one type: the cells of battery needed up to a charger."""
         workers = [self.workers[number] for number in numbers]
         distances, to_charger = workers[0].mobility.distances, workers[0].to_charger
         onward = [distances.length(job.stops) + to_charger[job.stops[-1]] for job in jobs]

@@ -10,7 +10,7 @@ from warehouse.compiled import Array
 from warehouse.settings.robot_type import RobotType
 from warehouse.site.berths import Berth, find_berth
 from warehouse.site.grid.distances import UNREACHABLE, distances_from
-from warehouse.site.roadmap.lattice import FORWARDS, LEFT, RIGHT, TURNING, Lattice, Pace
+from warehouse.site.roadmap.lattice import FORWARDS, LEFT, RIGHT, TURNING, Gait, Lattice
 from warehouse.site.roadmap.roadmap import PLACES_KEPT, Roadmap
 from warehouse.site.site import Exact, Site
 from warehouse.site.zones import centres, strong_components
@@ -45,10 +45,10 @@ class CellRoadmap(Roadmap):
         )
 
     @cached_property
-    def pace(self) -> Pace:
+    def gait(self) -> Gait:
         """It drives round corners, which costs it about half a cell."""
         speed = self.base.max_speed
-        return Pace(speed=speed, backing=1.0, turn=self.site.floor.cell_size / speed / 2)
+        return Gait(speed=speed, backing=1.0, turn=self.site.floor.cell_size / speed / 2)
 
     def state(self, node: int, heading: int) -> int:
         return 4 * node + heading

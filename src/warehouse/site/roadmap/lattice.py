@@ -28,14 +28,14 @@ class Lattice(NamedTuple):
     """[state]: a bit for each move that the map and its zones allow."""
     columns: Array
     rows: Array
-    """[line, kind]: the first and last cell that a robot overlaps. A kind is a heading, or a turn."""
+    """[line, kind]: the first and last cell that a robot overlaps. A kind is a heading or turn."""
     speeds: Array
     """[crossing]: the speed limit there."""
     width: int
     """Of the grid, in cells."""
 
 
-class Pace(NamedTuple):
+class Gait(NamedTuple):
     """Holds what driving and turning take one type of robot."""
 
     speed: float
@@ -82,12 +82,12 @@ def _apart(lattice: Lattice, state: int, other: int) -> float:
 
 
 @lean_kernel
-def seconds(lattice: Lattice, pace: Pace, state: int, move: int) -> float:
+def seconds(lattice: Lattice, gait: Gait, state: int, move: int) -> float:
     if move & 1:
-        return pace.turn
-    speed = min(pace.speed, lattice.speeds[state >> 2])
+        return gait.turn
+    speed = min(gait.speed, lattice.speeds[state >> 2])
     metres = _apart(lattice, state, after(lattice, state, move))
-    return metres / speed * (pace.backing if move == BACKWARDS else 1.0)
+    return metres / speed * (gait.backing if move == BACKWARDS else 1.0)
 
 
 @lean_kernel
@@ -137,15 +137,15 @@ class Aim(NamedTuple):
 
 
 @lean_kernel
-def _least_left(lattice: Lattice, pace: Pace, aim: Aim, state: int) -> float:
+def _least_left(lattice: Lattice, gait: Gait, aim: Aim, state: int) -> float:
     least = math.inf if len(aim.states) else 0.0
     for number, goal in enumerate(aim.states):
-        least = min(least, _apart(lattice, state, goal) / pace.speed + aim.costs[number])
-    return least + (_apart(lattice, state, aim.towards) / pace.speed / 2 if aim.towards >= 0 else 0)
+        least = min(least, _apart(lattice, state, goal) / gait.speed + aim.costs[number])
+    return least + (_apart(lattice, state, aim.towards) / gait.speed / 2 if aim.towards >= 0 else 0)
 
 
 @kernel
-def search(lattice: Lattice, pace: Pace, start: int, tolls: Array, aim: Aim) -> tuple[Array, Array]:
+def search(lattice: Lattice, gait: Gait, start: int, tolls: Array, aim: Aim) -> tuple[Array, Array]:
     """A* from one state. Return the seconds to each state that it met, and the way, or none.
 
     `tolls` has for each cell the seconds that entering it counts, or inf.
@@ -169,11 +169,11 @@ def search(lattice: Lattice, pace: Pace, start: int, tolls: Array, aim: Aim) -> 
         for move in range(4):
             if lattice.moves[state] >> move & 1:
                 then = after(lattice, state, move)
-                step = seconds(lattice, pace, state, move) + _toll(lattice, tolls, state, then)
+                step = seconds(lattice, gait, state, move) + _toll(lattice, tolls, state, then)
                 total = np.float32(cost + step)
                 if total < min(costs[then], aim.longest):
                     costs[then], came[then] = total, move
-                    rank = float(total) + _least_left(lattice, pace, aim, then)
+                    rank = float(total) + _least_left(lattice, gait, aim, then)
                     heapq.heappush(queue, (rank, then, total))
     way = [end]
     while way[-1] >= 0 and way[-1] != start:

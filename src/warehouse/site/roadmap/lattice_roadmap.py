@@ -13,7 +13,7 @@ from warehouse.compiled import Array
 from warehouse.settings.robot_type import RobotType
 from warehouse.site.berths import LONGEST, Berth
 from warehouse.site.grid.floor import NOWHERE, Point, Pose
-from warehouse.site.roadmap.lattice import Lattice, Pace, edges, overlapping
+from warehouse.site.roadmap.lattice import Gait, Lattice, edges, overlapping
 from warehouse.site.roadmap.lines import SAME, lay_lattice
 from warehouse.site.roadmap.manoeuvres import (
     BACKING,
@@ -59,10 +59,10 @@ class LatticeRoadmap(Roadmap):
         return self._lattice
 
     @cached_property
-    def pace(self) -> Pace:
+    def gait(self) -> Gait:
         base = self.base
         turn = turning_time(base, math.pi / 2) + stopping_time(base)
-        return Pace(speed=base.max_speed, backing=BACKING, turn=turn)
+        return Gait(speed=base.max_speed, backing=BACKING, turn=turn)
 
     def state(self, node: int, heading: int) -> int:
         return node
@@ -215,7 +215,7 @@ class LatticeRoadmap(Roadmap):
         return None
 
     def _forwards(self, pose: Pose, play: float, number: int) -> list[tuple[int, Way]]:
-        """For a robot that cannot back: to each state near it, after so many run-ups straight on."""
+        """For a robot that cannot back: to each state near it, after so many run-ups ahead."""
         x, y, yaw = pose
         metres = number * _RUN_UP
         ahead = x + metres * math.cos(yaw), y + metres * math.sin(yaw), yaw

@@ -11,7 +11,7 @@ from warehouse.compiled import Array
 from warehouse.settings.robot_type import RobotType
 from warehouse.site.berths import Berth
 from warehouse.site.grid.floor import Pose
-from warehouse.site.roadmap.lattice import Aim, Lattice, Pace, box, search
+from warehouse.site.roadmap.lattice import Aim, Gait, Lattice, box, search
 from warehouse.site.site import Exact, Site
 
 PLACES_KEPT = 4096
@@ -52,7 +52,7 @@ class Roadmap(ABC):
 
     @property
     @abstractmethod
-    def pace(self) -> Pace: ...
+    def gait(self) -> Gait: ...
 
     @abstractmethod
     def state(self, node: int, heading: int) -> int: ...
@@ -117,11 +117,11 @@ class Roadmap(ABC):
 
         `tolls` has for each cell the seconds that entering it counts, or inf.
         """
-        return search(self.lattice, self.pace, start, tolls, aim)[1].tolist()
+        return search(self.lattice, self.gait, start, tolls, aim)[1].tolist()
 
     def seconds_from(self, start: int, tolls: Array) -> Array:
         """[state]: of the quickest way there from one state, or inf."""
-        return search(self.lattice, self.pace, start, tolls, reaching(()))[0]
+        return search(self.lattice, self.gait, start, tolls, reaching(()))[0]
 
     def tolls(self, blocked: Collection[int] = ()) -> Array:
         """For a search that keeps off these cells."""

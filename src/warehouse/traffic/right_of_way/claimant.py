@@ -1,6 +1,7 @@
 """A robot as the rules of right of way see it, and how long it has been waiting."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,16 +25,18 @@ class Waits:
     """Since when it has stood ready for the move to its place."""
     failed: float = -math.inf
     """When its way last could not be cleared."""
+    wanted: frozenset[int] = frozenset()
+    """The cells by which it could be, if no robot waited there for its turn at a place."""
 
     def note(self, goal: int, end: int, asks: bool, now: float) -> None:
         if goal != self.goal:
             self.goal, self.aimed = goal, now
         if end != self.end:
-            self.end, self.moved, self.asked = end, now, math.inf
+            self.end, self.moved, self.asked, self.wanted = end, now, math.inf, frozenset()
         self.asked = min(self.asked, now) if asks else math.inf
 
-    def note_failure(self, now: float) -> None:
-        self.failed = now
+    def note_failure(self, now: float, wanted: Iterable[int] = ()) -> None:
+        self.failed, self.wanted = now, self.wanted.union(wanted)
 
 
 class Claimant(NamedTuple):

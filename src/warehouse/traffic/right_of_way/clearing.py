@@ -36,6 +36,10 @@ class Clearing:
         self._movable, self._goals, self._blocked, self._closed = movable, goals, blocked, closed
         self._searches = 0
 
+    def without(self, cells: Set[int]) -> "Clearing":
+        """As if these cells were not blocked."""
+        return Clearing(self._movable, self._goals, self._blocked - cells, self._closed)
+
     def shut(self, plan: JointPlan, robot: str) -> Set[int]:
         """The cells that a robot may not enter, whoever else moves."""
         stand = plan.stand(robot)
@@ -59,7 +63,7 @@ class Clearing:
     ) -> bool:
         """Add to the plan at `least` so many of a way's moves, after all that they need of others.
 
-        `berth` has the cells that the robot needs beyond the way's end. On failure nothing is added.
+        `berth` has the cells that it needs beyond the way's end. On failure nothing is added.
         """
         self._searches, retreated = 0, plan.copy()
         while self._searches < _SEARCHES:
@@ -89,7 +93,7 @@ class Clearing:
             while other := plan.in_way(robot, chain(*sweeps[: count + 1])):
                 if not self._evade(plan, other, needed, (robot,)):
                     return other
-            crossed = {c for m in plan.moves[begun:] for c in plan.roadmaps[m.robot].sweep(*m[1:])}
+            crossed = plan.swept(begun)
             ahead = sweeps[count + 1] if count + 1 < len(sweeps) else []
             others = {plan.owners.get(cell, robot) for cell in ahead} - {robot}
             if crossed.isdisjoint(ahead) or not shut.isdisjoint(ahead) or others - self._movable:
@@ -105,7 +109,7 @@ class Clearing:
         askers: tuple[str, ...],
         yielding: str = "",
     ) -> bool:
-        """Take a robot off the needed cells, while the `askers` stand. On failure nothing is added.
+        """Take a robot off the needed cells while the `askers` stand. On failure nothing is added.
 
         The `yielding` robot, for which they are needed, may itself be moved along them.
         """

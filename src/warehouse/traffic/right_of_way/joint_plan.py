@@ -1,6 +1,6 @@
 """Moves of several robots, one after another, that are tried out before they are granted."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,6 +29,15 @@ class JointPlan:
         other = JointPlan(self.roadmaps, dict(self.states), dict(self.owners))
         other.moves = list(self.moves)
         return other
+
+    def without(self, cells: Set[int]) -> "JointPlan":
+        """As if the robots that cannot move were not on these cells."""
+        owners = {cell: owner for cell, owner in self.owners.items() if cell not in cells}
+        return JointPlan(self.roadmaps, dict(self.states), owners)
+
+    def swept(self, first: int = 0) -> set[int]:
+        """The cells of its moves from that one on."""
+        return {c for m in self.moves[first:] for c in self.roadmaps[m.robot].sweep(m.start, m.end)}
 
     def adopt(self, trial: "JointPlan") -> None:
         """Take over a copy that has turned out well."""

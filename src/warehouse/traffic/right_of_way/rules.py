@@ -44,6 +44,8 @@ class RightOfWay:
         self._claimants: dict[str, Claimant] = {}
         self._plan, self._clearing = JointPlan({}, {}, {}), Clearing(set(), {}, set(), set())
         self._closed: Set[int] = set()
+        self._queueing: Set[int] = set()
+        """The cells on which robots wait for their turn, until they are told others."""
         self._now = 0.0
         self.waiting_for: dict[str, str] = {}
         self.moved: set[int] = set()
@@ -109,6 +111,7 @@ class RightOfWay:
             berth = self._berth(name, request, roadmap.node(way[-1])) if aside == NOWHERE else ()
             waits.note(request.goal, state, bool(berth) and len(way) == 1, self._now)
             self._waits[name] = waits
+            self.needed |= waits.wanted
             arrived = request.working and roadmap.node(state) == request.target == request.goal
             if (request.potentials or request.way) and (berth or not arrived):
                 self._claimants[name] = Claimant(request, roadmap, waits, way, berth)
@@ -117,6 +120,11 @@ class RightOfWay:
             if not roadmap.on_cells:
                 self.needed.update(self._plan.stand(name), berth, *self._plan.sweeps(name, way))
         self._clearing = Clearing(self._claimants.keys(), goals, *barriers)
+        self._queueing = {
+            each.aside
+            for name, each in told.items()
+            if name not in requests and owners.get(each.aside) == name
+        }
 
     def _berth(self, name: str, request: ReservationRequest, node: int) -> tuple[int, ...]:
         """The cells that it asks for, if the move to its place begins on this node."""
@@ -208,9 +216,13 @@ class RightOfWay:
         waits = self._waits[name]
         if self._now - waits.failed < _RETRY:
             return False
-        if not (cleared := self._clearing.make_way(self._plan, name, way, least, berth)):
-            waits.note_failure(self._now)
-        return cleared
+        if self._clearing.make_way(self._plan, name, way, least, berth):
+            return True
+        trial = self._plan.without(self._queueing)
+        if self._queueing:
+            self._clearing.without(self._queueing).make_way(trial, name, way, least, berth)
+        waits.note_failure(self._now, trial.swept())
+        return False
 
     def _go_round(
         self, name: str, claimant: Claimant, sweeps: list[list[int]], beyond: int
@@ -224,7 +236,7 @@ class RightOfWay:
         fixed = {cell for cell, owner in plan.owners.items() if owner not in self._claimants} | shut
         last = max(n for n in range(beyond + 1) if not fixed.isdisjoint(sweeps[n]))
         onward = [n for n in range(last + 1, len(way)) if fixed.isdisjoint(sweeps[n])]
-        aim = reaching([way[n] for n in onward], longest=waited + 6 * claimant.roadmap.pace.turn)
+        aim = reaching([way[n] for n in onward], longest=waited + 6 * claimant.roadmap.gait.turn)
         detour = self._clearing.search(plan, name, aim) if onward else []
         if detour and self._make_way(name, detour, len(detour) - 1, ()):
             self._commit()

@@ -56,7 +56,7 @@ def _wheel(side: str, y: float, radius: float, dialect: Dialect) -> tuple[Elemen
 def robot_model(
     name: str, pose: Pose, settings: Settings, looks: tuple[Colour, float], dialect: Dialect
 ) -> Element:
-    """Return the robot as a model at `pose` in the `map` frame, with a colour and a least height."""
+    """Return the robot as a model at `pose` in the `map` frame, with a colour and least height."""
     base = settings.base
     left_radius = base.wheel_radius * (1 + settings.simulator.wheel_error)
     return named(

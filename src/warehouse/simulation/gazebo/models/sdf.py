@@ -18,7 +18,7 @@ def text_of(value: object) -> str:
 def element(
     tag: str, *children: Element, at: dict[str, str] | None = None, **leaves: object
 ) -> Element:
-    """`at` has the attributes. Each keyword is a child with a value, a list of values, or a dict."""
+    """`at` has the attributes. Each keyword is a child with a value, a list of them, or a dict."""
     return _filled(Element(tag, at or {}), children, leaves)
 
 

@@ -47,7 +47,6 @@ def test_a_robot_in_the_way_is_asked_aside_once_there_is_room(tmp_path):
     events = [Event(0, EventKind.CLOSE, cell=cell) for cell in shut]
     events += [Event(20, EventKind.OPEN, cell=cell) for cell in shut]
     run = site_run(tmp_path, grid(["....."] * 2), [(1, 0), (2, 0)], [own("r0", 1.5, 1.2)], events)
-    run.fleet.traffic._berths.is_firm = lambda name, now: name == "r0" and now < 60
     run.run(19)
     assert str(run.fleet.agents["r0"].activity) == "waiting for r1"
     run.run(40)
