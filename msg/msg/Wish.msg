@@ -47,3 +47,5 @@ int32 held_end -1
 int32[] way
 # It would drive from this node straight to its place, if nobody is in the way.
 int32 hop -1
+# It would drive from `origin` straight to the last of these cells, if nobody is near them.
+int32[] stride

@@ -47,16 +47,34 @@ def _first_move(costs: DriveCosts, start: tuple, way: int) -> tuple[float, int]:
 
 
 @lean_kernel
-def _remaining(routes: Routes, costs: DriveCosts, start: tuple, goal: int) -> float:
-    cell, best = start[0], math.inf
+def _best_move(routes: Routes, costs: DriveCosts, start: tuple, goal: int) -> tuple[float, int]:
+    """The cost that remains, and the way in which to leave the cell for that; -1 with none."""
+    cell, least, best = start[0], math.inf, -1
     if cell == goal or routes.table_of[0] < 0 or routes.cut_off[0]:
-        return 0.0
+        return 0.0, best
     for way in range(4):
         near = costs.neighbours[cell, way]
         if near >= 0 and (routes.known[0, near] or near == goal):
             step, layer = _first_move(costs, start, way)
-            best = min(best, (step + routes.weights[cell, way]) / STEP + _cost(routes, near, layer))
-    return best
+            total = (step + routes.weights[cell, way]) / STEP + _cost(routes, near, layer)
+            if total < least:
+                least, best = total, way
+    return least, best
+
+
+@lean_kernel
+def _descend(routes: Routes, costs: DriveCosts, start: tuple, goal: int, cells: Array) -> int:
+    """Fill `cells` with those of the quickest way. Return how many it has."""
+    cell, layer, facing = start
+    for count in range(len(cells)):
+        here = cell, layer, facing
+        _, way = _best_move(routes, costs, here, goal)
+        if way < 0:
+            return count
+        _, layer = _first_move(costs, here, way)
+        cell, facing = np.int64(costs.neighbours[cell, way]), facing[:0]
+        cells[count] = cell
+    return len(cells)
 
 
 @lean_kernel
@@ -98,7 +116,7 @@ def _rank(
     rankings: Rankings,
 ) -> None:
     goal = rankings.goals[0]
-    rankings.remaining[0] = _remaining(routes, costs, start, goal)
+    rankings.remaining[0] = _best_move(routes, costs, start, goal)[0]
     for sequence in range(len(moves)):
         aim = goal, rankings.remaining[0]
         rankings.potentials[0, sequence] = _potential(
@@ -136,6 +154,11 @@ class DrivePlanner(TablePlanner):
         )
         unit = self.floor.cell_size / self._base.max_speed / STEP
         return np.array([turning_time(self._base, angle) / unit for angle in angles])
+
+    def way(self, cell: int, heading: int, most: int) -> list[int]:
+        """The next cells of the quickest way to the goal, from the cell that was ranked last."""
+        cells, start = np.empty(most, np.int64), (cell, 4 * self._bend + heading, self._facing())
+        return cells[: _descend(self._routes, self._costs, start, self.goals[0], cells)].tolist()
 
     def _fill(self, rankings: Rankings, occupied: Array, steps: bool) -> None:
         self._refresh(np.arange(1), rankings.cells)

@@ -62,6 +62,8 @@ class ReservationRequest:
     """On a lattice, in place of `potentials`: `origin` and the states through which it would go."""
     hop: int = -1
     """It would drive from this node straight to its place, if nobody is in the way."""
+    stride: tuple[int, ...] = ()
+    """It would drive from `origin` straight to the last of these cells, if nobody is near them."""
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,9 @@ from warehouse.robot.core import FRESH, Report, RobotCore
 from warehouse.robot.executive.work import Work
 from warehouse.robot.faults import Fault, FaultCause, StopReason
 from warehouse.robot.localisation.senses import Senses
+from warehouse.robot.navigation.navigator import Navigator
 from warehouse.robot.navigation.route import Route
+from warehouse.robot.navigation.stride_planner import StridePlanner
 from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import Pose
@@ -58,6 +60,9 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
         super().__init__(name, session, site, settings, (work or Work(name, None), route, follower))
         self.senses, self.drivetrain = senses, drivetrain or Drivetrain(settings.base)
         senses.on_map(site.walls)
+        self._strides: StridePlanner | None = None
+        if isinstance(self.navigator, Navigator) and settings.planner.prior_map:
+            self._strides = StridePlanner(roadmap, self.navigator)
 
     def moved_to(self, site: Site) -> "Agent":
         """The same robot, with its work, on an edited site."""
@@ -96,6 +101,14 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
             dwell_left = self.executor.service.dwell_left(now) or math.inf
             self._calm = min(self._reporter.next_repeat, now + dwell_left) - 1e-6, sensed
         return command if self.route.confirmed else None, messages
+
+    def _stride(self, pose: Pose) -> tuple[int, ...]:
+        route, executor, follower = self.route, self.executor, self.follower
+        if not self._strides or self._grant.others or self.navigator.goal != executor.target:
+            return ()
+        stands = route.is_done and (follower.in_berth or follower.resting)
+        standing = (round(pose[0], 2), round(pose[1], 2)) if stands else None
+        return self._strides.stride(route.end, standing, executor.berth)
 
     def _is_settled(self) -> bool:
         if docked := self.follower.docked:

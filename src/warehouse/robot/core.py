@@ -257,8 +257,14 @@ class RobotCore(Generic[_Follower]):
         if not (halted or self.executor.parked or self._halting or there):
             ranked = navigator.rank(self._route_end(pose), self.perception.robots, now)
         hungry = self.follower.lead(pose) < self._lead
+        if hungry and ranked.remaining and (stride := self._stride(pose)):
+            ranked = ranked._replace(stride=stride)
         request = self._reporter.request(navigator.goal, ranked, hungry, halted, now)
         return [request] if request else []
+
+    def _stride(self, pose: Pose) -> tuple[int, ...]:
+        """The cells of a drive across the lanes, if its driver can make one."""
+        return ()
 
     def _route_end(self, pose: Pose) -> RouteEnd:
         route, lane = self.route, self.route.lane()

@@ -127,6 +127,7 @@ class Reporter:
             held_end=route.node_at(route.left + route.held - 1),
             way=wanted.way,
             hop=executor.hop.start if executor.hop and berth else NOWHERE,
+            stride=wanted.stride,
         )
 
     def status(self, condition: Condition, now: float) -> RobotStatus | None:

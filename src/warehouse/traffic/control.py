@@ -34,6 +34,7 @@ from warehouse.traffic.reservations.roster import Roster
 from warehouse.traffic.reservations.rounds import GrantRounds
 from warehouse.traffic.right_of_way.claimant import lawful_part
 from warehouse.traffic.right_of_way.rules import RightOfWay
+from warehouse.traffic.right_of_way.strides import grant_strides
 
 Notice = Grant | TrafficState | EdgeWeights | Closures
 
@@ -160,7 +161,10 @@ class TrafficControl:
         if roster.members and time >= _SETTLE and not self._controls.paused:
             blocked = occupied | {cell for cell in obstacles if self._floor.passable[cell]}
             self._right_of_way.grant(immobile, instructions, (blocked, self._fenced), time)
-            self._decide(blocked, immobile, instructions)
+            aside = {name for name, told in instructions.items() if told.aside != NOWHERE}
+            shut = blocked | self._fenced | self._right_of_way.needed
+            strides = grant_strides(self._floor, roster, immobile | aside, shut)
+            self._decide(blocked, immobile, instructions, strides | self._right_of_way.moved)
         held = {name: roster.queues.held(name) for name in roster.members}
         try:
             roster.save(held)
@@ -224,7 +228,11 @@ class TrafficControl:
         return {name for name, m in members.items() if m.silent or (m.request and m.request.parked)}
 
     def _decide(
-        self, blocked: set[int], immobile: set[str], instructions: dict[str, QueueInstruction]
+        self,
+        blocked: set[int],
+        immobile: set[str],
+        instructions: dict[str, QueueInstruction],
+        moved: set[int],
     ) -> None:
         """PIBT's round, for the robots that fit into a cell. To them the others are obstacles."""
         roster, passable = self._roster, self._floor.passable.copy()
@@ -235,7 +243,7 @@ class TrafficControl:
             self._rounds = GrantRounds(self._site, self._settings, names, self._seed, narrow)
         if not names:
             return
-        self._rounds.on_moved(self._right_of_way.moved)
+        self._rounds.on_moved(moved)
         passable[list(blocked)] = False
         for name in roster.members.keys() - names if len(names) < len(roster.members) else ():
             passable[roster.queues.stand(name)] = False

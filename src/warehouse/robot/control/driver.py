@@ -9,6 +9,7 @@ from warehouse.robot.navigation.route import Route, RouteMove
 from warehouse.site.berths import Berth
 from warehouse.site.grid.floor import NOWHERE, Pose
 from warehouse.site.roadmap.hops import Hop
+from warehouse.site.roadmap.strides import stride_cells
 
 
 class DriveGoal(NamedTuple):
@@ -56,7 +57,7 @@ def walk_reserved(route: Route, number: int, aim: DriveGoal) -> Iterator[tuple[A
     """
     berth, node = aim.berth, route.node_at(number)
     for move in () if aim.hop else chain(route.moves_after(number), [None]):
-        if berth and berth.node == node and not berth.cells:
+        if berth and berth.node == node and (not berth.cells or route.covers(number, berth)):
             yield Advance.DOCK, number
             return
         if not move or not route.holds(move.last) or is_hop(route, node, move):
@@ -74,8 +75,11 @@ def walk_reserved(route: Route, number: int, aim: DriveGoal) -> Iterator[tuple[A
 
 
 def is_hop(route: Route, start: int, move: RouteMove) -> bool:
-    """The move leads from one node to another, but not along the roadmap."""
-    return route.roadmap.on_cells and bool(move.sweep) and move.node != start
+    """The move leads from one node to another, but not along the line between them."""
+    if not (route.roadmap.on_cells and move.sweep) or move.node == start:
+        return False
+    line = stride_cells(route.roadmap, start, move.node)
+    return not (line and line <= {start, *move.sweep, move.node})
 
 
 class Driver(Protocol):

@@ -258,7 +258,7 @@ class PathFollower:
                 break
         else:
             course.append(path)
-        self._trail = cells[-2:]
+        self._trail = cells[-2:] if self._site.floor.apart(*cells[-2:]) == 1 else (cell,)
         self._earlier[number] = course.path, self._trail
 
     def _enter(self, path: Polyline, berth: Berth, observation: Observation) -> None:
@@ -299,7 +299,7 @@ class PathFollower:
             )
         self._leaving = None
         if course.segment.start == start and course.path[start + 1].halt:
-            ends = self._trail[-1] == aim.goal or aim.goal == NOWHERE
+            ends = aim.goal in (self._trail[-1], NOWHERE) or len(self._trail) == 1
             path = self._shapes.cut_short(course.path, self._start(observation), ends)
             if course.adopt(path, observation.predicted) and len(path) == start + 2:
                 self._trail = self._trail[-1:]  # It does not come to its end along the lane.

@@ -122,12 +122,19 @@ class PathShapes:
     ) -> Iterator[Polyline]:
         """Carry a path on to the last of `cells`, which has that number, from the one before.
 
-        A third is where it came from.
+        A third is where it came from along the lane. If the last two are apart, it is a stride.
         """
         *_, cell, after = cells
         here, end = path[-1], Vertex(*self.centre(after), number)
         side = end._replace(x=(here.x + end.x) / 2, y=(here.y + end.y) / 2)
-        if len(cells) > 2:
+        added = (side, end) if self._floor.apart(cell, after) == 1 else (end,)
+        if len(cells) == 2 or len(added) == 1:
+            corner = len(path) - 1
+            bends = corner > 0 and self._rounded and not (here.halt or here.backwards)
+            for bent in self._joined((*path, *added), corner, start) if bends else ():
+                if bent[corner].rounding and self._is_clear(bent, corner, corner, start):
+                    yield bent
+        else:
             arriving, leaving = self.heading(cells[-3], cell), self.heading(cell, after)
             if arriving == leaving:
                 yield (*path[:-1], *(v._replace(backwards=here.backwards) for v in (side, end)))
@@ -138,7 +145,7 @@ class PathShapes:
                 ):
                     yield from self._across(path, side, end, start)
                 yield (*path[:-1], here._replace(rounding=self._floor.cell_size / 2), side, end)
-        yield (*path[:-1], here._replace(halt=True), side, end)
+        yield (*path[:-1], here._replace(halt=True), *added)
 
     def _across(
         self, path: Polyline, side: Vertex, end: Vertex, start: ShortCutStart

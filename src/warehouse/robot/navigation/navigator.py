@@ -43,6 +43,8 @@ class Navigator:
         self._rankings: Rankings | None = None
         self._preferences = Preferences()
         self.goal = NOWHERE
+        self.revision = 0
+        """Rises whenever the cells that it believes blocked change."""
 
     def set_goal(self, goal: int) -> None:
         self._planner.set_goal(0, NOWHERE)
@@ -69,7 +71,7 @@ class Navigator:
             areas -= self._way_out(origin, areas, solid)
         cells = frozenset((solid | areas) - {origin})
         if cells != self._blocked:
-            self._blocked, self._ranked = cells, None
+            self._blocked, self._ranked, self.revision = cells, None, self.revision + 1
             self.known[:] = self._believed
             self.known[list(cells)] = False
             self._planner.revise(0)
@@ -124,6 +126,16 @@ class Navigator:
         best = self._rankings.potentials[0].argmin()
         way = self._planner.primitives.moves[self._ranked.heading, best, 0]
         return NOWHERE if way == STILL else int(self._floor.neighbours[self._ranked.node, way])
+
+    def way_ahead(self, most: int) -> list[int]:
+        """The next cells of its quickest way from where it has last ranked, if it knows one."""
+        if not (self._ranked and isinstance(self._planner, DrivePlanner)):
+            return []
+        return self._planner.way(self._ranked.node, self._ranked.heading, most)
+
+    def cells_left(self, cell: int) -> float:
+        """The cost of its quickest way from a cell to the goal."""
+        return self._planner.first_potential(0, cell)
 
     def _hurry(self, rankings: Rankings, origin: int, heading: int) -> None:
         """Leave a wanted cell straight ahead for two cells, since turning would take longer."""

@@ -22,3 +22,4 @@ class Preferences(NamedTuple):
     remaining: float = 0.0
     stalled: int = 0
     way: tuple[int, ...] = ()
+    stride: tuple[int, ...] = ()

@@ -144,6 +144,10 @@ class Route:
         ahead = (last for last in self._wide if last >= self.left + self.at)
         return any(self._move_to(last).serves(berth) for last in ahead)
 
+    def covers(self, number: int, berth: Berth) -> bool:
+        """The stride that ends with this number has the cells of the way to a place too."""
+        return self.roadmap.on_cells and number in self._wide and self._move_to(number).serves(berth)
+
     def come_to(self, number: int) -> float:
         """Note that the robot has made the moves up to this cell. Return their length in cells."""
         driven = 0.0

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
-from warehouse.robot.perception.scan import Scan, covers
+from warehouse.robot.perception.range_smoothing import smoothed
+from warehouse.robot.perception.scan import Beams, Scan, beams, covers, span
 from warehouse.robot.perception.speckle_filter import SpeckleFilter
 from warehouse.settings.hardware import LidarSettings
 
@@ -14,13 +16,26 @@ class LidarFeed:
     def __init__(self, lidar: LidarSettings) -> None:
         self.lidar, self.taken = lidar, -math.inf
         self._speckle_filter = SpeckleFilter()
+        self._outline: tuple[Scan, Beams] | None = None
 
     @property
     def scan(self) -> Scan:
         return self._speckle_filter.latest
 
+    @property
+    def outline(self) -> Beams:
+        """The scan's beams, with the noise along straight surfaces evened out."""
+        scan = self.scan
+        if not self._outline or self._outline[0] is not scan:
+            even = smoothed(scan.ranges, *span(scan, self.lidar), abs(scan.angle_increment))
+            self._outline = (
+                scan,
+                beams(scan if even is None else replace(scan, ranges=even), self.lidar),
+            )
+        return self._outline[1]
+
     def on_mounting(self, lidar: LidarSettings) -> None:
-        self.lidar = lidar
+        self.lidar, self._outline = lidar, None
 
     def on_scan(self, scan: Scan, motion: tuple[float, float], now: float) -> None:
         """`motion` has the highest speed and turn rate that the robot may lately have had."""

@@ -10,7 +10,7 @@ from warehouse.protocol import Controls, EmergencyStop, HeldStops
 from warehouse.robot.control.drivetrain import DEAD_BAND
 from warehouse.robot.faults import StopReason
 from warehouse.robot.perception.lidar_feed import LidarFeed, age_of, looking
-from warehouse.robot.perception.scan import Scan, beams, unseen
+from warehouse.robot.perception.scan import Scan, unseen
 from warehouse.robot.repeats import REPEAT_STOP
 from warehouse.robot.safety.free_distance import free_distance, free_time
 from warehouse.robot.safety.speed_limit import CRAWL, Resolution, stopping_speed, sure_speed
@@ -210,8 +210,7 @@ class CollisionMonitor:
             return min(self._free_time(feed, (sense, bend), needed) for bend in {0.0, curvature})
         radius, *margins, _ = lane = self._lane(feed)
         span = radius, needed + radius + max(margins)  # Nearer returns are its own posts and load.
-        return free_distance(tuple(beams(feed.scan, feed.lidar)), sense, span, lane, curvature)
+        return free_distance(tuple(feed.outline), sense, span, lane, curvature)
 
     def _free_time(self, feed: LidarFeed, motion: tuple[float, float], longest: float) -> float:
-        seen = tuple(beams(feed.scan, feed.lidar))
-        return free_time(seen, self._polygon, motion, self._lane(feed), longest)
+        return free_time(tuple(feed.outline), self._polygon, motion, self._lane(feed), longest)

@@ -14,7 +14,7 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.parameter import Parameter
 from visualization_msgs.msg import Marker, MarkerArray
 
-from warehouse.pictures.scene import Scene, MarkerSpec
+from warehouse.pictures.scene import MarkerSpec, Scene
 from warehouse.protocol.state import FleetState
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics

@@ -76,7 +76,7 @@ class FloorAccess:
         return self._reaches[Barrier.OBSTACLE].blocked
 
     def reachable(self, node: int, places: Iterable[int]) -> list[int]:
-        """Of the cells of some chargers or parking places, those that a robot gets to from it."""
+        """Of the cells of some chargers or parking places, those reached from this node."""
         reach, site = self._reaches[Barrier.OBSTACLE], self._site
         regions = self._regions(reach, node)
         exact = {place: site.exact.get(site.floor.cell(place), ()) for place in places}
