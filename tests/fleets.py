@@ -1,7 +1,9 @@
 """Small fleets for tests: the nodes' logic on the physical simulator, from a drawing."""
 
+import numpy as np
+
 from warehouse.inputs.config import load_settings
-from warehouse.inputs.problem import Problem, RobotStart
+from warehouse.inputs.problem import Problem, RobotStart, load_problem
 from warehouse.inputs.sites.loader import load_site
 from warehouse.protocol import Stop, Task
 from warehouse.simulation.fleet import SimulatedFleet
@@ -70,6 +72,46 @@ def site_run(folder, text, robots, stops, events=(), hardware=None, **settings):
 def grid(rows, more=""):
     """The text of a site file."""
     return "format: 2\ngrid: |\n" + "".join(f"  {row}\n" for row in rows) + more
+
+
+PROFILES = {
+    "tote": "base: {radius: 0.25, skills: [tote]}\nlidar: {beams: 240}",
+    "drum": "base: {radius: 0.5, skills: [drum]}\nlidar: {beams: 240}",
+    "mover": (
+        "base: {footprint: [[0.8, 0.42], [-0.6, 0.42], [-0.6, -0.42], [0.8, -0.42]],\n"
+        "  skills: [pallet], max_speed: 0.8, max_turn_rate: 1.2}\nlidar: {beams: 360}"
+    ),
+}
+"""A mover drives along a lane of two cells, but cannot turn there."""
+
+
+def mixed_run(folder, text, robots, tasks, events=(), profiles=PROFILES):
+    """On a site file. `robots` are lines of `name,x,y,yaw,hardware`, `tasks` a table without ids."""
+    heading, *lines = tasks.split("\n")
+    tasks = "\n".join([f"id,{heading}", *(f"t{n},{line}" for n, line in enumerate(lines))])
+    files = {f"{name}.yaml": profile for name, profile in profiles.items()}
+    files |= {"site.yaml": text, "tasks.csv": tasks}
+    files["robots.csv"] = "\n".join(["name,x,y,yaw,hardware", *(f"{r}.yaml" for r in robots)])
+    for name, content in files.items():
+        (folder / name).write_text(content)
+    site, robots, tasks = (str(folder / name) for name in ("site.yaml", "robots.csv", "tasks.csv"))
+    settings = load_settings()
+    return Rehearsal(
+        load_problem(settings.base, site, robots, tasks), settings, events, filmed=True
+    )
+
+
+def outline(shape, x, y, yaw):
+    """Points along a robot's true edge, as complex numbers."""
+    circle = shape.radius * np.exp(2j * np.pi * np.arange(24) / 24)
+    corners = np.array(shape.corners) @ [1, 1j] if shape.corners else circle
+    edge = np.linspace(corners, np.roll(corners, 1), 12 if shape.corners else 1).ravel()
+    return complex(x, y) + edge * np.exp(1j * yaw)
+
+
+def cells_under(floor, points):
+    cells = {floor.cell_at(point.real, point.imag) for point in points}
+    return {floor.index(cell) for cell in cells if floor.contains(cell)}
 
 
 def cell_of(run, robot):

@@ -1,6 +1,7 @@
 """Kills, restarts and cuts off every part of a working fleet, on a network that misbehaves.
 
 python -m benchmarks.fleet.faults --seeds 20
+python -m benchmarks.fleet.faults --seeds 10 --plants
 """
 
 import argparse
@@ -8,17 +9,17 @@ import random
 import sys
 import tempfile
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from benchmarks.common.parallel import spread
+from benchmarks.fleet.plants import fitted_plant
 from benchmarks.judges.audit import Audit
 from warehouse.inputs.config import load_settings
-from warehouse.inputs.problem import load_problem
+from warehouse.inputs.problem import Problem, load_problem
 from warehouse.protocol import ActivityKind, OperatorCommand, Stop, Task
 from warehouse.simulation.fleet import SCHEDULER, TICK, TRAFFIC, SimulatedFleet
 from warehouse.simulation.network import Network
-from warehouse.site.grid.floor import Cell
 
 _BETWEEN_FAULTS = 5.0
 _OUTAGES = (0.1, 0.1, 0.5, 2.0, 7.0, 12.0)
@@ -33,15 +34,16 @@ class Outcome:
 
 
 class Torment:
-    def __init__(self, seed: int, folder: Path, world: str, robots: int) -> None:
-        settings = load_settings()
-        problem = load_problem(settings.base, world, str(robots), "0", seed=seed)
+    def __init__(self, seed: int, folder: Path, problem: Problem) -> None:
+        """The problem's tasks are only patterns. With none, stops lie on random cells."""
+        settings, self._patterns = load_settings(), problem.tasks
+        problem = replace(problem, tasks=())
         self._random, site = random.Random(seed), problem.site
         cells = map(site.floor.cell, site.floor.passable.nonzero()[0])
         self._cells = [cell for cell in cells if cell not in site.chargers]
         self._network = Network(seed, loss=0.15, delay=1.5, repeats=0.1)
         self._fleet = SimulatedFleet(problem, settings, folder, self._network)
-        self._audit = Audit(self._fleet, site.floor, settings.base.capacity)
+        self._audit = Audit(self._fleet, site.floor)
         self._stations = self._random.sample(sorted(site.stations.values()) or self._cells, 2)
         self._returns: dict[str, float] = {}
         self._moments: dict[str, object] = {}
@@ -112,13 +114,15 @@ class Torment:
         if not scheduler or chance.random() > TICK:
             return
         if len(scheduler.ledger.open) < 2 * len(self._fleet.names):
-            cells = chance.sample(self._cells, chance.choice((1, 1, 2, 3)))
-            if chance.random() < 0.6:
-                cells[-1] = chance.choice(self._stations)
-            stops = tuple(map(self._stop, cells))
+            pattern = chance.choice(self._patterns) if self._patterns else self._random_pattern()
+            stops = tuple(map(self._varied, pattern.stops))
             load = chance.choice((1.0, 40.0, 70.0))
-            task = Task(
-                id=f"task {len(known)}", stops=stops, priority=chance.randint(0, 1), load=load
+            task = replace(
+                pattern,
+                id=f"task {len(known)}",
+                stops=stops,
+                priority=chance.randint(0, 1),
+                load=load,
             )
             scheduler.submit(task, now)
             known[task.id] = task
@@ -127,11 +131,17 @@ class Torment:
         else:
             scheduler.submit(chance.choice(list(known.values())), now)
 
-    def _stop(self, cell: Cell) -> Stop:
+    def _random_pattern(self) -> Task:
         chance = self._random
-        return Stop(
-            col=cell[0],
-            row=cell[1],
+        cells = chance.sample(self._cells, chance.choice((1, 1, 2, 3)))
+        if chance.random() < 0.6:
+            cells[-1] = chance.choice(self._stations)
+        return Task("", tuple(Stop(*cell) for cell in cells))
+
+    def _varied(self, stop: Stop) -> Stop:
+        chance = self._random
+        return replace(
+            stop,
             dwell=chance.choice((0.0, 0.0, 1.0, 5.0)),
             confirm=chance.random() < 0.25,
             action="lift" * (chance.random() < 0.1),
@@ -160,8 +170,13 @@ class Torment:
 
 
 def torment(seed: int, world: str, robots: int, kills: int) -> Outcome:
+    """With no `world`, in a generated plant with its own robots."""
     with tempfile.TemporaryDirectory() as folder:
-        return Torment(seed, Path(folder), world, robots).run(kills)
+        if world:
+            problem = load_problem(load_settings().base, world, str(robots), "0", seed=seed)
+        else:
+            problem = fitted_plant(seed, Path(folder))
+        return Torment(seed, Path(folder), problem).run(kills)
 
 
 def main() -> int:
@@ -170,10 +185,13 @@ def main() -> int:
     parser.add_argument("--kills", type=int, default=200, help="kills and restarts in each")
     parser.add_argument("--map", default="demo")
     parser.add_argument("--robots", type=int, default=6)
+    parser.add_argument("--plants", action="store_true", help="with mixed types, in place of a map")
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
     args = parser.parse_args()
     total: Counter[str] = Counter()
-    jobs = [(seed, args.map, args.robots, args.kills) for seed in range(args.seeds)]
-    for seed, outcome in enumerate(spread("seeds", torment, jobs)):
+    seeds = range(args.first, args.first + args.seeds)
+    jobs = [(seed, "" if args.plants else args.map, args.robots, args.kills) for seed in seeds]
+    for seed, outcome in zip(seeds, spread("seeds", torment, jobs)):
         total.update(outcome.events, violations=len(outcome.violations))
         print(f"seed {seed}: {dict(outcome.events)}", *outcome.violations[:10], sep="\n  ")
     print(f"all: {dict(total)}")

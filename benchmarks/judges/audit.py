@@ -5,13 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from warehouse.protocol import Task, TaskStatus
+from warehouse.settings.hardware import names_in
 from warehouse.simulation.fleet import SimulatedFleet
 from warehouse.site.grid.floor import Floor
 
 
 class Audit:
-    def __init__(self, fleet: SimulatedFleet, floor: Floor, capacity: float) -> None:
-        self._fleet, self._floor, self._capacity = fleet, floor, capacity
+    def __init__(self, fleet: SimulatedFleet, floor: Floor) -> None:
+        self._fleet, self._floor = fleet, floor
         self.acknowledged: dict[str, Task] = {}
         self._served: dict[str, list[tuple[str, int]]] = defaultdict(list)
         self.confirmed: set[tuple[str, int]] = set()
@@ -28,15 +29,17 @@ class Audit:
             self.violations.append(f"{robot} served {task_id}, which is not open")
             return
         pose = self._fleet.world.pose(self._fleet.names.index(robot))
-        centre = self._floor.centre(self.acknowledged[task_id].stops[stop].cell)
-        if math.dist(pose[:2], centre) > self._floor.cell_size / 2:
-            self.violations.append(f"{robot} served {task_id} away from stop {stop}")
         task, loads = self.acknowledged[task_id], self._loads[robot]
+        if math.dist(pose[:2], task.stops[stop].point(self._floor)) > self._floor.cell_size / 2:
+            self.violations.append(f"{robot} served {task_id} away from stop {stop}")
+        base = self._fleet.profiles[robot].base
+        if not names_in(task.needs) <= names_in(base.skills):
+            self.violations.append(f"{robot} served {task_id} without the skill {task.needs}")
         if task.stops[stop].confirm and (task_id, stop) not in self.confirmed:
             self.violations.append(f"{robot} left stop {stop} of {task_id} unconfirmed")
         if stop == 0 and task_id not in self._taken_off:
             loads[task_id] = task.load
-        if sum(loads.values()) > self._capacity:
+        if sum(loads.values()) > base.capacity:
             self.violations.append(f"{robot} is overloaded with {loads}")
         if stop == len(task.stops) - 1:
             loads.pop(task_id, None)

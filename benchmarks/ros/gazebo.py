@@ -2,6 +2,7 @@
 
 python -m benchmarks.ros.gazebo --hardware turtlebot3 --robots 6 --tasks 18 --seeds 5
 python -m benchmarks.ros.gazebo --amcl --deliveries --robots 3 --tasks 9 --seeds 3 --map MAP
+python -m benchmarks.ros.gazebo --up --plants --tasks 1 --rate max
 python -m benchmarks.ros.gazebo --parked 600 --map MAP_WITHOUT_PARKING
 """
 
@@ -22,6 +23,8 @@ from warehouse_msgs.msg import SimulatorState
 
 from benchmarks.common.deliveries import DWELL, deliveries
 from benchmarks.common.loopback import isolate
+from benchmarks.fleet.plants import fitted_plant
+from benchmarks.judges import check_fleet
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
 from warehouse.protocol.state import FleetState, TaskState
@@ -30,6 +33,7 @@ from warehouse.ros.wire import topics
 from warehouse.ros.wire.ports import listen
 from warehouse.site.grid.floor import Floor
 from warehouse.site.grid.rectangles import rectangles
+from warehouse.site.site import Site
 
 _LONGEST = 1800.0
 _SETTLING = 5.0
@@ -112,15 +116,43 @@ def _command(options: dict[str, object], up: bool) -> list[str]:
     return ["ros2", "launch", "warehouse", "sim.launch.py", *headless, *given]
 
 
-def run(args: argparse.Namespace, seed: int, folder: Path) -> bool:
-    """Print a row, and say whether all went well."""
+def _prepare(args: argparse.Namespace, seed: int, folder: Path) -> tuple[Site, int, dict]:
+    """The site, the number of tasks, and the options that give the fleet both."""
+    options = {key: getattr(args, key) for key in ("map", "robots", "hardware", "amcl", "rate")}
+    if args.plants:
+        problem = fitted_plant(seed, folder, args.tasks)
+        files = {"map": "fitted.yaml", "robots": "robots.csv", "tasks": "tasks.csv"}
+        return problem.site, len(problem.tasks), options | {k: folder / f for k, f in files.items()}
     base = load_settings(None, args.hardware).base
     site = load_problem(base, args.map, str(args.robots), "0", seed=seed).site
     count = 0 if args.parked else args.tasks
     file = folder / "tasks.csv"
     tasks = write_deliveries(site.floor, count, seed, file) if args.deliveries else count
-    options = {key: getattr(args, key) for key in ("map", "robots", "hardware", "amcl", "rate")}
-    command = _command(options | {"tasks": tasks, "seed": seed}, args.up)
+    return site, count, options | {"tasks": tasks}
+
+
+def _judged_gap(watch: Watch, folder: Path) -> float:
+    """From the true footprints to the walls. The judge raises if the run breaks one of its rules."""
+    states = [state for state in watch.truth if state.seconds >= _SETTLING]
+    times = np.array([state.seconds for state in states])
+    tick, (x, y, yaw) = float(np.median(np.diff(times))), watch.poses(_SETTLING)
+    even, axes = (
+        np.arange(times[0], times[-1], tick),
+        {"x": x, "y": y, "yaw": np.unwrap(yaw, axis=0)},
+    )
+    robots = [
+        {"name": name} | {key: np.interp(even, times, axis[:, n]) for key, axis in axes.items()}
+        for n, name in enumerate(states[0].robots)
+    ]
+    profiles = check_fleet.profiles_of(folder / "robots.csv")
+    record = {"tick": tick, "robots": robots, "tasks": []}
+    return check_fleet.judge(record, folder / "site.yaml", profiles)["least_gap_to_walls"]
+
+
+def run(args: argparse.Namespace, seed: int, folder: Path) -> bool:
+    """Print a row, and say whether all went well."""
+    site, count, options = _prepare(args, seed, folder)
+    command = _command(options | {"seed": seed}, args.up)
     ros = Connection(_LONGEST)
     watch = Watch(ros, site.floor)
 
@@ -140,7 +172,8 @@ def run(args: argparse.Namespace, seed: int, folder: Path) -> bool:
         print(f"In {watch.seconds:.0f} s a robot moved {1000 * moved:.3f} mm, {turned:.4f} degrees")
         return moved < 0.01 and turned < 1
     x, y, _ = watch.poses()
-    gap, contacts = nearest_wall(site.walls, x, y) - base.radius, watch.truth[-1].contacts
+    radius, contacts = load_settings(None, args.hardware).base.radius, watch.truth[-1].contacts
+    gap = _judged_gap(watch, folder) if args.plants else nearest_wall(site.walls, x, y) - radius
     lengths = gap, max(watch.stop_errors.values(), default=math.nan)
     cells = (
         seed,
@@ -160,6 +193,7 @@ def main() -> int:
     parser.add_argument("--robots", type=int, default=6)
     parser.add_argument("--tasks", type=int, default=18)
     parser.add_argument("--deliveries", action="store_true", help="two stops a task, with a dwell")
+    parser.add_argument("--plants", action="store_true", help="mixed; --tasks is for each robot")
     how = parser.add_mutually_exclusive_group()
     how.add_argument("--amcl", action="store_true")
     how.add_argument("--up", action="store_true", help="by `warehouse up`, not the launch file")
@@ -179,9 +213,10 @@ def main() -> int:
         subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(args.busy)
     ]
     try:
-        with tempfile.TemporaryDirectory() as folder:
-            seeds = range(args.first, args.first + args.seeds)
-            results = [run(args, seed, Path(folder)) for seed in seeds]
+        results = []
+        for seed in range(args.first, args.first + args.seeds):
+            with tempfile.TemporaryDirectory() as folder:
+                results.append(run(args, seed, Path(folder)))
     finally:
         for burner in burners:
             burner.kill()

@@ -26,6 +26,7 @@ FORMS = {
     "fleet.faults --seeds 1 --kills 5": r"all: .*'violations': 0",
     "fleet.floors DATA --halls 1 --only halls": r"halls \| 100.0% \| True",
     "fleet.people --seeds 1 --seconds 30 --speeds 2 --beams 360": r"360 \| 0 \| [1-9]",
+    "fleet.plants --seeds 1 --first 9 --tasks 1": r"\| [23] \| 1 \| 1 \|",
     "fleet.shift --hours 0.02": "No flat battery, failed task, contact",
     "fleet.stations --halls 1 --robots 4 8": "0 tasks not done, 0 contacts",
     "mapf.ablation DATA --only room-32-32-4 --steps 30": r"No deadlock recovery \| [1-9]",

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.fleet import plant_sites
 from benchmarks.fleet.floors import PIXEL, turned, write_map
 from warehouse.cli.main import main
 from warehouse.inputs.config import load_settings
@@ -82,3 +83,17 @@ def test_metres_and_cells_of_an_uneven_grid_convert_both_ways(gaps, along, yaw):
         (along, along / 2), abs=1e-5
     )
     assert floor.to_local(*floor.centre((0, 0))) == pytest.approx((lines[0], -lines[-1]))
+
+
+def test_a_fit_for_a_fleet_says_what_each_type_reaches_and_refuses_any_other(tmp_path, capsys):
+    plant_sites.write(9, tmp_path)
+    site, robots = (str(tmp_path / name) for name in ("site.yaml", "robots.csv"))
+    assert main(["site", site, "--out", site, "--robots", robots, "--json"]) == 0
+    types = json.loads(capsys.readouterr().out)["types"]
+    assert not types["tote"]["missed"] and 0 < len(types["pallet"]["missed"]) <= 4
+    assert (tmp_path / "site-lanes-pallet.png").exists()
+    fitted = load_site(site, BASE)
+    assert unpack(pack(fitted)).types == fitted.types
+    (tmp_path / "pallet.yaml").write_text("base: {radius: 0.7}")
+    assert main(["rehearse", "--map", site, "--robots", robots]) == 2
+    assert "`warehouse site SITE --out SITE --robots FILE`" in capsys.readouterr().err

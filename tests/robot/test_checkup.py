@@ -35,7 +35,8 @@ def test_a_sensors_faults(publishers, stamps, fault):
 )
 def test_a_lidars_faults(distance, range_min, yaw, fault):
     scan = Scan(-1, 0.1, range_min, 5, np.full(21, distance, np.float32))
-    assert fault in faults(checkup.check_scan(scan, load_settings(None, None, {"lidar.yaw": yaw})))
+    settings = load_settings(None, None, {"lidar.yaw": yaw})
+    assert fault in faults(checkup.check_scans([(scan, settings.lidar)], settings))
 
 
 def test_a_clock_offset_is_a_fault_only_under_tf2():
@@ -86,7 +87,7 @@ def test_a_battery_in_another_unit_is_named(reading, unit, mend):
 )
 def test_a_lidar_that_limits_the_speed_is_named(count, level, text):
     scan = Scan(-np.pi, 2 * np.pi / count, 0.05, 6.0, np.full(count, 2.0, np.float32))
-    _, finding = checkup.check_scan(scan, load_settings())
+    _, finding = checkup.check_scans([(scan, load_settings().lidar)], load_settings())
     assert finding.level == level and text in finding.text
 
 

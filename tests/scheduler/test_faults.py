@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from benchmarks.fleet.faults import Torment
+from benchmarks.fleet.faults import torment
 from benchmarks.judges.audit import Audit
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import RobotStart, load_problem
@@ -11,8 +11,8 @@ from warehouse.simulation.fleet import SimulatedFleet
 from warehouse.simulation.rehearsal.run import Rehearsal
 
 
-def test_200_kills_on_a_bad_network_lose_no_task_repeat_none_and_cause_no_contact(tmp_path):
-    outcome = Torment(0, tmp_path, "demo", robots=4).run(kills=200)
+def test_200_kills_on_a_bad_network_lose_no_task_repeat_none_and_cause_no_contact():
+    outcome = torment(0, "demo", robots=4, kills=200)
     assert outcome.violations == []
     assert outcome.events["done amid faults"] > 20 and outcome.events["message faults"] > 1000
     assert outcome.events["confirmations"] and outcome.events["waits for a turn"]
@@ -30,7 +30,7 @@ def test_three_robots_with_small_batteries_share_one_charger():
         for n in range(14)
     ]
     run = Rehearsal(replace(problem, site=site, tasks=tuple(tasks)), settings)
-    audit = Audit(run.fleet, site.floor, settings.base.capacity)
+    audit = Audit(run.fleet, site.floor)
     audit.acknowledged = {task.id: task for task in tasks}
     run.run(900)
     assert audit.finish() == []

@@ -1,4 +1,4 @@
-"""Allocation for a whole problem as the command line gives it, with owners and capacities."""
+"""Allocation for a whole problem as the command line gives it, with owners, skills and loads."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from warehouse.allocation.estimates import Estimates
 from warehouse.compiled import Array
 from warehouse.inputs.problem import Problem
 from warehouse.protocol import Task
+from warehouse.settings.hardware import names_in
 from warehouse.settings.tree import Settings
 
 
@@ -28,18 +29,22 @@ def allocate_problem(
         settings.allocation,
         seed=problem.seed,
         seconds=seconds,
-        allowed=who_may(problem, tasks, settings.base.capacity),
+        allowed=who_may(problem, tasks, settings),
         priorities=[task.priority for task in tasks],
     )
     return [[numbers[task] for task in own] for own in lists]
 
 
-def who_may(problem: Problem, tasks: list[Task], usual: float) -> Array | None:
-    """[robot, task], or None if any robot may do any task. `usual` is the default capacity."""
-    capacities = np.array([usual if r.capacity is None else r.capacity for r in problem.robots])
+def who_may(problem: Problem, tasks: list[Task], usual: Settings) -> Array | None:
+    """[robot, task], or None if any robot may do any task. A robot's own profile comes first."""
+    bases = [robot.settings(usual).base for robot in problem.robots]
+    capacities = np.array([base.capacity for base in bases])
     loads = np.array([task.load for task in tasks])
-    if not problem.owners and (loads <= capacities.min()).all():
+    needs = {task.needs for task in tasks}
+    if not problem.owners and not any(needs) and (loads <= capacities.min()).all():
         return None
+    skilled = {each: [names_in(each) <= names_in(b.skills) for b in bases] for each in needs}
+    able = np.array([skilled[task.needs] for task in tasks], bool).reshape(-1, len(bases)).T
     owners = np.array([problem.owners.get(task.id, -1) for task in tasks])
-    robots = np.arange(len(capacities))[:, None]
-    return (loads <= capacities[:, None]) & ((owners < 0) | (owners == robots))
+    robots = np.arange(len(bases))[:, None]
+    return able & (loads <= capacities[:, None]) & ((owners < 0) | (owners == robots))

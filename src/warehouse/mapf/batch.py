@@ -55,7 +55,7 @@ class BatchSource(JobSource):
         if job and not job.reached and self._handovers[job] < _HANDOVERS:
             floor, task = self._floor, self._problem.tasks[self.jobs.index(job)]
             distances = distances_from(floor.neighbours, floor.passable, job.stops[0])[cells]
-            if (able := who_may(self._problem, [task], self._settings.base.capacity)) is not None:
+            if (able := who_may(self._problem, [task], self._settings)) is not None:
                 distances[~able[:, 0]] = UNREACHABLE
             if (nearest := int(np.argmin(distances))) != robot:
                 self._handovers[job] += 1

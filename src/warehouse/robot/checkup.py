@@ -1,8 +1,8 @@
 """What `warehouse doctor` makes of the things that it has seen of a robot."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -163,43 +163,46 @@ def check_clock(topic: Sighting, settings: Settings) -> Iterator[Finding]:
         )
 
 
-def check_scan(scan: Scan, settings: Settings) -> Iterator[Finding]:
+def check_scans(
+    lidars: Sequence[tuple[Scan, LidarSettings]], settings: Settings
+) -> Iterator[Finding]:
+    """A scan of each lidar that has been heard. One of them must look ahead."""
+    ahead = [(scan, lidar) for scan, lidar in lidars if scan.usable and covers(scan, lidar, 0.0)]
+    for scan, lidar in lidars:
+        subject = f"lidar {lidar.topic}" if settings.lidar.others else "lidar"
+        found = _check_scan(scan, lidar, settings, bool(ahead))
+        yield from (Finding(level, subject, text) for level, text in found)
+
+
+def _check_scan(
+    scan: Scan, lidar: LidarSettings, settings: Settings, sees_ahead: bool
+) -> Iterator[tuple[Severity, str]]:
     if not scan.usable:
         text = "its scans have no beams, or an angle_min or angle_increment that makes no sense"
-        yield Finding(Severity.FAULT, "lidar", text)
+        yield Severity.FAULT, text
         return
-    x, y, hit = beams(scan, settings.lidar)
+    x, y, hit = beams(scan, lidar)
     base, polygon = settings.base, as_polygon(settings.base.shape.corners)
     near = (x + 1j * y)[hit & (np.hypot(x, y) <= base.radius)]
     inside = sum(not base.footprint or point_gap(polygon, point) <= 0 for point in near)
     if not hit.any():
-        yield Finding(
-            Severity.FAULT, "lidar", "no beam has a return; is it covered, or not spinning?"
-        )
-    elif not covers(scan, settings.lidar, 0.0):
-        yield Finding(
-            Severity.FAULT,
-            "lidar",
-            "it does not look ahead, so the robot may not drive; see lidar.yaw",
-        )
+        yield Severity.FAULT, "no beam has a return; is it covered, or not spinning?"
+    elif not sees_ahead:
+        yield Severity.FAULT, "it does not look ahead, so the robot may not drive; see lidar.yaw"
     else:
         view = math.degrees(abs(scan.angle_increment) * len(hit))
-        yield Finding(
-            Severity.OK, "lidar", f"{len(hit)} beams over {view:.0f} degrees, {hit.sum()} returns"
-        )
+        yield Severity.OK, f"{len(hit)} beams over {view:.0f} degrees, {hit.sum()} returns"
     if inside > len(hit) / 20:
-        yield Finding(
-            Severity.WARNING,
-            "lidar",
-            f"{inside} beams end on the robot itself, and see no obstacle",
-        )
-    nearest, resolution = span(scan, settings.lidar)[0], Resolution.of_scan(scan, settings.lidar)
-    if settings.lidar.x + nearest > base.shape.extent(0.0) + base.clearance:
+        yield Severity.WARNING, f"{inside} beams end on the robot itself, and see no obstacle"
+    if not covers(scan, lidar, 0.0):
+        return
+    nearest, resolution = span(scan, lidar)[0], Resolution.of_scan(scan, lidar)
+    if lidar.x + nearest > base.shape.extent(0.0) + base.clearance:
         text = f"it sees nothing within {nearest:.2f} m; raise base.clearance to cover that"
-        yield Finding(Severity.FAULT, "lidar", text)
-    if note := speed_note(resolution, settings):
-        drives = sure_speed(resolution, settings, settings.lidar) >= CRAWL
-        yield Finding(Severity.WARNING if drives else Severity.FAULT, "lidar", note)
+        yield Severity.FAULT, text
+    if note := speed_note(resolution, replace(settings, lidar=lidar)):
+        drives = sure_speed(resolution, settings, lidar) >= CRAWL
+        yield Severity.WARNING if drives else Severity.FAULT, note
 
 
 def check_battery(topic: str, percentage: float, unit: str) -> Iterator[Finding]:

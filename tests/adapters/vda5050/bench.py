@@ -35,9 +35,9 @@ IDLE = {
 
 
 class Bench:
-    def __init__(self, folder):
-        self._folder, self.settings = folder, load_settings()
-        self.traffic = TrafficControl(SITE, self.settings)
+    def __init__(self, folder, site=SITE, settings=None):
+        self._folder, self._site, self.settings = folder, site, settings or load_settings()
+        self.traffic = TrafficControl(site, load_settings())
         self.traffic.on_controls(Controls(1))
         self.state, self.now, self.list = dict(IDLE), 0.0, None
         self.orders, self.instants, self.warnings = [], [], []
@@ -54,7 +54,7 @@ class Bench:
             publish=self._on_message,
             warn=self.warnings.append,
         )
-        self.vehicle.on_site(SITE)
+        self.vehicle.on_site(self._site)
 
     def _on_message(self, topic, message):
         if topic == "order":

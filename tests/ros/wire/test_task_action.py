@@ -70,6 +70,7 @@ def test_a_goal_pose_adds_a_task_and_the_granted_route_is_a_path(probe, lane):
     assert [stop.pose for stop in lane[-1].recent[0].stops] == [(6.0, 0.4, 0.0)]
     longest = max(paths, key=lambda path: len(path.poses))
     xs = [pose.pose.position.x for pose in longest.poses]
-    assert len(xs) > 2 and xs == pytest.approx([xs[0] + 0.8 * n for n in range(len(xs))])
+    assert len(xs) > 1 and xs == sorted(set(xs))
+    assert [x % 0.8 for x in xs] == pytest.approx([0.4] * len(xs))
     assert longest.header.frame_id == "map"
     assert {yaw_of(pose.pose.orientation) for pose in longest.poses} == {0}

@@ -14,5 +14,5 @@ def test_the_bridge_carries_exactly_the_topics_that_the_worlds_plugins_use():
     problem = load_problem(settings.base, "demo", "2", "0")
     world = fromstring(world_sdf(problem.site, problem.robots, settings, GzSim()))
     used = [each.text for each in world.iter() if each.tag.endswith("topic")]
-    carried = yaml.safe_load(stepped_bridge(["robot_0", "robot_1"]))
+    carried = yaml.safe_load(stepped_bridge(problem.profiles(settings)))
     assert sorted(used) == sorted(entry["gz_topic_name"] for entry in carried)

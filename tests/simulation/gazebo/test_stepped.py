@@ -28,7 +28,7 @@ class Scene:
             settings=settings,
             dialect=GzSim(rate=20, stepped=True, watched=False),
             folder=folder,
-            connect=lambda listener: RelayedLink(gazebo, ["robot_0"], listener),
+            connect=lambda listener: RelayedLink(gazebo, self.problem.profiles(settings), listener),
             warn=self.warnings.append,
         )
 

@@ -76,7 +76,7 @@ def test_each_beam_ends_on_the_first_wall_of_a_turned_map(seed, map_yaw, mount_y
     mounting = {"lidar.x": 0.1, "lidar.yaw": mount_yaw, "lidar.upside_down": upside_down}
     settings = load_settings(None, None, {**mounting, "lidar.beams": 12})
     x, y, yaw = start = (*walls.to_map(40.3, 30.6), random.uniform(-3, 3))
-    world = World(Site(walls, walls), [start], settings)
+    world = World(Site(HALL, walls), [start], settings)
     ends = beams(world.scans()[0], settings.lidar)
     assert ends.hit.all()
     for beam in ends.x + 1j * ends.y - 0.1:
@@ -123,7 +123,8 @@ def test_a_slow_lidar_scans_at_its_rate():
 
 def test_cells_that_are_too_small_for_the_robot_are_refused():
     with pytest.raises(InputError, match="cell_size is 0.5 m"):
-        World(Site(HALL, HALL), [], load_settings(None, None, {"base.cell_size": 0.5}))
+        floor = Floor(HALL.free, 0.5)
+        World(Site(floor, floor), [(1.0, 0.7, 0.0)], load_settings())
 
 
 def speeds_after(command, ticks, **simulator):

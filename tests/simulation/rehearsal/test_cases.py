@@ -49,6 +49,10 @@ def test_robots_take_turns_at_a_station_in_a_dead_end(case):
     assert finishes(case("dead_end"), 300)
 
 
+def test_a_robot_with_a_noisy_lidar_drives_an_aisle_with_5_cm_to_each_side(case):
+    assert finishes(case("tight_aisle", robots="1"), 60)
+
+
 def test_sixteen_robots_keep_two_stations_fed(case):
     assert finishes(case("busy"), 620)
 

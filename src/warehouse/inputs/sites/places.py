@@ -16,7 +16,7 @@ KEYS = ("stations", "chargers", "parking", "waiting")
 
 def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
     """Stations add to those of the map below; the other places replace its lists."""
-    stations, exact = dict(site.stations), dict(site.exact)
+    stations, exact, notes = dict(site.stations), dict(site.exact), list(site.notes)
     site = replace(site, stations=stations, exact=exact)
 
     def place(entry: object, what: str, key: str) -> tuple[Cell, Exact]:
@@ -25,7 +25,11 @@ def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
         return _settled(entry.lowered(), what, site, base)
 
     def places(key: str, what: str, below: tuple[Cell, ...]) -> dict[Cell, Exact]:
-        listed = dict(place(entry, what, key) for entry in document.items_of(key))
+        listed: dict[Cell, Exact] = {}
+        for cell, at in (place(entry, what, key) for entry in document.items_of(key)):
+            if listed.get(cell, at) != at:
+                notes.append(f"two {key} entries are served from cell {cell}; the later one counts")
+            listed[cell] = at
         return listed if key in document else {cell: exact.get(cell, ()) for cell in below}
 
     for name, entry in document.record("stations").items():
@@ -34,12 +38,14 @@ def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
     parking = places("parking", "a parking place", site.parking)
     exact = {key: at for key, at in exact.items() if isinstance(key, str)} | chargers
     exact = (parking if site.types else {}) | exact  # Only a lattice has nodes off the centres.
+    waiting = places("waiting", "a waiting place", site.waiting)
     whole = replace(
         site,
         exact={key: at for key, at in exact.items() if at},
         chargers=tuple(chargers),
         parking=tuple(parking),
-        waiting=tuple(places("waiting", "a waiting place", site.waiting)),
+        waiting=tuple(waiting),
+        notes=tuple(notes),
     )
     return _checked(whole, document)
 

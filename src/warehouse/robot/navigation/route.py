@@ -146,7 +146,9 @@ class Route:
 
     def covers(self, number: int, berth: Berth) -> bool:
         """The stride that ends with this number has the cells of the way to a place too."""
-        return self.roadmap.on_cells and number in self._wide and self._move_to(number).serves(berth)
+        return (
+            self.roadmap.on_cells and number in self._wide and self._move_to(number).serves(berth)
+        )
 
     def come_to(self, number: int) -> float:
         """Note that the robot has made the moves up to this cell. Return their length in cells."""

@@ -10,13 +10,13 @@ from warehouse.robot.navigation.navigator import Navigator
 from warehouse.site.berths import Berth
 from warehouse.site.grid.floor import Point
 from warehouse.site.roadmap.roadmap import Roadmap
-from warehouse.site.roadmap.strides import cells_along, is_open, stride_cells
+from warehouse.site.roadmap.strides import LONGEST_STRIDE, cells_along, is_open, stride_cells
 from warehouse.site.room import touched
 
 _LOOK = 32
 """Cells of its way that a robot looks along."""
-_SHORTEST, _LONGEST = 2.2, 6.5
-"""Cells of a stride. A robot holds all of one at once, and drives it to its end."""
+_SHORTEST = 2.2
+"""Cells of a stride that ends short of its aim."""
 _TRIED = 4
 """Ends of a stride that are tried."""
 _SWING = 0.4
@@ -61,7 +61,7 @@ class StridePlanner:
         if len(way) < 3 or (seen := self._farthest_seen(start, points)) < 1:
             return ()
         aim = points[seen]
-        near = math.dist(start, aim) <= _LONGEST * self._floor.cell_size
+        near = math.dist(start, aim) <= LONGEST_STRIDE * self._floor.cell_size
         (col, row), (to_col, to_row) = self._floor.cell(origin), self._floor.cell(way[seen])
         if (col == to_col or row == to_row) and not (standing or (near and aim == place)):
             return ()
@@ -89,7 +89,9 @@ class StridePlanner:
 
         def drawback(cell: int) -> float:
             seen = (complex(*self._centre(cell)) - complex(*start)) / line
-            fits = _SHORTEST * size <= abs(seen * line) <= min(_LONGEST * size, abs(line) - size)
+            fits = (
+                _SHORTEST * size <= abs(seen * line) <= min(LONGEST_STRIDE * size, abs(line) - size)
+            )
             return abs(cmath.phase(seen)) if fits and self._navigator.known[cell] else math.inf
 
         ends = sorted((drawback(c), c) for c in cells_along(self._site, self._base, start, aim))

@@ -10,6 +10,8 @@ _STRAIGHT = 0.02
 """A curvature, in 1/m, below which the arc adds nothing to the straight lane."""
 _FINEST = 0.005
 """Metres that a point moves between two looks at it, at least."""
+_POKING = 0.7
+"""The share of the gap between two beams by which a corner may reach between their returns."""
 
 
 @lean_kernel
@@ -55,13 +57,16 @@ def free_distance(
 
 
 @lean_kernel
-def _time_to(polygon: Array, point: complex, motion: tuple, margin: float, longest: float) -> float:
+def _time_to(
+    polygon: Array, point: complex, motion: tuple, margins: tuple, longest: float
+) -> float:
     """Conservative advancement: a point cannot close a gap faster than it moves.
 
-    A point that is within the margin already counts once it comes clearly nearer still.
+    A point within the wider of the `margins` counts once it comes clearly nearer still, and one
+    within the narrower if it comes nearer at all.
     """
     (v, w), time, gap = motion, 0.0, point_gap(polygon, point)
-    margin = min(margin, gap - _FINEST) if gap > _FINEST else gap / 2
+    margin = max(min(margins[1], gap - _FINEST), min(margins[0], 0.999 * gap))
     pivot = 1j * v / w if w else 0j
     speed = abs(w * (point - pivot)) if w else abs(v)
     while speed > 0:
@@ -93,6 +98,7 @@ def free_time(
         point = complex(x[beam], y[beam])
         gap = point_gap(polygon, point) if hit[beam] and abs(point) < farthest else 0.0
         if gap > 0:
-            margin = max(least_margin, min(least_margin + spacing * gap, most_margin))
-            least = min(least, _time_to(polygon, point, motion, margin, min(least, longest)))
+            firm = max(least_margin, min(_POKING * spacing * abs(point), most_margin))
+            margins = firm, max(firm, min(least_margin + spacing * gap, most_margin))
+            least = min(least, _time_to(polygon, point, motion, margins, min(least, longest)))
     return least

@@ -20,6 +20,8 @@ from warehouse.ros.wire.sensors import read_scan, stamp_seconds
 from warehouse.ros.wire.tf.fixes import PoseListener
 from warehouse.ros.wire.tf.lookup import TfLookup
 from warehouse.settings.tree import Settings
+from warehouse.site.packing import unpack
+from warehouse.site.roadmap.choice import refusal
 
 
 class Doctor:
@@ -29,13 +31,18 @@ class Doctor:
         self._ros, self._robot, self._settings = ros, robot, settings
         self._latest: dict[str, Any] = {}
         self._poses: PoseListener | None = None
-        self._sensors = {"scan": topics.SCAN, "odom": topics.ODOM, "battery": topics.BATTERY}
+        self._lidars = {
+            f"scan {number + 1}" if number else "scan": lidar
+            for number, lidar in enumerate(settings.lidar.all)
+        }
+        scans = {key: replace(topics.SCAN, name=each.topic) for key, each in self._lidars.items()}
+        self._sensors = scans | {"odom": topics.ODOM, "battery": topics.BATTERY}
         if settings.base.pose_source == "topic":
             self._sensors["pose"] = topics.pose(settings.base)
         self._seen = {key: self._watch(key, topic) for key, topic in self._sensors.items()}
         for key, topic in (
             ("clock", replace(topics.CLOCK, qos=topics.NEWEST)),
-            ("floor", topics.FLOOR),
+            ("site", topics.SITE),
         ):
             listen(ros.node, topic, partial(self._latest.__setitem__, key))
         self._tf: TfLookup | None = None
@@ -63,7 +70,7 @@ class Doctor:
 
     def examine(self, seconds: float) -> list[Finding]:
         """Wait up to `seconds` for the robot to be found, and then listen for as long."""
-        self._ros.spin(lambda: {"scan", "odom"} <= self._latest.keys(), seconds)
+        self._ros.spin(lambda: {*self._lidars, "odom"} <= self._latest.keys(), seconds)
         self._ros.spin(self._poll, seconds)
         commands = self._sighting(topics.cmd_vel(self._settings.base))
         for sighting in (*self._seen.values(), commands):
@@ -113,18 +120,19 @@ class Doctor:
 
     def _check_sensors(self) -> Iterator[Finding]:
         safety = self._settings.safety
-        timeouts = {"scan": safety.scan_timeout, "odom": safety.pose_timeout}
+        timeouts = dict.fromkeys(self._lidars, safety.scan_timeout) | {"odom": safety.pose_timeout}
         for key, sighting in self._seen.items():
             timeout = timeouts.get(key, math.inf)
             yield from checkup.check_sensor(sighting, timeout, needed=key != "battery")
-        if scan := self._latest.get("scan"):
-            yield from checkup.check_scan(read_scan(scan), self._settings)
+        heard = {key: read_scan(self._latest[key]) for key in self._lidars if key in self._latest}
+        lidars = [(scan, self._lidars[key]) for key, scan in heard.items()]
+        yield from checkup.check_scans(lidars, self._settings)
         if battery := self._latest.get("battery"):
             name, unit = self._seen["battery"].name, self._settings.base.battery_unit
             yield from checkup.check_battery(name, battery.percentage, unit)
 
     def _check_frames(self) -> Iterator[Finding]:
-        heard = [key for key in ("scan", "odom", "pose") if key in self._latest]
+        heard = [key for key in (*self._lidars, "odom", "pose") if key in self._latest]
         frames: dict[str, str] = {key: self._latest[key].header.frame_id for key in heard}
         if "odom" in frames:
             frames["odom's child"] = self._latest["odom"].child_frame_id
@@ -138,46 +146,43 @@ class Doctor:
             )
             yield Finding(Severity.FAULT if needed else Severity.WARNING, "tf2", text)
         elif "scan" in frames and "odom" in frames:
-            yield from self._check_transforms(
-                self._tf, frames["odom's child"], frames["scan"], needed
-            )
+            base = frames["odom's child"]
+            if needed:
+                yield self._check_map_frame(self._tf, base)
+            for key in (key for key in self._lidars if key in frames):
+                yield self._check_mounting(self._tf, base, key, frames[key], needed)
 
-    def _check_transforms(
-        self, tf: TfLookup, base: str, laser: str, needed: bool
-    ) -> Iterator[Finding]:
-        if needed and tf.odometry_frame(base):
-            yield Finding(Severity.OK, "tf2", f"map leads to {base}")
-        elif needed:
-            yield Finding(
-                Severity.FAULT, "tf2", f"map does not lead to {base}; give AMCL its first pose"
-            )
+    def _check_map_frame(self, tf: TfLookup, base: str) -> Finding:
+        if tf.odometry_frame(base):
+            return Finding(Severity.OK, "tf2", f"map leads to {base}")
+        text = f"map does not lead to {base}; give AMCL its first pose"
+        return Finding(Severity.FAULT, "tf2", text)
+
+    def _check_mounting(
+        self, tf: TfLookup, base: str, key: str, laser: str, needed: bool
+    ) -> Finding:
         if self._settings.frames.tf == "relayed":
-            yield Finding(Severity.OK, "tf2", "the lidar's mounting is taken from the settings")
-        elif not (found := tf.mounting(base, laser, self._settings.lidar)):
+            return Finding(Severity.OK, "tf2", "the lidar's mounting is taken from the settings")
+        if not (found := tf.mounting(base, laser, self._lidars[key])):
             text = f"{base} does not lead to {laser}; start robot_state_publisher"
-            yield Finding(Severity.FAULT if needed else Severity.WARNING, "tf2", text)
-        elif needed:
-            self._settings = replace(self._settings, lidar=found)  # As the robot's nodes do.
-            yield Finding(Severity.OK, "tf2", f"{base} leads to {laser}")
-        else:
-            yield checkup.check_mounting(found, self._settings.lidar)
+            return Finding(Severity.FAULT if needed else Severity.WARNING, "tf2", text)
+        if not needed:
+            return checkup.check_mounting(found, self._lidars[key])
+        self._lidars[key] = found  # As the robot's nodes do.
+        return Finding(Severity.OK, "tf2", f"{base} leads to {laser}")
 
     def _check_clock(self) -> Iterator[Finding]:
         if "clock" in self._latest:
             yield Finding(Severity.OK, "clock", "simulated, so every node needs use_sim_time")
             return
-        for key in ("scan", "odom"):
+        for key in (*self._lidars, "odom"):
             yield from checkup.check_clock(self._seen[key], self._settings)
 
     def _check_cells(self) -> Iterator[Finding]:
-        base = self._settings.base
-        if misfit := base.misfit():
-            yield Finding(Severity.FAULT, "settings", misfit)
-        if not (floor := self._latest.get("floor")):
-            yield Finding(
-                Severity.WARNING, "server", "none is heard; start it, and compare ROS_DOMAIN_ID"
-            )
-        elif misfit := replace(base, cell_size=round(floor.info.resolution, 6)).misfit():
-            yield Finding(Severity.FAULT, "server", f"its {misfit}")
+        if not (packed := self._latest.get("site")):
+            text = "none is heard; start it, and compare ROS_DOMAIN_ID"
+            yield Finding(Severity.WARNING, "server", text)
+        elif cause := refusal(site := unpack(bytes(packed.data)), self._settings.base):
+            yield Finding(Severity.FAULT, "server", f"it would refuse the robot: {cause}")
         else:
-            yield Finding(Severity.OK, "server", f"it has cells of {floor.info.resolution:.3g} m")
+            yield Finding(Severity.OK, "server", f"it has cells of {site.floor.cell_size:.3g} m")

@@ -8,11 +8,10 @@ from itertools import pairwise
 from warehouse.settings.hardware import BaseSettings
 from warehouse.site.berths import Berth, snug
 from warehouse.site.grid.floor import Point
+from warehouse.site.roadmap.strides import LONGEST_STRIDE
 from warehouse.site.room import along, room, touched
 from warehouse.site.site import Site
 
-_LONGEST = 12.0
-"""Cells. A robot holds all of a hop at once, so the lanes serve others better for a longer way."""
 _IN_LINE = 0.1
 """Radians within which a hop runs along a place's yaw, and needs no run-up."""
 
@@ -45,7 +44,8 @@ def find_hop(site: Site, base: BaseSettings, first: Berth, second: Berth) -> Hop
     """None if the way is long or unlawful, or has less room than the two places and a lane have."""
     leaving, coming = _points(site, first), _points(site, second)
     line = complex(*coming[-1]) - complex(*leaving[-1])
-    if not base.clearance / 2 < abs(line) <= _LONGEST * base.cell_size:
+    off_lanes = sum(math.dist(*pair) for way in (leaving, coming) for pair in pairwise(way))
+    if not base.clearance / 2 < abs(line) <= max(LONGEST_STRIDE * base.cell_size, off_lanes):
         return None
     out, run_up = (_run_up(*end, cmath.phase(line)) for end in ((first, leaving), (second, coming)))
     points = [leaving[-1], *out, *run_up, coming[-1]]

@@ -119,9 +119,9 @@ class Roadmap(ABC):
         """
         return search(self.lattice, self.gait, start, tolls, aim)[1].tolist()
 
-    def seconds_from(self, start: int, tolls: Array) -> Array:
+    def seconds_from(self, start: int, tolls: Array, longest: float = math.inf) -> Array:
         """[state]: of the quickest way there from one state, or inf."""
-        return search(self.lattice, self.gait, start, tolls, reaching(()))[0]
+        return search(self.lattice, self.gait, start, tolls, reaching((), longest=longest))[0]
 
     def tolls(self, blocked: Collection[int] = ()) -> Array:
         """For a search that keeps off these cells."""

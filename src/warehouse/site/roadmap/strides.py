@@ -11,6 +11,8 @@ from warehouse.site.roadmap.roadmap import PLACES_KEPT, Roadmap
 from warehouse.site.room import along, room, touched
 from warehouse.site.site import Site
 
+LONGEST_STRIDE = 6.5
+"""Cells. A robot holds all of a stride at once, and drives it to its end even in a pause."""
 _WIDENING = 0.1
 """Metres of room that a line must gain in each metre away from an end that lacks some."""
 

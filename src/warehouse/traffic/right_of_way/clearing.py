@@ -34,7 +34,12 @@ class Clearing:
     ) -> None:
         """Robots evade towards the states in `goals`. One in a `closed` area may drive in it."""
         self._movable, self._goals, self._blocked, self._closed = movable, goals, blocked, closed
-        self._searches = 0
+        self.searches = 0
+        self._last_search = 0
+        """The count at which the present robot's way is given up."""
+
+    def can_move(self, robot: str) -> bool:
+        return robot in self._movable
 
     def without(self, cells: Set[int]) -> "Clearing":
         """As if these cells were not blocked."""
@@ -46,17 +51,20 @@ class Clearing:
         closed = self._closed if self._closed.isdisjoint(stand) else frozenset()
         return (self._blocked | closed) - set(stand)
 
-    def search(
-        self, plan: JointPlan, robot: str, aim: Aim, firm: Collection[str] = ()
-    ) -> list[int]:
-        """A robot's quickest way, round those that are `firm` or cannot move."""
-        self._searches += 1
-        roadmap = plan.roadmaps[robot]
-        tolls: Array = roadmap.tolls(self.shut(plan, robot))
+    def tolls(self, plan: JointPlan, robot: str, firm: Collection[str]) -> Array:
+        """For a robot's way round those that are `firm` or cannot move."""
+        tolls = plan.roadmaps[robot].tolls(self.shut(plan, robot))
         for cell, owner in plan.owners.items():
             if owner != robot:
                 tolls[cell] += _ASKING if owner in self._movable and owner not in firm else math.inf
-        return roadmap.way(plan.states[robot], tolls, aim)
+        return tolls
+
+    def search(
+        self, plan: JointPlan, robot: str, aim: Aim, firm: Collection[str] = ()
+    ) -> list[int]:
+        """A robot's quickest way with those `tolls`."""
+        self.searches += 1
+        return plan.roadmaps[robot].way(plan.states[robot], self.tolls(plan, robot, firm), aim)
 
     def make_way(
         self, plan: JointPlan, robot: str, way: Sequence[int], least: int, berth: Sequence[int] = ()
@@ -65,8 +73,8 @@ class Clearing:
 
         `berth` has the cells that it needs beyond the way's end. On failure nothing is added.
         """
-        self._searches, retreated = 0, plan.copy()
-        while self._searches < _SEARCHES:
+        self._last_search, retreated = self.searches + _SEARCHES, plan.copy()
+        while self.searches < self._last_search:
             trial = retreated.copy()
             if not (stuck := self._pass(trial, robot, way, least, berth)):
                 plan.adopt(trial)
@@ -119,7 +127,9 @@ class Clearing:
         marked[list(needed)] = True
         aim, firm = leaving(marked, self._goals.get(robot, -1), _LONGEST), set(askers)
         for _ in range(_ESCAPES):
-            if self._searches >= _SEARCHES or not (way := self.search(plan, robot, aim, firm)):
+            if self.searches >= self._last_search or not (
+                way := self.search(plan, robot, aim, firm)
+            ):
                 return False
             trial, own = plan.copy(), list(chain(*plan.sweeps(robot, way)))
             while other := trial.in_way(robot, own):

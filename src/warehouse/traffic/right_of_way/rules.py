@@ -1,5 +1,6 @@
 """Decides in each round which robot goes on, which waits, and which must make way."""
 
+import random
 from collections.abc import Mapping, Sequence, Set
 from itertools import chain
 
@@ -15,6 +16,7 @@ from warehouse.traffic.reservations.roster import Roster
 from warehouse.traffic.right_of_way.claimant import Claimant, Waits, lawful_part
 from warehouse.traffic.right_of_way.clearing import Clearing
 from warehouse.traffic.right_of_way.joint_plan import JointPlan
+from warehouse.traffic.right_of_way.shuffling import shuffle
 
 _PASSING = 0.7
 """Seconds for which a robot waits for another to pass by itself."""
@@ -22,6 +24,8 @@ _UNDER_WAY = 2.5
 """Seconds after its route has grown, within which a large robot counts as under way."""
 _STUCK = 6.0
 """Seconds after which a robot that stands must make way for any, and one that waits goes round."""
+_JAMMED = 12.0
+"""Seconds after which a way that cannot be cleared is sought by a random search."""
 _SENIORITY = 90.0
 """Seconds of waiting that a large robot has ahead of a small one, which evades more easily."""
 _RETRY = 1.0
@@ -46,7 +50,9 @@ class RightOfWay:
         self._closed: Set[int] = set()
         self._queueing: Set[int] = set()
         """The cells on which robots wait for their turn, until they are told others."""
-        self._now = 0.0
+        self._now, self._chance = 0.0, random.Random(0)
+        self._shuffled = False
+        """A random search has been made in this round, which has time for one."""
         self.waiting_for: dict[str, str] = {}
         self.moved: set[int] = set()
         """The cells from and to which routes were extended in the last round."""
@@ -69,7 +75,7 @@ class RightOfWay:
         now: float,
     ) -> None:
         """One round, before PIBT's. `barriers` has the blocked cells, and the closed ones."""
-        self._now, self._closed = now, barriers[1]
+        self._now, self._closed, self._shuffled = now, barriers[1], False
         self.waiting_for, self.moved, self.needed = {}, set(), set()
         members = self._roster.members
         requests = {n: m.request for n, m in members.items() if m.request and n not in immobile}
@@ -217,6 +223,10 @@ class RightOfWay:
         if self._now - waits.failed < _RETRY:
             return False
         if self._clearing.make_way(self._plan, name, way, least, berth):
+            return True
+        jammed = self._now - max(waits.moved, waits.aimed) > _JAMMED and not self._shuffled
+        self._shuffled |= jammed
+        if jammed and shuffle(self._clearing, self._plan, name, way, berth, self._chance):
             return True
         trial = self._plan.without(self._queueing)
         if self._queueing:
