@@ -86,7 +86,7 @@ PROFILES = {
 
 
 def mixed_run(folder, text, robots, tasks, events=(), profiles=PROFILES):
-    """On a site file. `robots` are lines of `name,x,y,yaw,hardware`, `tasks` a table without ids."""
+    """On a site file. `robots` are lines of `name,x,y,yaw,hardware`, and `tasks` has no ids."""
     heading, *lines = tasks.split("\n")
     tasks = "\n".join([f"id,{heading}", *(f"t{n},{line}" for n, line in enumerate(lines))])
     files = {f"{name}.yaml": profile for name, profile in profiles.items()}

@@ -132,7 +132,7 @@ def _prepare(args: argparse.Namespace, seed: int, folder: Path) -> tuple[Site, i
 
 
 def _judged_gap(watch: Watch, folder: Path) -> float:
-    """From the true footprints to the walls. The judge raises if the run breaks one of its rules."""
+    """From the true footprints to the walls. The judge raises if the run breaks a rule."""
     states = [state for state in watch.truth if state.seconds >= _SETTLING]
     times = np.array([state.seconds for state in states])
     tick, (x, y, yaw) = float(np.median(np.diff(times))), watch.poses(_SETTLING)

@@ -11,6 +11,8 @@ from warehouse.robot.navigation.route import Route
 from warehouse.robot.reporter import REPEAT, REPEAT_AT_REST
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import Pose
+from warehouse.settings.robot_type import RobotType
+from warehouse.site.roadmap.choice import roadmap_of
 from warehouse.site.site import Site
 
 
@@ -23,6 +25,10 @@ class Glider:
         self._route, self._cell_size, self._seconds = route, cell_size, cell_size / speed
         self.arrival = math.inf
         self.resting, self.driven = True, 0
+
+    @property
+    def laid(self) -> int:
+        return self._route.left + self._route.held - 1
 
     def drive(self, halt: int, now: float) -> None:
         route = self._route
@@ -43,12 +49,12 @@ class Glider:
 
 class Puppet(RobotCore[Glider]):
     def __init__(self, name: str, cell: int, site: Site, settings: Settings) -> None:
-        route = Route()
+        route = Route(roadmap_of(site, RobotType.of(settings)))
         glider = Glider(route, site.floor.cell_size, settings.base.max_speed)
         super().__init__(
             name, secrets.randbits(32), site, settings, (Work(name, None), route, glider)
         )
-        route.restart((cell,), 0)
+        route.restart((), cell, 0)
         self._begin_lease(True)
         self.on_battery(1.0)
 

@@ -13,6 +13,8 @@ from warehouse.robot.control.curve import Vertex, sample
 from warehouse.robot.control.driver import DriveGoal
 from warehouse.robot.control.path_follower import Observation
 from warehouse.robot.localisation.senses import Senses
+from warehouse.robot.navigation.navigator import Navigator
+from warehouse.robot.navigation.preferences import RouteEnd
 from warehouse.robot.perception.scan import Scan
 from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.tree import Settings
@@ -45,6 +47,9 @@ def warm_up(settings: Settings) -> None:
     agent.route.roadmap.reached(4, ())
     agent.tick(1.1)
     agent.navigator.field("")
+    if isinstance(agent.navigator, Navigator):
+        agent.navigator.rank(RouteEnd(4, 0), [], 1.1)
+        agent.navigator.way_ahead(1)
     onward = (*agent.route.cells[:1], 5, 8)
     agent.route.accept(replace(grant, first=agent.route.first, route=onward, held=3))
     x, y = floor.centre((2, 2))

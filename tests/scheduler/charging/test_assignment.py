@@ -96,13 +96,13 @@ def test_with_no_charger_or_no_reading_the_battery_is_ignored(open_desk, charger
 
 def test_a_robots_measured_use_replaces_the_configured_range(desk):
     energy = EnergyModel(desk.site, desk.settings, desk.scheduler.types)
-    assert energy.per_cell("a") == pytest.approx(0.01)
+    assert energy.per_cell(RobotStatus("a", 1, 0, 0, 0, 0, 0, 0)) == pytest.approx(0.01)
     statuses = [
         RobotStatus("a", 1, n, 0, n % 2, 0, 0, 0, "t", battery=1 - 0.003 * n) for n in range(300)
     ]
     for before, after in zip(statuses, statuses[1:]):
         energy.observe(before, after, 0.5)
-    assert energy.per_cell("a") == pytest.approx(0.003, rel=0.02)
+    assert energy.per_cell(statuses[-1]) == pytest.approx(0.003, rel=0.02)
 
 
 def test_a_robot_that_is_nearly_flat_takes_the_charger_of_one_that_is_merely_low(desk):

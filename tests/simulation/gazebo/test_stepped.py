@@ -86,6 +86,18 @@ def test_a_robot_keeps_its_limits_and_sees_and_touches_a_box(scene):
     assert bay.drive(0.3)[-1][1].ranges[60] < 1
 
 
+def test_a_footprint_is_solid_and_a_second_lidar_sees_behind_it(scene):
+    footprint = "[[0.6, 0], [0.3, 0.25], [-0.3, 0.25], [-0.3, -0.25], [0.3, -0.25]]"
+    rear = '[{"topic": "scan_rear", "x": -0.2, "yaw": 3.1416}]'
+    bay = scene(changes={"base.footprint": footprint, "lidar.others": rear})
+    bay.world.set_box((5, 10), True)
+    (x, _, _), front = bay.drive(0.5)[-1]
+    assert bay.world.scans(1)[0].ranges[60] == pytest.approx(front.ranges[0] - 0.2, abs=0.02)
+    while not bay.world.contacts and x < 4:
+        (x, _, _), _ = bay.drive(0.1, speed=0.5)[-1]
+    assert x + 0.6 == pytest.approx(4, abs=0.06)
+
+
 def test_the_built_in_lidar_can_be_given_gazebos_outliers(scene):
     """The lidar is off the centre, turned and upside down, and its period is not whole steps."""
     mounting = {"lidar.x": 0.1, "lidar.yaw": 0.4, "lidar.upside_down": True, "lidar.rate": 7}
