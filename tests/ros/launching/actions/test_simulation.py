@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.fleets import grid, mixed_run
+
 
 def test_every_promised_argument_is_described(launch):
     command = ["ros2", "launch", "warehouse", "sim.launch.py", "--show-args"]
@@ -55,3 +57,12 @@ def test_robots_take_their_pose_and_lidar_mounting_from_tf2(launch, tmp_path, ha
     problem = {"robots": 2, "tasks": 4, "hardware": profile}
     report = launch("sim", simulator="builtin", rate="max", exit_when_done=True, **problem).report()
     assert (report["tasks_done"], report["contacts"]) == (4, 0)
+
+
+def test_each_robot_of_a_mixed_fleet_runs_with_its_own_profile(launch, tmp_path):
+    robots = ["mover,2,2,0,mover", "tote,6,0.4,0,tote"]
+    mixed_run(tmp_path, grid(["." * 9] * 5), robots, "x,y,needs\n5,2,pallet\n1,3.5,tote")
+    files = {"map": "site.yaml", "robots": "robots.csv", "tasks": "tasks.csv"}
+    files = {name: tmp_path / file for name, file in files.items()}
+    run = launch("sim", **files, simulator="builtin", rate="max", exit_when_done=True)
+    assert [run.report()[key] for key in ("tasks_done", "contacts")] == [2, 0]
