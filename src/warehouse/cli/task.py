@@ -17,6 +17,7 @@ from warehouse.protocol.state import TaskState
 
 if TYPE_CHECKING:
     from warehouse.client import Client
+    from warehouse.site.site import Site
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -140,8 +141,9 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
     return 0
 
 
-def _line(task: TaskState) -> str:
-    stops = " > ".join(f"{stop.col},{stop.row}" for stop in task.stops)
+def _line(task: TaskState, site: "Site") -> str:
+    names = (site.station_at(s.cell, s.pose) or f"{s.col},{s.row}" for s in task.stops)
+    stops = " > ".join(names)
     served = f"{task.stops_done}/{len(task.stops)}"
     late = f"{task.late:.0f} s late" if task.late else ""
     carried = "load on board" if task.on_board and task.state == TaskStatus.ACTIVE else ""
@@ -154,25 +156,27 @@ def _list(fleet: "Client", args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps([asdict(task) for task in tasks]))
     else:
+        site = fleet.site()
         for task in tasks:
-            print(_line(task).rstrip())
+            print(_line(task, site).rstrip())
     return 0
 
 
 def _follow(fleet: "Client", args: argparse.Namespace) -> int:
+    site = fleet.site()
     for task in fleet.follow(args.id):
-        print(_line(task).rstrip(), flush=True)
+        print(_line(task, site).rstrip(), flush=True)
     return 0 if task.state == TaskStatus.DONE else 1
 
 
 def _cancel(fleet: "Client", args: argparse.Namespace) -> int:
     task = fleet.cancel(args.id)
-    print(_line(task).rstrip())
+    print(_line(task, fleet.site()).rstrip())
     return 0 if task.state == TaskStatus.CANCELLED else 1
 
 
 def _confirm(fleet: "Client", args: argparse.Namespace) -> int:
-    print(_line(fleet.confirm(args.id)).rstrip())
+    print(_line(fleet.confirm(args.id), fleet.site()).rstrip())
     return 0
 
 

@@ -69,7 +69,7 @@ function takeState(news) {
   robotsByName = new Map(state.robots.map((robot) => [robot.name, robot]));
   queues = stationQueues();
   tasks = state.tasks.map(({ id, robot, stops, stops_done: done }) => (
-    { robot, stops: stops.slice(done).map(({ col, row }) => [col, row]), active: robotsByName.get(robot)?.task === id }
+    { robot, stops: stops.slice(done), active: robotsByName.get(robot)?.task === id }
   ));
   const from = new Map(view.robots.map((robot) => [robot.name, robot]));
   const far = state.robots.some((to) => ["x", "y", "angle"].some(

@@ -27,7 +27,7 @@ function rectangle([left, top], [right, bottom]) {
  * Draws the floor, for every page. `Plan` explains the frames.
  *
  * `scene(time)` is asked before each frame. It may return `robots` in the grid, `tasks` whose stops
- * are cells, `closed` cells, a potential `field`, `heat` as cells with shares from 0 to 1, `queues`
+ * are cells or metres, `closed` cells, a potential `field`, `heat` as cells with shares from 0 to 1, `queues`
  * as a count for each station, `more` to draw on top, and `moving` to get another frame.
  * `onPoint` gets the point of the view that is clicked, and returns whether it has a use for it.
  */
@@ -179,10 +179,11 @@ class FloorView {
     }
   }
 
-  /** Through the cells that it has been granted. Those of a large robot lie side by side. */
-  drawRoute({ at, cells = [], doing, colour, radius, outline = [] }) {
+  /** Through the cells that it has been granted; or on each, if they lie side by side. */
+  drawRoute({ at, cells = [], doing, colour }) {
     if (cells.length < 2 || STANDING.includes(doing)) return;
-    if (outline.length || radius > 0.5) {
+    const steps = [1, this.plan.lines[0].length];
+    if (cells.some((cell, n) => n && !steps.includes(Math.abs(cell - cells[n - 1])))) {
       for (const index of new Set(cells)) {
         const [x, y] = this.centre(index);
         this.pen.shape(rectangle([x - 0.5, y - 0.5], [x + 0.5, y + 0.5]), { fill: colour, alpha: 0.15 });
@@ -196,7 +197,7 @@ class FloorView {
   /** A diamond on each stop that is left: filled, and joined to the robot, once it is under way. */
   drawTask({ stops, active }, robot) {
     const { pen } = this, mine = robot && robot.name === this.chosen, colour = robot?.colour ?? INK.dim;
-    const points = stops.map((cell) => this.plan.centre(cell));
+    const points = stops.map((at) => (Array.isArray(at) ? this.plan.centre(at) : this.plan.fromMetres([at.x, at.y])));
     const size = Math.max(0.22, 3 * pen.pixel) * (mine ? 1.3 : 1);
     if (mine || (active && this.robots.length <= 20)) {
       const way = robot && active ? [robot.at, ...points] : points;
