@@ -9,9 +9,9 @@ from warehouse.robot.executive.work import Work
 from warehouse.robot.faults import StopReason
 from warehouse.robot.navigation.route import Route
 from warehouse.robot.reporter import REPEAT, REPEAT_AT_REST
+from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import Pose
-from warehouse.settings.robot_type import RobotType
 from warehouse.site.roadmap.choice import roadmap_of
 from warehouse.site.site import Site
 

@@ -40,12 +40,15 @@ class Nearby(NamedTuple):
     """[task, rank]: the tasks that begin nearest to its last stop."""
 
 
-@kernel
-def _price(load: float, level: float, softness: float, robots: int) -> float:
-    """A list's share of the objective. The slope above `level` rises to N within `softness`."""
+@lean_kernel
+def _price(load: float, level: float, softness: float, steepness: float) -> float:
+    """A list's share of the objective. The slope above `level` rises to N within `softness`.
+
+    `steepness` is N over `softness`.
+    """
     excess = max(load - level, 0.0)
     bent = min(excess, softness)
-    return load + robots * bent * (excess - bent / 2) / softness
+    return load + steepness * bent * (excess - 0.5 * bent)
 
 
 @lean_kernel
@@ -69,7 +72,7 @@ def _move(batch: Batch, links: Array, loads: Array, task: int, to: int) -> None:
     loads[robot] += sign * _longer(batch.legs, batch.own, batch.blocks[robot], to, task, following)
 
 
-@kernel
+@lean_kernel
 def _ruin(batch: Batch, near: Array, links: Array, loads: Array, log: Array, centre: int) -> int:
     """Take out strings round a task. `log` gets each task and the node that it was behind."""
     tasks = len(batch.allowed)
@@ -94,7 +97,7 @@ def _ruin(batch: Batch, near: Array, links: Array, loads: Array, log: Array, cen
     return count
 
 
-@kernel
+@lean_kernel
 def _cheapest(
     batch: Batch, near: Nearby, links: Array, loads: Array, task: int, level: float, softness: float
 ) -> int:
@@ -104,7 +107,7 @@ def _cheapest(
     """
     legs, own, allowed, blocks = batch
     before, after = near
-    tasks, robots = allowed.shape
+    (tasks, robots), steepness = allowed.shape, len(loads) / softness
     inward, beside = before.shape[1], before.shape[1] + after.shape[1]
     best, least, turn = -1, np.inf, int(np.random.random() * robots)
     for rank in range(beside + robots):
@@ -121,8 +124,8 @@ def _cheapest(
             continue
         longer = _longer(legs, own, blocks[robot], node, task, following)
         if longer < least and allowed[task, robot]:
-            cost = _price(loads[robot] + longer, level, softness, robots)
-            cost -= _price(loads[robot], level, softness, robots)
+            cost = _price(loads[robot] + longer, level, softness, steepness)
+            cost -= _price(loads[robot], level, softness, steepness)
             if cost < least and (best < 0 or np.random.random() > _BLINK):
                 best, least = node, cost
     return best
@@ -142,9 +145,9 @@ def _survey(loads: Array, level: float, softness: float) -> tuple[float, float]:
 
 @kernel
 def _objective(loads: Array, level: float, softness: float) -> float:
-    total = 0.0
+    total, steepness = 0.0, len(loads) / softness
     for load in loads:
-        total += _price(load, level, softness, len(loads))
+        total += _price(load, level, softness, steepness) if load > level else load
     return total
 
 

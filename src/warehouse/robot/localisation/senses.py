@@ -40,6 +40,8 @@ class Senses:
         self._fresh: set[int] = set()
         """The lidars whose scans have come in time since the last update."""
         self._looked = [-math.inf] * len(self.feeds)
+        self._views: object = None
+        """The lidars' mountings and fields of view, as last looked at."""
         self._misfitted = self._blinded = -math.inf
         self._swung = self._updated = -math.inf
         self._missed = 0.0
@@ -106,8 +108,13 @@ class Senses:
         for number in numbers:
             self._looked[number], feed = now, self.feeds[number]
             seen.append((feed, beams(feed.scan, feed.lidar)))
-        self._note_blind_spots()
+        views = [(feed.lidar, feed.scan.view) for feed in self.feeds]
+        if views != self._views:
+            self._views = views
+            self._note_blind_spots()
         self._check_fit(seen, now)
+        if len(seen) == 1:
+            return seen[0][1]
         return Beams(*map(np.concatenate, zip(*(each for _, each in seen))))
 
     def _sure_speed(self, feed: LidarFeed, sense: float) -> float:

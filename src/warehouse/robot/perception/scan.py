@@ -38,6 +38,17 @@ class Scan:
     """Seconds by which it arrived late."""
 
     @property
+    def view(self) -> tuple[float, ...]:
+        """All but the ranges that tells where it sees, and how finely."""
+        return (
+            self.angle_min,
+            self.angle_increment,
+            self.range_min,
+            self.range_max,
+            len(self.ranges),
+        )
+
+    @property
     def usable(self) -> bool:
         """It has beams, and tells their directions and its age. Any other counts as no scan."""
         angles = abs(self.angle_min) < _WIDEST and 0 < abs(self.angle_increment) < _WIDEST

@@ -84,6 +84,8 @@ class FloorAccess:
 
     def allows(self, node: int, task: Task) -> bool:
         """A robot on this node can get to all the stops. For a go-to it goes to look for itself."""
+        if not self.blocked:
+            return True
         reach = self._reach_for(task)
         return not reach.blocked or self._allows(reach, node, task)
 

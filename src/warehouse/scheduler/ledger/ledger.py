@@ -120,7 +120,7 @@ class Ledger:
 
     def update(self, record: TaskRecord, after: TaskRecord) -> None:
         """Apply a transition of `lifecycle.py`. It is stored with the next commit."""
-        if after == record:
+        if after is record or after == record:
             return
         self.counts[record.state] -= 1
         if record.robot in self.members:

@@ -16,9 +16,16 @@ from warehouse.protocol import FINISHED, TaskStatus
 from warehouse.scheduler.ledger.task_record import TaskRecord
 
 
+def _with(record: TaskRecord, **changes: object) -> TaskRecord:
+    """For a transition that each status or review repeats: a copy is made only of news."""
+    if changes.items() <= vars(record).items():
+        return record
+    return replace(record, **changes)  # type: ignore[arg-type]
+
+
 def listed(record: TaskRecord, robot: str, under_way: bool) -> TaskRecord:
     state = TaskStatus.ACTIVE if under_way else TaskStatus.ASSIGNED
-    return replace(record, state=state, robot=robot, withdrawn=0, reason="")
+    return _with(record, state=state, robot=robot, withdrawn=0, reason="")
 
 
 def withdrawn(record: TaskRecord, revision: int) -> TaskRecord:
@@ -42,7 +49,7 @@ def recalled(record: TaskRecord, robot: str) -> TaskRecord:
 
 def advanced(record: TaskRecord, stops_done: int, awaiting: bool) -> TaskRecord:
     awaiting = awaiting and record.confirmed <= stops_done
-    return replace(
+    return _with(
         record, state=TaskStatus.ACTIVE, begun=True, stops_done=stops_done, awaiting=awaiting
     )
 

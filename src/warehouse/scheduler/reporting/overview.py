@@ -3,7 +3,9 @@
 from collections import deque
 from collections.abc import Collection
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain, islice
+from typing import TypedDict
 
 from warehouse.protocol import FINISHED, Controls, RobotStatus, TaskStatus
 from warehouse.protocol.state import Alert, FleetState, RobotState, TaskState
@@ -22,23 +24,35 @@ def _brief(task: TaskState) -> TaskState:
     return replace(task, stops=task.stops[:_STOPS]) if len(task.stops) > _STOPS else task
 
 
-def _with_type(robot: RobotState, status: RobotStatus | None) -> RobotState:
-    if not (status and (robot_type := parse_type(status.robot_type))):
-        return robot
-    return replace(
-        robot,
-        type=robot_type.name,
-        radius=robot_type.base.radius,
-        footprint=tuple(chain(*robot_type.base.shape.corners)),
-        skills=tuple(sorted(robot_type.skills)),
-    )
+class _Told(TypedDict, total=False):
+    """Holds the fields of a `RobotState` that follow from the robot's type, and from its stops."""
+
+    type: str
+    radius: float
+    footprint: tuple[float, ...]
+    skills: tuple[str, ...]
+    stopped: bool
+    stop_unconfirmed: bool
 
 
-def _with_stops(robot: RobotState, status: RobotStatus | None, controls: Controls) -> RobotState:
+@lru_cache(maxsize=64)
+def _of_type(text: str) -> _Told:
+    if not (robot_type := parse_type(text)):
+        return {}
+    return {
+        "type": robot_type.name,
+        "radius": robot_type.base.radius,
+        "footprint": tuple(chain(*robot_type.base.shape.corners)),
+        "skills": tuple(sorted(robot_type.skills)),
+    }
+
+
+def _told(name: str, status: RobotStatus | None, controls: Controls) -> _Told:
     """A bought vehicle is shown as stopped only when it says so."""
-    own = robot.name in controls.stopped
+    own = name in controls.stopped
     unconfirmed = bool(status and status.stop_unconfirmed) and (own or controls.stop_all)
-    return replace(robot, stopped=own and not unconfirmed, stop_unconfirmed=unconfirmed)
+    stops: _Told = {"stopped": own and not unconfirmed, "stop_unconfirmed": unconfirmed}
+    return _of_type(status.robot_type if status else "") | stops
 
 
 class Overview:
@@ -94,8 +108,8 @@ class Overview:
                     activity=status.activity,
                     fault=status.fault,
                     silent=False,
+                    **_told(name, status, controls),
                 )
-                robots[name] = _with_stops(_with_type(robots[name], status), status, controls)
         state = FleetState(
             queued=counts[TaskStatus.QUEUED],
             assigned=counts[TaskStatus.ASSIGNED],
@@ -135,7 +149,7 @@ class Overview:
         activity = status.activity if status else ""
         if member.silent:
             activity = "starting" if starting else ""
-        state = RobotState(
+        return RobotState(
             name=member.name,
             x=x,
             y=y,
@@ -152,5 +166,5 @@ class Overview:
             left_on_board=tuple(member.left_on_board),
             doing=status.doing.value if status and not member.silent else "",
             cells=member.holding.cells if member.holding else (),
+            **_told(member.name, status, controls),
         )
-        return _with_stops(_with_type(state, status), status, controls)
