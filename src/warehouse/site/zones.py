@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy import ndimage, sparse
 from scipy.sparse.csgraph import connected_components
 
+from warehouse import limits
 from warehouse.compiled import Array
 from warehouse.site.grid.floor import OFFSETS, Floor, Point
 
@@ -117,8 +118,9 @@ def move_points(floor: Floor, heading: int, shares: Array = _SAMPLES) -> tuple[A
 
 
 def finer(walls: Floor) -> Floor:
-    """A copy that zones can be drawn on."""
+    """A copy that zones can be drawn on, with no more pixels than a map may have."""
     times = math.ceil(walls.cell_size / _PIXEL - 1e-9)
+    times = max(min(times, math.isqrt(limits.PIXELS // walls.size)), 1)
     free = walls.free.repeat(times, 0).repeat(times, 1)
     return replace(walls, free=free, cell_size=walls.cell_size / times, unknown=None)
 

@@ -1,5 +1,6 @@
 """How much of the drivable floor robots reach from a grid."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,9 @@ from warehouse.site.berths import LONGEST
 from warehouse.site.grid.areas import largest_area
 from warehouse.site.grid.floor import Floor
 from warehouse.site.zones import centres, finer
+
+_AT_ONCE = 8_000_000
+"""Pixels of a distance transform, which needs over 30 bytes for each."""
 
 
 class Coverage(NamedTuple):
@@ -28,10 +32,18 @@ class Coverage(NamedTuple):
         return float((part & self.drivable).sum() / max(self.drivable.sum(), 1))
 
 
-def rooms(image: Floor) -> NDArray[np.float32]:
-    """[row, col]: metres from each pixel's centre to the nearest blocked pixel, nearly exactly."""
-    pixels = ndimage.distance_transform_edt(np.pad(image.free, 1))[1:-1, 1:-1]
-    return (np.maximum(pixels - 0.5, 0) * image.cell_size).astype(np.float32)
+def rooms(image: Floor, most: float) -> NDArray[np.float32]:
+    """[row, col]: metres from each pixel's centre to the nearest blocked pixel, nearly exactly.
+
+    A room of over `most` may come out smaller, but not below that.
+    """
+    found, rim = np.empty(image.free.shape, np.float32), math.ceil(most / image.cell_size) + 1
+    for first in range(0, image.height, rows := max(_AT_ONCE // image.width, rim)):
+        top = max(first - rim, 0)
+        strip = np.pad(image.free[top : first + rows + rim], 1)
+        pixels = ndimage.distance_transform_edt(strip)[1:-1, 1:-1][first - top :][:rows]
+        found[first : first + rows] = np.maximum(pixels - 0.5, 0) * image.cell_size
+    return found
 
 
 @kernel
@@ -40,7 +52,7 @@ def spread(passable: Array, rows: Array, cols: Array) -> Array:
     height, width = passable.shape
     steps, queue, tail = (
         np.full(passable.shape, -1, np.int32),
-        np.empty(passable.size + len(rows), np.int64),
+        np.empty(passable.size + len(rows), np.int32),
         0,
     )
     for row, col in zip(rows, cols):
@@ -62,7 +74,7 @@ class CoverageMeter:
     def __init__(self, bounds: Floor, reach: float, snug: float) -> None:
         """A lane needs a disc of radius `reach`, and a last approach one of `snug`."""
         self.image = finer(bounds)
-        self.rooms = rooms(self.image)
+        self.rooms = rooms(self.image, 4 * reach)
         self.drivable, self._passable = largest_area(self.rooms >= reach), self.rooms >= snug
 
     def distances(self, floor: Floor) -> Array:
@@ -70,7 +82,9 @@ class CoverageMeter:
         connected, image = largest_area(floor.free).ravel(), self.image
         cols, rows = image.to_grid(*(axis[connected] for axis in centres(floor)))
         steps = spread(self._passable, rows.astype(int), cols.astype(int))
-        return np.where(steps < 0, np.inf, steps * np.float32(image.cell_size))
+        metres = np.multiply(steps, image.cell_size, dtype=np.float32)
+        metres[steps < 0] = np.inf
+        return metres
 
     def coverage(self, floor: Floor) -> Coverage:
         distances = self.distances(floor)

@@ -18,6 +18,8 @@ ROUNDS = 12
 _PITCHES = 32
 """Places for a line in each cell's length."""
 _MOST_FACES = 60_000
+_MOST_SAMPLES = 16_000_000
+"""Of a map, for its columns and again for its rows. A large one gets fewer along each line."""
 _UPRIGHT = math.radians(0.06)
 _AMPLE = 0.2
 """The share of a cell beyond the least room, up to which more room makes a line better."""
@@ -100,12 +102,21 @@ class _Frame:
         right, up = (
             np.arange(0, np.ptp(axis) + 2 * margin, self.step) for axis in (edge.real, edge.imag)
         )
-        points = corner + (right + 1j * up[:, None]) * np.exp(1j * yaw)
-        cols, rows = image.to_grid(points.real, points.imag)
-        self._pixels = np.array([rows - 0.5, cols - 0.5], np.float32)
+        stride = math.ceil(len(right) * len(up) / _MOST_SAMPLES)
 
-    def sample(self, values: Array, order: int = 0) -> Array:
-        return ndimage.map_coordinates(values, self._pixels, order=order, cval=0)
+        def pixels(offsets: Array) -> Array:
+            points = corner + offsets * np.exp(1j * yaw)
+            cols, rows = image.to_grid(points.real, points.imag)
+            return np.array([rows - 0.5, cols - 0.5], np.float32)
+
+        self._pixels = (
+            pixels(right + 1j * up[::stride, None]),
+            pixels(right[::stride, None] + 1j * up),
+        )
+
+    def sample(self, values: Array, order: int = 0) -> list[Array]:
+        """[place along the lines, line], for the columns and for the rows."""
+        return [ndimage.map_coordinates(values, at, order=order, cval=0) for at in self._pixels]
 
     def grid(self, columns: list[int], rows: list[int]) -> Floor:
         rights, ups = (tuple(round(n * self.step, 6) for n in lines) for lines in (columns, rows))
@@ -126,14 +137,13 @@ def fit_grid(
     rooms, weights = frame.sample(survey.rooms, order=1), survey.drivable.astype(np.float32)
     needed, best = reach + image.cell_size / 4, (-math.inf, image)
     for _ in range(rounds):
-        counted = frame.sample(weights)
         columns, rows = (
             _best_lines(_worth(*pair, needed, _AMPLE * cell_size, _PITCHES), _PITCHES)
-            for pair in ((rooms, counted), (rooms.T.copy(), counted.T.copy()))
+            for pair in zip(rooms, frame.sample(weights))
         )
         floor = with_free_cells(frame.grid(columns, rows), image, reach)
         distances = survey.distances(floor)
-        far = np.minimum(distances[survey.drivable] / cell_size, 10).clip(1) - 1
+        far = np.minimum(distances[survey.drivable & (distances > cell_size)] / cell_size, 10) - 1
         best = max(best, (-float(far.sum()), floor), key=lambda pair: pair[0])
         on_round()
         if not far.any():
@@ -146,8 +156,8 @@ def _bottlenecks(survey: CoverageMeter, floor: Floor, distances: Array) -> Array
     """The floor at which the cells end short of much more floor."""
     size = floor.cell_size
     labels, count = ndimage.label(survey.drivable & (distances > size))
-    areas = np.bincount(labels.ravel(), minlength=count + 1) * survey.image.cell_size**2
-    large = (areas > size * size / 4)[labels] & (labels > 0)
+    areas = np.bincount(labels[labels > 0], minlength=count + 1) * survey.image.cell_size**2
+    large = (areas > size * size / 4)[labels]
     side = round(2 * size / survey.image.cell_size) | 1
     return ndimage.maximum_filter(large & (distances < 3 * size), side)
 
