@@ -25,10 +25,10 @@ from warehouse.site.grid.areas import largest_area
 from warehouse.site.site import Site
 
 MAPS = {
-    "aws_small_warehouse/map.yaml": 1.38,
-    "linorobot2_playground/playground.yaml": 1.31,
-    "nav2_depot/depot.yaml": 1.26,
-    "nav2_warehouse/warehouse.yaml": 1.18,
+    "aws_small_warehouse/map.yaml": 1.23,
+    "linorobot2_playground/playground.yaml": 1.19,
+    "nav2_depot/depot.yaml": 1.16,
+    "nav2_warehouse/warehouse.yaml": 1.10,
 }
 """How many times its physical limit a lone robot may take on each, in the mean."""
 CROWDS = {("nav2_warehouse/warehouse.yaml", 20): 300, ("aisles", 10): 280}

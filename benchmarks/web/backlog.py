@@ -63,7 +63,9 @@ def _fill(folder: Path, count: int) -> None:
 @contextmanager
 def _fleet(folder: Path, robots: int, domain: int) -> Iterator[str]:
     """Its address. Simulated time is slow, so that the robots leave the cores to the servers."""
-    options = f"--map paper --robots {robots} --tasks 0 --rate 0.02 --processes 1".split()
+    options = (
+        f"--map paper --robots {robots} --tasks 0 --rate {min(4 / robots, 1)} --processes 1".split()
+    )
     command = [sys.executable, "-m", "warehouse", "up", *options, "--state", str(folder)]
     own = {**os.environ, "ROS_DOMAIN_ID": str(domain)}
     with subprocess.Popen(command, env=own, stderr=subprocess.PIPE, text=True) as process:

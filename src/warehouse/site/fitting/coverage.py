@@ -82,7 +82,7 @@ class CoverageMeter:
         connected, image = largest_area(floor.free).ravel(), self.image
         cols, rows = image.to_grid(*(axis[connected] for axis in centres(floor)))
         steps = spread(self._passable, rows.astype(int), cols.astype(int))
-        metres = np.multiply(steps, image.cell_size, dtype=np.float32)
+        metres = steps * np.float32(image.cell_size)
         metres[steps < 0] = np.inf
         return metres
 
