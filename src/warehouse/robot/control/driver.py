@@ -55,6 +55,8 @@ def walk_reserved(route: Route, number: int, aim: DriveGoal) -> Iterator[tuple[A
 
     Every driver builds its path from this, so none leads beyond the reserved cells.
     """
+    if not aim.berth and not route.holds(number + 1):
+        return
     berth, node = aim.berth, route.node_at(number)
     for move in () if aim.hop else chain(route.moves_after(number), [None]):
         if berth and berth.node == node and (not berth.cells or route.covers(number, berth)):

@@ -99,7 +99,8 @@ class PathShapes:
         """The largest heading error at which a standing robot may begin to drive along a curve."""
         base, length = self._base, _SWINGING * self._base.cell_size
         error = math.remainder((start.yaw or 0.0) - samples[0, HEADING], math.tau)
-        if not self._rounded or abs(error) <= SET_OFF or samples[-1, WAY] < 1.5 * length:
+        nearly = SET_OFF < abs(error) <= _EARLY_STARTS[0] + SET_OFF  # Else it makes no difference.
+        if not (self._rounded and nearly) or samples[-1, WAY] < 1.5 * length:
             return SET_OFF
         x, y, heading, way = samples[samples[:, WAY] <= length][::3, (X, Y, HEADING, WAY)].T
         side = np.exp(1j * heading) * math.copysign(1, error) * 1j * np.minimum(6 * way / length, 1)

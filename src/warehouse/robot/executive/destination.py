@@ -1,6 +1,7 @@
 """Where a robot is to go next, in the terms of its roadmap: the node, and the way off it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from warehouse.robot.control.driver import Driver
 from warehouse.robot.navigation.route import Route
@@ -23,11 +24,11 @@ class Destination:
     approach: Berth | None = None
     """None if the robot cannot get there."""
 
-    @property
+    @cached_property
     def key(self) -> tuple[str, int, int]:
         return self.task_id, self.stop, self.cell
 
-    @property
+    @cached_property
     def node(self) -> int:
         return self.approach.node if self.approach else NOWHERE
 

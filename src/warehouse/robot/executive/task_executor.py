@@ -210,10 +210,10 @@ class TaskExecutor:
 
     def _aside(self, turn: QueueInstruction) -> int:
         """Where to wait for its turn. A robot that is all but on its stop goes on."""
-        nearly = self.working and self.target in self._route.lane() and not self.wanted_cells
-        if turn.target != self.target or nearly:
+        if not 0 <= turn.aside < self._floor.size or turn.target != self.target:
             return NOWHERE
-        return turn.aside if 0 <= turn.aside < self._floor.size else NOWHERE
+        nearly = self.working and self.target in self._route.lane() and not self.wanted_cells
+        return NOWHERE if nearly else turn.aside
 
     def _head_for(self, goal: int) -> None:
         if goal != self._navigator.goal:

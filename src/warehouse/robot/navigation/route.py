@@ -96,16 +96,18 @@ class Route:
 
     def node_at(self, number: int) -> int:
         """The node of the move that ends with this number."""
-        return self._wide[number][1] if number in self._wide else self.cell(number)
+        return self._wide[number][1] if number in self._wide else self.cells[number - self.left]
 
     @property
     def node(self) -> int:
         """The one that the robot has last come to."""
-        return self.node_at(self.left + self.at) if self.cells else NOWHERE
+        if not self._wide:
+            return self.cells[self.at] if self.cells else NOWHERE
+        return self.node_at(self.left + self.at)
 
     @property
     def end(self) -> int:
-        return self.node_at(self.left + len(self.cells) - 1)
+        return self.node_at(self.left + len(self.cells) - 1) if self._wide else self.cells[-1]
 
     @property
     def is_done(self) -> bool:
@@ -132,7 +134,8 @@ class Route:
 
     def lane(self) -> list[int]:
         """The nodes that are yet to be driven through, from the robot's own on."""
-        if max(self._wide, default=-1) <= self.left + self.at and self.roadmap.on_cells:
+        steps_only = not self._wide or max(self._wide) <= self.left + self.at
+        if steps_only and self.roadmap.on_cells:
             return self.cells[self.at :]
         nodes = [self.node]
         for move in self.moves_after(self.left + self.at):
@@ -173,6 +176,8 @@ class Route:
     def is_left(self, floor: Floor, pose: Pose) -> bool:
         """The robot is in none of its cells: it was pushed or carried."""
         col, row = floor.cell_at(pose[0], pose[1])
+        if 0 <= col < floor.width and row * floor.width + col in self.cells:
+            return False
         cell = min(max(col, 0), floor.width - 1), min(max(row, 0), floor.height - 1)
         outside = max(abs(col - cell[0]), abs(row - cell[1]))
         return outside > 1 or floor.index(cell) not in self.cells

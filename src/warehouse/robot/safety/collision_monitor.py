@@ -49,6 +49,7 @@ class CollisionMonitor:
         self._settings, self._base, self._rules = settings, settings.base, settings.safety
         self._feeds = [LidarFeed(lidar) for lidar in settings.lidar.all]
         self._polygon = as_polygon(settings.base.shape.corners)
+        self._sighted: tuple[object, tuple[float, float] | None] = None, None
         self._latch = StopLatch(robot, latch_file)
         self._command = (0.0, 0.0)
         self._posed = self._commanded = -math.inf
@@ -123,16 +124,11 @@ class CollisionMonitor:
         if v == 0:
             return v, self._turn_on_spot(w, now)
         sense = math.copysign(1.0, v)
-        if not (ahead := looking(self._feeds, sense)):
+        if not (sight := self._sight(sense)):
             return self._stopped(StopReason.BLIND, w, now)
-        sure = max(
-            sure_speed(Resolution.of_scan(feed.scan, feed.lidar), self._settings, feed.lidar, sense)
-            for feed in ahead
-        )
+        sure, near = sight
         if sure < CRAWL:
             return self._stopped(StopReason.COARSE, w, now)
-        # An obstacle must also stay beyond the lidar's least range, or it would vanish.
-        near = min(unseen(feed.scan, feed.lidar, self._base.shape, sense) for feed in ahead)
         steady, allowed = self._allowed_speeds(v, w, near, now)
         allowed = min(allowed, sure)
         if allowed >= abs(v):
@@ -142,6 +138,22 @@ class CollisionMonitor:
         if steady < CRAWL or now - self._slowed > _CRAWLING:
             return self._stopped(StopReason.OBSTACLE, w, now)
         return math.copysign(allowed, v), w * min(max(allowed, rolling) / abs(v), 1.0)
+
+    def _sight(self, sense: float) -> tuple[float, float] | None:
+        """The speed that its lidars allow that way, and the metres that are too near for them.
+
+        An obstacle must stay beyond those, or it would vanish. None if no lidar looks that way.
+        """
+        views = sense, [(feed.lidar, feed.scan.view) for feed in self._feeds]
+        if views != self._sighted[0]:
+            settings, ahead = self._settings, looking(self._feeds, sense)
+            speeds = [
+                sure_speed(Resolution.of_scan(f.scan, f.lidar), settings, f.lidar, sense)
+                for f in ahead
+            ]
+            gaps = [unseen(f.scan, f.lidar, self._base.shape, sense) for f in ahead]
+            self._sighted = views, (max(speeds), min(gaps)) if ahead else None
+        return self._sighted[1]
 
     def _stopped(self, reason: StopReason, w: float, now: float) -> tuple[float, float]:
         """The robot may still turn away."""
@@ -193,7 +205,7 @@ class CollisionMonitor:
         base, delay = self._base, self._rules.reaction_time + age_of(self._feeds, now)
         committed = self._committed(delay, now)
         needed = max(abs(v) * delay, committed) + v * v / (2 * base.max_acceleration)
-        room = min(self._free_distance(feed, v, w, needed + near) for feed in self._feeds)
+        room = min([self._free_distance(feed, v, w, needed + near) for feed in self._feeds])
         room = max(room - near, 0.0)
         steady = stopping_speed(room, delay, base.max_acceleration)
         return steady, min(steady, stopping_speed(room - committed, 0.0, base.max_acceleration))
