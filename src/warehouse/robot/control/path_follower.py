@@ -110,8 +110,9 @@ class PathFollower:
         self.driven = 0.0
 
     def _become(self, stage: FollowerStage) -> None:
-        assert stage in (self._stage, FollowerStage.FOLLOWING, *_NEXT_STAGES[self._stage])
-        self._stage = stage
+        if stage is not self._stage:
+            assert stage in (FollowerStage.FOLLOWING, *_NEXT_STAGES[self._stage])
+            self._stage = stage
 
     @property
     def resting(self) -> bool:
