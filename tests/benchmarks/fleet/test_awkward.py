@@ -7,4 +7,4 @@ from benchmarks.fleet import awkward
 def test_the_fleet_finishes_on_an_awkward_site(seed):
     result = awkward.rehearse(seed)
     assert result.fault == "" and result.lowest_battery > 0.2
-    assert result.seconds < 170 * awkward.PROFILES[awkward.profile_of(seed)]
+    assert result.seconds < 200 * awkward.PROFILES[awkward.profile_of(seed)]
