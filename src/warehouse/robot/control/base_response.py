@@ -75,10 +75,10 @@ class BaseResponse:
         The safety node may slow a driving robot unnoticed, so speeds count only until a first turn.
         A turn counts from its start, since a few of its ticks may fit several delays.
         """
-        if self.steady:
+        v, w = self._ideal[0]
+        if (v and any(self._turning)) or self.steady:
             return
-        (v, w), has_driven = self._ideal[0], any(v for v, _ in self._ideal)
-        if not has_driven or (w and not v):
+        if (w and not v) or not any(v for v, _ in self._ideal):
             self._turning = _weighed(self._turning, [w - turn_rate for _, w in self._ideal])
         elif not any(self._turning):
             self._driving = _weighed(self._driving, [abs(v) - speed for v, _ in self._ideal])

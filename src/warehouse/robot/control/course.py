@@ -54,6 +54,7 @@ class Course:
         self.begun = begun
         """The robot has left the start of the present segment."""
         self._set_off = tracking.SET_OFF
+        self._last_left: tuple[MotionState | None, Array | None, float] = None, None, 0.0
 
     @property
     def finished(self) -> bool:
@@ -144,7 +145,10 @@ class Course:
 
     def _left(self, motion: MotionState) -> float:
         samples, (x, y, _) = self._segment_samples(), motion.pose
-        return samples[-1, WAY] - offset(samples, nearest(samples, self._at, x, y), x, y)[0]
+        if self._last_left[0] is not motion or self._last_left[1] is not samples:
+            way = offset(samples, nearest(samples, self._at, x, y), x, y)[0]
+            self._last_left = motion, samples, samples[-1, WAY] - way
+        return self._last_left[2]
 
     def drive(
         self, measured: MotionState, predicted: MotionState, top_speed: float, slack: float

@@ -32,7 +32,8 @@ class StopLatch:
         self._stops = set(self._loaded.stops) & {"", robot}
         self._stored = True
         self._controls = Controls(-1)
-        self._told = HeldStops(robot), 0.0
+        self._none_held = HeldStops(robot)
+        self._told = self._none_held, 0.0
 
     @property
     def engaged(self) -> bool:
@@ -41,11 +42,12 @@ class StopLatch:
 
     def report(self, now: float) -> HeldStops | None:
         """For the scheduler: once a second while a stop is held, and once after it."""
-        stops = self._stops | self._ordered(self._controls)
-        ordered = self._ordered(self._controls)
+        ordered, (before, told) = self._ordered(self._controls), self._told
+        stops = self._stops | ordered
+        if not stops and before == self._none_held:
+            return None
         revision = self._controls.revision if ordered else self._loaded.revision
         held = HeldStops(self._robot, "" in stops, self._robot in stops, revision if stops else -1)
-        before, told = self._told
         if held == before and not (stops and abs(now - told) >= _REPEAT):
             return None
         self._told = held, now
