@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.common.parallel import spread
+from benchmarks.common.verdict import report_faults
 from benchmarks.fleet import awkward_sites
 from benchmarks.judges.check_motion import BrokenRule
 from benchmarks.judges.motion import judge
@@ -127,10 +128,7 @@ def main() -> int:
                 f"| {min(run.lowest_battery for run in runs):.0%} "
                 f"| {sum(bool(run.alerts) for run in runs)} |"
             )
-    for seed, result in results.items():
-        if result.fault:
-            print(f"seed {seed}: {result.fault}")
-    return int(any(result.fault for result in results.values()))
+    return report_faults({seed: result.fault for seed, result in results.items()})
 
 
 if __name__ == "__main__":

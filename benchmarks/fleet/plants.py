@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.common.parallel import spread
+from benchmarks.common.verdict import report_faults
 from benchmarks.fleet import plant_sites
 from benchmarks.judges import check_fleet
 from benchmarks.judges.check_motion import BrokenRule
@@ -82,10 +83,7 @@ def main() -> int:
             f"| {np.mean([run.robots for run in runs]):.1f} "
             f"| {np.mean(seconds):.0f} | {max(seconds):.0f} |"
         )
-    for seed, result in results.items():
-        if result.fault:
-            print(f"seed {seed}: {result.fault}")
-    return int(any(result.fault for result in results.values()))
+    return report_faults({seed: result.fault for seed, result in results.items()})
 
 
 if __name__ == "__main__":

@@ -228,10 +228,12 @@ class RightOfWay:
         self._shuffled |= jammed
         if jammed and shuffle(self._clearing, self._plan, name, way, berth, self._chance):
             return True
-        trial = self._plan.without(self._queueing)
+        wanted: set[int] = set()
         if self._queueing:
+            trial = self._plan.without(self._queueing)
             self._clearing.without(self._queueing).make_way(trial, name, way, least, berth)
-        waits.note_failure(self._now, trial.swept())
+            wanted = trial.swept()
+        waits.note_failure(self._now, wanted)
         return False
 
     def _go_round(

@@ -26,11 +26,11 @@ _NEAR = 10
 def _large_near(plan: JointPlan, robot: str, way: Sequence[int]) -> list[str]:
     floor, cells = plan.roadmaps[robot].site.floor, set(chain(*plan.sweeps(robot, way)[::3]))
     cells.update(plan.stand(robot))
+    corners = {
+        other: plan.stand(other)[0] for other in plan.states if not plan.roadmaps[other].on_cells
+    }
     return [
-        other
-        for other in plan.states
-        if not plan.roadmaps[other].on_cells
-        and any(floor.apart(cell, plan.stand(other)[0]) <= _NEAR for cell in cells)
+        other for other, at in corners.items() if any(floor.apart(c, at) <= _NEAR for c in cells)
     ]
 
 
