@@ -6,7 +6,7 @@ from contextlib import ExitStack, suppress
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import event, types
 from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
 from numpy.typing import NDArray
@@ -29,6 +29,21 @@ def lean_kernel(function: _Function) -> _Function:
     With tuples of arrays as arguments, the counting takes several times as long as the work.
     """
     return _compiled(function, _nrt=False)
+
+
+def inner_kernel(function: _Function) -> _Function:
+    """A lean kernel that only other kernels call, and that is compiled once for all of them.
+
+    numba would compile it anew for each constant argument, and for each width of integer.
+    """
+    dispatcher: Any = _compiled(function, _nrt=False, no_cpython_wrapper=True)
+    template = dispatcher.get_call_template
+
+    def plain(kind: Any) -> Any:
+        return numba.int64 if isinstance(kind, types.Integer) else types.unliteral(kind)
+
+    dispatcher.get_call_template = lambda args, named: template(tuple(map(plain, args)), named)
+    return cast(_Function, dispatcher)
 
 
 def _compiled(function: _Function, **options: Any) -> _Function:
