@@ -17,14 +17,23 @@ import numpy as np
 
 from benchmarks.common.instances import load_floor
 from benchmarks.common.parallel import spread
-from warehouse.allocation.trips.model import Carrier, Pace, Shipment
-from warehouse.allocation.trips.search import LATENESS, Route, plan_trips, warm_up
+from warehouse.allocation.pace import Pace
+from warehouse.allocation.trips.model import Carrier, Shipment
+from warehouse.allocation.trips.search import Route, plan_trips, warm_up
+from warehouse.allocation.trips.shipments import LATENESS
 from warehouse.compiled import Array
 from warehouse.settings.allocation import AllocationSettings
 from warehouse.site.grid.areas import largest_area
 from warehouse.site.grid.distances import distances_from
 
-CASES = ("aisles", 100), ("paper", 100), ("aisles", 300), ("paper", 300), ("aisles", 1000), ("paper", 1000)
+CASES = (
+    ("aisles", 100),
+    ("paper", 100),
+    ("aisles", 300),
+    ("paper", 300),
+    ("aisles", 1000),
+    ("paper", 1000),
+)
 _SLOTS, _CAPACITY, _STAY, _SETTING_OFF = 6, 100, 5, 3
 _TASKS_A_ROBOT = 25
 
@@ -50,7 +59,7 @@ class Instance:
 
 
 def generate(world: str, tasks: int, seed: int) -> Instance:
-    """Due times are spread over twice the time that a fleet needs which carries a task at a time."""
+    """Due times are spread over about the time that the fleet needs, with a task at a time."""
     floor, random, robots = load_floor(world), np.random.default_rng(seed), tasks // _TASKS_A_ROBOT
     cells = random.choice(np.flatnonzero(largest_area(floor.free)), 2 * tasks + robots)
     legs = np.array([distances_from(floor.neighbours, floor.passable, c)[cells] for c in cells])

@@ -50,7 +50,7 @@ def lone(file: Path, legs: int, seed: int) -> tuple[float, float, float]:
     problem = Problem(site, (RobotStart("r", stops[0].cell),), (Task("legs", stops),))
     run = Rehearsal(problem, settings, filmed=True)
     run.run(3000)
-    error, served = judge(run), run.tally.stops["legs"]
+    error, served = judge(run), list(run.tally.stops["legs"].values())
     seconds = served[-1].ended - served[0].ended if len(served) > legs else math.inf
     limits = walls.shortest(places, reach) / base.max_speed + base.max_speed / base.max_acceleration
     return seconds, float(limits.sum()), error

@@ -100,7 +100,7 @@ def reach(source: str, degrees: float) -> tuple[float, bool, float, float, float
         Problem(site, (RobotStart("r", stops[0].cell),), (task,)), settings, filmed=True
     )
     run.run(1500)
-    yaws = (run.frames[round(10 * at.ended)][0, 2] for at in run.tally.stops.get("t", ()))
+    yaws = (run.frames[round(10 * at.ended)][0, 2] for at in run.tally.stops["t"].values())
     turn = max(
         (abs(math.remainder(y - s.pose[2], math.tau)) for y, s in zip(yaws, stops)), default=0
     )

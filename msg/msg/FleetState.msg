@@ -26,3 +26,4 @@ string fault
 string[] warnings
 # All that an operator should see to, the gravest first. The fault and the warnings are among them.
 Alert[] alerts
+StationStock[] stock

@@ -1,4 +1,4 @@
-# A stop of a new task: a station if one is named, else a cell if one is given, else x and y.
+# A stop of a new task: a station or group if one is named, else a cell if one is given, else x and y.
 
 string station
 int32 col -1
@@ -14,3 +14,7 @@ bool confirm
 string action
 # With x and y: the direction to face, in radians. The default is any.
 float64 yaw 100.0
+# The user's own data, as a JSON object. Empty for none.
+string data
+# A `dwell` of 0 means the station's own, unless this is set.
+bool own_dwell

@@ -11,3 +11,7 @@ bool begun
 bool acting
 # The next stop is served but for its confirmation.
 bool awaiting
+# With `any_order`: the indexes of the stops that it has served or is serving, in that order.
+int32[] sequence
+# Where the load lies on a robot with several slots, from 1; else 0.
+int32 slot

@@ -37,3 +37,6 @@ float64 radius
 # x and y of each corner in turn, with x ahead and y to the left; empty for a round robot.
 float64[] footprint
 string[] skills
+# How many tasks it carries at once, and all those whose loads are on board.
+int32 slots 1
+string[] on_board

@@ -39,3 +39,7 @@ int32 node -1
 # It has a handler for no action but those in `actions`.
 bool unhandled
 string[] actions
+# The index of the stop of `task_id` that it is driving to or serving.
+int32 stop
+# How many tasks it carries at once.
+int32 slots 1

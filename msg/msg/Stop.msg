@@ -10,3 +10,9 @@ bool confirm
 string action
 # x and y in the map frame, and perhaps a yaw. If it is empty, the stop is its cell's centre.
 float64[] pose
+# The station's name, if the task gave one.
+string station
+# If the task named a group of stations: that name. `station` may change until a robot has the task.
+string group
+# The user's own data, as a JSON object. Empty for none.
+string data

@@ -13,3 +13,9 @@ string release
 string due
 # The skill that its robot must have, or several with commas between. Empty for none.
 string needs
+# The stops before the last may be served in any order.
+bool any_order
+# The ids of the tasks that must be done before this one begins.
+string[] after
+# The user's own data, as a JSON object. Empty for none.
+string data

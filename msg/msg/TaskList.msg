@@ -24,3 +24,7 @@ int64 site
 string[] counted
 # If not 0, the store knows nothing after this revision, and the robot is to report it.
 int64 recall
+# The order in which to serve the stops of `tasks`. Where it says nothing, tasks are done in turn.
+PlannedStop[] itinerary
+# Begun tasks that it must leave aside for now.
+string[] deferred

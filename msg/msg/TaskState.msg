@@ -24,3 +24,13 @@ bool awaiting_confirmation
 bool on_board
 # The skill that its robot must have, or several with commas between. Empty for none.
 string needs
+# The stops before the last may be served in any order.
+bool any_order
+# The ids of the tasks that must be done before this one begins.
+string[] after
+# The user's own data, as a JSON object. Empty for none.
+string data
+# Indexes into `stops`: those served, in that order, and then the others. Empty if that is 0, 1, ...
+int32[] sequence
+# Where its load lies on a robot with several slots, from 1; else 0.
+int32 slot

@@ -12,13 +12,14 @@ from __future__ import annotations
 import math
 import time
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import replace
 
 from warehouse.errors import InputError
-from warehouse.protocol import FINISHED, EmergencyStop, OperatorCommand
+from warehouse.protocol import FINISHED, EmergencyStop, OperatorCommand, user_data
 from warehouse.protocol.logs import Query
+from warehouse.protocol.precedence import depths
 from warehouse.protocol.requests import Place, TaskRequest, checked_time, new_id
 from warehouse.protocol.state import FleetState, TaskChange, TaskState
 from warehouse.protocol.times import When
@@ -65,11 +66,16 @@ class Client:
         release: When = "",
         due: When = "",
         needs: str = "",
+        any_order: bool = False,
+        after: str | Sequence[str] = (),
+        data: str | Mapping[str, object] = "",
     ) -> str:
         """Add a task, and return its id once it is on disk.
 
         `release` and `due` are seconds from now, a `datetime`, or text in ISO 8601.
-        `needs` is a skill that its robot must have.
+        `needs` is a skill that its robot must have. With `any_order`, the stops before the last
+        may be served in any order. `after` has the ids of the tasks that must be done first, and
+        `data` is your own.
         """
         name = id or new_id()
         release, due = checked_time(name, "release", release), checked_time(name, "due", due)
@@ -82,6 +88,9 @@ class Client:
             release=release,
             due=due,
             needs=needs,
+            any_order=any_order,
+            after=(after,) if isinstance(after, str) and after else tuple(after),
+            data=user_data.normalise(data),
         )
         [(task_id, refusal)] = self.submit_all([request])
         if refusal:
@@ -96,10 +105,12 @@ class Client:
             stops = tuple(place.stop((place.col, place.row)) for place in request.stops)
             check(task := request.as_task(request.id, stops))
             named[number] = replace(request, release=task.release, due=task.due)
-        answers = []
+        depth, _ = depths({request.id: request.after for request in named})
+        order, answers = sorted(range(len(named)), key=lambda n: depth[named[n].id]), []
         for first in range(0, len(named), _BATCH):
-            answers += self._ros.call(self._ros.link.submit, named[first : first + _BATCH])
-        return [(answer.id, answer.refusal) for answer in answers]
+            batch = [named[number] for number in order[first : first + _BATCH]]
+            answers += self._ros.call(self._ros.link.submit, batch)
+        return [(answer.id, answer.refusal) for _, answer in sorted(zip(order, answers))]
 
     def task(self, task_id: str) -> TaskState:
         return self._ros.call(self._ros.link.task, task_id)
@@ -173,6 +184,10 @@ class Client:
             raise InputError(f"no robot is called {robot!r}")
         message = initial_pose((x, y, yaw))
         self._ros.deliver(topics.INITIAL_POSE.of(robot), message, f"{robot}'s node")
+
+    def correct_stock(self, station: str, loads: int) -> None:
+        """Say how many loads lie at a station that `holds` only so many."""
+        self._ros.call(self._ros.link.correct_stock, station, loads)
 
     def operate(
         self, order: str, robot: str = "", area: Sequence[int] = (), *, task: str = ""

@@ -15,6 +15,8 @@ from warehouse.caches import cache_folder
 from warehouse.waiting import LONG, explained
 
 Array = NDArray[Any]
+Entry = Any
+"""One element of a structured array. In a kernel, its fields are attributes."""
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 

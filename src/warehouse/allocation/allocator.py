@@ -41,13 +41,15 @@ def allocate(
     allowed: Array | None = None,
     priorities: Sequence[int] | None = None,
     dwells: Sequence[float] | None = None,
+    homes: Sequence[int] | None = None,
 ) -> list[list[int]]:
     """Each robot's task numbers, in order. A task that no robot can do is in no list.
 
     Robots of several types have a `Mobility` each, in place of the common `estimates`.
     `tasks` has each task's stops, `busy` the distance that each robot is already bound to, and
     `allowed[robot, task]` who may do what. `dwells` has the cells that a robot could drive while
-    it stands at each task's stops. In each list, higher `priorities` come first. Without
+    it stands at each task's stops, and `homes` the robot that has each on its list, or -1.
+    In each list, higher `priorities` come first. Without
     `seconds` the effort is a count, so the result follows from the seed.
     """
     budget = Budget(0, None if seconds is None else time.monotonic() + seconds)
@@ -66,7 +68,8 @@ def allocate(
         left -= len(part)
         able = None if allowed is None else allowed[:, part]
         stays = None if dwells is None else [dwells[task] for task in part]
-        batch, kept = make_batch(own_ways, ends, [tasks[task] for task in part], loads, able, stays)
+        stops, listed = [tasks[task] for task in part], homes and [homes[task] for task in part]
+        batch, kept = make_batch(own_ways, ends, stops, loads, able, stays, listed)
         for robot, own in enumerate(solve(batch, settings, random, deadline) if kept else ()):
             if own:
                 lists[robot] += [part[kept[task]] for task in own]

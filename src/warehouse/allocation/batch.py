@@ -9,6 +9,8 @@ from warehouse.compiled import Array
 
 FAR = 1e7
 """Stands for a leg that cannot be driven, so that sums and differences stay finite."""
+HANDOVER = 6.0
+"""Cells that must be saved, for a task to move from one robot's list to another's."""
 
 
 class Distances(Protocol):
@@ -44,12 +46,18 @@ class Batch(NamedTuple):
     """[task, robot]. Every task has at least one robot."""
     blocks: Array
     """[robot]: the first row of its type."""
+    homes: Array
+    """[task]: the robot that has it on its list, or -1. For any other it is a `HANDOVER` longer."""
 
     def load(self, robot: int, tasks: Sequence[int]) -> float:
         """Eq. 6: the length of a robot's list."""
         nodes = np.array([len(self.allowed) + robot, *tasks])
         rows = self.blocks[robot] + nodes
-        return float(self.own[rows].sum() + self.legs[rows[:-1], nodes[1:]].sum(dtype=float))
+        homes = self.homes[nodes[1:]]
+        moved = HANDOVER * ((homes >= 0) & (homes != robot)).sum()
+        return float(
+            moved + self.own[rows].sum() + self.legs[rows[:-1], nodes[1:]].sum(dtype=float)
+        )
 
     def shortest_legs(self) -> Array:
         """[node, task]: the least of any type."""
@@ -64,6 +72,7 @@ def make_batch(
     busy: Sequence[float] | None = None,
     allowed: Array | None = None,
     dwells: Sequence[float] | None = None,
+    homes: Sequence[int] | None = None,
 ) -> tuple[Batch, list[int]]:
     """The batch of the tasks that some robot can do, and their numbers in `tasks`.
 
@@ -90,4 +99,5 @@ def make_batch(
         own=np.minimum(own, FAR).ravel(),
         allowed=np.ascontiguousarray(able.T[kept]),
         blocks=kinds * len(ends),
+        homes=np.array([-1 if homes is None else homes[task] for task in kept], np.int64),
     ), kept

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from warehouse.allocation.batch import FAR, Batch
+from warehouse.allocation.batch import FAR, HANDOVER, Batch
 from warehouse.compiled import Array, kernel
 
 
@@ -33,7 +33,7 @@ def decode(chromosome: Array) -> list[list[int]]:
 @kernel
 def fitness(batch: Batch, chromosomes: Array) -> Array:
     """F(C) of eq. 5 and 6 for each row. A task with a robot that may not do it counts as FAR."""
-    legs, own, allowed, blocks = batch
+    legs, own, allowed, blocks, homes = batch
     tasks, robots = allowed.shape
     found = np.empty(len(chromosomes))
     for row in range(len(chromosomes)):
@@ -49,6 +49,7 @@ def fitness(batch: Batch, chromosomes: Array) -> Array:
             else:
                 task, block = gene - 1, blocks[robot]
                 leg = legs[block + node, task] + own[block + task]
+                leg += HANDOVER * (0 <= homes[task] != robot)
                 distance += leg if allowed[task, robot] else FAR
                 node = task
         cost = (total + distance) / (tasks * robots) + max(longest, distance) / tasks

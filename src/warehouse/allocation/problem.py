@@ -7,6 +7,7 @@ from warehouse.allocation.estimates import Estimates
 from warehouse.compiled import Array
 from warehouse.inputs.problem import Problem
 from warehouse.protocol import Task
+from warehouse.protocol.precedence import depths
 from warehouse.settings.hardware import names_in
 from warehouse.settings.tree import Settings
 
@@ -14,7 +15,10 @@ from warehouse.settings.tree import Settings
 def allocate_problem(
     problem: Problem, settings: Settings, seconds: float | None = None
 ) -> list[list[int]]:
-    """Each robot's task numbers, in order. A task that no robot can do is in no list."""
+    """Each robot's task numbers, in order. A task that no robot can do is in no list.
+
+    No task comes before its forerunner, whatever its priority.
+    """
     floor = problem.site.floor
     numbers = [
         number
@@ -22,6 +26,7 @@ def allocate_problem(
         if all(floor.is_free(stop.cell) for stop in task.stops)
     ]
     tasks = [problem.tasks[number] for number in numbers]
+    depth, _ = depths({task.id: task.after for task in tasks})
     lists = allocate(
         Estimates(floor, settings.allocation),
         [floor.index(robot.cell) for robot in problem.robots],
@@ -30,7 +35,7 @@ def allocate_problem(
         seed=problem.seed,
         seconds=seconds,
         allowed=who_may(problem, tasks, settings),
-        priorities=[task.priority for task in tasks],
+        priorities=[task.priority - 2**33 * depth[task.id] for task in tasks],
     )
     return [[numbers[task] for task in own] for own in lists]
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warehouse.allocation.batch import Batch
+from warehouse.allocation.batch import HANDOVER, Batch
 from warehouse.compiled import Array, kernel, lean_kernel
 
 NEXT, PREVIOUS, ROBOT = range(3)
@@ -69,7 +69,8 @@ def _move(batch: Batch, links: Array, loads: Array, task: int, to: int) -> None:
     else:
         following, sign = links[task, NEXT], -1.0
         links[to, NEXT], links[following, PREVIOUS], links[task, ROBOT] = following, to, -1
-    loads[robot] += sign * _longer(batch.legs, batch.own, batch.blocks[robot], to, task, following)
+    longer = _longer(batch.legs, batch.own, batch.blocks[robot], to, task, following)
+    loads[robot] += sign * (longer + HANDOVER * (0 <= batch.homes[task] != robot))
 
 
 @lean_kernel
@@ -105,7 +106,7 @@ def _cheapest(
 
     A few lists' ends are tried, and more only until some robot may take the task.
     """
-    legs, own, allowed, blocks = batch
+    legs, own, allowed, blocks, homes = batch
     before, after = near
     (tasks, robots), steepness = allowed.shape, len(loads) / softness
     inward, beside = before.shape[1], before.shape[1] + after.shape[1]
@@ -123,6 +124,7 @@ def _cheapest(
         if robot < 0:
             continue
         longer = _longer(legs, own, blocks[robot], node, task, following)
+        longer += HANDOVER * (0 <= homes[task] != robot)
         if longer < least and allowed[task, robot]:
             cost = _price(loads[robot] + longer, level, softness, steepness)
             cost -= _price(loads[robot], level, softness, steepness)

@@ -8,9 +8,14 @@ from warehouse.allocation.batch import Batch
 
 
 def earliest_arrival(batch: Batch) -> list[list[int]]:
-    """Again and again, extend the list of the robot that would come to an open task first."""
+    """Again and again, extend the list of the robot that would come to an open task first.
+
+    A task that has a home stays there.
+    """
     tasks, robots = batch.allowed.shape
-    barred = np.where(batch.allowed.T, np.float32(0), np.float32(np.inf)).copy()
+    at_home = batch.allowed.T & (batch.homes == np.arange(robots)[:, None])
+    allowed = np.where(at_home.any(axis=0), at_home, batch.allowed.T)
+    barred = np.where(allowed, np.float32(0), np.float32(np.inf)).copy()
     taken = np.zeros(tasks, np.float32)
     lists: list[list[int]] = [[] for _ in range(robots)]
     loads = batch.own[tasks : tasks + robots].tolist()

@@ -31,6 +31,7 @@ _ACTIONS = {
     "unload": "declare that the loads of its ended tasks, or one task's, are off a robot",
     "close": "close a rectangle of cells",
     "open": "reopen a rectangle of cells",
+    "stock": "say how many loads lie at a station that holds only so many",
 }
 
 
@@ -53,6 +54,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
             action.add_argument("robot", nargs="?", default="", help="default: all")
         elif name in ("retire", "reinstate", "remove", "unload"):
             action.add_argument("robot")
+        elif name == "stock":
+            action.add_argument("station")
+            action.add_argument("loads", type=int)
         elif name == "locate":
             action.add_argument("robot")
             for axis in ("x", "y", "yaw"):
@@ -69,7 +73,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return with_client({"status": _status, "locate": _locate}.get(args.action, _operate), args)
+    handlers = {"status": _status, "locate": _locate, "stock": _stock}
+    return with_client(handlers.get(args.action, _operate), args)
+
+
+def _stock(fleet: "Client", args: argparse.Namespace) -> int:
+    fleet.correct_stock(args.station, args.loads)
+    return 0
 
 
 def _locate(fleet: "Client", args: argparse.Namespace) -> int:
@@ -96,11 +106,11 @@ def _would_fail(state: FleetState, args: argparse.Namespace) -> list[str]:
     carried = [task.id for task in tasks if task.on_board]
     if args.task:
         return [name for name in carried if name == args.task]
-    return [] if robot.left_on_board else carried
+    return [] if robot.left_on_board or len(carried) > 1 else carried
 
 
 def _notes(robot: RobotState) -> str:
-    loads = ", ".join(dict.fromkeys((robot.carrying, *robot.left_on_board)))
+    loads = ", ".join(robot.on_board)
     notes = {
         "silent": robot.silent,
         robot.fault: robot.fault,
@@ -124,6 +134,9 @@ def _headline(state: FleetState) -> str:
     lines = [note for note, holds in notes.items() if holds]
     stops = [alert.text for alert in state.alerts if OperatorCommand.CLEAR in alert.remedies]
     lines += [*(() if state.stop_all else stops), *state.warnings]
+    lines += (
+        f"{s.station} holds {s.loads} of {s.holds}, and {s.booked} coming" for s in state.stock
+    )
     return "\n".join([f"Tasks: {counts}; {state.throughput:.0f} an hour", *lines])
 
 

@@ -7,6 +7,7 @@ from rich.table import Table
 from rich.text import Text
 
 from warehouse.simulation.rehearsal.figures import Figures
+from warehouse.simulation.rehearsal.sizing import limit_of
 
 _NOTES = 10
 """Of each kind, for each fleet. Contacts are all listed."""
@@ -15,6 +16,8 @@ _NOTES = 10
 def _column(found: Figures) -> dict[str, str]:
     lead = found.release_to_done
     return {
+        "stops an hour": f"{found.stops_an_hour:.0f}",
+        **({"lines an hour": f"{found.lines_an_hour:.0f}"} if found.lines_an_hour else {}),
         "tasks an hour": f"{found.tasks_an_hour:.0f}",
         "done, failed, left": f"{found.tasks_done}, {found.tasks_failed}, {found.tasks_left}",
         **({"cancelled": str(found.tasks_cancelled)} if found.tasks_cancelled else {}),
@@ -29,13 +32,16 @@ def _column(found: Figures) -> dict[str, str]:
     }
 
 
-def print_figures(results: Sequence[Figures]) -> None:
+def print_figures(results: Sequence[Figures], advice: str) -> None:
     columns, table = list(map(_column, results)), Table("robots", box=None, pad_edge=False)
     for found in results:
         table.add_column(str(found.robots), justify="right")
     for title in dict.fromkeys(title for column in columns for title in column):
         table.add_row(Text(title), *(column.get(title, "-") for column in columns))
     Console().print(table)
+    for found in results:
+        print(f"With {found.robots}, the limit is {limit_of(found)}.")
+    print(advice)
     for found in results:
         failures = [f"task {task} failed: {why}" for task, why in found.failures.items()]
         left = [f"task {task} is left: {why or 'under way'}" for task, why in found.waiting.items()]

@@ -20,6 +20,7 @@ from warehouse.pictures.replay import write_report
 from warehouse.protocol import times
 from warehouse.simulation.fleet import EPOCH
 from warehouse.simulation.rehearsal.sizes import Outcome, Script, perform_all
+from warehouse.simulation.rehearsal.sizing import limit_of, recommend
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +31,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--seconds", type=float, metavar="T", help="stop after T simulated seconds")
     add("--events", metavar="FILE", help="a table of boxes, orders and faults, each with its time")
     add("--start", metavar="TIME", help="ISO 8601 (default: now, or the first release if earlier)")
+    add("--quick", action="store_true", help="leave out the senses and the controller, for sizing")
+    add("--target", type=float, metavar="N", help="lines, or else tasks, an hour that are needed")
     add("--record", metavar="FILE", help="write the true poses and the served stops as JSON")
     add("--html", metavar="FILE", help="write a report with the curve, the waits and a replay")
     add("--json", action="store_true", help="print one JSON object, or a list for several sizes")
@@ -38,20 +41,30 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.seconds is not None and not 0 <= args.seconds < math.inf:
         raise InputError(f"--seconds must be a number, 0 or more, not {args.seconds:g}")
+    if args.target is not None and not 0 < args.target < math.inf:
+        raise InputError(f"--target must be a number above 0, not {args.target:g}")
     record, html = writable("--record", args.record), writable("--html", args.html)
     scripts = _scripts(args)
     with showing_progress("rehearsing") as on_progress:
         outcomes = perform_all(scripts, on_progress)
     results = [outcome.figures for outcome in outcomes]
+    advice = recommend(results, args.target)
+    shown = [
+        {**asdict(each), "limit": limit_of(each), "recommended": each.robots == advice.robots}
+        for each in results
+    ]
     if args.json:
-        print(json.dumps(list(map(asdict, results)) if len(results) > 1 else asdict(results[0])))
+        print(json.dumps(shown if len(shown) > 1 else shown[0]))
     else:
-        print_figures(results)
+        print_figures(results, advice.text)
     try:
         if record:
             record.write_text(json.dumps(outcomes[0].record, separators=(",", ":")), "utf-8")
         if html:
-            runs = [{**asdict(outcome.figures), "film": outcome.film} for outcome in outcomes]
+            runs = [
+                {**own, "advice": advice.text, "film": outcome.film}
+                for own, outcome in zip(shown, outcomes)
+            ]
             write_report(scripts[0].problem.site, runs, html)
     except OSError as error:
         raise InputError(

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def configure(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action", required=True)
     add = actions.add_parser("add", help="add one task, or those of a file; print their ids")
-    add.add_argument("stops", nargs="*", metavar="STOP", help="COL,ROW or a station's name")
+    add.add_argument("stops", nargs="*", metavar="STOP", help="COL,ROW, a station or a group")
     add.add_argument(
         "--file", type=Path, help="tasks in CSV, .xlsx, YAML or JSON, instead of stops"
     )
@@ -31,7 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add.add_argument("--id", help="sending an id again adds nothing (default: a new one)")
     add.add_argument("--priority", type=int, help="higher goes first (default: 0)")
     add.add_argument("--load", type=float, help="in the unit of the robots' capacity (default: 0)")
-    add.add_argument("--dwell", type=float, metavar="S", help="seconds at each stop (default: 0)")
+    add.add_argument(
+        "--dwell", type=float, metavar="S", help="at each stop (default: the station's)"
+    )
     add.add_argument(
         "--confirm", action="store_true", default=None, help="wait for `task confirm` at each stop"
     )
@@ -46,6 +48,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add.add_argument("--release", metavar="TIME", help="not before: seconds from now, or ISO 8601")
     add.add_argument("--due", metavar="TIME", help="to be done by then")
     add.add_argument("--needs", metavar="SKILL", help="only a robot with this skill may do it")
+    add.add_argument(
+        "--any-order", action="store_true", default=None, help="of the stops before the last"
+    )
+    add.add_argument("--after", action="append", metavar="ID", help="a task to be done first")
+    add.add_argument("--data", metavar="JSON", help="an object of your own, kept with the task")
     listing = actions.add_parser("list", help="list tasks in order of arrival")
     listing.add_argument(
         "--state", action="append", choices=[state.value for state in TaskStatus], help="only these"
@@ -69,16 +76,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.action == "add":
         single = (
-            "id",
-            "priority",
-            "load",
-            "dwell",
-            "confirm",
-            "act",
-            "robot",
-            "release",
-            "due",
-            "needs",
+            *("id", "priority", "load", "dwell", "confirm", "act", "robot", "release", "due"),
+            *("needs", "any_order", "after", "data"),
         )
         if args.file and (args.stops or any(getattr(args, name) is not None for name in single)):
             raise InputError("--file cannot go with stops, or with the options of a single task")
@@ -103,7 +102,9 @@ def _place(text: str, usual: Place) -> Place:
 
 
 def _request(args: argparse.Namespace) -> TaskRequest:
-    usual = Place(dwell=args.dwell or 0.0, confirm=bool(args.confirm))
+    usual = Place(
+        dwell=args.dwell or 0.0, confirm=bool(args.confirm), own_dwell=args.dwell is not None
+    )
     stops = zip(args.stops, args.act or repeat(""))
     return TaskRequest(
         id=args.id or "",
@@ -114,6 +115,9 @@ def _request(args: argparse.Namespace) -> TaskRequest:
         release=args.release or "",
         due=args.due or "",
         needs=args.needs or "",
+        any_order=bool(args.any_order),
+        after=tuple(args.after or ()),
+        data=args.data or "",
     )
 
 
@@ -142,7 +146,7 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
 
 
 def _line(task: TaskState, site: "Site") -> str:
-    names = (site.station_at(s.cell, s.pose) or f"{s.col},{s.row}" for s in task.stops)
+    names = (s.station_on(site) or f"{s.col},{s.row}" for s in task.stops)
     stops = " > ".join(names)
     served = f"{task.stops_done}/{len(task.stops)}"
     late = f"{task.late:.0f} s late" if task.late else ""

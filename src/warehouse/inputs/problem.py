@@ -99,6 +99,10 @@ def load_problem(
     for task in (task for task in work if task.robot and task.robot not in names):
         meant = suggestion(task.robot, sorted(names))
         raise InputError(f"{tasks}: task {task.id} is for {task.robot}, which is no robot; {meant}")
+    ids = {task.id for task in work}
+    for task, name in ((t, name) for t in work for name in t.after if name not in ids):
+        meant = suggestion(name, sorted(ids))
+        raise InputError(f"{tasks}: task {task.id} comes after {name}, which is no task; {meant}")
     return Problem(site=site, robots=starts, tasks=tuple(work), seed=seed, notes=notes)
 
 

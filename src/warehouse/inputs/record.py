@@ -72,6 +72,13 @@ class InputRecord(dict[str, Value]):
     def __init__(self, source: object, line: int, grouping: str = ",") -> None:
         self.source, self.line, self.grouping = source, line, grouping
         self.lines: dict[str, int] = {}
+        self.others: dict[str, Value] = {}
+        """The values that are read as no field, by their headings."""
+
+    def keep_others(self, entries: Iterable[tuple[str, Value]], fields: Iterable[str]) -> None:
+        """`fields` has the field that each entry is read as, if any."""
+        unread = (entry for entry, field in zip(entries, fields) if not field)
+        self.others = {heading.strip(): value for heading, value in unread if heading and value}
 
     def take_format(self, version: int) -> None:
         """The `format` key becomes the attribute."""

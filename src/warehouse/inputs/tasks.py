@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -10,18 +10,22 @@ from warehouse.inputs.places import read_exact, station_name
 from warehouse.inputs.record import InputRecord, parse_number
 from warehouse.inputs.robots import namespace
 from warehouse.inputs.shipped import user_path
+from warehouse.inputs.sites.stations import read_dwell
 from warehouse.inputs.tables import units
-from warehouse.inputs.tables.headings import read_choices
+from warehouse.inputs.tables.headings import read_choices, squashed
 from warehouse.inputs.tables.table import Table
 from warehouse.inputs.tables.task_columns import PRIORITIES, SCHEMA, VAGUE
+from warehouse.inputs.task_data import read_data
 from warehouse.protocol import Stop, Task, times
+from warehouse.protocol.precedence import depths
 from warehouse.settings.hardware import listed
-from warehouse.site.grid.floor import Cell
-from warehouse.site.site import Exact, Site
+from warehouse.site.site import Site
 from warehouse.words import keyword
 
-_Value = TypeVar("_Value", int, float, str)
+_Value = TypeVar("_Value", bool, int, float, str)
 _COORDINATES, _ENDS = ("col", "row", "x", "y"), ("pickup", "delivery")
+_NO_STOP = Stop(0, 0, dwell=-1.0)
+"""What a stop has if nothing is said. This dwell stands for its station's."""
 _HINT = "so say which is with --column HEADING=FIELD"
 _SERIALS = range(40_000, 80_000)
 """A spreadsheet's numbers for the days from 2009 to 2119."""
@@ -43,14 +47,17 @@ def read_tasks(path: Path | str, site: Site, columns: Iterable[str] = ()) -> Tas
     """`columns` are texts of the form HEADING=FIELD."""
     choices = read_choices(columns, SCHEMA)
     table = Table(user_path(path), SCHEMA, choices)
-    reader, rows = _Reader(table, site), dict[str, list[InputRecord]]()
+    left_out = {keyword(heading) for heading, name in choices if not name}
+    reader, rows = _Reader(table, site, left_out), dict[str, list[InputRecord]]()
     for record in table:
-        reader.require_fields()
+        reader.take_note(record)
         rows.setdefault(record.text("id"), []).append(record)
     tasks = [reader.task(task_id, records) for task_id, records in rows.items()]
+    for task_id, fault in depths({task.id: task.after for task in tasks})[1].items():
+        raise rows[task_id][0].error(f"tasks wait for each other in {fault}")
     fields = {h: "" if name in reader.remarks else name for h, name in table.fields.items()}
-    left_out = {keyword(heading) for heading, name in choices if not name}
-    notes = []
+    fields |= dict.fromkeys(reader.line_data, "stopdata")
+    notes = [reader.summed] if reader.summed else []
     if unused := [h for h, name in fields.items() if not name and keyword(h) not in left_out]:
         notes.append(f"columns not used: {', '.join(unused)}; --column HEADING=FIELD reads one")
     if table.other_sheets:
@@ -59,20 +66,34 @@ def read_tasks(path: Path | str, site: Site, columns: Iterable[str] = ()) -> Tas
 
 
 class _Reader:
-    def __init__(self, table: Table, site: Site) -> None:
-        self._table, self._site = table, site
-        self.remarks: set[str] = set()
+    def __init__(self, table: Table, site: Site, left_out: set[str]) -> None:
+        self._table, self._site, self._left_out = table, site, left_out
+        self.remarks = {"pack"}
         """Fields that held something else than their heading suggests."""
+        self.line_data: set[str] = set()
+        """The headings of no field, which order lines have kept as their data."""
+        self.summed = ""
+        """A note, if the lines' weights were added up."""
 
-    def require_fields(self) -> None:
+    def take_note(self, record: InputRecord) -> None:
+        """Look at a row before any task is made. One packing station makes a file order lines."""
+        if record.has("pack") and self._is_place(record.text("pack")):
+            self.remarks.discard("pack")
         fields = set(self._table.fields.values())
         if "id" not in fields:
             raise self._table.refusal(f"no column is the id, {_HINT}")
         if fields.isdisjoint((*_COORDINATES, *_ENDS, "station", "stops")):
             raise self._table.refusal(f"no column is a place, {_HINT}")
 
+    def _is_place(self, name: str) -> bool:
+        return bool(self._site.station_called(name) or self._site.group_called(name))
+
+    def _headings(self, field: str) -> list[str]:
+        return [heading for heading, name in self._table.fields.items() if name == field]
+
     def task(self, task_id: str, records: list[InputRecord]) -> Task:
-        if len(records) > 1:
+        packing = self._packing(records)
+        if len(records) > 1 and (not packing or records[0].has("stop")):
             records = _in_order(task_id, records)
 
         def shared(field: str, read: Callable[[InputRecord], _Value], default: _Value) -> _Value:
@@ -84,15 +105,87 @@ class _Reader:
                 found = value
             return found
 
+        if packing:
+            shared(packing, lambda record: keyword(record.text(packing)), "")
+            stops = [*map(self._pick, records), self._pack(task_id, records, packing)]
+        else:
+            stops = [stop for record in records for stop in self._stops(record)]
+        per_line = packing and self._weighs_lines()
+        flagged = any(record.has("anyorder") for record in records)
         return Task(
             id=task_id,
-            stops=tuple(stop for record in records for stop in self._stops(record)),
+            stops=tuple(stops),
+            any_order=shared("anyorder", _any_order, False) if flagged else bool(packing),
+            after=tuple(sorted({name for record in records for name in _forerunners(record)})),
+            data=read_data(records, self._headings("data")),
             priority=shared("priority", _priority, 0),
-            load=shared("load", self._load, 0.0),
+            load=self._total(records) if per_line else shared("load", self._load, 0.0),
             robot=shared("robot", lambda record: namespace(record.text("robot"), 0), ""),
             release=shared("release", lambda record: self._time(record, "release"), ""),
             due=shared("due", lambda record: self._time(record, "due"), ""),
             needs=shared("needs", _needs, ""),
+        )
+
+    def _packing(self, records: list[InputRecord]) -> str:
+        """If these rows are an order's lines, return the field that has its packing station."""
+        if "pack" not in self.remarks:
+            return "pack"
+        repeated = len(records) > 1 and not any(record.has("stop") for record in records)
+        located = all(record.has("station") and record.has("delivery") for record in records)
+        return "delivery" if repeated and located and self._ends(records[0])[1:] else ""
+
+    def _pick(self, record: InputRecord) -> Stop:
+        """Every other column of the line is kept as its data."""
+        own = {h for h in record.others if self._table.fields[h] != "data"}
+        own = {heading for heading in own if keyword(heading) not in self._left_out}
+        self.line_data |= own
+        named = "pickup" if record.has("pickup") and not record.has("station") else ""
+        return replace(self._stop(record, _NO_STOP, named), data=read_data([record], own))
+
+    def _pack(self, task_id: str, records: list[InputRecord], field: str) -> Stop:
+        """A line's dwell, confirmation and action are those of its pick."""
+        if (record := next((each for each in records if each.has(field)), None)) is None:
+            raise records[0].error(f"order {task_id} has no packing station")
+        return self._stop(
+            record.renamed(key if key == field else None for key in record), _NO_STOP, field
+        )
+
+    def _weighs_lines(self) -> bool:
+        """A weight is that of its line, unless it is headed as the order's or as the `load`."""
+        words = map(squashed, self._headings("load"))
+        return not any(word.startswith(("order", "load", "payload")) for word in words)
+
+    def _total(self, records: list[InputRecord]) -> float:
+        loads = [self._load(record) for record in records if record.has("load")]
+        if len(loads) > 1:
+            self.summed = (
+                f"an order's load is the sum of its lines' {self._headings('load')[0]}; "
+                "a column headed Order Weight is taken once"
+            )
+        return round(sum(loads), 9)
+
+    def _stop(self, record: InputRecord, usual: Stop, field: str = "") -> Stop:
+        """Read the place, or the station in `field`. What the record leaves out is as `usual`."""
+        site, field = self._site, field or "station" * (not any(map(record.has, _COORDINATES)))
+        group = site.group_called(record.text(field)) if record.has(field) else ""
+        if group and record.has("yaw"):
+            raise record.error(f"a stop at the group {group} takes its station's yaw", "yaw")
+        name = site.groups[group][0] if group else ""
+        name = name or (station_name(record, field, site) if record.has(field) else "")
+        if group or field not in ("", "station"):
+            (col, row), pose = site.stations[name], site.exact.get(name, ())
+        else:
+            (col, row), pose = read_exact(record, site)
+        return Stop(
+            col=col,
+            row=row,
+            pose=pose,
+            station=name,
+            group=group,
+            dwell=read_dwell(record, site.rules_of(name).dwell if usual.dwell < 0 else usual.dwell),
+            confirm=record.flag("confirm", usual.confirm),
+            action=record.text("action", usual.action),
+            data=read_data([record], self._headings("stopdata")) or usual.data,
         )
 
     def _load(self, record: InputRecord) -> float:
@@ -104,25 +197,27 @@ class _Reader:
         return load * factor if factor and "load" not in record.with_unit else load
 
     def _time(self, record: InputRecord, field: str) -> str:
-        headings = (heading for heading, name in self._table.fields.items() if name == field)
+        headings = self._headings(field)
         return _moment(record, field, any("date" in keyword(heading) for heading in headings))
 
     def _stops(self, record: InputRecord) -> list[Stop]:
-        usual, site = _stop(record, ((0, 0), ()), Stop(0, 0)), self._site
         if record.has("stops"):
             elsewhere = any(map(record.has, _COORDINATES)) or self._stations(record)
             if elsewhere or not record.items_of("stops"):
                 raise record.error("stops must list all the task's places", "stops")
+            usual = Stop(
+                *_NO_STOP.cell,
+                dwell=read_dwell(record, 0.0) if record.has("dwell") else _NO_STOP.dwell,
+                confirm=record.flag("confirm", False),
+                action=record.text("action", ""),
+            )
             return [self._listed_stop(entry, record, usual) for entry in record.items_of("stops")]
-        if ends := self._ends(record):
-            names = (station_name(record, end, site) for end in ends)
-            return [_stop(record, (site.stations[n], site.exact.get(n, ())), usual) for n in names]
-        return [_stop(record, read_exact(record, site), usual)]
+        return [self._stop(record, _NO_STOP, end) for end in self._ends(record) or [""]]
 
     def _stations(self, record: InputRecord) -> list[str]:
         """The fields that name one. Beside another place, any other name is only a remark."""
         given = [field for field in ("station", *_ENDS) if record.has(field)]
-        known = [field for field in given if self._site.station_called(record.text(field))]
+        known = [field for field in given if self._is_place(record.text(field))]
         self.remarks.update(set(given) - set(known))
         return known
 
@@ -150,7 +245,8 @@ class _Reader:
         else:
             forms = "a station's name, {col: C, row: R} or {x: X, y: Y}"
             raise task.error(f"a stop is {forms}", "stops")
-        return _stop(stop, read_exact(stop, self._site), usual)
+        data = read_data([stop], [*self._headings("data"), *self._headings("stopdata")])
+        return replace(self._stop(stop, usual), data=data)
 
 
 def _needs(record: InputRecord) -> str:
@@ -158,6 +254,18 @@ def _needs(record: InputRecord) -> str:
     if not all(isinstance(name, str) for name in names):
         raise record.error("needs must be the name of a skill, or a list of them", "needs")
     return listed(", ".join(map(str, names)))
+
+
+def _any_order(record: InputRecord) -> bool:
+    return record.flag("anyorder", False)
+
+
+def _forerunners(record: InputRecord) -> list[str]:
+    names = record.get("after") or []
+    names = names if isinstance(names, list) else [names]
+    if not all(isinstance(name, str) for name in names):
+        raise record.error("after must be the id of a task, or a list of them", "after")
+    return list(map(str, names))
 
 
 def _priority(record: InputRecord) -> int:
@@ -199,17 +307,3 @@ def _in_order(task_id: str, records: list[InputRecord]) -> list[InputRecord]:
             )
         numbered[number] = record
     return [numbered[number] for number in sorted(numbered)]
-
-
-def _stop(record: InputRecord, place: tuple[Cell, Exact], usual: Stop) -> Stop:
-    """What the record leaves out is as `usual`."""
-    (col, row), pose = place
-    dwell = units.clock_seconds(record.text("dwell", ""))
-    return Stop(
-        col=col,
-        row=row,
-        pose=pose,
-        dwell=record.number("dwell", usual.dwell, least=0) if dwell is None else dwell,
-        confirm=record.flag("confirm", usual.confirm),
-        action=record.text("action", usual.action),
-    )

@@ -155,8 +155,8 @@ class Scene:
             pursued = any(robot.task == task.id for robot in self.fleet.robots)
             stops = groups.setdefault(TaskStatus.ACTIVE.value if pursued else task.state, [])
             stops += [
-                ((*stop.point(self._floor), 0.1), (*colour, 1.0))
-                for stop in task.stops[task.stops_done :]
+                ((*task.stops[index].point(self._floor), 0.1), (*colour, 1.0))
+                for index in task.left
             ]
         shapes = []
         for state, stops in groups.items():

@@ -13,6 +13,7 @@ from warehouse.protocol.scheduling import (
     UNDER_WAY,
     ActivityKind,
     DistanceReport,
+    PlannedStop,
     RobotStatus,
     TaskList,
 )
@@ -45,6 +46,7 @@ __all__ = [
     "Holding",
     "OPEN",
     "OperatorCommand",
+    "PlannedStop",
     "PotentialField",
     "Progress",
     "QueueInstruction",

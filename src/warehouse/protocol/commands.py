@@ -18,6 +18,7 @@ class OperatorCommand(Word):
     UNLOAD = "unload"
     CLOSE = "close"
     OPEN = "open"
+    STOCK = "stock"
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import secrets
 from dataclasses import dataclass, replace
 
 from warehouse.errors import InputError
-from warehouse.protocol import times
+from warehouse.protocol import times, user_data
 from warehouse.protocol.tasks import Stop, Task
 from warehouse.settings.hardware import BaseSettings, listed
 from warehouse.site.berths import Misplaced, settle
@@ -27,7 +27,7 @@ def new_id() -> str:
 class Place:
     """Says where one stop of a new task is, and what happens there.
 
-    It is a station if one is named, else a cell if one is given, else x and y in metres.
+    It is a station or a group if one is named, else a cell if one is given, else x and y in metres.
     """
 
     station: str = ""
@@ -40,12 +40,40 @@ class Place:
     action: str = ""
     yaw: float = ANY_YAW
     """The direction to face there, in radians."""
+    data: str = ""
+    """Your own, as a JSON object."""
+    own_dwell: bool = False
+    """A `dwell` of 0 means the station's, unless this is set."""
 
     @classmethod
     def at(cls, cell: Cell, exact: Exact) -> Place:
         if not exact:
             return cls(col=cell[0], row=cell[1])
         return cls(x=exact[0], y=exact[1], yaw=exact[2] if len(exact) > 2 else ANY_YAW)
+
+    @classmethod
+    def of(cls, stop: Stop) -> Place:
+        place = cls.at(stop.cell, stop.pose)
+        if stop.station:
+            place = cls(
+                station=stop.group or stop.station, yaw=ANY_YAW if stop.group else place.yaw
+            )
+        service = {name: getattr(stop, name) for name in ("dwell", "confirm", "action", "data")}
+        return replace(place, **service, own_dwell=True)
+
+    def resolve(self, site: Site) -> Stop:
+        """A stop at a group is put at its first station, until the scheduler chooses."""
+        group, place = site.group_called(self.station), self
+        if group and self.yaw != ANY_YAW:
+            raise InputError(f"a stop at the group {group} takes its station's yaw, and no other")
+        if group:
+            place = replace(self, station=site.groups[group][0])
+        stop, name = (
+            self.stop(place.cell(site), place.exact(site)),
+            site.station_called(place.station),
+        )
+        dwell = self.dwell if self.dwell or self.own_dwell else site.rules_of(name).dwell
+        return replace(stop, station=name, group=group, dwell=dwell)
 
     def exact(self, site: Site) -> Exact:
         in_metres = not self.station and (self.col, self.row) == (-1, -1)
@@ -72,7 +100,13 @@ class Place:
     def stop(self, cell: Cell, pose: Exact = ()) -> Stop:
         col, row = cell
         return Stop(
-            col=col, row=row, dwell=self.dwell, confirm=self.confirm, action=self.action, pose=pose
+            col=col,
+            row=row,
+            dwell=self.dwell,
+            confirm=self.confirm,
+            action=self.action,
+            pose=pose,
+            data=user_data.normalise(self.data),
         )
 
 
@@ -88,24 +122,27 @@ class TaskRequest:
     release: str = ""
     due: str = ""
     needs: str = ""
+    any_order: bool = False
+    after: tuple[str, ...] = ()
+    data: str = ""
 
     @classmethod
     def of(cls, task: Task) -> TaskRequest:
-        stops = (
-            replace(Place.at(s.cell, s.pose), dwell=s.dwell, confirm=s.confirm, action=s.action)
-            for s in task.stops
-        )
-        return cls(**{**vars(task), "stops": tuple(stops)})
+        return cls(**{**vars(task), "stops": tuple(map(Place.of, task.stops))})
 
     def resolve(self, site: Site) -> Task:
         name = self.id or new_id()
         try:
-            stops = tuple(place.stop(place.cell(site), place.exact(site)) for place in self.stops)
+            stops = tuple(place.resolve(site) for place in self.stops)
         except InputError as error:
             raise InputError(f"task {name}: {error}") from None
         return self.as_task(name, stops)
 
     def as_task(self, name: str, stops: tuple[Stop, ...]) -> Task:
+        try:
+            data = user_data.normalise(self.data)
+        except InputError as error:
+            raise InputError(f"task {name}: {error}") from None
         return Task(
             id=name,
             stops=stops,
@@ -115,7 +152,26 @@ class TaskRequest:
             release=checked_time(name, "release", self.release),
             due=checked_time(name, "due", self.due),
             needs=listed(self.needs),
+            any_order=self.any_order,
+            after=tuple(sorted(set(self.after))),
+            data=data,
         )
+
+
+def is_repeat(stored: Task, task: Task, site: Site) -> bool:
+    """Return whether a task is the stored one, in which a group's station may have been chosen."""
+    if len(stored.stops) != len(task.stops):
+        return False
+    stops = tuple(
+        old.at_station(site, new.station) if old.group and new.group else old
+        for old, new in zip(stored.stops, task.stops)
+    )
+    apart = (
+        (a.pose and b.pose and a.pose != b.pose)
+        or (a.station and b.station and a.station != b.station)
+        for a, b in zip(stops, task.stops)
+    )
+    return replace(stored, stops=stops) == task and not any(apart)
 
 
 def settled(task: Task, site: Site, base: BaseSettings) -> tuple[Task, str]:

@@ -31,6 +31,14 @@ HELD_UP = ActivityKind.BLOCKED, ActivityKind.UNHEARD, ActivityKind.WAITING, Acti
 
 
 @dataclass(frozen=True)
+class PlannedStop:
+    """Names one stop of a robot's itinerary, by its index among its task's."""
+
+    task_id: str
+    stop: int
+
+
+@dataclass(frozen=True)
 class TaskList:
     """Tells a robot which tasks to do, in order, and where to charge or park.
 
@@ -61,6 +69,10 @@ class TaskList:
     """Ended tasks whose loads are known to be on board. They are closed when they are unloaded."""
     recall: int = 0
     """If not 0, the store knows nothing after this revision, and the robot is to report it."""
+    itinerary: tuple[PlannedStop, ...] = ()
+    """The order in which to serve the stops. Where it says nothing, tasks are done in turn."""
+    deferred: tuple[str, ...] = ()
+    """Begun tasks that it must leave aside for now."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +117,9 @@ class RobotStatus:
     unhandled: bool = False
     """It has a handler for no action but those in `actions`."""
     actions: tuple[str, ...] = ()
+    stop: int = 0
+    """The index of the stop of `task_id` that it is driving to or serving."""
+    slots: int = 1
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,16 @@ class TaskState:
     awaiting_confirmation: bool = False
     on_board: bool = False
     needs: str = ""
+    any_order: bool = False
+    after: tuple[str, ...] = ()
+    data: str = ""
+    sequence: tuple[int, ...] = ()
+    slot: int = 0
+
+    @property
+    def left(self) -> list[int]:
+        """The indexes of the stops that are yet to be served, the next one first."""
+        return list(self.sequence or range(len(self.stops)))[self.stops_done :]
 
 
 @dataclass(frozen=True)
@@ -74,6 +84,26 @@ class RobotState:
     radius: float = 0.0
     footprint: tuple[float, ...] = ()
     skills: tuple[str, ...] = ()
+    slots: int = 1
+    on_board: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class StationGroup:
+    """Shows clients a name for several stations, of which any will do."""
+
+    name: str
+    stations: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class StationStock:
+    """Shows clients a station that holds only so many loads, with those that lie there or come."""
+
+    station: str
+    holds: int
+    loads: int = 0
+    booked: int = 0
 
 
 class AlertLevel(Word):
@@ -117,3 +147,4 @@ class FleetState:
     fault: str = ""
     warnings: tuple[str, ...] = ()
     alerts: tuple[Alert, ...] = ()
+    stock: tuple[StationStock, ...] = ()

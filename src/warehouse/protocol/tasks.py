@@ -1,9 +1,14 @@
 """A task, and how far it has come."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from warehouse.site.grid.floor import Floor, Point
+from warehouse.site.site import Site
 from warehouse.words import Word
+
+_CONFIRMATION, _ACTION = 20.0, 10.0
+"""Seconds that each is assumed to take."""
 
 
 class TaskStatus(Word):
@@ -36,6 +41,12 @@ class Stop:
     pose: tuple[float, ...] = field(default=(), compare=False)
     """x and y in metres, and perhaps a yaw; with none, the cell's centre. It does not count for
     equality, so that a request that an earlier release has stored is still the same task."""
+    station: str = field(default="", compare=False)
+    """Its name, if the task gave one. Several stations may share a place."""
+    group: str = ""
+    """The group of stations that the task named. The scheduler chooses `station` among them."""
+    data: str = ""
+    """The user's own, as `user_data.normalise` gives it."""
 
     @property
     def cell(self) -> tuple[int, int]:
@@ -44,6 +55,25 @@ class Stop:
     def point(self, floor: Floor) -> Point:
         return (self.pose[0], self.pose[1]) if self.pose else floor.centre(self.cell)
 
+    def station_on(self, site: Site) -> str:
+        """Return the name of the station that it is at, if any."""
+        return self.station or site.station_at(self.cell, self.pose)
+
+    def name_on(self, site: Site) -> str:
+        return self.station or site.name(self.cell)
+
+    def at_station(self, site: Site, name: str) -> "Stop":
+        """Return it moved to another station of its group, whose dwell replaces the first one's."""
+        usual = self.dwell == site.rules_of(self.station).dwell
+        (col, row), dwell = site.stations[name], site.rules_of(name).dwell if usual else self.dwell
+        pose = site.exact.get(name, ())
+        return replace(self, col=col, row=row, pose=pose, station=name, dwell=dwell)
+
+    @property
+    def stay(self) -> float:
+        """The seconds that a robot is expected to stand there."""
+        return self.dwell + _CONFIRMATION * self.confirm + _ACTION * bool(self.action)
+
     @property
     def takes_time(self) -> bool:
         return bool(self.dwell or self.confirm or self.action)
@@ -51,7 +81,7 @@ class Stop:
 
 @dataclass(frozen=True)
 class Task:
-    """Describes one piece of work: stops that a single robot serves in order."""
+    """Describes one piece of work: stops that a single robot serves."""
 
     id: str
     stops: tuple[Stop, ...]
@@ -66,6 +96,22 @@ class Task:
     """Both as `times.normalise` gives them, so that a repeated request is the same task."""
     needs: str = ""
     """The skills that its robot must have, as `hardware.listed` gives them."""
+    any_order: bool = False
+    """The stops before the last may be served in any order."""
+    after: tuple[str, ...] = ()
+    """The ids of the tasks that must be done before it begins."""
+    data: str = ""
+    """The user's own, as `user_data.normalise` gives it."""
+
+    def order(self, first: Sequence[int] = ()) -> list[int]:
+        """Return the indexes of all its stops: these `first`, and the others as they are listed."""
+        return list(dict.fromkeys((*first, *range(len(self.stops)))))
+
+    def may_follow(self, served: Sequence[int], stop: int) -> bool:
+        """Return whether the stop of that index may be the next after those served."""
+        if self.any_order and 0 <= stop < len(self.stops) - 1:
+            return stop not in served
+        return stop == len(served) < len(self.stops)
 
     @property
     def carries(self) -> bool:
@@ -93,6 +139,10 @@ class Progress:
     """The next stop's action has been called, and has not answered."""
     awaiting: bool = False
     """The next stop is served but for its confirmation."""
+    sequence: tuple[int, ...] = ()
+    """With `any_order`: the indexes of the stops that it has served or is serving, in order."""
+    slot: int = 0
+    """Where the load lies on a robot with several slots, from 1."""
 
     @property
     def started(self) -> bool:

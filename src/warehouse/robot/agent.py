@@ -57,7 +57,13 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
             if isinstance(roadmap, LatticeRoadmap)
             else PathFollower(roadmap.site, settings.base, route, settings.planner.kind != "paper")
         )
-        super().__init__(name, session, site, settings, (work or Work(name, None), route, follower))
+        super().__init__(
+            name,
+            session,
+            site,
+            settings,
+            (work or Work(name, None, settings.base), route, follower),
+        )
         self.senses, self.drivetrain = senses, drivetrain or Drivetrain(settings.base)
         senses.on_map(site.walls)
         self._strides: StridePlanner | None = None

@@ -59,7 +59,7 @@ class Reporter:
         parts: tuple[Work, Route, TaskExecutor, Perception],
     ) -> None:
         self._name, self._session, self._capacity = name, session, settings.base.capacity
-        self._site = site
+        self._site, self._slots = site, settings.base.slots
         self._work, self._route, self._executor, self._perception = parts
         self.sequence = 0
         """The number of the latest message."""
@@ -133,7 +133,9 @@ class Reporter:
     def status(self, condition: Condition, now: float) -> RobotStatus | None:
         work, route = self._work, self._route
         task_id = work.task.id if work.task else ""
-        if not self._is_due(RobotStatus, (work.list.revision, task_id, work.progress), now):
+        if not self._is_due(
+            RobotStatus, (work.list.revision, task_id, work.number, work.progress), now
+        ):
             return None
         (x, y, yaw), (recalled, finished) = condition.pose, work.recall()
         actions = self._executor.service.handler.actions
@@ -161,6 +163,8 @@ class Reporter:
             node=NOWHERE if route.roadmap.on_cells else route.node,
             unhandled=actions is not None,
             actions=actions or (),
+            stop=work.number,
+            slots=self._slots,
         )
 
     @property

@@ -22,7 +22,8 @@ from warehouse.protocol import (
     times,
 )
 from warehouse.protocol.logs import History
-from warehouse.protocol.requests import settled
+from warehouse.protocol.precedence import depths
+from warehouse.protocol.requests import is_repeat, settled
 from warehouse.protocol.state import Alert, TaskState
 from warehouse.scheduler.charging.assignment import RestAssignment
 from warehouse.scheduler.charging.energy import EnergyModel
@@ -38,6 +39,7 @@ from warehouse.scheduler.ledger.unadmitted import UnadmittedRobots
 from warehouse.scheduler.operator.controls import OperatorControls
 from warehouse.scheduler.reporting.stalls import StallDetector
 from warehouse.scheduler.reporting.wait_reasons import WaitReasons
+from warehouse.scheduler.stations.stock import Stock
 from warehouse.scheduler.storage.site_change import move_in
 from warehouse.scheduler.storage.store import Store, StoreError
 from warehouse.settings.tree import Settings
@@ -53,11 +55,6 @@ _REVIEWED_A_SECOND = 400
 """Robots. A review goes through all of them, so a large fleet's news is gathered for longer."""
 _SAVE_LEARNED = 60.0
 _REPORTS_KEPT = 2000
-
-
-def _lie_apart(one: Task, other: Task) -> bool:
-    """They have different places in metres within one cell."""
-    return any(a.pose and b.pose and a.pose != b.pose for a, b in zip(one.stops, other.stops))
 
 
 class Scheduler:
@@ -87,7 +84,8 @@ class Scheduler:
         try:
             move_in(store, site, settings.base, epoch + now)
             self.ledger = Ledger(store, self._settings.attempts, self._changed, digest(site))
-            self.operator = OperatorControls(self.ledger, floor, store)
+            self.stock = Stock(site, self.ledger, store.fact("stock", ""))
+            self.operator = OperatorControls(self.ledger, floor, store, self.stock)
             if learned := store.fact("estimates", b""):
                 self.estimates.restore(learned)
         except StoreError:
@@ -97,7 +95,7 @@ class Scheduler:
         self.types = FleetTypes(site, settings, self.estimates)
         self._energy = EnergyModel(site, settings, self.types)
         self._dispatcher = Dispatcher(
-            site, settings, self.ledger, self.types, self._energy, seed, executor
+            site, settings, self.ledger, self.types, self._energy, self.stock, seed, executor
         )
         dispatcher = self._dispatcher
         self.ledger.set_time(epoch + now)
@@ -179,13 +177,13 @@ class Scheduler:
     def submit_all(self, tasks: Sequence[Task], by: str = "") -> list[str]:
         """Store tasks with one write. Returns, for each, why it was refused or an empty text."""
         new: dict[str, TaskRecord] = {}
-        refusals = []
-        for task in tasks:
+        refusals = [""] * len(tasks)
+        depth, cycles = depths({task.id: task.after for task in reversed(tasks)})
+        for number, task in sorted(enumerate(tasks), key=lambda entry: depth[entry[1].id]):
             try:
-                self._admit(task, new)
-                refusals.append("")
+                self._admit(task, new, cycles.get(task.id, ""))
             except InputError as error:
-                refusals.append(str(error))
+                refusals[number] = str(error)
         try:
             self.ledger.add(list(new.values()), by)
         except StoreError as error:
@@ -197,14 +195,18 @@ class Scheduler:
             self._dispatcher.outdate()
         return refusals
 
-    def _admit(self, task: Task, new: dict[str, TaskRecord]) -> None:
+    def _admit(self, task: Task, new: dict[str, TaskRecord], cycle: str) -> None:
         task_record.check(task)
         if self.rival:
             raise InputError(f"task {task.id}: {self.rival}")
         task, misplaced = settled(task, self._site, self._base)
         if known := new.get(task.id) or self.ledger.find(task.id):
-            if known.task != task or _lie_apart(known.task, task):
+            if not is_repeat(known.task, task, self._site):
                 raise InputError(f"task {task.id}: this id is taken by a task with other content")
+        elif cycle:
+            raise InputError(f"task {task.id}: tasks would wait for each other in {cycle}")
+        elif unknown := [n for n in task.after if n not in new and not self.ledger.find(n)]:
+            raise InputError(f"task {task.id}: it comes after {unknown[0]!r}, which is no task")
         elif len(self.ledger.open) + len(new) >= MAX_OPEN:
             raise InputError(f"task {task.id}: {MAX_OPEN} tasks are open already")
         else:
@@ -221,7 +223,9 @@ class Scheduler:
 
     def view(self, record: TaskRecord) -> TaskState:
         """The task as clients see it, with what it waits for."""
-        return record.view(self.ledger.utc, self._waits.explain(record))
+        member = self.ledger.members.get(record.robot)
+        heading_for = member.heading_for(record) if member else -1
+        return record.view(self.ledger.utc, self._waits.explain(record), heading_for)
 
     def find(self, task_id: str) -> TaskState:
         if record := self.ledger.find(task_id):
@@ -240,7 +244,7 @@ class Scheduler:
         ]
 
     def confirm(self, task_id: str, now: float, stop: int = 0, by: str = "") -> TaskState:
-        """Let the robot go on from a stop, counted from 1; with 0, from wherever it waits."""
+        """Let the robot go on from the nth stop that it serves; with 0, from wherever it waits."""
         self.find(task_id)
         record = self.ledger.find(task_id)
         assert record

@@ -58,6 +58,7 @@ class BaseSettings(Section):
     footprint: str = setting("", "Corners [[x, y], ...] of a convex polygon, in place of radius")
     skills: str = setting("", "Names of what it can do, which a task may need")
     type: str = setting("default", "The name of this type of robot; a profile gives its own")
+    slots: int = setting(1, "How many tasks it carries at once, within `capacity`", "[1, 1000]")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -119,7 +119,9 @@ class SimulatedFleet:
             number, settings = self.names.index(part), self.profiles[part]
             senses, session = Senses(settings, self._starts[number]), self._random.getrandbits(32)
             journal = state and state / f"{part}.journal.json"
-            agent = Agent(part, session, problem.site, settings, senses, Work(part, journal))
+            agent = Agent(
+                part, session, problem.site, settings, senses, Work(part, journal, settings.base)
+            )
             self.agents[part] = agent
             agent.executor.watch_stops(partial(self._on_served, part))
             for message in self._latched.values():

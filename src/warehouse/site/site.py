@@ -31,6 +31,18 @@ class FittedType:
     rows: tuple[float, ...] = ()
 
 
+@dataclass(frozen=True)
+class StationRules:
+    """Says how long a stop at a station takes unless it says so, and how many loads lie there."""
+
+    dwell: float = 0.0
+    holds: int | None = None
+    """The most; None for any number."""
+
+
+_NO_RULES = StationRules()
+
+
 @dataclass(frozen=True, eq=False)
 class Site:
     """Describes a building to the fleet: its grid, true walls, zones and named places."""
@@ -54,6 +66,12 @@ class Site:
     types: tuple[FittedType, ...] = ()
     disc: Shape | None = None
     """The round robot for which cells are free, and speed limits are widened."""
+    rules: Mapping[str, StationRules] = field(default_factory=dict)
+    """Of the stations that have any."""
+    groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Names for several stations, of which any will do."""
+    addresses: frozenset[str] = frozenset()
+    """The stations that come from a table of locations. They are too many to label."""
 
     def on_grid(self, base: BaseSettings) -> BaseSettings:
         """The robot for which the grid is laid out. Without `types`, it is the given one."""
@@ -103,6 +121,13 @@ class Site:
     def station_called(self, name: str) -> str:
         """The station's own spelling of a name in any letter case; empty if there is none."""
         return name if name in self.stations else self._station_words.get(keyword(name), "")
+
+    def group_called(self, name: str) -> str:
+        """Likewise, a group's."""
+        return next((group for group in self.groups if keyword(group) == keyword(name)), "")
+
+    def rules_of(self, station: str) -> StationRules:
+        return self.rules.get(station, _NO_RULES)
 
     @cached_property
     def _stations_at(self) -> dict[tuple[Cell, Exact], str]:

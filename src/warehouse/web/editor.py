@@ -20,12 +20,16 @@ from warehouse.web.api import schemas
 from warehouse.web.api.routing import Json, read_json
 
 _METRES = schemas.within("number", -1e6, 1e6)
-_PLACE = schemas.given("x", "y", x=_METRES, y=_METRES, yaw=schemas.within("number", -6.3, 6.3))
+_YAW = schemas.within("number", -6.3, 6.3)
+_PLACE = schemas.given("x", "y", x=_METRES, y=_METRES, yaw=_YAW)
+_STATION = schemas.given(
+    "x", "y", x=_METRES, y=_METRES, yaw=_YAW, dwell=schemas.NUMBER, holds=schemas.COUNT
+)
 _EDITS = schemas.given(
     *KEYS,
     "zones",
     **{key: schemas.listed(_PLACE, maxItems=5000) for key in KEYS if key != "stations"},
-    stations=schemas.of("object", additionalProperties=_PLACE, propertyNames=schemas.NAME),
+    stations=schemas.of("object", additionalProperties=_STATION, propertyNames=schemas.NAME),
     zones=schemas.listed(schemas.of("object")),
 )
 _UNREACHED = (0, 0, 0, 0), (255, 107, 107, 150)
@@ -87,7 +91,8 @@ class Editor:
         other = ""
         if not any(map(any, faults.values())):
             try:
-                for name in self._draft.site(edits).stations.keys() - edits["stations"].keys():
+                site = self._draft.site(edits)
+                for name in site.stations.keys() - site.addresses - edits["stations"].keys():
                     other = f"station {name} is in the map's own file, and must be removed there"
             except InputError as error:
                 other = str(error)

@@ -10,7 +10,7 @@ from warehouse.site.site import Site
 
 HEADER = (
     "\ufeffid,state,robot,stops,stops_done,priority,load,reason,"
-    "places,created_at,release_at,due_at,ended_at,late\r\n"
+    "places,created_at,release_at,due_at,ended_at,late,after,slot,data,stop_data\r\n"
 )
 """The byte-order mark makes Excel read UTF-8."""
 
@@ -26,7 +26,7 @@ def csv_rows(site: Site, tasks: Iterable[TaskState]) -> str:
     for task in tasks:
         stops = " ".join(f"({stop.col},{stop.row})" for stop in task.stops)
         names = _text(task.id), task.state, _text(task.robot), stops
-        places = (site.station_at(s.cell, s.pose) or f"({s.col},{s.row})" for s in task.stops)
+        places = (s.station_on(site) or f"({s.col},{s.row})" for s in task.stops)
         moments = task.created_at, task.release_at, task.due_at, task.ended_at
         writer.writerow(
             (
@@ -34,7 +34,9 @@ def csv_rows(site: Site, tasks: Iterable[TaskState]) -> str:
                 *(task.stops_done, task.priority, task.load, _text(task.reason)),
                 _text(" > ".join(places)),
                 *(times.iso(round(moment)) if moment else "" for moment in moments),
-                task.late,
+                *(task.late, _text(", ".join(task.after)), task.slot, task.data),
+                f"[{', '.join(s.data or '{}' for s in task.stops)}]"
+                * any(s.data for s in task.stops),
             )
         )
     return lines.getvalue()

@@ -84,6 +84,7 @@ class LiveFeed:
             "robots": [self._robot(robot) for robot in state.robots],
             "tasks": [views.task(self.site, task) for task in state.tasks],
             "recent": [views.task(self.site, task) for task in state.recent],
+            "stock": list(map(vars, state.stock)),
             "alerts": list(map(views.alert, state.alerts)),
         }
 

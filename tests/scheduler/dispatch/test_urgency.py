@@ -11,7 +11,7 @@ def routine(count):
 
 
 def order(run):
-    return sorted(run.tally.stops, key=lambda task: run.tally.stops[task][-1].ended)
+    return sorted(run.tally.stops, key=lambda task: run.tally.times(task)[-1])
 
 
 def test_an_urgent_task_does_not_wait_behind_an_old_backlog():

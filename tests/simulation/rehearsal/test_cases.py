@@ -42,7 +42,7 @@ def finishes(run, seconds):
 
 
 def ends(run, task):
-    return [served.ended for served in run.tally.stops[task]]
+    return run.tally.times(task)
 
 
 def test_robots_take_turns_at_a_station_in_a_dead_end(case):

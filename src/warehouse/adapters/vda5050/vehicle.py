@@ -48,7 +48,8 @@ class Vehicle:
         self.name, self._settings, own = name, settings, settings.vda5050
         self._outbox = outbox = Outbox(address, settings, publish)
         self.contact = VehicleTracker(own, outbox, warn)
-        self._memory, self._work = VehicleMemory(file("vehicle")), Work(name, file("journal"))
+        self._memory = VehicleMemory(file("vehicle"))
+        self._work = Work(name, file("journal"), settings.base)
         self.latch = StopLatch(name, file("stop"))
         self._switches = Switches(outbox, self.contact, self._memory, own.timeout)
         actions = ActionRunner(self._memory, outbox, own.load_pairs)

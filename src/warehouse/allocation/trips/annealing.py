@@ -20,7 +20,7 @@ from warehouse.allocation.trips.routes import (
     work_cost,
 )
 from warehouse.allocation.trips.tours import TourSpace, empty_tour_space, improve_tours
-from warehouse.compiled import Array, kernel, inner_kernel
+from warehouse.compiled import Array, inner_kernel, kernel
 
 _MOST_TASKS, _MOST_STOPS = 15, 120
 """That one step takes out."""
@@ -226,7 +226,13 @@ def complete(model: TripModel, routes: Routes, space: Workspace, out: Array, see
 
 @kernel
 def anneal(
-    model: TripModel, routes: Routes, space: Workspace, record: float, steps: int, heat: float, leg: float
+    model: TripModel,
+    routes: Routes,
+    space: Workspace,
+    record: float,
+    steps: int,
+    heat: float,
+    leg: float,
 ) -> float:
     """Make so many steps. A plan that beats `record` goes to `space.best`; return the new record.
 

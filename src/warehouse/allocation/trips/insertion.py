@@ -17,7 +17,7 @@ from warehouse.allocation.trips.routes import (
     refresh,
     work_cost,
 )
-from warehouse.compiled import Array, inner_kernel
+from warehouse.compiled import Array, Entry, inner_kernel
 
 _BLINK = 0.03
 """The chance that a better place is overlooked."""
@@ -60,7 +60,7 @@ def empty_drafts(model: TripModel) -> Drafts:
 
 @inner_kernel
 def _window(
-    task: Array, robot: Array, rows: Array, size: int, gap: int, leeway: float
+    task: Entry, robot: Entry, rows: Array, size: int, gap: int, leeway: float
 ) -> tuple[int, int]:
     """Return the next first and last gap between which the task could be on board.
 
@@ -80,7 +80,13 @@ def _window(
 
 @inner_kernel
 def _place_pair(
-    model: TripModel, routes: Routes, found: Array, number: int, robot: int, price: float, least: float
+    model: TripModel,
+    routes: Routes,
+    found: Array,
+    number: int,
+    robot: int,
+    price: float,
+    least: float,
 ) -> tuple[float, float, float]:
     """Find the best gaps for a task of one or two stops, if it costs under `least` there.
 
@@ -130,7 +136,7 @@ def _place_pair(
 
 @inner_kernel
 def _last_gap(
-    model: TripModel, rows: Array, drafts: Drafts, task: Array, kind: int, start: int, end: int
+    model: TripModel, rows: Array, drafts: Drafts, task: Entry, kind: int, start: int, end: int
 ) -> int:
     """Choose the gap for a task's last stop. The later it is, the more choice its picks have."""
     legs, inward, nearest = model.legs[kind], model.inward[kind], drafts.nearest
@@ -155,7 +161,7 @@ def _last_gap(
 
 @inner_kernel
 def _draft(
-    model: TripModel, rows: Array, drafts: Drafts, task: Array, kind: int, gaps: tuple, most: float
+    model: TripModel, rows: Array, drafts: Drafts, task: Entry, kind: int, gaps: tuple, most: float
 ) -> float:
     """Put the last stop in the last of `gaps`, and each other where its detour is least.
 
@@ -193,7 +199,13 @@ def _draft(
 
 @inner_kernel
 def _place_many(
-    model: TripModel, routes: Routes, drafts: Drafts, number: int, robot: int, price: float, least: float
+    model: TripModel,
+    routes: Routes,
+    drafts: Drafts,
+    number: int,
+    robot: int,
+    price: float,
+    least: float,
 ) -> tuple[float, float, float]:
     """As `_place_pair`, for a task of more stops. It is tried in each trip that has room."""
     task, own, rows = model.tasks[number], model.robots[robot], routes.rows[robot]
@@ -233,12 +245,16 @@ def _place_many(
                         if link.stop >= 0:
                             drafts.found[0, count], drafts.found[1, count] = link.stop, link.gap
                             count += 1
-        start, end = (until, end) if until < end else _window(task, own, rows, size, end + 1, leeway)
+        start, end = (
+            (until, end) if until < end else _window(task, own, rows, size, end + 1, leeway)
+        )
     return least, added, done
 
 
 @inner_kernel
-def choose(model: TripModel, routes: Routes, drafts: Drafts, number: int, only: int, least: float) -> int:
+def choose(
+    model: TripModel, routes: Routes, drafts: Drafts, number: int, only: int, least: float
+) -> int:
     """Return the best robot for a task that is out, and leave its gaps in `drafts.best`.
 
     Return -1 if it costs `least` or more everywhere. Unless `only` is -1, no other robot is tried.

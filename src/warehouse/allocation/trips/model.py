@@ -7,21 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warehouse.allocation.batch import FAR, Distances
+from warehouse.allocation.batch import FAR
+from warehouse.allocation.pace import Pace
 from warehouse.compiled import Array
 
 _NEIGHBOURS = 40
 _CONTENDED = 0.05
 """The share of a robot's work for which a place must be wanted, for its queue to be forecast."""
-
-
-class Pace(NamedTuple):
-    """Tells how many seconds ways take one type of robot."""
-
-    distances: Distances
-    per_cell: float
-    setting_off: float
-    """What a leg takes beyond its cells: a turn, speeding up and braking."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +54,14 @@ class Carrier:
 
 
 STOP = np.dtype(
-    [("stay", "f8"), ("place", "i4"), ("task", "i4"), ("queue", "i4"), ("last", "?"), ("free", "?")],
+    [
+        ("stay", "f8"),
+        ("place", "i4"),
+        ("task", "i4"),
+        ("queue", "i4"),
+        ("last", "?"),
+        ("free", "?"),
+    ],
     align=True,
 )
 """`queue` numbers the contended places, and is -1 elsewhere. `free` stops may be reordered."""
@@ -177,13 +176,13 @@ def _tasks_and_stops(shipments: Sequence[Shipment], places: dict[int, int]) -> t
 
 def _queues(stops: Array, robots: Array, spaces: Array, leg: float) -> Array:
     """[place]: the number of its queue, or -1 if robots will hardly meet there."""
-    _, spaces = np.unique(spaces, return_inverse=True)
+    spaces = np.unique(spaces, return_inverse=True)[1]
     wanted = spaces[np.concatenate((stops["place"], robots["place"]))]
     stays = np.concatenate((stops["stay"], robots["stay"]))
     work = (stays.sum() + 2 * leg * len(stops)) / len(robots)
     visits, held = np.bincount(wanted, stays > 0), np.bincount(wanted, stays)
-    contended = (visits > 1) & (held > _CONTENDED * work) & (len(robots) > 1)
-    return np.where(contended, contended.cumsum() - 1, -1)[spaces]
+    contended: Array = (visits > 1) & (held > _CONTENDED * work) & (len(robots) > 1)
+    return np.where(contended, contended.cumsum() - 1, -1).take(spaces)
 
 
 def _nearest(legs: Array, places: Array, random: np.random.Generator) -> Array:

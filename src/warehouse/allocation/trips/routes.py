@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.allocation.trips.model import TripModel
-from warehouse.compiled import Array, inner_kernel
+from warehouse.compiled import Array, Entry, inner_kernel
 
 HANDOVER = 4.0
 """Seconds of work that must be saved, for a task to move from one robot's list to another's."""
@@ -68,7 +68,7 @@ def empty_routes(model: TripModel) -> Routes:
 
 
 @inner_kernel
-def overload(robot: Array, load: float) -> float:
+def overload(robot: Entry, load: float) -> float:
     """Return the share of its capacity by which a robot is overloaded. Even a gram counts."""
     if load <= robot.capacity + TOLERANCE:
         return 0.0
@@ -114,7 +114,7 @@ def refresh(model: TripModel, routes: Routes, robot: int, unchanged: int) -> Non
 
 
 @inner_kernel
-def _add_times(model: TripModel, rows: Array, total: Array) -> None:
+def _add_times(model: TripModel, rows: Array, total: Entry) -> None:
     """Add the waits for releases and the tasks' penalties, and note what a delay would cost."""
     waited, penalty, finish = 0.0, 0.0, rows[0].time
     for number in range(1, total.size + 1):
@@ -152,19 +152,19 @@ def _late(seconds: float) -> float:
 
 
 @inner_kernel
-def own_cost(task: Array, done: float) -> float:
+def own_cost(task: Entry, done: float) -> float:
     """Return the penalty of a task that is done at this time."""
     return task.haste * (done - task.release) + task.lateness * _late(done - task.due)
 
 
 @inner_kernel
-def delay_cost(row: Array, seconds: float) -> float:
+def delay_cost(row: Entry, seconds: float) -> float:
     """Estimate the penalties of the later tasks, if the robot loses this long after a row."""
     return row.rate * seconds + row.steep * _late(seconds - row.slack)
 
 
 @inner_kernel
-def work_cost(robot: Array, work: float) -> float:
+def work_cost(robot: Entry, work: float) -> float:
     """Work beyond the battery counts twice, since the robot must charge for it."""
     return work + max(work - robot.endurance, 0.0)
 

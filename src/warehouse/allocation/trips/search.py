@@ -10,25 +10,24 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from warehouse.allocation.budget import Budget
+from warehouse.allocation.estimates import Estimates
+from warehouse.allocation.pace import Pace
 from warehouse.allocation.trips.annealing import (
+    Snapshot,
     Workspace,
     anneal,
     complete,
     empty_workspace,
-    Snapshot,
 )
-from warehouse.allocation.trips.model import Carrier, Pace, Shipment, TripModel, make_model
+from warehouse.allocation.trips.model import Carrier, Shipment, TripModel, make_model
 from warehouse.allocation.trips.routes import Routes, empty_routes
-from warehouse.allocation.estimates import Estimates
-from warehouse.site.grid.floor import Floor
 from warehouse.compiled import Array
 from warehouse.settings.allocation import AllocationSettings
+from warehouse.site.grid.floor import Floor
 
 Route = list[tuple[int, int]]
 """A robot's stops in order, each as the numbers of a shipment and of its stop, from 0."""
 
-LATENESS = 20.0
-"""Seconds of a robot's work that are worth one second less of a task's lateness."""
 MOST_STOPS = 5000
 """In one search. Its tables grow with the square of the number of places."""
 _STEPS_A_NEW_TASK, _STEPS_A_KNOWN_TASK, _MOST_STEPS = 300, 40, 30_000

@@ -108,7 +108,7 @@ def _under(document: InputRecord, path: Path, base: BaseSettings, nested: bool, 
     """The map that a document holds or names."""
     if is_image_map(document):
         return read_map_server(document, path.parent, base, bare)
-    document.allow_only(("map", "grid", "fit", "types", *zones.KEYS, *places.KEYS))
+    document.allow_only(("map", "grid", "fit", "types", *zones.KEYS, *places.KEYS, *places.TABLES))
     if document.has("map") == document.has("grid"):
         raise InputError(f"{path}: needs one of the keys image, map and grid")
     if document.has("grid"):

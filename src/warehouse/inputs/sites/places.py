@@ -5,13 +5,16 @@ from dataclasses import replace
 from warehouse.errors import InputError
 from warehouse.inputs.places import PLACE_COLUMNS, read_exact, require_free
 from warehouse.inputs.record import InputRecord
+from warehouse.inputs.sites.stations import RULE_KEYS, read_groups, read_locations, read_rules
 from warehouse.settings.hardware import BaseSettings
 from warehouse.site.berths import Misplaced, settle
 from warehouse.site.grid.floor import Cell
-from warehouse.site.site import Exact, Site
+from warehouse.site.site import Exact, Site, StationRules
 from warehouse.site.zones import cut_off_by_one_ways
 
 KEYS = ("stations", "chargers", "parking", "waiting")
+TABLES = ("locations", "groups")
+"""Keys that the editor leaves as they are."""
 
 
 def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
@@ -22,7 +25,9 @@ def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
     def place(entry: object, what: str, key: str) -> tuple[Cell, Exact]:
         if not isinstance(entry, InputRecord):
             raise document.error(f"{what} must be {{col: C, row: R}} or {{x: X, y: Y}}", key)
-        return _settled(entry.lowered(), what, site, base)
+        entry = entry.lowered()
+        entry.allow_only((*PLACE_COLUMNS, "yaw", *(RULE_KEYS if key == "stations" else ())))
+        return _settled(entry, what, site, base)
 
     def places(key: str, what: str, below: tuple[Cell, ...]) -> dict[Cell, Exact]:
         listed: dict[Cell, Exact] = {}
@@ -32,8 +37,11 @@ def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
             listed[cell] = at
         return listed if key in document else {cell: exact.get(cell, ()) for cell in below}
 
-    for name, entry in document.record("stations").items():
+    rules, addresses = dict(site.rules), dict(read_locations(document, notes))
+    for name, entry in (*document.record("stations").items(), *addresses.items()):
         stations[name], exact[name] = place(entry, f"station {name}", "stations")
+        assert isinstance(entry, InputRecord)
+        rules[name] = read_rules(entry.lowered())
     chargers = places("chargers", "a charger", site.chargers)
     parking = places("parking", "a parking place", site.parking)
     exact = {key: at for key, at in exact.items() if isinstance(key, str)} | chargers
@@ -46,12 +54,13 @@ def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
         parking=tuple(parking),
         waiting=tuple(waiting),
         notes=tuple(notes),
+        rules={name: own for name, own in rules.items() if own != StationRules()},
+        addresses=site.addresses.union(addresses),
     )
-    return _checked(whole, document)
+    return _checked(replace(whole, groups=read_groups(document, replace(whole))), document)
 
 
 def _settled(record: InputRecord, what: str, site: Site, base: BaseSettings) -> tuple[Cell, Exact]:
-    record.allow_only((*PLACE_COLUMNS, "yaw"))
     cell, place = read_exact(record, site)
     if not place:
         return require_free(record, what, cell, site.floor), ()

@@ -8,8 +8,9 @@ import yaml
 
 from warehouse.inputs.record import Value, parse_number
 from warehouse.inputs.shipped import user_path
-from warehouse.inputs.sites import zones
+from warehouse.inputs.sites import places, zones
 from warehouse.inputs.sites.loader import FORMAT, is_image_map, named_map, read_site_document
+from warehouse.inputs.sites.stations import RULE_KEYS
 from warehouse.inputs.sites.types import types_content
 from warehouse.site.grid.floor import Cell, Floor
 from warehouse.site.site import FittedType, Site
@@ -37,7 +38,7 @@ def site_text(
 
 
 def site_ground(source: Path, target: Path | None) -> dict[str, object]:
-    """The source's map, masks and zones, for a file at `target`, or else anywhere."""
+    """Return all but the source's places and fit, for a file at `target`, or else anywhere."""
     document = read_site_document(source)
 
     def relative(path: Path) -> str:
@@ -54,6 +55,11 @@ def site_ground(source: Path, target: Path | None) -> dict[str, object]:
         if document and document.has(key):
             mask = key != "zones" and relative(user_path(document.text(key), source.parent))
             content[key] = mask or _plain(document[key])
+    for key in places.TABLES if document else ():
+        if document and isinstance(value := document.get(key), str):
+            content[key] = relative(user_path(value, source.parent))
+        elif document and value:
+            content[key] = dict(value) if isinstance(value, dict) else _plain(value)
     return content
 
 
@@ -65,7 +71,11 @@ def kept_fit(source: Path) -> dict[str, object]:
 
 def dumped(content: dict[str, object]) -> str:
     """In the earliest format that holds it, which more releases read."""
-    content = content | {"format": FORMAT if "types" in content else 2}
+    stations = content.get("stations")
+    entries = stations.values() if isinstance(stations, dict) else ()
+    ruled = any(key in entry for entry in entries if isinstance(entry, dict) for key in RULE_KEYS)
+    newest = ruled or not content.keys().isdisjoint(("types", *places.TABLES))
+    content = content | {"format": FORMAT if newest else 2}
     return _HEAD + yaml.dump(
         content, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True
     )
@@ -100,10 +110,14 @@ def places_of(site: Site) -> dict[str, object]:
         place = site.exact.get(key or "", site.floor.centre(cell))
         return {axis: round(value, 4) for axis, value in zip(("x", "y", "yaw"), place)}
 
-    places = {
-        "stations": {name: metres(cell, name) for name, cell in site.stations.items()},
+    def station(name: str) -> dict[str, float]:
+        rules = {key: value for key, value in vars(site.rules_of(name)).items() if value}
+        return metres(site.stations[name], name) | rules
+
+    found = {
+        "stations": {name: station(name) for name in site.stations if name not in site.addresses},
         "chargers": [metres(cell, cell) for cell in site.chargers],
         "parking": [metres(cell, cell) for cell in site.parking],
         "waiting": list(map(metres, site.waiting)),
     }
-    return {key: value for key, value in places.items() if value}
+    return {key: value for key, value in found.items() if value}

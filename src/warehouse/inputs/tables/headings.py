@@ -15,6 +15,9 @@ from warehouse.words import keyword
 Choices = tuple[tuple[str, str], ...]
 """Headings, each with the field that the user says it is; with an empty one, it is not read."""
 
+DATA_FIELDS = "data", "stopdata"
+"""The user's own data, of a task and of a stop."""
+
 _REMARK = re.compile(r"(.+?) ?[(\[]([^)\]]*)[)\]]")
 
 

@@ -12,7 +12,14 @@ from warehouse.errors import InputError
 from warehouse.inputs.document import parse_document, without_format
 from warehouse.inputs.record import InputRecord
 from warehouse.inputs.tables import units
-from warehouse.inputs.tables.headings import Choices, Column, TableSchema, columns_of, squashed
+from warehouse.inputs.tables.headings import (
+    DATA_FIELDS,
+    Choices,
+    Column,
+    TableSchema,
+    columns_of,
+    squashed,
+)
 from warehouse.inputs.tables.workbook import is_workbook, read_sheets
 from warehouse.inputs.text import read_text
 from warehouse.words import keyword
@@ -84,6 +91,10 @@ class Table:
             entries = without_format(entries.lowered()).items_of(noun)
         if not isinstance(entries, list):
             raise InputError(f"{self.path}: expected a list of {noun}")
+        return self.entries(entries)
+
+    def entries(self, entries: Sequence[object]) -> Iterator[InputRecord]:
+        """Yield the mappings of a document's list as records of this table."""
         for number, entry in enumerate(entries, 1):
             if not isinstance(entry, InputRecord):
                 example = self._schema.example
@@ -93,7 +104,9 @@ class Table:
     def adopt(self, entry: InputRecord) -> InputRecord:
         """A mapping of a document as a record of this table."""
         columns = self._columns(tuple(entry), entry.where())
-        return self._in_units(entry.renamed(column.field for column in columns), columns)
+        record = entry.renamed(_own_field(column) for column in columns)
+        record.keep_others(zip(entry, entry.values()), (_own_field(c) for c in columns))
+        return self._in_units(record, columns)
 
     def _columns(self, headings: tuple[str, ...], where: str) -> list[Column]:
         try:
@@ -134,7 +147,7 @@ class Table:
         if not header_line:
             raise self.refusal("no header row names a field", headings)
         columns = self._columns(tuple(headings), f"{path}, line {header_line}")
-        names = [column.field for column in columns if column.field]
+        names = [name for column in columns if (name := _own_field(column))]
         for name in (name for name in names if names.count(name) > 1):
             raise InputError(f"{path}, line {header_line}: two columns are called {name}")
         grouping = "." if delimiter == ";" and _DECIMAL_COMMA.search(text) else ","
@@ -151,13 +164,19 @@ class Table:
             record = InputRecord(path, line, grouping)
             if any(fields[len(headings) :]):
                 raise record.error(f"{len(fields)} fields, but the header has {len(headings)}")
-            for number, (heading, (name, _), field) in enumerate(zip(repeated, columns, fields), 1):
-                if name:
-                    quoted = _EXCEL_TEXT.fullmatch(field)
-                    record.add(name, quoted[1] if quoted else field)
+            fields = [quoted[1] if (quoted := _EXCEL_TEXT.fullmatch(f)) else f for f in fields]
+            record.keep_others(zip(repeated, fields), map(_own_field, columns))
+            for number, (heading, column, field) in enumerate(zip(repeated, columns, fields), 1):
+                if name := _own_field(column):
+                    record.add(name, field)
                 elif field and not heading:
                     self.fields[f"column {number}, which has no heading"] = ""
             yield self._in_units(record, columns)
+
+
+def _own_field(column: Column) -> str:
+    """Any number of columns may be the user's data, so they stay among a record's `others`."""
+    return "" if column.field in DATA_FIELDS else column.field
 
 
 def _split(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, list[str]]]:

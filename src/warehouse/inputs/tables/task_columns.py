@@ -3,7 +3,7 @@
 from itertools import product
 
 from warehouse import limits
-from warehouse.inputs.tables.headings import TableSchema
+from warehouse.inputs.tables.headings import DATA_FIELDS, TableSchema
 from warehouse.inputs.tables.units import ANGLE, LENGTH, MASS, TIME
 
 
@@ -28,7 +28,14 @@ SCHEMA = TableSchema(
         "x": (),
         "y": (),
         "yaw": (),
-        "station": ("stationname", "location", "locationname", "place"),
+        "station": (
+            *("stationname", "location", "locationname", "place", "locationcode", "locationid"),
+            *("loc", "bin", "binlocation", "storagebin", "storagelocation", "lagerplatz"),
+        ),
+        "pack": (
+            *_joined("pack packing packout putwall", "- station location bench table desk"),
+            "packplatz",
+        ),
         "pickup": (*_joined("pickup from source origin src pickfrom pick shipfrom", _PLACE), "von"),
         "delivery": (
             *_joined(
@@ -51,9 +58,12 @@ SCHEMA = TableSchema(
         "confirm": (),
         "action": (),
         "needs": ("skill", "requiredskill"),
+        "anyorder": (),
+        "after": ("dependson", "predecessor"),
+        **dict.fromkeys(DATA_FIELDS, ()),
     },
     example="id with pickup and delivery, or with station, x,y or col,row",
-    everyday=("robot", "release", "confirm", "action", "yaw", "needs"),
+    everyday=("robot", "release", "confirm", "action", "yaw", "needs", "after"),
     units={
         **dict.fromkeys(("x", "y"), LENGTH),
         **dict.fromkeys(("dwell", "release", "due"), TIME),

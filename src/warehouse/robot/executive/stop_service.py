@@ -17,6 +17,9 @@ class ActionCall:
     stop: int
     load: float
     repeated: bool
+    task_data: str = ""
+    stop_data: str = ""
+    slot: int = 0
 
 
 @dataclass(frozen=True)
@@ -94,11 +97,11 @@ class StopService:
         """Return whether the stop has just been served."""
         work = self._work
         assert work.task and work.stop
-        state, stop, number = work.state, work.stop, work.stops_done
-        subject = f"stop {number + 1} of {work.task.id}"
+        state, stop, done = work.state, work.stop, work.stops_done
+        subject = f"stop {work.number + 1} of {work.task.id}"
         if not (state.acting or state.awaiting):
-            if stop.takes_time and not work.begun:
-                work.record(0)
+            if stop.takes_time:
+                work.engage()
             self._until = min(self._until, now + stop.dwell)
             self.activity = Activity(ActivityKind.SERVING, subject)
             if now < self._until:
@@ -106,16 +109,19 @@ class StopService:
         if state.awaiting:
             self.activity = Activity(ActivityKind.CONFIRMING, subject)
             if work.confirmed:
-                work.record(number + 1)
+                work.record(done + 1)
         elif stop.action:
-            work.record(number, acting=True)
+            work.record(done, acting=True)
             self.activity = Activity(ActivityKind.ACTING, f"{stop.action} at {subject}")
             call = ActionCall(
                 action=stop.action,
                 task_id=work.task.id,
-                stop=number + 1,
+                stop=work.number + 1,
                 load=work.task.load,
                 repeated=state.acting,
+                task_data=work.task.data,
+                stop_data=stop.data,
+                slot=work.state.slot,
             )
             self.handler.begin(call)
             self._deadline = now + self._timeout
@@ -133,7 +139,7 @@ class StopService:
         assert call
         if answer is None and now < self._deadline:
             return False
-        if (work.state.task_id, work.stops_done + 1) == (call.task_id, call.stop):
+        if (work.state.task_id, work.number + 1) == (call.task_id, call.stop):
             if answer and answer.success:
                 served = self._finish()
             else:

@@ -172,7 +172,7 @@ class TaskExecutor:
         work, route, floor = self._work, self._route, self._floor
         if work.task and (stop := work.stop):
             cell = floor.index(stop.cell) if floor.contains(stop.cell) else NOWHERE
-            key = work.task.id, work.stops_done, cell
+            key = work.task.id, work.number, cell
         else:
             key = "", 0, work.list.rest if work.list.rest < floor.size else NOWHERE
         if key == self._destination.key:

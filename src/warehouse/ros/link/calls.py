@@ -15,13 +15,14 @@ from typing import Any, TypeVar
 from rclpy.node import Node
 
 from warehouse.errors import InputError
+from warehouse.protocol import OperatorCommand
 from warehouse.protocol.logs import History, LoggedCommand, Query, Receipt
 from warehouse.protocol.requests import ANY_YAW, TaskRequest
 from warehouse.protocol.state import TaskChange, TaskState
 from warehouse.ros.wire import services
 from warehouse.ros.wire.convert import from_message, to_message
 from warehouse.site.grid.floor import Floor
-from warehouse.site.site import Site
+from warehouse.site.site import Site, StationRules
 
 _Result = TypeVar("_Result")
 _SERVICES = (
@@ -54,6 +55,8 @@ def _site(response: Any) -> Site:
         walls=floor,
         stations={place.station: (place.col, place.row) for place in response.stations},
         exact={name: place for name, place in exact.items() if place != (0, 0)},
+        rules={place.station: StationRules(place.dwell) for place in response.stations},
+        groups={group.name: tuple(group.stations) for group in response.groups},
     )
 
 
@@ -109,6 +112,14 @@ class SchedulerCalls:
             by=by,
             task=task,
         )
+
+    def correct_stock(self, station: str, loads: int, by: str = "") -> Future[str]:
+        """Say how many loads lie at a station."""
+        if not 0 <= loads < 2**31:
+            raise InputError(f"a station cannot hold {loads} loads")
+        order = OperatorCommand.STOCK.value
+        fields = {"order": order, "station": station, "loads": int(loads), "by": by}
+        return self._call(services.OPERATE, lambda response: response.futile, **fields)
 
     def changes(self, after: int) -> Future[tuple[list[TaskChange], int]]:
         """Of all tasks, and the number of the newest that there is."""

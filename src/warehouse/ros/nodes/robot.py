@@ -106,7 +106,7 @@ class RobotNode(FleetNode):
             self._agent, self._fault = None, Fault(FaultCause.REFUSED, cause)
         elif not self._agent:
             settings = self.settings.on_cells(site.floor.cell_size)
-            work = Work(self.robot, self._file("journal"))
+            work = Work(self.robot, self._file("journal"), settings.base)
             session = secrets.randbits(32)
             self._agent = Agent(self.robot, session, site, settings, self._senses, work)
         elif before != self._site:

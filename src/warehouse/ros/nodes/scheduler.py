@@ -11,8 +11,8 @@ from geometry_msgs.msg import Point, PoseStamped
 from warehouse.errors import InputError
 from warehouse.protocol import EmergencyStop, OperatorCommand, Task, TaskList, TaskStatus
 from warehouse.protocol.logs import LoggedCommand, Query
-from warehouse.protocol.requests import ANY_YAW, Place, TaskRequest
-from warehouse.protocol.state import TaskState
+from warehouse.protocol.requests import ANY_YAW, Place, TaskRequest, is_repeat
+from warehouse.protocol.state import StationGroup, TaskState
 from warehouse.ros.runtime.processes.priority import give_way
 from warehouse.ros.runtime.rivals import Rivals
 from warehouse.ros.runtime.server_node import ServerNode
@@ -107,7 +107,7 @@ class SchedulerNode(ServerNode):
     def _submit_initial(self, tasks: list[Task]) -> None:
         """After a restart the store has these already, and nothing is added."""
         for task in tasks:
-            if (known := self._store.find(task.id)) and known.task != task:
+            if (known := self._store.find(task.id)) and not is_repeat(known.task, task, self._site):
                 raise InputError(
                     f"{self._store.name}: task {task.id} of an earlier run has other content: "
                     "use other ids or another state folder"
@@ -270,7 +270,10 @@ class SchedulerNode(ServerNode):
             self._tell_robots(EmergencyStop(request.robot, True))
         try:
             order = request.order, request.robot, list(request.area)
-            response.futile = self._scheduler.operator.obey(*order, request.by, request.task)
+            if request.order == OperatorCommand.STOCK:
+                self._scheduler.operator.correct_stock(request.station, request.loads, request.by)
+            else:
+                response.futile = self._scheduler.operator.obey(*order, request.by, request.task)
         finally:
             self._state_due = 0.0  # Send it, and show it, right after the answer.
         for clear in self._scheduler.operator.take_clears():
@@ -287,4 +290,7 @@ class SchedulerNode(ServerNode):
         response.column_lines, response.row_lines = map(list, floor.lines or ((), ()))
         for name, (col, row) in stations.items():
             place = Place.at((col, row), self._site.exact.get(name, ()))
+            place = replace(place, dwell=self._site.rules_of(name).dwell)
             response.stations.append(to_message(replace(place, station=name, col=col, row=row)))
+        for name, members in self._site.groups.items():
+            response.groups.append(to_message(StationGroup(name, members)))

@@ -1,18 +1,32 @@
 """One allocation: the GA, tier by tier, within each robot's battery. It may run in any thread."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from warehouse.allocation.allocator import allocate
 from warehouse.allocation.batch import Mobility
 from warehouse.compiled import Array
+from warehouse.protocol import PlannedStop
 from warehouse.scheduler.charging.energy import BatteryRange
 from warehouse.settings.allocation import AllocationSettings
 
 _MAX_TIERS = 16
 """Less urgent tasks wait for a later round, but for a robot that could take none before them."""
 _FAR = 1e6
+
+
+class RobotPlan(NamedTuple):
+    """Holds a robot's tasks in the order in which they begin, and perhaps that of their stops."""
+
+    tasks: Sequence[str] = ()
+    stops: Sequence[PlannedStop] = ()
+
+    @staticmethod
+    def of_stops(stops: Sequence[PlannedStop]) -> "RobotPlan":
+        return RobotPlan(list(dict.fromkeys(stop.task_id for stop in stops)), stops)
 
 
 @dataclass(frozen=True)
@@ -24,6 +38,8 @@ class Job:
     dwell: float
     """Seconds."""
     tier: int = 0
+    home: int = -1
+    """The worker that has it on its list."""
 
 
 @dataclass(frozen=True)
@@ -57,8 +73,8 @@ class AllocationRound:
     pace: float
     """Cells a second, of a robot whose mobility has a scale of 1."""
 
-    def solve(self) -> dict[str, list[str]]:
-        """Task ids in order, for each robot. A task that none can take now is left out."""
+    def solve(self) -> dict[str, RobotPlan]:
+        """Return each robot's plan. A task that none can take now is left out."""
         ends = [worker.cell for worker in self.workers]
         busy, left = np.zeros(len(ends)), np.array([worker.range.cells for worker in self.workers])
         for number, worker in enumerate(self.workers):
@@ -89,7 +105,7 @@ class AllocationRound:
                         plan[worker.name].append(job.id)
                         given.add(job.id)
             pool = [number for number in pool if self.jobs[number].id not in given]
-        return plan
+        return {name: RobotPlan(tasks) for name, tasks in plan.items()}
 
     def _use(self, numbers: list[int], jobs: list[Job], ends: list[int]) -> Array:
         """[worker, job] for workers of one type: the cells of battery needed up to a charger."""
@@ -118,5 +134,6 @@ class AllocationRound:
             busy=busy.tolist(),
             allowed=np.ascontiguousarray(allowed),
             dwells=[self.pace * job.dwell for job in jobs],
+            homes=[job.home for job in jobs],
         )
         return [[jobs[number] for number in numbers] for numbers in lists]

@@ -6,26 +6,32 @@ The plan is only advice, and is not stored: the ledger moves tasks towards it as
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
-from functools import cache, partial
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from warehouse.allocation.batch import Mobility
+from warehouse.allocation.batch import Distances, Mobility
+from warehouse.allocation.trips import search
+from warehouse.allocation.trips.shipments import is_pooled
 from warehouse.compiled import Array
-from warehouse.protocol import Task, TaskStatus
+from warehouse.protocol import PlannedStop, TaskStatus
 from warehouse.scheduler.charging.energy import EnergyModel
-from warehouse.scheduler.dispatch.allocation_round import AllocationRound, Job, Worker
+from warehouse.scheduler.dispatch.allocation_round import AllocationRound, Job, RobotPlan, Worker
 from warehouse.scheduler.dispatch.fleet_types import FleetTypes, TypeModel
-from warehouse.scheduler.dispatch.floor_access import Barrier, Hindrance
+from warehouse.scheduler.dispatch.readiness import Readiness
 from warehouse.scheduler.dispatch.scarcity import sparing_scarce_types
+from warehouse.scheduler.dispatch.standby import Standby, outranks
 from warehouse.scheduler.dispatch.suitability import Objection, Suitability
+from warehouse.scheduler.dispatch.trip_builder import TripBuilder
+from warehouse.scheduler.dispatch.trip_round import TripRound
 from warehouse.scheduler.dispatch.urgency import Urgency
 from warehouse.scheduler.ledger.ledger import Ledger
 from warehouse.scheduler.ledger.member import FleetMember
 from warehouse.scheduler.ledger.task_record import TaskRecord
+from warehouse.scheduler.stations.stock import Stock
 from warehouse.scheduler.stations.timetable import Candidate, Timetable
-from warehouse.scheduler.stations.timing import Timing, stay
+from warehouse.scheduler.stations.timing import Timing
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import NOWHERE
 from warehouse.site.site import Site
@@ -34,29 +40,13 @@ _REFRESH = 30.0
 """Seconds after which a plan is made anew, as robots drift from it and tasks age."""
 _MOST_REFILLS = 8
 """How often the tasks from beyond the horizon may turn out to make another place busy."""
-_SAME_BLOCKAGE = 600.0
-"""Seconds between two sightings within which an obstacle counts as having stayed."""
-
-
-def _shape(task: Task) -> tuple[Task, object]:
-    """What decides whether its way is open. Many tasks share it."""
-    poses = tuple(stop.pose for stop in task.stops)
-    return Task("", task.stops, load=float(task.load > 0), needs=task.needs), poses
-
-
-def _hindrance(nodes: Mapping[TypeModel, list[int]], task: Task, _: object) -> Hindrance | None:
-    """What keeps the robots on these nodes from a task, unless some type that could do it can."""
-    able = [m for m in nodes if m.has_skills(task) and m.access.whole.region_of(task)]
-    at_work = [model for model in able if nodes[model]] or able
-    found = [model.access.hindrance(nodes[model] or [NOWHERE], task) for model in at_work]
-    return found[0] if found and all(found) else None
 
 
 class Dispatcher:
     """Decides when the allocator runs and on which tasks, and keeps the resulting plan.
 
     The allocator gets all tasks that can begin, except those at busy stations, which the
-    `Timetable` gives out.
+    `Timetable` gives out. For robots with several slots, the search over stops does both.
     """
 
     def __init__(
@@ -66,6 +56,7 @@ class Dispatcher:
         ledger: Ledger,
         types: FleetTypes,
         energy: EnergyModel,
+        stock: Stock,
         seed: int,
         executor: Executor | None,
     ) -> None:
@@ -76,20 +67,20 @@ class Dispatcher:
         self._suitability = Suitability(types, energy, self.timing, charged)
         self._urgency = Urgency(settings.scheduler.ageing)
         self.timetable = Timetable(self.timing, self._suitability.range)
-        self._plan = {name: list(member.listed) for name, member in ledger.members.items()}
+        self.stock = stock
+        self.readiness = Readiness(site, ledger, stock, self.timing, settings.robot.long_give_up)
+        self._plan = {name: RobotPlan(member.listed) for name, member in ledger.members.items()}
         self.tiers: dict[str, int] = {}
         """Of the tasks that could begin at the last allocation."""
-        self.hindrances: dict[str, Hindrance] = {}
-        """Of those that could not."""
+        self.standing_by: dict[str, str] = {}
+        """Why a task that could begin is not to."""
         self.objections: dict[str, str] = {}
         """Why no robot suits a task, while one that does may yet join."""
         self._stale = True
-        self._running: Future[dict[str, list[str]]] | None = None
+        self._running: Future[dict[str, RobotPlan]] | None = None
         self._earliest = self._latest = -math.inf
         self._arrived: dict[str, float] = {}
         self._unsuited: dict[str, float] = {}
-        self._blocked: dict[str, tuple[float, float]] = {}
-        """When an obstacle first and last kept robots from a task."""
 
     @property
     def allocating(self) -> bool:
@@ -101,6 +92,8 @@ class Dispatcher:
         workers = self._workers([FleetMember(name) for name in "ab"], cell)
         jobs = [Job(id=name, stops=(cell, cell), dwell=0.0) for name in "abc"]
         self._round(workers, jobs, np.ones((2, 3), bool), self.types.usual).solve()
+        if self._settings.base.slots > 1:
+            search.warm_up(self._settings.allocation)
 
     def _round(
         self, workers: list[Worker], jobs: list[Job], allowed: Array, first: TypeModel
@@ -120,6 +113,21 @@ class Dispatcher:
         access = self.types.of(member.status).access
         return record.task.load <= member.room and access.allows(member.node, record.task)
 
+    def deferred(self, member: FleetMember) -> list[str]:
+        """Return the begun tasks that a robot is to leave aside.
+
+        Those are the ones with no room at their last stop, and while it has others that it can
+        go on with, those whose way is blocked.
+        """
+        begun = [record for record in member.owned.values() if record.begun]
+        aside = [record.id for record in begun if not self.stock.has_room(record)]
+        access, rest = self.types.of(member.status).access, [r for r in begun if r.id not in aside]
+        if len(rest) < 2 or not access.blocked:
+            return aside
+        ahead = (replace(r.task, stops=tuple(r.task.stops[i] for i in r.left())) for r in rest)
+        blocked = [task.id for task in ahead if not access.allows(member.node, task)]
+        return aside + blocked * (len(blocked) < len(rest))
+
     def outdate(self) -> None:
         """Something has happened that the plan does not allow for, so allocate again soon."""
         self._stale = True
@@ -127,25 +135,34 @@ class Dispatcher:
     def on_freed(self, freed: Mapping[str, str]) -> None:
         """These tasks have come back from these robots. Allocate if no other is to take one."""
         if freed and not self._stale:
-            intended = {name: robot for robot, names in self._plan.items() for name in names}
+            intended = {name: robot for robot, own in self._plan.items() for name in own.tasks}
             self._stale = any(intended.get(name, robot) == robot for name, robot in freed.items())
 
     def on_out_of_work(self) -> None:
         """A robot has emptied its list, so it may relieve the others."""
-        self._stale |= any(self._plan.values()) or not self.timetable.candidates
+        self._stale |= (
+            any(own.tasks for own in self._plan.values()) or not self.timetable.candidates
+        )
 
     def drop_plan(self, member: FleetMember) -> None:
-        self._plan.pop(member.name, None)
+        """It is to begin no task, but keeps the order of the stops of those that it has."""
+        self._plan[member.name] = RobotPlan((), self.itinerary(member))
+
+    def itinerary(self, member: FleetMember) -> Sequence[PlannedStop]:
+        """Return the planned stops. After a restart there are none until the first allocation."""
+        return self._plan.get(member.name, RobotPlan()).stops
 
     def planned(self, member: FleetMember) -> Iterator[TaskRecord]:
-        """Return what the GA has planned for a robot, beyond its present task."""
+        """Return the tasks that are planned for a robot, beyond those that it is on."""
         open_tasks = self._ledger.open
-        plan = [name for name in self._plan.get(member.name, ()) if name in open_tasks]
-        self._plan[member.name] = plan
+        own = self._plan.get(member.name, RobotPlan())
+        plan = [name for name in own.tasks if name in open_tasks]
+        self._plan[member.name] = RobotPlan(plan, own.stops if plan else ())
         records = (open_tasks[name] for name in plan if name not in self.timetable.candidates)
         return (record for record in records if not member.is_on(record))
 
     def is_due(self, now: float) -> bool:
+        self._stale |= self.readiness.take_news()
         return not self._running and now >= (self._earliest if self._stale else self._latest)
 
     def collect(self) -> bool:
@@ -156,46 +173,92 @@ class Dispatcher:
         self._adopt(running.result())
         return True
 
-    def _adopt(self, plan: dict[str, list[str]]) -> None:
-        members = self._ledger.members
-        self._plan = {name: plan.get(name, list(members[name].listed)) for name in members}
+    def _adopt(self, plan: dict[str, RobotPlan]) -> None:
+        self._plan = {
+            name: plan.get(name, RobotPlan(member.listed, self.itinerary(member)))
+            for name, member in self._ledger.members.items()
+        }
 
     def start(self, available: Sequence[FleetMember], now: float) -> None:
         """Allocate all that is not started among these robots."""
         self._arrived = {name: self._arrived.get(name, now) for name in self._ledger.open}
         self._stale, self._latest = False, now + _REFRESH
         self._earliest = now + len(self._ledger.open) / 10_000  # Even looking takes time.
-        chosen, timetable = self._choose(available, now), self.timetable
+        (chosen, coming), timetable = self._choose(available, now), self.timetable
+        pooling = frozenset(member.name for member in available if member.pools)
+        under_way = [r for member in available for r in member.owned.values() if member.is_on(r)]
+
+        def pooled(record: TaskRecord, robots: Iterable[str]) -> bool:
+            slots = 1 if pooling.isdisjoint(robots) else 2
+            return is_pooled(record.task, slots, self._settings.allocation)
+
+        alone = (c for c in chosen if not pooled(c.record, c.robots))
         timetable.offer(
-            [c for c in chosen if timetable.busy_stop(c.record) is not None], len(available)
+            [c for c in alone if timetable.busy_stop(c.record) is not None], len(available)
         )
         chosen = [each for each in chosen if each.record.id not in timetable.candidates]
-        if not chosen:
-            self._adopt({member.name: [] for member in available})
+        trips = any(pooled(c.record, c.robots) for c in chosen)
+        trips |= any(pooled(record, [record.robot]) for record in under_way)
+        if not (chosen or trips):
+            self._adopt({member.name: RobotPlan() for member in available})
             return
         self._earliest = now + self._settings.scheduler.allocation_interval * (
             1 + len(chosen) / 100
         )
         self._seed += 1
-        work = self._round(
-            self._workers(available),
-            [self._job(each.record, each.tier) for each in chosen],
-            np.array([[member.name in each.robots for each in chosen] for member in available]),
-            self.types.of(available[0].status),
-        )
+        if trips:
+            chosen += (c for c in coming if not pooling.isdisjoint(c.robots))
+            work: TripRound | AllocationRound = self._trips(available, chosen, under_way, now)
+        else:
+            homes = {member.name: number for number, member in enumerate(available)}
+            work = self._round(
+                self._workers(available),
+                [self._job(c.record, c.tier, homes.get(c.record.robot, -1)) for c in chosen],
+                np.array([[member.name in each.robots for each in chosen] for member in available]),
+                self.types.of(available[0].status),
+            )
         self._latest = max(self._latest, self._earliest)
         if self._executor:
             self._running = self._executor.submit(work.solve)
         else:
             self._adopt(work.solve())
 
-    def _choose(self, available: Sequence[FleetMember], now: float) -> list[Candidate]:
-        """The most urgent tasks that can begin, each with the robots that may take it.
+    def _trips(
+        self,
+        available: Sequence[FleetMember],
+        chosen: Sequence[Candidate],
+        under_way: Sequence[TaskRecord],
+        now: float,
+    ) -> TripRound:
+        records = [*under_way, *(candidate.record for candidate in chosen)]
+        haste = self._urgency.haste(records, lambda record: self._waited(record, now))
+        builder = TripBuilder(self.timing, self._ledger.utc, haste)
+        for member, distances in zip(available, self._distances(available)):
+            battery = self._suitability.range(member)
+            builder.add_robot(member, distances, battery, self.deferred(member))
+        allowed = builder.add_tasks(chosen)
+        return TripRound(
+            workers=builder.workers,
+            jobs=builder.jobs,
+            allowed=allowed,
+            before=dict(self._plan),
+            space=self.timing.spaces.mouth,
+            settings=self._settings.allocation,
+            seed=self._seed,
+        )
+
+    def _choose(
+        self, available: Sequence[FleetMember], now: float
+    ) -> tuple[list[Candidate], list[Candidate]]:
+        """Return the most urgent tasks that can begin, and those soon released that outrank some.
+
+        Each comes with the robots that may take it.
 
         It also finds the busy places. Beyond the horizon, it goes on looking for the robots that
         would be left with nothing but a turn at one of those.
         """
-        ready = self._ready(available, now)
+        ready = self.readiness.review(available, now)
+        self._latest = min(self._latest, now + self.readiness.next_release)
         self.tiers = self._urgency.tiers(
             ready,
             waited=lambda record: self._waited(record, now),
@@ -225,7 +288,18 @@ class Dispatcher:
                 break
             chosen += more
         types = {member.name: self.types.of(member.status) for member in available}
-        return sparing_scarce_types(chosen, types, self.timing.duration)
+        chosen = sparing_scarce_types(chosen, types, self.timing.duration)
+        least = min(
+            (c.record for c in chosen),
+            key=lambda r: (r.task.priority, bool(r.due_at)),
+            default=None,
+        )
+        urgent = (record for record in self.readiness.coming if least and outranks(record, least))
+        urgent_first = sorted(urgent, key=lambda record: record.release_at)[: 2 * len(available)]
+        coming = [Candidate(r, 0, self._takers(r, available, known)) for r in urgent_first]
+        standby = Standby(self.timing, self._ledger.utc, _REFRESH)
+        chosen, self.standing_by = standby.apply(chosen, coming, available), standby.waits
+        return chosen, coming
 
     def _feeding(
         self, starved: dict[str, FleetMember], waiting: Iterator[TaskRecord]
@@ -261,37 +335,6 @@ class Dispatcher:
             known[kind] = frozenset(m.name for m in suited if self.may_take(m, record))
         return known[kind]
 
-    def _ready(self, available: Sequence[FleetMember], now: float) -> list[TaskRecord]:
-        """The tasks that can still move, are released, and have nothing in their way."""
-        owners, ready = {member.name: member for member in available}, []
-        nodes: dict[TypeModel, list[int]] = {model: [] for model in self.types.told}
-        for member in available:
-            nodes[self.types.of(member.status)].append(member.node)
-        hindrance_to = cache(partial(_hindrance, nodes or {self.types.usual: []}))
-        self.hindrances = {}
-        self._blocked = {k: at for k, at in self._blocked.items() if now - at[1] < _SAME_BLOCKAGE}
-        for record in list(self._ledger.open.values()):
-            if record.robot and (record.robot not in owners or owners[record.robot].is_on(record)):
-                continue
-            if (early := record.release_at - self._ledger.utc) > 0:
-                self._latest = min(self._latest, now + early)
-            elif self.types.usual.access.blocked and (
-                hindrance := hindrance_to(*_shape(record.task))
-            ):
-                self._hold_back(record, hindrance, now)
-            else:
-                ready.append(record)
-        return ready
-
-    def _hold_back(self, record: TaskRecord, hindrance: Hindrance, now: float) -> None:
-        """An operator ends the other hindrances. An obstacle may stay for ever."""
-        self.hindrances[record.id] = hindrance
-        if hindrance.barrier is Barrier.OBSTACLE:
-            since, _ = self._blocked[record.id] = self._blocked.get(record.id, (now, now))[0], now
-            if now - since > self._settings.robot.long_give_up and not record.robot:
-                cause = f"it waited {now - since:.0f} s for {hindrance.words}"
-                self._ledger.end(record, TaskStatus.FAILED, cause)
-
     def _waited(self, record: TaskRecord, now: float) -> float:
         if record.created_at:
             return max(self._ledger.utc - max(record.created_at, record.release_at), 0.0)
@@ -307,28 +350,33 @@ class Dispatcher:
             self._unsuited[record.id], self.objections[record.id] = since, cause.words
             self._latest = min(self._latest, deadline)
 
-    def _job(self, record: TaskRecord, tier: int = 0) -> Job:
-        stops = record.task.stops[record.stops_done :]
+    def _job(self, record: TaskRecord, tier: int = 0, home: int = -1) -> Job:
+        stops = [record.task.stops[index] for index in record.left()]
         return Job(
             id=record.id,
             stops=tuple(map(self.timing.cell, stops)),
-            dwell=sum(map(stay, stops)),
+            dwell=sum(stop.stay for stop in stops),
             tier=tier,
+            home=home,
         )
+
+    def _distances(self, members: Sequence[FleetMember]) -> list[Distances]:
+        """Return each robot's, as the allocator's thread may use them."""
+        own = [self.types.of(member.status).distances for member in members]
+        copies = {each: each.snapshot() if self._executor else each for each in set(own)}
+        return [copies[each] for each in own]
 
     def _workers(self, members: Sequence[FleetMember], cell: int = NOWHERE) -> list[Worker]:
         """Each is on its own cell, unless one is given."""
         models = [self.types.of(member.status) for member in members]
-        shared = {model.distances for model in models}
-        distances = {each: each.snapshot() if self._executor else each for each in shared}
         return [
             Worker(
                 name=member.name,
                 cell=member.cell if cell == NOWHERE else cell,
                 bound=tuple(self._job(r) for r in member.owned.values() if member.is_on(r)),
                 range=self._suitability.range(member),
-                mobility=Mobility(distances[model.distances], model.per_cell / models[0].per_cell),
+                mobility=Mobility(distances, model.per_cell / models[0].per_cell),
                 to_charger=model.to_charger,
             )
-            for member, model in zip(members, models)
+            for member, model, distances in zip(members, models, self._distances(members))
         ]

@@ -7,6 +7,7 @@ import numpy as np
 from warehouse.allocation.batch import Distances
 from warehouse.allocation.estimates import Estimates
 from warehouse.allocation.lattice_distances import LatticeDistances
+from warehouse.allocation.pace import Pace
 from warehouse.compiled import Array
 from warehouse.protocol import RobotStatus, Task
 from warehouse.scheduler.dispatch.floor_access import FloorAccess
@@ -18,11 +19,6 @@ from warehouse.site.roadmap.choice import refusal, roadmap_of
 from warehouse.site.roadmap.roadmap import Roadmap
 from warehouse.site.site import Site
 
-_DETOURS = 1.2
-"""Corners and other robots make a way take this much longer than at top speed."""
-_HOLD_UPS = 1.05
-"""The same on a lattice, whose distances have the turns in them."""
-
 
 class TypeModel:
     """Answers, from one type's roadmap, what its robots reach and how long they drive."""
@@ -32,11 +28,9 @@ class TypeModel:
         base, floor = roadmap.base, roadmap.site.floor
         self.roadmap, self.type, self.access = roadmap, roadmap.type, FloorAccess(roadmap)
         self.distances: Distances = estimates if roadmap.on_cells else LatticeDistances(roadmap)
-        self.per_cell = (
-            (_DETOURS if roadmap.on_cells else _HOLD_UPS) * floor.cell_size / base.max_speed
-        )
-        self.setting_off = 2 * base.max_speed / base.max_acceleration + 2 / base.max_turn_rate
-        """What a leg takes beyond its cells: a turn, speeding up and braking."""
+        self.pace = Pace.of(self.distances, base, floor.cell_size, roadmap.on_cells)
+        self.per_cell, self.setting_off = self.pace.per_cell, self.pace.setting_off
+        self.drive = self.pace.drive
         self.to_charger = self._to_chargers()
         """[cell]: the cells to the nearest charger at which it fits."""
 
@@ -48,12 +42,6 @@ class TypeModel:
                 found = distances_from(floor.neighbours, floor.passable, self.roadmap.cell(node))
                 np.minimum(nearest, found, out=nearest)
         return nearest
-
-    def drive(self, start: int, end: int) -> float:
-        """Seconds from one cell to another."""
-        if start == end:
-            return 0.0
-        return self.distances.length((start, end)) * self.per_cell + self.setting_off
 
     def has_skills(self, task: Task) -> bool:
         return names_in(task.needs) <= self.type.skills

@@ -61,7 +61,10 @@ class TaskListWriter:
         for member in members:
             lost = member.name in barred or (member.holding is not None and member.holding.silent)
             owned, working = len(member.owned), bool(member.listed)
-            self._ledger.relist(member, self._wanted(member, lost))
+            wanted, deferred = self._wanted(member, lost), dispatcher.deferred(member)
+            if member.task_list and tuple(deferred) != member.task_list.deferred:
+                dispatcher.outdate()
+            self._ledger.relist(member, wanted, dispatcher.itinerary(member), deferred)
             if working and not member.listed and owned == 0:
                 dispatcher.on_out_of_work()
         dispatcher.on_freed(self._ledger.take_freed())
@@ -71,7 +74,8 @@ class TaskListWriter:
     ) -> None:
         dispatcher = self._dispatcher
         abilities: dict[str, object] = {
-            m.name: (m.room, m.status and (m.status.unhandled, m.status.actions)) for m in available
+            m.name: (m.room, m.slots, m.status and (m.status.unhandled, m.status.actions))
+            for m in available
         }
         if abilities != self._available:
             dispatcher.outdate()
@@ -102,16 +106,25 @@ class TaskListWriter:
             wanted += [
                 record
                 for record in member.owned.values()
-                if not record.begun and member.is_on(record) and dispatcher.may_take(member, record)
+                if not record.begun
+                and member.is_on(record)
+                and dispatcher.may_take(member, record)
+                and dispatcher.stock.has_room(record)
             ]
         if lost or member.depleted:
             dispatcher.drop_plan(member)
         called = dispatcher.timetable.calls.get(member.name)
         reported = {entry.task_id for entry in member.status.progress} if member.status else ()
-        for record in chain([called] if called else [], dispatcher.planned(member)):
-            if len(wanted) >= self._settings.list_length:
+        length = max(self._settings.list_length, member.slots)
+        planned = list(chain([called] if called else [], dispatcher.planned(member)))
+        # A task that has only slipped down the plan keeps its place in the list's second half.
+        far = sorted(planned[length // 2 + 1 :], key=lambda record: record.robot != member.name)
+        for record in chain(planned[: length // 2 + 1], far):
+            if len(wanted) >= length or record.release_at > self._ledger.utc:
                 break
-            if member.is_on(record) or not dispatcher.may_take(member, record):
+            if member.is_on(record) or not dispatcher.readiness.allows(record):
+                continue
+            if not dispatcher.may_take(member, record):
                 continue
             if record.robot == member.name:
                 wanted.append(record)

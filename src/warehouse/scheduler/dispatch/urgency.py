@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
+from warehouse.allocation.trips.shipments import haste_by_priority
 from warehouse.scheduler.ledger.task_record import TaskRecord
 
 _OVERTAKEN = 3
 """More urgent tasks that begin for each overdue one that goes before them."""
 _LONGEST_GAP = 10
 """Priorities farther apart than this make a task wait no longer."""
+_AGE = 0.05
+"""The haste that a task gains for each `ageing` by which it is older than the youngest."""
 _DUE_GROUPS = 8
 _MARGIN = 1.5
 """Multiplies an estimate of time, where being late is at stake."""
@@ -26,6 +29,23 @@ class Urgency:
         self._ahead: list[TaskRecord] = []
         """The tasks that outranked the oldest at the last allocation."""
         self._overtaken = 0
+
+    def haste(
+        self, records: Sequence[TaskRecord], waited: Callable[[TaskRecord], float]
+    ) -> dict[str, float]:
+        """Return the same order as costs: what a second is worth until each task is done.
+
+        Due times have a cost of their own. The overdue task is that of the last `tiers`.
+        """
+        by_priority = haste_by_priority(record.task.priority for record in records)
+        ages = {record.id: int(waited(record) / self._ageing) for record in records}
+        youngest = min(ages.values(), default=0)
+        found = {
+            r.id: by_priority[r.task.priority] + _AGE * (ages[r.id] - youngest) for r in records
+        }
+        if self._lifted:
+            found[self._lifted.id] = 2 * max(found.values(), default=0.0) + _AGE
+        return found
 
     def tiers(
         self,

@@ -12,7 +12,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from warehouse.durable import restore
-from warehouse.protocol import FINISHED, OPEN, Holding, Progress, RobotStatus, TaskList, TaskStatus
+from warehouse.errors import InputError
+from warehouse.protocol import (
+    FINISHED,
+    OPEN,
+    Holding,
+    PlannedStop,
+    Progress,
+    RobotStatus,
+    TaskList,
+    TaskStatus,
+)
 from warehouse.protocol.logs import LoggedCommand
 from warehouse.protocol.state import TaskChange
 from warehouse.scheduler.ledger import lifecycle
@@ -35,6 +45,9 @@ class Ledger:
         self._store, self._attempts, self._on_change = store, attempts, on_change
         self._unsaved: dict[str, TaskRecord] = {}
         self._changes: list[TaskChange] = []
+        self._shown: dict[str, TaskChange] = {}
+        """For each task among those changes: how clients saw it before them."""
+        self._watchers: list[Callable[[TaskRecord, TaskRecord], None]] = []
         self._commands: list[LoggedCommand] = []
         self.utc = 0.0
         """The time with which changes are stamped, in seconds since 1970."""
@@ -70,6 +83,10 @@ class Ledger:
     def find(self, task_id: str) -> TaskRecord | None:
         return self.open.get(task_id) or self._unsaved.get(task_id) or self._store.find(task_id)
 
+    def watch(self, on_update: Callable[[TaskRecord, TaskRecord], None]) -> None:
+        """Have `on_update` called with a task's record before and after each transition."""
+        self._watchers.append(on_update)
+
     def set_time(self, utc: float) -> None:
         self.utc = utc
 
@@ -96,11 +113,24 @@ class Ledger:
             self.note("robots", json.dumps([member.stored() for member in self.members.values()]))
         if not (self._unsaved or self._facts or self._commands):
             return
-        self._store.save(self._unsaved.values(), self._facts, self._changes, self._commands)
-        self._changes, self._commands = [], []
+        changes = self._news()
+        self._store.save(self._unsaved.values(), self._facts, changes, self._commands)
+        self._changes, self._commands, self._shown = [], [], {}
         saved, self._unsaved, self._facts, self._members_changed = self._unsaved, {}, {}, False
-        for record in saved.values():
-            self._on_change(record)
+        for name in dict.fromkeys(change.id for change in changes):
+            self._on_change(saved[name])
+
+    def _news(self) -> list[TaskChange]:
+        """Return the unsaved changes, without the steps of a move from one list to another."""
+        last, news, shown = {change.id: change for change in self._changes}, [], dict(self._shown)
+        for change in self._changes:
+            passing = change.state == TaskStatus.QUEUED and not change.reason
+            if passing and change is not last[change.id]:
+                continue
+            if replace(shown[change.id], at=change.at) != change:
+                news.append(change)
+                shown[change.id] = change
+        return news
 
     def add(self, new: Sequence[TaskRecord], by: str = "") -> None:
         """Store new tasks at once. After a StoreError none of them exists."""
@@ -126,9 +156,12 @@ class Ledger:
         if record.robot in self.members:
             self.members[record.robot].owned.pop(record.id, None)
         before = record.change(self.utc)
+        for on_update in self._watchers:
+            on_update(record, after)
         record.become(lifecycle.stamped(after, self.utc))
         if (change := record.change(self.utc)) != before:
             self._changes.append(change)
+            self._shown.setdefault(record.id, before)
         self.counts[record.state] += 1
         self._unsaved[record.id] = record
         if record.state in FINISHED:
@@ -152,12 +185,17 @@ class Ledger:
         self._store.save([ended], {}, [ended.change(self.utc)], [command])
         self.update(record, ended)
         self._changes.clear()
+        self._shown.clear()
+        self._on_change(record)
 
     def unload(self, robot: str, task_id: str = "") -> int:
         """Write loads off, as `Operate.srv` has it, and count them."""
         owned = self.members[robot].owned.values() if robot in self.members else ()
         left, under_way = list(self.loads[robot].values()), [r for r in owned if r.on_board]
         carried = [r for r in left + under_way if r.id == task_id] if task_id else left or under_way
+        if len(carried) > 1 and not left:
+            names = ", ".join(record.id for record in carried)
+            raise InputError(f"{robot} carries the open tasks {names}: name the one that is off")
         for record in carried:
             self.update(record, lifecycle.unloaded(record))
         return len(carried)
@@ -200,6 +238,7 @@ class Ledger:
 
     def on_progress(self, record: TaskRecord, progress: Progress) -> None:
         stops = len(record.task.stops)
+        self.update(record, lifecycle.placed(record, progress))
         done = min(max(record.stops_done, progress.stops_done), stops)
         if done == stops:
             self.update(record, lifecycle.finished(record))
@@ -220,7 +259,7 @@ class Ledger:
         news = progress.started and (not record.begun or progress.stops_done > record.stops_done)
         if news and record.robot == member.name:
             done = min(progress.stops_done, len(record.task.stops))
-            self.update(record, lifecycle.came_to(record, done))
+            self.update(record, lifecycle.came_to(lifecycle.placed(record, progress), done))
             late = record.state is TaskStatus.CANCELLED and done == len(record.task.stops)
             cause = "cancelled too late" if late else record.reason.partition("; ")[0]
             self.end(record, record.state, cause)
@@ -257,8 +296,17 @@ class Ledger:
             )
             member.give_list(question)
 
-    def relist(self, member: FleetMember, wanted: Sequence[TaskRecord]) -> None:
-        """Make these its list, and withdraw its other tasks. Each is free, or already its own."""
+    def relist(
+        self,
+        member: FleetMember,
+        wanted: Sequence[TaskRecord],
+        itinerary: Sequence[PlannedStop] = (),
+        deferred: Sequence[str] = (),
+    ) -> None:
+        """Make these its list, and withdraw its other tasks. Each is free, or already its own.
+
+        Of the `itinerary`, it gets the stops of these tasks that are not served.
+        """
         if member.recall:
             self._ask_to_recall(member)
             return
@@ -268,13 +316,16 @@ class Ledger:
         reported = member.status.progress if member.status else ()
         ended = [entry for entry in reported if entry.task_id not in member.owned]
         final = [entry.task_id for entry in ended if self._is_final(entry)]
+        left = {record.id: record.left() for record in wanted if itinerary}
         draft = TaskList(
             robot=member.name,
             revision=member.task_list.revision if member.task_list else 0,
             absences=member.absences,
             tasks=tuple(record.task for record in wanted),
             begun=tuple(
-                Progress(record.id, record.stops_done) for record in wanted if record.begun
+                Progress(r.id, r.stops_done, sequence=r.sequence, slot=r.slot)
+                for r in wanted
+                if r.begun
             ),
             closed=tuple(name for name in final if name not in member.left_on_board),
             counted=tuple(name for name in final if name in member.left_on_board),
@@ -283,6 +334,8 @@ class Ledger:
             rest=member.rest,
             charge=member.charge,
             site=self._site,
+            itinerary=tuple(each for each in itinerary if each.stop in left.get(each.task_id, ())),
+            deferred=tuple(deferred),
         )
         if draft == member.task_list and draft.revision >= (
             member.status.revision if member.status else 0

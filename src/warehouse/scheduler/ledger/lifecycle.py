@@ -12,7 +12,7 @@ as it is after the transition, and the ledger stores that.
 
 from dataclasses import replace
 
-from warehouse.protocol import FINISHED, TaskStatus
+from warehouse.protocol import FINISHED, Progress, Task, TaskStatus
 from warehouse.scheduler.ledger.task_record import TaskRecord
 
 
@@ -35,6 +35,19 @@ def withdrawn(record: TaskRecord, revision: int) -> TaskRecord:
 
 def freed(record: TaskRecord) -> TaskRecord:
     return replace(record, state=TaskStatus.QUEUED, robot="", withdrawn=0, begun=False)
+
+
+def redirected(record: TaskRecord, task: Task) -> TaskRecord:
+    """Other stations of its groups have been chosen, while no robot owns it."""
+    return replace(record, task=task)
+
+
+def placed(record: TaskRecord, progress: Progress) -> TaskRecord:
+    """Note the order of its stops so far, and its slot. No stop that was served is forgotten."""
+    task, told = record.task, progress.sequence
+    sound = all(task.may_follow(told[:count], stop) for count, stop in enumerate(told))
+    sequence = told if sound and len(told) >= record.stops_done else record.sequence
+    return _with(record, sequence=sequence, slot=progress.slot or record.slot)
 
 
 def claimed(record: TaskRecord, robot: str) -> TaskRecord:

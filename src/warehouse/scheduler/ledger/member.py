@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field, fields
 
-from warehouse.protocol import Holding, RobotStatus, TaskList
+from warehouse.protocol import Holding, RobotStatus, Stop, TaskList
 from warehouse.scheduler.ledger.task_record import TaskRecord
 from warehouse.site.grid.floor import NOWHERE
 
@@ -114,16 +114,38 @@ class FleetMember(StoredMember):
 
     @property
     def room(self) -> float:
-        """The heaviest load that it can take."""
+        """The heaviest load that it can take; negative if left loads fill its slots."""
+        if not self.slots:
+            return -1.0
         capacity = self.status.capacity if self.status else math.inf
         return capacity - sum(record.task.load for record in self.left_on_board.values())
 
     @property
+    def slots(self) -> int:
+        """Those that no left load fills. A robot of one takes tasks beside such a load."""
+        slots = self.status.slots if self.status else 1
+        return max(slots - len(self.left_on_board), 0) if slots > 1 else 1
+
+    @property
+    def pools(self) -> bool:
+        """It carries several tasks at once."""
+        return self.status is not None and self.status.slots > 1
+
+    @property
     def current(self) -> TaskRecord | None:
-        """The task that it has begun, or else is driving to."""
-        begun = next((record for record in self.owned.values() if record.begun), None)
-        record = begun or (self.owned.get(self.status.task_id) if self.status else None)
-        return record if record and self.is_on(record) else None
+        """The task that it is serving or driving to, or else one that it has begun."""
+        record = self.owned.get(self.status.task_id) if self.status else None
+        if record and self.is_on(record):
+            return record
+        return next((record for record in self.owned.values() if record.begun), None)
+
+    def heading_for(self, record: TaskRecord) -> int:
+        """Return the index of the task's stop that it is serving or driving to, or -1."""
+        return self.status.stop if self.status and self.status.task_id == record.id else -1
+
+    def next_stop(self, record: TaskRecord) -> Stop:
+        """Of one of its open tasks."""
+        return record.task.stops[record.left(self.heading_for(record))[0]]
 
     def is_on(self, record: TaskRecord) -> bool:
         """It has begun the task, or is driving to it."""

@@ -53,6 +53,9 @@ class TaskRecord:
     created_at: float = 0.0
     ended_at: float = 0.0
     """These four in seconds since 1970, or 0."""
+    sequence: tuple[int, ...] = ()
+    slot: int = 0
+    """Both as `Progress` has them."""
 
     @property
     def id(self) -> str:
@@ -67,6 +70,21 @@ class TaskRecord:
         if not self.robot:
             return TaskStage.UNOWNED
         return TaskStage.WITHDRAWN if self.withdrawn else TaskStage.LISTED
+
+    @property
+    def served(self) -> list[int]:
+        """The indexes of the stops that were served, in that order."""
+        return self.task.order(self.sequence)[: self.stops_done]
+
+    def left(self, heading_for: int = -1) -> list[int]:
+        """Return the indexes of the other stops, the next one first.
+
+        `heading_for` is the one to which its robot says that it is going.
+        """
+        task, first = self.task, self.sequence
+        if task.any_order and task.may_follow(self.served, heading_for):
+            first = (*first, heading_for)
+        return task.order(first)[self.stops_done :]
 
     def become(self, after: "TaskRecord") -> None:
         """Take the outcome of a transition. Those that hold this record see it at once."""
@@ -86,8 +104,8 @@ class TaskRecord:
         served = f"{self.stops_done} of {len(self.task.stops)} stops"
         return f"{cause}; {load} is on board {self.robot} after {served}"
 
-    def view(self, utc: float, wait: str = "") -> TaskState:
-        """`wait` is what the task waits for at present."""
+    def view(self, utc: float, wait: str = "", heading_for: int = -1) -> TaskState:
+        """`wait` is what the task waits for at present, and `heading_for` is as for `left`."""
         task, counts = (
             self.task,
             self.due_at and self.state not in (TaskStatus.CANCELLED, TaskStatus.FAILED),
@@ -110,6 +128,11 @@ class TaskRecord:
             awaiting_confirmation=self.awaiting,
             on_board=self.on_board,
             needs=task.needs,
+            any_order=task.any_order,
+            after=task.after,
+            data=task.data,
+            sequence=(*self.served, *self.left(heading_for)) if task.any_order else (),
+            slot=self.slot,
         )
 
     def change(self, utc: float) -> TaskChange:
@@ -135,6 +158,8 @@ def check(task: Task) -> None:
         fault = f"it must have 1 to {MAX_STOPS} stops"
     elif not all(0 <= stop.dwell <= MAX_DWELL for stop in task.stops):
         fault = f"a dwell time must be 0 to {MAX_DWELL:g} seconds"
+    elif len(task.after) > MAX_STOPS or not all(0 < len(name) <= MAX_ID for name in task.after):
+        fault = f"after must list the ids of at most {MAX_STOPS} tasks"
     elif not 0 <= task.load < math.inf:
         fault = "its load must be a number, 0 or more"
     elif not all(len(name) <= MAX_ID and name.isprintable() for name in names):

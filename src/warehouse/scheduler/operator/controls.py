@@ -11,6 +11,7 @@ from warehouse.protocol import Controls, EmergencyStop, OperatorCommand, Removal
 from warehouse.scheduler.ledger.ledger import Ledger
 from warehouse.scheduler.ledger.member import FleetMember
 from warehouse.scheduler.operator.held_stops import HeldStopsMonitor
+from warehouse.scheduler.stations.stock import Stock
 from warehouse.scheduler.storage.store import Store
 from warehouse.site.grid.floor import Floor
 
@@ -28,8 +29,8 @@ class OperatorControls:
     A command holds at once. If it cannot be stored yet, the call says so by a StoreError.
     """
 
-    def __init__(self, ledger: Ledger, floor: Floor, store: Store) -> None:
-        self._ledger, self._floor, self._store = ledger, floor, store
+    def __init__(self, ledger: Ledger, floor: Floor, store: Store, stock: Stock) -> None:
+        self._ledger, self._floor, self._store, self._stock = ledger, floor, store, stock
         stored, self._kept = store.fact("controls", ""), store.kept_controls()
         self.controls = restore(Controls, json.loads(stored)) if stored else Controls(revision=1)
         if (kept := self._kept or store.kept_controls(any_site=True)) and (
@@ -93,6 +94,12 @@ class OperatorControls:
             self._clears.append(EmergencyStop(robot, False))
         return futile
 
+    def correct_stock(self, station: str, loads: int, by: str = "") -> None:
+        """Carry out the command `stock`."""
+        self._stock.correct(station, loads)
+        self._ledger.log(OperatorCommand.STOCK.value, f"{station}: {loads}", by)
+        self.commit()
+
     def take_clears(self) -> list[EmergencyStop]:
         """To be sent straight to the robots, which may hold a stop that the scheduler missed."""
         clears, self._clears = self._clears, []
@@ -119,6 +126,8 @@ class OperatorControls:
                 return self._set_area(area, command is OperatorCommand.CLOSE)
             case OperatorCommand.REMOVE:
                 self._remove(robot)
+            case OperatorCommand.STOCK:
+                raise InputError("stock takes a station, and the number of loads that lie there")
         return ""
 
     def _unload(self, robot: str, task: str) -> str:

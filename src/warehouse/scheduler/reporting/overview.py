@@ -21,7 +21,10 @@ _TRAFFIC_SILENCE = 5.0
 
 
 def _brief(task: TaskState) -> TaskState:
-    return replace(task, stops=task.stops[:_STOPS]) if len(task.stops) > _STOPS else task
+    """A task whose stops are being served in any order stays whole, as any may be the next."""
+    if len(task.stops) <= _STOPS or (task.any_order and task.state == TaskStatus.ACTIVE):
+        return task
+    return replace(task, stops=task.stops[:_STOPS], sequence=())
 
 
 class _Told(TypedDict, total=False):
@@ -127,6 +130,7 @@ class Overview:
             paused=controls.paused,
             stop_all=controls.stop_all,
             closed=controls.closed,
+            stock=scheduler.stock.shown(),
             warnings=tuple(warning.text for warning in warnings),
             fault=scheduler.fault or ("the traffic node is silent" if traffic_silent else ""),
         )
@@ -164,6 +168,8 @@ class Overview:
             out_of_service=member.name in controls.out_of_service,
             charging=member.charge,
             left_on_board=tuple(member.left_on_board),
+            slots=status.slots if status else 1,
+            on_board=tuple(record.id for record in loads),
             doing=status.doing.value if status and not member.silent else "",
             cells=member.holding.cells if member.holding else (),
             **_told(member.name, status, controls),

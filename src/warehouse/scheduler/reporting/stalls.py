@@ -74,7 +74,9 @@ class _Watch:
 
 def _task_of(member: FleetMember) -> TaskRecord | None:
     """The one to which it is driving, or should be."""
-    return member.current or next(filter(None, map(member.owned.get, member.listed)), None)
+    deferred = member.task_list.deferred if member.task_list else ()
+    records = member.current, *map(member.owned.get, member.listed)
+    return next((record for record in records if record and record.id not in deferred), None)
 
 
 class StallDetector:
@@ -98,7 +100,7 @@ class StallDetector:
             served = {(p.task_id, p.stops_done) for p in status.progress if p.stops_done}
             # A robot that is only given one destination after another has not got on.
             since = watch.since if watch and served <= watch.served else now
-            watch = _Watch(destination, served, spot, since, now, self._stay(record))
+            watch = _Watch(destination, served, spot, since, now, self._stay(member, record))
             self._watches[member.name] = watch
         watch.note(status, spot, now)
 
@@ -107,10 +109,10 @@ class StallDetector:
         x, y = (round(at) if math.isfinite(at) else 0 for at in (status.x / size, status.y / size))
         return x, y
 
-    def _stay(self, record: TaskRecord | None) -> float:
+    def _stay(self, member: FleetMember, record: TaskRecord | None) -> float:
         if not record:
             return 0.0
-        stop = record.task.stops[record.stops_done]
+        stop = member.next_stop(record)
         return stop.dwell + self._settings.robot.action_timeout * bool(stop.action)
 
     def alerts(self, now: float) -> list[Alert]:
@@ -120,7 +122,7 @@ class StallDetector:
             if not (member := self._members.get(name)):
                 continue
             record = member.owned.get(watch.destination[0])
-            loaded = record is not None and record.on_board
+            loaded = record is not None and any(r.on_board for r in member.owned.values())
             limit = min(patience, self._settings.robot.give_up) if loaded else patience
             if now - watch.since > limit and (loaded or not member.silent):
                 found.append(watch.worded(partial(self._alert, member, record, now), now))
@@ -133,7 +135,7 @@ class StallDetector:
         elif record.on_board:
             text = f"{name} is held up with the load of task {record.id}"
         else:
-            place = self._site.name(record.task.stops[record.stops_done].cell)
+            place = member.next_stop(record).name_on(self._site)
             text = f"{name} gets no nearer to {place}, for task {record.id}"
         root = self._cause(chain[-1], now)
         will_pass = len(chain) > 1 and not chain[-1].silent and root and root.doing in _AT_WORK

@@ -32,8 +32,13 @@ class WaitReasons:
             self.seconds[status.cell] += min(lasted, _LONGEST_GAP)
 
     def warnings(self) -> list[Alert]:
-        """Of loads that were left on board."""
-        found = []
+        """Of loads that were left on board, or for which there is no longer room."""
+        found, stock = [], self._dispatcher.stock
+        for member in self._ledger.members.values() if stock.holds else ():
+            for record in (r for r in member.owned.values() if r.begun and not stock.has_room(r)):
+                full = stock.destination(record.task)
+                text = f"{member.name} waits with the load of task {record.id}, as {full} is full"
+                found.append(Alert(text, remedies=("cancel",), robot=member.name, task=record.id))
         for robot, loads in self._ledger.loads.items():
             for name in loads:
                 text = f"{robot} has the load of task {name} on board: unload it"
@@ -47,12 +52,19 @@ class WaitReasons:
         if record.state in FINISHED:
             return ""
         if record.awaiting:
-            place = self._site.name(record.task.stops[record.stops_done].cell)
+            place = record.task.stops[record.left()[0]].name_on(self._site)
             return f"waits for confirmation at {place}"
         if not (member := self._ledger.members.get(record.robot)):
             return f"waits for {self._unassigned(record)}"
         if member.silent:
             return f"waits for {member.name}, which is silent"
+        if record.begun and not self._dispatcher.stock.has_room(record):
+            return f"waits for room at {self._dispatcher.stock.destination(record.task)}"
+        if member.task_list and record.id in member.task_list.deferred:
+            return f"its way is blocked, so {member.name} goes on with its other tasks"
+        if member.pools and member.current:
+            held_up = self._under_way(member)
+            return held_up if member.is_on(record) else f"waits for its turn on {member.name}"
         if current := member.current:
             return (
                 self._under_way(member)
@@ -71,8 +83,9 @@ class WaitReasons:
         task, members, timetable = record.task, self._ledger.members, self._dispatcher.timetable
         if record.release_at > self._ledger.utc:
             return f"its release at {times.iso(round(record.release_at))}"
-        if hindrance := self._dispatcher.hindrances.get(record.id):
-            return hindrance.words
+        for waits in self._dispatcher.readiness.waits, self._dispatcher.standing_by:
+            if record.id in waits:
+                return waits[record.id]
         if objection := self._dispatcher.objections.get(record.id):
             return f"a robot that can do it: {objection}"
 

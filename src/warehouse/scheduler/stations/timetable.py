@@ -27,8 +27,6 @@ _BOTTLENECK = 40.0
 """Seconds of driving that it is worth, to feed the place with the most work left."""
 _RETRY = 1.9
 """Seconds after which a robot that had to wait is considered again."""
-_OVERDUE = 5.0
-"""Seconds that a confirmation or an action is expected to take, however long it has taken."""
 
 
 @dataclass(frozen=True)
@@ -161,13 +159,12 @@ class Timetable:
         for member in working:
             if not (record := member.current) or not member.status:
                 continue
-            first, *rest = visits = self._timing.visits(record)[record.stops_done :]
+            ahead = record.left(member.heading_for(record))
+            first, *rest = visits = [self._timing.visits(record)[index] for index in ahead]
             if member.status.doing not in AT_STOP:
                 self._book(calendars, visits, _Free(member, member.cell, 0.0))
                 continue
-            serving = member.status.doing is ActivityKind.SERVING
-            dwell = record.task.stops[record.stops_done].dwell
-            left = member.status.dwell_left + first.stay - dwell if serving else _OVERDUE
+            left = self._timing.stay_left(member, record)
             if first.space in calendars:  # It is first in line, whoever else is there.
                 calendars[first.space].book(
                     -1.0, 1.0 + left + first.hold - first.stay - first.entry

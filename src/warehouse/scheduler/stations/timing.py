@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
-from warehouse.protocol import Stop
+from warehouse.protocol import AT_STOP, ActivityKind, Stop, Task
 from warehouse.scheduler.dispatch.fleet_types import FleetTypes, TypeModel
+from warehouse.scheduler.ledger.member import FleetMember
 from warehouse.scheduler.ledger.task_record import TaskRecord
 from warehouse.site.grid.floor import Floor
 from warehouse.site.grid.spaces import Spaces
 
-_CONFIRMATION, _ACTION = 20.0, 10.0
-"""Seconds that each is assumed to take."""
+_OVERDUE = 5.0
+"""Seconds that a confirmation or an action is expected to take, however long it has taken."""
 _KEPT = 20_000
 _LONGEST = 1e6
 """Seconds that stand for a leg which cannot be driven."""
@@ -31,16 +32,12 @@ class Visit:
     """From this robot's turn at the space to the next one's."""
 
 
-def stay(stop: Stop) -> float:
-    return stop.dwell + _CONFIRMATION * stop.confirm + _ACTION * bool(stop.action)
-
-
 class Timing:
     """Estimates how long a task occupies its robot, and each place that it visits."""
 
     def __init__(self, floor: Floor, types: FleetTypes) -> None:
         self._floor, self.types, self.spaces = floor, types, Spaces(floor)
-        self._visits: dict[str, tuple[TypeModel, tuple[Visit, ...]]] = {}
+        self._visits: dict[str, tuple[Task, TypeModel, tuple[Visit, ...]]] = {}
         self._types_known = 0
 
     def rough_drive(self, model: TypeModel, start: int, end: int) -> float:
@@ -57,14 +54,34 @@ class Timing:
     def _estimate(self, record: TaskRecord) -> tuple[TypeModel, tuple[Visit, ...]]:
         if len(self._visits) > _KEPT or self._types_known != len(self.types.told):
             self._visits, self._types_known = {}, len(self.types.told)
-        if record.id not in self._visits:
+        if record.id not in self._visits or self._visits[record.id][0] is not record.task:
             model, cells = (
                 self.types.quickest_for(record.task),
                 list(map(self.cell, record.task.stops)),
             )
             legs = zip(cells[:1] + cells, cells, record.task.stops)
-            self._visits[record.id] = model, tuple(self._visit(model, *leg) for leg in legs)
-        return self._visits[record.id]
+            self._visits[record.id] = (
+                record.task,
+                model,
+                tuple(self._visit(model, *leg) for leg in legs),
+            )
+        return self._visits[record.id][1:]
+
+    def stay_left(self, member: FleetMember, record: TaskRecord) -> float:
+        """Return the seconds for which a robot is yet to stand at its present task's next stop."""
+        stop, status = member.next_stop(record), member.status
+        if not status or status.doing not in AT_STOP:
+            return stop.stay
+        serving = status.doing is ActivityKind.SERVING
+        return status.dwell_left + stop.stay - stop.dwell if serving else _OVERDUE
+
+    def remaining(self, member: FleetMember) -> float:
+        """Return roughly the seconds until a robot has finished its present task."""
+        if not (record := member.current):
+            return 0.0
+        first, *rest = (self.visits(record)[i] for i in record.left(member.heading_for(record)))
+        way = self.rough_drive(self.types.of(member.status), member.cell, first.cell)
+        return way + self.stay_left(member, record) + sum(v.drive + v.stay for v in rest)
 
     def cells(self, record: TaskRecord) -> float:
         """Those that its robot could drive in the time from its first stop to its last."""
@@ -88,7 +105,7 @@ class Timing:
             cell=cell,
             space=self.spaces.mouth(cell),
             drive=min(model.drive(before, cell), _LONGEST),
-            stay=stay(stop),
+            stay=stop.stay,
             entry=entry,
-            hold=stay(stop) + changeover,
+            hold=stop.stay + changeover,
         )

@@ -67,14 +67,34 @@ BEGIN {_COUNT.format("number = new.number")}; END;
 """,
     "",  # Each robot among the facts has gained its list's revision.
     "ALTER TABLE tasks ADD needs TEXT NOT NULL DEFAULT '';",
+    # Each stop gains its station, group and data, and the facts gain the stations' stock.
+    """
+ALTER TABLE tasks ADD any_order INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE tasks ADD forerunners TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE tasks ADD data TEXT NOT NULL DEFAULT '';
+ALTER TABLE tasks ADD sequence TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE tasks ADD slot INTEGER NOT NULL DEFAULT 0;
+""",
 )
 """Step n turns version n into n + 1. A new store takes them all."""
 VERSION = len(STEPS)
 
-_FIXED = "id", "priority", "load", "only", "release", "due", "needs"
+_FIXED = (
+    "id",
+    "priority",
+    "load",
+    "only",
+    "release",
+    "due",
+    "needs",
+    "any_order",
+    "forerunners",
+    "data",
+)
 _CHANGING = (
     *("stops", "state", "robot", "withdrawn", "begun", "stops_done", "tried", "reason", "awaiting"),
     *("confirmed", "unloaded", "release_at", "due_at", "created_at", "ended_at"),
+    *("sequence", "slot"),
 )
 SAVE_TASK = f"""
 INSERT INTO tasks ({", ".join(_FIXED + _CHANGING)}) VALUES (:{", :".join(_FIXED + _CHANGING)})
@@ -90,7 +110,17 @@ SAVE_COMMAND = "INSERT INTO orders VALUES (NULL, :order, :subject, :by, :at)"
 def to_row(record: TaskRecord) -> dict[str, object]:
     task = record.task
     stops = [
-        (int(s.col), int(s.row), float(s.dwell), bool(s.confirm), s.action, s.pose)
+        (
+            int(s.col),
+            int(s.row),
+            float(s.dwell),
+            bool(s.confirm),
+            s.action,
+            s.pose,
+            s.station,
+            s.group,
+            s.data,
+        )
         for s in task.stops
     ]
     return {
@@ -103,12 +133,14 @@ def to_row(record: TaskRecord) -> dict[str, object]:
         "state": record.state.value,
         "stops_done": int(record.stops_done),
         "tried": json.dumps(record.tried),
+        "forerunners": json.dumps(task.after),
+        "sequence": json.dumps(record.sequence),
     }
 
 
 def _stop(values: list) -> Stop:
     """Earlier versions have fewer."""
-    return Stop(*values[:5], *map(tuple, values[5:]))
+    return Stop(*values[:5], *map(tuple, values[5:6]), *values[6:])
 
 
 def from_row(row: sqlite3.Row) -> TaskRecord:
@@ -121,10 +153,14 @@ def from_row(row: sqlite3.Row) -> TaskRecord:
         release=row["release"],
         due=row["due"],
         needs=row["needs"],
+        any_order=bool(row["any_order"]),
+        after=tuple(json.loads(row["forerunners"])),
+        data=row["data"],
     )
     values = {name: row[name] for name in _CHANGING if name != "stops"}
     values |= {name: bool(row[name]) for name in ("begun", "awaiting", "unloaded")}
-    values |= {"state": TaskStatus(row["state"]), "tried": tuple(json.loads(row["tried"]))}
+    values |= {name: tuple(json.loads(row[name])) for name in ("tried", "sequence")}
+    values |= {"state": TaskStatus(row["state"])}
     return TaskRecord(task, **values)
 
 

@@ -50,22 +50,23 @@ def _carry(
     record: TaskRecord, before: Floor, site: Site, base: BaseSettings, reach: Reachability
 ) -> TaskRecord:
     """Put the stops that are left where they were, or fail the task if one cannot be."""
-    task, done = record.task, record.stops_done
+    task, ahead = record.task, sorted(record.left())
 
     def in_metres(stop: Stop) -> Stop:
         stays = site.floor.lies_as(before) or stop.pose
         return stop if stays else replace(stop, pose=before.centre(stop.cell))
 
-    left, cause = settled(replace(task, stops=tuple(map(in_metres, task.stops[done:]))), site, base)
+    stops = [in_metres(stop) for stop in task.stops]
+    left, cause = settled(replace(task, stops=tuple(stops[index] for index in ahead)), site, base)
     if left.stops and not (cause := cause or reach.fault(left)):
         # A stop that has been served must not make the task look unreachable.
-        served = [
-            stop
+        carried = {
+            index: stop
             if site.floor.is_free(stop.cell)
             else replace(stop, col=left.stops[0].col, row=left.stops[0].row)
-            for stop in (_on(site.floor, in_metres(stop)) for stop in task.stops[:done])
-        ]
-        return replace(record, task=replace(task, stops=(*served, *left.stops)))
+            for index, stop in enumerate(_on(site.floor, stop) for stop in stops)
+        } | dict(zip(ahead, left.stops))
+        return replace(record, task=replace(task, stops=tuple(carried.values())))
     if cause:
         return lifecycle.ended(record, TaskStatus.FAILED, f"the site has changed: {cause}")
     return record

@@ -79,6 +79,9 @@ class Figures:
     """What each task that is left waits for."""
     warnings: list[str]
     contact_list: list[ContactFigures]
+    stops_an_hour: float
+    lines_an_hour: float
+    """Picks, which are the stops before the last of the tasks with `any_order`."""
 
 
 def figures(run: Rehearsal) -> Figures:
@@ -90,6 +93,7 @@ def figures(run: Rehearsal) -> Figures:
     seconds = max(world.time if left or not done else run.tally.last_served, TICK)
     leads = [task.ended_at - max(task.created_at, task.release_at) for task in done]
     warnings = [f"at {when:.0f} s: {text}" for text, when in run.warnings.items()]
+    lines = sum(min(task.stops_done, len(task.stops) - 1) for task in tasks if task.any_order)
     limit = speed_note(Resolution.simulated(run.settings.lidar), run.settings)
     return Figures(
         robots=len(run.problem.robots),
@@ -112,6 +116,8 @@ def figures(run: Rehearsal) -> Figures:
         waiting={task.id: task.reason for task in left},
         warnings=[*filter(None, [limit]), *run.director.refusals, *warnings],
         contact_list=_contacts(run),
+        stops_an_hour=round(3600 * sum(task.stops_done for task in tasks) / seconds, 1),
+        lines_an_hour=round(3600 * lines / seconds, 1),
     )
 
 
@@ -130,17 +136,18 @@ def _contacts(run: Rehearsal) -> list[ContactFigures]:
 
 
 def _stations(run: Rehearsal, seconds: float) -> list[StationFigures]:
-    """The site's stations, and the cells at which robots stood for several stops."""
-    site, places = run.problem.site, defaultdict[Cell, list[Served]](list)
-    for task in run.problem.tasks:
-        for stop, served in zip(task.stops, run.tally.stops.get(task.id, ())):
-            places[stop.cell].append(served)
+    """The site's stations, and the addresses and cells at which robots stood for several stops."""
+    site, places = run.problem.site, defaultdict[tuple[str, Cell], list[Served]](list)
+    for task in run.tasks():
+        for index, served in run.tally.stops.get(task.id, {}).items():
+            stop = task.stops[index]
+            places[stop.name_on(site), stop.cell].append(served)
     found = []
-    for cell, stops in places.items():
+    for (name, cell), stops in places.items():
         stops.sort(key=lambda served: served.began)
         gaps = [b.began - a.ended for a, b in pairwise(stops) if a.robot != b.robot]
         station = StationFigures(
-            name=site.name(cell),
+            name=name,
             col=cell[0],
             row=cell[1],
             stops=len(stops),
@@ -152,7 +159,7 @@ def _stations(run: Rehearsal, seconds: float) -> list[StationFigures]:
     return [
         station
         for rank, station in enumerate(found)
-        if station.name in site.stations
+        if (station.name in site.stations and station.name not in site.addresses)
         or (rank < _STATIONS and station.stops > 1 and station.busy >= _BUSY)
     ]
 
@@ -172,7 +179,7 @@ def record(run: Rehearsal) -> dict[str, object]:
                 "id": task.id,
                 "state": task.state,
                 "robot": task.robot or None,
-                "served": [served.ended for served in run.tally.stops.get(task.id, ())],
+                "served": run.tally.times(task.id),
             }
             for task in run.tasks()
         ],

@@ -29,7 +29,7 @@ def film(run: Rehearsal) -> dict[str, object]:
             {
                 "robot": task.robot,
                 "stops": [stop.cell for stop in task.stops],
-                "served": [served.ended for served in run.tally.stops.get(task.id, ())],
+                "served": run.tally.times(task.id),
                 "ended": task.ended_at - run.fleet.epoch if task.ended_at else None,
             }
             for task in run.tasks()

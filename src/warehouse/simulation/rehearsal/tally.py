@@ -45,15 +45,20 @@ class Tally:
         self.ticks: Counter[TimeUse] = Counter()
         self.waited: Counter[int] = Counter()
         """Ticks, for each cell."""
-        self.stops: dict[str, list[Served]] = defaultdict(list)
-        """For each task."""
+        self.stops: dict[str, dict[int, Served]] = defaultdict(dict)
+        """For each task, by the stop's index."""
         self.last_served = 0.0
         self.lowest_battery = 1.0
         self._arrived: dict[str, float] = {}
 
-    def on_served(self, robot: str, task_id: str, _: int) -> None:
+    def on_served(self, robot: str, task_id: str, stop: int) -> None:
         now = self.last_served = self._fleet.world.time
-        self.stops[task_id].append(Served(robot, self._arrived.pop(robot, now), now))
+        self.stops[task_id][stop] = Served(robot, self._arrived.pop(robot, now), now)
+
+    def times(self, task_id: str) -> list[float | None]:
+        """Return when each stop of a task ended, up to the last one that has."""
+        stops = self.stops.get(task_id, {})
+        return [stops[i].ended if i in stops else None for i in range(max(stops, default=-1) + 1)]
 
     def count(self) -> None:
         """After each tick. A robot that is under way and does not move is waiting."""

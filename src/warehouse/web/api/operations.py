@@ -14,6 +14,7 @@ _LOCATE = "locate"
 _TAKES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys((OperatorCommand.PAUSE, OperatorCommand.RESUME), ()),
     **dict.fromkeys((OperatorCommand.CLOSE, OperatorCommand.OPEN), ("area",)),
+    OperatorCommand.STOCK: ("station", "loads"),
     _LOCATE: ("robot", "x", "y", "yaw"),
 }
 """The keys of an order's body, where that is not just the robot."""
@@ -68,14 +69,14 @@ class OperationRoutes:
 
     async def list_stations(self, _: CheckedRequest) -> Json:
         """Every station, with the tasks that are yet to be served there."""
-        site, tasks = self._site, (await self._ask.state()).tasks
-        return {"stations": [views.station(site, name, tasks) for name in site.stations]}
+        site = self._site
+        return {"stations": views.stations(site, site.stations, await self._ask.state())}
 
     async def get_station(self, call: CheckedRequest) -> Json:
         """One station, by its name in any letter case."""
         if not (name := self._site.station_called(call.parameters["name"])):
             raise web.HTTPNotFound(text=f"the site has no station {call.parameters['name']!r}")
-        return views.station(self._site, name, (await self._ask.state()).tasks)
+        return views.stations(self._site, [name], await self._ask.state())[0]
 
     async def get_history(self, call: CheckedRequest) -> Json:
         """The tasks that ended and where robots waited, in the last hour, 8 hours or 7 days."""
@@ -113,6 +114,9 @@ class OperationRoutes:
             raise web.HTTPBadRequest(text=f"{order} takes {keys}")
         if order == OperatorCommand.STOP:
             await self._ask.stop(robot, call.by, web.HTTPNotFound)
+        elif order == OperatorCommand.STOCK:
+            count = body["station"], int(body["loads"])
+            await self._ask(lambda calls: calls.correct_stock(*count, call.by))
         elif order == _LOCATE:
             pose = body["x"], body["y"], body["yaw"]
             if not await answer(self._ask.fleet.locate(robot, pose, call.by), web.HTTPNotFound):

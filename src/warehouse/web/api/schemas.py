@@ -52,15 +52,17 @@ _WHEN = {
 _TIME = of("string?", "ISO 8601, in UTC", format="date-time")
 _NEXT = of("string?", "The path of the next page, if there may be one")
 
+_DATA = of("object?", "Your own, such as an SKU and a quantity")
 _PLACES = ("station",), ("col", "row"), ("x", "y")
 NEW_STOP = given(
-    station={**NAME, "description": "In any letter case"},
+    station={**NAME, "description": "A station or a group, in any letter case"},
     col=_CELL,
     row=_CELL,
     x=_METRES,
     y=_METRES,
     yaw=_YAW,
-    dwell=within("number", 0, MAX_DWELL, "Seconds to stand there"),
+    dwell=within("number", 0, MAX_DWELL, "Seconds to stand there; by default the station's"),
+    data=_DATA,
     confirm=of("boolean", "The robot waits there for a confirmation"),
     action=of("string", "For the robot's own handler", maxLength=MAX_ID),
 ) | {
@@ -83,10 +85,19 @@ NEW_TASK = given(
     release=_WHEN,
     due=_WHEN,
     needs=of("string?", "Only a robot with this skill may do it", maxLength=MAX_ID),
+    any_order=of("boolean", "The stops before the last may be served in any order"),
+    after={
+        **listed(NAME, "The ids of the tasks that must be done first", maxItems=MAX_STOPS),
+        "type": ["array", "string", "null"],
+        "maxLength": MAX_ID,
+    },
+    data=_DATA,
 )
 NEW_TASKS = given("tasks", tasks=listed(NEW_TASK, maxItems=MAX_BATCH))
 CONFIRMATION = given(
-    stop=within("integer", 1, MAX_STOPS, "Counted from 1; it makes the request safe to repeat")
+    stop=within(
+        "integer", 1, MAX_STOPS, "One more than stops_done; it makes the request safe to repeat"
+    )
 )
 NEW_ORDER = given(
     "order",
@@ -94,6 +105,8 @@ NEW_ORDER = given(
     robot=of("string", "For stop and clear, empty is all", maxLength=MAX_ID),
     task={**NAME, "description": "For unload: only this task's load"},
     area=listed(_CELL, "For close and open: col, row, col, row", minItems=4, maxItems=4),
+    station={**NAME, "description": "For stock"},
+    loads=within("integer", 0, 2**31 - 1, "For stock: how many lie at the station"),
     x=_METRES,
     y=_METRES,
     yaw=_YAW,
@@ -112,7 +125,23 @@ _PROGRESS = {
 }
 TASK = shown(
     **_PROGRESS,
-    stops=listed(shown(station=of("string?"), **_PLACE, dwell=NUMBER, confirm=FLAG, action=TEXT)),
+    stops=listed(
+        shown(
+            station=of("string?"),
+            group=of("string?", "The group from which the station is chosen"),
+            **_PLACE,
+            dwell=NUMBER,
+            confirm=FLAG,
+            action=TEXT,
+            data=of("object"),
+            served=FLAG,
+        )
+    ),
+    next_stop=of("integer?", "Its number in stops, from 1"),
+    any_order=FLAG,
+    after=listed(TEXT),
+    data=of("object"),
+    slot=of("integer?", "Where its load lies on a robot with several slots, from 1"),
     priority=COUNT,
     load=NUMBER,
     required_robot=of("string?"),
@@ -155,9 +184,18 @@ ROBOT = shown(
     radius=of("number", "Metres from the middle of its axle to its farthest point"),
     footprint=listed(listed(NUMBER), "Its corners, with x ahead; none for a round robot"),
     skills=listed(TEXT),
+    slots=of("integer", "How many tasks it carries at once"),
+    on_board=listed(TEXT, "All the tasks whose loads are on board"),
 )
 ROBOTS = shown(robots=listed(ROBOT))
-STATION = shown(name=TEXT, **_PLACE, coming=listed(TASK, "Of the 300 foremost open tasks"))
+STATION = shown(
+    name=TEXT,
+    **_PLACE,
+    dwell=NUMBER,
+    holds=of("integer?", "The most loads that may lie there"),
+    loads=of("integer?", "Those that do, if there is a limit"),
+    coming=listed(TASK, "Of the 300 foremost open tasks"),
+)
 STATIONS = shown(stations=listed(STATION))
 ALERT = shown(
     text=TEXT,

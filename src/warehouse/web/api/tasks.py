@@ -10,7 +10,7 @@ from aiohttp import web
 
 from warehouse.errors import InputError
 from warehouse.inputs.tasks import TaskFile, read_tasks
-from warehouse.protocol import TaskStatus
+from warehouse.protocol import TaskStatus, user_data
 from warehouse.protocol.logs import Query, Receipt
 from warehouse.protocol.requests import Place, TaskRequest, checked_time, new_id
 from warehouse.scheduler.storage.archive import PAGE
@@ -23,6 +23,11 @@ _USUAL_PAGE = 100
 _UNKNOWN = {404: "No task has this id"}
 
 
+def _place(stop: Json) -> Place:
+    data = user_data.normalise(stop.get("data") or {})
+    return Place(**stop | {"data": data, "own_dwell": "dwell" in stop})
+
+
 def task_request(body: Json) -> TaskRequest:
     """Of a body that fits `NEW_TASK`."""
     name = body.get("id") or new_id()
@@ -32,11 +37,16 @@ def task_request(body: Json) -> TaskRequest:
             for key in ("release", "due")
             if body.get(key) is not None
         }
+        data, stops = user_data.normalise(body.get("data") or {}), tuple(map(_place, body["stops"]))
     except InputError as error:
         raise web.HTTPBadRequest(text=str(error)) from None
+    after = body.get("after") or ()
     return TaskRequest(
         id=name,
-        stops=tuple(Place(**stop) for stop in body["stops"]),
+        stops=stops,
+        any_order=body.get("any_order", False),
+        after=(after,) if isinstance(after, str) else tuple(after),
+        data=data,
         priority=body.get("priority", 0),
         load=body.get("load", 0.0),
         robot=body.get("robot") or "",

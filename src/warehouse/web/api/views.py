@@ -1,11 +1,18 @@
 """The fleet's records as `schemas` describes them."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
-from warehouse.protocol import Stop, Task, TaskStatus, times
+from warehouse.protocol import OPEN, Stop, Task, TaskStatus, times, user_data
 from warehouse.protocol.logs import History, Interval
-from warehouse.protocol.state import Alert, FleetState, RobotState, TaskChange, TaskState
+from warehouse.protocol.state import (
+    Alert,
+    FleetState,
+    RobotState,
+    TaskChange,
+    TaskState,
+)
 from warehouse.site.grid.floor import Cell
 from warehouse.site.site import Exact, Site
 
@@ -28,21 +35,28 @@ def place(site: Site, cell: Cell, exact: Exact) -> View:
 
 
 def _service(stop: Stop) -> View:
-    return {"dwell": stop.dwell, "confirm": stop.confirm, "action": stop.action}
+    data = user_data.parse(stop.data)
+    return {"dwell": stop.dwell, "confirm": stop.confirm, "action": stop.action, "data": data}
 
 
 def task(site: Site, state: TaskState) -> View:
+    left = state.left
     stops = [
         {
-            "station": site.station_at(stop.cell, stop.pose) or None,
+            "station": stop.station_on(site) or None,
+            "group": stop.group or None,
+            "served": index not in left,
             **place(site, stop.cell, stop.pose),
             **_service(stop),
         }
-        for stop in state.stops
+        for index, stop in enumerate(state.stops)
     ]
     moments = "release_at", "due_at", "created_at", "ended_at"
     return {
-        **vars(state),
+        **{name: value for name, value in vars(state).items() if name != "sequence"},
+        "next_stop": left[0] + 1 if left and state.state in OPEN else None,
+        "data": user_data.parse(state.data),
+        "slot": state.slot or None,
         **{name: moment(getattr(state, name)) for name in moments},
         "stops": stops,
         "load": plain(state.load),
@@ -55,14 +69,16 @@ def new_task(site: Site, wanted: Task) -> View:
     """The body that would add it."""
 
     def stop(at: Stop) -> View:
-        name, exact = site.station_at(at.cell, at.pose), dict(zip(("x", "y", "yaw"), at.pose))
+        name, exact = at.station_on(site), dict(zip(("x", "y", "yaw"), at.pose))
         where: View = {**exact} or {"col": at.col, "row": at.row}
         if name:
             own_yaw = at.pose != site.exact.get(name, ()) and "yaw" in exact
-            where = {"station": name} | ({"yaw": exact["yaw"]} if own_yaw else {})
-        return where | {key: value for key, value in _service(at).items() if value}
+            where = {"station": at.group or name} | ({"yaw": exact["yaw"]} if own_yaw else {})
+        given = {key: value for key, value in _service(at).items() if value}
+        return where | given | ({"dwell": at.dwell} if site.rules_of(name).dwell else {})
 
-    return {k: v for k, v in vars(wanted).items() if v} | {"stops": list(map(stop, wanted.stops))}
+    fields = vars(wanted) | {"data": user_data.parse(wanted.data), "after": list(wanted.after)}
+    return {k: v for k, v in fields.items() if v} | {"stops": list(map(stop, wanted.stops))}
 
 
 def event(change: TaskChange) -> View:
@@ -81,16 +97,23 @@ def robot(state: RobotState, all_stopped: bool) -> View:
     }
 
 
-def station(site: Site, name: str, tasks: Sequence[TaskState]) -> View:
-    def is_coming(state: TaskState) -> bool:
-        left = state.stops[state.stops_done :]
-        return any(site.station_at(stop.cell, stop.pose) == name for stop in left)
-
-    return {
-        "name": name,
-        **place(site, site.stations[name], site.exact.get(name, ())),
-        "coming": [task(site, state) for state in tasks if is_coming(state)],
-    }
+def stations(site: Site, names: Iterable[str], fleet: FleetState) -> list[View]:
+    coming: dict[str, list[View]] = defaultdict(list)
+    for state in fleet.tasks:
+        shown = task(site, state)
+        for name in {state.stops[index].station_on(site) for index in state.left}:
+            coming[name].append(shown)
+    loads = {stock.station: stock.loads for stock in fleet.stock}
+    return [
+        {
+            "name": name,
+            **place(site, site.stations[name], site.exact.get(name, ())),
+            **vars(site.rules_of(name)),
+            "loads": loads.get(name),
+            "coming": coming[name],
+        }
+        for name in names
+    ]
 
 
 def alert(found: Alert) -> View:

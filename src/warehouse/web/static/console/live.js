@@ -68,8 +68,8 @@ function takeState(news) {
   });
   robotsByName = new Map(state.robots.map((robot) => [robot.name, robot]));
   queues = stationQueues();
-  tasks = state.tasks.map(({ id, robot, stops, stops_done: done }) => (
-    { robot, stops: stops.slice(done), active: robotsByName.get(robot)?.task === id }
+  tasks = state.tasks.map(({ id, robot, stops, next_stop: next }) => (
+    { robot, stops: stopsLeft(stops, next), active: robotsByName.get(robot)?.task === id }
   ));
   const from = new Map(view.robots.map((robot) => [robot.name, robot]));
   const far = state.robots.some((to) => ["x", "y", "angle"].some(

@@ -44,6 +44,7 @@ function taskRow(task) {
     detail: joined(
       task.stops.map(stopName).join(" → "),
       task.robot,
+      open && task.slot && `slot ${task.slot}`,
       loadWords(task.load),
       task.priority && `priority ${task.priority}`,
       task.late ? `${duration(task.late)} late` : open && task.due_at && `due ${clockTime(task.due_at)}`,

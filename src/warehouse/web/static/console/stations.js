@@ -10,13 +10,29 @@ function stationShown() {
   return view?.site.stations.find(([known]) => known.toLowerCase() === wanted)?.[0];
 }
 
-const nextStation = (task) => task.stops[task.stops_done]?.station;
+const nextStop = (task) => task.stops[task.next_stop - 1];
+const nextStation = (task) => nextStop(task)?.station;
+const stockAt = (name) => state.stock.find(({ station }) => station === name);
+const stockWords = (stock) => stock && `holds ${stock.loads} of ${stock.holds}`;
+
+/** The stops that are not served, the one numbered `next` first. */
+const stopsLeft = (stops, next) => [...new Set([stops[next - 1], ...stops])].filter((stop) => stop && !stop.served);
+
+/** The task for which a robot stands at the station. */
+function servedAt(name) {
+  const stands = ({ id, robot }) => {
+    const { task, doing } = robotsByName.get(robot) ?? {};
+    return task === id && ["serving", "acting", "confirming"].includes(doing);
+  };
+  return state.tasks.find((task) => nextStation(task) === name && stands(task));
+}
+
 const waitsAt = (name) => state.tasks.find((task) => task.awaiting_confirmation && nextStation(task) === name);
 
 /** Those whose robot is on its way come first. */
 function comingTo(name) {
   const rank = (task) => (robotsByName.get(task.robot)?.task !== task.id ? 2 : Number(nextStation(task) !== name));
-  const stopsHere = (task) => task.stops.slice(task.stops_done).some(({ station }) => station === name);
+  const stopsHere = (task) => task.stops.some(({ station, served }) => station === name && !served);
   return state.tasks.filter(stopsHere).sort((a, b) => rank(a) - rank(b));
 }
 
@@ -36,23 +52,53 @@ function showStations() {
     key: name,
     title: name,
     colour: INK.place,
-    detail: joined(`${plural(comingTo(name).length, "task")} coming`, queues.has(name) && `${queues.get(name)} in line`),
+    detail: joined(`${plural(comingTo(name).length, "task")} coming`, queues.has(name) && `${queues.get(name)} in line`,
+      stockWords(stockAt(name))),
     badge: waitsAt(name) ? "waits for a confirmation" : "",
     ink: "warn",
     open: () => (location.hash = `station/${encodeURIComponent(name)}`),
   })));
 }
 
+const dataWords = (data) => Object.entries(data).map(
+  ([key, value]) => `${key} ${typeof value === "object" ? JSON.stringify(value) : value}`,
+).join(" · ");
+
+/** What to pick at this stop; at the last stop of an order, what has been picked. */
+function dataRows(task) {
+  const packing = task.any_order && task.next_stop === task.stops.length;
+  const own = [...(packing ? task.stops : [nextStop(task)]), task].map(({ data }) => dataWords(data));
+  return own.map((title, key) => ({ key, title })).filter(({ title }) => title);
+}
+
+function showStock(stock) {
+  $("stock").hidden = !stock;
+  if (!stock) return;
+  setText($("stock-count"), `It ${stockWords(stock)} loads, and ${stock.booked} on the way.`);
+  $("stock-less").disabled = stock.loads <= 0;
+  $("stock-more").disabled = stock.loads >= stock.holds;
+}
+
+function correctStock(change) {
+  const { station, loads, holds } = stockAt(stationShown());
+  return order("stock", { station, loads: Math.min(loads + change, holds) });
+}
+
 function showStation() {
   const name = stationShown();
   awaited = name && waitsAt(name);
   setText($("station-name"), name ?? "No station has this name");
-  setText($("here"), awaited ? awaited.id : "No robot waits here");
-  const load = loadWords(awaited?.load);
-  setText($("here-detail"), awaited ? joined(awaited.robot, awaited.stops.map(stopName).join(" → "), load) : "");
+  const here = awaited || (name && servedAt(name));
+  setText($("here"), here ? here.id : "No robot waits here");
+  setText($("here-slot"), here?.slot ? `Slot ${here.slot}` : "");
+  setText($("here-detail"), here ? joined(here.robot, here.stops.map(stopName).join(" → "), loadWords(here.load)) : "");
+  fillList($("here-data"), here ? dataRows(here) : []);
   $("confirm").disabled = !awaited;
-  const coming = name ? comingTo(name).filter((task) => task !== awaited) : [];
+  showStock(name && stockAt(name));
+  const coming = name ? comingTo(name).filter((task) => task !== here) : [];
   fillList($("coming"), coming.map((task) => ({ ...taskRow(task), buttons: {} })));
 }
 
 $("confirm").onclick = () => confirmTask(awaited);
+$("stock-less").onclick = () => correctStock(-1);
+$("stock-more").onclick = () => correctStock(1);

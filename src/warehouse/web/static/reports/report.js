@@ -4,24 +4,32 @@
 
 const { site, runs } = JSON.parse($("trace").textContent);
 const NOTES = 20;
+const RATE = runs.some((each) => each.lines_an_hour) ? "lines_an_hour" : "tasks_an_hour";
 let run, heat, moment = 0, playing = false, lastFrame = null;
 
 function drawCurve() {
-  const curve = $("curve"), most = Math.max(1, ...runs.map((each) => each.tasks_an_hour));
+  const curve = $("curve"), most = Math.max(1, ...runs.map((each) => each[RATE]));
   const x = (each) => 20 + (320 * each.robots) / runs.at(-1).robots;
-  const y = (each) => 145 - (120 * each.tasks_an_hour) / most;
+  const y = (each) => 145 - (120 * each[RATE]) / most;
   curve.replaceChildren();
   add(curve, "line", "", { x1: 20, x2: 355, y1: 145, y2: 145 });
   add(curve, "polyline", "", { points: runs.map((each) => `${x(each)},${y(each)}`).join(" ") });
   for (const each of runs) {
     add(curve, "circle", "", { cx: x(each), cy: y(each), r: 4, class: each === run ? "chosen" : "" });
-    add(curve, "text", Math.round(each.tasks_an_hour), { x: x(each), y: y(each) - 10, class: "value" });
+    add(curve, "text", Math.round(each[RATE]), { x: x(each), y: y(each) - 10, class: "value" });
     add(curve, "text", each.robots, { x: x(each), y: 162 });
   }
 }
 
 function showFigures() {
   const lead = run.release_to_done;
+  fillRows($("output"), [
+    ["Stops an hour", Math.round(run.stops_an_hour)],
+    ...(run.lines_an_hour ? [["Lines an hour", Math.round(run.lines_an_hour)]] : []),
+    ["Tasks an hour", Math.round(run.tasks_an_hour)],
+  ]);
+  $("limit").textContent = `The limit is ${run.limit}.`;
+  $("advice").textContent = run.advice;
   fillRows($("figures"), [
     ["Done, failed, left", `${run.tasks_done}, ${run.tasks_failed}, ${run.tasks_left}`],
     ["Late", run.tasks_late],
@@ -70,11 +78,13 @@ function robotsNow() {
 function tasksNow() {
   const next = new Map();
   for (const { robot, stops, served, ended } of run.film.tasks) {
-    const done = served.filter((time) => time <= moment).length;
-    const due = served[done] ?? (done < stops.length && done ? (ended ?? Infinity) : -1);
-    if (due > moment && due <= (next.get(robot)?.due ?? Infinity)) {
-      next.set(robot, { robot, due, stops: stops.slice(done), active: true, carrying: done > 0 });
-    }
+    const times = stops.map((_, index) => served[index] ?? Infinity);
+    const left = [...stops.keys()].filter((index) => times[index] > moment).sort((a, b) => times[a] - times[b]);
+    const begun = left.length < stops.length, first = times[left[0]] ?? -1;
+    const due = first < Infinity ? first : begun ? (ended ?? Infinity) : -1;
+    if (due <= moment) continue;
+    const other = next.get(robot), own = { robot, due, stops: left.map((index) => stops[index]), active: true };
+    next.set(robot, { ...(due <= (other?.due ?? Infinity) ? own : other), carrying: begun || other?.carrying });
   }
   return next;
 }
@@ -98,6 +108,7 @@ const view = new FloorView(site, scene);
 for (const each of runs) {
   add($("fleets"), "button", plural(each.robots, "robot")).onclick = () => choose(each);
 }
+$("curve-title").textContent = `${RATE === "lines_an_hour" ? "Lines" : "Tasks"} an hour, by the number of robots`;
 $("waits").onchange = () => view.redraw();
 $("moment").oninput = () => {
   [moment, playing] = [Number($("moment").value), false];
@@ -108,4 +119,4 @@ $("play").onclick = () => {
   playing = !playing;
   view.redraw();
 };
-choose(runs.at(-1));
+choose(runs.find((each) => each.recommended) ?? runs.at(-1));

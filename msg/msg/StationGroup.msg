@@ -1,0 +1,4 @@
+# A name for several stations, of which any will do.
+
+string name
+string[] stations
