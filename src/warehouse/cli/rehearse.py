@@ -13,12 +13,14 @@ from warehouse.cli import options
 from warehouse.cli.progress import showing_progress
 from warehouse.cli.rehearsal_text import print_figures
 from warehouse.errors import InputError
-from warehouse.inputs.events import read_events
+from warehouse.inputs.events import Event, EventKind, read_events
 from warehouse.inputs.problem import Problem, load_problem
 from warehouse.inputs.shipped import user_path, writable
 from warehouse.pictures.replay import write_report
 from warehouse.protocol import times
+from warehouse.settings.tree import Settings
 from warehouse.simulation.fleet import EPOCH
+from warehouse.simulation.quick_fleet import imperfections
 from warehouse.simulation.rehearsal.sizes import Outcome, Script, perform_all
 from warehouse.simulation.rehearsal.sizing import limit_of, recommend
 
@@ -102,6 +104,7 @@ def _scripts(args: argparse.Namespace) -> list[Script]:
     events = read_events(user_path(args.events), problems[0]) if args.events else []
     if not (problems[0].tasks or events) and args.seconds is None:
         raise InputError("with no task, --seconds must say how long to run")
+    quick = args.quick and _may_be_quick(problems[0], settings, events)
     epoch = _start(args.start, problems[0])
     return [
         Script(
@@ -112,9 +115,25 @@ def _scripts(args: argparse.Namespace) -> list[Script]:
             seconds=args.seconds,
             recorded=bool(args.record),
             filmed=bool(args.html),
+            quick=quick,
         )
         for problem in problems
     ]
+
+
+def _may_be_quick(problem: Problem, settings: Settings, events: Sequence[Event]) -> bool:
+    """Return False if robots need their senses to find their way. Say what else is left out."""
+    profiles = problem.profiles(settings).values()
+    needs = {
+        "a box": any(event.kind is EventKind.BOX for event in events),
+        "simulator.walkers": settings.simulator.walkers,
+        "a map that is not known": any(not own.planner.prior_map for own in profiles),
+    }
+    if cause := next((cause for cause, applies in needs.items() if applies), ""):
+        options.note(f"robots need their senses for {cause}, so --quick has no effect")
+    elif faults := sorted({name for own in profiles for name in imperfections(own)}):
+        options.note(f"--quick leaves out {', '.join(faults)}, which may slow real robots")
+    return not cause
 
 
 def _moments(texts: Sequence[str]) -> list[float]:

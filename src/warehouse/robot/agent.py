@@ -90,6 +90,10 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
             others = set().union(*(cells for _, cells in self._others))
             uncertainty = self.senses.locator.uncertainty
             self.perception.look(pose, uncertainty, seen, self.navigator.known, others, now)
+        return self._act(pose, now)
+
+    def _act(self, pose: Pose, now: float) -> tuple[Command | None, list[Report]]:
+        """Drive, work and report, once the senses have had their say."""
         sensed = self.fault, self.drivetrain.hold, len(self.perception.obstacles)
         if 0 < self._calm[0] - now < 1 and sensed == self._calm[1]:
             return _STAND, []
@@ -99,14 +103,18 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
         hold = self.drivetrain.hold
         messages = self._do_work(bool(command) and hold is not StopReason.EMERGENCY_STOP, now)
         resting = command == _STAND
-        command = self.drivetrain.pass_on(command or _STAND, self.senses.locator, now)
-        self.fault = self.fault or self.drivetrain.fault(now)
+        command = self._pass_on(command or _STAND, now)
         self._describe(hold, now)
         messages += self._request(pose, hold, now) + self._status(pose, self.fault, now)
         if resting and self.activity.doing in _AT_REST and self._is_settled():
             dwell_left = self.executor.service.dwell_left(now) or math.inf
             self._calm = min(self._reporter.next_repeat, now + dwell_left) - 1e-6, sensed
         return command if self.route.confirmed else None, messages
+
+    def _pass_on(self, command: Command, now: float) -> Command:
+        command = self.drivetrain.pass_on(command, self.senses.locator, now)
+        self.fault = self.fault or self.drivetrain.fault(now)
+        return command
 
     def _stride(self, pose: Pose) -> tuple[int, ...]:
         route, executor, follower = self.route, self.executor, self.follower
@@ -136,14 +144,17 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
             self.fault = Fault(FaultCause.OFF_MAP) if self._halting else None
         if not self._may_drive():
             return None
+        return self.follower.drive(self.executor.aim, self._observe(unseen_behind, now))
+
+    def _observe(self, unseen_behind: float, now: float) -> Observation:
         locator = self.senses.locator
-        observation = Observation(
-            measured=MotionState(pose, locator.speed, locator.turn_rate),
+        assert locator.pose
+        return Observation(
+            measured=MotionState(locator.pose, locator.speed, locator.turn_rate),
             predicted=self.drivetrain.response.predict(locator),
             uncertainty=self.senses.uncertainty,
             top_speed=self.senses.top_speed,
-            obstacles=obstacles,
+            obstacles=self.perception.obstacles,
             unseen_behind=unseen_behind,
             now=now,
         )
-        return self.follower.drive(self.executor.aim, observation)

@@ -44,18 +44,15 @@ SCHEDULER, TRAFFIC = "/scheduler", "/traffic"
 Message = Report | Notice | TaskList | Controls | HeldStops
 
 
-def _without_tf(settings: Settings) -> Settings:
-    """The simulated localiser gives poses instead."""
-    if settings.base.pose_source != "tf":
-        return settings
-    return replace(settings, base=replace(settings.base, pose_source="topic"))
-
-
 class SimulatedFleet:
     """Runs the scheduler, traffic and the robots in one process, on the built-in simulator.
 
     It uses the nodes' own logic without ROS, and tests can kill and restart each part.
     """
+
+    tick = TICK
+    """Seconds of one `step`."""
+    agent_type = Agent
 
     def __init__(
         self,
@@ -68,7 +65,7 @@ class SimulatedFleet:
         """`epoch` is the time of day at the start, in seconds since 1970."""
         self.epoch = epoch
         settings = settings.on_cells(problem.site.floor.cell_size)
-        self.profiles = {name: _without_tf(own) for name, own in problem.profiles(settings).items()}
+        self.profiles = {name: self._simulated(own) for name, own in problem.profiles(settings).items()}
         """Each robot's own settings."""
         self._problem, self._settings, self._state = problem, settings, state
         self.network = network or Network()
@@ -97,6 +94,12 @@ class SimulatedFleet:
         assert self.scheduler
         self.scheduler.submit_all(problem.tasks)
 
+    def _simulated(self, settings: Settings) -> Settings:
+        """Return a robot's settings as they are here. The simulated localiser replaces tf2."""
+        if settings.base.pose_source != "tf":
+            return settings
+        return replace(settings, base=replace(settings.base, pose_source="topic"))
+
     def start(self, part: str) -> None:
         """Start SCHEDULER, TRAFFIC or a robot by its name, from what it has stored."""
         problem, settings, state, now = self._problem, self._settings, self._state, self.world.time
@@ -119,9 +122,8 @@ class SimulatedFleet:
             number, settings = self.names.index(part), self.profiles[part]
             senses, session = Senses(settings, self._starts[number]), self._random.getrandbits(32)
             journal = state and state / f"{part}.journal.json"
-            agent = Agent(
-                part, session, problem.site, settings, senses, Work(part, journal, settings.base)
-            )
+            work = Work(part, journal, settings.base)
+            agent = self.agent_type(part, session, problem.site, settings, senses, work)
             self.agents[part] = agent
             agent.executor.watch_stops(partial(self._on_served, part))
             for message in self._latched.values():
@@ -169,18 +171,21 @@ class SimulatedFleet:
         return False
 
     def step(self) -> None:
-        self.world.step(TICK)
+        self.world.step(self.tick)
         now = self.world.time
         for receiver, message in self.network.arrivals(now):
             self._deliver(receiver, message, now)
-        for number, scans in enumerate(zip(*map(self.world.scans, range(self.world.lidars)))):
-            self._step_robot(number, scans, now)
+        self._step_robots(now)
         for clear in self.scheduler.operator.take_clears() if self.scheduler else ():
             self._tell_collision_monitors(clear)
         for message in self.scheduler.tick(now) if self.scheduler else ():
             self._send(SCHEDULER, message, now)
         for report in self.traffic.tick(now) if self.traffic else ():
             self._send(TRAFFIC, report, now)
+
+    def _step_robots(self, now: float) -> None:
+        for number, scans in enumerate(zip(*map(self.world.scans, range(self.world.lidars)))):
+            self._step_robot(number, scans, now)
 
     def _step_robot(self, number: int, scans: Sequence[Scan | None], now: float) -> None:
         name, world = self.names[number], self.world

@@ -154,7 +154,7 @@ def _legs(paces: Sequence[Pace], cells: list[int]) -> Array:
 
 def _able(legs: Array, robots: Array, places: list[int], shipment: Shipment) -> Array:
     """[robot]: it has a slot and the capacity for the shipment, and a way to all its stops."""
-    through = (legs[:, places[:-1], places[1:]] < FAR).all(axis=1)[robots["kind"]]
+    through = legs[:, places[:-1], places[1:]].max(axis=1, initial=0)[robots["kind"]] < FAR
     there = legs[robots["kind"], robots["place"], places[0]] < FAR
     return through & there & (robots["slots"] > 0) & (shipment.load <= robots["capacity"])
 

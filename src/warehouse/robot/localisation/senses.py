@@ -111,7 +111,7 @@ class Senses:
         views = [(feed.lidar, feed.scan.view) for feed in self.feeds]
         if views != self._views:
             self._views = views
-            self._note_blind_spots()
+            self.note_blind_spots()
         self._check_fit(seen, now)
         if len(seen) == 1:
             return seen[0][1]
@@ -121,7 +121,8 @@ class Senses:
         resolution = Resolution.of_scan(feed.scan, feed.lidar)
         return sure_speed(resolution, self.settings, feed.lidar, sense)
 
-    def _note_blind_spots(self) -> None:
+    def note_blind_spots(self) -> None:
+        """Set `top_speed` and `unseen_behind` by the latest scans."""
         heard, shape = [feed for feed in self.feeds if feed.scan.usable], self.settings.base.shape
         self.top_speed = max(CRAWL, *(self._sure_speed(f, 1) for f in looking(heard, 1) or heard))
         behind = (feed for feed in looking(heard, -1) if self._sure_speed(feed, -1) > CRAWL)

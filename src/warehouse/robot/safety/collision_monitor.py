@@ -50,7 +50,7 @@ class CollisionMonitor:
         self._feeds = [LidarFeed(lidar) for lidar in settings.lidar.all]
         self._polygon = as_polygon(settings.base.shape.corners)
         self._sighted: tuple[object, tuple[float, float] | None] = None, None
-        self._latch = StopLatch(robot, latch_file)
+        self.latch = StopLatch(robot, latch_file)
         self._command = (0.0, 0.0)
         self._posed = self._commanded = -math.inf
         self._rolling, self._answered = 0.0, 0.0
@@ -88,23 +88,23 @@ class CollisionMonitor:
         return v, min(max(w, -turn_rate), turn_rate)
 
     def on_emergency_stop(self, stop: EmergencyStop) -> None:
-        self._latch.apply(stop)
+        self.latch.apply(stop)
 
     def on_controls(self, controls: Controls) -> None:
-        self._latch.on_controls(controls)
+        self.latch.on_controls(controls)
 
     def store(self) -> None:
         """Make the emergency stops outlast a restart. Brake first: a disk may take seconds."""
-        self._latch.store()
+        self.latch.store()
 
     def report(self, now: float) -> HeldStops | None:
         """The emergency stops that it holds, when the scheduler is due to hear of them."""
-        return self._latch.report(now)
+        return self.latch.report(now)
 
     @property
     def halted(self) -> bool:
         """Whether an emergency stop holds."""
-        return self._latch.engaged
+        return self.latch.engaged
 
     def output(self, now: float) -> tuple[float, float]:
         """The speed and turn rate that the base may have now."""

@@ -251,6 +251,10 @@ class World:
         yaw = (yaw + walls.origin[2] + math.pi) % math.tau - math.pi
         return np.array((x, y, yaw, self._batteries)).T
 
+    def speeds(self) -> Array:
+        """[robot]: v and w."""
+        return self._bodies.speeds
+
     def odometry(self, i: int) -> tuple[Pose, float, float]:
         """The pose since the start, v and w, all as the wheels tell them."""
         x, y, yaw = self._bodies.odometry[i].tolist()

@@ -9,7 +9,6 @@ import numpy as np
 
 from warehouse.protocol import OPEN, TaskStatus
 from warehouse.robot.safety.speed_limit import Resolution, speed_note
-from warehouse.simulation.fleet import TICK
 from warehouse.simulation.rehearsal.run import Rehearsal
 from warehouse.simulation.rehearsal.tally import Served, TimeUse
 from warehouse.site.grid.floor import Cell
@@ -90,7 +89,7 @@ def figures(run: Rehearsal) -> Figures:
     left = [task for task in tasks if task.state in OPEN]
     failures = {task.id: task.reason for task in tasks if task.state == TaskStatus.FAILED}
     # An event after the last task keeps the run going, but says nothing of the fleet's pace.
-    seconds = max(world.time if left or not done else run.tally.last_served, TICK)
+    seconds = max(world.time if left or not done else run.tally.last_served, run.fleet.tick)
     leads = [task.ended_at - max(task.created_at, task.release_at) for task in done]
     warnings = [f"at {when:.0f} s: {text}" for text, when in run.warnings.items()]
     lines = sum(min(task.stops_done, len(task.stops) - 1) for task in tasks if task.any_order)
@@ -169,7 +168,7 @@ def record(run: Rehearsal) -> dict[str, object]:
     tracks = np.array(run.frames).round(5).transpose(1, 2, 0)
     return {
         "format": RECORD_FORMAT,
-        "tick": TICK,
+        "tick": run.fleet.tick,
         "robots": [
             {"name": name, **dict(zip(("x", "y", "yaw", "battery"), track.tolist()))}
             for name, track in zip(run.fleet.names, tracks)

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from warehouse.simulation.fleet import TICK
 from warehouse.simulation.rehearsal.run import Rehearsal
 from warehouse.site.outline import body
 
@@ -20,7 +19,7 @@ def film(run: Rehearsal) -> dict[str, object]:
     tracks = np.stack([*floor.to_grid(x, y), floor.origin[2] - yaw, battery], axis=2)
     shapes = [own.base.shape for own in run.fleet.profiles.values()]
     return {
-        "interval": stride * TICK,
+        "interval": stride * run.fleet.tick,
         "names": names,
         "bodies": [body(floor, shape.radius, shape.corners) for shape in shapes],
         "tracks": np.rint(100 * tracks).astype(int).reshape(len(names), -1).tolist(),

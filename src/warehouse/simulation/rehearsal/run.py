@@ -9,7 +9,8 @@ from warehouse.inputs.problem import Problem
 from warehouse.protocol import ActivityKind
 from warehouse.protocol.state import TaskState
 from warehouse.settings.tree import Settings
-from warehouse.simulation.fleet import EPOCH, TICK, SimulatedFleet
+from warehouse.simulation.fleet import EPOCH, SimulatedFleet
+from warehouse.simulation.quick_fleet import QuickFleet
 from warehouse.simulation.rehearsal.director import EventPlayer
 from warehouse.simulation.rehearsal.tally import Tally
 
@@ -30,10 +31,11 @@ class Rehearsal:
         events: Sequence[Event] = (),
         epoch: float = EPOCH,
         filmed: bool = False,
+        quick: bool = False,
     ) -> None:
         """If `filmed`, each tick's poses and batteries are kept."""
         self.problem, self.settings, self._filmed = problem, settings, filmed
-        self.fleet = SimulatedFleet(problem, settings, epoch=epoch)
+        self.fleet = (QuickFleet if quick else SimulatedFleet)(problem, settings, epoch=epoch)
         assert self.fleet.scheduler
         self.scheduler = self.fleet.scheduler
         self.director, self.tally = EventPlayer(self.fleet, events), Tally(self.fleet)
@@ -56,7 +58,7 @@ class Rehearsal:
         lasting = seconds is not None and not self.problem.tasks
         self.director.act()
         while lasting or self.scheduler.ledger.open or self.director.left:
-            if seconds is not None and fleet.world.time > seconds - TICK / 2:
+            if seconds is not None and fleet.world.time > seconds - fleet.tick / 2:
                 self.cut_short = True
                 break
             self._step()

@@ -29,6 +29,7 @@ class Script:
     seconds: float | None
     recorded: bool
     filmed: bool
+    quick: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,9 @@ class Outcome:
 
 def perform(script: Script, on_progress: Callable[[float], None]) -> Outcome:
     filmed = script.recorded or script.filmed
-    run = Rehearsal(script.problem, script.settings, script.events, script.epoch, filmed)
+    run = Rehearsal(
+        script.problem, script.settings, script.events, script.epoch, filmed, script.quick
+    )
     run.run(script.seconds, on_progress)
     return Outcome(
         figures=figures(run),

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from warehouse.protocol import AT_STOP, UNDER_WAY, ActivityKind
-from warehouse.simulation.fleet import TICK, SimulatedFleet
+from warehouse.simulation.fleet import SimulatedFleet
 from warehouse.words import Word
 
 _STANDING = 0.02
@@ -77,4 +77,4 @@ class Tally:
         self.lowest_battery = min(self.lowest_battery, fleet.world.lowest_battery())
 
     def seconds_waited(self) -> dict[int, float]:
-        return {cell: round(ticks * TICK, 1) for cell, ticks in self.waited.items()}
+        return {cell: round(ticks * self._fleet.tick, 1) for cell, ticks in self.waited.items()}
