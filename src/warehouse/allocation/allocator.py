@@ -25,6 +25,8 @@ _STEPS_A_SECOND = 200_000
 """Roughly. It only decides among how many chromosomes a budget in seconds is shared."""
 _SHORTEST_SEARCH = 300
 """Steps. To settle, a search also needs about K squared."""
+_SETTLED = 0.7
+"""The share of its steps that a task saves if an earlier search has given it a home."""
 _MOST_SEEDS = 4
 _MOST_LEGS = 2**25
 
@@ -119,6 +121,7 @@ def _memetic(
     tasks = len(batch.allowed)
     search, first = LocalSearch(batch, random), earliest_arrival(batch)
     steps = int(settings.effort * min(_STEPS_A_TASK * (tasks + 16), _MOST_STEPS))
+    steps = int(steps * (1 - _SETTLED * (batch.homes >= 0).mean()))
     if deadline is not None:
         steps = int(_STEPS_A_SECOND * (deadline - time.monotonic()))
     budget = Budget(steps, deadline)
