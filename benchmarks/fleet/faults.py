@@ -2,6 +2,7 @@
 
 python -m benchmarks.fleet.faults --seeds 20
 python -m benchmarks.fleet.faults --seeds 10 --plants
+python -m benchmarks.fleet.faults --seeds 50 --trips
 """
 
 import argparse
@@ -18,8 +19,10 @@ from benchmarks.judges.audit import Audit
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import Problem, load_problem
 from warehouse.protocol import ActivityKind, OperatorCommand, Stop, Task
+from warehouse.protocol.requests import Place
 from warehouse.simulation.fleet import SCHEDULER, TICK, TRAFFIC, SimulatedFleet
 from warehouse.simulation.network import Network
+from warehouse.site.site import Site, StationRules
 
 _BETWEEN_FAULTS = 5.0
 _OUTAGES = (0.1, 0.1, 0.5, 2.0, 7.0, 12.0)
@@ -34,17 +37,20 @@ class Outcome:
 
 
 class Torment:
-    def __init__(self, seed: int, folder: Path, problem: Problem) -> None:
+    def __init__(self, seed: int, folder: Path, problem: Problem, slots: int = 1) -> None:
         """The problem's tasks are only patterns. With none, stops lie on random cells."""
-        settings, self._patterns = load_settings(), problem.tasks
+        settings, self._patterns = load_settings(overrides={"base.slots": slots}), problem.tasks
+        self._site, self._slots = problem.site, slots
         problem = replace(problem, tasks=())
         self._random, site = random.Random(seed), problem.site
         cells = map(site.floor.cell, site.floor.passable.nonzero()[0])
         self._cells = [cell for cell in cells if cell not in site.chargers]
+        self._cells = [cell for cell in self._cells if site.name(cell) not in site.rules]
         self._network = Network(seed, loss=0.15, delay=1.5, repeats=0.1)
         self._fleet = SimulatedFleet(problem, settings, folder, self._network)
-        self._audit = Audit(self._fleet, site.floor)
-        self._stations = self._random.sample(sorted(site.stations.values()) or self._cells, 2)
+        self._audit = Audit(self._fleet, site)
+        unlimited = sorted(cell for name, cell in site.stations.items() if name not in site.rules)
+        self._stations = self._random.sample(unlimited or self._cells, 2)
         self._returns: dict[str, float] = {}
         self._moments: dict[str, object] = {}
         self._queueing: set[str] = set()
@@ -57,6 +63,7 @@ class Torment:
                 self._strike()
             self._mend()
             self._act_as_client()
+            self._clear_buffers()
             self._act_as_operator()
             fleet.step()
             self._audit.check_cells()
@@ -66,11 +73,13 @@ class Torment:
         end = fleet.world.time + _RECOVERY
         while not fleet.run(TICK / 2) and fleet.world.time < end:
             self._act_as_operator()
+            self._clear_buffers()
         for _ in range(round(_SETTLING / TICK)):
             fleet.step()
         counts = fleet.scheduler.counts()
         events.update(done=counts["done"], cancelled=counts["cancelled"])
         events["message faults"] = self._network.faults
+        events["most on board"] = self._audit.most_on_board
         violations = self._audit.finish()
         fleet.kill(SCHEDULER)
         return Outcome(events, violations)
@@ -113,7 +122,7 @@ class Torment:
         known = self._audit.acknowledged
         if not scheduler or chance.random() > TICK:
             return
-        if len(scheduler.ledger.open) < 2 * len(self._fleet.names):
+        if len(scheduler.ledger.open) < (1 + self._slots) * len(self._fleet.names):
             pattern = chance.choice(self._patterns) if self._patterns else self._random_pattern()
             stops = tuple(map(self._varied, pattern.stops))
             load = chance.choice((1.0, 40.0, 70.0))
@@ -124,12 +133,44 @@ class Torment:
                 priority=chance.randint(0, 1),
                 load=load,
             )
-            scheduler.submit(task, now)
-            known[task.id] = task
+            self._submit(self._for_trips(task) if self._slots > 1 else task)
         elif chance.random() < 0.02:
             scheduler.cancel(chance.choice(list(scheduler.ledger.open)), now)
         else:
             scheduler.submit(chance.choice(list(known.values())), now)
+
+    def _submit(self, task: Task) -> None:
+        assert self._fleet.scheduler
+        self._fleet.scheduler.submit(task, self._fleet.world.time)
+        self._audit.acknowledged[task.id] = task
+
+    def _for_trips(self, task: Task) -> Task:
+        """Make it lighter, and perhaps an order, a follower, or a delivery to a buffer."""
+        chance, recent = self._random, list(self._audit.acknowledged)[-10:]
+        stops, any_order = task.stops, chance.random() < 0.5
+        if any_order:
+            stops = (*(self._varied(Stop(*cell)) for cell in chance.sample(self._cells, 2)), *stops)
+        if len(stops) > 1 and chance.random() < 0.25:
+            place = Place(chance.choice([*self._site.groups, *self._site.rules]))
+            stops = (*stops[:-1], self._varied(place.resolve(self._site)))
+            self._events["deliveries to a buffer"] += 1
+        after = tuple(
+            sorted(chance.sample(recent, min(len(recent), chance.choice((0, 0, 0, 1, 2)))))
+        )
+        self._events["followers"] += bool(after)
+        return replace(task, stops=stops, any_order=any_order, after=after, load=task.load / 2)
+
+    def _clear_buffers(self) -> None:
+        """Send for a load that lies in a buffer, unless a task is already to fetch one there."""
+        scheduler, site = self._fleet.scheduler, self._site
+        if not (scheduler and site.rules) or self._random.random() > TICK / 3:
+            return
+        fetched = {r.task.stops[0].station for r in scheduler.ledger.open.values() if not r.served}
+        for name in (n for n in site.rules if self._audit.lying_at(n) and n not in fetched):
+            stops = Place(name).resolve(site), Stop(*self._random.choice(self._cells))
+            self._submit(
+                Task(f"task {len(self._audit.acknowledged)}", tuple(map(self._varied, stops)))
+            )
 
     def _random_pattern(self) -> Task:
         chance = self._random
@@ -153,11 +194,15 @@ class Torment:
         if not scheduler or chance.random() > TICK / 3:
             return
         for record in [record for record in scheduler.ledger.open.values() if record.awaiting]:
-            self._audit.confirmed.add((record.id, record.stops_done))
+            self._audit.confirmed.add((record.id, record.left()[0]))
             scheduler.confirm(record.id, self._fleet.world.time)
             self._events["confirmations"] += 1
         for member in scheduler.ledger.members.values():
-            if member.left_on_board and not member.current and chance.random() < 0.1:
+            if (
+                member.left_on_board
+                and (member.pools or not member.current)
+                and chance.random() < 0.1
+            ):
                 self._audit.take_off(member.name, member.left_on_board)
                 scheduler.operator.obey(OperatorCommand.UNLOAD, member.name)
                 self._events["unloadings"] += 1
@@ -169,14 +214,29 @@ class Torment:
         self._queueing = queueing
 
 
-def torment(seed: int, world: str, robots: int, kills: int) -> Outcome:
+def _with_buffers(site: Site, chance: random.Random) -> Site:
+    """Add three stations that hold one or two loads, of which two form a group."""
+    cells = [site.floor.cell(cell) for cell in site.floor.passable.nonzero()[0]]
+    taken = {*site.stations.values(), *site.chargers, *site.parking}
+    buffers = dict(zip(("b1", "b2", "b3"), chance.sample([c for c in cells if c not in taken], 3)))
+    return replace(
+        site,
+        stations={**site.stations, **buffers},
+        rules={name: StationRules(holds=holds) for name, holds in zip(buffers, (1, 1, 2))},
+        groups={"buffer": ("b1", "b2")},
+    )
+
+
+def torment(seed: int, world: str, robots: int, kills: int, slots: int = 1) -> Outcome:
     """With no `world`, in a generated plant with its own robots."""
     with tempfile.TemporaryDirectory() as folder:
         if world:
             problem = load_problem(load_settings().base, world, str(robots), "0", seed=seed)
         else:
             problem = fitted_plant(seed, Path(folder))
-        return Torment(seed, Path(folder), problem).run(kills)
+        if slots > 1:
+            problem = replace(problem, site=_with_buffers(problem.site, random.Random(seed)))
+        return Torment(seed, Path(folder), problem, slots).run(kills)
 
 
 def main() -> int:
@@ -186,13 +246,17 @@ def main() -> int:
     parser.add_argument("--map", default="demo")
     parser.add_argument("--robots", type=int, default=6)
     parser.add_argument("--plants", action="store_true", help="with mixed types, in place of a map")
+    parser.add_argument("--trips", action="store_true", help="with slots, `after` and `holds`")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     args = parser.parse_args()
     total: Counter[str] = Counter()
     seeds = range(args.first, args.first + args.seeds)
-    jobs = [(seed, "" if args.plants else args.map, args.robots, args.kills) for seed in seeds]
+    world, slots = "" if args.plants else args.map, 3 if args.trips else 1
+    jobs = [(seed, world, args.robots, args.kills, slots) for seed in seeds]
     for seed, outcome in zip(seeds, spread("seeds", torment, jobs)):
+        most = max(total["most on board"], outcome.events["most on board"])
         total.update(outcome.events, violations=len(outcome.violations))
+        total["most on board"] = most
         print(f"seed {seed}: {dict(outcome.events)}", *outcome.violations[:10], sep="\n  ")
     print(f"all: {dict(total)}")
     return int(total["violations"] > 0)

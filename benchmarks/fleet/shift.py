@@ -84,7 +84,7 @@ def main() -> int:
     problem, settings = _problem(seconds, args.rate, chance), load_settings(overrides=_BATTERIES)
     events = sorted(_faults(problem, seconds, chance), key=lambda event: event.time)
     run = Rehearsal(problem, settings, events, filmed=True)
-    audit = Audit(run.fleet, problem.site.floor)
+    audit = Audit(run.fleet, problem.site)
     audit.acknowledged = {task.id: task for task in problem.tasks}
     with showing_progress("the shift") as on_progress:
         run.run(on_progress=on_progress)

@@ -65,7 +65,9 @@ class SimulatedFleet:
         """`epoch` is the time of day at the start, in seconds since 1970."""
         self.epoch = epoch
         settings = settings.on_cells(problem.site.floor.cell_size)
-        self.profiles = {name: self._simulated(own) for name, own in problem.profiles(settings).items()}
+        self.profiles = {
+            name: self._simulated(own) for name, own in problem.profiles(settings).items()
+        }
         """Each robot's own settings."""
         self._problem, self._settings, self._state = problem, settings, state
         self.network = network or Network()

@@ -13,6 +13,7 @@ from warehouse.allocation.trips.model import TripModel
 from warehouse.allocation.trips.queues import Forecast, empty_forecast, forecast
 from warehouse.allocation.trips.routes import (
     HANDOVER,
+    POWER,
     TOTAL,
     Routes,
     finish_cost,
@@ -82,7 +83,7 @@ def _cost(model: TripModel, routes: Routes, queues: Forecast, queueing: bool) ->
         wait = queues.waits[robot]
         cost += work_cost(model.robots[robot], total.work) + wait
         cost += total.penalty + HANDOVER * total.handovers + routes.fine[0] * total.excess
-        powers += (total.finish + wait) ** 8
+        powers += (total.finish + wait) ** POWER
     return cost + finish_cost(model, powers)
 
 

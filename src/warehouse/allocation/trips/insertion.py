@@ -8,6 +8,7 @@ import numpy as np
 from warehouse.allocation.trips.model import TripModel
 from warehouse.allocation.trips.routes import (
     HANDOVER,
+    POWER,
     TOLERANCE,
     Routes,
     delay_cost,
@@ -266,7 +267,7 @@ def choose(
         order[other] = task.first + task.count - 2 - count
     powers = 0.0
     for total in totals:
-        powers += total.finish**8
+        powers += total.finish**POWER
     before, robots = finish_cost(model, powers), len(totals)
     best, turn = -1, int(np.random.random() * robots)
     for rank in range(robots):
@@ -275,7 +276,9 @@ def choose(
             continue
         total, own = totals[robot], model.robots[robot]
         # The finish is convex in the work, so its slope gives a lower bound.
-        price = 1.0 + (before * total.finish**7 / powers if powers and not task.release else 0.0)
+        price = 1.0 + (
+            before * total.finish ** (POWER - 1) / powers if powers and not task.release else 0.0
+        )
         handover = HANDOVER * (0 <= task.home != robot)
         if task.count > 2:
             found = _place_many(model, routes, drafts, number, robot, price, least - handover)
@@ -287,7 +290,7 @@ def choose(
         finish = total.finish if task.release else max(total.finish + added, done)
         cost += handover - price * added - before
         cost += work_cost(own, total.work + added) - work_cost(own, total.work)
-        cost += finish_cost(model, powers - total.finish**8 + finish**8)
+        cost += finish_cost(model, powers - total.finish**POWER + finish**POWER)
         if cost < least:
             best, least = robot, cost
             for count in range(task.count):

@@ -14,6 +14,11 @@ from warehouse.compiled import Array
 _NEIGHBOURS = 40
 _CONTENDED = 0.05
 """The share of a robot's work for which a place must be wanted, for its queue to be forecast."""
+_CHANGEOVER = 1.6
+"""One robot's leaving and the next one's coming take so many times as long as setting off."""
+_BUSY, _FEEDING = 0.35, 0.3
+"""From that share on, a task that ends there gains haste, up to the second. Robots never keep to
+a forecast, and such a station cannot make up for time in which it stood idle."""
 
 
 @dataclass(frozen=True)
@@ -128,7 +133,11 @@ def make_model(
             row[:] = np.arange(len(robots)) == each.carrier
     kept = np.flatnonzero(able.any(axis=1)).tolist()
     tasks, stops = _tasks_and_stops([shipments[number] for number in kept], places)
-    queues = _queues(stops, robots, np.array([space(cell) for cell in cells]), paces[0].setting_off)
+    spaces = np.unique([space(cell) for cell in cells], return_inverse=True)[1]
+    demand = _demand(stops, robots, spaces, paces[0].setting_off)
+    queues = np.where(demand > _CONTENDED, (demand > _CONTENDED).cumsum() - 1, -1)[spaces]
+    last = demand[spaces[stops["place"][stops["last"]]]]
+    tasks["haste"] += _FEEDING * np.minimum(last, 1) * (last > _BUSY)
     stops["queue"], robots["queue"] = queues[stops["place"]], queues[robots["place"]]
     return TripModel(
         legs=legs,
@@ -138,7 +147,7 @@ def make_model(
         robots=robots,
         allowed=able[kept],
         near=_nearest(legs.min(axis=0), stops["place"], random),
-        changeovers=np.full(queues.max() + 1, paces[0].setting_off + paces[0].per_cell),
+        changeovers=np.full(queues.max() + 1, _CHANGEOVER * paces[0].setting_off),
         timed=bool((tasks["release"] + tasks["lateness"] + tasks["haste"]).any()),
         balance=float(balance),
     ), kept
@@ -174,15 +183,13 @@ def _tasks_and_stops(shipments: Sequence[Shipment], places: dict[int, int]) -> t
     return tasks, stops
 
 
-def _queues(stops: Array, robots: Array, spaces: Array, leg: float) -> Array:
-    """[place]: the number of its queue, or -1 if robots will hardly meet there."""
-    spaces = np.unique(spaces, return_inverse=True)[1]
+def _demand(stops: Array, robots: Array, spaces: Array, leg: float) -> Array:
+    """[space]: the share of a robot's work for which it is wanted; 0 if no two robots can meet."""
     wanted = spaces[np.concatenate((stops["place"], robots["place"]))]
     stays = np.concatenate((stops["stay"], robots["stay"]))
-    work = (stays.sum() + 2 * leg * len(stops)) / len(robots)
+    work = max((stays.sum() + 2 * leg * len(stops)) / len(robots), 1.0)
     visits, held = np.bincount(wanted, stays > 0), np.bincount(wanted, stays)
-    contended: Array = (visits > 1) & (held > _CONTENDED * work) & (len(robots) > 1)
-    return np.where(contended, contended.cumsum() - 1, -1).take(spaces)
+    return np.where((visits > 1) & (len(robots) > 1), held / work, 0.0)
 
 
 def _nearest(legs: Array, places: Array, random: np.random.Generator) -> Array:

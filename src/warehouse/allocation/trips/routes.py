@@ -14,6 +14,8 @@ from warehouse.compiled import Array, Entry, inner_kernel
 
 HANDOVER = 4.0
 """Seconds of work that must be saved, for a task to move from one robot's list to another's."""
+POWER = 16
+"""Of the mean of the robots' finishing times."""
 _MISSED = 5.0
 """Being late at all counts as so many seconds more."""
 TOLERANCE = 1e-9
@@ -171,9 +173,9 @@ def work_cost(robot: Entry, work: float) -> float:
 
 @inner_kernel
 def finish_cost(model: TripModel, powers: float) -> float:
-    """Return the cost of the fleet's finish, from the sum of the robots' to the eighth power.
+    """Return the cost of the fleet's finish, from the sum of the robots' to the `POWER`.
 
     That mean is near the latest finish, but also falls when the second latest does.
     """
     robots = len(model.robots)
-    return model.balance * robots * math.sqrt(math.sqrt(math.sqrt(max(powers, 0.0) / robots)))
+    return model.balance * robots * (max(powers, 0.0) / robots) ** (1 / POWER)

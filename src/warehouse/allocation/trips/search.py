@@ -4,6 +4,7 @@ The cost is in seconds: each robot's driving, stops and waits at stations, the t
 fleet finishes, and the tasks' own penalties for being late.
 """
 
+import math
 import time
 from collections.abc import Callable, Sequence
 
@@ -30,7 +31,11 @@ Route = list[tuple[int, int]]
 
 MOST_STOPS = 5000
 """In one search. Its tables grow with the square of the number of places."""
-_STEPS_A_NEW_TASK, _STEPS_A_KNOWN_TASK, _MOST_STEPS = 300, 40, 30_000
+_STEPS_A_NEW_TASK, _STEPS_A_KNOWN_TASK, _MOST_STEPS = 300, 100, 30_000
+_STEPS_A_SECOND = 40
+"""For each robot: the most that go into a plan that is in force, for each second of its age."""
+_STEPS_TO_MELT = 200
+"""For each task. With fewer, the search starts cooler, or it would not recover its first plan."""
 _FIRST_FINE = 100.0
 """In typical legs."""
 _STAGES = 40
@@ -49,11 +54,13 @@ def plan_trips(
     seed: int = 0,
     seconds: float | None = None,
     start: Sequence[Route] = (),
+    age: float = math.inf,
     space: Callable[[int], int] = int,
 ) -> list[Route]:
     """Return each robot's route. A shipment that no robot can do is in none.
 
-    `allowed` is [robot, shipment]. The search goes on from what still holds of the plan `start`.
+    `allowed` is [robot, shipment]. The search goes on from what still holds of the plan `start`,
+    which is `age` seconds old.
     Cells with the same `space` are used by one robot at a time. Without `seconds` the effort is a
     count, so the result follows from the seed.
     """
@@ -69,7 +76,8 @@ def plan_trips(
     keys = -tasks["count"], tasks["due"], -tasks["haste"], tasks["carrier"] < 0
     new = new[np.lexsort([key[new] for key in keys])]
     record = complete(model, routes, workspace, new, int(random.integers(2**31)))
-    steps = _STEPS_A_NEW_TASK * len(new) + _STEPS_A_KNOWN_TASK * len(tasks)
+    steps = min(_STEPS_A_KNOWN_TASK * len(tasks), _STEPS_A_SECOND * len(carriers) * age)
+    steps += _STEPS_A_NEW_TASK * len(new)
     budget = Budget(int(settings.effort * min(steps, _MOST_STEPS)), deadline)
     _cool(model, routes, workspace, record, budget)
     found = []
@@ -87,11 +95,12 @@ def _cool(
     """Anneal. The fine for an overload is steered so that more and more plans have none."""
     leg = _typical_leg(model, routes)
     routes.fine[0] = _FIRST_FINE * leg
+    melting = 1 if budget.deadline else min(budget.steps / _STEPS_TO_MELT / len(model.tasks), 1)
     for stage in range(_STAGES):
         part, cooled = budget.share(1 / (_STAGES - stage)), stage / (_STAGES - 1)
         leg, lawful = _typical_leg(model, routes), 0.15 + 0.7 * cooled**4
         while steps := part.spend(_CHUNK):
-            heat = _HOT * (_COLD / _HOT) ** cooled
+            heat = _COLD * (_HOT / _COLD) ** (melting * (1 - cooled))
             record = anneal(model, routes, workspace, record, steps, heat, leg)
             change = 1 + 0.1 * (lawful - (not routes.totals["excess"].any()))
             routes.fine[0] = np.clip(routes.fine[0] * change, leg, 1e6 * leg)

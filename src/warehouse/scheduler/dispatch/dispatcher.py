@@ -37,7 +37,8 @@ from warehouse.site.grid.floor import NOWHERE
 from warehouse.site.site import Site
 
 _REFRESH = 30.0
-"""Seconds after which a plan is made anew, as robots drift from it and tasks age."""
+"""Seconds after which a plan is made anew, as robots drift from it and tasks age. A plan of
+trips, which also forecasts queues, lasts half as long."""
 _MOST_REFILLS = 8
 """How often the tasks from beyond the horizon may turn out to make another place busy."""
 
@@ -78,7 +79,7 @@ class Dispatcher:
         """Why no robot suits a task, while one that does may yet join."""
         self._stale = True
         self._running: Future[dict[str, RobotPlan]] | None = None
-        self._earliest = self._latest = -math.inf
+        self._earliest = self._latest = self._planned_at = -math.inf
         self._arrived: dict[str, float] = {}
         self._unsuited: dict[str, float] = {}
 
@@ -236,12 +237,14 @@ class Dispatcher:
         for member, distances in zip(available, self._distances(available)):
             battery = self._suitability.range(member)
             builder.add_robot(member, distances, battery, self.deferred(member))
-        allowed = builder.add_tasks(chosen)
+        allowed, age, self._planned_at = builder.add_tasks(chosen), now - self._planned_at, now
+        self._latest = min(self._latest, now + _REFRESH / 2)
         return TripRound(
             workers=builder.workers,
             jobs=builder.jobs,
             allowed=allowed,
             before=dict(self._plan),
+            age=age,
             space=self.timing.spaces.mouth,
             settings=self._settings.allocation,
             seed=self._seed,

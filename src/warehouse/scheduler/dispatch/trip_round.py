@@ -47,6 +47,8 @@ class TripRound:
     allowed: Array
     """[worker, job]"""
     before: Mapping[str, RobotPlan]
+    age: float
+    """Seconds since that was made."""
     space: Callable[[int], int]
     settings: AllocationSettings
     seed: int
@@ -70,6 +72,7 @@ class TripRound:
             self.settings,
             seed=self.seed,
             start=[[places[stop] for stop in stops if stop in places] for stops in earlier],
+            age=self.age,
             space=self.space,
         )
         plans = {}
