@@ -36,6 +36,8 @@ base:
   skills: ''
   # The name of this type of robot; a profile gives its own.
   type: default
+  # How many tasks it carries at once, within `capacity`. [1, 1000]
+  slots: 1
 
 lidar:
   # Metres ahead of the turning centre. [-5, 5]
@@ -148,6 +150,8 @@ allocation:
   mutation: 0.3
   # Scales the local search of the default GA. (0, 1000]
   effort: 1.0
+  # On trips: the weight of finishing early, against 1 for the robots' work. [0, 100]
+  balance: 1.0
   # Chromosomes in the paper's GA. [2, 10000]
   population: 100
   # Generations of the paper's GA. [0, 10000000]

@@ -23,6 +23,8 @@ base:
   wheel_radius: 0.07
   # In the unit of your tasks' loads.
   capacity: 100
+  # How many tasks it carries at once, such as the totes of a picking cart.
+  slots: 1
   # What it can do. A task that `needs` a skill goes only to a robot that has it.
   # skills: [pallet]
   # true if `ros2 topic info cmd_vel` shows TwistStamped, as with Jazzy's diff_drive_controller.

@@ -18,6 +18,9 @@ from tests.gazebo import gz_sim_or_skip
 
 ROOT = Path(__file__).resolve().parents[2]
 FORMS = {
+    "allocation.batching DATA --instances 1 --seconds 0.5": r"1l-20-30-0_cb \| 3077 \| \d{4} \|",
+    "allocation.shipments --cases 1 --seconds 0.5": r"aisles \| 100( \| 1,\d+[^|]*){3}\|",
+    "fleet.picking DATA --seeds 1 --seconds 25": r"12 carts: \[[1-9].*\] lines an hour, 0 contacts",
     "fleet.awkward --seeds 1 --first 3": r"`default` \| 1 \| 1 \|",
     "fleet.cheap --seeds 1": r"dust and a walker \| 6 of 6 \| 0 \|",
     "fleet.driving DATA --seeds 1 --legs 2 --seconds 20 --only linorobot2 aisles": (
@@ -56,6 +59,8 @@ def skip_if_unable(name, request):
         request.getfixturevalue("ros_domain")
     if name == "ros.gazebo":
         gz_sim_or_skip(request.getfixturevalue("monkeypatch"))
+    if name == "allocation.shipments":
+        pytest.importorskip("pyvrp", reason="PyVRP and VROOM need Python 3.11")
     lacks = {
         "ros.network": network.missing,
         "vehicles.door": rig.missing,

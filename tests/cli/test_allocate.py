@@ -55,3 +55,18 @@ def test_no_tasks(allocate):
 def test_a_bad_budget_is_bad_input(allocate, seconds):
     status, out, err = allocate(f"--seconds={seconds}")
     assert (status, out) == (2, "") and "--seconds" in err and err.count("\n") == 1
+
+
+def test_routes_have_every_stop_of_orders_that_share_a_trip(tmp_path, capsys):
+    (tmp_path / "map.txt").write_text(".........\n")
+    (tmp_path / "robots.csv").write_text("col,row\n0,0\n")
+    rows = ["a,1,5,0,yes,", "a,2,1,0,yes,", "a,3,7,0,yes,", "b,1,3,0,,", "b,2,8,0,,", "c,1,2,0,,b"]
+    (tmp_path / "tasks.csv").write_text("\n".join(["id,stop,col,row,any_order,after", *rows]))
+    files = [
+        f"--{name}={tmp_path / file}"
+        for name, file in (("map", "map.txt"), ("robots", "robots.csv"), ("tasks", "tasks.csv"))
+    ]
+    assert main(["allocate", *files, "--set", "base.slots=2", "--json"]) == 0
+    plan = json.loads(capsys.readouterr().out)
+    assert plan["routes"] == [[["a", 2], ["b", 1], ["a", 1], ["a", 3], ["b", 2], ["c", 1]]]
+    assert plan["lists"] == [["a", "b", "c"]]

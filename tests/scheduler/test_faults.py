@@ -68,3 +68,10 @@ def test_robots_obey_a_pause_a_closed_area_and_a_removal():
     assert fleet.run(60) and scheduler.find("inside").state == "done"
     assert "load of 5 is on board a" in scheduler.find("carried").reason
     assert fleet.world.contacts == 0
+
+
+def test_no_load_is_lost_or_put_on_a_full_station_amid_kills_on_trips():
+    outcome = torment(1, "demo", robots=4, kills=60, slots=3)
+    assert outcome.violations == []
+    assert outcome.events["most on board"] == 3
+    assert outcome.events["followers"] > 3 and outcome.events["deliveries to a buffer"] > 3

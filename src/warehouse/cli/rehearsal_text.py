@@ -11,6 +11,8 @@ from warehouse.simulation.rehearsal.sizing import limit_of
 
 _NOTES = 10
 """Of each kind, for each fleet. Contacts are all listed."""
+_STATIONS = 6
+"""The busiest of each fleet. The report and the JSON have more."""
 
 
 def _column(found: Figures) -> dict[str, str]:
@@ -26,9 +28,9 @@ def _column(found: Figures) -> dict[str, str]:
         "release to done, median": f"{lead.median:.0f} s" if lead else "-",
         "release to done, longest": f"{lead.longest:.0f} s" if lead else "-",
         **{f"robots {use}": f"{share:.0%}" for use, share in found.robot_time.items()},
-        **{f"station {station.name} busy": f"{station.busy:.0%}" for station in found.stations},
         "lowest battery": f"{found.lowest_battery:.0%}",
         "contacts": str(found.contacts),
+        **{f"station {each.name} busy": f"{each.busy:.0%}" for each in found.stations[:_STATIONS]},
     }
 
 

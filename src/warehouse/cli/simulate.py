@@ -84,6 +84,8 @@ def _set_up(args: argparse.Namespace) -> Lockstep:
         problem = options.problem_from(args, settings)
         if any(t.release or t.due or any(s.takes_time for s in t.stops) for t in problem.tasks):
             options.note(_TIMELESS)
+        if problem.site.groups or any(task.after or task.any_order for task in problem.tasks):
+            options.note("`simulate` ignores after, any_order and groups; `rehearse` does not")
         if problem.site.zones.one_way or problem.site.zones.speeds is not None:
             options.note("`simulate` ignores one-way zones and speed limits; `rehearse` does not")
         return batch_run(problem, settings, args.motion or "grid", args.step_seconds)

@@ -169,3 +169,10 @@ def test_a_box_in_a_one_way_aisle_is_named_and_nobody_follows_the_trapped_robot(
     ]
     run.fleet.world.set_box((8, 2), False)
     assert finishes(run, 130)
+
+
+@pytest.mark.parametrize("slots", [1, 2])
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_robot_and_a_station_are_kept_for_an_urgent_run_that_is_known_to_come(case, slots, seed):
+    run = case("milk_run", robots="2", seed=seed, **{"base.slots": slots})
+    assert finishes(run, 330) and ends(run, "milk")[-1] <= 110

@@ -1,0 +1,2 @@
+# The default robot, with four totes.
+base: {slots: 4, capacity: 60}

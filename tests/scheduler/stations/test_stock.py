@@ -1,0 +1,100 @@
+"""Stations that hold only so many loads, and groups of stations."""
+
+import pytest
+
+from warehouse.errors import InputError
+from warehouse.protocol import Progress
+from warehouse.protocol.requests import Place, TaskRequest
+from warehouse.site.site import StationRules
+
+
+@pytest.fixture
+def desk(open_desk):
+    desk = open_desk(
+        stations={"store": (1, 0), "line": (10, 0), "b1": (14, 0), "b2": (17, 0)},
+        rules={name: StationRules(dwell, 1) for name, dwell in (("line", 0), ("b1", 3), ("b2", 4))},
+        groups={"buffer": ("b1", "b2")},
+    )
+    desk.join("a", (0, 0))
+    return desk
+
+
+def send(desk, name, *stations, **content):
+    request = TaskRequest(name, tuple(map(Place, stations)), **content)
+    desk.scheduler.submit(request.resolve(desk.site), desk.now)
+    desk.run()
+
+
+def report(desk, *progress):
+    desk.say("a", progress=progress)
+    desk.run()
+
+
+def stock(desk):
+    return {each.station: (each.loads, each.booked) for each in desk.scheduler.stock.shown()}
+
+
+def test_a_second_load_waits_until_the_first_is_gone_also_across_restarts(desk):
+    send(desk, "one", "store", "line")
+    send(desk, "two", "store", "line")
+    send(desk, "away", "line", "store")
+    assert desk.listed("a") == ["one"]
+    assert desk.task("two").reason == "waits for room at line"
+    assert desk.task("away").reason == "waits for a load at line"
+    desk.restart()
+    report(desk, Progress("one", 2))
+    desk.restart()
+    desk.run()
+    assert (desk.listed("a"), stock(desk)["line"]) == (["away"], (1, 0))
+    report(desk, Progress("away", 1))
+    assert (desk.listed("a"), stock(desk)["line"]) == (["away", "two"], (0, 1))
+
+
+def test_a_full_pallet_waits_for_an_empty_one_that_was_never_counted(desk):
+    send(desk, "empty", "line", "store")
+    send(desk, "full", "store", "line", priority=5)
+    assert desk.listed("a") == ["empty"]
+
+
+def test_a_cancelled_task_keeps_its_room_until_its_robot_has_heard_so(desk):
+    send(desk, "one", "store", "line")
+    desk.deaf.add("a")
+    desk.scheduler.cancel("one", desk.now)
+    send(desk, "two", "store", "line")
+    assert desk.task("two").state == "queued"
+    desk.deaf.clear()
+    report(desk, Progress("one", 2))
+    assert (desk.task("two").state, stock(desk)["line"]) == ("queued", (1, 0))
+
+
+def test_an_operators_count_holds_a_loaded_robot_back_and_lets_it_go(desk):
+    send(desk, "one", "store", "line")
+    report(desk, Progress("one", 1))
+    desk.scheduler.operator.correct_stock("LINE", 1)
+    desk.run()
+    assert (desk.lists["a"].deferred, desk.task("one").reason) == (
+        ("one",),
+        "waits for room at line",
+    )
+    assert "as line is full" in desk.scheduler.warnings(desk.now)[0].text
+    desk.scheduler.operator.correct_stock("line", 0)
+    desk.run()
+    assert desk.lists["a"].deferred == ()
+
+
+@pytest.mark.parametrize(("station", "loads"), [("line", 2), ("store", 0), ("nowhere", 0)])
+def test_a_count_that_cannot_be_is_refused(desk, station, loads):
+    with pytest.raises(InputError, match=station):
+        desk.scheduler.operator.correct_stock(station, loads)
+
+
+def test_a_group_is_filled_nearest_first_and_a_follower_finds_its_load(desk):
+    for name in "xyz":
+        send(desk, name, "store", "buffer")
+    send(desk, "y", "store", "buffer")  # A repeat, whichever station was chosen.
+    stops = [desk.task(name).stops[1] for name in "xy"]
+    assert [(stop.station, stop.dwell) for stop in stops] == [("b1", 3), ("b2", 4)]
+    assert desk.task("z").reason == "waits for room at buffer"
+    send(desk, "back", "buffer", "store", after=("y",))
+    report(desk, Progress("x", 2), Progress("y", 2))
+    assert desk.task("back").stops[0].station == "b2"
