@@ -17,7 +17,7 @@ import numpy as np
 
 from benchmarks.common.instances import load_floor
 from benchmarks.common.parallel import spread
-from warehouse.allocation.pace import Pace
+from warehouse.allocation.travel_times import TravelTimes
 from warehouse.allocation.trips.model import Carrier, Shipment
 from warehouse.allocation.trips.search import Route, plan_trips, warm_up
 from warehouse.allocation.trips.shipments import LATENESS
@@ -90,7 +90,7 @@ def score(instance: Instance, routes: list[Route]) -> tuple[int, int]:
 
 
 def ours(instance: Instance, seconds: float) -> list[Route]:
-    pace, settings = Pace(instance, 1.0, 0.0), AllocationSettings(balance=0.0)  # type: ignore[arg-type]
+    pace, settings = TravelTimes(instance, 1.0, 0.0), AllocationSettings(balance=0.0)  # type: ignore[arg-type]
     warm_up(settings)
     carriers = [Carrier(instance.start(r), pace, _SLOTS, _CAPACITY) for r in range(instance.robots)]
     shipments = [

@@ -27,7 +27,7 @@ def test_lists_are_in_the_robots_order_with_ids_as_text(allocate, options):
     status, out, _ = allocate("--json", *options, tasks="id,col,row\nb,2,0\n007,1,0\nc,6,1\n")
     assert status == 0
     expected = {"lists": [["007", "b"], ["c"]], "unassigned": [], "J2": 4 / 6, "J3": 2 / 3}
-    assert json.loads(out) == expected
+    assert json.loads(out) == expected | {"routes": [[["007", 1], ["b", 1]], [["c", 1]]]}
 
 
 def test_tasks_that_nobody_can_do_are_named_and_the_others_go_on(allocate):

@@ -30,7 +30,7 @@ def test_three_robots_with_small_batteries_share_one_charger():
         for n in range(14)
     ]
     run = Rehearsal(replace(problem, site=site, tasks=tuple(tasks)), settings)
-    audit = Audit(run.fleet, site.floor)
+    audit = Audit(run.fleet, site)
     audit.acknowledged = {task.id: task for task in tasks}
     run.run(900)
     assert audit.finish() == []

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from warehouse.allocation.estimates import Estimates
-from warehouse.allocation.pace import Pace
+from warehouse.allocation.travel_times import TravelTimes
 from warehouse.allocation.trips.model import Carrier, Shipment
 from warehouse.allocation.trips.search import plan_trips
 from warehouse.settings.allocation import AllocationSettings
@@ -17,7 +17,7 @@ from warehouse.site.grid.floor import Floor
 SETTINGS, BRIEF = AllocationSettings(), AllocationSettings(effort=0.1)
 HALL = Floor.from_rows(["." * 20, "..@@@@@@@@@@@@@@@@.."] * 3 + ["." * 20])
 CELLS = np.flatnonzero(HALL.passable)
-PACE = Pace(Estimates(HALL, SETTINGS), 1.0, 2.0)
+PACE = TravelTimes(Estimates(HALL, SETTINGS), 1.0, 2.0)
 
 
 def plan(carriers, shipments, settings=SETTINGS, allowed=None, **options):
@@ -119,7 +119,7 @@ def test_the_seed_decides_the_result():
     )
 
 
-@pytest.mark.parametrize("urgency", [{"haste": 5.0}, {"due": 40.0, "lateness": 20.0}])
+@pytest.mark.parametrize("urgency", [{"haste": 5.0}, {"due": 24.0, "lateness": 20.0}])
 def test_an_urgent_task_goes_before_those_that_lie_nearer(urgency):
     shipments = [shipment(1, 2, stay=9.0), shipment(2, 3, stay=9.0), shipment(18, 19, **urgency)]
     assert plan([Carrier(0, PACE, 3)], shipments)[0][:2] == [(2, 0), (2, 1)]

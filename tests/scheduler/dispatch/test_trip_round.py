@@ -61,7 +61,7 @@ def test_a_closed_address_holds_up_only_its_own_order():
     run = rehearsal(HALL, [(0, 1)], [order("a", 1, 11), order("b", 3, 5)], events, CART)
     run.run(65)
     assert [task.state for task in run.tasks()] == ["active", "done"]
-    assert "blocked" in run.tasks()[0].reason
+    assert run.tasks()[0].reason == "waits for a closed area"
     run.run(120)
     assert run.tasks()[0].state == "done"
 

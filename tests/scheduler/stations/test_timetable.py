@@ -25,9 +25,10 @@ def test_robots_do_other_work_meanwhile():
 
 
 def test_an_urgent_task_has_the_next_turn():
-    urgent = Task("urgent", (Stop(13, 3), Stop(14, 3, 5.0)), priority=1, release="25")
-    run = rehearsal(HALL, STARTS, [*SLOW, urgent])
+    urgent = Task("urgent", (Stop(13, 3), Stop(14, 3, 5.0)), priority=1)
+    run = rehearsal(HALL, STARTS, SLOW)
+    run.run(25)
+    run.scheduler.submit(urgent, 25)
     run.run(120)
-    assert [task.id for task in sorted(run.tasks(), key=lambda t: t.ended_at or 1e10)][
-        1
-    ] == "urgent"
+    done = run.scheduler.find("urgent").ended_at
+    assert done and sum(0 < task.ended_at < done for task in run.tasks()) == 1

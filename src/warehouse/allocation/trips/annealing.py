@@ -15,7 +15,7 @@ from warehouse.allocation.trips.routes import (
     HANDOVER,
     POWER,
     TOTAL,
-    Routes,
+    RouteTable,
     finish_cost,
     refresh,
     work_cost,
@@ -58,7 +58,7 @@ class Workspace(NamedTuple):
     queues: Forecast
 
 
-def empty_workspace(model: TripModel, routes: Routes) -> Workspace:
+def empty_workspace(model: TripModel, routes: RouteTable) -> Workspace:
     def snapshot() -> Snapshot:
         return Snapshot(np.zeros(routes.rows.shape, np.int32), np.zeros(len(routes.rows), TOTAL))
 
@@ -74,7 +74,7 @@ def empty_workspace(model: TripModel, routes: Routes) -> Workspace:
 
 
 @inner_kernel
-def _cost(model: TripModel, routes: Routes, queues: Forecast, queueing: bool) -> float:
+def _cost(model: TripModel, routes: RouteTable, queues: Forecast, queueing: bool) -> float:
     """Return the objective, in seconds. Without `queueing`, robots do not wait for each other."""
     cost = powers = queues.waits[:] = 0.0
     if queueing and len(model.changeovers):
@@ -105,7 +105,7 @@ def _like_load(model: TripModel, load: float) -> int:
 
 
 @inner_kernel
-def _disown(model: TripModel, routes: Routes, removed: Array, unchanged: Array) -> int:
+def _disown(model: TripModel, routes: RouteTable, removed: Array, unchanged: Array) -> int:
     """Choose the tasks to take out, list them in `removed` in a random order, and count them."""
     stops, tasks, owners = model.stops, model.tasks, routes.owners
     centre, share = int(np.random.random() * len(stops)), np.random.random()
@@ -129,14 +129,15 @@ def _disown(model: TripModel, routes: Routes, removed: Array, unchanged: Array) 
             removed[other], count, room = number, count + 1, room - task.count
             routes.totals[robot].handovers -= 0 <= task.home != robot
             for stop in range(task.first, task.first + task.count):
-                _note_change(unchanged, robot, routes.positions[stop] - 1)
+                # A load that is on board counts from the route's start.
+                _note_change(unchanged, robot, (routes.positions[stop] - 1) * (task.carrier < 0))
             if count > 1 and (count >= _MOST_TASKS * share or room <= 0):
                 return count
     return count
 
 
 @inner_kernel
-def _ruin(model: TripModel, routes: Routes, removed: Array, unchanged: Array) -> int:
+def _ruin(model: TripModel, routes: RouteTable, removed: Array, unchanged: Array) -> int:
     """Take tasks out, list them in `removed` in the order in which to put them back, and count."""
     stops, tasks, owners = model.stops, model.tasks, routes.owners
     count = _disown(model, routes, removed, unchanged)
@@ -160,7 +161,9 @@ def _ruin(model: TripModel, routes: Routes, removed: Array, unchanged: Array) ->
 
 
 @inner_kernel
-def _recreate(model: TripModel, routes: Routes, space: Workspace, out: Array, limit: float) -> bool:
+def _recreate(
+    model: TripModel, routes: RouteTable, space: Workspace, out: Array, limit: float
+) -> bool:
     """Put tasks in, and return True; or give up once the plan's cost would be above `limit`.
 
     Tasks that are on board come first, since the others must leave room for them.
@@ -182,7 +185,7 @@ def _recreate(model: TripModel, routes: Routes, space: Workspace, out: Array, li
 
 
 @inner_kernel
-def _reorder(model: TripModel, routes: Routes, space: Workspace, searching: bool) -> float:
+def _reorder(model: TripModel, routes: RouteTable, space: Workspace, searching: bool) -> float:
     """As `improve_tours`, for all routes."""
     left = 0.0
     for robot, kept in enumerate(space.unchanged):
@@ -193,14 +196,16 @@ def _reorder(model: TripModel, routes: Routes, space: Workspace, searching: bool
 
 
 @inner_kernel
-def _copy(routes: Routes, robot: int, unchanged: int, to: Snapshot) -> None:
+def _copy(routes: RouteTable, robot: int, unchanged: int, to: Snapshot) -> None:
     to.totals[robot] = routes.totals[robot]
     for row in range(unchanged + 1, routes.totals[robot].size + 1):
         to.stops[robot, row] = routes.rows[robot, row].stop
 
 
 @inner_kernel
-def _restore(model: TripModel, routes: Routes, robot: int, unchanged: int, plan: Snapshot) -> None:
+def _restore(
+    model: TripModel, routes: RouteTable, robot: int, unchanged: int, plan: Snapshot
+) -> None:
     """Make a robot's route that of a snapshot, which it is already up to the row `unchanged`."""
     routes.totals[robot] = plan.totals[robot]
     for row in range(unchanged + 1, plan.totals[robot].size + 1):
@@ -210,7 +215,9 @@ def _restore(model: TripModel, routes: Routes, robot: int, unchanged: int, plan:
 
 
 @kernel
-def complete(model: TripModel, routes: Routes, space: Workspace, out: Array, seed: int) -> float:
+def complete(
+    model: TripModel, routes: RouteTable, space: Workspace, out: Array, seed: int
+) -> float:
     """Add these tasks to the plan `space.accepted`. Make that the best, and return its cost."""
     np.random.seed(seed)
     for robot in range(len(model.robots)):
@@ -228,7 +235,7 @@ def complete(model: TripModel, routes: Routes, space: Workspace, out: Array, see
 @kernel
 def anneal(
     model: TripModel,
-    routes: Routes,
+    routes: RouteTable,
     space: Workspace,
     record: float,
     steps: int,

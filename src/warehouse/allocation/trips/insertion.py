@@ -10,7 +10,7 @@ from warehouse.allocation.trips.routes import (
     HANDOVER,
     POWER,
     TOLERANCE,
-    Routes,
+    RouteTable,
     delay_cost,
     finish_cost,
     overload,
@@ -82,7 +82,7 @@ def _window(
 @inner_kernel
 def _place_pair(
     model: TripModel,
-    routes: Routes,
+    routes: RouteTable,
     found: Array,
     number: int,
     robot: int,
@@ -201,7 +201,7 @@ def _draft(
 @inner_kernel
 def _place_many(
     model: TripModel,
-    routes: Routes,
+    routes: RouteTable,
     drafts: Drafts,
     number: int,
     robot: int,
@@ -254,7 +254,7 @@ def _place_many(
 
 @inner_kernel
 def choose(
-    model: TripModel, routes: Routes, drafts: Drafts, number: int, only: int, least: float
+    model: TripModel, routes: RouteTable, drafts: Drafts, number: int, only: int, least: float
 ) -> int:
     """Return the best robot for a task that is out, and leave its gaps in `drafts.best`.
 
@@ -300,7 +300,7 @@ def choose(
 
 
 @inner_kernel
-def insert(model: TripModel, routes: Routes, chosen: Array, number: int, robot: int) -> None:
+def insert(model: TripModel, routes: RouteTable, chosen: Array, number: int, robot: int) -> None:
     """Put a task's stops into the gaps of a robot's route that `choose` has found."""
     task, rows, total = model.tasks[number], routes.rows[robot], routes.totals[robot]
     row = total.size
@@ -313,4 +313,4 @@ def insert(model: TripModel, routes: Routes, chosen: Array, number: int, robot: 
     total.size += task.count
     total.handovers += 0 <= task.home != robot
     routes.owners[number] = robot
-    refresh(model, routes, robot, row)
+    refresh(model, routes, robot, row if task.carrier < 0 else 0)

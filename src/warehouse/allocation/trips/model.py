@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.allocation.batch import FAR
-from warehouse.allocation.pace import Pace
+from warehouse.allocation.travel_times import TravelTimes
 from warehouse.compiled import Array
 
 _NEIGHBOURS = 40
@@ -47,7 +47,7 @@ class Carrier:
     """Describes a robot from the moment at which it is free to choose its next stop."""
 
     cell: int
-    pace: Pace
+    pace: TravelTimes
     slots: int = 1
     capacity: float = math.inf
     ready: float = 0.0
@@ -153,7 +153,7 @@ def make_model(
     ), kept
 
 
-def _legs(paces: Sequence[Pace], cells: list[int]) -> Array:
+def _legs(paces: Sequence[TravelTimes], cells: list[int]) -> Array:
     legs = np.zeros((len(paces), len(cells) + 1, len(cells) + 1), np.float32)
     for block, (distances, per_cell, setting_off) in zip(legs, paces):
         block[:-1, :-1] = np.minimum(distances.matrix(cells, cells) * per_cell + setting_off, FAR)
@@ -188,7 +188,7 @@ def _demand(stops: Array, robots: Array, spaces: Array, leg: float) -> Array:
     wanted = spaces[np.concatenate((stops["place"], robots["place"]))]
     stays = np.concatenate((stops["stay"], robots["stay"]))
     work = max((stays.sum() + 2 * leg * len(stops)) / len(robots), 1.0)
-    visits, held = np.bincount(wanted, stays > 0), np.bincount(wanted, stays)
+    visits, held = (np.bincount(wanted, each, len(spaces)) for each in (stays > 0, stays))
     return np.where((visits > 1) & (len(robots) > 1), held / work, 0.0)
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from warehouse.allocation.budget import Budget
 from warehouse.allocation.estimates import Estimates
-from warehouse.allocation.pace import Pace
 from warehouse.allocation.problem import who_may
+from warehouse.allocation.travel_times import TravelTimes
 from warehouse.allocation.trips.model import Carrier, Shipment
 from warehouse.allocation.trips.search import MOST_STOPS, Route, plan_trips
 from warehouse.allocation.trips.shipments import haste_by_priority, shipment_of
@@ -33,7 +33,10 @@ def plan_problem(problem: Problem, settings: Settings, seconds: float | None) ->
     bases = [robot.settings(settings).base for robot in problem.robots]
     carriers = [
         Carrier(
-            floor.index(r.cell), Pace.of(estimates, b, floor.cell_size, True), b.slots, b.capacity
+            floor.index(r.cell),
+            TravelTimes.of(estimates, b, floor.cell_size, True),
+            b.slots,
+            b.capacity,
         )
         for r, b in zip(problem.robots, bases)
     ]

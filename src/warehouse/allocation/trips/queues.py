@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.allocation.trips.model import TripModel
-from warehouse.allocation.trips.routes import Routes, delay_cost
+from warehouse.allocation.trips.routes import RouteTable, delay_cost
 from warehouse.compiled import Array, inner_kernel
 
 _HORIZON = 900.0
@@ -41,7 +41,7 @@ def _visit(model: TripModel, rows: Array, robot: int, row: int) -> tuple[int, fl
 
 @inner_kernel
 def _next_arrival(
-    model: TripModel, routes: Routes, robot: int, first: int, waited: float
+    model: TripModel, routes: RouteTable, robot: int, first: int, waited: float
 ) -> tuple[float, int]:
     for row in range(first, routes.totals[robot].size + 1):
         queue, stay = _visit(model, routes.rows[robot], robot, row)
@@ -62,7 +62,7 @@ def _sink(heap: Array, slot: int, time: float, robot: int, row: int) -> None:
 
 
 @inner_kernel
-def forecast(model: TripModel, routes: Routes, space: Forecast) -> float:
+def forecast(model: TripModel, routes: RouteTable, space: Forecast) -> float:
     """Serve the robots in order of arrival. Fill `space.waits`, and return the tasks' penalties."""
     waits, free, heap = space
     waits[:], free[:], penalty = 0.0, -math.inf, 0.0

@@ -36,7 +36,7 @@ TOTAL = np.dtype(
 """`work` leaves out waits for a release. `finish` ends the last task that is released now."""
 
 
-class Routes(NamedTuple):
+class RouteTable(NamedTuple):
     """Holds the plan that the search works on."""
 
     rows: Array
@@ -55,10 +55,10 @@ class Routes(NamedTuple):
     """[0]: the cost of each `overload`. The search may pass through plans that have one."""
 
 
-def empty_routes(model: TripModel) -> Routes:
+def empty_routes(model: TripModel) -> RouteTable:
     """Return routes whose tables are yet to be refreshed."""
     robots, tasks, stops = len(model.robots), len(model.tasks), len(model.stops)
-    return Routes(
+    return RouteTable(
         rows=np.zeros((robots, stops + 2), ROW),
         totals=np.zeros(robots, TOTAL),
         owners=np.full(tasks, -1, np.int32),
@@ -78,7 +78,7 @@ def overload(robot: Entry, load: float) -> float:
 
 
 @inner_kernel
-def refresh(model: TripModel, routes: Routes, robot: int, unchanged: int) -> None:
+def refresh(model: TripModel, routes: RouteTable, robot: int, unchanged: int) -> None:
     """Work out a route from its `stop` column, which is as before up to the row `unchanged`."""
     stops, tasks, own = model.stops, model.tasks, model.robots[robot]
     rows, total, aboard = routes.rows[robot], routes.totals[robot], routes.aboard

@@ -12,7 +12,7 @@ import numpy as np
 
 from warehouse.allocation.budget import Budget
 from warehouse.allocation.estimates import Estimates
-from warehouse.allocation.pace import Pace
+from warehouse.allocation.travel_times import TravelTimes
 from warehouse.allocation.trips.annealing import (
     Snapshot,
     Workspace,
@@ -21,7 +21,7 @@ from warehouse.allocation.trips.annealing import (
     empty_workspace,
 )
 from warehouse.allocation.trips.model import Carrier, Shipment, TripModel, make_model
-from warehouse.allocation.trips.routes import Routes, empty_routes
+from warehouse.allocation.trips.routes import RouteTable, empty_routes
 from warehouse.compiled import Array
 from warehouse.settings.allocation import AllocationSettings
 from warehouse.site.grid.floor import Floor
@@ -90,7 +90,7 @@ def plan_trips(
 
 
 def _cool(
-    model: TripModel, routes: Routes, workspace: Workspace, record: float, budget: Budget
+    model: TripModel, routes: RouteTable, workspace: Workspace, record: float, budget: Budget
 ) -> None:
     """Anneal. The fine for an overload is steered so that more and more plans have none."""
     leg = _typical_leg(model, routes)
@@ -108,12 +108,12 @@ def _cool(
 
 def warm_up(settings: AllocationSettings) -> None:
     """Compile or load the kernels, so that no budget in seconds is spent on that."""
-    pace = Pace(Estimates(Floor.from_rows(["..."]), settings), 1.0, 0.0)
+    pace = TravelTimes(Estimates(Floor.from_rows(["..."]), settings), 1.0, 0.0)
     carriers, shipments = [Carrier(0, pace)], [Shipment((1, 2), (0.0, 0.0))]
     plan_trips(carriers, shipments, np.ones((1, 1), bool), settings, start=[[(0, 0), (0, 1)]])
 
 
-def _typical_leg(model: TripModel, routes: Routes) -> float:
+def _typical_leg(model: TripModel, routes: RouteTable) -> float:
     """Return what the mean leg of the plan costs."""
     driving = (routes.totals["work"] - model.robots["ready"]).sum() - model.stops["stay"].sum()
     return float((1 + model.balance) * max(driving / len(model.stops), 0.1))

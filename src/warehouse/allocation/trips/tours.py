@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warehouse.allocation.trips.model import TripModel
-from warehouse.allocation.trips.routes import Routes, refresh
+from warehouse.allocation.trips.routes import RouteTable, refresh
 from warehouse.compiled import Array, inner_kernel
 
 _CUTS = 18
@@ -171,7 +171,12 @@ def _settle(
 
 @inner_kernel
 def improve_tours(
-    model: TripModel, routes: Routes, space: TourSpace, robot: int, unchanged: int, searching: bool
+    model: TripModel,
+    routes: RouteTable,
+    space: TourSpace,
+    robot: int,
+    unchanged: int,
+    searching: bool,
 ) -> tuple[int, float]:
     """Reorder each stretch of free stops that has changed beyond the row `unchanged`.
 

@@ -125,6 +125,10 @@ class AllocationRound:
         for kind in set(kinds) if np.isfinite(left).any() else ():
             own = [number for number, each in enumerate(kinds) if each == kind]
             allowed[own] &= self._use(own, jobs, ends) <= left[own, None]
+        # A robot with nothing to do may take any task, however little that saves.
+        homes = {job.home for job in self.jobs}
+        idle = [n for n, worker in enumerate(self.workers) if not worker.bound and n not in homes]
+        wanted = allowed[idle].any(axis=0)
         lists = allocate(
             [worker.mobility for worker in self.workers],
             ends,
@@ -134,6 +138,6 @@ class AllocationRound:
             busy=busy.tolist(),
             allowed=np.ascontiguousarray(allowed),
             dwells=[self.pace * job.dwell for job in jobs],
-            homes=[job.home for job in jobs],
+            homes=np.where(wanted, -1, [job.home for job in jobs]).tolist(),
         )
         return [[jobs[number] for number in numbers] for numbers in lists]

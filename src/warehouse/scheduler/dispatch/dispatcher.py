@@ -19,6 +19,7 @@ from warehouse.protocol import PlannedStop, TaskStatus
 from warehouse.scheduler.charging.energy import EnergyModel
 from warehouse.scheduler.dispatch.allocation_round import AllocationRound, Job, RobotPlan, Worker
 from warehouse.scheduler.dispatch.fleet_types import FleetTypes, TypeModel
+from warehouse.scheduler.dispatch.floor_access import Hindrance
 from warehouse.scheduler.dispatch.readiness import Readiness
 from warehouse.scheduler.dispatch.scarcity import sparing_scarce_types
 from warehouse.scheduler.dispatch.standby import Standby, outranks
@@ -122,12 +123,17 @@ class Dispatcher:
         """
         begun = [record for record in member.owned.values() if record.begun]
         aside = [record.id for record in begun if not self.stock.has_room(record)]
-        access, rest = self.types.of(member.status).access, [r for r in begun if r.id not in aside]
-        if len(rest) < 2 or not access.blocked:
-            return aside
-        ahead = (replace(r.task, stops=tuple(r.task.stops[i] for i in r.left())) for r in rest)
-        blocked = [task.id for task in ahead if not access.allows(member.node, task)]
+        rest = [record for record in begun if record.id not in aside]
+        blocked = [r.id for r in rest if len(rest) > 1 and self.hindrance(member, r)]
         return aside + blocked * (len(blocked) < len(rest))
+
+    def hindrance(self, member: FleetMember, record: TaskRecord) -> Hindrance | None:
+        """Return what keeps a robot from the stops that are left of its task."""
+        access, task = self.types.of(member.status).access, record.task
+        if not access.blocked:
+            return None
+        left = tuple(task.stops[index] for index in record.left())
+        return access.hindrance([member.node], replace(task, stops=left, load=1.0))
 
     def outdate(self) -> None:
         """Something has happened that the plan does not allow for, so allocate again soon."""

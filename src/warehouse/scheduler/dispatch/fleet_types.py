@@ -7,7 +7,7 @@ import numpy as np
 from warehouse.allocation.batch import Distances
 from warehouse.allocation.estimates import Estimates
 from warehouse.allocation.lattice_distances import LatticeDistances
-from warehouse.allocation.pace import Pace
+from warehouse.allocation.travel_times import TravelTimes
 from warehouse.compiled import Array
 from warehouse.protocol import RobotStatus, Task
 from warehouse.scheduler.dispatch.floor_access import FloorAccess
@@ -28,7 +28,7 @@ class TypeModel:
         base, floor = roadmap.base, roadmap.site.floor
         self.roadmap, self.type, self.access = roadmap, roadmap.type, FloorAccess(roadmap)
         self.distances: Distances = estimates if roadmap.on_cells else LatticeDistances(roadmap)
-        self.pace = Pace.of(self.distances, base, floor.cell_size, roadmap.on_cells)
+        self.pace = TravelTimes.of(self.distances, base, floor.cell_size, roadmap.on_cells)
         self.per_cell, self.setting_off = self.pace.per_cell, self.pace.setting_off
         self.drive = self.pace.drive
         self.to_charger = self._to_chargers()

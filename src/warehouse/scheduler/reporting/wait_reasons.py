@@ -60,8 +60,9 @@ class WaitReasons:
             return f"waits for {member.name}, which is silent"
         if record.begun and not self._dispatcher.stock.has_room(record):
             return f"waits for room at {self._dispatcher.stock.destination(record.task)}"
-        if member.task_list and record.id in member.task_list.deferred:
-            return f"its way is blocked, so {member.name} goes on with its other tasks"
+        hindrance = self._dispatcher.hindrance(member, record) if record.begun else None
+        if hindrance and not (record is member.current and self._under_way(member)):
+            return f"waits for {hindrance.words}"
         if member.pools and member.current:
             held_up = self._under_way(member)
             return held_up if member.is_on(record) else f"waits for its turn on {member.name}"

@@ -11,7 +11,7 @@ _HOLD_UPS = 1.05
 """The same on a lattice, whose distances have the turns in them."""
 
 
-class Pace(NamedTuple):
+class TravelTimes(NamedTuple):
     """Turns one type's distances into seconds."""
 
     distances: Distances
@@ -20,8 +20,10 @@ class Pace(NamedTuple):
     """What a leg takes beyond its cells: a turn, speeding up and braking."""
 
     @staticmethod
-    def of(distances: Distances, base: BaseSettings, cell_size: float, on_cells: bool) -> "Pace":
-        return Pace(
+    def of(
+        distances: Distances, base: BaseSettings, cell_size: float, on_cells: bool
+    ) -> "TravelTimes":
+        return TravelTimes(
             distances=distances,
             per_cell=(_DETOURS if on_cells else _HOLD_UPS) * cell_size / base.max_speed,
             setting_off=2 * base.max_speed / base.max_acceleration + 2 / base.max_turn_rate,
