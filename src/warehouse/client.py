@@ -19,7 +19,7 @@ from dataclasses import replace
 from warehouse.errors import InputError
 from warehouse.protocol import FINISHED, EmergencyStop, OperatorCommand, user_data
 from warehouse.protocol.logs import Query
-from warehouse.protocol.precedence import depths
+from warehouse.protocol.precedence import forerunners_first
 from warehouse.protocol.requests import Place, TaskRequest, checked_time, new_id
 from warehouse.protocol.state import FleetState, TaskChange, TaskState
 from warehouse.protocol.times import When
@@ -105,8 +105,7 @@ class Client:
             stops = tuple(place.stop((place.col, place.row)) for place in request.stops)
             check(task := request.as_task(request.id, stops))
             named[number] = replace(request, release=task.release, due=task.due)
-        depth, _ = depths({request.id: request.after for request in named})
-        order, answers = sorted(range(len(named)), key=lambda n: depth[named[n].id]), []
+        order, answers = forerunners_first([r.id for r in named], [r.after for r in named]), []
         for first in range(0, len(named), _BATCH):
             batch = [named[number] for number in order[first : first + _BATCH]]
             answers += self._ros.call(self._ros.link.submit, batch)

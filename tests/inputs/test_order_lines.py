@@ -65,6 +65,30 @@ def test_other_headings_give_the_same_order(tmp_path, written, changed):
     )
 
 
+def test_the_order_number_groups_the_lines_and_no_column_is_lost(tmp_path):
+    text = "ID,Name,Order No,Row,Column,UOM,Pack,Bin,Pack Station\n7,bolt,S,4,1,CASE,12,A-1,P1\n"
+    [task] = read(tmp_path, text).tasks
+    assert (task.id, [stop.station for stop in task.stops]) == ("S", ["A-1", "P1"])
+    assert list(json.loads(task.stops[0].data)) == ["Column", "ID", "Name", "Pack", "Row", "UOM"]
+
+
+@pytest.mark.parametrize(
+    ("text", "stations"),
+    [
+        ("id,pickup,delivery,Packing\na,A-1,P2,P1\n", ["A-1", "P2"]),
+        ("id,pickup,delivery,Bin\na,A-1,P2,A-2\n", ["A-1", "P2"]),
+        ("id,Destination,Bin\na,P2,A-2\n", ["P2"]),
+        ("id,stop,station,Pack Station\na,1,A-1,P1\na,2,P1,P1\n", ["A-1", "P1"]),
+        ("id,stop,station,Data,Stop Date\na,1,A-1,3/4,x\na,2,P1,4/4,y\n", ["A-1", "P1"]),
+    ],
+)
+def test_a_plain_task_file_with_such_a_column_keeps_its_meaning(tmp_path, text, stations):
+    file = read(tmp_path, text)
+    [task] = file.tasks
+    assert [stop.station for stop in task.stops] == stations
+    assert not task.any_order and not task.data and "columns not used" in file.notes[0]
+
+
 def test_an_orders_own_weight_is_taken_once(tmp_path):
     lines = LINES.replace("Weight", "Order Weight").replace("1.5", "2")
     assert read(tmp_path, lines).tasks[0].load == 2
@@ -78,7 +102,8 @@ def test_a_column_on_the_packaging_does_not_make_order_lines(tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (LINES.replace("2,P1", "2,P2"), "line 4: the rows of task SO-1 differ in pack"),
+        (LINES.replace("2,P1", "2,P2"), "line 4: the lines of order SO-1 differ in the packing"),
+        (LINES.replace("P1", "P7").replace("pack\n", "P7\n"), "the site has no station 'P7'"),
         (LINES.replace(",pack\n", ",\n"), "line 3: order SO-2 has no packing station"),
         (LINES.replace("A-2", "A-9"), "line 2: the site has no station 'A-9'"),
         ("id,station,after\na,P1,b\nb,P1,a\n", "wait for each other in a cycle: . after . after ."),

@@ -17,7 +17,8 @@ def read_data(records: Iterable[InputRecord], headings: Collection[str]) -> str:
     text = ""
     for record in records:
         for heading, value in record.others.items():
-            for key, entry in _entries(heading, value).items() if heading in headings else ():
+            entries = mapping_in(heading, value) or {heading: value}
+            for key, entry in entries.items() if heading in headings else ():
                 if found.setdefault(key, entry) != entry:
                     raise record.error(
                         f"the rows of one task differ in {key}; "
@@ -30,7 +31,8 @@ def read_data(records: Iterable[InputRecord], headings: Collection[str]) -> str:
     return text
 
 
-def _entries(heading: str, value: Value) -> dict[str, object]:
+def mapping_in(heading: str, value: Value) -> dict[str, object]:
+    """Return the whole mapping that a column called `data` holds, if it does."""
     if squashed(heading) in DATA_FIELDS:
         if isinstance(value, InputRecord):
             return dict(value)
@@ -38,4 +40,4 @@ def _entries(heading: str, value: Value) -> dict[str, object]:
             return user_data.parse(user_data.normalise(str(value)))
         except InputError:
             pass
-    return {heading: value}
+    return {}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -12,10 +13,11 @@ from warehouse.inputs.robots import namespace
 from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites.stations import read_dwell
 from warehouse.inputs.tables import units
-from warehouse.inputs.tables.headings import read_choices, squashed
+from warehouse.inputs.tables.headings import DATA_FIELDS, Choices, read_choices, squashed
+from warehouse.inputs.tables.order_lines import line_choices
 from warehouse.inputs.tables.table import Table
 from warehouse.inputs.tables.task_columns import PRIORITIES, SCHEMA, VAGUE
-from warehouse.inputs.task_data import read_data
+from warehouse.inputs.task_data import mapping_in, read_data
 from warehouse.protocol import Stop, Task, times
 from warehouse.protocol.precedence import depths
 from warehouse.settings.hardware import listed
@@ -47,16 +49,21 @@ def read_tasks(path: Path | str, site: Site, columns: Iterable[str] = ()) -> Tas
     """`columns` are texts of the form HEADING=FIELD."""
     choices = read_choices(columns, SCHEMA)
     table = Table(user_path(path), SCHEMA, choices)
-    left_out = {keyword(heading) for heading, name in choices if not name}
-    reader, rows = _Reader(table, site, left_out), dict[str, list[InputRecord]]()
-    for record in table:
-        reader.take_note(record)
+    records = list(table)
+    if lines := line_choices(table.fields, records, choices, partial(_is_place, site)):
+        table = Table(table.path, SCHEMA, lines)
+        records = list(table)
+    fields = _fields(table, records, choices)
+    reader, rows = _Reader(table, site, fields, bool(lines)), dict[str, list[InputRecord]]()
+    for record in records:
         rows.setdefault(record.text("id"), []).append(record)
     tasks = [reader.task(task_id, records) for task_id, records in rows.items()]
     for task_id, fault in depths({task.id: task.after for task in tasks})[1].items():
         raise rows[task_id][0].error(f"tasks wait for each other in {fault}")
-    fields = {h: "" if name in reader.remarks else name for h, name in table.fields.items()}
-    fields |= dict.fromkeys(reader.line_data, "stopdata")
+    fields = {
+        h: "" if name in reader.remarks else name for h, name in (table.fields | fields).items()
+    }
+    left_out = {keyword(heading) for heading, name in choices if not name}
     notes = [reader.summed] if reader.summed else []
     if unused := [h for h, name in fields.items() if not name and keyword(h) not in left_out]:
         notes.append(f"columns not used: {', '.join(unused)}; --column HEADING=FIELD reads one")
@@ -65,35 +72,39 @@ def read_tasks(path: Path | str, site: Site, columns: Iterable[str] = ()) -> Tas
     return TaskFile(tasks, fields, [f"{table.path.name}: {note}" for note in notes])
 
 
+def _is_place(site: Site, name: str) -> bool:
+    return bool(site.station_called(name) or site.group_called(name))
+
+
+def _fields(table: Table, records: list[InputRecord], choices: Choices) -> dict[str, str]:
+    """Return each heading's field, or refuse the file. A plain column `Data` is not read."""
+    named, chosen = set(table.fields.values()), {squashed(heading) for heading, _ in choices}
+    if records and "id" not in named:
+        raise table.refusal(f"no column is the id, {_HINT}")
+    if records and named.isdisjoint((*_COORDINATES, *_ENDS, "station", "stops")):
+        raise table.refusal(f"no column is a place, {_HINT}")
+
+    def is_plain(heading: str) -> bool:
+        values = (record.others.get(heading) for record in records)
+        return squashed(heading) not in chosen and not any(mapping_in(heading, v) for v in values)
+
+    return {h: "" if name == "data" and is_plain(h) else name for h, name in table.fields.items()}
+
+
 class _Reader:
-    def __init__(self, table: Table, site: Site, left_out: set[str]) -> None:
-        self._table, self._site, self._left_out = table, site, left_out
+    def __init__(self, table: Table, site: Site, fields: dict[str, str], lines: bool) -> None:
+        """`lines`: the rows are order lines, whose `delivery` is the packing station."""
+        self._table, self._site, self._fields, self._lines = table, site, fields, lines
         self.remarks = {"pack"}
         """Fields that held something else than their heading suggests."""
-        self.line_data: set[str] = set()
-        """The headings of no field, which order lines have kept as their data."""
         self.summed = ""
         """A note, if the lines' weights were added up."""
 
-    def take_note(self, record: InputRecord) -> None:
-        """Look at a row before any task is made. One packing station makes a file order lines."""
-        if record.has("pack") and self._is_place(record.text("pack")):
-            self.remarks.discard("pack")
-        fields = set(self._table.fields.values())
-        if "id" not in fields:
-            raise self._table.refusal(f"no column is the id, {_HINT}")
-        if fields.isdisjoint((*_COORDINATES, *_ENDS, "station", "stops")):
-            raise self._table.refusal(f"no column is a place, {_HINT}")
-
-    def _is_place(self, name: str) -> bool:
-        return bool(self._site.station_called(name) or self._site.group_called(name))
-
     def _headings(self, field: str) -> list[str]:
-        return [heading for heading, name in self._table.fields.items() if name == field]
+        return [h for h, name in self._fields.items() if name == field]
 
     def task(self, task_id: str, records: list[InputRecord]) -> Task:
-        packing = self._packing(records)
-        if len(records) > 1 and (not packing or records[0].has("stop")):
+        if len(records) > 1 and not self._lines:
             records = _in_order(task_id, records)
 
         def shared(field: str, read: Callable[[InputRecord], _Value], default: _Value) -> _Value:
@@ -105,17 +116,16 @@ class _Reader:
                 found = value
             return found
 
-        if packing:
-            shared(packing, lambda record: keyword(record.text(packing)), "")
-            stops = [*map(self._pick, records), self._pack(task_id, records, packing)]
+        if self._lines:
+            stops = [*(self._stop(r, _NO_STOP) for r in records), self._packing(task_id, records)]
         else:
             stops = [stop for record in records for stop in self._stops(record)]
-        per_line = packing and self._weighs_lines()
+        per_line = self._lines and self._weighs_lines()
         flagged = any(record.has("anyorder") for record in records)
         return Task(
             id=task_id,
             stops=tuple(stops),
-            any_order=shared("anyorder", _any_order, False) if flagged else bool(packing),
+            any_order=shared("anyorder", _any_order, False) if flagged else self._lines,
             after=tuple(sorted({name for record in records for name in _forerunners(record)})),
             data=read_data(records, self._headings("data")),
             priority=shared("priority", _priority, 0),
@@ -126,29 +136,16 @@ class _Reader:
             needs=shared("needs", _needs, ""),
         )
 
-    def _packing(self, records: list[InputRecord]) -> str:
-        """If these rows are an order's lines, return the field that has its packing station."""
-        if "pack" not in self.remarks:
-            return "pack"
-        repeated = len(records) > 1 and not any(record.has("stop") for record in records)
-        located = all(record.has("station") and record.has("delivery") for record in records)
-        return "delivery" if repeated and located and self._ends(records[0])[1:] else ""
-
-    def _pick(self, record: InputRecord) -> Stop:
-        """Every other column of the line is kept as its data."""
-        own = {h for h in record.others if self._table.fields[h] != "data"}
-        own = {heading for heading in own if keyword(heading) not in self._left_out}
-        self.line_data |= own
-        named = "pickup" if record.has("pickup") and not record.has("station") else ""
-        return replace(self._stop(record, _NO_STOP, named), data=read_data([record], own))
-
-    def _pack(self, task_id: str, records: list[InputRecord], field: str) -> Stop:
-        """A line's dwell, confirmation and action are those of its pick."""
-        if (record := next((each for each in records if each.has(field)), None)) is None:
+    def _packing(self, task_id: str, records: list[InputRecord]) -> Stop:
+        """Return an order's last stop. A line's dwell, confirmation and action are its pick's."""
+        named = [record for record in records if record.has("delivery")]
+        if not named:
             raise records[0].error(f"order {task_id} has no packing station")
-        return self._stop(
-            record.renamed(key if key == field else None for key in record), _NO_STOP, field
-        )
+        for record in named:
+            if keyword(record.text("delivery")) != keyword(named[0].text("delivery")):
+                raise record.error(f"the lines of order {task_id} differ in the packing station")
+        bare = named[0].renamed(key if key == "delivery" else None for key in named[0])
+        return self._stop(bare, _NO_STOP, "delivery")
 
     def _weighs_lines(self) -> bool:
         """A weight is that of its line, unless it is headed as the order's or as the `load`."""
@@ -217,7 +214,7 @@ class _Reader:
     def _stations(self, record: InputRecord) -> list[str]:
         """The fields that name one. Beside another place, any other name is only a remark."""
         given = [field for field in ("station", *_ENDS) if record.has(field)]
-        known = [field for field in given if self._is_place(record.text(field))]
+        known = [field for field in given if _is_place(self._site, record.text(field))]
         self.remarks.update(set(given) - set(known))
         return known
 
@@ -245,7 +242,7 @@ class _Reader:
         else:
             forms = "a station's name, {col: C, row: R} or {x: X, y: Y}"
             raise task.error(f"a stop is {forms}", "stops")
-        data = read_data([stop], [*self._headings("data"), *self._headings("stopdata")])
+        data = read_data([stop], [h for h in stop.others if self._table.fields[h] in DATA_FIELDS])
         return replace(self._stop(stop, usual), data=data)
 
 

@@ -22,3 +22,13 @@ def depths(forerunners: Mapping[str, Sequence[str]]) -> tuple[dict[str, int], di
     for name in order:
         found[name] = max((found[before] + 1 for before in graph[name]), default=0)
     return found, faults
+
+
+def forerunners_first(ids: Sequence[str], afters: Sequence[Sequence[str]]) -> list[int]:
+    """Return the numbers of a batch's tasks in their order, but each before its followers."""
+    forerunners = dict(reversed(list(zip(ids, afters))))
+    depth, place = depths(forerunners)[0], dict(reversed([(n, i) for i, n in enumerate(ids)]))
+    for name in sorted(forerunners, key=depth.__getitem__, reverse=True):
+        for before in place.keys() & forerunners[name]:
+            place[before] = min(place[before], place[name])
+    return sorted(range(len(ids)), key=lambda n: (place[ids[n]], depth[ids[n]]))

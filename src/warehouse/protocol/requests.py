@@ -162,16 +162,15 @@ def is_repeat(stored: Task, task: Task, site: Site) -> bool:
     """Return whether a task is the stored one, in which a group's station may have been chosen."""
     if len(stored.stops) != len(task.stops):
         return False
-    stops = tuple(
-        old.at_station(site, new.station) if old.group and new.group else old
-        for old, new in zip(stored.stops, task.stops)
-    )
-    apart = (
-        (a.pose and b.pose and a.pose != b.pose)
-        or (a.station and b.station and a.station != b.station)
-        for a, b in zip(stops, task.stops)
-    )
-    return replace(stored, stops=stops) == task and not any(apart)
+
+    def agree(old: Stop, new: Stop) -> bool:
+        name = site.station_called(old.station)
+        if new.group and name:
+            new = new.at_station(site, name)
+        apart = old.pose and new.pose and old.pose != new.pose
+        return old == new and not apart and not (name and new.station and name != new.station)
+
+    return replace(stored, stops=task.stops) == task and all(map(agree, stored.stops, task.stops))
 
 
 def settled(task: Task, site: Site, base: BaseSettings) -> tuple[Task, str]:

@@ -57,7 +57,7 @@ class Stop:
 
     def station_on(self, site: Site) -> str:
         """Return the name of the station that it is at, if any."""
-        return self.station or site.station_at(self.cell, self.pose)
+        return site.station_called(self.station) or site.station_at(self.cell, self.pose)
 
     def name_on(self, site: Site) -> str:
         return self.station or site.name(self.cell)

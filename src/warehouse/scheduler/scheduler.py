@@ -22,7 +22,7 @@ from warehouse.protocol import (
     times,
 )
 from warehouse.protocol.logs import History
-from warehouse.protocol.precedence import depths
+from warehouse.protocol.precedence import depths, forerunners_first
 from warehouse.protocol.requests import is_repeat, settled
 from warehouse.protocol.state import Alert, TaskState
 from warehouse.scheduler.charging.assignment import RestAssignment
@@ -178,8 +178,9 @@ class Scheduler:
         """Store tasks with one write. Returns, for each, why it was refused or an empty text."""
         new: dict[str, TaskRecord] = {}
         refusals = [""] * len(tasks)
-        depth, cycles = depths({task.id: task.after for task in reversed(tasks)})
-        for number, task in sorted(enumerate(tasks), key=lambda entry: depth[entry[1].id]):
+        _, cycles = depths({task.id: task.after for task in reversed(tasks)})
+        for number in forerunners_first([t.id for t in tasks], [t.after for t in tasks]):
+            task = tasks[number]
             try:
                 self._admit(task, new, cycles.get(task.id, ""))
             except InputError as error:

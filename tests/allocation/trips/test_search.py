@@ -81,6 +81,7 @@ def test_every_plan_keeps_slots_capacities_orders_and_owners_whatever_it_starts_
             for s, (release, due) in zip(shipments, times)
         ]
     before = plan(carriers, shipments, BRIEF, seed=seed)
+    before[-1] = before[seed % len(before)]  # A robot that was away may have an older plan.
     allowed = random.random((len(carriers), len(shipments))) < 0.7
     for robot in range(len(carriers)):
         shipments[robot] = replace(shipments[robot], carrier=robot)

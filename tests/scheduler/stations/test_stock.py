@@ -1,5 +1,7 @@
 """Stations that hold only so many loads, and groups of stations."""
 
+from dataclasses import replace
+
 import pytest
 
 from warehouse.errors import InputError
@@ -98,3 +100,65 @@ def test_a_group_is_filled_nearest_first_and_a_follower_finds_its_load(desk):
     send(desk, "back", "buffer", "store", after=("y",))
     report(desk, Progress("x", 2), Progress("y", 2))
     assert desk.task("back").stops[0].station == "b2"
+
+
+def test_a_robot_that_waits_for_room_is_not_the_one_sent_to_make_it(desk):
+    desk.join("b", (19, 2))
+    send(desk, "one", "store", "line", robot="a")
+    report(desk, Progress("one", 1))
+    desk.scheduler.operator.correct_stock("line", 1)
+    send(desk, "away", "line", "store")
+    assert desk.listed("b") == ["away"]
+
+
+def test_no_room_is_kept_for_a_task_whose_robot_is_out_of_service(desk):
+    desk.join("b", (19, 2))
+    desk.run()
+    desk.scheduler.operator.obey("retire", "b")
+    send(desk, "x", "store", "line", robot="b")
+    send(desk, "y", "store", "line")
+    assert desk.listed("a") == ["y"]
+
+
+def test_room_goes_to_the_task_that_is_due_and_in_the_end_to_the_oldest(desk):
+    desk.scheduler.operator.correct_stock("line", 1)
+    send(desk, "old", "store", "line")
+    send(desk, "due", "store", "line", due="60")
+    desk.scheduler.operator.correct_stock("line", 0)
+    desk.run()
+    assert desk.listed("a") == ["due"]
+    report(desk, Progress("due", 2))
+    desk.run(600)
+    send(desk, "high", "store", "line", priority=1)
+    desk.scheduler.operator.correct_stock("line", 0)
+    desk.run()
+    assert desk.listed("a") == ["old"]
+
+
+def test_two_tasks_never_come_for_one_load(desk):
+    for name in "b1", "b2":
+        desk.scheduler.operator.correct_stock(name, 1)
+    send(desk, "x", "buffer", "store", release="20")
+    send(desk, "y", "buffer", "store")
+    desk.run(30)
+    assert [desk.task(name).stops[0].station for name in "xy"] == ["b2", "b1"]
+
+
+def test_a_pick_up_waits_for_an_earlier_delivery_that_is_held_back_itself(desk):
+    send(desk, "bring", "store", "line", release="500")
+    send(desk, "take", "line", "store")
+    assert desk.task("take").reason == "waits for a load at line"
+
+
+def test_shelves_on_one_spot_are_told_apart_and_keep_their_counts_in_another_spelling(open_desk):
+    rules = dict.fromkeys(("s1", "s2"), StationRules(holds=1))
+    stations = {"store": (1, 0), "s1": (9, 0), "s2": (9, 0)}
+    desk = open_desk(stations=stations, rules=rules, groups={"rack": ("s1", "s2")})
+    desk.join("a", (0, 0))
+    desk.scheduler.operator.correct_stock("s1", 1)
+    send(desk, "x", "store", "rack")
+    assert (desk.listed("a"), desk.task("x").stops[1].station) == (["x"], "s2")
+    upper = [{name.upper(): value for name, value in each.items()} for each in (stations, rules)]
+    desk.site = replace(desk.site, stations=upper[0], rules=upper[1], groups={})
+    desk.restart()
+    assert stock(desk) == {"S1": (1, 0), "S2": (0, 1)}

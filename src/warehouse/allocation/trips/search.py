@@ -125,7 +125,8 @@ def _resume(
     """Fill `plan` with what the routes of an earlier one may keep, and return the other tasks."""
     out = np.ones(len(tasks), bool)
     for robot, route in enumerate(start):
-        stops = _lawful(model, robot, [(tasks[n], stop) for n, stop in route if n in tasks])
+        own = [(tasks[n], stop) for n, stop in route if n in tasks and out[tasks[n]]]
+        stops = _lawful(model, robot, own)
         homes = model.tasks["home"][np.unique(model.stops["task"][stops])]
         plan.stops[robot, 1 : len(stops) + 1] = stops
         plan.totals["size"][robot] = len(stops)

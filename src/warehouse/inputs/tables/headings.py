@@ -126,6 +126,7 @@ def _check(schema: TableSchema, heading: str, column: Column, absent: set[str]) 
             f"--column '{heading}={column.field}' takes its numbers as they are, and {ignore}"
         )
     word, long = squashed(heading), [name for name in sorted(absent) if len(name) > 4]
+    long = [name for name in long if name not in DATA_FIELDS]
     if not column.field and not word.startswith(schema.everyday):
         for like in difflib.get_close_matches(word, long, 1, 0.87):
             raise LookupError(f"unknown column {heading}; did you mean {like}? If not, {ignore}")

@@ -28,14 +28,8 @@ SCHEMA = TableSchema(
         "x": (),
         "y": (),
         "yaw": (),
-        "station": (
-            *("stationname", "location", "locationname", "place", "locationcode", "locationid"),
-            *("loc", "bin", "binlocation", "storagebin", "storagelocation", "lagerplatz"),
-        ),
-        "pack": (
-            *_joined("pack packing packout putwall", "- station location bench table desk"),
-            "packplatz",
-        ),
+        "station": ("stationname", "location", "locationname", "place"),
+        "pack": (),
         "pickup": (*_joined("pickup from source origin src pickfrom pick shipfrom", _PLACE), "von"),
         "delivery": (
             *_joined(
@@ -71,6 +65,19 @@ SCHEMA = TableSchema(
         "yaw": ANGLE,
     },
 )
+ORDER_NUMBERS = (
+    *_joined("order salesorder", "id number no nr num ref -"),
+    *("auftrag", "auftragsnummer", "auftragsnr"),
+)
+ADDRESSES = (
+    *_joined("pick storage bin rack", "location loc bin address"),
+    *("locationcode", "locationid", "loc", "bin", "lagerplatz"),
+)
+PACKING_STATIONS = (
+    *_joined("pack packing packout", "station location bench table desk"),
+    *("putwall", "packplatz", "packing", "pack"),
+)
+"""These three are headings of order lines, the best first. The last two may mean other things."""
 PRIORITIES = {"low": -1, "normal": 0, "medium": 0, "standard": 0, "high": 1, "urgent": 2}
 VAGUE = "source", "origin", "target"
 """Beside a column `station`, these are places only if they name a station."""

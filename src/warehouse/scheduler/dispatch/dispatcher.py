@@ -113,6 +113,8 @@ class Dispatcher:
     def may_take(self, member: FleetMember, record: TaskRecord) -> bool:
         """Nothing blocks the robot's way to the stops, and it has room for the load."""
         access = self.types.of(member.status).access
+        if member.task_list and len(member.task_list.deferred) >= member.slots:
+            return False
         return record.task.load <= member.room and access.allows(member.node, record.task)
 
     def deferred(self, member: FleetMember) -> list[str]:
@@ -164,7 +166,7 @@ class Dispatcher:
         open_tasks = self._ledger.open
         own = self._plan.get(member.name, RobotPlan())
         plan = [name for name in own.tasks if name in open_tasks]
-        self._plan[member.name] = RobotPlan(plan, own.stops if plan else ())
+        self._plan[member.name] = RobotPlan(plan, own.stops if plan or member.owned else ())
         records = (open_tasks[name] for name in plan if name not in self.timetable.candidates)
         return (record for record in records if not member.is_on(record))
 
@@ -266,7 +268,15 @@ class Dispatcher:
         It also finds the busy places. Beyond the horizon, it goes on looking for the robots that
         would be left with nothing but a turn at one of those.
         """
-        ready = self.readiness.review(available, now)
+        known: dict[object, frozenset[str]] = {}
+
+        def rank(record: TaskRecord) -> tuple[float, float]:
+            aged = int(self._waited(record, now) / self._settings.scheduler.ageing)
+            return -record.task.priority - aged, record.due_at or math.inf
+
+        ready = self.readiness.review(
+            available, lambda record: bool(self._takers(record, available, known)), rank, now
+        )
         self._latest = min(self._latest, now + self.readiness.next_release)
         self.tiers = self._urgency.tiers(
             ready,
@@ -278,7 +288,6 @@ class Dispatcher:
         waiting = iter(sorted(ready, key=lambda record: -self.tiers[record.id]))
         under_way = [record for member in available if (record := member.current)]
         unsuited, self._unsuited, self.objections = self._unsuited, {}, {}
-        known: dict[object, frozenset[str]] = {}
 
         def candidates(records: Iterable[TaskRecord]) -> Iterator[Candidate]:
             for record in records:

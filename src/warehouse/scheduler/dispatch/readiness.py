@@ -80,8 +80,17 @@ class Readiness:
         """Return whether a robot's list may name a released task of the last plan."""
         return record.id not in self._unadmitted and self._stock.has_room(record)
 
-    def review(self, available: Sequence[FleetMember], now: float) -> list[TaskRecord]:
-        """Return the tasks that can still move to another robot, and wait for nothing."""
+    def review(
+        self,
+        available: Sequence[FleetMember],
+        has_robot: Callable[[TaskRecord], bool],
+        rank: Callable[[TaskRecord], tuple[float, float]],
+        now: float,
+    ) -> list[TaskRecord]:
+        """Return the tasks that can still move to another robot, and wait for nothing.
+
+        A station's room goes to the task of the lowest `rank` that `has_robot` to take it.
+        """
         owners, hindrance_to = {m.name: m for m in available}, self._hindrances(available)
         self.waits, self.coming, self.next_release, self._awaited = {}, [], math.inf, set()
         self._blocked = {k: at for k, at in self._blocked.items() if now - at[1] < _SAME_BLOCKAGE}
@@ -98,7 +107,8 @@ class Readiness:
                 ready.append(record)
         if self._stock.holds or self._site.groups:
             parts = self._site, self._ledger, self._stock, self._timing
-            self.waits |= StationChoice(*parts, lambda task: not hindrance_to(task)).admit(ready)
+            choice = StationChoice(*parts, lambda task: not hindrance_to(task))
+            self.waits |= choice.admit(sorted(ready, key=rank), has_robot)
             for record in (each for each in ready if each.robot and not self._stock.has_room(each)):
                 self.waits[record.id] = f"room at {self._stock.destination(record.task)}"
             stock = self._stock

@@ -17,7 +17,8 @@ _SHOWN = 3600.0
 """Seconds for which either of these alerts stands."""
 _OLDER = (
     "the task store is older than the robots' journals: the last 200 tasks of each robot are "
-    "restored, but no earlier ones, and nothing that was added or cancelled since"
+    "restored, but no earlier ones, and nothing that was added or cancelled since; "
+    "check the loads at the stations that count them"
 )
 _NEW = (
     "the task store is new, and robots remember tasks of another: "
@@ -119,7 +120,12 @@ class JournalRecovery:
     def _record_for(self, task: Task, member: FleetMember) -> TaskRecord:
         """The stored one if no other robot has begun it, or else a new one."""
         ledger, record = self._ledger, self._ledger.find(task.id)
-        if record and record.task == task and not (record.begun or record.state in FINISHED):
+        if (
+            record
+            and _is_same(record.task, task)
+            and not (record.begun or record.state in FINISHED)
+        ):
+            ledger.update(record, lifecycle.redirected(record, task))
             return record
         name = _namesake(task.id, member) if record else task.id
         return ledger.restore(TaskRecord(replace(task, id=name), created_at=ledger.utc))
@@ -144,6 +150,16 @@ class JournalRecovery:
             for r in self._loads.values()
         ]
         return found + [Alert(text) for text, when in self._noticed.items() if now - when < _SHOWN]
+
+
+def _is_same(stored: Task, task: Task) -> bool:
+    """The stations of its groups may have been chosen since the store was copied."""
+
+    def unchosen(each: Task) -> Task:
+        stops = (replace(s, col=0, row=0, dwell=0.0) if s.group else s for s in each.stops)
+        return replace(each, stops=tuple(stops))
+
+    return unchosen(stored) == unchosen(task)
 
 
 def _namesake(task_id: str, member: FleetMember) -> str:

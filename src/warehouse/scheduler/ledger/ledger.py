@@ -150,7 +150,7 @@ class Ledger:
 
     def update(self, record: TaskRecord, after: TaskRecord) -> None:
         """Apply a transition of `lifecycle.py`. It is stored with the next commit."""
-        if after is record or after == record:
+        if after is record or (after == record and after.task is record.task):
             return
         self.counts[record.state] -= 1
         if record.robot in self.members:

@@ -39,7 +39,8 @@ def freed(record: TaskRecord) -> TaskRecord:
 
 def redirected(record: TaskRecord, task: Task) -> TaskRecord:
     """Other stations of its groups have been chosen, while no robot owns it."""
-    return replace(record, task=task)
+    same = all(old.station == new.station for old, new in zip(record.task.stops, task.stops))
+    return record if same else replace(record, task=task)
 
 
 def placed(record: TaskRecord, progress: Progress) -> TaskRecord:

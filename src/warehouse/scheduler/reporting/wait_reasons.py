@@ -34,6 +34,11 @@ class WaitReasons:
     def warnings(self) -> list[Alert]:
         """Of loads that were left on board, or for which there is no longer room."""
         found, stock = [], self._dispatcher.stock
+        for name in stock.uncounted if stock.holds else ():
+            text = (
+                f"loads lay at {name}, which the site no longer has: correct its new name's stock"
+            )
+            found.append(Alert(text))
         for member in self._ledger.members.values() if stock.holds else ():
             for record in (r for r in member.owned.values() if r.begun and not stock.has_room(r)):
                 full = stock.destination(record.task)

@@ -37,33 +37,38 @@ class StationChoice:
         self._work: dict[str, float] = defaultdict(float)
         """Seconds of the stops that have been sent to each station of a group."""
 
-    def admit(self, ready: Sequence[TaskRecord]) -> dict[str, str]:
-        """Choose the stations of these tasks, and return what each that cannot begin waits for."""
+    def admit(
+        self, ready: Sequence[TaskRecord], has_robot: Callable[[TaskRecord], bool]
+    ) -> dict[str, str]:
+        """Choose the stations of these tasks, and return what each that cannot begin waits for.
+
+        Room goes to them in their order, but none is kept for one that no robot could take now.
+        """
         waits, chosen, names = {}, {}, {record.id for record in ready}
+        for record in (record for record in self._ledger.open.values() if record.robot):
+            self._taken.update(self._stock.sources(record))
+            for stop in map(record.task.stops.__getitem__, record.left()):
+                self._work[stop.station] += stop.stay
         for record in self._ledger.open.values():
-            if record.robot:
-                self._taken.update(self._stock.sources(record))
-                for stop in map(record.task.stops.__getitem__, record.left()):
-                    self._work[stop.station] += stop.stay
-            elif record.id in names:
+            if record.id in names and not record.robot:
                 task = chosen[record.id] = self._with_sources(record.task)
                 if lacking := self._lacking(task):
                     waits[record.id] = f"a load at {lacking.group or lacking.name_on(self._site)}"
                 else:
                     self._taken.update(self._stock.sources(replace(record, task=task)))
-            if (record.robot or record.id in names) and pick_ups(record.task):
+            if pick_ups(record.task):
                 last = record.task.stops[-1]
-                options = self._options(last) if not record.robot else [last]
+                options = [last] if record.robot else self._options(last)
                 self._supplied.update(stop.station_on(self._site) for stop in options)
-        unowned = (record for record in ready if record.id in chosen and record.id not in waits)
-        for record in sorted(unowned, key=lambda record: -record.task.priority):
+        for record in (each for each in ready if each.id in chosen and each.id not in waits):
             task = self._with_destination(chosen[record.id])
             if not self._has_room(task):
                 last = task.stops[-1]
                 waits[record.id] = f"room at {last.group or last.name_on(self._site)}"
                 continue
             self._ledger.update(record, lifecycle.redirected(record, task))
-            self._brought[self._stock.destination(task)] += self._is_open(task)
+            if station := self._stock.destination(task):
+                self._brought[station] += has_robot(record)
         return waits
 
     def _options(self, stop: Stop) -> list[Stop]:

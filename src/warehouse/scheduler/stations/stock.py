@@ -36,7 +36,17 @@ class Stock:
         """`stored` is the fact that an earlier `Stock` has noted in the ledger, if any."""
         self._site, self._ledger = site, ledger
         self.holds = {name: own.holds for name, own in site.rules.items() if own.holds}
-        self._state = restore(_Stored, json.loads(stored or "{}"))
+        before, called = restore(_Stored, json.loads(stored or "{}")), site.station_called
+        self._state = _Stored(
+            {called(name): n for name, n in before.loads.items() if called(name) in self.holds},
+            {
+                k: (called(at), r)
+                for k, (at, r) in before.bookings.items()
+                if called(at) in self.holds
+            },
+        )
+        self.uncounted = [name for name, n in before.loads.items() if n and not called(name)]
+        """Stations that had loads and are no longer on the site, until the next correction."""
         self._changed = False
         for record in ledger.open.values():  # The site may have gained a limit.
             if record.robot:
@@ -71,6 +81,7 @@ class Stock:
         if not 0 <= loads <= self.holds[name]:
             raise InputError(f"{name} holds 0 to {self.holds[name]} loads, not {loads}")
         self._count(name, loads)
+        self.uncounted = []
 
     def destination(self, task: Task) -> str:
         """Return the station at which a task leaves its load, if that has a limit."""
