@@ -129,7 +129,7 @@ def pyvrp(instance: Instance, seconds: float) -> list[Route]:
 
 
 def vroom(instance: Instance, seconds: float) -> list[Route]:
-    """It finishes its first plan even if that takes longer."""
+    """It finishes its first plans even if that takes longer, so a large case has the fewest."""
     import vroom
 
     problem, legs = vroom.Input(), instance.open_ended()
@@ -144,7 +144,8 @@ def vroom(instance: Instance, seconds: float) -> list[Route]:
             vroom.ShipmentStep(task, 2 * task + 1, default_service=_STAY, time_windows=window),
             vroom.Amount([load, 1]),
         )
-    steps = problem.solve(5, nb_threads=1, timeout=timedelta(seconds=seconds)).routes
+    level = 5 if len(instance.loads) <= 100 else 0
+    steps = problem.solve(level, 1, timedelta(seconds=seconds), depth=5).routes
     routes: list[Route] = [[] for _ in range(instance.robots)]
     for step in steps[steps["type"].isin(("pickup", "delivery"))].itertuples():
         routes[step.vehicle_id].append((int(step.id), int(step.type == "delivery")))

@@ -108,8 +108,11 @@ def costs_to(
         bend = state % LAYERS >> 2  # A robot that has just cut a corner came from that side.
         first, stride = ((way + 1 + 2 * bend) & 3, 4) if bend else (0, 1)
         for layer in range(first, LAYERS if costs.moves[source, way] < BARRED else 0, stride):
+            before = source * LAYERS + layer
+            if found[before] <= cost:
+                continue
             step, arrival = move(costs, source, layer, way)
-            total, before = cost + step + weights[source, way], source * LAYERS + layer
+            total = cost + step + weights[source, way]
             if arrival == state % LAYERS and total < found[before]:
                 found[before] = total
                 heapq.heappush(queue, total << 32 | before)
