@@ -57,7 +57,7 @@ def _long(chance: random.Random, name: str, least: float, most: float) -> Build:
     return Build(name=name, base=base, front=front, width=2 * side, radius=radius)
 
 
-def _builds(chance: random.Random) -> list[Build]:
+def draw_builds(chance: random.Random) -> list[Build]:
     """From the smallest to the largest."""
     between = [[], [_round(chance, "cart", 0.33, 0.4)], [_long(chance, "cart", 0.7, 0.9)]]
     small, large = _round(chance, "tote", 0.17, 0.28), _long(chance, "pallet", 1.1, 1.6)
@@ -76,6 +76,8 @@ class Plant:
     stations: list[tuple[complex, float | None, set[str]]] = field(default_factory=list)
     """Each with its yaw, and the types that it is meant for."""
     rooms: list[tuple[float, float]] = field(default_factory=list)
+    doorways_cut: list[tuple[complex, complex]] = field(default_factory=list)
+    """The line across each."""
 
     @property
     def everyone(self) -> set[str]:
@@ -95,6 +97,9 @@ class Plant:
             doors.append((y, self.opening(self.builds[:1], 0.3)))
         for y, width in doors:
             self.free.append((complex(x - 0.1, y - width / 2), complex(x + 0.3, y + width / 2)))
+            self.doorways_cut.append(
+                (complex(x + 0.1, y - width / 2), complex(x + 0.1, y + width / 2))
+            )
 
     def dead_ends(self, west: float, east: float) -> None:
         large, chance = self.builds[-1], self.chance
@@ -164,8 +169,8 @@ class Plant:
         return free[::-1], low
 
 
-def draw(chance: random.Random) -> Plant:
-    plant, west = Plant(chance, _builds(chance), chance.uniform(6.5, 8.5)), 0.0
+def draw_rooms(chance: random.Random, builds: list[Build]) -> Plant:
+    plant, west = Plant(chance, builds, chance.uniform(6.5, 8.5)), 0.0
     for _ in range(chance.randint(2, 3)):
         east = west + chance.uniform(7.0, 9.5)
         plant.rooms.append((west, east))
@@ -173,6 +178,11 @@ def draw(chance: random.Random) -> Plant:
         west = east + _WALL
     for _, east in plant.rooms[:-1]:
         plant.doorways(east)
+    return plant
+
+
+def draw(chance: random.Random) -> Plant:
+    plant = draw_rooms(chance, draw_builds(chance))
     for room in chance.sample(plant.rooms, chance.randint(1, 2)):
         plant.dead_ends(*room)
     plant.aisles(*chance.choice(plant.rooms))
@@ -183,7 +193,7 @@ def draw(chance: random.Random) -> Plant:
     return plant
 
 
-def _write_table(file: Path, heading: str, rows: list[tuple[object, ...]]) -> None:
+def write_table(file: Path, heading: str, rows: list[tuple[object, ...]]) -> None:
     with file.open("w", encoding="utf-8", newline="") as table:
         csv.writer(table).writerows([heading.split(), *rows])
 
@@ -198,7 +208,12 @@ def _write_site(plant: Plant, folder: Path) -> None:
         for number, (at, yaw, _) in enumerate(plant.stations)
     }
     files = {"map": image, "site": {"format": 3, "map": "map.yaml", "stations": stations}}
-    for build in plant.builds:
+    write_documents(folder, files, plant.builds)
+
+
+def write_documents(folder: Path, files: dict[str, dict], builds: list[Build]) -> None:
+    """Also write each build's profile."""
+    for build in builds:
         base = build.base | {"clearance": _CLEARANCE, "skills": [build.name]}
         files[build.name] = {"base": base, "lidar": {"beams": 720}}
     for name, content in files.items():
@@ -218,10 +233,10 @@ def write(seed: int, folder: Path, tasks_each: int = 3) -> None:
         (f"{build.name}{number}", round(at.real, 2), round(at.imag, 2), f"{build.name}.yaml")
         for number, (build, at) in enumerate(starts)
     ]
-    _write_table(folder / "robots.csv", "name x y hardware", robots)
+    write_table(folder / "robots.csv", "name x y hardware", robots)
     tasks: list[tuple[object, ...]] = []
     for skill in [build.name for build, _ in starts] * tasks_each + [""] * tasks_each:
         meant = [n for n, (*_, names) in enumerate(plant.stations) if skill in ("", *names)]
         stops = (f"s{number}" for number in chance.sample(meant, 2))
         tasks.append((f"t{len(tasks)}", *stops, chance.choice((1, 3, 8)), skill))
-    _write_table(folder / "tasks.csv", "id pickup delivery dwell needs", tasks)
+    write_table(folder / "tasks.csv", "id pickup delivery dwell needs", tasks)

@@ -9,3 +9,5 @@ string robot
 string task
 # Seconds since 1970 in UTC; the scheduler's start at the earliest.
 float64 since
+# The door or lift that it is about, if any.
+string device

@@ -9,3 +9,5 @@ string[] out_of_service
 int32[] closed
 # Traffic frees the cells of these sessions, and refuses them from then on.
 Removal[] removed
+# The doors and lifts that the fleet is to let go of, and not to use.
+string[] released

@@ -27,3 +27,5 @@ string[] warnings
 # All that an operator should see to, the gravest first. The fault and the warnings are among them.
 Alert[] alerts
 StationStock[] stock
+# The doors and lifts.
+DeviceStatus[] devices

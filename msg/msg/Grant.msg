@@ -27,3 +27,4 @@ int64[] loop
 # Three values for each move that takes several cells: the numbers of its first and last cell in
 # the lease, and the state in which it ends. Every other cell is a step from the one before.
 int64[] moves
+LiftInstruction lift

@@ -18,3 +18,5 @@ float64 yaw 100.0
 string data
 # A `dwell` of 0 means the station's own, unless this is set.
 bool own_dwell
+# Of a cell, or of x and y, on a site with several.
+string level

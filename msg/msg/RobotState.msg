@@ -40,3 +40,5 @@ string[] skills
 # How many tasks it carries at once, and all those whose loads are on board.
 int32 slots 1
 string[] on_board
+# In whose frame the pose is. During a ride, both are those at which it entered the lift.
+string level

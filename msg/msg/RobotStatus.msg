@@ -43,3 +43,5 @@ string[] actions
 int32 stop
 # How many tasks it carries at once.
 int32 slots 1
+# In whose frame the pose is. During a ride, both are those at which it entered the lift.
+string level

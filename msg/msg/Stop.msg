@@ -16,3 +16,5 @@ string station
 string group
 # The user's own data, as a JSON object. Empty for none.
 string data
+# On a site with levels: the one whose cell and pose these are.
+string level

@@ -6,3 +6,4 @@ int32[] obstacles
 int32[] cleared
 # Those that it obeys, while they are newer than the last that the scheduler has sent.
 Controls[] controls
+DeviceStatus[] devices

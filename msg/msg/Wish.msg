@@ -49,3 +49,11 @@ int32[] way
 int32 hop -1
 # It would drive from `origin` straight to the last of these cells, if nobody is near them.
 int32[] stride
+# The numbers of the doors that it is in, or will soon come to.
+int32[] doors
+# On a site with lifts, the node to which it is bound. `target` is then on its own level.
+int32 destination -1
+# The number of the lift whose cabin it touches.
+int32 cabin -1
+# It stands wholly in that cabin, and stays until a grant says where the lift is open.
+bool aboard

@@ -8,8 +8,9 @@ import pytest
 from tests.fleets import drawn, outcome
 from warehouse.protocol import Stop, Task
 from warehouse.robot.faults import Fault, FaultCause
-from warehouse.robot.localisation.locator import Fix, compose
+from warehouse.robot.localisation.locator import Fix
 from warehouse.simulation.fleet import SCHEDULER
+from warehouse.site.frames import compose
 
 ROOM = [
     "@@@@@@@@@@@@@@",

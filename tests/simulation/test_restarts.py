@@ -51,8 +51,8 @@ def restart(fleet, *parts):
 
 
 def shown(fleet):
-    floor = fleet.agents[fleet.names[0]].floor
-    return Overview(fleet.scheduler, floor, 0.0).state(fleet.world.time)
+    site = fleet.agents[fleet.names[0]].route.roadmap.site
+    return Overview(fleet.scheduler, site, 0.0).state(fleet.world.time)
 
 
 def moves(fleet, seconds):

@@ -8,7 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
-from warehouse.allocation.batch import Batch, Mobility, make_batch
+from warehouse.allocation.batch import Batch, Distances, Mobility, make_batch
 from warehouse.allocation.budget import Budget
 from warehouse.allocation.chromosome import decode, encode
 from warehouse.allocation.estimates import Estimates
@@ -32,7 +32,7 @@ _MOST_LEGS = 2**25
 
 
 def allocate(
-    estimates: Estimates | Sequence[Mobility],
+    estimates: Distances | Sequence[Mobility],
     starts: Sequence[int],
     tasks: Sequence[Sequence[int]],
     settings: AllocationSettings,
@@ -62,9 +62,7 @@ def allocate(
     lists: list[list[int]] = [[] for _ in starts]
     ends, loads = list(starts), [0.0] * len(starts) if busy is None else list(busy)
     left = len(tasks)
-    own_ways = (
-        [Mobility(estimates)] * len(starts) if isinstance(estimates, Estimates) else estimates
-    )
+    own_ways = estimates if isinstance(estimates, Sequence) else [Mobility(estimates)] * len(starts)
     for part in _parts(tasks, len(starts), priorities) if len(starts) else ():
         deadline = budget.share(len(part) / left).deadline
         left -= len(part)

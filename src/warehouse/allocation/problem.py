@@ -3,13 +3,26 @@
 import numpy as np
 
 from warehouse.allocation.allocator import allocate
+from warehouse.allocation.batch import Distances
 from warehouse.allocation.estimates import Estimates
+from warehouse.allocation.ride_distances import with_rides
 from warehouse.compiled import Array
 from warehouse.inputs.problem import Problem
 from warehouse.protocol import Task
 from warehouse.protocol.precedence import depths
 from warehouse.settings.hardware import names_in
+from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
+from warehouse.site.roadmap.choice import grid_roadmap
+from warehouse.site.site import Site
+
+
+def map_distances(site: Site, settings: Settings) -> Distances:
+    """Return those of the robot for which the grid is laid out, before anything is learned."""
+    estimates = Estimates(site.floor, settings.allocation)
+    if not site.building.lifts:
+        return estimates
+    return with_rides(estimates, grid_roadmap(site, RobotType.of(settings)))
 
 
 def allocate_problem(
@@ -28,7 +41,7 @@ def allocate_problem(
     tasks = [problem.tasks[number] for number in numbers]
     depth, _ = depths({task.id: task.after for task in tasks})
     lists = allocate(
-        Estimates(floor, settings.allocation),
+        map_distances(problem.site, settings),
         [floor.index(robot.cell) for robot in problem.robots],
         [[floor.index(stop.cell) for stop in task.stops] for task in tasks],
         settings.allocation,

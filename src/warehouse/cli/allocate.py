@@ -4,10 +4,10 @@ import argparse
 import json
 import math
 import sys
+from dataclasses import replace
 
 from warehouse.allocation import allocator
-from warehouse.allocation.estimates import Estimates
-from warehouse.allocation.problem import allocate_problem
+from warehouse.allocation.problem import allocate_problem, map_distances
 from warehouse.allocation.trips import search
 from warehouse.allocation.trips.problem import plan_problem
 from warehouse.allocation.trips.shipments import is_pooled
@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
     routes = _routes(problem, settings, args.seconds)
     lists = [list(dict.fromkeys(task for task, _ in route)) for route in routes]
 
-    on_map = Estimates(floor, AllocationSettings())
+    on_map = map_distances(problem.site, replace(settings, allocation=AllocationSettings()))
     lengths = [
         on_map.length([start, *(stops[task][stop] for task, stop in route)])
         for start, route in zip(starts, routes)

@@ -48,11 +48,11 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _cut_off(site: Site) -> list[_Area]:
-    areas = label_areas(site.floor.free)
+    areas = label_areas(site.floor.free & ~site.connected.reshape(site.floor.free.shape))
     labels, firsts, sizes = np.unique(areas, return_index=True, return_counts=True)
     return [
         _Area(cells=int(size), first=site.floor.cell(first))
-        for first, size in zip(firsts[labels > 1], sizes[labels > 1])
+        for first, size in zip(firsts[labels > 0], sizes[labels > 0])
     ]
 
 
@@ -69,26 +69,29 @@ def _report(site: Site) -> dict[str, object]:
         "parking": site.parking,
         "waiting": site.waiting,
         "notes": site.notes,
+        "levels": {level.name: site.corner_of(level) for level in site.building.levels},
+        "doors": [door.name for door in site.building.doors],
+        "lifts": [lift.name for lift in site.building.lifts],
     }
 
 
 def _text(site: Site) -> str:
     floor, cut_off = site.floor, _cut_off(site)
-    areas = label_areas(floor.free)
     x, y, yaw = floor.origin
     lines = floor.rows() if max(floor.free.shape) <= _WIDEST_TEXT else []
     lines += [
         f"{floor.width} x {floor.height} cells of {floor.cell_size:g} m; "
         f"bottom-left corner at x {x:g}, y {y:g}, yaw {yaw:g}",
-        f"connected free cells: {(areas == 1).sum()}; cut-off areas: {len(cut_off)}",
+        f"connected free cells: {site.connected.sum()}; cut-off areas: {len(cut_off)}",
     ]
     for area in cut_off[:_MOST_AREAS]:
-        x, y = floor.centre(area["first"])
-        lines.append(
-            f"  {area['cells']} cut off from cell {area['first']} on, at x {x:.1f}, y {y:.1f}"
-        )
-    places = named_places(site)
+        first = site.words_for(area["first"]), site.metres_of(area["first"])
+        lines.append(f"  {area['cells']} cut off from cell {first[0]} on, at {first[1]}")
+    for what, cell in named_places(site):
+        if not site.connected[floor.index(cell)]:
+            lines.append(f"  {what} is cut off, on cell {site.words_for(cell)}")
     lines += [
-        f"  {what} is cut off, on cell {cell}" for what, cell in places if areas[cell[::-1]] > 1
+        f"level {level.name}: its cell (0, 0) is {site.corner_of(level)} here"
+        for level in site.building.levels
     ]
     return "\n".join(lines)

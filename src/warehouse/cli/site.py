@@ -5,7 +5,9 @@ import json
 import re
 import signal
 import sys
+from collections.abc import Iterator, Mapping
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TypedDict
@@ -13,18 +15,24 @@ from typing import TypedDict
 from warehouse.cli import options
 from warehouse.cli.progress import showing_progress
 from warehouse.errors import InputError
+from warehouse.inputs.document import read_mapping
 from warehouse.inputs.robots import read_profiles
 from warehouse.inputs.shipped import find_file, user_path, writable
 from warehouse.inputs.sites import places, types
 from warehouse.inputs.sites.draft import SiteDraft, write_site
+from warehouse.inputs.sites.levels import level_entries
 from warehouse.inputs.sites.loader import (
+    FORMAT,
     is_image_map,
+    is_rmf_building,
     load_ground,
     load_site,
     named_map,
     read_site_document,
 )
-from warehouse.inputs.sites.writer import site_text
+from warehouse.inputs.sites.rmf import RmfBuilding, read_building
+from warehouse.inputs.sites.rmf_maps import usable_places, write_building
+from warehouse.inputs.sites.writer import places_of, site_text
 from warehouse.pictures.map_picture import draw_roadmap, draw_site
 from warehouse.resources import WORLDS
 from warehouse.ros.runtime.processes.signals import on_ending
@@ -55,7 +63,9 @@ class _Reach(TypedDict):
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "map", metavar="MAP", help="a map, or a site whose places and zones are kept"
+        "map",
+        metavar="MAP",
+        help="a map, a site whose places and zones are kept, or Open-RMF's .building.yaml",
     )
     parser.add_argument("--out", metavar="FILE", required=True, help="the site file to write")
     parser.add_argument(
@@ -76,6 +86,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     source = find_file(args.map, WORLDS, "world")
+    document = read_mapping(source, FORMAT) if source.suffix.lower() in (".yaml", ".yml") else None
+    if not (document and is_rmf_building(document)):
+        return _run(args, source, None)
+    building, target = read_building(document), _target(args.out, None)
+    unfitted = target.with_suffix(".rmf.yaml")
+    try:
+        write_building(building, target, unfitted)
+        return _run(args, unfitted, building)
+    finally:
+        unfitted.unlink(missing_ok=True)
+
+
+def _run(args: argparse.Namespace, source: Path, building: RmfBuilding | None) -> int:
+    """`building` has the places, if `source` was made from one of Open-RMF's."""
     fleet = _fleet(args, source)
     base = grid_base([each.base for each in fleet]) if fleet else options.settings_from(args).base
     if misfit := base.misfit():
@@ -84,7 +108,7 @@ def run(args: argparse.Namespace) -> int:
     if args.edit and (missing := missing_libraries()):
         raise InputError(f"--edit needs {missing}: install warehouse[web]")
     if not (args.edit and target.exists() and target.samefile(source)):
-        _fit(args, source, target, base, fleet)
+        _fit(args, source, target, base, fleet, building)
     return _edit(target, base, args.web_port) if args.edit else 0
 
 
@@ -109,25 +133,41 @@ def _fleet(args: argparse.Namespace, source: Path) -> list[Settings]:
 
 
 def _fit(
-    args: argparse.Namespace, source: Path, target: Path, base: BaseSettings, fleet: list[Settings]
+    args: argparse.Namespace,
+    source: Path,
+    target: Path,
+    base: BaseSettings,
+    fleet: list[Settings],
+    building: RmfBuilding | None,
 ) -> None:
     bases = [settings.base for settings in fleet]
     picture = writable("--picture", args.picture) or target.with_name(f"{target.stem}-cells.png")
     with showing_progress("fitting the grid") as show:
-        bounds = load_ground(source, base).bounds
-        survey = CoverageMeter(bounds, base.reach, snug(base))
+        ground = load_ground(source, base)
+        survey = CoverageMeter(ground, base.reach, snug(base))
         if not survey.drivable.any():
             raise InputError(f"{source}: the map has no room for the robot")
         rounds = iter(range(2, ROUNDS + 2))
         grid = fit_grid(
             survey, base.cell_size, base.reach, on_round=lambda: show(next(rounds) / (ROUNDS + 2))
         )
-        fitted = types.fit_types(bounds, grid, bases)
-        text = site_text(source, _placed(source, base, bases), grid, target, fitted)
-        try:
-            site = write_site(text, target, base)
-        except InputError as error:
-            raise InputError(f"with the new fit, {error}") from None
+        fitted = types.fit_types(ground.bounds, grid, bases)
+
+        def write(placed: Mapping[str, object]) -> Site:
+            try:
+                return write_site(
+                    site_text(source, placed, ground, grid, target, fitted), target, base
+                )
+            except InputError as error:
+                raise InputError(f"with the new fit, {error}") from None
+
+        site = write(_placed(source, base, bases))
+        if building:
+            site = write(usable_places(building, site, base))
+            site = replace(site, notes=(*building.notes, *site.notes))
+        site = replace(
+            site, notes=(*site.notes, *_ride_notes(site, fleet or [options.settings_from(args)]))
+        )
         coverage = survey.coverage(site.floor)
         draw_site(site, picture, coverage)
         reaches = _draw_types(site, fleet, picture)
@@ -147,6 +187,20 @@ def _fit(
         print(f"{name} ({reach['shape']}) reaches {count - len(missed)} of {count} places", end="")
         print(f"; not {', '.join(missed[:_NAMED])}{more}" * bool(missed))
         print(f"  its lanes: {reach['picture']}")
+
+
+def _ride_notes(site: Site, fleet: list[Settings]) -> Iterator[str]:
+    """Name each lift that a type cannot take to some of its levels."""
+    levels = site.building.levels
+    for robot_type in dict.fromkeys(map(RobotType.of, fleet)) if site.building.lifts else ():
+        served = {key[:2] for key in roadmap_of(site, robot_type).rides}
+        for number, lift in enumerate(site.building.lifts):
+            missed = [levels[c.level].name for c in lift.cabins if (number, c.level) not in served]
+            if missed:
+                yield (
+                    f"{robot_type.name} does not fit into the lift {lift.name} "
+                    f"on {', '.join(missed)}, or cannot get there"
+                )
 
 
 def _draw_types(site: Site, fleet: list[Settings], picture: Path) -> dict[str, _Reach]:
@@ -169,7 +223,7 @@ def _draw_types(site: Site, fleet: list[Settings], picture: Path) -> dict[str, _
     return found
 
 
-def _target(given: str, source: Path) -> Path:
+def _target(given: str, source: Path | None) -> Path:
     """An existing file is replaced only by a new fit of itself."""
     target = writable("--out", given) or user_path(given)
     if target.suffix.lower() not in (".yaml", ".yml"):
@@ -178,19 +232,26 @@ def _target(given: str, source: Path) -> Path:
         return target
     if is_image_map(document):
         raise InputError(f"--out {target} is a map, and would be lost; give another name")
-    if not target.samefile(source) and set(document) - {"map", "fit", "types"}:
+    if not source and set(document):
+        raise InputError(f"--out {target} exists, and would be lost; give another name")
+    if source and not target.samefile(source) and set(document) - {"map", "fit", "types"}:
         raise InputError(f"--out {target} has more than a fit; to keep that, give it as MAP too")
     return target
 
 
-def _placed(source: Path, base: BaseSettings, fleet: list[BaseSettings]) -> Site | None:
-    """The source as it is, if it has places."""
-    document = read_site_document(source)
-    below = (
-        document and document.has("map") and read_site_document(named_map(document, source.parent))
-    )
-    has_places = any(each and each.has(key) for each in (document, below) for key in places.KEYS)
-    return load_site(str(source), base, fleet) if has_places else None
+def _placed(source: Path, base: BaseSettings, fleet: list[BaseSettings]) -> dict[str, object]:
+    """The source's places as they are."""
+    if not (document := read_site_document(source)):
+        return {}
+    entries = list(level_entries(document).values()) if "levels" in document else [document]
+    entries += [
+        below
+        for entry in entries
+        if entry.has("map") and (below := read_site_document(named_map(entry, source.parent)))
+    ]
+    if not any(entry.has(key) for entry in entries for key in places.KEYS):
+        return {}
+    return places_of(load_site(str(source), base, fleet, refit=True))
 
 
 def _edit(target: Path, base: BaseSettings, port: int) -> int:

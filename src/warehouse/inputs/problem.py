@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from warehouse import limits
+from warehouse.compiled import Array
 from warehouse.errors import InputError
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.record import suggestion
@@ -23,8 +24,8 @@ from warehouse.protocol.requests import settled
 from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
-from warehouse.site.grid.areas import largest_area
 from warehouse.site.roadmap.choice import roadmap_of
+from warehouse.site.roadmap.doorways import cells_near_doors
 from warehouse.site.site import Site
 
 __all__ = ["Problem", "RobotStart", "load_problem"]
@@ -117,8 +118,13 @@ def _count(value: str, noun: str, least: int, limit: int) -> int | None:
     return int(count)
 
 
+def _open_cells(site: Site) -> Array:
+    """The connected cells, but for those in a door."""
+    return np.setdiff1d(np.flatnonzero(site.connected), list(cells_near_doors(site)))
+
+
 def _random_robots(site: Site, count: int, seed: int) -> tuple[RobotStart, ...]:
-    cells = np.flatnonzero(largest_area(site.floor.free))
+    cells = _open_cells(site)
     if count > len(cells):
         raise InputError(
             f"--robots: {count} robots do not fit on {len(cells)} connected free cells"
@@ -129,7 +135,7 @@ def _random_robots(site: Site, count: int, seed: int) -> tuple[RobotStart, ...]:
 
 def _random_tasks(site: Site, count: int, seed: int, types: set[RobotType]) -> list[Task]:
     """On different cells while there are enough, and off the chargers, where robots stay put."""
-    area = np.flatnonzero(largest_area(site.floor.free))
+    area = _open_cells(site)
     if types:
         reached = np.any([roadmap_of(site, each).centres_reached for each in types], axis=0)
         area = area[reached[area]] if reached[area].any() else area

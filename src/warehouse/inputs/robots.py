@@ -9,7 +9,14 @@ from pathlib import Path
 from warehouse import limits
 from warehouse.errors import InputError
 from warehouse.inputs.config import HARDWARE
-from warehouse.inputs.places import PLACE_COLUMNS, read_exact, read_place, read_yaw, require_free
+from warehouse.inputs.places import (
+    PLACE_COLUMNS,
+    read_exact,
+    read_place,
+    read_yaw,
+    require_free,
+    with_level_column,
+)
 from warehouse.inputs.record import InputRecord
 from warehouse.inputs.shipped import find_file
 from warehouse.inputs.tables.headings import TableSchema
@@ -85,7 +92,8 @@ def read_profiles(path: Path, load: Callable[[str], Settings]) -> tuple[Profiles
 
 
 def read_robots(path: Path, site: Site, profiles: Profiles | None = None) -> tuple[RobotStart, ...]:
-    robots = place_robots(Table(path, _SCHEMA), site, profiles)
+    schema = with_level_column(_SCHEMA, bool(site.building.levels))
+    robots = place_robots(Table(path, schema), site, profiles)
     if not robots:
         raise InputError(f"{path}: lists no robots")
     return robots
@@ -102,8 +110,8 @@ def place_robots(
         hardware, profile = (profiles or {}).get(record.text("hardware", ""), ("", None))
         cell, pose = read_exact(record, site) if site.types else (read_place(record, site), ())
         if not pose:
-            require_free(record, name, cell, site.floor)
-        for claim in (f"the name {name}", f"cell {cell}")[: 1 if pose else 2]:
+            require_free(record, name, cell, site)
+        for claim in (f"the name {name}", f"cell {site.words_for(cell)}")[: 1 if pose else 2]:
             if claim in lines:
                 raise record.error(f"the robot on line {lines[claim]} already has {claim}")
             lines[claim] = record.line
@@ -112,7 +120,7 @@ def place_robots(
             RobotStart(
                 name=name,
                 cell=cell,
-                heading=_heading(record, site.floor),
+                heading=_heading(record, site.floor, site.level_of(cell).frame[2]),
                 capacity=capacity,
                 hardware=hardware,
                 profile=profile,
@@ -129,7 +137,8 @@ def namespace(name: str, number: int) -> str:
     return "_".join(words if words[0][0].isalpha() else ["robot", *words])
 
 
-def _heading(record: InputRecord, floor: Floor) -> int:
+def _heading(record: InputRecord, floor: Floor, turned: float) -> int:
+    """The robot's level is `turned` by so much on the sheet."""
     if record.has("heading") or not record.has("yaw"):
         return _COMPASS.index(record.choice("heading", _COMPASS)) % 4
-    return floor.heading(read_yaw(record))
+    return floor.heading(read_yaw(record) + turned)

@@ -11,6 +11,7 @@ from warehouse.inputs.robots import RobotStart
 from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
 from warehouse.site.roadmap.choice import refusal, roadmap_of
+from warehouse.site.roadmap.rides import joined
 from warehouse.site.roadmap.roadmap import Roadmap
 from warehouse.site.site import Site
 
@@ -31,7 +32,7 @@ def on_roadmaps(
         farthest = math.inf if anywhere else own.base.radius + _SHIFT * site.floor.cell_size
         state = _nearest(roadmap, start, farthest, taken)
         if state is None:
-            x, y, _ = start
+            x, y = site.level_of(robot.cell).to_own(start[:2])
             raise InputError(f"{robot.name} has no room at x {x:.2f}, y {y:.2f}, or near there")
         taken.update(roadmap.stand(node := roadmap.node(state)))
         pose = () if roadmap.on_cells else roadmap.pose(state)
@@ -49,8 +50,9 @@ def _nearest(
     metres = np.hypot(lattice.rights - right, lattice.downs[:, None] - down).reshape(-1, 1)
     turned = np.arange(4) != floor.heading(pose[2])
     costs = np.where(metres <= farthest, metres + turned * floor.cell_size, np.inf).ravel()
-    regions = roadmap.whole.repeat(4) if roadmap.on_cells else roadmap.whole
+    regions = joined(roadmap.whole, roadmap.rides.values()).repeat(4 if roadmap.on_cells else 1)
     states = np.flatnonzero((costs < np.inf) & (regions > 0))
-    ranked = states[np.lexsort((costs[states], -np.bincount(regions)[regions[states]]))]
+    sizes = np.bincount(regions)[regions[states]]
+    ranked = states[np.lexsort((costs[states], -sizes))]
     free = (s for s in ranked.tolist() if taken.isdisjoint(roadmap.stand(roadmap.node(s))))
-    return next(free, None)
+    return next((state for state in free if not roadmap.doorways.at(state)), None)

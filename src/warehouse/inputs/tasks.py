@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from warehouse.inputs.places import read_exact, station_name
+from warehouse.inputs.places import read_exact, station_name, with_level_column
 from warehouse.inputs.record import InputRecord, parse_number
 from warehouse.inputs.robots import namespace
 from warehouse.inputs.shipped import user_path
@@ -47,11 +47,12 @@ class TaskFile:
 
 def read_tasks(path: Path | str, site: Site, columns: Iterable[str] = ()) -> TaskFile:
     """`columns` are texts of the form HEADING=FIELD."""
-    choices = read_choices(columns, SCHEMA)
-    table = Table(user_path(path), SCHEMA, choices)
+    schema = with_level_column(SCHEMA, bool(site.building.levels))
+    choices = read_choices(columns, schema)
+    table = Table(user_path(path), schema, choices)
     records = list(table)
     if lines := line_choices(table.fields, records, choices, partial(_is_place, site)):
-        table = Table(table.path, SCHEMA, lines)
+        table = Table(table.path, schema, lines)
         records = list(table)
     fields = _fields(table, records, choices)
     reader, rows = _Reader(table, site, fields, bool(lines)), dict[str, list[InputRecord]]()
@@ -239,6 +240,7 @@ class _Reader:
             stop.add("station", entry)
         elif isinstance(entry, InputRecord):
             stop = self._table.adopt(entry)
+            stop.setdefault("level", task.get("level"))
         else:
             forms = "a station's name, {col: C, row: R} or {x: X, y: Y}"
             raise task.error(f"a stop is {forms}", "stops")

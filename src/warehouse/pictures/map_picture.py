@@ -8,8 +8,8 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from warehouse.errors import InputError
+from warehouse.site.building import Building
 from warehouse.site.fitting.coverage import Coverage
-from warehouse.site.grid.areas import label_areas
 from warehouse.site.grid.floor import Cell, Floor
 from warehouse.site.roadmap.lattice import BACKWARDS, FORWARDS, RIGHT, after
 from warehouse.site.roadmap.reach import TypeReach
@@ -21,6 +21,7 @@ _USABLE, _CUT_OFF, _TURN = (110, 190, 235), (240, 130, 40), (40, 110, 170)
 _STATION, _CHARGER, _PARKING = (130, 40, 160), (0, 130, 60), (30, 60, 170)
 _KEEP_OUT, _ZONE = (200, 150, 150), (200, 230, 120)
 _APPROACHED, _MISSED = (250, 215, 60), (220, 20, 20)
+_DEVICE = 230, 40, 150
 _MARGIN = 30
 _LONGEST = 4000
 _LINE = 12
@@ -138,7 +139,8 @@ def _tint_cells(pixels: np.ndarray, site: Site, view: _View) -> None:
         numbers.append((np.searchsorted(axis.edges, along) - 1).clip(0, len(axis.centres) - 1))
         border = 0.6 / view.scale if view.side > 3 else 0
         inside.append(abs(along - axis.centres[numbers[-1]]) < floor.cell_size / 2 - border)
-    areas = label_areas(floor.free)[np.ix_(*numbers[::-1])] * np.outer(*inside[::-1])
+    kinds = floor.free * (2 - site.connected.reshape(floor.free.shape))
+    areas = kinds[np.ix_(*numbers[::-1])] * np.outer(*inside[::-1])
     _tint(pixels, areas == 1, _USABLE)
     _tint(pixels, areas > 1, _CUT_OFF)
 
@@ -164,6 +166,7 @@ def _mark_places(
             pen.line(view.arrow(place, place[-1]), colour, 2)
         return x, y
 
+    _mark_building(pen, site.building, view)
     for zone in site.zones.one_way:
         pen.line(view.arrow(np.mean(zone.area.corners, axis=0).tolist(), zone.yaw), _INK, 2)
     for cells, colour in ((site.parking, _PARKING), (site.chargers, _CHARGER)):
@@ -171,10 +174,26 @@ def _mark_places(
             dot(cell, cell, colour)
     for name, cell in site.stations.items():
         x, y = dot(cell, name, _STATION)
-        label = name.encode("latin-1", "replace").decode("latin-1")  # All that the font has.
-        left, top = x - _width(pen, label) / 2, y + side / 4 + 1
-        pen.rectangle((left, top, left + _width(pen, label), top + _LINE), _SPACE)
-        pen.text((left, top), label, _INK)
+        _label(pen, x, y + side / 4 + 1, name)
+
+
+def _label(pen: ImageDraw.ImageDraw, x: float, top: float, name: str) -> None:
+    label = name.encode("latin-1", "replace").decode("latin-1")  # All that the font has.
+    left = x - _width(pen, label) / 2
+    pen.rectangle((left, top, left + _width(pen, label), top + _LINE), _SPACE)
+    pen.text((left, top), label, _INK)
+
+
+def _mark_building(pen: ImageDraw.ImageDraw, building: Building, view: _View) -> None:
+    for door in building.doors:
+        pen.line(list(map(view.at, door.ends)), _DEVICE, 3)
+    for name, cabin in ((lift.name, cabin) for lift in building.lifts for cabin in lift.cabins):
+        pen.line(list(map(view.at, (*cabin.corners, cabin.corners[0]))), _DEVICE, 2)
+        x, y = view.at(cabin.frame)
+        _label(pen, x, y - _LINE / 2, name)
+    for level in building.levels:
+        xs, _ = zip(*map(view.at, level.extent))
+        _label(pen, (min(xs) + max(xs)) / 2, 1, level.name)
 
 
 def _usual_keys(site: Site) -> list[tuple[str, tuple[int, int, int]]]:
@@ -184,6 +203,7 @@ def _usual_keys(site: Site) -> list[tuple[str, tuple[int, int, int]]]:
         ("charger", _CHARGER),
         ("parking", _PARKING),
         *[("keep out", _KEEP_OUT), ("zone", _ZONE)] * bool(site.zones.bounds),
+        *[("door or lift", _DEVICE)] * bool(site.building.devices),
     ]
 
 

@@ -7,6 +7,7 @@ An `int` cell is the index `row * width + col`, and -1 is no cell.
 """
 
 from warehouse.protocol.commands import Controls, EmergencyStop, HeldStops, OperatorCommand, Removal
+from warehouse.protocol.devices import DeviceMode, DeviceRequest, DeviceState, DeviceStatus
 from warehouse.protocol.scheduling import (
     AT_STOP,
     HELD_UP,
@@ -24,6 +25,7 @@ from warehouse.protocol.traffic import (
     EdgeWeights,
     Grant,
     Holding,
+    LiftInstruction,
     PotentialField,
     QueueInstruction,
     ReservationRequest,
@@ -35,6 +37,10 @@ __all__ = [
     "ActivityKind",
     "Closures",
     "Controls",
+    "DeviceMode",
+    "DeviceRequest",
+    "DeviceState",
+    "DeviceStatus",
     "DistanceReport",
     "EdgeWeights",
     "EmergencyStop",
@@ -44,6 +50,7 @@ __all__ = [
     "HOPELESS",
     "HeldStops",
     "Holding",
+    "LiftInstruction",
     "OPEN",
     "OperatorCommand",
     "PlannedStop",

@@ -19,6 +19,8 @@ class OperatorCommand(Word):
     CLOSE = "close"
     OPEN = "open"
     STOCK = "stock"
+    RELEASE = "release"
+    RECLAIM = "reclaim"
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class Controls:
     closed: tuple[int, ...] = ()
     removed: tuple[Removal, ...] = ()
     """Traffic frees the cells of these sessions, and refuses them from then on."""
+    released: tuple[str, ...] = ()
+    """The doors and lifts that the fleet is to let go of, and not to use."""
 
 
 @dataclass(frozen=True)

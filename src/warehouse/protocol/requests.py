@@ -44,6 +44,8 @@ class Place:
     """Your own, as a JSON object."""
     own_dwell: bool = False
     """A `dwell` of 0 means the station's, unless this is set."""
+    level: str = ""
+    """Of a cell, or of x and y, on a site with several."""
 
     @classmethod
     def at(cls, cell: Cell, exact: Exact) -> Place:
@@ -53,7 +55,7 @@ class Place:
 
     @classmethod
     def of(cls, stop: Stop) -> Place:
-        place = cls.at(stop.cell, stop.pose)
+        place = replace(cls.at(stop.cell, stop.pose), level=stop.level)
         if stop.station:
             place = cls(
                 station=stop.group or stop.station, yaw=ANY_YAW if stop.group else place.yaw
@@ -76,15 +78,20 @@ class Place:
         return replace(stop, station=name, group=group, dwell=dwell)
 
     def exact(self, site: Site) -> Exact:
-        in_metres = not self.station and (self.col, self.row) == (-1, -1)
-        place = (
-            (self.x, self.y) if in_metres else site.exact.get(site.station_called(self.station), ())
-        )
+        cell, place = self.cell(site), site.exact.get(site.station_called(self.station), ())
+        if not self.station and (self.col, self.row) == (-1, -1):
+            place = self._point(site)
         if self.yaw == ANY_YAW:
             return place
         if not abs(self.yaw) <= math.tau + 0.02:
             raise InputError(f"yaw must be in radians, not {self.yaw:g}")
-        return (*(place[:2] or site.floor.centre(self.cell(site))), self.yaw)
+        yaw = site.level_of(cell).to_sheet((0.0, 0.0, self.yaw))[2]
+        return (*(place[:2] or site.floor.centre(cell)), yaw)
+
+    def _point(self, site: Site) -> Exact:
+        if not (abs(self.x) < _FARTHEST and abs(self.y) < _FARTHEST):
+            raise InputError(f"x and y must be metres on the map, not {self.x} and {self.y}")
+        return site.sheet_place((self.x, self.y), site.building.level_called(self.level))
 
     def cell(self, site: Site) -> Cell:
         if self.station:
@@ -92,10 +99,8 @@ class Place:
                 raise InputError(f"the site has no station {self.station!r}")
             return site.stations[name]
         if (self.col, self.row) != (-1, -1):
-            return self.col, self.row
-        if not (abs(self.x) < _FARTHEST and abs(self.y) < _FARTHEST):
-            raise InputError(f"x and y must be metres on the map, not {self.x} and {self.y}")
-        return site.floor.cell_at(self.x, self.y)
+            return site.sheet_cell((self.col, self.row), site.building.level_called(self.level))
+        return site.floor.cell_at(*self._point(site))
 
     def stop(self, cell: Cell, pose: Exact = ()) -> Stop:
         col, row = cell
@@ -127,8 +132,10 @@ class TaskRequest:
     data: str = ""
 
     @classmethod
-    def of(cls, task: Task) -> TaskRequest:
-        return cls(**{**vars(task), "stops": tuple(map(Place.of, task.stops))})
+    def of(cls, task: Task, site: Site | None = None) -> TaskRequest:
+        """A task on a site with levels needs that `site`."""
+        stops = (stop.on_level(site) if site else stop for stop in task.stops)
+        return cls(**{**vars(task), "stops": tuple(map(Place.of, stops))})
 
     def resolve(self, site: Site) -> Task:
         name = self.id or new_id()

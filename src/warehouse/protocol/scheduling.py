@@ -23,6 +23,7 @@ class ActivityKind(Word):
     UNHEARD = "unheard"
     WAITING = "waiting"
     STOPPED = "stopped"
+    RIDING = "riding"
 
 
 UNDER_WAY = ActivityKind.TO_STOP, ActivityKind.TO_CHARGER, ActivityKind.TO_PARKING
@@ -120,6 +121,8 @@ class RobotStatus:
     stop: int = 0
     """The index of the stop of `task_id` that it is driving to or serving."""
     slots: int = 1
+    level: str = ""
+    """In whose frame the pose is. During a ride, both are those at which it entered the lift."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from warehouse.protocol.devices import DeviceStatus
 from warehouse.protocol.tasks import Stop
 from warehouse.words import Word
 
@@ -86,6 +87,7 @@ class RobotState:
     skills: tuple[str, ...] = ()
     slots: int = 1
     on_board: tuple[str, ...] = ()
+    level: str = ""
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,15 @@ class StationGroup:
 
     name: str
     stations: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class LevelFrame:
+    """Shows clients where one level's map lies on the grid that covers all levels."""
+
+    name: str
+    frame: tuple[float, ...]
+    extent: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -124,6 +135,7 @@ class Alert:
     robot: str = ""
     task: str = ""
     since: float = 0.0
+    device: str = ""
 
 
 @dataclass(frozen=True)
@@ -148,3 +160,4 @@ class FleetState:
     warnings: tuple[str, ...] = ()
     alerts: tuple[Alert, ...] = ()
     stock: tuple[StationStock, ...] = ()
+    devices: tuple[DeviceStatus, ...] = ()

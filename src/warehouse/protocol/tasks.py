@@ -47,10 +47,27 @@ class Stop:
     """The group of stations that the task named. The scheduler chooses `station` among them."""
     data: str = ""
     """The user's own, as `user_data.normalise` gives it."""
+    level: str = ""
+    """If it names one, as for clients, its cell and pose are that level's; else the sheet's."""
 
     @property
     def cell(self) -> tuple[int, int]:
         return self.col, self.row
+
+    def on_level(self, site: Site) -> "Stop":
+        """Return it as its user knows it."""
+        if self.level or not site.building.levels:
+            return self
+        level, (col, row) = site.level_of(self.cell), site.own_cell(self.cell)
+        return replace(self, col=col, row=row, pose=level.to_own(self.pose), level=level.name)
+
+    def on_sheet(self, site: Site) -> "Stop":
+        """Return it as the nodes know it. InputError means that the site lacks its level."""
+        if not self.level:
+            return self
+        left, top = site.corner_of(level := site.building.level_called(self.level))
+        pose = level.to_sheet(self.pose)
+        return replace(self, col=self.col + left, row=self.row + top, pose=pose, level="")
 
     def point(self, floor: Floor) -> Point:
         return (self.pose[0], self.pose[1]) if self.pose else floor.centre(self.cell)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from warehouse.protocol.commands import Controls
+from warehouse.protocol.devices import DeviceStatus
 
 HOPELESS = "other robots stand in the way, and have no room to let it pass"
 """Why a task is given up after `Grant.hopeless`."""
@@ -64,6 +65,32 @@ class ReservationRequest:
     """It would drive from this node straight to its place, if nobody is in the way."""
     stride: tuple[int, ...] = ()
     """It would drive from `origin` straight to the last of these cells, if nobody is near them."""
+    doors: tuple[int, ...] = ()
+    """The numbers of those that it is in, or will soon come to."""
+    destination: int = -1
+    """On a site with lifts, the node to which it is bound. `target` is then on its own level."""
+    cabin: int = -1
+    """The number of the lift whose cabin it touches."""
+    aboard: bool = False
+    """It stands wholly in that cabin, and stays until a grant says where the lift is open."""
+
+
+@dataclass(frozen=True)
+class LiftInstruction:
+    """Tells a robot which lift to take and when, by the site's numbers. The default names none."""
+
+    destination: int = -1
+    """The ride is for as long as this is the robot's `ReservationRequest.destination`."""
+    lift: int = -1
+    start: int = -1
+    end: int = -1
+    """The two levels."""
+    called: bool = False
+    """It is the robot's turn."""
+    wait: int = -1
+    """The node on which to wait until then, if there is one."""
+    open_at: int = -1
+    """The level at which the lift stands open for this robot, by its own fresh word."""
 
 
 @dataclass(frozen=True)
@@ -113,6 +140,7 @@ class Grant:
     moves: tuple[int, ...] = ()
     """Three values for each move that takes several cells: the numbers of its first and last cell
     in the lease, and the state in which it ends. Every other cell is a step from the one before."""
+    lift: LiftInstruction = LiftInstruction()
 
 
 @dataclass(frozen=True)
@@ -139,6 +167,7 @@ class TrafficState:
     cleared: tuple[int, ...] = ()
     controls: tuple[Controls, ...] = ()
     """Those that it obeys, while they are newer than the last that the scheduler has sent."""
+    devices: tuple[DeviceStatus, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -156,7 +185,7 @@ class Closures:
     cells: tuple[int, ...]
     """Of robots that cannot move."""
     areas: tuple[int, ...] = ()
-    """Closed by the operator. A robot that is among them may drive out."""
+    """Closed by the operator, or by a door that fails. A robot that is among them may drive out."""
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ _WORDS = {
     ActivityKind.UNHEARD: "waiting: traffic does not answer",
     ActivityKind.WAITING: "waiting for {}",
     ActivityKind.STOPPED: "stopped: {}",
+    ActivityKind.RIDING: "riding {}",
 }
 
 

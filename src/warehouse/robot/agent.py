@@ -9,6 +9,7 @@ from warehouse.robot.control.lattice_follower import LatticeFollower
 from warehouse.robot.control.path_follower import Observation, PathFollower
 from warehouse.robot.control.tracking import Command, is_still
 from warehouse.robot.core import FRESH, Report, RobotCore
+from warehouse.robot.executive.cabin import CabinStep
 from warehouse.robot.executive.work import Work
 from warehouse.robot.faults import Fault, FaultCause, StopReason
 from warehouse.robot.localisation.senses import Senses
@@ -23,6 +24,8 @@ from warehouse.site.roadmap.lattice_roadmap import LatticeRoadmap
 from warehouse.site.site import Site
 
 _STAND = 0.0, 0.0
+_STEADY = 0.05
+"""Radians a second below which a robot no longer turns."""
 _FORWARDS_ONLY = 10.0
 """Seconds after it was held back. Backing is only a short cut, and the safety node keeps a wider
 berth where the lidar sees less: the same short cut would be held again."""
@@ -65,7 +68,7 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
             (work or Work(name, None, settings.base), route, follower),
         )
         self.senses, self.drivetrain = senses, drivetrain or Drivetrain(settings.base)
-        senses.on_map(site.walls)
+        senses.on_site(site)
         self._strides: StridePlanner | None = None
         if isinstance(self.navigator, Navigator) and settings.planner.prior_map:
             self._strides = StridePlanner(roadmap, self.navigator)
@@ -122,7 +125,9 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
             return ()
         stands = route.is_done and (follower.in_berth or follower.resting)
         standing = (round(pose[0], 2), round(pose[1], 2)) if stands else None
-        return self._strides.stride(route.end, standing, executor.berth)
+        return self._strides.stride(
+            route.end, standing, None if executor.to_lift else executor.berth
+        )
 
     def _is_settled(self) -> bool:
         if docked := self.follower.docked:
@@ -134,17 +139,40 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
         obstacles = self.perception.obstacles
         hold = self.drivetrain.hold
         pinned = hold is StopReason.NONE and self.drivetrain.is_pinned(now)
+        at_lift = self._pass_lift(pose, now) if self._building.levels else CabinStep.DRIVE
         self._check_route(pose, StopReason.OBSTACLE if pinned else hold, now)
         may_back = abs(now - self._bumped) > _FORWARDS_ONLY
         unseen_behind = self.senses.unseen_behind if may_back else math.inf
-        if self._halting and not self.fault:
+        if self._halting and not self.fault and at_lift is not CabinStep.ARRIVE:
             if not is_still(self._settings.base, 4 * self.senses.locator.speed):
                 return None
-            self._begin_lease(self.follower.restart(pose, set(obstacles), unseen_behind))
+            way_out = self.cabin.way_out(pose)
+            self._begin_lease(self.follower.restart(pose, set(obstacles), unseen_behind, way_out))
             self.fault = Fault(FaultCause.OFF_MAP) if self._halting else None
         if not self._may_drive():
             return None
+        if at_lift is not CabinStep.DRIVE:
+            return _STAND
         return self.follower.drive(self.executor.aim, self._observe(unseen_behind, now))
+
+    def _is_still(self) -> bool:
+        locator = self.senses.locator
+        return is_still(self._settings.base, 4 * locator.speed) and abs(locator.turn_rate) < _STEADY
+
+    def _pass_lift(self, pose: Pose, now: float) -> CabinStep:
+        locator = self.senses.locator
+        step = self._heed_lift(pose, self._is_still(), not locator.pinned, now)
+        if step is CabinStep.BOARD:
+            locator.pin()
+        elif step is CabinStep.ARRIVE and self.cabin.arrival:
+            locator.arrive(*self.cabin.arrival)
+        elif (
+            locator.pinned and not self.cabin.stands
+        ):  # It was pinned before a restart, or by hand.
+            if not locator.arriving:
+                locator.arrive(self._building.level_at(*pose[:2]), locator.pinned)
+            self.fault = self.fault or Fault(FaultCause.STALE_POSE)
+        return step
 
     def _observe(self, unseen_behind: float, now: float) -> Observation:
         locator = self.senses.locator

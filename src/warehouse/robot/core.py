@@ -20,15 +20,17 @@ from warehouse.protocol import (
 from warehouse.robot.activity import Activity
 from warehouse.robot.control.driver import Driver, is_hop
 from warehouse.robot.control.tracking import braking_distance
+from warehouse.robot.executive.cabin import CabinSense, CabinStep, CabinWatch, RideStage
 from warehouse.robot.executive.task_executor import TaskExecutor
 from warehouse.robot.executive.work import Work
 from warehouse.robot.faults import Fault, FaultCause, StopReason
+from warehouse.robot.navigation.door_lookout import DoorLookout
 from warehouse.robot.navigation.lattice_navigator import LatticeNavigator
 from warehouse.robot.navigation.navigator import Navigator
 from warehouse.robot.navigation.preferences import Preferences, RouteEnd
 from warehouse.robot.navigation.route import Route
 from warehouse.robot.perception.obstacles import Perception
-from warehouse.robot.reporter import Condition, Reporter
+from warehouse.robot.reporter import Condition, DeviceNeeds, Reporter
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import NOWHERE, Pose
 from warehouse.site.packing import digest
@@ -41,6 +43,8 @@ _Follower = TypeVar("_Follower", bound=Driver)
 FRESH = 1.2
 """Seconds for which a grant tells where the other robots are."""
 _NO_MOVE = Preferences()
+_NO_NEEDS = DeviceNeeds()
+_WAITS = ActivityKind.WAITING, ActivityKind.QUEUEING, ActivityKind.RIDING
 _UNHEARD = 5.0
 _BUMP = 3.0
 """Seconds for which an obstacle must hold the robot back until it plans another way."""
@@ -48,7 +52,7 @@ _BUMP = 3.0
 
 def _gist(grant: Grant) -> object:
     """What can make a robot at rest do something."""
-    return grant.route, grant.held, grant.heading, grant.turn, grant.refusal
+    return grant.route, grant.held, grant.heading, grant.turn, grant.refusal, grant.lift
 
 
 class LeaseState(Enum):
@@ -87,6 +91,9 @@ class RobotCore(Generic[_Follower]):
         self.executor = TaskExecutor(settings, *parts, self.navigator, self.perception)
         reported = self.work, self.route, self.executor, self.perception
         self._reporter = Reporter(name, session, self._site, settings, reported)
+        self._building, self.cabin = site.building, CabinWatch(roadmap)
+        self._lookout = DoorLookout(self.route, self.navigator)
+        self._alighting = False
         base, round_trip = settings.base, settings.traffic.period + 0.3
         self._lead = braking_distance(base) + base.max_speed * round_trip + floor.cell_size / 2
         """Metres of route that it wants ahead of it, to keep its speed and to cut corners."""
@@ -114,6 +121,28 @@ class RobotCore(Generic[_Follower]):
 
     def _begin_lease(self, on_floor: bool) -> None:
         self._lease = LeaseState.VALID if on_floor else LeaseState.OFF_MAP
+        if on_floor and self._alighting:
+            self._alighting = False
+            self.cabin.on_alighted()
+
+    def _heed_lift(self, pose: Pose, still: bool, located: bool, now: float) -> CabinStep:
+        """Decide what the robot may do at a lift. A subclass sees to its localiser, and drives."""
+        if not self._building.lifts:
+            return CabinStep.DRIVE
+        self.cabin.look(pose)
+        entering = self.executor.entering if not self._halting else None
+        docked = entering is not None and self.follower.docked == entering.way_in
+        sense = CabinSense(
+            pose=pose, still=still, located=located, entering=entering, docked=docked
+        )
+        grant = (
+            self._grant if abs(now - self._granted) < FRESH and not self._grant.refusal else None
+        )
+        step = self.cabin.step(sense, grant, self._reporter.sequence + 1, now)
+        if step in (CabinStep.WITHDRAW, CabinStep.ALIGHT):
+            self._alighting = step is CabinStep.ALIGHT
+            self._halt()
+        return step
 
     def on_battery(self, level: float) -> None:
         """Take the battery's charge, from 0 to 1; it is negative if the base reports none."""
@@ -161,6 +190,8 @@ class RobotCore(Generic[_Follower]):
     def _check_route(self, pose: Pose, hold: StopReason, now: float) -> None:
         """Give up what cannot be driven."""
         route = self.route
+        if self.cabin.stands:
+            return
         self._held_back = min(self._held_back, now) if hold is StopReason.OBSTACLE else math.inf
         if now - self._held_back > _BUMP and route.cells:
             for cell in self._cells_ahead():
@@ -221,7 +252,7 @@ class RobotCore(Generic[_Follower]):
         return []
 
     def _status(self, pose: Pose, fault: Fault | None, now: float) -> list[Report]:
-        waits = self.activity.doing in (ActivityKind.WAITING, ActivityKind.QUEUEING)
+        waits = self.activity.doing in _WAITS
         condition = Condition(
             pose=pose,
             battery=self.battery,
@@ -245,8 +276,18 @@ class RobotCore(Generic[_Follower]):
             self.activity = Activity(ActivityKind.STOPPED, str(self.fault or hold))
         elif now - self._granted > _UNHEARD:
             self.activity = Activity(ActivityKind.UNHEARD)
+        elif self.cabin.stands:
+            self.activity = self._riding()
         elif waiting and self._grant.waiting_for and self.activity.doing in UNDER_WAY:
             self.activity = Activity(ActivityKind.WAITING, self._grant.waiting_for)
+
+    def _riding(self) -> Activity:
+        told, cabin, levels = self._grant.lift, self.cabin.cabin, self._building.levels
+        if self.cabin.stage is RideStage.ARRIVING:
+            return Activity(ActivityKind.WAITING, "its localiser to find it in the lift")
+        name = self._building.lifts[cabin.lift].name if cabin else ""
+        bound = f" to {levels[told.end].name}" if 0 <= told.end < len(levels) else ""
+        return Activity(ActivityKind.RIDING, f"the lift {name}{bound}")
 
     def _request(self, pose: Pose, hold: StopReason, now: float) -> list[Report]:
         route, navigator, ranked = self.route, self.navigator, _NO_MOVE
@@ -254,13 +295,25 @@ class RobotCore(Generic[_Follower]):
         navigator.set_blocked(origin, self._closures, obstacles, self._grant.turn.vacate)
         halted = bool(self.fault) or hold is StopReason.EMERGENCY_STOP or self.executor.trapped
         there = origin == navigator.goal != NOWHERE and not self.executor.wanted_cells
-        if not (halted or self.executor.parked or self._halting or there):
+        if not (halted or self.executor.parked or self._halting or there or self.cabin.stands):
             ranked = navigator.rank(self._route_end(pose), self.perception.robots, now)
         hungry = self.follower.lead(pose) < self._lead
         if hungry and ranked.remaining and (stride := self._stride(pose)):
             ranked = ranked._replace(stride=stride)
-        request = self._reporter.request(navigator.goal, ranked, hungry, halted, now)
+        needs = self._needs(pose, ranked, halted) if self._building else _NO_NEEDS
+        request = self._reporter.request(navigator.goal, ranked, needs, hungry, halted, now)
         return [request] if request else []
+
+    def _needs(self, pose: Pose, ranked: Preferences, halted: bool) -> DeviceNeeds:
+        executor, cabin = self.executor, self.cabin.cabin
+        berth = executor.berth if not halted and self.navigator.goal == executor.target else None
+        moving = ranked if ranked.remaining else None
+        return DeviceNeeds(
+            doors=self._lookout.doors(pose, berth, moving) if self._building.doors else (),
+            destination=executor.destination if self._building.lifts and not halted else NOWHERE,
+            cabin=cabin.lift if cabin else -1,
+            aboard=self.cabin.aboard,
+        )
 
     def _stride(self, pose: Pose) -> tuple[int, ...]:
         """The cells of a drive across the lanes, if its driver can make one."""

@@ -29,6 +29,7 @@ class FaultCause(Enum):
     JUMPED = "lost: its pose jumped"
     MISFIT = "lost: its scan does not fit the map"
     OFF_MAP = "lost: it stands on no free cell of the map"
+    NO_LEVEL = "lost: {}; give its pose and level with `fleet locate`"
     NO_MAP = "waiting for the server's map"
     NO_SAFETY = "its safety node is silent"
     HELD = "its safety node holds it: {}"

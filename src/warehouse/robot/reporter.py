@@ -31,6 +31,15 @@ class Condition(NamedTuple):
     waiting_for: str = ""
 
 
+class DeviceNeeds(NamedTuple):
+    """Holds the fields of these names of a `ReservationRequest`. The default needs nothing."""
+
+    doors: tuple[int, ...] = ()
+    destination: int = NOWHERE
+    cabin: int = -1
+    aboard: bool = False
+
+
 def bare_status(robot: str, fault: Fault, battery: float) -> RobotStatus:
     """Of a robot that has no session yet."""
     return RobotStatus(
@@ -71,14 +80,21 @@ class Reporter:
         self.sequence = before.sequence
 
     def request(
-        self, goal: int, wanted: Preferences, hungry: bool, halted: bool, now: float
+        self,
+        goal: int,
+        wanted: Preferences,
+        needs: DeviceNeeds,
+        hungry: bool,
+        halted: bool,
+        now: float,
     ) -> ReservationRequest | None:
         """Without `wanted` moves the robot must not be moved. If `halted`, it cannot be.
 
         A robot that is not `hungry` has enough cells ahead of it.
         """
         route, executor, perception = self._route, self._executor, self._perception
-        parked, target = halted or executor.parked, NOWHERE if halted else executor.target
+        parked = halted or executor.parked or needs.aboard
+        target = NOWHERE if halted else executor.target
         claims, absences = executor.claims, self._work.list.absences
         obstacles, cleared = perception.in_sight(now), perception.cleared(now)
         held = tuple(route.cells[: route.held])
@@ -96,6 +112,7 @@ class Reporter:
             claims,
             absences,
             wanted,
+            needs,
         )
         if not self._is_due(ReservationRequest, news, now):
             return None
@@ -128,6 +145,10 @@ class Reporter:
             way=wanted.way,
             hop=executor.hop.start if executor.hop and berth else NOWHERE,
             stride=wanted.stride,
+            doors=needs.doors,
+            destination=needs.destination,
+            cabin=needs.cabin,
+            aboard=needs.aboard,
         )
 
     def status(self, condition: Condition, now: float) -> RobotStatus | None:
@@ -137,7 +158,8 @@ class Reporter:
             RobotStatus, (work.list.revision, task_id, work.number, work.progress), now
         ):
             return None
-        (x, y, yaw), (recalled, finished) = condition.pose, work.recall()
+        level = route.roadmap.site.building.level_at(*condition.pose[:2])
+        (x, y, yaw), (recalled, finished) = level.own_pose(condition.pose), work.recall()
         actions = self._executor.service.handler.actions
         return RobotStatus(
             robot=self._name,
@@ -165,6 +187,7 @@ class Reporter:
             actions=actions or (),
             stop=work.number,
             slots=self._slots,
+            level=level.name,
         )
 
     @property

@@ -5,11 +5,13 @@ from collections import OrderedDict
 from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
+from dataclasses import replace
 
 from warehouse.allocation.estimates import Estimates
 from warehouse.errors import InputError
 from warehouse.protocol import (
     Controls,
+    DeviceStatus,
     DistanceReport,
     EmergencyStop,
     HeldStops,
@@ -37,6 +39,7 @@ from warehouse.scheduler.ledger.ledger import Ledger
 from warehouse.scheduler.ledger.task_record import TaskRecord, TaskStage
 from warehouse.scheduler.ledger.unadmitted import UnadmittedRobots
 from warehouse.scheduler.operator.controls import OperatorControls
+from warehouse.scheduler.reporting.alerts import device_alerts
 from warehouse.scheduler.reporting.stalls import StallDetector
 from warehouse.scheduler.reporting.wait_reasons import WaitReasons
 from warehouse.scheduler.stations.stock import Stock
@@ -85,7 +88,7 @@ class Scheduler:
             move_in(store, site, settings.base, epoch + now)
             self.ledger = Ledger(store, self._settings.attempts, self._changed, digest(site))
             self.stock = Stock(site, self.ledger, store.fact("stock", ""))
-            self.operator = OperatorControls(self.ledger, floor, store, self.stock)
+            self.operator = OperatorControls(self.ledger, site, store, self.stock)
             if learned := store.fact("estimates", b""):
                 self.estimates.restore(learned)
         except StoreError:
@@ -140,6 +143,11 @@ class Scheduler:
     def controls_in_force(self) -> Controls:
         """The commands, with the emergency stops that robots hold beyond them."""
         return self.operator.held.added_to(self.operator.controls)
+
+    @property
+    def devices(self) -> tuple[DeviceStatus, ...]:
+        """The doors and lifts, as traffic last told of them."""
+        return self._traffic.devices
 
     def set_epoch(self, epoch: float) -> None:
         """Set the seconds since 1970 at which `now` is 0. Task times follow from that."""
@@ -223,10 +231,13 @@ class Scheduler:
             )
 
     def view(self, record: TaskRecord) -> TaskState:
-        """The task as clients see it, with what it waits for."""
+        """The task as clients see it, with what it waits for, and each stop on its level."""
         member = self.ledger.members.get(record.robot)
         heading_for = member.heading_for(record) if member else -1
-        return record.view(self.ledger.utc, self._waits.explain(record), heading_for)
+        view = record.view(self.ledger.utc, self._waits.explain(record), heading_for)
+        if not self._site.building.levels:
+            return view
+        return replace(view, stops=tuple(stop.on_level(self._site) for stop in view.stops))
 
     def find(self, task_id: str) -> TaskState:
         if record := self.ledger.find(task_id):
@@ -236,8 +247,11 @@ class Scheduler:
     def warnings(self, now: float) -> list[Alert]:
         """What needs an operator, although the fleet goes on."""
         dead = map(self._site.floor.cell, self._places.chargers.dead)
-        chargers = [Alert(f"the charger at {cell} gives no charge") for cell in dead]
+        chargers = [
+            Alert(f"the charger at {self._site.words_for(c)} gives no charge") for c in dead
+        ]
         return [
+            *device_alerts(self.devices),
             *chargers,
             *self._stalls.alerts(now),
             *self._recovery.alerts(now),
@@ -317,7 +331,7 @@ class Scheduler:
             self._reports.popitem(last=False)
         self.distance_reports += 1
         member = self.ledger.members.get(report.robot)
-        if self.types.of(member.status if member else None).distances is self.estimates:
+        if self.types.of(member.status if member else None).roadmap.on_cells:
             self.estimates.learn(report.start, report.end, report.distance)
 
     def on_held_stops(self, report: HeldStops, now: float) -> None:
@@ -352,7 +366,7 @@ class Scheduler:
         if self.rival:
             return
         if not self._recovery.is_waiting(now):
-            self._lists.review(self._in_force, self._obstacles.known(now), now)
+            self._lists.review(self._in_force, self._obstacles.known(now), self.devices, now)
             return
         for member in self.ledger.members.values():
             if member.recall:

@@ -13,6 +13,8 @@ from warehouse.inputs.problem import Problem
 from warehouse.protocol import (
     Closures,
     Controls,
+    DeviceRequest,
+    DeviceState,
     DistanceReport,
     EdgeWeights,
     EmergencyStop,
@@ -27,6 +29,7 @@ from warehouse.robot.agent import Agent
 from warehouse.robot.core import News, Report
 from warehouse.robot.executive.stop_service import ActionCall, ActionHandler, ActionResult
 from warehouse.robot.executive.work import Work
+from warehouse.robot.localisation.place_keeper import PlaceKeeper
 from warehouse.robot.localisation.senses import Senses
 from warehouse.robot.perception.scan import Scan
 from warehouse.robot.safety.collision_monitor import CollisionMonitor
@@ -40,8 +43,8 @@ from warehouse.traffic.control import Notice, TrafficControl
 
 TICK = 0.1
 EPOCH = 1e9
-SCHEDULER, TRAFFIC = "/scheduler", "/traffic"
-Message = Report | Notice | TaskList | Controls | HeldStops
+SCHEDULER, TRAFFIC, DEVICES = "/scheduler", "/traffic", "/devices"
+Message = Report | Notice | TaskList | Controls | HeldStops | DeviceState
 
 
 class SimulatedFleet:
@@ -82,6 +85,7 @@ class SimulatedFleet:
         self.without_safety: set[str] = set()
         """Robots whose safety node is dead."""
         self.agents: dict[str, Agent] = {}
+        self._keepers: dict[str, PlaceKeeper] = {}
         self.scheduler: Scheduler | None = None
         self.traffic: TrafficControl | None = None
         self._latched: dict[type, EdgeWeights | Closures] = {}
@@ -122,7 +126,12 @@ class SimulatedFleet:
             self.traffic = TrafficControl(problem.site, settings, file, problem.seed, count)
         else:
             number, settings = self.names.index(part), self.profiles[part]
-            senses, session = Senses(settings, self._starts[number]), self._random.getrandbits(32)
+            level = problem.site.building.level_at(*self._starts[number][:2])
+            senses = Senses(settings, level.own_pose(self._starts[number]), level.name)
+            session = self._random.getrandbits(32)
+            if state and problem.site.building.lifts:
+                file = state / f"{part}.place.json"
+                self._keepers[part] = PlaceKeeper(senses.locator, file, 1, None)
             journal = state and state / f"{part}.journal.json"
             work = Work(part, journal, settings.base)
             agent = self.agent_type(part, session, problem.site, settings, senses, work)
@@ -177,6 +186,8 @@ class SimulatedFleet:
         now = self.world.time
         for receiver, message in self.network.arrivals(now):
             self._deliver(receiver, message, now)
+        for state in self.world.devices.states(now):
+            self._send(DEVICES, state, now)
         self._step_robots(now)
         for clear in self.scheduler.operator.take_clears() if self.scheduler else ():
             self._tell_collision_monitors(clear)
@@ -206,6 +217,11 @@ class SimulatedFleet:
             if name not in self.without_safety:
                 agent.drivetrain.on_safety(collision_monitor.reason, now)
             command, messages = agent.tick(now)
+            if keeper := self._keepers.get(name):
+                keeper.keep()
+            if agent.senses.locator.arriving:
+                world.relocalise(number)
+                agent.senses.locator.on_told()
             if command:
                 collision_monitor.on_command(*command, now)
             for message in messages:
@@ -244,8 +260,11 @@ class SimulatedFleet:
             receivers, self._latched[type(message)] = self.names, message
         elif isinstance(message, Controls):
             receivers = [TRAFFIC, *self.names]
+        elif isinstance(message, DeviceRequest):
+            receivers = [DEVICES]
         else:
-            receivers = [TRAFFIC if isinstance(message, ReservationRequest) else SCHEDULER]
+            for_traffic = isinstance(message, ReservationRequest | DeviceState)
+            receivers = [TRAFFIC if for_traffic else SCHEDULER]
         for receiver in receivers:
             self.network.send(sender, receiver, message, now)
 
@@ -265,6 +284,10 @@ class SimulatedFleet:
                 traffic.on_request(message)
             elif isinstance(message, Controls):
                 traffic.on_controls(message)
+            elif isinstance(message, DeviceState):
+                traffic.on_device(message)
+        elif isinstance(message, DeviceRequest):
+            self.world.devices.on_request(message)
         elif isinstance(message, Controls) and receiver in self.collision_monitors:
             self.collision_monitors[receiver].on_controls(message)
         elif (agent := self.agents.get(receiver)) and isinstance(message, News):

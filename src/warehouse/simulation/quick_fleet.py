@@ -12,11 +12,13 @@ from warehouse.robot.control.base_response import MotionState
 from warehouse.robot.control.path_follower import Observation
 from warehouse.robot.control.tracking import Command
 from warehouse.robot.core import Report
+from warehouse.robot.executive.cabin import CabinStep
 from warehouse.robot.faults import StopReason
-from warehouse.robot.localisation.locator import compose
 from warehouse.settings.simulator import SimulatorSettings
 from warehouse.settings.tree import Settings
 from warehouse.simulation.fleet import EPOCH, SimulatedFleet
+from warehouse.site.frames import compose
+from warehouse.site.grid.floor import Pose
 
 _KEPT = (
     *("battery_start", "battery_range", "battery_life", "battery_ceiling"),
@@ -43,11 +45,19 @@ class IdealAgent(Agent):
     ) -> tuple[Command | None, list[Report]]:
         hold = StopReason.EMERGENCY_STOP if stopped else StopReason.NONE
         locator, self.fault = self.senses.locator, None
-        locator.pose, locator.velocity, locator.turn_rate = motion
+        pose = locator.pose if self.cabin.stands and locator.pose else motion.pose
+        locator.pose, locator.velocity, locator.turn_rate = motion._replace(pose=pose)
         locator.speed = abs(locator.velocity)
         if hold is not self.drivetrain.hold:
             self.drivetrain.on_safety(hold, now)
-        return self._act(motion.pose, now)
+        return self._act(pose, now)
+
+    def _pass_lift(self, pose: Pose, now: float) -> CabinStep:
+        step = self._heed_lift(pose, self._is_still(), True, now)
+        if step is CabinStep.ARRIVE and self.cabin.arrival:
+            level, own = self.cabin.arrival
+            self.senses.locator.pose = compose(level.frame, own)
+        return step
 
     def _observe(self, unseen_behind: float, now: float) -> Observation:
         locator, top_speed = self.senses.locator, self.senses.top_speed

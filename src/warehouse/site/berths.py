@@ -222,4 +222,6 @@ def settle(site: Site, base: BaseSettings, place: Exact) -> tuple[int, Exact]:
     cause = "cut off from the floor" if fits else "blocked: the robot does not fit there"
     cause = cause if fits or floor.contains(cell) else "outside the map"
     hint = "; the nearest place where it can stand is x {:g}, y {:g}" if nearest else ""
-    raise Misplaced(f"x {point[0]:g}, y {point[1]:g} is {cause}{hint.format(*nearest or ())}")
+    level = site.building.level_at(*point)
+    where = "x {:g}, y {:g}".format(*level.to_own(point)) + f" on {level.name}" * bool(level.name)
+    raise Misplaced(f"{where} is {cause}{hint.format(*level.to_own(nearest or ()))}")

@@ -10,6 +10,7 @@ import numpy as np
 
 from warehouse.durable import restore
 from warehouse.settings.shape import Shape
+from warehouse.site.building import Building
 from warehouse.site.grid.floor import Floor
 from warehouse.site.site import FittedType, Site
 from warehouse.site.zones import Area, OneWay, Zones
@@ -31,6 +32,7 @@ def pack(site: Site) -> bytes:
             "one_way": [asdict(zone) for zone in site.zones.one_way],
             "types": list(map(asdict, site.types)),
             "disc": site.disc and asdict(site.disc),
+            "building": asdict(site.building),
         }
     )
     arrays = {name: floor.occupancy for name, floor in _floors(site).items()}
@@ -62,6 +64,7 @@ def unpack(data: bytes) -> Site:
         zones=Zones(bounds=floors.get("bounds"), speeds=speeds, one_way=tuple(one_way)),
         types=tuple(restore(FittedType, each) for each in facts.get("types", ())),
         disc=restore(Shape, facts["disc"]) if facts.get("disc") else None,
+        building=restore(Building, facts.get("building", {})),
     )
 
 
@@ -76,4 +79,5 @@ def digest(site: Site) -> int:
         total.update(floor.occupancy.tobytes())
     total.update(b"" if site.zones.speeds is None else site.zones.speeds.tobytes())
     total.update(json.dumps(list(map(asdict, site.types))).encode() if site.types else b"")
+    total.update(json.dumps(asdict(site.building)).encode() if site.building else b"")
     return 1 + int.from_bytes(total.digest()[:7], "big")

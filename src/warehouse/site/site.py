@@ -1,5 +1,6 @@
 """A floor with its true walls, its zones and its named places."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,11 +8,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from warehouse.errors import InputError
 from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.shape import Shape
-from warehouse.site.grid.areas import largest_area
+from warehouse.site.building import Building, Level
 from warehouse.site.grid.floor import NOWHERE, Cell, Floor
-from warehouse.site.zones import Zones
+from warehouse.site.main_areas import main_areas
+from warehouse.site.zones import Area, Zones, finer
 from warehouse.words import keyword
 
 Exact = tuple[float, ...]
@@ -72,6 +75,8 @@ class Site:
     """Names for several stations, of which any will do."""
     addresses: frozenset[str] = frozenset()
     """The stations that come from a table of locations. They are too many to label."""
+    building: Building = field(default_factory=Building)
+    """With levels, all the rest is on their common sheet."""
 
     def on_grid(self, base: BaseSettings) -> BaseSettings:
         """The robot for which the grid is laid out. Without `types`, it is the given one."""
@@ -85,15 +90,70 @@ class Site:
     def fitted(self, shape: Shape) -> FittedType | None:
         return next((each for each in self.types if each.shape == shape), None)
 
-    @property
+    @cached_property
     def bounds(self) -> Floor:
-        """The pixels on which a robot may be."""
-        return self.zones.bounds or self.walls
+        """The pixels on which a robot may be. No lane and no place lies in a lift's cabin."""
+        bounds = self.zones.bounds or self.walls
+        if not self.building.lifts:
+            return bounds
+        bounds = finer(bounds)
+        for cabin in (cabin for lift in self.building.lifts for cabin in lift.cabins):
+            window, covered = Area(cabin.corners).pixels(bounds)
+            bounds.free[window] &= ~covered
+        return bounds
+
+    @cached_property
+    def with_cabins(self) -> "Site":
+        """The same site for a robot that drives into a cabin, or out of one."""
+        site = replace(self, building=replace(self.building, lifts=()))
+        vars(site)["connected"] = self.connected
+        return site
 
     @cached_property
     def connected(self) -> NDArray[np.bool_]:
-        """[cell]: it is in the largest area of free cells."""
-        return largest_area(self.floor.free).ravel()
+        """[cell]: it is in the largest area of free cells on its level, or in one with a lift."""
+        return main_areas(self.floor, self.floor.free, self.building).ravel()
+
+    def level_of(self, cell: Cell) -> Level:
+        return self.building.level_at(*self.floor.centre(cell))
+
+    def corner_of(self, level: Level) -> Cell:
+        """Return the cell of the sheet from which a level's own columns and rows count."""
+        if len(self.building.levels) < 2:
+            return 0, 0
+        cols, rows = self.floor.to_grid(*np.array(level.extent).T)
+        return max(math.ceil(cols.min() - 0.5), 0), max(math.ceil(rows.min() - 0.5), 0)
+
+    def sheet_cell(self, cell: Cell, level: Level) -> Cell:
+        """Return the sheet's cell for one of a level, or raise InputError if that has none such."""
+        left, top = self.corner_of(level)
+        found = cell[0] + left, cell[1] + top
+        if self.building.levels and (min(cell) < 0 or self.level_of(found) != level):
+            raise InputError(f"cell {cell} is outside the level {level.name}")
+        return found
+
+    def sheet_place(self, place: Exact, level: Level) -> Exact:
+        """Likewise, for a place in metres."""
+        found = level.to_sheet(place)
+        if self.building.levels and self.building.level_at(*found[:2]) != level:
+            raise InputError(f"x {place[0]:g}, y {place[1]:g} is outside the level {level.name}")
+        return found
+
+    def own_cell(self, cell: Cell) -> Cell:
+        """Return a cell of the sheet as its level counts it."""
+        left, top = self.corner_of(self.level_of(cell))
+        return cell[0] - left, cell[1] - top
+
+    def metres_of(self, cell: Cell) -> str:
+        """Return in words where a cell's centre lies, in the frame of its level."""
+        level = self.level_of(cell)
+        x, y = level.to_own(self.floor.centre(cell))
+        return f"x {x:.1f}, y {y:.1f}" + f" on {level.name}" * bool(level.name)
+
+    def words_for(self, cell: Cell) -> str:
+        """Return a cell as its user knows it, with its level if there are several."""
+        several = len(self.building.levels) > 1
+        return f"{self.own_cell(cell)} on {self.level_of(cell).name}" if several else str(cell)
 
     @cached_property
     def barred(self) -> NDArray[np.bool_]:
@@ -140,4 +200,5 @@ class Site:
 
     def name(self, cell: Cell) -> str:
         """A station's name, or else the cell in words."""
-        return next((name for name, at in self.stations.items() if at == cell), str(cell))
+        named = (name for name, at in self.stations.items() if at == cell)
+        return next(named, "") or self.words_for(cell)

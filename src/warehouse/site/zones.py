@@ -133,11 +133,8 @@ def strong_components(onward: Array, passable: Array) -> Array:
     return connected_components(graph, connection="strong")[1]
 
 
-def cut_off_by_one_ways(floor: Floor, onward: Array) -> list[int]:
-    """The free cells that cannot be both reached and left, though they could without the zones."""
-
-    def largest(moves: Array) -> NDArray[np.bool_]:
-        labels = strong_components(moves, floor.passable)
-        return floor.passable & (labels == np.bincount(labels, floor.passable).argmax())
-
-    return np.flatnonzero(largest(floor.neighbours) & ~largest(onward)).tolist()
+def cut_off_by_one_ways(floor: Floor, onward: Array, connected: Array) -> list[int]:
+    """The `connected` cells that the zones keep robots from both reaching and leaving."""
+    areas, parts = (strong_components(way, floor.passable) for way in (floor.neighbours, onward))
+    kept = [np.bincount(parts[areas == area]).argmax() for area in np.unique(areas[connected])]
+    return np.flatnonzero(connected & ~np.isin(parts, kept)).tolist()

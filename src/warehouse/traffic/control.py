@@ -10,6 +10,8 @@ from warehouse.planning.motion_primitives import primitives_for
 from warehouse.protocol import (
     Closures,
     Controls,
+    DeviceRequest,
+    DeviceState,
     EdgeWeights,
     Grant,
     QueueInstruction,
@@ -22,10 +24,12 @@ from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
 from warehouse.site.grid.floor import NOWHERE, Floor
 from warehouse.site.packing import digest
-from warehouse.site.roadmap.choice import roadmap_of
+from warehouse.site.roadmap.choice import grid_roadmap, roadmap_of
+from warehouse.site.roadmap.keep_clear import cells_kept_clear
 from warehouse.site.roadmap.roadmap import reaching
 from warehouse.site.site import Site
-from warehouse.traffic.blockers import OBSTACLE, Blockers
+from warehouse.traffic.blockers import CLOSED, OBSTACLE, Blockers
+from warehouse.traffic.devices.devices import Devices
 from warehouse.traffic.guidance.updates import GuidanceUpdates
 from warehouse.traffic.queues import StationQueues, Visitor
 from warehouse.traffic.recovery.pebble_motion import PebbleGraph
@@ -36,7 +40,7 @@ from warehouse.traffic.right_of_way.claimant import lawful_part
 from warehouse.traffic.right_of_way.rules import RightOfWay
 from warehouse.traffic.right_of_way.strides import grant_strides
 
-Notice = Grant | TrafficState | EdgeWeights | Closures
+Notice = Grant | TrafficState | EdgeWeights | Closures | DeviceRequest
 
 _SETTLE = 1.5
 """Seconds after a start in which robots report their cells, and none are granted."""
@@ -110,9 +114,11 @@ class TrafficControl:
         self._outdated = False
         """The scheduler's last commands were older than those in force: it has lost some."""
         self._fenced: set[int] = set()
-        """The cells that the operator has closed."""
-        self._station_queues = StationQueues(site)
-        self._right_of_way = RightOfWay(floor, self._roster, primitives.moves)
+        """The cells that the operator has closed, and those of doors that have failed."""
+        grid = grid_roadmap(site, RobotType.of(settings))
+        self._devices = Devices(grid, self._roster, settings.traffic.silence)
+        self._station_queues = StationQueues(site, cells_kept_clear(grid))
+        self._right_of_way = RightOfWay(floor, self._roster, primitives.moves, self._devices)
         self._blockers = Blockers(site)
         self._notices = Notices(site, self._roster, settings.planner.sensing_range)
         self._time, self._ticked, self._round = 0.0, math.inf, 0.0
@@ -140,6 +146,9 @@ class TrafficControl:
             for removal in controls.removed:
                 self._roster.remove(removal)
 
+    def on_device(self, state: DeviceState) -> None:
+        self._devices.on_state(state, self._time)
+
     def tick(self, now: float) -> list[Notice]:
         self._time += min(max(now - self._ticked, 0.0), _LONGEST_TICK)
         self._ticked = now
@@ -147,7 +156,8 @@ class TrafficControl:
             return []
         self._round = self._time + self._settings.traffic.period
         roster, notices, time = self._roster, self._notices, self._time
-        immobile = self._immobile()
+        immobile, devices = self._immobile(), self._devices
+        devices.doors.review(self._controls.released, time)
         standing = {cell: name for name in immobile for cell in roster.queues.held(name)}
         self._cut_routes(immobile, occupied := set(standing))
         self._blockers.update(standing, self._fenced)
@@ -155,6 +165,10 @@ class TrafficControl:
         obstacles = {
             c for request in requests for c in request.obstacles if 0 <= c < self._floor.size
         }
+        if devices.lifts.links:
+            barriers = standing, obstacles, frozenset(self._fenced)
+            asking = {request.robot: request for request in requests if not self._controls.paused}
+            devices.lifts.decide(asking, barriers, self._controls.released, time)
         instructions = self._station_queues.decide(
             self._visitors(), occupied | self._fenced | obstacles, time, self._right_of_way.needed
         )
@@ -163,8 +177,10 @@ class TrafficControl:
             self._right_of_way.grant(immobile, instructions, (blocked, self._fenced), time)
             aside = {name for name, told in instructions.items() if told.aside != NOWHERE}
             shut = blocked | self._fenced | self._right_of_way.needed
-            strides = grant_strides(self._floor, roster, immobile | aside, shut)
+            strides = grant_strides(self._floor, roster, devices, immobile | aside, shut)
             self._decide(blocked, immobile, instructions, strides | self._right_of_way.moved)
+        if devices.doors.links:
+            devices.doors.operate(time)
         held = {name: roster.queues.held(name) for name in roster.members}
         try:
             roster.save(held)
@@ -180,17 +196,21 @@ class TrafficControl:
         messages: list[Notice]
         messages, self._news = [*self._news, *self._guidance.news(len(held))], []
         messages += notices.closures(occupied, self._fenced, time)
-        messages += notices.grants(held, instructions, hopeless, waiting_for, time)
+        lifts = devices.lifts.instructions
+        messages += notices.grants(held, instructions, lifts, hopeless, waiting_for, time)
+        # Until the robots have been heard, a door may be open for one that is not yet known.
+        messages += devices.requests(time) if time >= _SETTLE else ()
         cleared, newer = (
             {c for w in requests for c in w.cleared},
             (self._controls,) * self._outdated,
         )
-        messages += notices.state(held, obstacles, cleared, newer, time)
+        messages += notices.state(held, obstacles, cleared, newer, devices.statuses(time), time)
         return messages
 
     def _cut_routes(self, immobile: set[str], occupied: set[int]) -> None:
         """End the routes of immobile robots, and those that lead to one or into a new closure."""
         fenced = {cell for cell in self._controls.closed if 0 <= cell < self._floor.size}
+        fenced |= self._devices.doors.closed_cells
         shut, self._fenced = occupied | (fenced - self._fenced), fenced
         queues = self._roster.queues
         if any(len(route) > 1 and not shut.isdisjoint(route) for route in queues.routes.values()):
@@ -240,7 +260,11 @@ class TrafficControl:
         if not self._rounds or self._rounds.names != names:
             own = {roster.roadmaps[name].site.floor for name in names if name in roster.roadmaps}
             narrow = passable & ~np.all([passable, *(floor.passable for floor in own)], axis=0)
-            self._rounds = GrantRounds(self._site, self._settings, names, self._seed, narrow)
+            small = (roadmap for roadmap in roster.roadmaps.values() if roadmap.on_cells)
+            doorways = set().union(*(roadmap.doorways.cells for roadmap in small))
+            self._rounds = GrantRounds(
+                self._site, self._settings, names, self._seed, narrow, doorways
+            )
         if not names:
             return
         self._rounds.on_moved(moved)
@@ -267,9 +291,21 @@ class TrafficControl:
         self, name: str, held: int, instruction: QueueInstruction | None, obstacles: set[int]
     ) -> str:
         """What keeps a robot from going on beyond its held cells: a robot's name, or words."""
+        cause, doors = self._hold_up(name, held, instruction, obstacles), self._devices.doors
+        member = self._roster.members[name]
+        if cause == CLOSED and doors.broken and member.request:
+            roadmap, request = self._roster.roadmaps[name], member.request
+            goal = request.goal if roadmap.is_usable(request.goal) else request.origin
+            door = doors.broken_between(roadmap.cell(request.origin), roadmap.cell(goal))
+            return f"{door}, or for {CLOSED}" if self._controls.closed else door
+        return cause or self._devices.lifts.waiting_for.get(name, "")
+
+    def _hold_up(
+        self, name: str, held: int, instruction: QueueInstruction | None, obstacles: set[int]
+    ) -> str:
         queues, request = self._roster.queues, self._roster.members[name].request
         if held < len(route := queues.routes[name]):
-            return queues.waits_for(name, held)
+            return self._devices.waiting_for(name) or queues.waits_for(name, held)
         if self._controls is _UNKNOWN:
             return "the scheduler to tell traffic the operator's commands"
         if self._controls.paused:

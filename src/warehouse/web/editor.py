@@ -64,7 +64,7 @@ class Editor:
         """The site with no places, and how it is drawn."""
         empty: dict[str, object] = {key: [] for key in KEYS if key != "stations"}
         site, base = self._draft.site({**empty, "zones": json.loads(zones)}), self._draft.base
-        survey = CoverageMeter(site.bounds, base.reach, snug(base))
+        survey = CoverageMeter(site, base.reach, snug(base))
         coverage = survey.coverage(site.floor)
         missed = ((survey.rooms >= snug(base)) & ~coverage.reached).astype(np.uint8)
         return site, {

@@ -139,7 +139,7 @@ def test_a_vehicle_that_refuses_the_pause_is_a_fault_and_is_not_shown_as_stopped
         desk.statuses["v"] = replace(bench.status, session=1, revision=0)
         desk.scheduler.operator.obey("stop")
         desk.run()
-        state = Overview(desk.scheduler, desk.floor, 0.0).state(desk.now)
+        state = Overview(desk.scheduler, desk.site, 0.0).state(desk.now)
         return views.robot(state.robots[0], state.stop_all), [a.text for a in state.alerts]
 
     bench.admit(Task("t", (Stop(7, 0),)))

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from warehouse.inputs.config import load_settings
-from warehouse.robot.localisation.locator import Fix, Locator, compose, invert
+from warehouse.robot.localisation.locator import Fix, Locator
+from warehouse.site.frames import compose, invert
 
 poses = st.tuples(st.floats(-50, 50), st.floats(-50, 50), st.floats(-3, 3))
 

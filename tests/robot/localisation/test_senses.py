@@ -20,8 +20,8 @@ def under_way(rows=ROOM, **settings):
 
 
 def fault(fleet):
-    floor = fleet.agents["r0"].floor
-    return Overview(fleet.scheduler, floor, 0).state(fleet.world.time).robots[0].fault
+    site = fleet.agents["r0"].route.roadmap.site
+    return Overview(fleet.scheduler, site, 0).state(fleet.world.time).robots[0].fault
 
 
 def cover(fleet, half_angle):

@@ -3,7 +3,7 @@ from warehouse.scheduler.reporting.overview import Overview
 
 
 def test_the_state_shows_counts_loads_on_board_and_what_ended(desk):
-    overview = Overview(desk.scheduler, desk.floor, desk.now)
+    overview = Overview(desk.scheduler, desk.site, desk.now)
     desk.scheduler.watch_tasks(lambda task: overview.on_change(task, desk.now))
     desk.submit("carried", (1, 0), (2, 0), load=3.0)
     desk.submit("done", (18, 0))
@@ -24,14 +24,14 @@ def test_the_state_shows_counts_loads_on_board_and_what_ended(desk):
 
 def test_the_state_is_bounded(desk):
     desk.scheduler.submit_all([Task(str(n), (Stop(1, 0),) * 30) for n in range(320)])
-    state = Overview(desk.scheduler, desk.floor, 0).state(0)
+    state = Overview(desk.scheduler, desk.site, 0).state(0)
     assert (state.queued, len(state.tasks), len(state.tasks[0].stops)) == (320, 300, 20)
 
 
 def test_nobody_is_called_silent_while_starting(desk):
     desk.run()
     desk.restart()
-    overview = Overview(desk.scheduler, desk.floor, desk.now)
+    overview = Overview(desk.scheduler, desk.site, desk.now)
     state = overview.state(desk.now + 60, traffic_starting=True)
     assert (state.fault, [robot.silent for robot in state.robots]) == ("", [False, False])
     state = overview.state(desk.now + 70)

@@ -86,7 +86,7 @@ def test_a_loaded_task_waits_at_a_shut_door_and_says_why(case):
 def test_a_cancelled_load_stays_on_board_until_it_is_unloaded(case):
     run = case("cancel_loaded")
     run.run(119)
-    [robot] = Overview(run.scheduler, run.problem.site.floor, 0).state(119).robots
+    [robot] = Overview(run.scheduler, run.problem.site, 0).state(119).robots
     assert (robot.carrying, robot.load, robot.left_on_board) == ("a", 90, ("a",))
     assert run.tasks()[1].reason == "waits for r0 to be unloaded"
     run.run(200)

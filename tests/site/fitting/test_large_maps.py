@@ -5,6 +5,7 @@ import numpy as np
 from benchmarks.fleet.floors import PIXEL, turned
 from warehouse.site.fitting import coverage, grid_fit
 from warehouse.site.grid.floor import Floor
+from warehouse.site.site import Site
 
 
 def test_rooms_in_strips_are_those_of_the_whole_map(monkeypatch):
@@ -19,6 +20,7 @@ def test_a_sparsely_sampled_map_gets_a_line_in_every_aisle(monkeypatch):
     for left, right in ((20, 38), (58, 83), (103, 118), (138, 175)):
         free[25:175, left:right] = False
     monkeypatch.setattr(grid_fit, "_MOST_SAMPLES", 10_000)
-    meter = coverage.CoverageMeter(Floor(turned(free, 20), PIXEL), 0.35, 0.3)
+    walls = Floor(turned(free, 20), PIXEL)
+    meter = coverage.CoverageMeter(Site(walls, walls), 0.35, 0.3)
     found = meter.coverage(grid_fit.fit_grid(meter, 0.8, 0.35))
     assert found.share(found.beside) > 0.99

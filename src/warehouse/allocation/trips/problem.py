@@ -9,8 +9,7 @@ from itertools import groupby
 import numpy as np
 
 from warehouse.allocation.budget import Budget
-from warehouse.allocation.estimates import Estimates
-from warehouse.allocation.problem import who_may
+from warehouse.allocation.problem import map_distances, who_may
 from warehouse.allocation.travel_times import TravelTimes
 from warehouse.allocation.trips.model import Carrier, Shipment
 from warehouse.allocation.trips.search import MOST_STOPS, Route, plan_trips
@@ -29,7 +28,7 @@ def plan_problem(problem: Problem, settings: Settings, seconds: float | None) ->
     """
     floor, now = problem.site.floor, time.time()
     budget = Budget(0, None if seconds is None else time.monotonic() + seconds)
-    estimates, spaces = Estimates(floor, settings.allocation), Spaces(floor)
+    estimates, spaces = map_distances(problem.site, settings), Spaces(floor)
     bases = [robot.settings(settings).base for robot in problem.robots]
     carriers = [
         Carrier(

@@ -8,6 +8,7 @@ from warehouse.inputs.record import InputRecord
 from warehouse.inputs.sites.stations import RULE_KEYS, read_groups, read_locations, read_rules
 from warehouse.settings.hardware import BaseSettings
 from warehouse.site.berths import Misplaced, settle
+from warehouse.site.building import Level
 from warehouse.site.grid.floor import Cell
 from warehouse.site.site import Exact, Site, StationRules
 from warehouse.site.zones import cut_off_by_one_ways
@@ -19,25 +20,55 @@ TABLES = ("locations", "groups")
 
 def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
     """Stations add to those of the map below; the other places replace its lists."""
+    site = _with_places(site, document, base, "")
+    return replace(site, groups=read_groups(document, site))
+
+
+def with_level(site: Site, level: Level, documents: list[InputRecord], base: BaseSettings) -> Site:
+    """Add the places of one level: those of its map's own file, and then of its entry."""
+    own = replace(site, stations={}, chargers=(), parking=(), waiting=())
+    for document in documents:
+        own = _with_places(own, document, base, level.name)
+    for name in filter(site.station_called, own.stations):
+        first = site.level_of(site.stations[site.station_called(name)]).name
+        raise documents[-1].error(f"the station {name} is on both {first} and {level.name}")
+    return replace(
+        own,
+        stations={**site.stations, **own.stations},
+        exact={**site.exact, **own.exact},
+        chargers=site.chargers + own.chargers,
+        parking=site.parking + own.parking,
+        waiting=site.waiting + own.waiting,
+    )
+
+
+def _with_places(site: Site, document: InputRecord, base: BaseSettings, level: str) -> Site:
     stations, exact, notes = dict(site.stations), dict(site.exact), list(site.notes)
     site = replace(site, stations=stations, exact=exact)
+    of_all_levels = bool(site.building.levels) and not level
 
     def place(entry: object, what: str, key: str) -> tuple[Cell, Exact]:
         if not isinstance(entry, InputRecord):
             raise document.error(f"{what} must be {{col: C, row: R}} or {{x: X, y: Y}}", key)
         entry = entry.lowered()
-        entry.allow_only((*PLACE_COLUMNS, "yaw", *(RULE_KEYS if key == "stations" else ())))
+        own = (*RULE_KEYS, *["level"] * of_all_levels) if key == "stations" else ()
+        entry.allow_only((*PLACE_COLUMNS, "yaw", *own))
+        entry.setdefault("level", level or None)
         return _settled(entry, what, site, base)
 
     def places(key: str, what: str, below: tuple[Cell, ...]) -> dict[Cell, Exact]:
         listed: dict[Cell, Exact] = {}
         for cell, at in (place(entry, what, key) for entry in document.items_of(key)):
             if listed.get(cell, at) != at:
-                notes.append(f"two {key} entries are served from cell {cell}; the later one counts")
+                where = site.words_for(cell)
+                notes.append(
+                    f"two {key} entries are served from cell {where}; the later one counts"
+                )
             listed[cell] = at
         return listed if key in document else {cell: exact.get(cell, ()) for cell in below}
 
-    rules, addresses = dict(site.rules), dict(read_locations(document, notes))
+    taken = [*document.record("stations"), *(site.stations if of_all_levels else ())]
+    rules, addresses = dict(site.rules), dict(read_locations(document, taken, of_all_levels, notes))
     for name, entry in (*document.record("stations").items(), *addresses.items()):
         stations[name], exact[name] = place(entry, f"station {name}", "stations")
         assert isinstance(entry, InputRecord)
@@ -47,7 +78,7 @@ def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
     exact = {key: at for key, at in exact.items() if isinstance(key, str)} | chargers
     exact = (parking if site.types else {}) | exact  # Only a lattice has nodes off the centres.
     waiting = places("waiting", "a waiting place", site.waiting)
-    whole = replace(
+    return replace(
         site,
         exact={key: at for key, at in exact.items() if at},
         chargers=tuple(chargers),
@@ -57,13 +88,12 @@ def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
         rules={name: own for name, own in rules.items() if own != StationRules()},
         addresses=site.addresses.union(addresses),
     )
-    return _checked(replace(whole, groups=read_groups(document, replace(whole))), document)
 
 
 def _settled(record: InputRecord, what: str, site: Site, base: BaseSettings) -> tuple[Cell, Exact]:
     cell, place = read_exact(record, site)
     if not place:
-        return require_free(record, what, cell, site.floor), ()
+        return require_free(record, what, cell, site), ()
     try:
         index, place = settle(site, base, place)
     except Misplaced as error:
@@ -80,10 +110,10 @@ def named_places(site: Site) -> list[tuple[str, Cell]]:
     ]
 
 
-def _checked(site: Site, document: InputRecord) -> Site:
+def checked(site: Site, document: InputRecord) -> Site:
     """Refuse places that the zones make useless, and block the cells that they cut off."""
     floor = site.floor
-    trapped = cut_off_by_one_ways(floor, site.onward) if site.zones.one_way else []
+    trapped = cut_off_by_one_ways(floor, site.onward, site.connected) if site.zones.one_way else []
     resting = {*site.parking, *site.waiting}
     for what, cell in named_places(site):
         if not floor.is_free(cell):
@@ -94,13 +124,11 @@ def _checked(site: Site, document: InputRecord) -> Site:
             cause = "is in a no-waiting zone"
         else:
             continue
-        raise InputError(f"{document.source}: {what}, on cell {cell}, {cause}")
+        raise InputError(f"{document.source}: {what}, on cell {site.words_for(cell)}, {cause}")
     if not trapped:
         return site
     free = floor.free.copy()
     free.flat[trapped] = False
-    x, y = floor.centre(floor.cell(trapped[0]))
-    note = (
-        f"one-way zones cut off {len(trapped)} cells, as at x {x:.1f}, y {y:.1f}; they are blocked"
-    )
+    where = site.metres_of(floor.cell(trapped[0]))
+    note = f"one-way zones cut off {len(trapped)} cells, as at {where}; they are blocked"
     return replace(site, floor=replace(floor, free=free), notes=(*site.notes, note))

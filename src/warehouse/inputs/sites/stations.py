@@ -1,8 +1,9 @@
 """A site file's table of locations, its stations' rules, and its groups."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+from warehouse.inputs.places import with_level_column
 from warehouse.inputs.record import InputRecord, suggestion
 from warehouse.inputs.shipped import user_path
 from warehouse.inputs.tables.headings import TableSchema
@@ -35,20 +36,22 @@ _SCHEMA = TableSchema(
 )
 
 
-def read_locations(document: InputRecord, notes: list[str]) -> Iterator[tuple[str, InputRecord]]:
+def read_locations(
+    document: InputRecord, stations: Iterable[str], with_levels: bool, notes: list[str]
+) -> Iterator[tuple[str, InputRecord]]:
     """Yield the name and the other fields of each row of the table that a site names or holds."""
     if not document.has("locations"):
         return
-    source = Path(str(document.source))
+    source, schema = Path(str(document.source)), with_level_column(_SCHEMA, with_levels)
     if isinstance(document["locations"], list):
-        table = Table(source, _SCHEMA)
+        table = Table(source, schema)
         rows = table.entries(document["locations"])
     else:
         table = Table(
-            user_path(document.text("locations").replace("\\", "/"), source.parent), _SCHEMA
+            user_path(document.text("locations").replace("\\", "/"), source.parent), schema
         )
         rows = iter(table)
-    seen = {keyword(name): "among the stations" for name in document.record("stations")}
+    seen = {keyword(name): "among the stations" for name in stations}
     for row in rows:
         if keyword(name := row.text("name")) in seen:
             raise row.error(f"{name} is also {seen[keyword(name)]}")

@@ -1,30 +1,40 @@
 """Writes a site file with a fitted grid, and keeps what the given map or site says."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import cast
 
 import yaml
 
-from warehouse.inputs.record import Value, parse_number
+from warehouse.errors import InputError
+from warehouse.inputs.record import InputRecord, Value, parse_number
 from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites import places, zones
+from warehouse.inputs.sites.levels import level_entries
 from warehouse.inputs.sites.loader import FORMAT, is_image_map, named_map, read_site_document
 from warehouse.inputs.sites.stations import RULE_KEYS
 from warehouse.inputs.sites.types import types_content
 from warehouse.site.grid.floor import Cell, Floor
 from warehouse.site.site import FittedType, Site
 
+_Keys = dict[str, object]
+_ON_LEVELS = "zones", "doors", *places.KEYS
 _HEAD = """\
 # A site. Its places and zones are in metres of the map. An edit of the map keeps the fit.
 """
 
 
 def site_text(
-    source: Path, before: Site | None, grid: Floor, target: Path, types: Sequence[FittedType] = ()
+    source: Path,
+    placed: Mapping[str, object],
+    ground: Site,
+    grid: Floor,
+    target: Path,
+    types: Sequence[FittedType] = (),
 ) -> str:
-    """`before` has the source's places, if it has any. They are written in metres."""
-    content = site_ground(source, target) | (places_of(before) if before else {})
+    """`placed` has the source's places, as `places_of` gives them. `ground` is what was fitted."""
+    content = {**site_ground(source, target), **placed}
     assert grid.lines
     columns, rows = map(list, grid.lines)
     fit: dict[str, object] = {
@@ -32,33 +42,53 @@ def site_text(
         "columns": columns,
         "rows": rows,
     }
+    if ground.building.levels:
+        fit["levels"] = {level.name: list(level.frame) for level in ground.building.levels}
     if types:
         content["types"], fit = types_content(types), {"cell_size": grid.cell_size, **fit}
     return dumped(content | {"fit": fit})
 
 
 def site_ground(source: Path, target: Path | None) -> dict[str, object]:
-    """Return all but the source's places and fit, for a file at `target`, or else anywhere."""
+    """Return all but the source's places and fit, for a file at `target`, or else anywhere.
+
+    The zones and doors of all levels are listed together, each with its `level`.
+    """
     document = read_site_document(source)
 
     def relative(path: Path) -> str:
         whole = path.resolve()
         return os.path.relpath(whole, target.resolve().parent) if target else str(whole)
 
-    content: dict[str, object] = {"format": FORMAT, "map": relative(source)}
-    if document and document.has("grid"):
+    content: _Keys = {"format": FORMAT, "map": relative(source)}
+    if document and not is_image_map(document):
         del content["map"]
+    if document and "levels" in document:
+        entries = level_entries(document).items()
+        listed = {name: _ground_of(entry, source.parent, relative) for name, entry in entries}
+        areas, doors = list[_Keys](), dict[str, _Keys]()
+        for name, own in listed.items():
+            areas += ({**zone, "level": name} for zone in cast(list[_Keys], own.pop("zones", ())))
+            for door, keys in cast(dict[str, _Keys], own.pop("doors", {})).items():
+                doors[door] = {**keys, "level": name}
+        content |= {"levels": listed, "zones": areas, "doors": doors}
+    return content | (_ground_of(document, source.parent, relative) if document else {})
+
+
+def _ground_of(document: InputRecord, folder: Path, relative: Callable[[Path], str]) -> _Keys:
+    content: _Keys = {}
+    if document.has("grid"):
         content["grid"] = _Block(document.text("grid") + "\n")
-    elif document and not is_image_map(document):
-        content["map"] = relative(named_map(document, source.parent))
-    for key in zones.KEYS if document else ():
-        if document and document.has(key):
-            mask = key != "zones" and relative(user_path(document.text(key), source.parent))
-            content[key] = mask or _plain(document[key])
-    for key in places.TABLES if document else ():
-        if document and isinstance(value := document.get(key), str):
-            content[key] = relative(user_path(value, source.parent))
-        elif document and value:
+    elif document.has("map") and not is_image_map(document):
+        content["map"] = relative(named_map(document, folder))
+    if document.has("map_id"):
+        content["map_id"] = document.text("map_id")
+    for key in filter(document.has, (*zones.KEYS, "doors", "lifts", *places.TABLES)):
+        if isinstance(value := document[key], str):
+            content[key] = relative(user_path(value, folder))
+        elif value and key in ("doors", "lifts"):
+            content[key] = {name: _plain(entry) for name, entry in document.record(key).items()}
+        elif value or key == "zones":
             content[key] = dict(value) if isinstance(value, dict) else _plain(value)
     return content
 
@@ -74,11 +104,33 @@ def dumped(content: dict[str, object]) -> str:
     stations = content.get("stations")
     entries = stations.values() if isinstance(stations, dict) else ()
     ruled = any(key in entry for entry in entries if isinstance(entry, dict) for key in RULE_KEYS)
-    newest = ruled or not content.keys().isdisjoint(("types", *places.TABLES))
+    content = {k: value for k, value in content.items() if value or k not in ("doors", "lifts")}
+    newest = ruled or not content.keys().isdisjoint(("types", "levels", "doors", *places.TABLES))
+    content = _by_level(content) if "levels" in content else content
     content = content | {"format": FORMAT if newest else 2}
     return _HEAD + yaml.dump(
         content, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True
     )
+
+
+def _by_level(content: _Keys) -> _Keys:
+    """Move each place, zone and door into the entry of its `level`."""
+    listed = {name: dict(own) for name, own in cast(dict[str, _Keys], content["levels"]).items()}
+    for key, value in ((key, content[key]) for key in _ON_LEVELS if key in content):
+        named = isinstance(value, dict)
+        items = value if isinstance(value, dict) else dict(enumerate(cast(list[_Keys], value)))
+        if unknown := {item.get("level", "") for item in items.values()} - listed.keys():
+            raise InputError(f"the site has no level {min(unknown)!r}")
+        for level, entry in listed.items():
+            own = {
+                name: {k: each for k, each in item.items() if k != "level"}
+                for name, item in items.items()
+                if item["level"] == level
+            }
+            entry |= {key: own if named else list(own.values())} if own else {}
+    return {key: value for key, value in content.items() if key not in _ON_LEVELS} | {
+        "levels": listed
+    }
 
 
 class _Block(str):
@@ -96,7 +148,10 @@ _Dumper.add_representer(
 
 def _plain(value: Value) -> object:
     if isinstance(value, dict):
-        return {key: item if key == "name" else _plain(item) for key, item in value.items()}
+        return {
+            key: item if key in ("name", "level") and isinstance(item, str) else _plain(item)
+            for key, item in value.items()
+        }
     if isinstance(value, list):
         return list(map(_plain, value))
     try:
@@ -106,11 +161,15 @@ def _plain(value: Value) -> object:
 
 
 def places_of(site: Site) -> dict[str, object]:
-    def metres(cell: Cell, key: str | Cell | None = None) -> dict[str, float]:
-        place = site.exact.get(key or "", site.floor.centre(cell))
-        return {axis: round(value, 4) for axis, value in zip(("x", "y", "yaw"), place)}
+    """Return a site's places in metres. Where it has levels, each names its `level`."""
 
-    def station(name: str) -> dict[str, float]:
+    def metres(cell: Cell, key: str | Cell | None = None) -> dict[str, object]:
+        level = site.level_of(cell)
+        place = level.to_own(site.exact.get(key or "", site.floor.centre(cell)))
+        found = {axis: round(value, 4) for axis, value in zip(("x", "y", "yaw"), place)}
+        return {**found, **({"level": level.name} if level.name else {})}
+
+    def station(name: str) -> dict[str, object]:
         rules = {key: value for key, value in vars(site.rules_of(name)).items() if value}
         return metres(site.stations[name], name) | rules
 

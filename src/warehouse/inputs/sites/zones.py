@@ -14,7 +14,7 @@ from warehouse.inputs.record import InputRecord
 from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites.map_server import read_mask
 from warehouse.settings.hardware import BaseSettings
-from warehouse.site.grid.floor import Floor
+from warehouse.site.grid.floor import Floor, Point
 from warehouse.site.zones import Area, OneWay, Zones, finer, widened
 
 KEYS = "zones", "keep_out_mask", "speed_mask"
@@ -39,7 +39,7 @@ def read_zones(document: InputRecord, folder: Path, walls: Floor, base: BaseSett
         speeds[limited] = np.maximum(base.max_speed * (1 - values[limited] / 100), _SLOWEST)
     for entry in document.items_of("zones"):
         zone = _zone(entry, document)
-        area = _area(zone)
+        area = read_area(zone, "zone")
         window, covered = area.pixels(bounds)
         if not covered.any():
             raise zone.error("the zone covers no part of the map; its places are in metres")
@@ -81,15 +81,20 @@ def _zone(entry: object, document: InputRecord) -> InputRecord:
     return zone
 
 
-def _area(zone: InputRecord) -> Area:
+def read_points(record: InputRecord, key: str) -> list[Point]:
+    listed = InputRecord(record.source, record.lines.get(key, record.line))
+    noun = "corner" if key == "corners" else "point"
+    listed.update((f"{noun} {n}", pair) for n, pair in enumerate(record.items_of(key), 1))
+    return [_pair(listed, name, "[x, y]") for name in listed]
+
+
+def read_area(zone: InputRecord, noun: str) -> Area:
     if zone.has("corners") == (zone.has("x") or zone.has("y")):
-        raise zone.error("a zone needs either x and y, each as [from, to], or corners")
+        raise zone.error(f"a {noun} needs either x and y, each as [from, to], or corners")
     if zone.has("corners"):
-        listed = InputRecord(zone.source, zone.lines.get("corners", zone.line))
-        listed.update((f"corner {n}", pair) for n, pair in enumerate(zone.items_of("corners"), 1))
-        if not 3 <= len(listed) <= _MOST_CORNERS:
-            raise zone.error(f"a zone has 3 to {_MOST_CORNERS} corners", "corners")
-        corners = [_pair(listed, key, "[x, y]") for key in listed]
+        if not 3 <= len(zone.items_of("corners")) <= _MOST_CORNERS:
+            raise zone.error(f"a {noun} has 3 to {_MOST_CORNERS} corners", "corners")
+        corners = read_points(zone, "corners")
     else:
         (left, right), (bottom, top) = (_pair(zone, key, "[from, to]") for key in "xy")
         corners = [(left, bottom), (right, bottom), (right, top), (left, top)]

@@ -5,8 +5,9 @@ from collections import deque
 from itertools import pairwise
 from typing import NamedTuple
 
-from warehouse.robot.localisation.locator import Locator, compose
+from warehouse.robot.localisation.locator import Locator
 from warehouse.settings.hardware import BaseSettings
+from warehouse.site.frames import compose
 from warehouse.site.grid.floor import Pose
 
 TICK = 0.1

@@ -71,9 +71,11 @@ class LatticeFollower:
     def docked(self) -> Berth | None:
         return self._waypoints.berth if len(self._waypoints.points) == 1 else None
 
-    def restart(self, pose: Pose, avoid: Set[int], unseen_behind: float) -> bool:
+    def restart(
+        self, pose: Pose, avoid: Set[int], unseen_behind: float, cabin: Berth | None = None
+    ) -> bool:
         """Begin a lease where the robot stands. False if no way leads from there to its roadmap."""
-        if not (start := self._roadmap.start(pose, avoid)):
+        if not (start := self._roadmap.start(pose, avoid, cabin)):
             return False
         state, way, cells = start
         self._route.restart(cells, state, state & 3)

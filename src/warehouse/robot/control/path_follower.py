@@ -131,9 +131,11 @@ class PathFollower:
         """It stands at a berth's place, or has not yet set off from there."""
         return bool(self.docked or self._leaving)
 
-    def restart(self, pose: Pose, avoid: Set[int], unseen_behind: float) -> bool:
+    def restart(
+        self, pose: Pose, avoid: Set[int], unseen_behind: float, cabin: Berth | None = None
+    ) -> bool:
         """Begin a lease where the robot stands. False if that is on no part of the floor."""
-        if not (berth := start_cells(self._site, self._base, pose, avoid)):
+        if not (berth := start_cells(self._site, self._base, pose, avoid, cabin)):
             return False
         route = self._route
         route.restart(berth.cells, berth.node, self._site.floor.heading(pose[2]))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Set
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,9 +16,17 @@ _NEAR = 0.25
 """The share of a cell within which a robot stands at a place."""
 
 
-def start_cells(site: Site, base: BaseSettings, pose: Pose, avoid: Set[int]) -> Berth | None:
-    """Where the robot stands, as a berth. None if that is on no part of the floor."""
+def start_cells(
+    site: Site, base: BaseSettings, pose: Pose, avoid: Set[int], cabin: Berth | None = None
+) -> Berth | None:
+    """Where the robot stands, as a berth. None if that is on no part of the floor.
+
+    In a lift, it leaves along the berth of the `cabin`.
+    """
     point, near = pose[:2], _NEAR * base.cell_size
+    if cabin:
+        under = touched(site.floor, np.array(point[:1]), np.array(point[1:]), base.radius)
+        return replace(cabin, cells=tuple(dict.fromkeys((*under, *cabin.cells))))
     for place in site.exact.values():
         docked = len(place) > 2 and abs(math.remainder(place[2] - pose[2], math.tau)) < 0.5
         if (

@@ -60,9 +60,12 @@ class Blockage:
 
     def failure(self, berth: Berth) -> tuple[str, bool]:
         """Why the task is given up, and whether another robot might succeed."""
-        floor = self._site.floor
+        floor, words = self._site.floor, self._site.words_for
         if self.hopeless:
             return HOPELESS, True
         if (covered := self._covered(berth)) != NOWHERE:
-            return f"an obstacle stands on {floor.cell(covered)}", False
-        return f"obstacles block every way to {floor.cell(self._roadmap.cell(berth.node))}", True
+            return f"an obstacle stands on {words(floor.cell(covered))}", False
+        return (
+            f"obstacles block every way to {words(floor.cell(self._roadmap.cell(berth.node)))}",
+            True,
+        )

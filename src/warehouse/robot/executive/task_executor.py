@@ -5,11 +5,19 @@ from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple
 
-from warehouse.protocol import HOPELESS, ActivityKind, Grant, QueueInstruction, Task
+from warehouse.protocol import (
+    HOPELESS,
+    ActivityKind,
+    Grant,
+    LiftInstruction,
+    QueueInstruction,
+    Task,
+)
 from warehouse.robot.activity import Activity
 from warehouse.robot.control.driver import DriveGoal, Driver
 from warehouse.robot.executive.blockage import Blockage
 from warehouse.robot.executive.destination import Destination, approach_to, hop_to
+from warehouse.robot.executive.lift_leg import LiftLeg, lift_leg
 from warehouse.robot.executive.stop_service import StopService
 from warehouse.robot.executive.work import Work
 from warehouse.robot.navigation.lattice_navigator import LatticeNavigator
@@ -20,6 +28,7 @@ from warehouse.settings.tree import Settings
 from warehouse.site.berths import Berth
 from warehouse.site.grid.floor import NOWHERE
 from warehouse.site.roadmap.hops import Hop
+from warehouse.site.roadmap.rides import Ride
 from warehouse.site.site import Exact
 
 Leg = tuple[int, int, float]
@@ -79,8 +88,9 @@ class TaskExecutor:
         self._blockage = Blockage(route.roadmap, perception, settings.robot.give_up)
         self._on_served: Callable[[str, int], None] = lambda task, stop: None
         self._destination = Destination()
-        self.berth: Berth | None = None
-        """The way off the roadmap to the destination, unless that is the target itself."""
+        self._berth: Berth | None = None
+        """The way off the roadmap to the destination, unless that is its node itself."""
+        self._leg: LiftLeg | None = None
         self.hop: Hop | None = None
         """The direct way there, from when the robot asks for it until it sets off."""
         self._rested = self._aimed = -math.inf
@@ -108,12 +118,37 @@ class TaskExecutor:
         return self._status.phase in _PARKED
 
     @property
-    def target(self) -> int:
+    def destination(self) -> int:
         return self._destination.node
 
     @property
+    def target(self) -> int:
+        """The node to which it drives: the destination, unless it must first take a lift."""
+        return self._leg.node if self._leg else self._destination.node
+
+    @property
+    def berth(self) -> Berth | None:
+        """The way off the roadmap from the target."""
+        if leg := self._leg:
+            return leg.ride.way_in if leg.ride and leg.called else None
+        return self._berth
+
+    @property
+    def to_lift(self) -> bool:
+        """It must take a lift first. The move into a cabin is never part of another."""
+        return self._leg is not None
+
+    @property
+    def entering(self) -> Ride | None:
+        """The ride whose move into the cabin the robot has been granted."""
+        leg = self._leg
+        granted = leg and leg.ride and leg.called and self._route.leads_to(leg.ride.way_in)
+        return leg.ride if leg and granted else None
+
+    @property
     def working(self) -> bool:
-        return bool(self._destination.task_id)
+        """The target is a task's stop, or a lift that has been called for it."""
+        return self._leg.called if self._leg else bool(self._destination.task_id)
 
     @property
     def trapped(self) -> bool:
@@ -149,6 +184,10 @@ class TaskExecutor:
             self._status = _Status(ExecutorPhase.STAYING, service.activity)
             return self._served(now) if service.await_answer(now) else None
         self._aim(now)
+        if self._roadmap.site.building.lifts and self._review_leg(grant.lift, now):
+            service.interrupt()
+            self._status = self._go_to_lift(grant, now)
+            return None
         task, target, here = self._work.task, self.target, route.node
         aside = self._aside(grant.turn)
         self._review_hop(aside, now)
@@ -169,27 +208,69 @@ class TaskExecutor:
         return None
 
     def _aim(self, now: float) -> None:
-        work, route, floor = self._work, self._route, self._floor
+        work, floor = self._work, self._floor
         if work.task and (stop := work.stop):
             cell = floor.index(stop.cell) if floor.contains(stop.cell) else NOWHERE
             key = work.task.id, work.number, cell
         else:
             key = "", 0, work.list.rest if work.list.rest < floor.size else NOWHERE
-        if key == self._destination.key:
-            return
-        roadmap, place = self._roadmap, self._exact(key[2])
-        approach = approach_to(roadmap, route, place, key[2])
+        if key != self._destination.key:
+            self._set_destination(key, now)
+
+    def _set_destination(self, key: tuple[str, int, int], now: float) -> None:
+        roadmap, route, working = self._roadmap, self._route, bool(key[0])
+        approach = approach_to(roadmap, route, self._exact(key[2]), key[2])
         self._destination, self._claim = Destination(*key, approach), None
-        self._rested, self._aimed = -math.inf, now
         self._set_out = roadmap.cell(route.node), self._follower.driven
         exact = approach and (approach.way or (roadmap.on_cells and approach.yaw is not None))
-        self.berth = approach if exact and (self.working or work.list.charge) else None
-        self.hop = hop_to(roadmap, route, self._follower, approach) if self.working else None
-        self.berth = approach if self.hop else self.berth
-        self._blockage = Blockage(roadmap, self._perception, self._settings.give_up)
+        self._berth = approach if exact and (working or self._work.list.charge) else None
+        direct = working and not self._leg
+        self.hop = hop_to(roadmap, route, self._follower, approach) if direct else None
+        self._berth = approach if self.hop else self._berth
+        self._set_off(now)
         self._perception.forget(now - self._settings.obstacle_memory)
-        self._navigator.set_goal(self._towards(self.target))
         self.service.interrupt()
+
+    def _set_off(self, now: float) -> None:
+        self._rested, self._aimed = -math.inf, now
+        self._blockage = Blockage(self._roadmap, self._perception, self._settings.give_up)
+        self._navigator.set_goal(self._towards(self.target))
+
+    def _review_leg(self, told: LiftInstruction, now: float) -> bool:
+        """Return whether a lift comes before the destination."""
+        before, self._leg = self._leg, lift_leg(self._route, self.destination, told, self._leg)
+        if before and not self._leg:
+            self._set_destination(self._destination.key, now)
+        elif self._leg and (not before or before.node != self._leg.node):
+            self.hop, self.facing = None, NOWHERE
+            self._set_off(now)
+        return self._leg is not None
+
+    def _go_to_lift(self, grant: Grant, now: float) -> _Status:
+        """On its waiting place it gives way as an idle robot does, and later goes back."""
+        leg, route, task = self._leg, self._route, self._work.task
+        assert leg
+        arrived = not leg.called and route.node == leg.node and route.is_done
+        self._rested = now if arrived else -math.inf if leg.called else self._rested
+        if leg.node == NOWHERE or now - self._rested < _RETURN:
+            self._head_for(self._towards(NOWHERE))
+            if not leg.ride:
+                return _Status(
+                    ExecutorPhase.IDLE,
+                    Activity(ActivityKind.WAITING, grant.waiting_for or "a lift"),
+                )
+            lift = self._site.building.lifts[leg.ride.key.lift]
+            return _Status(
+                ExecutorPhase.IDLE, Activity(ActivityKind.QUEUEING, f"the lift {lift.name}")
+            )
+        aside = self._aside(grant.turn)
+        self._head_for(self._towards(leg.node) if aside == NOWHERE else aside)
+        if not self.entering:
+            self._check_way(task, self.berth or Berth(leg.node), False, now)
+        blocked = Activity(ActivityKind.BLOCKED, self._blockage.words)
+        return _Status(
+            ExecutorPhase.TRAVELLING, blocked if self._blockage.blocked else self._bound(task)
+        )
 
     def _exact(self, cell: int) -> Exact:
         if stop := self._work.stop:
@@ -227,16 +308,12 @@ class TaskExecutor:
         if task and target == NOWHERE:
             self._give_up("the robot does not fit at its stop", retry=True)
             return _Status(ExecutorPhase.IDLE, self.activity)
-        if task:
-            activity = self._going()
-        elif target == NOWHERE or (now - self._rested < _RETURN and aside == NOWHERE):
+        if not task and (target == NOWHERE or (now - self._rested < _RETURN and aside == NOWHERE)):
             self._head_for(self._towards(NOWHERE) if aside == NOWHERE else aside)
             return _IDLE
-        else:
-            activity = Activity(
-                ActivityKind.TO_CHARGER if self._work.list.charge else ActivityKind.TO_PARKING
-            )
-        self._check_way(task, grant.hopeless == target == self._navigator.goal, now)
+        activity, approach = self._bound(task), self._destination.approach
+        assert approach
+        self._check_way(task, approach, grant.hopeless == target == self._navigator.goal, now)
         if aside != NOWHERE:
             self._head_for(aside)
             if self._follower.resting and route.cells == [aside]:
@@ -250,6 +327,10 @@ class TaskExecutor:
             activity = Activity(ActivityKind.BLOCKED, self._blockage.words)
         return _Status(phase, activity)
 
+    def _bound(self, task: Task | None) -> Activity:
+        resting = ActivityKind.TO_CHARGER if self._work.list.charge else ActivityKind.TO_PARKING
+        return self._going() if task else Activity(resting)
+
     def _towards(self, goal: int) -> int:
         """From a berth in a one-way zone the robot must first drive on, as it may not turn back."""
         route, barred = self._route, self._site.barred
@@ -260,9 +341,8 @@ class TaskExecutor:
         onward = int(self._floor.neighbours[here, (int(barred[here].argmax()) + 2) % 4])
         return onward if onward >= 0 and self._floor.passable[onward] else goal
 
-    def _check_way(self, task: Task | None, hopeless: bool, now: float) -> None:
-        settings, here, approach = self._settings, self._route.node, self._destination.approach
-        assert approach
+    def _check_way(self, task: Task | None, approach: Berth, hopeless: bool, now: float) -> None:
+        settings, here = self._settings, self._route.node
         limit = settings.give_up if task and task.is_go_to else settings.long_give_up
         if task and hopeless and not self._work.begun:
             self._give_up(HOPELESS, retry=True)
@@ -298,7 +378,8 @@ class TaskExecutor:
         leg = self._set_out[0], target, self._follower.driven - self._set_out[1]
         self._on_served(task_id, number)
         self._aim(now)
-        self._status = _Status(ExecutorPhase.TRAVELLING, self._going()) if self.working else _IDLE
+        going = _Status(ExecutorPhase.TRAVELLING, self._going())
+        self._status = going if self._destination.task_id else _IDLE
         return leg
 
     def _going(self) -> Activity:

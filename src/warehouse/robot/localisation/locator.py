@@ -5,6 +5,8 @@ from collections import deque
 from typing import NamedTuple
 
 from warehouse.settings.tree import Settings
+from warehouse.site.building import Level
+from warehouse.site.frames import IDENTITY, compose, invert
 from warehouse.site.grid.floor import Pose
 
 _SMOOTHING = 0.35
@@ -31,17 +33,6 @@ class Fix(NamedTuple):
     """The standard deviation of its position, in metres."""
 
 
-def compose(frame: Pose, pose: Pose) -> Pose:
-    cos, sin = math.cos(frame[2]), math.sin(frame[2])
-    x, y = frame[0] + cos * pose[0] - sin * pose[1], frame[1] + sin * pose[0] + cos * pose[1]
-    return x, y, math.remainder(frame[2] + pose[2], math.tau)
-
-
-def invert(pose: Pose) -> Pose:
-    x, y, _ = compose((0.0, 0.0, -pose[2]), (-pose[0], -pose[1], 0.0))
-    return x, y, -pose[2]
-
-
 def _is_sane(*numbers: float) -> bool:
     """None is NaN, or so large that the arithmetic of poses would overflow."""
     return all(abs(number) < _LARGEST for number in numbers)
@@ -52,10 +43,19 @@ def _is_zero(pose: Pose, within: float = _ZERO) -> bool:
 
 
 class Locator:
-    """Tracks the robot's pose on the map from odometry and a localiser, and notices jumps."""
+    """Tracks the robot's pose on the map from odometry and a localiser, and notices jumps.
 
-    def __init__(self, settings: Settings, start: Pose) -> None:
+    It is told poses in the frame of the robot's level, and gives `pose` in that of the sheet.
+    """
+
+    def __init__(self, settings: Settings, start: Pose, level: str = "") -> None:
         """`start` is where the robot stands when its odometry reads zero."""
+        self.level, self._sheet = level, IDENTITY
+        self.pinned: Pose | None = None
+        """Where it stands while its localiser cannot know, as in a lift."""
+        self.arriving = False
+        """Its localiser is to be given its level's map and the `pinned` pose, until it agrees."""
+        self._told = False
         self._settings, self._source = settings, settings.base.pose_source
         self._frame = start if self._source == "odom" else None
         self._odometry: Pose | None = None
@@ -83,6 +83,11 @@ class Locator:
         return (self._frame, self._odometry) if self._frame and self._odometry else None
 
     @property
+    def by_odometry(self) -> bool:
+        """The robot has no localiser."""
+        return self._source == "odom"
+
+    @property
     def uncertainty(self) -> float:
         """Metres by which the pose may be off, by the localiser's word or its corrections."""
         return max(self._spread, self._corrected)
@@ -97,8 +102,48 @@ class Locator:
 
     def locate(self, pose: Pose) -> None:
         """The robot stands here now. A localiser of its own is told so apart from this."""
-        if _is_sane(*pose):
-            self._given = pose
+        if _is_sane(*pose) and not (self.arriving and self._agrees(pose)):
+            self._given, self.pinned, self.arriving = pose, None, False
+
+    def on_level(self, level: Level) -> None:
+        """Take where the robot's present level lies on the sheet."""
+        self.level, self._sheet = level.name, level.frame
+
+    def pin(self) -> None:
+        """The robot stays where it is until it `arrives`, whatever its localiser says."""
+        if self.pose and not self.pinned:
+            self.pinned = compose(invert(self._sheet), self.pose)
+        self.arriving = False
+
+    def arrive(self, level: Level, pose: Pose) -> None:
+        """The robot stands on this level now, at a pose in that level's frame."""
+        self.on_level(level)
+        self.pose, self._told = compose(self._sheet, pose), False
+        if self.by_odometry and self._odometry:
+            self._frame, self.pinned = compose(pose, invert(self._odometry)), None
+            self.adrift = False
+        else:
+            self.pinned, self.arriving = pose, True
+
+    def on_told(self) -> None:
+        """Its localiser has been given the new map and the pose, so its next word counts."""
+        self._told = True
+
+    def _agrees(self, pose: Pose) -> bool:
+        limits, pinned = self._settings.robot, self.pinned
+        return bool(
+            pinned
+            and math.dist(pose[:2], pinned[:2]) <= limits.pose_jump
+            and abs(math.remainder(pose[2] - pinned[2], math.tau)) <= limits.yaw_jump
+        )
+
+    def _take_over(self, frame: Pose, now: float) -> None:
+        """Go by the localiser again, once it has the robot where that is known to stand."""
+        assert self._odometry
+        if self.arriving and self._told and self._agrees(compose(frame, self._odometry)):
+            self._frame, self._placed, self.pinned, self.arriving = frame, now, None, False
+            self._unplaced_way = self._unplaced_turn = 0.0
+            self.adrift = False
 
     def on_odometry(
         self, pose: Pose, speed: float, turn_rate: float, now: float, stamp: float = 0.0
@@ -148,6 +193,10 @@ class Locator:
         """Take the transform from `map` to the odometry's frame."""
         if not _is_sane(*frame):
             return
+        if self.pinned:
+            if self._odometry:
+                self._take_over(frame, now)
+            return
         if self._frame and self._odometry:
             self._correct(compose(self._frame, self._odometry), compose(frame, self._odometry), now)
         self._frame, self._placed = frame, now
@@ -175,13 +224,22 @@ class Locator:
                 self._frame = compose(self._given, invert(self._odometry))
                 self._unplaced_way = self._unplaced_turn = 0.0
             self._given, self.adrift = None, False
+        if self._fix and self.pinned:
+            self._take_over(compose(self._fix.pose, invert(self._odometry)), now)
+            self._fix = None
+        fresh = abs(now - self._rolled) <= self._settings.safety.pose_timeout
+        if self.pinned:
+            self.pose = compose(self._sheet, self.pinned)
+            return fresh
         if self._fix:
             self._blend(self._fix, now)
             self._fix, self.adrift = None, False
         if self._frame is None:
             return False
         self.pose = compose(self._frame, self._odometry)
-        return abs(now - self._rolled) <= self._settings.safety.pose_timeout and self._is_led(now)
+        if self._sheet != IDENTITY:
+            self.pose = compose(self._sheet, self.pose)
+        return fresh and self._is_led(now)
 
     def _is_led(self, now: float) -> bool:
         """Whether the localiser is still heard. One with a topic may be silent while at rest."""

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from warehouse.errors import InputError
 from warehouse.robot.faults import Fault, FaultCause
 from warehouse.robot.localisation.locator import Locator
 from warehouse.robot.localisation.scan_match import ScanMatch, compare
@@ -12,7 +13,9 @@ from warehouse.robot.perception.scan import Beams, Scan, beams, unseen
 from warehouse.robot.safety.speed_limit import CRAWL, Resolution, sure_speed
 from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.tree import Settings
+from warehouse.site.building import Building
 from warehouse.site.grid.floor import Floor, Pose
+from warehouse.site.site import Site
 
 _LOOK = 0.19
 """Least seconds between scans that are read into cells."""
@@ -32,9 +35,12 @@ _STEADY = 0.3
 class Senses:
     """Combines a robot's scans and pose, and finds the faults that make them untrustworthy."""
 
-    def __init__(self, settings: Settings, start: Pose) -> None:
+    def __init__(self, settings: Settings, start: Pose, level: str = "") -> None:
         self.settings = settings
-        self.locator = Locator(settings, start)
+        self.locator = Locator(settings, start, level)
+        self._building = Building()
+        self._unknown_level = ""
+        """Why the robot's level is none of the site's."""
         self._walls: Floor | None = None
         self.feeds = [LidarFeed(lidar) for lidar in settings.lidar.all]
         self._fresh: set[int] = set()
@@ -57,9 +63,25 @@ class Senses:
         """Metres by which it may be off: by its localiser, or as a busy computer skips ticks."""
         return max(self.locator.uncertainty, self._missed * self.settings.base.max_speed)
 
-    def on_map(self, walls: Floor) -> None:
-        """Take the map against which the scans are checked."""
-        self._walls = walls
+    def on_site(self, site: Site) -> None:
+        """Take the map against which the scans are checked, and its levels."""
+        self._walls, self._building, self._unknown_level = site.walls, site.building, ""
+        try:
+            name = self.locator.level if site.building.levels else ""
+            self.locator.on_level(site.building.level_called(name))
+        except InputError as error:
+            self._unknown_level = str(error)
+
+    def locate(self, pose: Pose, level: str = "") -> None:
+        """The robot stands here now, on the level that it was on unless another is named.
+
+        InputError means that the site has no such level.
+        """
+        if not level or (level == self.locator.level and not self._unknown_level):
+            self.locator.locate(pose)
+        else:
+            self.locator.arrive(self._building.level_called(level), pose)
+            self._unknown_level = ""
 
     def on_mounting(self, lidar: LidarSettings, number: int = 0) -> None:
         """Take a lidar's mounting as tf2 has it, in place of the settings'."""
@@ -80,12 +102,17 @@ class Senses:
         self._missed = max(self._missed * math.exp(-gap / _CALMING), missed)
         placed = locator.update(now)
         self._swung = now if abs(locator.turn_rate) >= _STEADY else self._swung
-        due = [number for number in sorted(fresh) if self._is_due(number, now)] if placed else []
+        on_map = placed and not (locator.pinned or self._unknown_level)
+        due = [number for number in sorted(fresh) if self._is_due(number, now)] if on_map else []
         seen = self._look(due, now) if due else None
-        if not placed:
+        if self._unknown_level:
+            self.fault, locator.pose = Fault(FaultCause.NO_LEVEL, self._unknown_level), None
+        elif not placed:
             self.fault = Fault(FaultCause.STALE_POSE)
         elif age_of(self.feeds, now) > self.settings.safety.scan_timeout:
             self.fault = Fault(FaultCause.STALE_SCAN)
+        elif locator.pinned:
+            self.fault = None
         elif locator.adrift:
             self.fault = Fault(FaultCause.ADRIFT)
         elif abs(now - self._blinded) < _RECOVERY:

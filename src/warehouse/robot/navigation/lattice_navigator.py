@@ -63,6 +63,10 @@ class LatticeNavigator:
             self._preferences = Preferences(remaining=float(len(self._way) - 1), way=way)
         return self._preferences
 
+    def states_ahead(self, most: int) -> list[int]:
+        """The next states of its way, from where it has last ranked."""
+        return self._way[1 : most + 1]
+
     def field(self, robot: str) -> PotentialField:
         """It follows no potential."""
         return PotentialField(robot, (), (), ())

@@ -133,6 +133,10 @@ class Navigator:
             return []
         return self._planner.way(self._ranked.node, self._ranked.heading, most)
 
+    def states_ahead(self, most: int) -> list[int]:
+        """The same, as states of its roadmap. Their headings say nothing."""
+        return [4 * cell for cell in self.way_ahead(most)]
+
     def cells_left(self, cell: int) -> float:
         """The cost of its quickest way from a cell to the goal."""
         return self._planner.first_potential(0, cell)

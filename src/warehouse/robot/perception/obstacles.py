@@ -102,12 +102,19 @@ def _survey(
     return hits[:count]
 
 
+@kernel
+def _drop_near(polygon: Array, points: Array, slack: Array, hit: Array) -> None:
+    for beam in range(len(hit)):
+        hit[beam] = hit[beam] and point_gap(polygon, points[beam]) > slack[beam]
+
+
 class Perception:
     """Works out from scans which cells are blocked, and where other robots are."""
 
     def __init__(self, site: Site, settings: Settings) -> None:
         floor, base = site.floor, settings.base
         self._floor, self._walls, self._shape = floor, site.walls, base.shape
+        self._building = site.building
         self._large = not base.shape.fits_cell(floor.cell_size)
         """It drives off the cells' lanes, so anything that is not on the map blocks its cell."""
         self._polygon = as_polygon(base.shape.corners)
@@ -144,6 +151,7 @@ class Perception:
         frame = *own, *floor.to_local(x, y), floor.origin[2] - yaw, uncertainty
         free = known.reshape(floor.free.shape)
         beams = self._off_the_map(beams, pose, uncertainty) if self._large else beams
+        beams = self._off_doors(beams, pose, uncertainty) if self._building else beams
         hits = _survey(free, floor.axes, frame, tuple(beams), self._sizes, window).tolist()
         left, top = own[0] - self._half, own[1] - self._half
         self.robots = [cell for cell in hits if cell in others]
@@ -168,6 +176,18 @@ class Perception:
         seen = complex(*pose[:2]) + points[hit] * cmath.exp(1j * pose[2])
         slack = tolerance_of(shape.clearance) / 2 + uncertainty * (1 + lengths[hit] / _LEVER)
         hit[hit] = room(self._walls, seen.real, seen.imag, slack.max(initial=0) + 0.01) > slack
+        return beams._replace(hit=hit)
+
+    def _off_doors(self, beams: Beams, pose: Pose, uncertainty: float) -> Beams:
+        """A shut door, or a lift's, is no obstacle: it opens when the robot comes."""
+        farthest = (self._half + 1) * self._floor.cell_size
+        if not (parts := self._building.moving_parts(pose[0], pose[1], farthest)):
+            return beams
+        points, hit = beams.x + 1j * beams.y, beams.hit.copy()
+        seen = complex(*pose[:2]) + points * cmath.exp(1j * pose[2])
+        slack = tolerance_of(self._shape.clearance) + uncertainty * (1 + np.abs(points) / _LEVER)
+        for polygon in parts:
+            _drop_near(polygon, seen, slack, hit)
         return beams._replace(hit=hit)
 
     def _note_hit(self, cell: int, now: float) -> None:

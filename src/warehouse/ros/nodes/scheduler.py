@@ -67,7 +67,7 @@ class SchedulerNode(ServerNode):
         )
         scheduler.warm_up()
         self._rivals.refuse_second()
-        self._overview = Overview(scheduler, self._site.floor, self._time)
+        self._overview = Overview(scheduler, self._site, self._time)
         self._starters = Starters(self)
         self._lists: dict[str, Outlet[TaskList]] = {}
         self._controls = self.outlet(topics.CONTROLS)

@@ -16,8 +16,10 @@ from warehouse.scheduler.reporting.stalls import StallDetector
 from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.tree import Settings
 from warehouse.site.berths import find_berth
+from warehouse.site.building import Level
 from warehouse.site.grid.distances import UNREACHABLE
 from warehouse.site.grid.floor import NOWHERE
+from warehouse.site.roadmap.keep_clear import cells_kept_clear
 from warehouse.site.site import Site
 
 _LEAST_MARGIN, _MOST_MARGIN = 0.05, 0.2
@@ -56,7 +58,8 @@ class RestAssignment:
         stalls: StallDetector,
     ) -> None:
         self._settings, self._energy, self._stalls = settings.scheduler, energy, stalls
-        timing = self._timing = dispatcher.timing
+        self._site, timing = site, dispatcher.timing
+        self._timing = timing
         self._types, self._timetable = dispatcher.types, dispatcher.timetable
         self._overlaps = _overlaps(site, site.on_grid(settings.base))
         self._mobile: Sequence[FleetMember] = ()
@@ -66,8 +69,8 @@ class RestAssignment:
         self._kept = {
             site.floor.index(c) for c in (*site.stations.values(), *site.waiting, *site.chargers)
         }
-        self._no_waiting = site.no_waiting
-        self._kept |= site.no_waiting
+        self._no_waiting = cells_kept_clear(self._types.usual.roadmap)
+        self._kept |= self._no_waiting
         self.chargers = ChargerMonitor(self._settings.charge_patience)
         self._lay_bys = LayBys(site.floor, timing.spaces)
         self._worked: dict[str, float] = {}
@@ -94,6 +97,9 @@ class RestAssignment:
         parkers = [member for member in idle if member.rest in self._parking]
         for model in self._types.told:
             self._uncross([m for m in parkers if self._types.of(m.status) is model], model)
+
+    def _level_of(self, cell: int) -> Level:
+        return self._site.level_of(self._site.floor.cell(cell))
 
     def _reachable(self, member: FleetMember, places: Iterable[int]) -> list[int]:
         return self._types.of(member.status).access.reachable(member.node, places)
@@ -176,10 +182,16 @@ class RestAssignment:
         hurried = busy or member.cell in self._no_waiting
         return now - self._worked[member.name] >= (1e-6 if hurried else _LINGER)
 
+    def _is_riding(self, member: FleetMember) -> bool:
+        return member.status is not None and member.status.doing is ActivityKind.RIDING
+
     def _find_parking(self, member: FleetMember, taken: Set[int]) -> int:
-        place = self._nearest(member, [place for place in self._parking if place not in taken])
+        """A robot with nothing to do takes no lift, since others need that more."""
+        free = (place for place in self._parking if place not in taken)
+        level = self._level_of(member.cell)
+        place = self._nearest(member, [place for place in free if self._level_of(place) == level])
         timetable, timing = self._timetable, self._timing
-        barred = member.cell in self._no_waiting
+        barred = member.cell in self._no_waiting and not self._is_riding(member)
         if place != NOWHERE or not (barred or self._lay_bys.nearness(member.cell, timetable.busy)):
             return place
         if not self._types.of(member.status).roadmap.on_cells:

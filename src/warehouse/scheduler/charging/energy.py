@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from warehouse.protocol import UNDER_WAY, RobotStatus
+from warehouse.protocol import UNDER_WAY, ActivityKind, RobotStatus
 from warehouse.scheduler.dispatch.fleet_types import FleetTypes
 from warehouse.settings.scheduler import SchedulerSettings
 from warehouse.settings.tree import Settings
@@ -49,7 +49,9 @@ class EnergyModel:
             return
         if before.cell in self.chargers or after.cell in self.chargers or used < -_EVIDENCE:
             return
-        if before.doing in UNDER_WAY or before.cell != after.cell:
+        if before.level != after.level or ActivityKind.RIDING in (before.doing, after.doing):
+            _add(self._standing, after.robot, used, seconds)
+        elif before.doing in UNDER_WAY or before.cell != after.cell:
             _add(self._driving, after.robot, used, self._floor.apart(before.cell, after.cell))
         else:
             _add(self._standing, after.robot, used, seconds)

@@ -132,7 +132,7 @@ class Dispatcher:
     def hindrance(self, member: FleetMember, record: TaskRecord) -> Hindrance | None:
         """Return what keeps a robot from the stops that are left of its task."""
         access, task = self.types.of(member.status).access, record.task
-        if not access.blocked:
+        if not access.hindered:
             return None
         left = tuple(task.stops[index] for index in record.left())
         return access.hindrance([member.node], replace(task, stops=left, load=1.0))

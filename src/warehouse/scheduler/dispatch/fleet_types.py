@@ -1,16 +1,15 @@
 """What the scheduler knows of each type of robot: where it can go, and how long that takes."""
 
-from collections.abc import Collection, Mapping
-
 import numpy as np
 
 from warehouse.allocation.batch import Distances
 from warehouse.allocation.estimates import Estimates
 from warehouse.allocation.lattice_distances import LatticeDistances
+from warehouse.allocation.ride_distances import ride_links, with_rides
 from warehouse.allocation.travel_times import TravelTimes
 from warehouse.compiled import Array
 from warehouse.protocol import RobotStatus, Task
-from warehouse.scheduler.dispatch.floor_access import FloorAccess
+from warehouse.scheduler.dispatch.floor_access import Barriers, FloorAccess
 from warehouse.settings.hardware import names_in
 from warehouse.settings.robot_type import RobotType, parse_type
 from warehouse.settings.tree import Settings
@@ -23,11 +22,16 @@ from warehouse.site.site import Site
 class TypeModel:
     """Answers, from one type's roadmap, what its robots reach and how long they drive."""
 
-    def __init__(self, roadmap: Roadmap, estimates: Estimates) -> None:
-        """Robots that drive from cell to cell share the learned `estimates`."""
+    def __init__(self, roadmap: Roadmap, estimates: Estimates, grid: Roadmap) -> None:
+        """Robots that drive from cell to cell share the learned `estimates`.
+
+        `grid` is the roadmap of the robot for which the cells are laid out.
+        """
         base, floor = roadmap.base, roadmap.site.floor
-        self.roadmap, self.type, self.access = roadmap, roadmap.type, FloorAccess(roadmap)
-        self.distances: Distances = estimates if roadmap.on_cells else LatticeDistances(roadmap)
+        self.roadmap, self.type = roadmap, roadmap.type
+        self.access = FloorAccess(roadmap, grid.doorways.shutting)
+        driven: Distances = estimates if roadmap.on_cells else LatticeDistances(roadmap)
+        self.distances = with_rides(driven, roadmap)
         self.pace = TravelTimes.of(self.distances, base, floor.cell_size, roadmap.on_cells)
         self.per_cell, self.setting_off = self.pace.per_cell, self.pace.setting_off
         self.drive = self.pace.drive
@@ -41,6 +45,13 @@ class TypeModel:
             for node in self.roadmap.entries(site.exact.get(cell, ()), floor.index(cell))[:1]:
                 found = distances_from(floor.neighbours, floor.passable, self.roadmap.cell(node))
                 np.minimum(nearest, found, out=nearest)
+        links = ride_links(self.roadmap) if site.chargers else []
+        spread = {
+            start: distances_from(floor.neighbours, floor.passable, start) for start, *_ in links
+        }
+        for start, end, cells in links * len(site.building.levels):
+            onward = np.minimum(spread[start] + float(nearest[end]) + cells, UNREACHABLE)
+            np.minimum(nearest, onward.astype(np.int32), out=nearest)
         return nearest
 
     def has_skills(self, task: Task) -> bool:
@@ -52,10 +63,11 @@ class FleetTypes:
 
     def __init__(self, site: Site, settings: Settings, estimates: Estimates) -> None:
         self._site, self._estimates = site, estimates
-        self._barriers: tuple[Collection[int], Mapping[int, str], Collection[int]] = (), {}, ()
+        self._barriers = Barriers()
         own = RobotType.of(settings)
         on_grid = RobotType(site.on_grid(own.base), own.backs, own.battery)
-        self.usual = TypeModel(roadmap_of(site, on_grid), estimates)
+        grid = roadmap_of(site, on_grid)
+        self.usual = TypeModel(grid, estimates, grid)
         """Of the robot for which the grid is laid out. It stands in for one that tells no type."""
         self._models = {"": self.usual, on_grid.text: self.usual}
         self.told: list[TypeModel] = []
@@ -66,8 +78,10 @@ class FleetTypes:
             robot_type = parse_type(text)
             if not robot_type or refusal(self._site, robot_type.base):  # Traffic keeps it out.
                 return self.usual
-            model = TypeModel(roadmap_of(self._site, robot_type), self._estimates)
-            model.access.update(*self._barriers)
+            model = TypeModel(
+                roadmap_of(self._site, robot_type), self._estimates, self.usual.roadmap
+            )
+            model.access.update(self._barriers)
             self._models[text] = model
         if status and model not in self.told:
             self.told.append(model)
@@ -80,10 +94,8 @@ class FleetTypes:
         able = (m for m in self.told if m.has_skills(task) and m.access.whole.region_of(task))
         return min(able, key=lambda model: model.per_cell, default=self.usual)
 
-    def update(
-        self, closed: Collection[int], halted: Mapping[int, str], obstacles: Collection[int]
-    ) -> bool:
+    def update(self, barriers: Barriers) -> bool:
         """As `FloorAccess.update`, for every type."""
-        self._barriers = closed, halted, obstacles
-        changes = [model.access.update(*self._barriers) for model in set(self._models.values())]
+        self._barriers = barriers
+        changes = [model.access.update(barriers) for model in set(self._models.values())]
         return any(changes)

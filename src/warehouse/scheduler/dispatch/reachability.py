@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from warehouse.protocol import Stop, Task
+from warehouse.site.roadmap.rides import joined
 from warehouse.site.roadmap.roadmap import Roadmap
 from warehouse.site.site import Exact, Site
 
@@ -14,21 +15,27 @@ def misplacement(site: Site, task: Task) -> str:
     """Why a stop of the task is no place on the site at all, if one is not."""
     for stop in task.stops:
         if not site.floor.contains(stop.cell):
-            return f"stop {stop.cell} is outside the map"
+            return f"stop {site.words_for(stop.cell)} is outside the map"
         if not site.floor.is_free(stop.cell):
-            return f"stop {stop.cell} is blocked"
+            return f"stop {site.words_for(stop.cell)} is blocked"
     return ""
 
 
 class Reachability:
-    """Tells between which nodes of a roadmap a robot can drive to and fro, round blocked cells.
+    """Tells between which nodes of a roadmap a robot can drive and ride to and fro.
 
     Each such region has a number from 1, and a blocked node has 0.
     """
 
-    def __init__(self, roadmap: Roadmap, blocked: Collection[int] = ()) -> None:
+    def __init__(
+        self, roadmap: Roadmap, blocked: Collection[int] = (), lifts: Collection[int] = ()
+    ) -> None:
+        """It enters no `blocked` cell, and takes none of these `lifts`."""
         self._roadmap, self._floor, self.blocked = roadmap, roadmap.site.floor, frozenset(blocked)
-        self._regions = roadmap.regions(blocked) if blocked else roadmap.whole
+        self.lifts = frozenset(lifts)
+        rides = (ride for key, ride in roadmap.rides.items() if key.lift not in self.lifts)
+        regions = roadmap.regions(blocked) if blocked else roadmap.whole
+        self._regions = joined(regions, rides, self.blocked)
         self._escapes = lru_cache(maxsize=64)(self._regions_beyond)
 
     def region(self, node: int) -> int:

@@ -72,7 +72,7 @@ class Suitability:
             return "no way leads to it from a robot"
         missed = (stop for stop in task.stops if own not in whole.regions_of(stop))
         stop, robot = next(missed, task.stops[0]), f"{model.type.name} ({model.type.base.shape})"
-        place = site.station_at(stop.cell, stop.pose) or f"the stop at {stop.cell}"
+        place = site.station_at(stop.cell, stop.pose) or f"the stop at {site.words_for(stop.cell)}"
         return f"a robot of the type {robot} does not fit at {place}, or on the way there"
 
     def impossible(

@@ -4,9 +4,10 @@ import math
 from collections.abc import Collection, Sequence
 from itertools import chain
 
-from warehouse.protocol import Controls
+from warehouse.protocol import Controls, DeviceStatus
 from warehouse.scheduler.charging.assignment import RestAssignment
 from warehouse.scheduler.dispatch.dispatcher import Dispatcher
+from warehouse.scheduler.dispatch.floor_access import Barriers
 from warehouse.scheduler.ledger.ledger import Ledger
 from warehouse.scheduler.ledger.member import FleetMember
 from warehouse.scheduler.ledger.task_record import TaskRecord
@@ -35,11 +36,18 @@ class TaskListWriter:
         for member in ledger.members.values():
             member.note_sound(now)
 
-    def review(self, controls: Controls, obstacles: Collection[int], now: float) -> None:
+    def review(
+        self,
+        controls: Controls,
+        obstacles: Collection[int],
+        devices: Sequence[DeviceStatus],
+        now: float,
+    ) -> None:
         members, dispatcher = list(self._ledger.members.values()), self._dispatcher
         halted = [m for m in members if m.name in controls.stopped or self._is_overdue(m, now)]
         cells = {cell: m.name for m in halted if m.holding for cell in m.holding.cells}
-        if dispatcher.types.update(controls.closed, cells, obstacles):
+        failed = [device for device in devices if device.fault]
+        if dispatcher.types.update(Barriers(controls.closed, cells, obstacles, failed)):
             dispatcher.outdate()
         mobile = [m for m in members if self._is_sound(m, now) and m.name not in controls.stopped]
         available = [member for member in mobile if member.name not in controls.out_of_service]

@@ -13,7 +13,7 @@ from warehouse.scheduler.ledger.member import FleetMember
 from warehouse.scheduler.operator.held_stops import HeldStopsMonitor
 from warehouse.scheduler.stations.stock import Stock
 from warehouse.scheduler.storage.store import Store
-from warehouse.site.grid.floor import Floor
+from warehouse.site.site import Site
 
 _REMOVALS_KEPT = 256
 _Item = TypeVar("_Item", str, int)
@@ -29,8 +29,9 @@ class OperatorControls:
     A command holds at once. If it cannot be stored yet, the call says so by a StoreError.
     """
 
-    def __init__(self, ledger: Ledger, floor: Floor, store: Store, stock: Stock) -> None:
-        self._ledger, self._floor, self._store, self._stock = ledger, floor, store, stock
+    def __init__(self, ledger: Ledger, site: Site, store: Store, stock: Stock) -> None:
+        self._ledger, self._site, self._store, self._stock = ledger, site, store, stock
+        self._floor = site.floor
         stored, self._kept = store.fact("controls", ""), store.kept_controls()
         self.controls = restore(Controls, json.loads(stored)) if stored else Controls(revision=1)
         if (kept := self._kept or store.kept_controls(any_site=True)) and (
@@ -59,6 +60,7 @@ class OperatorControls:
                 stopped=_switch(own.stopped, obeyed.stopped, True),
                 out_of_service=_switch(own.out_of_service, obeyed.out_of_service, True),
                 closed=_switch(own.closed, closed, True),
+                released=_switch(own.released, obeyed.released, True),
             )
         )
 
@@ -70,7 +72,14 @@ class OperatorControls:
         self._ledger.commit()
 
     def obey(
-        self, word: str, robot: str = "", area: Sequence[int] = (), by: str = "", task: str = ""
+        self,
+        word: str,
+        robot: str = "",
+        area: Sequence[int] = (),
+        by: str = "",
+        task: str = "",
+        device: str = "",
+        level: str = "",
     ) -> str:
         """Carry out a command by its name, as `Operate.srv` lists them.
 
@@ -82,12 +91,16 @@ class OperatorControls:
             raise InputError(f"there is no order {word!r}") from None
         if task and command is not OperatorCommand.UNLOAD:
             raise InputError(f"{command} takes no task")
-        futile = (
-            self._unload(robot, task)
-            if command is OperatorCommand.UNLOAD
-            else self._carry_out(command, robot, area)
-        )
-        subject = f"{robot}: {task}" if task else robot or ",".join(map(str, area))
+        subject = f"{robot}: {task}" if task else robot or device or ",".join(map(str, area))
+        subject += f" on {level}" * bool(level and area)
+        if command is OperatorCommand.UNLOAD:
+            futile = self._unload(robot, task)
+        elif command in (OperatorCommand.RELEASE, OperatorCommand.RECLAIM):
+            futile = self._set_device(device, command is OperatorCommand.RELEASE)
+        elif command in (OperatorCommand.CLOSE, OperatorCommand.OPEN):
+            futile = self._set_area(area, level, command is OperatorCommand.CLOSE)
+        else:
+            futile = self._carry_out(command, robot)
         self._ledger.log(command.value, subject, by)
         self.commit()
         if command is OperatorCommand.CLEAR:
@@ -105,7 +118,7 @@ class OperatorControls:
         clears, self._clears = self._clears, []
         return clears
 
-    def _carry_out(self, command: OperatorCommand, robot: str, area: Sequence[int]) -> str:
+    def _carry_out(self, command: OperatorCommand, robot: str) -> str:
         controls = self.controls
         match command:
             case OperatorCommand.PAUSE | OperatorCommand.RESUME if robot:
@@ -122,8 +135,6 @@ class OperatorControls:
                     return f"{robot} has no stop of its own, and that of all robots holds"
             case OperatorCommand.RETIRE | OperatorCommand.REINSTATE:
                 self._set_service(robot, command is OperatorCommand.REINSTATE)
-            case OperatorCommand.CLOSE | OperatorCommand.OPEN:
-                return self._set_area(area, command is OperatorCommand.CLOSE)
             case OperatorCommand.REMOVE:
                 self._remove(robot)
             case OperatorCommand.STOCK:
@@ -155,11 +166,19 @@ class OperatorControls:
         retired = _switch(self.controls.out_of_service, [robot], not in_service)
         self._enact(replace(self.controls, out_of_service=retired))
 
-    def _set_area(self, area: Sequence[int], closed: bool) -> str:
-        """Close or reopen a rectangle, both corners included."""
+    def _set_device(self, name: str, released: bool) -> str:
+        name, before = self._site.building.device_called(name).name, self.controls.released
+        self._enact(replace(self.controls, released=_switch(before, [name], released)))
+        return f"the fleet already has {name}" * (not released and name not in before)
+
+    def _set_area(self, area: Sequence[int], level: str, closed: bool) -> str:
+        """Close or reopen a rectangle, both corners included. With no level, it is the sheet's."""
         if len(area) != 4:
             raise InputError("an area is two corners: col, row, col, row")
         floor, corner, opposite = self._floor, (area[0], area[1]), (area[2], area[3])
+        if level:
+            own = self._site.building.level_called(level)
+            corner, opposite = (self._site.sheet_cell(cell, own) for cell in (corner, opposite))
         for cell in corner, opposite:
             if not floor.contains(cell):
                 raise InputError(f"cell {cell} is outside the {floor.width} x {floor.height} map")

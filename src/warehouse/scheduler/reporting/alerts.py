@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from warehouse.protocol import ActivityKind, OperatorCommand
+from warehouse.protocol import ActivityKind, DeviceStatus, OperatorCommand
 from warehouse.protocol.state import Alert, AlertLevel, FleetState, RobotState
 from warehouse.scheduler.operator.controls import OperatorControls
 
@@ -24,7 +24,8 @@ class Alerts:
             found += (replace(alert, robot=robot.name) for alert in _of_robot(robot))
         before, self._since, dated = self._since, {}, []
         for alert in found:
-            key = (alert.robot, alert.task, alert.remedies) if alert.remedies else alert.text
+            about = alert.robot, alert.task, alert.device, alert.remedies
+            key = about if alert.remedies else alert.text
             self._since[key] = before.get(key, utc)
             dated.append(replace(alert, since=self._since[key]))
         return tuple(
@@ -52,6 +53,17 @@ def stop_alerts(state: FleetState, operator: OperatorControls) -> Iterator[Alert
     for name in unconfirmed:
         text = f"{name} has not confirmed the emergency stop, and may be driving"
         yield Alert(text, AlertLevel.FAULT, robot=name)
+
+
+def device_alerts(devices: Iterable[DeviceStatus]) -> Iterator[Alert]:
+    """Of each door and lift that the fleet cannot use."""
+    for device in (device for device in devices if device.fault):
+        text = f"the {device.kind} {device.name} {device.fault}"
+        if device.holders and device.kind == "lift":
+            text += f", and {device.holders[0]} is in it or at its door"
+        level = AlertLevel.NOTICE if device.released and not device.holders else AlertLevel.FAULT
+        remedy = OperatorCommand.RECLAIM if device.released else OperatorCommand.RELEASE
+        yield Alert(text, level, (remedy,), device=device.name)
 
 
 def _of_fleet(state: FleetState) -> Iterator[Alert]:

@@ -13,7 +13,8 @@ from warehouse.scheduler.ledger.member import FleetMember
 from warehouse.scheduler.reporting.alerts import Alerts, stop_alerts
 from warehouse.scheduler.scheduler import Scheduler
 from warehouse.settings.robot_type import parse_type
-from warehouse.site.grid.floor import NOWHERE, Floor
+from warehouse.site.grid.floor import NOWHERE
+from warehouse.site.site import Site
 
 _TASKS, _RECENT, _STOPS = 300, 20, 20
 _WINDOW = 600.0
@@ -61,8 +62,8 @@ def _told(name: str, status: RobotStatus | None, controls: Controls) -> _Told:
 class Overview:
     """Sums the scheduler up as the `FleetState` that clients and viewers get."""
 
-    def __init__(self, scheduler: Scheduler, floor: Floor, now: float) -> None:
-        self._scheduler, self._floor, self._started = scheduler, floor, now
+    def __init__(self, scheduler: Scheduler, site: Site, now: float) -> None:
+        self._scheduler, self._site, self._started = scheduler, site, now
         self._traffic_starting = now
         self._recent: deque[TaskState] = deque(maxlen=_RECENT)
         self._alerts = Alerts()
@@ -103,7 +104,7 @@ class Overview:
                 warnings.append(Alert(f"a second robot is called {name}: {status.fault}"))
             else:
                 known = robots.get(name) or RobotState(
-                    name=name, x=status.x, y=status.y, yaw=status.yaw
+                    name=name, x=status.x, y=status.y, yaw=status.yaw, level=status.level
                 )
                 robots[name] = replace(
                     known,
@@ -131,6 +132,7 @@ class Overview:
             stop_all=controls.stop_all,
             closed=controls.closed,
             stock=scheduler.stock.shown(),
+            devices=() if traffic_silent else scheduler.devices,
             warnings=tuple(warning.text for warning in warnings),
             fault=scheduler.fault or ("the traffic node is silent" if traffic_silent else ""),
         )
@@ -145,11 +147,12 @@ class Overview:
         status = member.status
         loads = [record for record in member.owned.values() if record.on_board]
         loads += member.left_on_board.values()
-        x = y = 0.0
+        x, y, level = 0.0, 0.0, ""
         if status:
-            x, y = status.x, status.y
+            x, y, level = status.x, status.y, status.level
         elif member.cell != NOWHERE:
-            x, y = self._floor.centre(self._floor.cell(member.cell))
+            own = self._site.level_of(cell := self._site.floor.cell(member.cell))
+            (x, y), level = own.to_own(self._site.floor.centre(cell)), own.name
         activity = status.activity if status else ""
         if member.silent:
             activity = "starting" if starting else ""
@@ -157,6 +160,7 @@ class Overview:
             name=member.name,
             x=x,
             y=y,
+            level=level,
             yaw=status.yaw if status else 0.0,
             battery=member.battery,
             task=status.task_id if status and status.task_id in member.owned else "",

@@ -29,7 +29,7 @@ _REWORDING = 10.0
 """Seconds for which an alert keeps its words, so that a flickering cause does not flood the log."""
 _NAMED = 5
 """Of a longer chain of robots, the middle is only counted."""
-_AT_WORK = ActivityKind.SERVING, ActivityKind.ACTING, ActivityKind.CHARGING
+_AT_WORK = ActivityKind.SERVING, ActivityKind.ACTING, ActivityKind.CHARGING, ActivityKind.RIDING
 _Spot = tuple[int, int]
 
 
@@ -179,6 +179,10 @@ class StallDetector:
             return "is silent"
         if status.fault:
             return f"has a fault: {status.fault}"
+        if status.doing is ActivityKind.RIDING:
+            return f"is {status.activity}" + f", and waits for {status.waiting_for}" * bool(
+                status.waiting_for
+            )
         if status.doing is ActivityKind.QUEUEING and status.waiting_for:
             return f"is {status.activity}, and for {status.waiting_for}"
         if status.doing in (

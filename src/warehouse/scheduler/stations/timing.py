@@ -6,7 +6,7 @@ from warehouse.protocol import AT_STOP, ActivityKind, Stop, Task
 from warehouse.scheduler.dispatch.fleet_types import FleetTypes, TypeModel
 from warehouse.scheduler.ledger.member import FleetMember
 from warehouse.scheduler.ledger.task_record import TaskRecord
-from warehouse.site.grid.floor import Floor
+from warehouse.site.grid.floor import NOWHERE, Floor
 from warehouse.site.grid.spaces import Spaces
 
 _OVERDUE = 5.0
@@ -41,7 +41,14 @@ class Timing:
         self._types_known = 0
 
     def rough_drive(self, model: TypeModel, start: int, end: int) -> float:
-        """As if nothing lay between."""
+        """As if nothing lay between, unless that is a lift."""
+        whole, nodes = model.roadmap.whole, map(model.roadmap.node_near, (start, end))
+        if (
+            model.roadmap.rides
+            and NOWHERE not in (start, end)
+            and len({whole[n] for n in nodes}) > 1
+        ):
+            return min(model.drive(start, end), _LONGEST)
         return self._floor.apart(start, end) * model.per_cell
 
     def cell(self, stop: Stop) -> int:

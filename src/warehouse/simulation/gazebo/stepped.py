@@ -12,7 +12,7 @@ from typing import cast
 import numpy as np
 
 from warehouse.inputs.problem import Problem
-from warehouse.robot.localisation.locator import Fix, compose, invert
+from warehouse.robot.localisation.locator import Fix
 from warehouse.robot.perception.scan import Scan
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.channels import CONTACTS, TRUTH, WHEELS, WORLD, Channel, scan
@@ -23,6 +23,7 @@ from warehouse.simulation.gazebo.models.gz_sim import GzSim, scan_period
 from warehouse.simulation.gazebo.models.world import box_name, box_sdf, world_sdf
 from warehouse.simulation.gazebo.server import SILENCE, GazeboError, GazeboServer
 from warehouse.simulation.physical.localisers import Localiser
+from warehouse.site.frames import compose, invert
 from warehouse.site.grid.floor import Cell, Pose
 
 _SECOND = 10**9

@@ -30,6 +30,10 @@ class Localiser:
         taken, pose = self._under_way.popleft()
         return Fix(pose, age=now - taken, spread=faults.position_noise)
 
+    def reset(self) -> None:
+        """It has been given a pose, so it reports the next although the robot has not moved."""
+        self._last = None
+
     def _has_moved(self, pose: Pose) -> bool:
         if self._last is None:
             return True

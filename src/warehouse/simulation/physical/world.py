@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from warehouse.robot.localisation.locator import Fix
 from warehouse.robot.perception.scan import Scan
 from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.tree import Settings
+from warehouse.simulation.physical.devices import SimulatedDevices, crosses
+from warehouse.simulation.physical.door_pixels import shut_pixels
 from warehouse.simulation.physical.lidars import Lidars
 from warehouse.simulation.physical.localisers import Localiser
 from warehouse.simulation.physical.motion import (
@@ -27,13 +30,16 @@ from warehouse.simulation.physical.motion import (
 from warehouse.simulation.physical.motors import Motors
 from warehouse.simulation.physical.people import Walker, random_walk
 from warehouse.simulation.physical.rays import Lidar, cast
+from warehouse.site.building import Cabin, Door, Lift, gap_to
 from warehouse.site.grid.floor import Cell, Point, Pose
 from warehouse.site.polygons import as_polygon
 from warehouse.site.roadmap.choice import refusal
 from warehouse.site.site import Site
-from warehouse.site.zones import Area
+from warehouse.site.zones import Area, finer
 
 _SQUARE = (-1, -1), (1, -1), (1, 1), (-1, 1)
+_COARSEST, _TOUCH = 0.1, 0.1
+"""Metres: of a pixel on which doors are drawn, and within which a robot has struck one."""
 _STANDING = 0.02
 """A robot charges only below this speed, in m/s."""
 _OWN = (
@@ -110,6 +116,8 @@ class World:
         for base in {each.base for each in own or [settings]}:
             if cause := refusal(site, base):
                 raise InputError(cause)
+        if site.building.devices and site.walls.cell_size > _COARSEST:
+            site = replace(site, walls=finer(site.walls))
         self._site, self._settings = site, settings
         self._random = np.random.default_rng([seed, 2])
         self._pixel = float(site.walls.cell_size)
@@ -147,6 +155,8 @@ class World:
         self._live = np.ones(len(chargers), bool)
         self.time = 0.0
         self.contact_log: list[Contact] = []
+        self._shut: dict[Door | Cabin, tuple[Array, Array]] = {}
+        self.devices = SimulatedDevices(site.building, self)
 
     @property
     def contacts(self) -> int:
@@ -185,6 +195,8 @@ class World:
                 for i in np.flatnonzero(bodies.struck != NOTHING).tolist():
                     other, bodies.struck[i] = int(bodies.struck[i]), NOTHING
                     self._log_contact(i, self._solid_at(i) if other == WALL else other)
+        if self._site.building:
+            self.devices.step(dt, self.time)
         if self._walkers:
             self._walk(dt)
         self._use_batteries(dt)
@@ -195,7 +207,32 @@ class World:
     def _solid_at(self, robot: int) -> str:
         """What the robot touches that is neither a robot nor a person."""
         near = (self._gaps_to(cell)[robot] < self._builds.radii[robot] / 4 for cell in self._boxes)
+        shape, pose = self._profiles[robot].base.shape, self.pose(robot)
+        doors = (part.leaf if isinstance(part, Door) else part.polygon for part in self._shut)
+        if any(-_TOUCH < gap_to(door, shape, pose) < _TOUCH for door in doors):
+            return "a door"
         return "a box" if any(near) else "a wall"
+
+    def set_shut(self, part: Door | Cabin, shut: bool) -> None:
+        if shut and part not in self._shut:
+            self._shut[part] = shut_pixels(self._site.walls, part)
+            self._solid[::-1][self._shut[part]] += 1
+        elif not shut and part in self._shut:
+            self._solid[::-1][self._shut.pop(part)] -= 1
+
+    def is_crossed(self, polygon: Array) -> bool:
+        shapes = (own.base.shape for own in self._profiles)
+        return any(crosses(polygon, shape, self.pose(i)) for i, shape in enumerate(shapes))
+
+    def carry(self, lift: Lift, start: int, end: int) -> int:
+        arrivals = lift.passengers(list(map(self.pose, range(len(self._profiles)))), start, end)
+        for i, pose in arrivals.items():
+            self.put(i, pose)
+        return len(arrivals)
+
+    def put(self, i: int, pose: Pose) -> None:
+        """Set a robot down somewhere else. Its odometry does not notice."""
+        self._bodies.poses[i] = *self._local(*pose[:2]), pose[2] - self._site.walls.origin[2]
 
     def _walk(self, dt: float) -> None:
         poses, builds = self._bodies.poses, self._builds
@@ -238,7 +275,7 @@ class World:
         self._batteries = np.minimum(np.maximum(self._batteries + change, 0), most)
 
     def pose(self, i: int) -> Pose:
-        """The true pose in the `map` frame."""
+        """The true pose in the `map` frame, or with levels in that of their sheet."""
         x, y, yaw = self._bodies.poses[i].tolist()
         walls = self._site.walls
         x, y = walls.to_map(x / self._pixel, walls.height - y / self._pixel)
@@ -263,7 +300,11 @@ class World:
 
     def fix(self, i: int) -> Fix | None:
         """What the robot's localiser reports now, if it does. Ask once after each step."""
-        return self._localisers[i].observe(self.pose(i), self.time)
+        return self._localisers[i].observe(self._site.building.own_pose(self.pose(i)), self.time)
+
+    def relocalise(self, i: int) -> None:
+        """The robot's localiser is given a pose, and so reports one."""
+        self._localisers[i].reset()
 
     @property
     def lidars(self) -> int:

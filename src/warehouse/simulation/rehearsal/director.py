@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from warehouse.errors import InputError
 from warehouse.inputs.events import Event, EventKind
+from warehouse.protocol import DeviceMode
 from warehouse.simulation.fleet import SimulatedFleet
 from warehouse.site.grid.floor import Cell
 
@@ -40,6 +41,11 @@ class EventPlayer:
             case EventKind.UNBOX:
                 self._boxes.discard(event.cell)
                 fleet.world.set_box(event.cell, False)
+            case EventKind.FIRE | EventKind.PEOPLE:
+                mode = DeviceMode.FIRE if kind is EventKind.FIRE else DeviceMode.BUSY
+                fleet.world.devices.set_mode(event.name, mode)
+            case EventKind.BREAK | EventKind.MEND if event.name:
+                fleet.world.devices.set_mode(event.name, DeviceMode.READY, kind is EventKind.BREAK)
             case EventKind.BREAK | EventKind.MEND:
                 fleet.world.set_charger(event.cell, kind is EventKind.MEND)
             case EventKind.STOP | EventKind.CLEAR:

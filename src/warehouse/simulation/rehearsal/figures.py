@@ -7,10 +7,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from warehouse.compiled import Array
 from warehouse.protocol import OPEN, TaskStatus
 from warehouse.robot.safety.speed_limit import Resolution, speed_note
 from warehouse.simulation.rehearsal.run import Rehearsal
 from warehouse.simulation.rehearsal.tally import Served, TimeUse
+from warehouse.site.building import Building
 from warehouse.site.grid.floor import Cell
 
 RECORD_FORMAT = 1
@@ -44,6 +46,17 @@ class StationFigures:
 
 
 @dataclass(frozen=True)
+class LiftFigures:
+    """Tells how much one lift was used in a rehearsal."""
+
+    name: str
+    rides: int
+    """With a robot."""
+    busy: float
+    """The share of the run in which the fleet held it."""
+
+
+@dataclass(frozen=True)
 class ContactFigures:
     """Reports one touch. `x` and `y` are the robot's centre, and `other` is what it touched."""
 
@@ -52,6 +65,7 @@ class ContactFigures:
     y: float
     robot: str
     other: str
+    level: str = ""
 
 
 @dataclass(frozen=True)
@@ -81,6 +95,7 @@ class Figures:
     stops_an_hour: float
     lines_an_hour: float
     """Picks, which are the stops before the last of the tasks with `any_order`."""
+    lifts: list[LiftFigures]
 
 
 def figures(run: Rehearsal) -> Figures:
@@ -93,6 +108,8 @@ def figures(run: Rehearsal) -> Figures:
     leads = [task.ended_at - max(task.created_at, task.release_at) for task in done]
     warnings = [f"at {when:.0f} s: {text}" for text, when in run.warnings.items()]
     lines = sum(min(task.stops_done, len(task.stops) - 1) for task in tasks if task.any_order)
+    lifts = run.problem.site.building.lifts
+    uses = [use for use in TimeUse if lifts or use is not TimeUse.RIDING]
     limit = speed_note(Resolution.simulated(run.settings.lidar), run.settings)
     return Figures(
         robots=len(run.problem.robots),
@@ -108,7 +125,7 @@ def figures(run: Rehearsal) -> Figures:
         release_to_done=Spread(*np.percentile(leads, (50, 95, 100)).round(1).tolist())
         if leads
         else None,
-        robot_time={use.value: round(ticks[use] / max(ticks.total(), 1), 4) for use in TimeUse},
+        robot_time={use.value: round(ticks[use] / max(ticks.total(), 1), 4) for use in uses},
         lowest_battery=round(run.tally.lowest_battery, 3),
         stations=_stations(run, seconds),
         failures=failures,
@@ -117,21 +134,25 @@ def figures(run: Rehearsal) -> Figures:
         contact_list=_contacts(run),
         stops_an_hour=round(3600 * sum(task.stops_done for task in tasks) / seconds, 1),
         lines_an_hour=round(3600 * lines / seconds, 1),
+        lifts=[
+            LiftFigures(
+                name=lift.name,
+                rides=world.devices.lifts[lift.name].rides,
+                busy=round(min(world.devices.lifts[lift.name].held / seconds, 1.0), 4),
+            )
+            for lift in lifts
+        ],
     )
 
 
 def _contacts(run: Rehearsal) -> list[ContactFigures]:
-    names = run.fleet.names
-    return [
-        ContactFigures(
-            time=time,
-            x=round(x, 2),
-            y=round(y, 2),
-            robot=names[robot],
-            other=other if isinstance(other, str) else names[other],
-        )
-        for time, x, y, robot, other in run.fleet.world.contact_log
-    ]
+    names, found = run.fleet.names, []
+    for time, x, y, robot, other in run.fleet.world.contact_log:
+        level = run.problem.site.building.level_at(x, y)
+        x, y = (round(at, 2) for at in level.to_own((x, y)))
+        touched = other if isinstance(other, str) else names[other]
+        found.append(ContactFigures(time, x, y, names[robot], touched, level.name))
+    return found
 
 
 def _stations(run: Rehearsal, seconds: float) -> list[StationFigures]:
@@ -139,7 +160,7 @@ def _stations(run: Rehearsal, seconds: float) -> list[StationFigures]:
     site, places = run.problem.site, defaultdict[tuple[str, Cell], list[Served]](list)
     for task in run.tasks():
         for index, served in run.tally.stops.get(task.id, {}).items():
-            stop = task.stops[index]
+            stop = task.stops[index].on_sheet(site)
             places[stop.name_on(site), stop.cell].append(served)
     found = []
     for (name, cell), stops in places.items():
@@ -163,16 +184,32 @@ def _stations(run: Rehearsal, seconds: float) -> list[StationFigures]:
     ]
 
 
+def _track(values: Array, building: Building) -> dict[str, list[object]]:
+    """One robot's poses, each in the frame of its level."""
+    levels = [building.level_at(x, y) for x, y in values[:2].T.tolist()] if building.levels else []
+    if levels:
+        poses = map(tuple, values[:3].T.tolist())
+        values[:3] = np.array([level.own_pose(pose) for level, pose in zip(levels, poses)]).T
+    track = dict(zip(("x", "y", "yaw", "battery"), values.round(5).tolist()))
+    return track | ({"level": [level.name for level in levels]} if levels else {})
+
+
 def record(run: Rehearsal) -> dict[str, object]:
     """What `rehearse --record` writes. The run must have been filmed."""
-    tracks = np.array(run.frames).round(5).transpose(1, 2, 0)
+    tracks, building = np.array(run.frames).transpose(1, 2, 0), run.problem.site.building
+    openings = run.fleet.world.devices.openings
+    devices = {
+        "doors": {door.name: [each[:2] for each in openings[door.name]] for door in building.doors},
+        "lifts": {lift.name: openings[lift.name] for lift in building.lifts},
+    }
     return {
         "format": RECORD_FORMAT,
         "tick": run.fleet.tick,
         "robots": [
-            {"name": name, **dict(zip(("x", "y", "yaw", "battery"), track.tolist()))}
+            {"name": name, **_track(track, building)}
             for name, track in zip(run.fleet.names, tracks)
         ],
+        **(devices if building else {}),
         "tasks": [
             {
                 "id": task.id,

@@ -23,11 +23,12 @@ def film(run: Rehearsal) -> dict[str, object]:
         "names": names,
         "bodies": [body(floor, shape.radius, shape.corners) for shape in shapes],
         "tracks": np.rint(100 * tracks).astype(int).reshape(len(names), -1).tolist(),
+        "openings": run.fleet.world.devices.openings,
         "waited": list(run.tally.seconds_waited().items()),
         "tasks": [
             {
                 "robot": task.robot,
-                "stops": [stop.cell for stop in task.stops],
+                "stops": [stop.on_sheet(run.problem.site).cell for stop in task.stops],
                 "served": run.tally.times(task.id),
                 "ended": task.ended_at - run.fleet.epoch if task.ended_at else None,
             }

@@ -18,11 +18,13 @@ class TimeUse(Word):
     WAITING = "waiting"
     CHARGING = "charging"
     IDLE = "idle"
+    RIDING = "riding"
 
 
 _USES = {
     **dict.fromkeys(ActivityKind, TimeUse.WAITING),
     **dict.fromkeys(UNDER_WAY, TimeUse.DRIVING),
+    ActivityKind.RIDING: TimeUse.RIDING,
     **dict.fromkeys(AT_STOP, TimeUse.SERVING),
     ActivityKind.CHARGING: TimeUse.CHARGING,
     ActivityKind.IDLE: TimeUse.IDLE,

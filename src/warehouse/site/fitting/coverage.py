@@ -9,8 +9,9 @@ from scipy import ndimage
 
 from warehouse.compiled import Array, kernel
 from warehouse.site.berths import LONGEST
-from warehouse.site.grid.areas import largest_area
 from warehouse.site.grid.floor import Floor
+from warehouse.site.main_areas import main_areas
+from warehouse.site.site import Site
 from warehouse.site.zones import centres, finer
 
 _AT_ONCE = 8_000_000
@@ -22,7 +23,7 @@ class Coverage(NamedTuple):
 
     image: Floor
     drivable: NDArray[np.bool_]
-    """The largest area in which the robot's centre may be."""
+    """The largest area on each level in which the robot's centre may be."""
     beside: NDArray[np.bool_]
     """Within a cell's length of driving from a connected cell."""
     reached: NDArray[np.bool_]
@@ -71,15 +72,16 @@ def spread(passable: Array, rows: Array, cols: Array) -> Array:
 class CoverageMeter:
     """Measures how much of one map's floor a robot reaches from each grid that is tried."""
 
-    def __init__(self, bounds: Floor, reach: float, snug: float) -> None:
+    def __init__(self, site: Site, reach: float, snug: float) -> None:
         """A lane needs a disc of radius `reach`, and a last approach one of `snug`."""
-        self.image = finer(bounds)
+        self.image, self._building = finer(site.bounds), site.building
         self.rooms = rooms(self.image, 4 * reach)
-        self.drivable, self._passable = largest_area(self.rooms >= reach), self.rooms >= snug
+        self.drivable = main_areas(self.image, self.rooms >= reach, self._building)
+        self._passable = self.rooms >= snug
 
     def distances(self, floor: Floor) -> Array:
         """[row, col]: metres from the nearest connected cell; inf where no way leads."""
-        connected, image = largest_area(floor.free).ravel(), self.image
+        connected, image = main_areas(floor, floor.free, self._building).ravel(), self.image
         cols, rows = image.to_grid(*(axis[connected] for axis in centres(floor)))
         steps = spread(self._passable, rows.astype(int), cols.astype(int))
         metres = steps * np.float32(image.cell_size)

@@ -168,7 +168,7 @@ def notes_on(site: Site, base: BaseSettings) -> tuple[str, ...]:
     drawn, unfitted = site.walls.cell_size >= base.cell_size, not site.floor.lines
     if drawn or not unfitted or site.bounds.size > _MOST_ADVISED:
         return site.notes
-    survey = CoverageMeter(site.bounds, base.reach, snug(base))
+    survey = CoverageMeter(site, base.reach, snug(base))
 
     def share(floor: Floor) -> float:
         coverage = survey.coverage(floor)

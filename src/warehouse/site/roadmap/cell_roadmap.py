@@ -84,6 +84,10 @@ class CellRoadmap(Roadmap):
         berth = find_berth(self.site, self.base, place or floor.centre(floor.cell(cell)), cell)
         return (berth,) if berth else ()
 
+    def _cabin_berth(self, place: Exact) -> Berth | None:
+        """A disc may face any way in the cabin."""
+        return find_berth(self.site.with_cabins, self.base, place[:2])
+
     def regions(self, blocked: Collection[int]) -> Array:
         """A stretch of one-way lane that leads nowhere back has 0."""
         site, passable = self.site, self._without(blocked)

@@ -39,3 +39,8 @@ def roadmap_of(site: Site, robot_type: RobotType) -> Roadmap:
     if disc and base.reach > disc.radius + disc.clearance + 1e-9:
         site = replace(site, floor=with_free_cells(site.floor, site.bounds, base.reach))
     return CellRoadmap(site, robot_type)
+
+
+def grid_roadmap(site: Site, usual: RobotType) -> Roadmap:
+    """Return the roadmap of the round robot for which the grid is laid out."""
+    return roadmap_of(site, replace(usual, base=site.on_grid(usual.base)))

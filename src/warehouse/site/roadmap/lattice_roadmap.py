@@ -1,7 +1,8 @@
 """The roadmap of a robot that takes several cells, or cannot turn wherever it can drive."""
 
+import copy
 import math
-from collections.abc import Collection, Iterator, Set
+from collections.abc import Callable, Collection, Iterator, Set
 from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
 
@@ -89,6 +90,16 @@ class LatticeRoadmap(Roadmap):
     def _region_sizes(self) -> Array:
         return np.bincount(self.whole) * (np.arange(self.whole.max() + 1) > 0)
 
+    @cached_property
+    def _largest_on(self) -> Array:
+        """[level]: the size of its largest region."""
+        building = self.site.building
+        sizes = np.zeros(max(len(building.levels), 1), int)
+        for region, state in zip(*np.unique(self.whole, return_index=True)):
+            level = building.number_at(*self.pose(int(state))[:2])
+            sizes[level] = max(sizes[level], self._region_sizes[region])
+        return sizes
+
     def cell(self, node: int) -> int:
         return self._cells(node)
 
@@ -128,6 +139,17 @@ class LatticeRoadmap(Roadmap):
         floor = self.site.floor
         return self._berths(place or floor.centre(floor.cell(cell)))
 
+    def _cabin_berth(self, place: Exact) -> Berth | None:
+        berths = self._cabin_berths(place)
+        return min(berths, key=lambda b: way_seconds(self.base, self.berth_poses(b)), default=None)
+
+    @cached_property
+    def _cabin_berths(self) -> Callable[[Exact], tuple[Berth, ...]]:
+        """Finds ways from the same lattice, on a map on which the cabins are free."""
+        opened = copy.copy(self)
+        opened.sweeps = Sweeps(self.site.with_cabins.bounds, self.site.floor, self.base.shape)
+        return lru_cache(PLACES_KEPT)(opened._find_berths)
+
     def _find_berths(self, place: Exact) -> tuple[Berth, ...]:
         """The quickest for each heading, from the largest region that has any."""
         margin, floor = self.base.clearance / 2, self.site.floor
@@ -142,7 +164,7 @@ class LatticeRoadmap(Roadmap):
                     if (size > most or state & 3 not in best) and self._is_open(way, margin):
                         best, most = best if size == most else {}, size
                         best[state & 3] = self._berth(state, way, margin, place)
-            if most == self._region_sizes.max():
+            if most >= self._largest_on[self.site.building.number_at(*place[:2])]:
                 break
         return tuple(best.values())
 
@@ -192,11 +214,17 @@ class LatticeRoadmap(Roadmap):
         points, yaws = tuple(pose[:2] for pose in way[1:]), tuple(pose[2] for pose in way[1:])
         return Berth(node=state, way=points, cells=beyond, yaw=yaw, yaws=yaws)
 
-    def start(self, pose: Pose, avoid: Set[int]) -> tuple[int, Way, list[int]] | None:
+    def start(
+        self, pose: Pose, avoid: Set[int], cabin: Berth | None = None
+    ) -> tuple[int, Way, list[int]] | None:
         """For a robot that stands anywhere: a state, its way there, and the cells of that way.
 
         It keeps off the cells to `avoid` as far as it can. None if no way leads from the pose.
+        In a lift, it leaves along the berth of the `cabin`.
         """
+        if cabin:
+            cells = list(dict.fromkeys((*self.sweeps.cells((pose,), 0.0), *cabin.cells)))
+            return cabin.node, way_out(self.berth_poses(cabin), self.type.backs), cells
         play, margin, best = min(self.base.clearance / 2, 0.05), self.base.clearance / 4, None
         for number, ways in enumerate(self._ways_to(pose, 0.0, play)):
             for state, way in ways if self.type.backs else self._forwards(pose, play, number):

@@ -21,11 +21,10 @@ class TypeReach(NamedTuple):
 
 
 def reach_of(roadmap: Roadmap) -> TypeReach:
-    site, regions = roadmap.site, roadmap.whole
-    inside = (regions == np.bincount(regions, regions > 0).argmax()) & (regions > 0)
+    site, inside = roadmap.site, roadmap.main_nodes
     places: dict[str | Cell, tuple[str, Cell]] = {n: (n, cell) for n, cell in site.stations.items()}
-    places |= {cell: (f"the charger at {cell}", cell) for cell in site.chargers}
-    places |= {cell: (f"the parking place at {cell}", cell) for cell in site.parking}
+    for kind, cells in ("charger", site.chargers), ("parking place", site.parking):
+        places |= {cell: (f"the {kind} at {site.words_for(cell)}", cell) for cell in cells}
 
     def is_reached(key: str | Cell, cell: Cell) -> bool:
         berths = roadmap.berths(site.exact.get(key, ()), site.floor.index(cell))

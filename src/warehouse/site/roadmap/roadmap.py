@@ -11,7 +11,9 @@ from warehouse.compiled import Array
 from warehouse.settings.robot_type import RobotType
 from warehouse.site.berths import Berth
 from warehouse.site.grid.floor import Pose
+from warehouse.site.roadmap.doorways import Doorways
 from warehouse.site.roadmap.lattice import Aim, Gait, Lattice, box, search
+from warehouse.site.roadmap.rides import Ride, RideKey, find_rides, joined
 from warehouse.site.site import Exact, Site
 
 PLACES_KEPT = 4096
@@ -80,10 +82,28 @@ class Roadmap(ABC):
         """
 
     @abstractmethod
+    def _cabin_berth(self, place: Exact) -> Berth | None:
+        """The quickest way from the roadmap to a pose in a lift's cabin, if there is one."""
+
+    @cached_property
+    def rides(self) -> dict[RideKey, Ride]:
+        """Those that it can take in the site's lifts."""
+        return find_rides(self.site.building, self.base.shape, self._cabin_berth, self.stand)
+
+    @cached_property
+    def doorways(self) -> Doorways:
+        return Doorways(self.site, self.base.shape, self.pose, self.sweep)
+
+    def berth_poses(self, berth: Berth) -> tuple[Pose, ...]:
+        """The whole way to a place, from the berth's node."""
+        start = self.pose(self.state(berth.node, 0))
+        return berth.poses(start) if berth.yaws else (start, *((*p, start[2]) for p in berth.way))
+
+    @abstractmethod
     def regions(self, blocked: Collection[int]) -> Array:
         """[node]: a number from 1 that nodes share if a robot can drive to and fro between them.
 
-        A node that overlaps a blocked cell has 0.
+        A node that overlaps a blocked cell has 0. No region goes beyond one level.
         """
 
     @abstractmethod
@@ -135,16 +155,21 @@ class Roadmap(ABC):
         return self.regions(())
 
     @cached_property
+    def main_nodes(self) -> Array:
+        """[node]: it is in the largest region, or in one to which lifts lead from there."""
+        regions = joined(self.whole, self.rides.values())
+        return (regions == np.bincount(regions, regions > 0).argmax()) & (regions > 0)
+
+    @cached_property
     def main_crossings(self) -> Array:
-        """[row, column] of the lattice's lines: the largest region has a node there."""
-        largest = np.bincount(self.whole, self.whole > 0).argmax()
-        inside = (self.whole == largest) & (self.whole > 0)
+        """[row, column] of the lattice's lines: one of the `main_nodes` is there."""
         lattice = self.lattice
-        return inside.reshape(len(lattice.downs), len(lattice.rights), -1).any(axis=2)
+        nodes = self.main_nodes.reshape(len(lattice.downs), len(lattice.rights), -1)
+        return np.asarray(nodes.any(axis=2))
 
     @property
     def centres_reached(self) -> Array:
-        """[cell]: the largest region has a node on its centre."""
+        """[cell]: one of the `main_nodes` is on its centre."""
         lattice, (across, down) = self.lattice, self.site.floor.axes
         rows = np.searchsorted(lattice.downs, down.centres)
         return self.main_crossings[rows][:, np.searchsorted(lattice.rights, across.centres)].ravel()

@@ -69,12 +69,14 @@ class Arbiter:
         immobile: Array,
         fenced: Array | None = None,
         unhurried: Array | bool = False,
+        doorways: Array | bool = False,
     ) -> StepActions:
         """Only `movable` robots act in this step; `immobile` ones will not for long.
 
         No two robots end on one cell or swap cells, and none enters a cell that is not `passable`.
         A `fenced` cell is entered only from another, so that robots can leave a closed area.
-        `unhurried` robots, which have a goal but no task, give way to the others.
+        `unhurried` robots, which have a goal but no task, give way to the others. Only deadlock
+        recovery leads into the cells of `doorways`, since a step could end there.
         """
         table, primitives, recovery = self._table, self._primitives, self.recovery
         shunned = self._one_way if fenced is None else self._one_way | fenced
@@ -82,7 +84,7 @@ class Arbiter:
         ranking, weights = self._priorities(rankings, unhurried)
         weights[~movable | recovery.busy] = 0
         priority_inheritance.seed_tosses(int(self._random.integers(2**31)))
-        access = (~passable | recovery.reserved) * np.int8(priority_inheritance.SHUT)
+        access = (~passable | recovery.reserved | doorways) * np.int8(priority_inheritance.SHUT)
         if fenced is not None:
             access[fenced & (access == priority_inheritance.FREE)] = priority_inheritance.FENCED
         priority_inheritance.lay_out(

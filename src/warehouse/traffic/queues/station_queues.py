@@ -16,7 +16,9 @@ from warehouse.traffic.queues.visitor import Visitor
 class StationQueues:
     """Opens a queue at each place that several robots want, and closes it when they are gone."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, kept_clear: frozenset[int] = frozenset()) -> None:
+        """No robot waits on the cells that are `kept_clear`, or in a no-waiting zone."""
+        self._kept_clear = kept_clear | site.no_waiting
         self._site, self._spaces = site, Spaces(site.floor)
         self._standing = Standing(site.floor)
         places = (*site.stations.values(), *site.chargers, *site.parking)
@@ -54,7 +56,7 @@ class StationQueues:
             self._queues[mouth] = queue
         gates = {queue.space.gate for queue in self._queues.values()}
         wanted = self._places | gates | needed | {visitor.target for visitor in visitors}
-        wanted |= self._site.no_waiting | {cell for visitor in visitors for cell in visitor.berth}
+        wanted |= self._kept_clear | {cell for visitor in visitors for cell in visitor.berth}
         instructions: dict[str, QueueInstruction] = {}
         self.ahead = {}
         for mouth, queue in self._queues.items():

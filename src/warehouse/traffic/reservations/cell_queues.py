@@ -6,7 +6,7 @@ own pace. As every cell is passed in that order, some robot can always go on. No
 behind the cells on which a route ends.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from typing import NamedTuple
 
 
@@ -19,6 +19,19 @@ class MoveEnd(NamedTuple):
     """How many of its last cells the robot overlaps there."""
     length: int
     """How many cells it has; 0 for those with which a lease began."""
+    ride: tuple[int, ...] = ()
+    """The lift and the two levels, if it leads into a cabin or out of one."""
+    doors: tuple[int, ...] = ()
+    """Those that it passes."""
+    shut: tuple[int, ...] = ()
+    """Those of them that it still waits for. Until they are open, it is not held."""
+    linked: bool = False
+    """It ends in a door, so it is held, and cut, only together with the next move."""
+
+    @property
+    def is_wide(self) -> bool:
+        """It ends a move that is no step, and with which no lease began."""
+        return self.length > 0 and self.state >= 0
 
 
 STEP = MoveEnd(state=-1, stand=1, length=1)
@@ -28,7 +41,8 @@ STEP = MoveEnd(state=-1, stand=1, length=1)
 class CellQueues:
     """Keeps the order in which robots pass each cell.
 
-    A robot holds its route up to the first move that has a cell whose queue it does not head.
+    A robot holds its route up to the first move that has a cell whose queue it does not head, or
+    that waits for a door.
     """
 
     def __init__(self) -> None:
@@ -36,6 +50,8 @@ class CellQueues:
         self.ends: dict[str, list[MoveEnd | None]] = {}
         """For each cell of a route: the move that it ends, if it is the last of one."""
         self._queues: dict[int, list[str]] = {}
+        self.at_doors: set[str] = set()
+        """At least all the robots that have a move which waits for a door."""
 
     def holder(self, cell: int) -> str:
         """The robot that holds a cell, or an empty name."""
@@ -50,12 +66,48 @@ class CellQueues:
 
     def held(self, robot: str) -> list[int]:
         """The start of a robot's route, as far as its turn has come."""
+        count = self._turn(robot)
+        if robot in self.at_doors and (gate := self._first_gate(robot)):
+            count = min(count, gate.start)
+        return self.routes[robot][:count]
+
+    def _turn(self, robot: str) -> int:
         route = self.routes[robot]
         for place, cell in enumerate(route):
             queue = self._queues[cell]
             if len(queue) > 1 and queue[route[:place].count(cell)] != robot:
-                return route[: self._start_of_move(robot, place)]
-        return route[:]
+                return self._start_of_move(robot, place)
+        return len(route)
+
+    def _first_gate(self, robot: str) -> range | None:
+        """The places in its route of the first linked moves that wait for a door."""
+        ends = self.ends[robot]
+        first = next((place for place, end in enumerate(ends) if end and end.shut), None)
+        if first is None:
+            return None
+        lasts = (place for place in range(first, len(ends)) if (e := ends[place]) and not e.linked)
+        return range(self._start_of_move(robot, first), next(lasts, len(ends) - 1) + 1)
+
+    def awaited_doors(self, robot: str) -> set[int]:
+        """The doors that alone keep a robot from holding its next move."""
+        gate = self._first_gate(robot) if robot in self.at_doors else None
+        if not gate or gate.stop > self._turn(robot):
+            return set()
+        return {door for place in gate if (end := self.ends[robot][place]) for door in end.shut}
+
+    def let_through(self, opened: Set[int]) -> None:
+        """Let the robots hold the moves that wait for nothing but these doors, which are open."""
+        for robot in list(self.at_doors):
+            while (doors := self.awaited_doors(robot)) and doors <= opened:
+                ends = self.ends[robot]
+                for place in self._first_gate(robot) or ():
+                    ends[place] = (end := ends[place]) and end._replace(shut=())
+            if not self._first_gate(robot):
+                self.at_doors.remove(robot)
+
+    def unfinished(self, robot: str) -> list[MoveEnd]:
+        """The moves of its route of which it has yet to leave some cell."""
+        return [end for place, end in enumerate(self.ends[robot]) if end and place >= end.stand]
 
     def waits_for(self, robot: str, held: int) -> str:
         """The first other robot that goes before it in its next move, after so many held cells."""
@@ -69,7 +121,7 @@ class CellQueues:
 
     def _start_of_move(self, robot: str, place: int) -> int:
         ends = self.ends[robot]
-        while place and not ends[place - 1]:
+        while place and (not (before := ends[place - 1]) or before.linked):
             place -= 1
         return place
 
@@ -78,6 +130,8 @@ class CellQueues:
         self.routes[robot].append(cell)
         self.ends[robot].append(end)
         self._queues.setdefault(cell, []).append(robot)
+        if end and end.shut:
+            self.at_doors.add(robot)
 
     def add_move(self, robot: str, cells: Sequence[int], end: MoveEnd) -> None:
         for number, cell in enumerate(cells, 1):
@@ -101,9 +155,10 @@ class CellQueues:
         if robot in self.routes:
             self._shorten(robot, 0)
             del self.routes[robot], self.ends[robot]
+            self.at_doors.discard(robot)
 
-    def cut(self, unwanted: Callable[[str, int], bool]) -> bool:
-        """End each route before its first move with an unwanted cell; True if any did.
+    def cut(self, unwanted: Callable[[str, int], bool], doors: Set[int] = frozenset()) -> bool:
+        """End each route before its first move with an unwanted cell or door; True if any did.
 
         What is held stays. Whoever queued behind a route's new end is cut in turn.
         """
@@ -113,9 +168,12 @@ class CellQueues:
             before = len(ends), sum(map(len, self.routes.values()))
             for robot, route in self.routes.items():
                 for place in range(held[robot], len(route)):
-                    cell = route[place]
-                    if unwanted(robot, cell) or (
-                        cell in ends and self._is_behind_end(robot, place)
+                    cell, end = route[place], self.ends[robot][place]
+                    barred = end is not None and not doors.isdisjoint(end.shut)
+                    if (
+                        barred
+                        or unwanted(robot, cell)
+                        or (cell in ends and self._is_behind_end(robot, place))
                     ):
                         self._shorten(robot, self._start_of_move(robot, place))
                         ends.update(self.stand(robot))

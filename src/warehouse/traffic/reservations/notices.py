@@ -10,8 +10,10 @@ from warehouse.compiled import Array, kernel
 from warehouse.protocol import (
     Closures,
     Controls,
+    DeviceStatus,
     Grant,
     Holding,
+    LiftInstruction,
     QueueInstruction,
     ReservationRequest,
     TrafficState,
@@ -24,7 +26,7 @@ _REPEAT = 0.5
 _REPEAT_GRANT = 1.0
 """Every request is answered, and a robot repeats its request sooner than this."""
 _REPEAT_CLOSURES = 10.0
-_NO_INSTRUCTION = QueueInstruction()
+_NO_INSTRUCTION, _NO_LIFT = QueueInstruction(), LiftInstruction()
 
 
 @kernel
@@ -76,6 +78,7 @@ class Notices:
         self,
         held: Mapping[str, list[int]],
         instructions: Mapping[str, QueueInstruction],
+        lifts: Mapping[str, LiftInstruction],
         hopeless: Mapping[str, int],
         waiting_for: Callable[[str], str],
         now: float,
@@ -92,7 +95,8 @@ class Notices:
                 member.first + len(held[name]),
             )
             planned = member.first + len(route), route[-1], member.heading
-            news = member.lease, member.answered, end, planned, instruction
+            lift = lifts.get(name, _NO_LIFT)
+            news = member.lease, member.answered, end, planned, instruction, lift
             # Robots that are new nearby must be told of at once, or they would be obstacles.
             told, known, sent = self._told.get(name, (None, [], -math.inf))
             behind = member.request.first + len(member.request.held) < end
@@ -116,6 +120,7 @@ class Notices:
                 waiting_for=waiting_for(name),
                 turn=instruction,
                 moves=self._roster.moves(name),
+                lift=lift,
             )
             grants.append(grant)
         return grants
@@ -136,11 +141,12 @@ class Notices:
         obstacles: Set[int],
         cleared: Set[int],
         controls: tuple[Controls, ...],
+        devices: tuple[DeviceStatus, ...],
         now: float,
     ) -> list[TrafficState]:
         members = self._roster.members
         news = [(name, m.session, m.silent, m.absences) for name, m in members.items()]
-        if not self._is_due(TrafficState, news, _REPEAT, now):
+        if not self._is_due(TrafficState, (news, devices), _REPEAT, now):
             return []
         robots = tuple(
             Holding(
@@ -160,6 +166,7 @@ class Notices:
                 obstacles=tuple(sorted(obstacles)),
                 cleared=tuple(sorted(cleared)),
                 controls=controls,
+                devices=devices,
             )
         ]
 

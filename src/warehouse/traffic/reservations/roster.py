@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence, Set
 from dataclasses import dataclass, field, fields, replace
 from functools import cache, lru_cache, partial
 from operator import attrgetter
@@ -16,6 +16,7 @@ from warehouse.settings.robot_type import RobotType, parse_type
 from warehouse.site.packing import digest
 from warehouse.site.roadmap.choice import refusal as site_refusal
 from warehouse.site.roadmap.choice import roadmap_of
+from warehouse.site.roadmap.doorways import cells_near_doors
 from warehouse.site.roadmap.roadmap import Roadmap
 from warehouse.site.site import Site
 from warehouse.site.zones import centres
@@ -85,7 +86,10 @@ class _Entry(StoredRobot):
     places: tuple[tuple[float, float], ...] = ()
     """The cells' centres, for a start on an edited site."""
     ends: tuple[tuple[int, ...], ...] = ()
-    """For each cell, the `MoveEnd` that it is, or nothing. With none at all, each is a step."""
+    """For each cell, the state, stand and length of its `MoveEnd`, or nothing. With none at all,
+    each is a step."""
+    ride: tuple[int, ...] = ()
+    """The lift that it holds, and the two levels."""
     loop: tuple[int, ...] = ()
     """Of format 2. Its robots begin new leases, since they run a new release."""
 
@@ -103,7 +107,7 @@ _stored_of = attrgetter(*(entry.name for entry in fields(StoredRobot)))
 
 
 def _move_end(stored: tuple[int, ...]) -> MoveEnd | None:
-    return STEP if stored == STEP else MoveEnd(*stored) if stored else None
+    return MoveEnd(state=stored[0], stand=stored[1], length=stored[2]) if stored else None
 
 
 def _as_one_move(cells: Sequence[int], state: int, stand: int) -> list[MoveEnd | None]:
@@ -127,8 +131,11 @@ class Roster:
         """Of each robot that has been heard since the start."""
         self._roadmap_for = lru_cache(maxsize=64)(partial(_roadmap_for, site, usual))
         self._floor, self._file, self._site = floor, file, digest(site)
+        self._building, self._near_doors = site.building, cells_near_doors(site)
+        self.broken_doors: Set[int] = frozenset()
+        """A robot that stands in one of these may leave it without the door's word."""
         self._map = hashlib.sha256("\n".join(floor.rows()).encode()).hexdigest()
-        self._place = cache(lambda cell: floor.centre(floor.cell(cell)))
+        self._centre = cache(lambda cell: floor.centre(floor.cell(cell)))
         self.queues = CellQueues()
         self.members: dict[str, RosterMember] = {}
         self.starts = 0
@@ -144,29 +151,70 @@ class Roster:
         replanned, self._replanned = self._replanned, False
         return replanned
 
-    def cut_routes(self, unwanted: Callable[[str, int], bool]) -> None:
-        """End each route before the first cell that is not yet held, and is `unwanted`."""
-        self._replanned |= self.queues.cut(unwanted)
+    def cut_routes(
+        self, unwanted: Callable[[str, int], bool], doors: Set[int] = frozenset()
+    ) -> None:
+        """End each route before its first `unwanted` cell or door that is not yet held."""
+        self._replanned |= self.queues.cut(unwanted, doors)
 
     def note_silence(self, limit: float, now: float) -> None:
         """Count an absence for each robot that has just been unheard for `limit` seconds."""
         for member in self.members.values():
             member.note_silence(limit, now)
 
-    def step(self, name: str, cell: int, heading: int) -> None:
-        """Add a neighbouring cell to a robot's route, which it enters in that heading."""
-        self.queues.extend(name, cell)
+    def step(self, name: str, cell: int, heading: int, goes_on: bool = False) -> None:
+        """Add a neighbouring cell to a robot's route, which it enters in that heading.
+
+        If it `goes_on`, its next move is added at once.
+        """
+        end = (
+            self._with_doors(name, STEP, 4 * cell + heading, goes_on) if self._near_doors else STEP
+        )
+        self.queues.extend(name, cell, end)
         self.members[name].face(heading)
+
+    def _with_doors(
+        self,
+        name: str,
+        end: MoveEnd,
+        state: int,
+        goes_on: bool,
+        doors: Collection[int] | None = None,
+    ) -> MoveEnd:
+        """Unless `doors` are given, they are those of the move along the roadmap to that state."""
+        doorways, start = self.roadmaps[name].doorways, self.end_state(name)
+        if not (doors := doorways.passed(start, state) if doors is None else doors):
+            return end
+        inside = self.broken_doors & set(doorways.at(start))
+        return end._replace(
+            doors=tuple(doors),
+            shut=tuple(door for door in doors if door not in inside),
+            linked=goes_on and bool(doorways.at(state)),
+        )
 
     def turn(self, name: str, quarters: int) -> None:
         self.members[name].face(self.members[name].heading + quarters)
 
-    def add_move(self, name: str, state: int, sweep: Sequence[int]) -> None:
-        """Add a move through these cells, which ends in a state of the robot's roadmap."""
+    def add_move(
+        self,
+        name: str,
+        state: int,
+        sweep: Sequence[int],
+        goes_on: bool = False,
+        doors: Collection[int] | None = None,
+        ride: tuple[int, ...] = (),
+    ) -> None:
+        """Add a move through these cells, which ends in a state of the robot's roadmap.
+
+        A move off the roadmap names the `doors` that it passes, and any `ride`.
+        """
         roadmap = self.roadmaps[name]
         stand = roadmap.stand(roadmap.node(state))
         cells = [*(cell for cell in sweep if cell not in stand), *stand]
-        self.queues.add_move(name, cells, MoveEnd(state=state, stand=len(stand), length=len(cells)))
+        end = MoveEnd(state=state, stand=len(stand), length=len(cells), ride=ride)
+        if self._near_doors:
+            end = self._with_doors(name, end, state, goes_on, doors)
+        self.queues.add_move(name, cells, end)
         self.members[name].face(state)
 
     def end_state(self, name: str) -> int:
@@ -179,7 +227,22 @@ class Roster:
     def has_just_got(self, name: str, sweep: Sequence[int]) -> bool:
         """Its last move goes through these cells, though its request may not show that yet."""
         route, end = self.queues.routes[name], self.queues.ends[name][-1]
-        return end is not None and end is not STEP and set(sweep) <= set(route[-end.length :])
+        wide = end is not None and end[:3] != STEP[:3]
+        return end is not None and wide and set(sweep) <= set(route[-end.length :])
+
+    def ride_of(self, name: str) -> tuple[int, ...]:
+        """The lift that a robot holds and its two levels, which are one while it leaves."""
+        return next((end.ride for end in self.queues.unfinished(name) if end.ride), ())
+
+    def _place(
+        self, name: str, cells: Sequence[int], ends: Sequence[MoveEnd | None], ride: tuple[int, ...]
+    ) -> None:
+        """Make cells that a robot holds its whole route. Any door among them stays open for it."""
+        ends = list(ends or [STEP] * len(cells))
+        doors = {door for cell in cells for door in self._near_doors.get(cell, ())}
+        if (doors or ride) and (last := ends[-1]):
+            ends[-1] = last._replace(doors=tuple(doors), ride=ride)
+        self.queues.place(name, cells, ends)
 
     def moves(self, name: str) -> tuple[int, ...]:
         """As in `Grant.moves`."""
@@ -187,7 +250,7 @@ class Roster:
         if ends.count(STEP) == len(ends):
             return ()
         numbered = enumerate(ends, self.members[name].first)
-        wide = ((last, end) for last, end in numbered if end and end.length and end is not STEP)
+        wide = ((last, end) for last, end in numbered if end and end.is_wide)
         return tuple(n for last, end in wide for n in (last + 1 - end.length, last, end.state))
 
     def _restore(self, stored: _Stored) -> None:
@@ -196,10 +259,10 @@ class Roster:
         for name, entry in stored.robots.items():
             self.members[name] = replace(RosterMember(*_stored_of(entry)), heard=0.0)
             if unchanged:
-                self.queues.place(name, entry.cells, list(map(_move_end, entry.ends)))
+                self._place(name, entry.cells, list(map(_move_end, entry.ends)), entry.ride)
             else:
                 cells = self._carried(entry)
-                self.queues.place(name, cells, _as_one_move(cells, -1, len(cells)))
+                self._place(name, cells, _as_one_move(cells, -1, len(cells)), ())
                 self.members[name].end_lease()
 
     def _carried(self, entry: _Entry) -> list[int]:
@@ -231,9 +294,15 @@ class Roster:
 
     def _entry(self, name: str, cells: tuple[int, ...]) -> _Entry:
         entry = _Entry(*_stored_of(self.members[name]))
-        ends = self.queues.ends[name][: len(cells)]
-        stored = () if ends.count(STEP) == len(ends) else tuple(end or () for end in ends)
-        return replace(entry, cells=cells, places=tuple(map(self._place, cells)), ends=stored)
+        held = self.queues.ends[name][: len(cells)]
+        ends = tuple(end[:3] if end else () for end in held)
+        return replace(
+            entry,
+            cells=cells,
+            places=tuple(map(self._centre, cells)),
+            ends=() if ends.count(STEP[:3]) == len(ends) else ends,
+            ride=next((end.ride for end in held if end and end.ride), ()),
+        )
 
     def remove(self, removal: Removal) -> None:
         member = self.members.get(removal.robot)
@@ -304,7 +373,9 @@ class Roster:
             if (holder := queues.holder(cell)) not in ("", request.robot):
                 return f"{holder} holds its cell {floor.cell(cell)}"
         ends = () if roadmap.on_cells else _as_one_move(request.held, end, len(stand))
-        queues.place(request.robot, request.held, ends)
+        level = self._building.number_at(*roadmap.pose(roadmap.state(end, 0))[:2])
+        in_cabin = 0 <= request.cabin < len(self._building.lifts)
+        self._place(request.robot, request.held, ends, (request.cabin, level, level) * in_cabin)
         member.begin_lease(request)
         self._replanned = True
         return ""

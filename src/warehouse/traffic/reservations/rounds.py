@@ -22,11 +22,18 @@ class GrantRounds:
     """
 
     def __init__(
-        self, site: Site, settings: Settings, names: list[str], seed: int, narrow: Array
+        self,
+        site: Site,
+        settings: Settings,
+        names: list[str],
+        seed: int,
+        narrow: Array,
+        doorways: Collection[int],
     ) -> None:
         """`narrow` marks the cells that only some of the robots fit."""
         floor = site.floor
         self._floor, self.names = floor, names
+        self._doorways = np.isin(np.arange(floor.size), list(doorways)) if doorways else False
         self._primitives = primitives_for(settings.planner, "arcs")
         self._arbiter = Arbiter(
             floor, len(names), self._primitives, settings, seed, False, site.one_way | narrow
@@ -93,7 +100,7 @@ class GrantRounds:
             [not (member.request and member.request.working) for member in members]
         )
         moves, turns = self._arbiter.decide(
-            rankings, passable, movable, immobile, fenced, unhurried
+            rankings, passable, movable, immobile, fenced, unhurried, self._doorways
         )
         cells, neighbours = rankings.cells.tolist(), self._floor.neighbours
         movers = np.flatnonzero(moves != STILL).tolist()

@@ -22,7 +22,7 @@ class Waits:
     end: int
     moved: float
     asked: float = math.inf
-    """Since when it has stood ready for the move to its place."""
+    """Since when it has stood ready for the move to its place, or through a door."""
     failed: float = -math.inf
     """When its way last could not be cleared."""
     wanted: frozenset[int] = frozenset()
@@ -46,7 +46,7 @@ class Claimant(NamedTuple):
     roadmap: Roadmap
     waits: Waits
     way: list[int]
-    """Its state and those that it wants next; only the first if it wants none, or ranks cells."""
+    """Its state and those that it wants next. One that ranks cells has them only at a door."""
     berth: tuple[int, ...]
     """The cells of the move to its place, if that is where `way` ends."""
 
@@ -60,9 +60,9 @@ class Claimant(NamedTuple):
         return not self.roadmap.lattice.moves[self.way[0]] & (1 << RIGHT | 1 << LEFT)
 
     def moves_within(self, metres: float) -> int:
-        """How many moves of its way it takes to get so far."""
-        count = 0
-        while count + 1 < len(self.way) and metres > 0:
+        """How many moves of its way it takes to get so far, and out of any door."""
+        count, doors_at = 0, self.roadmap.doorways.at
+        while count + 1 < len(self.way) and (metres > 0 or doors_at(self.way[count])):
             start, end = (self.roadmap.pose(state)[:2] for state in self.way[count : count + 2])
             count, metres = count + 1, metres - math.dist(start, end)
         return count

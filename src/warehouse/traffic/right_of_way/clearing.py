@@ -30,9 +30,18 @@ class Clearing:
     """Finds the moves by which other robots let one robot pass."""
 
     def __init__(
-        self, movable: Set[str], goals: Mapping[str, int], blocked: Set[int], closed: Set[int]
+        self,
+        movable: Set[str],
+        goals: Mapping[str, int],
+        blocked: Set[int],
+        closed: Set[int],
+        doorways: Set[int] = frozenset(),
     ) -> None:
-        """Robots evade towards the states in `goals`. One in a `closed` area may drive in it."""
+        """Robots evade towards the states in `goals`, and never into the cells of `doorways`.
+
+        One in a `closed` area may drive in it.
+        """
+        self._doorways = doorways
         self._movable, self._goals, self._blocked, self._closed = movable, goals, blocked, closed
         self.searches = 0
         self._last_search = 0
@@ -43,7 +52,8 @@ class Clearing:
 
     def without(self, cells: Set[int]) -> "Clearing":
         """As if these cells were not blocked."""
-        return Clearing(self._movable, self._goals, self._blocked - cells, self._closed)
+        blocked = self._blocked - cells
+        return Clearing(self._movable, self._goals, blocked, self._closed, self._doorways)
 
     def shut(self, plan: JointPlan, robot: str) -> Set[int]:
         """The cells that a robot may not enter, whoever else moves."""
@@ -92,7 +102,8 @@ class Clearing:
     ) -> str:
         """Return the robot that cannot evade, if there is one.
 
-        The robot goes on for as long as its way crosses theirs, so that none steps in again.
+        The robot goes on for as long as its way crosses theirs, so that none steps in again, and
+        until it is out of any door.
         """
         sweeps = [plan.stand(robot), *plan.sweeps(robot, way)]
         sweeps[-1] = [*sweeps[-1], *berth]
@@ -104,7 +115,9 @@ class Clearing:
             crossed = plan.swept(begun)
             ahead = sweeps[count + 1] if count + 1 < len(sweeps) else []
             others = {plan.owners.get(cell, robot) for cell in ahead} - {robot}
-            if crossed.isdisjoint(ahead) or not shut.isdisjoint(ahead) or others - self._movable:
+            in_door = ahead and plan.roadmaps[robot].doorways.at(way[count])
+            clear = crossed.isdisjoint(ahead) and not in_door
+            if clear or not shut.isdisjoint(ahead) or others - self._movable:
                 plan.drive(robot, way[: count + 1])
                 return ""
             count += 1
@@ -124,7 +137,7 @@ class Clearing:
         if robot not in self._movable or len(askers) > _DEPTH:
             return False
         marked = np.zeros(plan.roadmaps[robot].site.floor.size, bool)
-        marked[list(needed)] = True
+        marked[[*needed, *self._doorways]] = True
         aim, firm = leaving(marked, self._goals.get(robot, -1), _LONGEST), set(askers)
         for _ in range(_ESCAPES):
             if self.searches >= self._last_search or not (

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Mapping, Sequence, Set
-from itertools import chain
+from itertools import chain, zip_longest
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from warehouse.protocol import QueueInstruction, ReservationRequest
 from warehouse.site.grid.floor import NOWHERE, Floor
 from warehouse.site.roadmap.roadmap import reaching
 from warehouse.traffic.blockers import CLOSED, OBSTACLE
+from warehouse.traffic.devices.crossings import crossing
+from warehouse.traffic.devices.devices import Devices, Passage
 from warehouse.traffic.reservations.roster import Roster
 from warehouse.traffic.right_of_way.claimant import Claimant, Waits, lawful_part
 from warehouse.traffic.right_of_way.clearing import Clearing
@@ -41,8 +43,11 @@ class RightOfWay:
     shuts in, so it arrives, and then the next one does.
     """
 
-    def __init__(self, floor: Floor, roster: Roster, sequences: Array) -> None:
+    def __init__(self, floor: Floor, roster: Roster, sequences: Array, devices: Devices) -> None:
         """`sequences` has the moves of each that a small robot ranks, as `MotionPrimitives`."""
+        self._devices = devices
+        self._crossings: dict[str, list[int]] = {}
+        self._passages: dict[str, Passage] = {}
         self._floor, self._roster, self._sequences = floor, roster, sequences
         self._waits: dict[str, Waits] = {}
         self._claimants: dict[str, Claimant] = {}
@@ -60,12 +65,17 @@ class RightOfWay:
         """The cells on which large robots stand or want to drive, where no other should wait."""
 
     def is_firm(self, name: str) -> bool:
-        """PIBT is not to move the robot, since it has the move to its place, or will soon."""
+        """PIBT is not to move the robot, since it has the move to its place, or will soon.
+
+        Likewise for one that is to go through a door.
+        """
         request, waits = self._roster.members[name].request, self._waits.get(name)
+        patient = not waits or self._now - waits.asked < _STUCK
+        if name in self._crossings:
+            return patient
         if not request or not request.berth or request.hop != NOWHERE:
             return False
-        there = self._roster.queues.routes[name][-1] == request.target == request.goal
-        return there and (not waits or self._now - waits.asked < _STUCK)
+        return patient and self._roster.queues.routes[name][-1] == request.target == request.goal
 
     def grant(
         self,
@@ -79,7 +89,8 @@ class RightOfWay:
         self.waiting_for, self.moved, self.needed = {}, set(), set()
         members = self._roster.members
         requests = {n: m.request for n, m in members.items() if m.request and n not in immobile}
-        if not any(self._is_wide(name, request) for name, request in requests.items()):
+        self._find_crossings(requests, told, barriers[0] | barriers[1])
+        if not (self._crossings or any(map(self._is_wide, requests, requests.values()))):
             self._waits = {}
             return
         self._survey(requests, told, barriers)
@@ -93,6 +104,20 @@ class RightOfWay:
                 self._advance(name, claimant)
             elif self.needed and claimant.roadmap.on_cells and claimant.request.remaining:
                 self._get_past(name, claimant)
+
+    def _find_crossings(
+        self,
+        requests: Mapping[str, ReservationRequest],
+        told: Mapping[str, QueueInstruction],
+        shut: Set[int],
+    ) -> None:
+        roster, self._crossings = self._roster, {}
+        for name, request in requests.items() if self._devices.doors.links else ():
+            roadmap, state = roster.roadmaps[name], roster.end_state(name)
+            heard = name not in told or told[name].aside in (NOWHERE, request.goal)
+            if roadmap.on_cells and heard:
+                way = crossing(roadmap, request, state, self._sequences, shut)
+                self._crossings |= {name: way} if way else {}
 
     def _is_wide(self, name: str, request: ReservationRequest) -> bool:
         if not self._roster.roadmaps[name].on_cells:
@@ -115,7 +140,9 @@ class RightOfWay:
             way = lawful_part(roadmap, request.way, state) if request.way else [state]
             aside = told[name].aside if name in told else NOWHERE
             berth = self._berth(name, request, roadmap.node(way[-1])) if aside == NOWHERE else ()
-            waits.note(request.goal, state, bool(berth) and len(way) == 1, self._now)
+            asks = (bool(berth) and len(way) == 1) or name in self._crossings
+            way = self._crossings.get(name, way)
+            waits.note(request.goal, state, asks, self._now)
             self._waits[name] = waits
             self.needed |= waits.wanted
             arrived = request.working and roadmap.node(state) == request.target == request.goal
@@ -125,7 +152,8 @@ class RightOfWay:
                 goals[name] = roadmap.state(request.goal, 0)
             if not roadmap.on_cells:
                 self.needed.update(self._plan.stand(name), berth, *self._plan.sweeps(name, way))
-        self._clearing = Clearing(self._claimants.keys(), goals, *barriers)
+        doorways = self._devices.doors.doorway_cells
+        self._clearing = Clearing(self._claimants.keys(), goals, *barriers, doorways)
         self._queueing = {
             each.aside
             for name, each in told.items()
@@ -139,9 +167,12 @@ class RightOfWay:
         if not (valid and node == start and request.goal == request.target):
             return ()
         usable = self._roster.roadmaps[name].is_usable(request.target)
-        return (
-            request.berth if usable and not self._roster.has_just_got(name, request.berth) else ()
-        )
+        if not usable or self._roster.has_just_got(name, request.berth):
+            return ()
+        passage = self._passages[name] = self._devices.passage(name, request)
+        if passage.refusal:
+            self.waiting_for[name] = passage.refusal
+        return () if passage.refusal else request.berth
 
     def _rank(self, name: str) -> tuple[bool, float]:
         """Lower goes first."""
@@ -154,10 +185,11 @@ class RightOfWay:
         target, queues = claimant.request.target, self._roster.queues
         cells = *claimant.berth, *claimant.roadmap.stand(target)
         free = all(other == name for cell in cells for other in queues.queue(cell))
-        if free and self._clearing.shut(self._plan, name).isdisjoint(cells):
+        doors = self._devices.short_cut((*cells, *self._plan.stand(name)))
+        if free and doors is not None and self._clearing.shut(self._plan, name).isdisjoint(cells):
             self.moved.update(self._plan.stand(name), cells)
             self._plan.put(name, claimant.roadmap.state(target, claimant.way[0] & 3))
-            self._roster.add_move(name, self._plan.states[name], claimant.berth)
+            self._roster.add_move(name, self._plan.states[name], claimant.berth, doors=doors)
 
     def _advance(self, name: str, claimant: Claimant) -> None:
         """Grant the next moves of a robot's way, and at its end the move to its place."""
@@ -190,7 +222,8 @@ class RightOfWay:
             return
         self._commit()
         if claimant.berth and plan.states[name] == way[-1]:
-            self._roster.add_move(name, way[-1], claimant.berth)
+            doors, ride, _ = self._passages[name]
+            self._roster.add_move(name, way[-1], claimant.berth, doors=doors, ride=ride)
 
     def _is_leaving(self, other: str, name: str, ahead: Sequence[int]) -> bool:
         """A robot that stands farther along another's way will be gone in time, and stay so."""
@@ -294,14 +327,19 @@ class RightOfWay:
     def _commit(self) -> None:
         """Extend the routes by the plan's moves. A small robot turns without asking."""
         plan, roster = self._plan, self._roster
-        for robot, start, end in plan.moves:
-            roadmap = plan.roadmaps[robot]
+        moves = [
+            m
+            for m in plan.moves
+            if m.start >> 2 != m.end >> 2 or not plan.roadmaps[m.robot].on_cells
+        ]
+        for (robot, start, end), after in zip_longest(moves, moves[1:]):
+            roadmap, goes_on = plan.roadmaps[robot], after is not None and after.robot == robot
             self.moved.update(sweep := roadmap.sweep(start, end))
             self.waiting_for.pop(robot, None)
             self._waits[robot].note(self._waits[robot].goal, end, False, self._now)
             if not roadmap.on_cells:
-                roster.add_move(robot, end, sweep)
-            elif start >> 2 != end >> 2:
+                roster.add_move(robot, end, sweep, goes_on)
+            else:
                 ahead = self._floor.neighbours[start >> 2].tolist().index(end >> 2)
-                roster.step(robot, end >> 2, ahead)
+                roster.step(robot, end >> 2, ahead, goes_on)
         plan.adopt(JointPlan(plan.roadmaps, plan.states, plan.owners))

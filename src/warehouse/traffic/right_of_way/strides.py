@@ -4,6 +4,7 @@ from collections.abc import Collection, Set
 
 from warehouse.protocol import ReservationRequest
 from warehouse.site.grid.floor import Floor
+from warehouse.traffic.devices.devices import Devices
 from warehouse.traffic.reservations.roster import Roster
 
 _ROOM = 2
@@ -27,10 +28,13 @@ def _is_due(floor: Floor, roster: Roster, request: ReservationRequest) -> bool:
     roadmap, route = roster.roadmaps[request.robot], roster.queues.routes[request.robot]
     valid = all(0 <= cell < floor.size for cell in request.stride)
     usable = valid and roadmap.on_cells and roadmap.is_usable(request.stride[-1])
+    usable = usable and request.stride[-1] not in roadmap.doorways.cells
     return usable and request.origin == route[-1] and len(route) <= request.lookahead
 
 
-def grant_strides(floor: Floor, roster: Roster, held_back: Set[str], shut: Set[int]) -> set[int]:
+def grant_strides(
+    floor: Floor, roster: Roster, devices: Devices, held_back: Set[str], shut: Set[int]
+) -> set[int]:
     """Extend routes by the strides that cost no other robot anything, and return their cells."""
     moved: set[int] = set()
     for name, member in roster.members.items():
@@ -39,9 +43,11 @@ def grant_strides(floor: Floor, roster: Roster, held_back: Set[str], shut: Set[i
             continue
         cells = request.origin, *request.stride
         free = _is_due(floor, roster, request) and shut.isdisjoint(cells)
-        if free and _is_alone(floor, roster, name, cells):
+        doors = devices.short_cut(cells) if free else None
+        if doors is not None and _is_alone(floor, roster, name, cells):
             start, end = (complex(*floor.cell(cell)) for cell in (cells[0], cells[-1]))
             heading = max(range(4), key=lambda way: ((end - start) / 1j**way).real)
-            roster.add_move(name, roster.roadmaps[name].state(cells[-1], heading), request.stride)
+            state = roster.roadmaps[name].state(cells[-1], heading)
+            roster.add_move(name, state, request.stride, doors=doors)
             moved.update(cells)
     return moved

@@ -12,7 +12,6 @@ from rclpy.node import Node
 from std_msgs.msg import String
 
 from warehouse.colours import robot_colour
-from warehouse.robot.localisation.locator import compose, invert
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.ports import Outlet
 from warehouse.ros.wire.tf.lookup import tf_topics
@@ -21,6 +20,7 @@ from warehouse.settings.section import Section, setting
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.models.shape import scan_height
 from warehouse.simulation.gazebo.models.urdf import robot_urdf
+from warehouse.site.frames import compose, invert
 from warehouse.site.grid.floor import Pose
 
 _MOVING, _STATIC = 0, 1

@@ -1,0 +1,1 @@
+"""Doors and lifts: who gets each, and what their drivers are told."""
