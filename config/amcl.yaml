@@ -1,12 +1,12 @@
 # Nav2's AMCL, for `robot.launch.py amcl:=true`, which adds the frames and the start pose.
 /**/amcl:
   ros__parameters:
-    map_topic: /map  # from the server
+    map_topic: level_map  # from the robot's node
     scan_topic: scan
     global_frame_id: map
     robot_model_type: nav2_amcl::DifferentialMotionModel
     set_initial_pose: true
-    first_map_only: true  # A restart of the server must not reset the filter.
+    first_map_only: false  # Each level has its own.
     # A robot has only its clearance to spare, so correct often and in small steps.
     update_min_d: 0.05
     update_min_a: 0.05

@@ -10,6 +10,7 @@ ARGUMENTS = {
     "x": ("", "Metres in the map frame, where the robot stands now; if empty, where it was"),
     "y": ("", "Likewise"),
     "yaw": ("", "Likewise, in radians"),
+    "level": ("", "On a site with several: the one that it stands on"),
     **SETTINGS,
     "pose_source": ("", "odom, topic or tf; if empty, the hardware profile's"),
     "amcl": ("false", "Start Nav2's AMCL from x, y and yaw, and take the pose from tf2"),

@@ -93,9 +93,7 @@ def _hotel(building: Path, folder: Path, seeds: range, count: int, seconds: floa
     fit(building, site := folder / "hotel.yaml")
     results = spread("runs", deliveries, [(site, 6, count, seed, seconds) for seed in seeds])
     for seed, run in zip(seeds, results):
-        print(
-            f"Seed {seed}: {run.seconds:.0f} s, {run.rides} rides, {run.stood:.1f} s stood in a door"
-        )
+        print(f"Seed {seed}: {run.seconds:.0f} s, {run.rides} rides, {run.stood:.1f} s in a door")
     return report_faults({seed: run.fault for seed, run in zip(seeds, results)})
 
 

@@ -28,3 +28,5 @@ int64[] loop
 # the lease, and the state in which it ends. Every other cell is a step from the one before.
 int64[] moves
 LiftInstruction lift
+# Those of the doors in its Wish that are open.
+int32[] doors

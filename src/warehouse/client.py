@@ -175,13 +175,16 @@ class Client:
     def site(self) -> Site:
         return self._ros.call(self._ros.link.site)
 
-    def locate(self, robot: str, x: float, y: float, yaw: float) -> None:
-        """Tell a robot, and its AMCL, where it stands: metres and radians in `map`."""
+    def locate(self, robot: str, x: float, y: float, yaw: float, level: str = "") -> None:
+        """Tell a robot, and its AMCL, where it stands: metres and radians in `map`.
+
+        With no `level`, it is on the one that it was on.
+        """
         if not math.isfinite(x + y) or not abs(yaw) <= 6.3:
             raise InputError("x and y must be metres, and yaw radians")
         if robot not in (known.name for known in self.state().robots):
             raise InputError(f"no robot is called {robot!r}")
-        message = initial_pose((x, y, yaw))
+        message = initial_pose((x, y, yaw), level and self.site().building.level_called(level).name)
         self._ros.deliver(topics.INITIAL_POSE.of(robot), message, f"{robot}'s node")
 
     def correct_stock(self, station: str, loads: int) -> None:
@@ -189,11 +192,19 @@ class Client:
         self._ros.call(self._ros.link.correct_stock, station, loads)
 
     def operate(
-        self, order: str, robot: str = "", area: Sequence[int] = (), *, task: str = ""
+        self,
+        order: str,
+        robot: str = "",
+        area: Sequence[int] = (),
+        *,
+        task: str = "",
+        device: str = "",
+        level: str = "",
     ) -> None:
-        """Give an order of `warehouse fleet`. An area is col, row, col, row.
+        """Give an order of `warehouse fleet`. An area is col, row, col, row, of a `level`.
 
-        With a `task`, `unload` writes off only that task's load.
+        With a `task`, `unload` writes off only that task's load. `release` and `reclaim` take a
+        `device`, which is a door or a lift.
         """
 
         def send() -> Future[str]:
@@ -201,7 +212,7 @@ class Client:
                 order == OperatorCommand.STOP
             ):  # The safety nodes hear this even if the scheduler is down.
                 self._stops.send(EmergencyStop(robot, True))
-            return self._ros.link.operate(order, robot, area, task=task)
+            return self._ros.link.operate(order, robot, area, task=task, device=device, level=level)
 
         try:
             futile = self._ros.call(send)

@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from warehouse.cli.remote import add_timeout, with_client
-from warehouse.protocol import OperatorCommand, TaskStatus
+from warehouse.protocol import DeviceStatus, OperatorCommand, TaskStatus
 from warehouse.protocol.state import FleetState, RobotState
 
 if TYPE_CHECKING:
@@ -32,6 +32,8 @@ _ACTIONS = {
     "close": "close a rectangle of cells",
     "open": "reopen a rectangle of cells",
     "stock": "say how many loads lie at a station that holds only so many",
+    "release": "have the fleet let go of a door or a lift, and use it no more",
+    "reclaim": "give a released door or lift back to the fleet",
 }
 
 
@@ -47,13 +49,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action", required=True)
     for name, summary in _ACTIONS.items():
         action = actions.add_parser(name, help=summary, description=summary)
-        action.set_defaults(robot="", corners=(), task="")
+        action.set_defaults(robot="", corners=(), task="", device="", level="")
         if name == "status":
             action.add_argument("--json", action="store_true", help="print one JSON object")
         elif name in ("stop", "clear"):
             action.add_argument("robot", nargs="?", default="", help="default: all")
         elif name in ("retire", "reinstate", "remove", "unload"):
             action.add_argument("robot")
+        elif name in ("release", "reclaim"):
+            action.add_argument("device")
         elif name == "stock":
             action.add_argument("station")
             action.add_argument("loads", type=int)
@@ -65,6 +69,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
             action.add_argument(
                 "corners", nargs=2, type=_cell, metavar="COL,ROW", help="opposite corners, included"
             )
+        if name in ("locate", "close", "open"):
+            action.add_argument("--level", help="on a site with several")
         if name == "unload":
             action.add_argument(
                 "--task", metavar="ID", help="only its load; if it is open, it fails"
@@ -83,7 +89,7 @@ def _stock(fleet: "Client", args: argparse.Namespace) -> int:
 
 
 def _locate(fleet: "Client", args: argparse.Namespace) -> int:
-    fleet.locate(args.robot, args.x, args.y, args.yaw)
+    fleet.locate(args.robot, args.x, args.y, args.yaw, args.level)
     return 0
 
 
@@ -93,7 +99,8 @@ def _operate(fleet: "Client", args: argparse.Namespace) -> int:
         if sys.stdin.isatty() and not Confirm.ask("Go on?", console=Console(stderr=True)):
             return 1
     area = [number for cell in args.corners for number in cell]
-    fleet.operate(args.action, args.robot, area, task=args.task)
+    level = fleet.site().building.level_called(args.level).name if area else ""
+    fleet.operate(args.action, args.robot, area, task=args.task, device=args.device, level=level)
     return 0
 
 
@@ -123,6 +130,12 @@ def _notes(robot: RobotState) -> str:
     return "; ".join(note for note, holds in notes.items() if holds)
 
 
+def _device(device: DeviceStatus) -> str:
+    held = f"; held for {', '.join(device.holders)}" * bool(device.holders)
+    waiting = f"; waiting: {', '.join(device.waiting)}" * bool(device.waiting)
+    return f"{device.kind} {device.name}: {device.activity}{held}{waiting}"
+
+
 def _headline(state: FleetState) -> str:
     notes = {
         state.fault: state.fault,
@@ -137,6 +150,7 @@ def _headline(state: FleetState) -> str:
     lines += (
         f"{s.station} holds {s.loads} of {s.holds}, and {s.booked} coming" for s in state.stock
     )
+    lines += (_device(d) for d in state.devices if d.kind == "lift" or (d.holders and not d.fault))
     return "\n".join([f"Tasks: {counts}; {state.throughput:.0f} an hour", *lines])
 
 
@@ -148,7 +162,7 @@ def _status(fleet: "Client", args: argparse.Namespace) -> int:
     table = Table("robot", "x, y", "battery", "task", "activity", "notes", box=None)
     for robot in state.robots:
         battery = f"{robot.battery:.0%}" if robot.battery >= 0 else "-"
-        place = f"{robot.x:.1f}, {robot.y:.1f}"
+        place = f"{robot.x:.1f}, {robot.y:.1f}" + f" on {robot.level}" * bool(robot.level)
         cells = robot.name, place, battery, robot.task, robot.activity, _notes(robot)
         table.add_row(*map(Text, cells))
     print(_headline(state))

@@ -15,6 +15,7 @@ COMMANDS = {
     "server": "run the scheduler, traffic and web page of a real fleet",
     "robot": "run the nodes of one real robot",
     "vda5050": "run vehicles that take orders by VDA 5050 as robots of the fleet",
+    "rmf": "run the doors and lifts whose drivers speak Open-RMF's messages",
     "rehearse": "find how many robots a site and its orders need, and where they wait",
     "simulate": "run a problem in the lock-step simulator",
     "allocate": "share tasks out among robots",

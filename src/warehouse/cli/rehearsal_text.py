@@ -30,6 +30,10 @@ def _column(found: Figures) -> dict[str, str]:
         **{f"robots {use}": f"{share:.0%}" for use, share in found.robot_time.items()},
         "lowest battery": f"{found.lowest_battery:.0%}",
         "contacts": str(found.contacts),
+        **{
+            f"lift {each.name} rides, busy": f"{each.rides}, {each.busy:.0%}"
+            for each in found.lifts
+        },
         **{f"station {each.name} busy": f"{each.busy:.0%}" for each in found.stations[:_STATIONS]},
     }
 
@@ -49,6 +53,7 @@ def print_figures(results: Sequence[Figures], advice: str) -> None:
         left = [f"task {task} is left: {why or 'under way'}" for task, why in found.waiting.items()]
         contacts = [
             f"at {c.time:.1f} s: {c.robot} touched {c.other}, at x {c.x:.2f}, y {c.y:.2f}"
+            + f" on {c.level}" * bool(c.level)
             for c in found.contact_list
         ]
         for notes in contacts, failures, left, found.warnings:

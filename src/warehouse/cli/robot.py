@@ -20,6 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--y", type=float, help="likewise")
     add("--yaw", type=float, metavar="RADIANS", help="likewise")
+    add("--level", default="", help="on a site with several: the one that it stands on")
     options.add_deployment(parser, "its journal")
 
 
@@ -27,4 +28,6 @@ def run(args: argparse.Namespace) -> int:
     settings, start = options.settings_from(args), (args.x, args.y, args.yaw)
     require_ros()
     os.environ.update(cyclone_environment())
-    return supervise(describe_robot(args.name, start, settings, args.state, args.sim_time))
+    return supervise(
+        describe_robot(args.name, start, settings, args.state, args.sim_time, args.level)
+    )

@@ -82,6 +82,8 @@ def _set_up(args: argparse.Namespace) -> Lockstep:
     settings = options.settings_from(args)
     if not args.league:
         problem = options.problem_from(args, settings)
+        if problem.site.building.devices:
+            options.note("doors count as open here, and lifts are not ridden; `rehearse` has both")
         if any(t.release or t.due or any(s.takes_time for s in t.stops) for t in problem.tasks):
             options.note(_TIMELESS)
         if problem.site.groups or any(task.after or task.any_order for task in problem.tasks):

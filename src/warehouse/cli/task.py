@@ -93,9 +93,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _place(text: str, usual: Place) -> Place:
-    col, _, row = text.partition(",")
+    cell, _, level = text.partition("@")
+    col, _, row = cell.partition(",")
     if col.strip().isdecimal() and row.strip().isdecimal():
-        return replace(usual, col=int(col), row=int(row))
+        return replace(usual, col=int(col), row=int(row), level=level)
     if not text:
         raise InputError("a stop is COL,ROW or a station's name, not an empty text")
     return replace(usual, station=text)
@@ -125,10 +126,10 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
     if args.file:
         from warehouse.inputs.tasks import read_tasks
 
-        file = read_tasks(args.file, fleet.site(), args.column)
+        file = read_tasks(args.file, site := fleet.site(), args.column)
         for text in file.notes:
             options.note(text)
-        requests = [TaskRequest.of(task) for task in file.tasks]
+        requests = [TaskRequest.of(task, site) for task in file.tasks]
     else:
         requests = [_request(args)]
     answers = fleet.submit_all(requests)
@@ -146,7 +147,7 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
 
 
 def _line(task: TaskState, site: "Site") -> str:
-    names = (s.station_on(site) or f"{s.col},{s.row}" for s in task.stops)
+    names = (s.station_on(site) or f"{s.col},{s.row}{s.level and '@'}{s.level}" for s in task.stops)
     stops = " > ".join(names)
     served = f"{task.stops_done}/{len(task.stops)}"
     late = f"{task.late:.0f} s late" if task.late else ""

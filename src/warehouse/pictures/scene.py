@@ -2,18 +2,20 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from warehouse.colours import Colour, robot_colour
 from warehouse.protocol import PotentialField, TaskStatus, TrafficState
 from warehouse.protocol.state import FleetState, RobotState
-from warehouse.site.grid.floor import Floor, Pose
+from warehouse.site.grid.floor import Pose
+from warehouse.site.site import Site
 
 Point = tuple[float, float, float]
 Tint = tuple[float, float, float, float]
 
 _GREY, _RED, _ORANGE = (0.5, 0.5, 0.5), (0.95, 0.15, 0.15), (1.0, 0.55, 0.0)
+_GREEN, _SHUT = (0.1, 0.75, 0.3), (0.85, 0.2, 0.55)
 _TRAIL = 150
 """Points in a trail."""
 
@@ -59,8 +61,8 @@ def _body(robot: RobotState, radius: float, tint: Tint, pose: Pose) -> MarkerSpe
 class Scene:
     """Draws the fleet as shapes for rviz2. Each public method draws one layer."""
 
-    def __init__(self, floor: Floor, radius: float) -> None:
-        self._floor, self._radius = floor, radius
+    def __init__(self, site: Site, radius: float) -> None:
+        self._site, self._floor, self._radius = site, site.floor, radius
         self._numbers: dict[str, int] = {}
         self._trails: dict[str, deque[Point]] = {}
         self.fleet = FleetState()
@@ -81,7 +83,45 @@ class Scene:
         return robot_colour(self._numbers[robot])
 
     def _pose(self, robot: RobotState) -> Pose:
-        return self.true_poses.get(robot.name, (robot.x, robot.y, robot.yaw))
+        believed = self._site.building.sheet_pose((robot.x, robot.y, robot.yaw), robot.level)
+        return self.true_poses.get(robot.name, believed)
+
+    def building(self) -> list[MarkerSpec]:
+        """The levels' names, and each door and cabin: green while open, and red if failed."""
+        building, known = self._site.building, {each.name: each for each in self.fleet.devices}
+        shapes = [
+            self._label(
+                level.name, max(level.extent, key=lambda corner: corner[1] - corner[0]), 2.0
+            )
+            for level in building.levels
+        ]
+        parts: list[tuple[str, str, Sequence[tuple[float, float]]]] = [
+            (door.name, "", door.ends) for door in building.doors
+        ]
+        for lift, cabin in ((each, cabin) for each in building.lifts for cabin in each.cabins):
+            level, status = building.levels[cabin.level].name, known.get(lift.name)
+            parts.append((lift.name, level, (*cabin.corners, cabin.corners[0])))
+            here = f"\n{status.activity}" if status and status.level == level else ""
+            shapes.append(self._label(lift.name + here, cabin.frame[:2], 1.0))
+        for name, level, points in parts:
+            status = known.get(name)
+            is_open = status and status.open and level in ("", status.level)
+            colour = _GREY if not status else _RED if status.fault else _GREEN if is_open else _SHUT
+            line = tuple((x, y, 0.1) for x, y in points)
+            size = self._radius / 3, 0.0, 0.0
+            shapes.append(MarkerSpec("LINE_STRIP", "devices", size, (*colour, 1.0), points=line))
+        return shapes
+
+    def _label(self, text: str, at: tuple[float, float], scale: float) -> MarkerSpec:
+        size = 0.0, 0.0, 1.2 * self._radius * scale
+        return MarkerSpec(
+            "TEXT_VIEW_FACING", "labels", size, (0.05, 0.05, 0.05, 1.0), (*at, 0.0), 0.5, text
+        )
+
+    def is_on_first_level(self, robot: str) -> bool:
+        """Only there is a localiser's `map` frame the one in which rviz2 shows the sheet."""
+        first = {"", *(level.name for level in self._site.building.levels[:1])}
+        return all(each.level in first for each in self.fleet.robots if each.name == robot)
 
     def _tiles(
         self, group: str, tiles: list[tuple[int, Tint]], share: float, height: float
@@ -155,7 +195,7 @@ class Scene:
             pursued = any(robot.task == task.id for robot in self.fleet.robots)
             stops = groups.setdefault(TaskStatus.ACTIVE.value if pursued else task.state, [])
             stops += [
-                ((*task.stops[index].point(self._floor), 0.1), (*colour, 1.0))
+                ((*task.stops[index].on_sheet(self._site).point(self._floor), 0.1), (*colour, 1.0))
                 for index in task.left
             ]
         shapes = []
@@ -186,6 +226,11 @@ class Scene:
         for robot in self.fleet.robots:
             trail = self._trails[robot.name] = before.get(robot.name, deque(maxlen=_TRAIL))
             point = (*self._pose(robot)[:2], 0.05)
+            if (
+                trail
+                and len({self._site.building.number_at(*at[:2]) for at in (point, trail[-1])}) > 1
+            ):
+                trail.clear()
             if not trail or math.dist(point, trail[-1]) > self._radius / 2:
                 trail.append(point)
             if len(trail) > 1:

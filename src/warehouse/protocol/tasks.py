@@ -62,7 +62,7 @@ class Stop:
         return replace(self, col=col, row=row, pose=level.to_own(self.pose), level=level.name)
 
     def on_sheet(self, site: Site) -> "Stop":
-        """Return it as the nodes know it. InputError means that the site lacks its level."""
+        """Return it as the nodes know it."""
         if not self.level:
             return self
         left, top = site.corner_of(level := site.building.level_called(self.level))
@@ -74,10 +74,11 @@ class Stop:
 
     def station_on(self, site: Site) -> str:
         """Return the name of the station that it is at, if any."""
-        return site.station_called(self.station) or site.station_at(self.cell, self.pose)
+        placed = self.on_sheet(site)
+        return site.station_called(self.station) or site.station_at(placed.cell, placed.pose)
 
     def name_on(self, site: Site) -> str:
-        return self.station or site.name(self.cell)
+        return self.station or site.name(self.on_sheet(site).cell)
 
     def at_station(self, site: Site, name: str) -> "Stop":
         """Return it moved to another station of its group, whose dwell replaces the first one's."""

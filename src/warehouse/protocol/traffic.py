@@ -141,6 +141,8 @@ class Grant:
     """Three values for each move that takes several cells: the numbers of its first and last cell
     in the lease, and the state in which it ends. Every other cell is a step from the one before."""
     lift: LiftInstruction = LiftInstruction()
+    doors: tuple[int, ...] = ()
+    """Those of the request's `doors` that are open."""
 
 
 @dataclass(frozen=True)

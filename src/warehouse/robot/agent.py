@@ -125,9 +125,8 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
             return ()
         stands = route.is_done and (follower.in_berth or follower.resting)
         standing = (round(pose[0], 2), round(pose[1], 2)) if stands else None
-        return self._strides.stride(
-            route.end, standing, None if executor.to_lift else executor.berth
-        )
+        berth = None if executor.to_lift else executor.berth
+        return self._strides.stride(route.end, standing, berth, self._grant.doors)
 
     def _is_settled(self) -> bool:
         if docked := self.follower.docked:

@@ -1,7 +1,9 @@
 """The built-in simulator's batteries and people, and the faults of its sensors and wheels."""
 
+import re
 from dataclasses import dataclass
 
+from warehouse.errors import InputError
 from warehouse.settings.section import Section, setting
 
 
@@ -45,3 +47,9 @@ class SimulatorSettings(Section):
     pose_delay: float = setting(0.0, "Seconds by which `pose` comes late", "[0, 2]")
     walkers: int = setting(0, "People who each walk to and fro between two places", "[0, 100]")
     walker_speed: float = setting(1.2, "Metres a second", "(0, 3]")
+    devices: str = setting("/devices", "The namespace in which its doors and lifts speak")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not re.fullmatch(r"(/[A-Za-z](_?[A-Za-z0-9])*)+", self.devices):
+            raise InputError(f"simulator.devices must be like /devices, not {self.devices!r}")

@@ -7,7 +7,7 @@ which is the first level's own. Users and localisers speak of each level in that
 
 import cmath
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warehouse.compiled import Array
+from warehouse.compiled import Array, kernel
 from warehouse.errors import InputError
 from warehouse.settings.shape import Shape
 from warehouse.site.frames import IDENTITY, compose, invert, moved
@@ -96,6 +96,13 @@ class Cabin:
         centre = complex(self.polygon.mean())
         return centre.real, centre.imag, self.front
 
+    @cached_property
+    def ends(self) -> tuple[Point, Point]:
+        """Of the side that has its door."""
+        sides = zip(self.corners, self.corners[1:] + self.corners[:1])
+        out = cmath.exp(1j * self.exit)
+        return max(sides, key=lambda side: ((complex(*side[0]) + complex(*side[1])) / out).real)
+
     def outside(self, metres: float) -> Point:
         """Return the point that lies so far in front of its door."""
         centre, out = complex(*self.frame[:2]), cmath.exp(1j * self.exit)
@@ -162,11 +169,22 @@ def depth_in(polygon: Array, shape: Shape, pose: Pose) -> float:
     return -max(point_gap(polygon, point) for point in outline) - radius
 
 
-def _dense(way: Sequence[Pose], radius: float) -> Iterable[Pose]:
-    yield way[0]
+def _dense(way: Sequence[Pose], radius: float) -> Array:
+    """[pose]: so near to each other that no point within `radius` of the centre jumps far."""
+    parts = [np.array(way[:1], float)]
     for start, end in pairwise(way):
         travel = math.dist(start[:2], end[:2]) + abs(end[2] - start[2]) * radius
-        yield from map(tuple, np.linspace(start, end, math.ceil(travel / STEP) + 2)[1:].tolist())
+        parts.append(np.linspace(start, end, math.ceil(travel / STEP) + 2))
+    return np.concatenate(parts)
+
+
+@kernel
+def _comes_within(polygon: Array, body: Array, poses: Array, gap: float) -> bool:
+    for x, y, yaw in poses:
+        placed = complex(x, y) + body * cmath.exp(1j * yaw)
+        if (polygon_gap(polygon, placed) if len(body) > 1 else point_gap(polygon, placed[0])) < gap:
+            return True
+    return False
 
 
 @dataclass(frozen=True)
@@ -218,6 +236,10 @@ class Building:
     def level_at(self, x: float, y: float) -> Level:
         return self.levels[self.number_at(x, y)] if self.levels else _ONLY_LEVEL
 
+    def sheet_pose(self, pose: Pose, level: str) -> Pose:
+        """Return on the sheet a pose on the level of that name; as it is, if there is none such."""
+        return next((compose(own.frame, pose) for own in self.levels if own.name == level), pose)
+
     def own_pose(self, pose: Pose) -> Pose:
         """Return a pose on the sheet in the frame of the level on which it lies."""
         return self.level_at(pose[0], pose[1]).own_pose(pose)
@@ -241,15 +263,14 @@ class Building:
             return ()
         reach = max(math.dist(way[0][:2], pose[:2]) for pose in way) + shape.radius
         near = self.doors_near(*way[0][:2], reach + shape.clearance + _LEAF)
-        poses = list(_dense(way, shape.radius * bool(shape.corners))) if near else []
-        return tuple(
-            number
-            for number in near
-            if any(
-                gap_to(self.doors[number].leaf, shape, pose) < _MARGIN * shape.clearance
-                for pose in poses
-            )
+        if not near:
+            return ()
+        poses, (body, radius) = (
+            _dense(way, shape.radius * bool(shape.corners)),
+            _outline(shape, IDENTITY),
         )
+        gap = radius + _MARGIN * shape.clearance
+        return tuple(n for n in near if _comes_within(self.doors[n].leaf, body, poses, gap))
 
     @cached_property
     def _cabin_circles(self) -> list[tuple[int, Cabin, float]]:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from warehouse.site.building import Building
 from warehouse.site.grid.floor import Cell, Floor, Point
 from warehouse.site.site import Site
 from warehouse.site.zones import finer
@@ -59,6 +60,22 @@ def _ground(site: Site) -> dict[str, object]:
     return picture(walls, values, _COLOURS)
 
 
+def _building(building: Building) -> dict[str, object]:
+    """In metres of the sheet."""
+    names = [level.name for level in building.levels]
+    return {
+        "levels": [
+            {"name": at.name, "frame": at.frame, "extent": at.extent} for at in building.levels
+        ],
+        "doors": [{"name": door.name, "ends": door.ends} for door in building.doors],
+        "cabins": [
+            {"name": lift.name, "level": names[at.level], "corners": at.corners, "ends": at.ends}
+            for lift in building.lifts
+            for at in lift.cabins
+        ],
+    }
+
+
 def outline(site: Site) -> dict[str, object]:
     """Places are in cells, where a centre ends in .5. Pictures and zones are in metres."""
     floor, zones = site.floor, site.zones
@@ -83,6 +100,7 @@ def outline(site: Site) -> dict[str, object]:
             *({"corners": zone.area.corners, "one_way": zone.yaw} for zone in zones.one_way),
             *({"corners": area.corners, "no_waiting": True} for area in zones.no_waiting),
         ],
+        **_building(site.building),
         "stations": [(name, *at(cell, name)) for name, cell in site.stations.items()],
         "chargers": [at(cell, cell) for cell in site.chargers],
         "parking": [at(cell, cell) for cell in site.parking + site.waiting],

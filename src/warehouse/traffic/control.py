@@ -196,8 +196,7 @@ class TrafficControl:
         messages: list[Notice]
         messages, self._news = [*self._news, *self._guidance.news(len(held))], []
         messages += notices.closures(occupied, self._fenced, time)
-        lifts = devices.lifts.instructions
-        messages += notices.grants(held, instructions, lifts, hopeless, waiting_for, time)
+        messages += notices.grants(held, instructions, devices, hopeless, waiting_for, time)
         # Until the robots have been heard, a door may be open for one that is not yet known.
         messages += devices.requests(time) if time >= _SETTLE else ()
         cleared, newer = (

@@ -9,7 +9,7 @@ import numpy as np
 from aiohttp import web
 
 from warehouse.errors import InputError
-from warehouse.inputs.sites.draft import SiteDraft
+from warehouse.inputs.sites.draft import GROUND, SiteDraft
 from warehouse.inputs.sites.places import KEYS
 from warehouse.site.berths import snug
 from warehouse.site.fitting.coverage import CoverageMeter
@@ -21,9 +21,11 @@ from warehouse.web.api.routing import Json, read_json
 
 _METRES = schemas.within("number", -1e6, 1e6)
 _YAW = schemas.within("number", -6.3, 6.3)
-_PLACE = schemas.given("x", "y", x=_METRES, y=_METRES, yaw=_YAW)
-_STATION = schemas.given(
-    "x", "y", x=_METRES, y=_METRES, yaw=_YAW, dwell=schemas.NUMBER, holds=schemas.COUNT
+_WHERE = {"x": _METRES, "y": _METRES, "yaw": _YAW, "level": schemas.NAME}
+_PLACE = schemas.given("x", "y", **_WHERE)
+_STATION = schemas.given("x", "y", **_WHERE, dwell=schemas.NUMBER, holds=schemas.COUNT)
+_DEVICES = schemas.of(
+    "object", additionalProperties=schemas.of("object"), propertyNames=schemas.NAME
 )
 _EDITS = schemas.given(
     *KEYS,
@@ -31,6 +33,8 @@ _EDITS = schemas.given(
     **{key: schemas.listed(_PLACE, maxItems=5000) for key in KEYS if key != "stations"},
     stations=schemas.of("object", additionalProperties=_STATION, propertyNames=schemas.NAME),
     zones=schemas.listed(schemas.of("object")),
+    doors=_DEVICES,
+    lifts=_DEVICES,
 )
 _UNREACHED = (0, 0, 0, 0), (255, 107, 107, 150)
 
@@ -60,10 +64,10 @@ class Editor:
 
         return handle
 
-    def _lay_ground(self, zones: str) -> tuple[Site, dict[str, object]]:
+    def _lay_ground(self, ground: str) -> tuple[Site, dict[str, object]]:
         """The site with no places, and how it is drawn."""
         empty: dict[str, object] = {key: [] for key in KEYS if key != "stations"}
-        site, base = self._draft.site({**empty, "zones": json.loads(zones)}), self._draft.base
+        site, base = self._draft.site(empty | json.loads(ground)), self._draft.base
         survey = CoverageMeter(site, base.reach, snug(base))
         coverage = survey.coverage(site.floor)
         missed = ((survey.rooms >= snug(base)) & ~coverage.reached).astype(np.uint8)
@@ -80,11 +84,13 @@ class Editor:
 
     def _check(self, edits: Json) -> dict[str, object]:
         """`faults` has the shape of the places; `fault` is what else keeps it from being saved."""
-        ground, drawn = self._ground(json.dumps(edits["zones"]))
+        ground, drawn = self._ground(
+            json.dumps({key: edits[key] for key in GROUND if key in edits})
+        )
 
         def fault(place: Json) -> str:
             exact = tuple(place[key] for key in ("x", "y", "yaw") if key in place)
-            return self._draft.fault(ground, exact)
+            return self._draft.fault(ground, exact, place.get("level", ""))
 
         lists = {key: edits[key] for key in KEYS} | {"stations": edits["stations"].values()}
         faults: Json = {key: list(map(fault, places)) for key, places in lists.items()}

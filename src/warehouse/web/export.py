@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
-from warehouse.protocol import times
+from warehouse.protocol import Stop, times
 from warehouse.protocol.state import TaskState
 from warehouse.site.site import Site
 
@@ -20,13 +20,17 @@ def _text(value: str) -> str:
     return f"'{value}" if value.lstrip().startswith(tuple("=+-@'＝＋－＠")) else value
 
 
+def _cell(stop: Stop) -> str:
+    return f"({stop.col},{stop.row})" + f"@{stop.level}" * bool(stop.level)
+
+
 def csv_rows(site: Site, tasks: Iterable[TaskState]) -> str:
     lines = io.StringIO()
     writer = csv.writer(lines, quoting=csv.QUOTE_NONNUMERIC)
     for task in tasks:
-        stops = " ".join(f"({stop.col},{stop.row})" for stop in task.stops)
+        stops = " ".join(map(_cell, task.stops))
         names = _text(task.id), task.state, _text(task.robot), stops
-        places = (s.station_on(site) or f"({s.col},{s.row})" for s in task.stops)
+        places = (s.station_on(site) or _cell(s) for s in task.stops)
         moments = task.created_at, task.release_at, task.due_at, task.ended_at
         writer.writerow(
             (

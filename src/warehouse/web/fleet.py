@@ -30,7 +30,14 @@ class Calls(Protocol):
     def cancel(self, task_id: str, by: str) -> Future[TaskState]: ...
     def confirm(self, task_id: str, stop: int, by: str) -> Future[TaskState]: ...
     def operate(
-        self, order: str, robot: str, area: Sequence[int], by: str, task: str = ""
+        self,
+        order: str,
+        robot: str,
+        area: Sequence[int],
+        by: str,
+        task: str = "",
+        device: str = "",
+        level: str = "",
     ) -> Future[str]: ...
     def correct_stock(self, station: str, loads: int, by: str) -> Future[str]: ...
     def changes(self, after: int) -> Future[tuple[list[TaskChange], int]]: ...
@@ -49,7 +56,7 @@ class FleetSource(Protocol):
     async def stop(self, robot: str, by: str) -> bool:
         """Send an emergency stop past the scheduler. Return whether anyone listens."""
 
-    async def locate(self, robot: str, pose: Pose, by: str) -> bool:
+    async def locate(self, robot: str, pose: Pose, by: str, level: str) -> bool:
         """Return whether the robot has heard it."""
 
 

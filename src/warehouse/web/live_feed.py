@@ -85,13 +85,15 @@ class LiveFeed:
             "tasks": [views.task(self.site, task) for task in state.tasks],
             "recent": [views.task(self.site, task) for task in state.recent],
             "stock": list(map(vars, state.stock)),
+            "devices": list(map(views.device, state.devices)),
             "alerts": list(map(views.alert, state.alerts)),
         }
 
     def _robot(self, robot: RobotState) -> dict[str, object]:
         floor = self.site.floor
-        x, y = floor.to_grid(robot.x, robot.y)
-        numbers = {"x": x, "y": y, "angle": floor.origin[2] - robot.yaw, "yaw": robot.yaw}
+        x, y, yaw = self.site.building.sheet_pose((robot.x, robot.y, robot.yaw), robot.level)
+        x, y = floor.to_grid(x, y)
+        numbers = {"x": x, "y": y, "angle": floor.origin[2] - yaw, "yaw": robot.yaw}
         numbers.update(battery=robot.battery, load=robot.load)
         return {
             **vars(robot),

@@ -50,9 +50,9 @@ class LatticeOrderBuilder:
     def docked(self) -> Berth | None:
         return self._waypoints.berth if len(self._waypoints.points) == 1 else None
 
-    def restart(self, pose: Pose, avoid: Set[int]) -> bool:
+    def restart(self, pose: Pose, avoid: Set[int], cabin: Berth | None = None) -> bool:
         """Begin a lease under a vehicle that has no order. False if no way leads from there."""
-        if not (start := self._roadmap.start(pose, avoid)):
+        if not (start := self._roadmap.start(pose, avoid, cabin)):
             return False
         state, way, cells = start
         self._route.restart(cells, state, state & 3)

@@ -55,9 +55,9 @@ class OrderBuilder:
     def laid(self) -> int:
         return self._end.number
 
-    def restart(self, pose: Pose, avoid: Set[int]) -> bool:
+    def restart(self, pose: Pose, avoid: Set[int], cabin: Berth | None = None) -> bool:
         """Begin a lease under a vehicle that has no order. False if that is not on the floor."""
-        if not (berth := start_cells(self._site, self._base, pose, avoid)):
+        if not (berth := start_cells(self._site, self._base, pose, avoid, cabin)):
             return False
         route = self._route
         route.restart(berth.cells, berth.node, self._floor.heading(pose[2]))

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from datetime import datetime, timezone
 from typing import NamedTuple
 
+from warehouse.adapters.vda5050.maps import VehicleMaps
 from warehouse.adapters.vda5050.messages import VehicleState
 from warehouse.settings.tree import Settings
+from warehouse.site.grid.floor import Pose
 
 Message = dict[str, object]
 Publish = Callable[[str, Message], None]
@@ -92,7 +94,7 @@ class Outbox:
         self._counts: Counter[str] = Counter()
         self.version = "2.0.0"
         """The vehicle's own, once it has said which."""
-        self.map_id = ""
+        self.maps = VehicleMaps()
         self.order_interval = 0.0
         self.ordered = -math.inf
         """When the last order was sent."""
@@ -103,8 +105,12 @@ class Outbox:
     def space_orders(self, seconds: float) -> None:
         self.order_interval = seconds
 
-    def use_map(self, map_id: str) -> None:
-        self.map_id = map_id
+    def use_maps(self, maps: VehicleMaps) -> None:
+        self.maps = maps
+
+    def init_position(self, pose: Pose, map_id: str) -> None:
+        x, y, theta = pose
+        self.instant("initPosition", x=x, y=y, theta=theta, mapId=map_id, lastNodeId="")
 
     def _send(self, topic: str, content: Message) -> None:
         stamp = datetime.now(timezone.utc).isoformat(timespec="milliseconds")
@@ -151,11 +157,12 @@ class Outbox:
         """The first is where the vehicle stands, and it need not move to be there."""
         base = self._settings.base
         deviation = round(base.clearance / 2 if index else base.cell_size / 4, 4)
-        position = {"x": round(node.x, 4), "y": round(node.y, 4), "mapId": self.map_id}
+        (x, y, yaw), map_id = self.maps.to_own((node.x, node.y, node.yaw or 0.0))
+        position = {"x": round(x, 4), "y": round(y, 4), "mapId": map_id}
         position |= {f"allowedDeviation{xy}": deviation for xy in ("XY", *["Xy"] * self._early)}
         if node.yaw is not None:
             position |= {
-                "theta": math.remainder(node.yaw, math.tau),
+                "theta": math.remainder(yaw, math.tau),
                 "allowedDeviationTheta": _TURN,
             }
         return {

@@ -13,11 +13,13 @@ from warehouse.adapters.vda5050.switches import Switches
 from warehouse.protocol import ActivityKind
 from warehouse.robot.activity import Activity
 from warehouse.robot.core import LeaseState, Report, RobotCore
+from warehouse.robot.executive.cabin import CabinStep, RideStage
 from warehouse.robot.executive.work import Work
 from warehouse.robot.faults import Fault, FaultCause, StopReason
 from warehouse.robot.navigation.route import Route
 from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
+from warehouse.site.frames import compose
 from warehouse.site.grid.floor import Pose
 from warehouse.site.roadmap.choice import roadmap_of
 from warehouse.site.roadmap.lattice_roadmap import LatticeRoadmap
@@ -25,6 +27,8 @@ from warehouse.site.site import Site
 
 _ATTENTIVE, _CHARGING, _IDLE = 1.0, 5.0, 32.0
 """Seconds without a state after which a vehicle is asked for one."""
+_RETELL = 2.0
+"""Seconds after which a vehicle that has ridden a lift is given its position again."""
 _PROGRESS = 0.02
 """Metres or radians."""
 _STRAY_LOAD = Fault(FaultCause.VEHICLE, "it has a load on board that no task accounts for")
@@ -58,11 +62,13 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
         self._moved: tuple[Pose, float] = self._pose, math.inf
         """Where and when it last got on, or had no need to."""
         self._hung = False
+        self._at_lift, self._told = CabinStep.DRIVE, -math.inf
 
     @property
     def patience(self) -> float:
         trip = self.follower.trip
-        if self._halting or self.fault or self._actions.open or (trip and not trip.arrived):
+        busy = self._actions.open or self.cabin.cabin or (trip and not trip.arrived)
+        if self._halting or self.fault or busy:
             return _ATTENTIVE
         return _CHARGING if self.activity.doing is ActivityKind.CHARGING else _IDLE
 
@@ -87,6 +93,7 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
     ) -> list[Report]:
         """Without a `position` there is a fault. `halted` is our emergency stop."""
         self.fault, self.battery, hold = fault, state.battery, StopReason.NONE
+        position = self._pass_lift(state, position, now)
         self._pose = position.pose if position else self._pose
         try:
             self._actions.follow(state)
@@ -104,7 +111,7 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
         able = self._may_drive() and not (halted or self._halting)
         self._actions.answer(self.executor.service.handler)
         messages = self._do_work(able, now)
-        if able and not self.fault:
+        if able and not self.fault and self._at_lift is CabinStep.DRIVE:
             self._give_orders(state, now)
         self._describe(hold, now)
         if halted and not (state.e_stop or (state.paused and not state.driving)):
@@ -117,19 +124,42 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
             messages + self._request(self._pose, hold, now) + self._status(self._pose, shown, now)
         )
 
+    def _pass_lift(
+        self, state: VehicleState, position: VehiclePosition | None, now: float
+    ) -> VehiclePosition | None:
+        """Return the position to go by. In a lift, the vehicle stands where it has stopped."""
+        riding, limit = self.cabin.stands, self._settings.robot.pose_jump
+        located = bool(
+            position and (not riding or math.dist(position.pose[:2], self._pose[:2]) < limit)
+        )
+        if riding and not (located and self.cabin.stage is RideStage.ARRIVING):
+            position = VehiclePosition(self._pose, "", 0.0)
+        if not position:
+            return None
+        self._at_lift = self._heed_lift(position.pose, not state.driving, located, now)
+        if self._at_lift is CabinStep.ARRIVE and self.cabin.arrival:
+            level, own = self.cabin.arrival
+            position, self._told = position._replace(pose=compose(level.frame, own)), -math.inf
+        elif self.cabin.stage is RideStage.ARRIVING and not located and now - self._told > _RETELL:
+            self._told = now
+            self._outbox.init_position(*self._outbox.maps.to_own(self._pose))
+        return position
+
     def _keep_lease(self, state: VehicleState, position: VehiclePosition, now: float) -> StopReason:
         builder = self.follower
-        if not self._halting:
+        if not (self._halting or self.cabin.stands):
             builder.follow(state, position)
             if self._hung or self._has_other_order(state):
                 self._halt()
         hold = StopReason.OBSTACLE if self._is_held_up(state, now) else StopReason.NONE
         self._check_route(position.pose, hold, now)
-        if self._halting and self._has_halted(state, now):
+        if self._halting and self._at_lift is not CabinStep.ARRIVE and self._has_halted(state, now):
             self._actions.forget()
             self.executor.service.handler.end()
             obstacles = set(self.perception.obstacles)
-            self._begin_lease(builder.restart(position.pose, obstacles))
+            self._begin_lease(
+                builder.restart(position.pose, obstacles, self.cabin.way_out(position.pose))
+            )
         if self._lease is LeaseState.OFF_MAP:
             self.fault = self.fault or Fault(FaultCause.OFF_MAP)
         return hold
@@ -141,7 +171,8 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
 
     def _is_held_up(self, state: VehicleState, now: float) -> bool:
         trip, (before, since) = self.follower.trip, self._moved
-        expected = trip and trip.under_way and not (self.fault or state.paused or self._halting)
+        kept = self.fault or state.paused or self._halting or self._at_lift is not CabinStep.DRIVE
+        expected = trip and trip.under_way and not kept
         if not expected or math.dist(before, self._pose) > _PROGRESS or since > now:
             self._moved = self._pose, (since := now)
         return state.field_violated or now - since > self._settings.vda5050.timeout

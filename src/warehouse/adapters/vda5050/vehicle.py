@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from warehouse.adapters.vda5050.actions import ActionRunner
+from warehouse.adapters.vda5050.maps import VehicleMaps
 from warehouse.adapters.vda5050.memory import VehicleMemory
 from warehouse.adapters.vda5050.messages import Factsheet, VehicleState
 from warehouse.adapters.vda5050.outbox import Outbox, Publish
@@ -76,10 +77,10 @@ class Vehicle:
         if self.core and Removal(self.name, self.core.session) in controls.removed:
             self.core, self._removed = None, True
 
-    def locate(self, pose: Pose) -> None:
-        x, y, theta = pose
-        map_id = self._outbox.map_id
-        self._outbox.instant("initPosition", x=x, y=y, theta=theta, mapId=map_id, lastNodeId="")
+    def locate(self, pose: Pose, level: str = "") -> None:
+        """With no `level`, it is on the one that it reports. InputError means an unknown one."""
+        present = self.contact.position.map_id if self.contact.position else ""
+        self._outbox.init_position(pose, self._outbox.maps.id_of(level, present))
 
     def brake(self, now: float) -> None:
         if self.latch.engaged:
@@ -108,7 +109,8 @@ class Vehicle:
 
     def _reports(self, map_id: str, now: float) -> list[Report]:
         contact, self.fault = self.contact, None
-        self._outbox.use_map(map_id)
+        maps = VehicleMaps(map_id, self._site.building) if self._site else VehicleMaps(map_id)
+        self._outbox.use_maps(maps)
         self._heed_stop(now)
         self._unheeded = (
             min(self._unheeded, now) if self.latch.engaged and not self._stands else math.inf
@@ -118,14 +120,16 @@ class Vehicle:
         if not (state := contact.state):
             self.fault = Fault(FaultCause.VEHICLE, contact.silence)
             return self.core.unheard(self.fault, now) if self.core else self._bare(now)
-        refused = self._refusal(map_id)
+        riding = self.core is not None and self.core.cabin.stands  # It may know of no map then.
+        refused = "" if riding else self._refusal(maps)
         if cause := self._disobedience(state, now) or refused or self._hindrance(state):
             self.fault = Fault(FaultCause.VEHICLE, cause)
         if not self.core and not refused and contact.introduced:
             self._begin(map_id)
         if not self.core:
             return self._bare(now)
-        position = None if refused else contact.position
+        position = None if refused else maps.to_sheet(contact.position)
+        state = replace(state, position=maps.to_sheet(state.position))
         reports = self.core.tick(state, position, self.fault, self.latch.engaged, now)
         self.fault = self.core.fault
         return reports
@@ -151,7 +155,7 @@ class Vehicle:
     def _factsheet(self) -> Factsheet:
         return self.contact.factsheet or Factsheet()
 
-    def _refusal(self, map_id: str) -> str:
+    def _refusal(self, maps: VehicleMaps) -> str:
         """Why it can have no cells."""
         position, base = self.contact.position, self._settings.base
         if self._site and (cause := refusal(self._site, base)):
@@ -165,10 +169,7 @@ class Vehicle:
             )
         if not position:
             return "refused: it reports no position; give its pose with `fleet locate`"
-        if position.map_id != map_id or not map_id:
-            ours = f"not on {map_id!r}" if map_id else "and vda5050.map_id must say which is ours"
-            return f"refused: it is on the map {position.map_id[:100]!r}, {ours}"
-        return ""
+        return "" if maps.to_sheet(position) else f"refused: {maps.stranger(position)}"
 
     def _disobedience(self, state: VehicleState, now: float) -> str:
         if now - self._unheeded <= self._settings.vda5050.timeout:

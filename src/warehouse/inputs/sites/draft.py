@@ -16,7 +16,8 @@ from warehouse.site.berths import Misplaced, settle
 from warehouse.site.site import Exact, Site
 
 Edits = Mapping[str, object]
-"""A site file's `zones`, and its keys for places."""
+"""A site file's `zones`, `doors` and `lifts`, and its keys for places. Each names its `level`."""
+GROUND = "zones", "doors", "lifts"
 
 
 def usual_target(source: Path) -> Path:
@@ -55,8 +56,10 @@ class SiteDraft:
 
     def present(self) -> dict[str, object]:
         present = places_of(load_site(str(self._source), self.base))
-        zones = site_ground(self._source, None).get("zones", [])
-        return {key: [] for key in places.KEYS} | {"stations": {}, **present, "zones": zones}
+        ground = site_ground(self._source, None)
+        empty: dict[str, object] = {key: [] for key in (*places.KEYS, "zones")}
+        empty |= {key: {} for key in ("stations", "doors", "lifts")}
+        return empty | present | {key: ground[key] for key in GROUND if key in ground}
 
     def text(self, edits: Edits, target: Path | None = None) -> str:
         return dumped({**site_ground(self._source, target), **edits, **kept_fit(self._source)})
@@ -65,11 +68,12 @@ class SiteDraft:
         with tempfile.TemporaryDirectory() as folder:
             return write_site(self.text(edits), Path(folder, "site.yaml"), self.base)
 
-    def fault(self, ground: Site, place: Exact) -> str:
+    def fault(self, ground: Site, place: Exact, level: str = "") -> str:
         """Why no robot could serve a place, if none could."""
         try:
+            place = ground.sheet_place(place, ground.building.level_called(level))
             cell, _ = settle(ground, self.base, place)
-        except Misplaced as error:
+        except (Misplaced, InputError) as error:
             return str(error)
         return "" if ground.connected[cell] else "no way leads there from the rest of the floor"
 

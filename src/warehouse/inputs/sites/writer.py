@@ -119,7 +119,7 @@ def _by_level(content: _Keys) -> _Keys:
     for key, value in ((key, content[key]) for key in _ON_LEVELS if key in content):
         named = isinstance(value, dict)
         items = value if isinstance(value, dict) else dict(enumerate(cast(list[_Keys], value)))
-        if unknown := {item.get("level", "") for item in items.values()} - listed.keys():
+        if unknown := {str(item.get("level", "")) for item in items.values()} - listed.keys():
             raise InputError(f"the site has no level {min(unknown)!r}")
         for level, entry in listed.items():
             own = {

@@ -77,7 +77,7 @@ class Senses:
 
         InputError means that the site has no such level.
         """
-        if not level or (level == self.locator.level and not self._unknown_level):
+        if not level:
             self.locator.locate(pose)
         else:
             self.locator.arrive(self._building.level_called(level), pose)

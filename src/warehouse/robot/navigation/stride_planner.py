@@ -29,14 +29,19 @@ class StridePlanner:
     def __init__(self, roadmap: Roadmap, navigator: Navigator) -> None:
         self._roadmap, self._navigator = roadmap, navigator
         self._site, self._floor, self._base = roadmap.site, roadmap.site.floor, roadmap.base
+        self._open: frozenset[int] = frozenset()
         self._last: tuple[object, tuple[int, ...]] = None, ()
 
-    def stride(self, origin: int, standing: Point | None, berth: Berth | None) -> tuple[int, ...]:
+    def stride(
+        self, origin: int, standing: Point | None, berth: Berth | None, doors: tuple[int, ...] = ()
+    ) -> tuple[int, ...]:
         """Its cells, the last of which is its end; none if the lanes are as good.
 
-        `standing` is where the robot sets off, if it does. `berth` leads on from the goal.
+        `standing` is where the robot sets off, if it does. `berth` leads on from the goal. It
+        passes no door but these open `doors`.
         """
-        key = origin, self._navigator.goal, self._navigator.revision, standing, berth
+        self._open = frozenset(doors)
+        key = origin, self._navigator.goal, self._navigator.revision, standing, berth, doors
         if key != self._last[0]:
             self._last = key, self._find(origin, standing, berth)
         return self._last[1]
@@ -50,7 +55,10 @@ class StridePlanner:
 
     def _sees(self, start: Point, end: Point) -> bool:
         line = self._site, self._base, start, end
-        return is_open(*line) and self._is_free(cells_along(*line))
+        if not (is_open(*line) and self._is_free(cells_along(*line))):
+            return False
+        way = (*start, 0.0), (*end, 0.0)
+        return self._open.issuperset(self._site.building.doors_touched(self._base.shape, way))
 
     def _find(self, origin: int, standing: Point | None, berth: Berth | None) -> tuple[int, ...]:
         way, start = self._navigator.way_ahead(_LOOK), standing or self._centre(origin)

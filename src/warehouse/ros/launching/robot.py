@@ -7,12 +7,17 @@ from collections.abc import Sequence
 
 from warehouse.errors import InputError
 from warehouse.ros.launching.common import setting_parameters, state_folder
-from warehouse.ros.runtime.specs import NodeSpec, Processes
+from warehouse.ros.runtime.specs import NodeSpec, Parameters, Processes
 from warehouse.settings.tree import Settings
 
 
 def describe_robot(
-    name: str, start: Sequence[float | None], settings: Settings, state: str | None, sim_time: bool
+    name: str,
+    start: Sequence[float | None],
+    settings: Settings,
+    state: str | None,
+    sim_time: bool,
+    level: str = "",
 ) -> Processes:
     """`start` has x, y and yaw, where the robot stands now. With none it is where it was."""
     if not re.fullmatch(r"[A-Za-z](_?[A-Za-z0-9]){0,100}", name):
@@ -21,9 +26,13 @@ def describe_robot(
     for axis, value in place.items():
         if not math.isfinite(value):
             raise InputError(f"--{axis} must be a number, not {value}")
+    if level and not place:
+        raise InputError("--level needs --x and --y, where the robot stands on it")
+    own: Parameters = {**place, "launch": 1 + secrets.randbits(30)}
+    own |= {"level": level} if level else {}
     common = setting_parameters(settings)
     common |= {"state": str(state_folder(state, "robots")), "use_sim_time": sim_time}
     return {
-        "robot": [NodeSpec("robot", name, {**common, **place, "launch": 1 + secrets.randbits(30)})],
+        "robot": [NodeSpec("robot", name, {**common, **own})],
         "safety": [NodeSpec("safety", name, common)],
     }

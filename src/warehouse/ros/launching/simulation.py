@@ -2,6 +2,7 @@
 
 import json
 import math
+import secrets
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -79,10 +80,16 @@ class SimulatedRun:
             "traffic": [self.server("traffic", state=str(self.scratch))],
         }
         floor, profiles = self.problem.site.floor, self.problem.profiles(self.settings)
+        launch = 1 + secrets.randbits(30)
         commons = {settings: self._common(settings) for settings in set(profiles.values())}
         for number, robot in enumerate(self.problem.robots):
             common, start = commons[profiles[robot.name]], robot.start_pose(floor)
-            own = dict(zip(("x", "y", "yaw"), start)) if odometry_from_start else {}
+            level = self.problem.site.building.level_at(*start[:2])
+            own: Parameters = {"level": level.name} if level.name else {}
+            if odometry_from_start:
+                own |= dict(zip(("x", "y", "yaw"), level.own_pose(start)))
+            if self.problem.site.building.lifts:  # A node that is restarted must know its level.
+                own["launch"] = launch
             for kind, parameters in (("robot", {**common, **own}), ("safety", dict(common))):
                 name = f"robot_{number % (2 * groups)}" if together else f"{kind}_{number % groups}"
                 processes.setdefault(name, []).append(NodeSpec(kind, robot.name, parameters))
@@ -124,5 +131,7 @@ class SimulatedRun:
     def with_classic(self, groups: int, rate: float, localised: bool) -> Processes:
         """Gazebo Classic cannot be stepped through ROS, so the nodes follow its clock."""
         check_names(self.problem.robots)
+        if len(self.problem.site.building.levels) > 1:
+            raise InputError("Gazebo Classic has one level and no lifts; use --simulator builtin")
         bridge = self.server("bridge", rate=rate, localised=localised, scratch=str(self.scratch))
         return {**self.fleet(groups, odometry_from_start=False), "bridge": [bridge]}

@@ -21,6 +21,7 @@ from warehouse.protocol.requests import ANY_YAW, TaskRequest
 from warehouse.protocol.state import TaskChange, TaskState
 from warehouse.ros.wire import services
 from warehouse.ros.wire.convert import from_message, to_message
+from warehouse.site.building import Building, Level
 from warehouse.site.grid.floor import Floor
 from warehouse.site.site import Site, StationRules
 
@@ -45,6 +46,11 @@ def _tasks(response: Any) -> list[TaskState]:
     return [from_message(TaskState, task) for task in response.tasks]
 
 
+def _level(message: Any) -> Level:
+    x, y, yaw = message.frame
+    return Level(message.name, (x, y, yaw), tuple(zip(message.extent[::2], message.extent[1::2])))
+
+
 def _site(response: Any) -> Site:
     lines = tuple(response.column_lines), tuple(response.row_lines)
     floor = Floor.from_rows(response.rows, response.cell_size)
@@ -57,6 +63,7 @@ def _site(response: Any) -> Site:
         exact={name: place for name, place in exact.items() if place != (0, 0)},
         rules={place.station: StationRules(place.dwell) for place in response.stations},
         groups={group.name: tuple(group.stations) for group in response.groups},
+        building=Building(tuple(map(_level, response.levels))),
     )
 
 
@@ -97,7 +104,14 @@ class SchedulerCalls:
         return self._call(services.CONFIRM, _task, id=task_id, stop=stop, by=by)
 
     def operate(
-        self, order: str, robot: str = "", area: Sequence[int] = (), by: str = "", task: str = ""
+        self,
+        order: str,
+        robot: str = "",
+        area: Sequence[int] = (),
+        by: str = "",
+        task: str = "",
+        device: str = "",
+        level: str = "",
     ) -> Future[str]:
         """Give one of the commands that `Operate.srv` lists. The answer is its `futile`."""
         if any(abs(number) >= 2**31 for number in area):
@@ -111,6 +125,8 @@ class SchedulerCalls:
             area=corners,
             by=by,
             task=task,
+            device=device,
+            level=level,
         )
 
     def correct_stock(self, station: str, loads: int, by: str = "") -> Future[str]:

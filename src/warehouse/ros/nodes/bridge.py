@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import deque
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -10,18 +11,29 @@ from gazebo_msgs.msg import ContactsState, ModelStates
 from gazebo_msgs.srv import DeleteEntity, SpawnEntity
 from warehouse_msgs.msg import Box, SimulatorState
 
+from warehouse.compiled import Array
+from warehouse.errors import InputError
 from warehouse.ros.runtime.gazebo import GazeboOptions, ending_with_gazebo
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import read_pose
 from warehouse.ros.wire.sensors import VelocityCommand, stamp_seconds
+from warehouse.ros.wire.simulated_devices import SimulatedDrivers
 from warehouse.ros.wire.tf.tree import SimulatedTree, TreeOptions
 from warehouse.settings.section import Section, setting
 from warehouse.simulation.gazebo.contacts import Contacts
 from warehouse.simulation.gazebo.models.classic import Classic
-from warehouse.simulation.gazebo.models.world import box_name, box_sdf, world_sdf
+from warehouse.simulation.gazebo.models.world import (
+    box_name,
+    box_sdf,
+    door_names,
+    door_sdf,
+    world_sdf,
+)
 from warehouse.simulation.gazebo.server import SILENCE, GazeboServer
+from warehouse.simulation.physical.devices import SimulatedDevices, crosses
 from warehouse.simulation.watchdog import Watchdog, WatchdogOptions
+from warehouse.site.building import Cabin, Door, Lift
 
 MODELS = topics.Topic("/gazebo/model_states", ModelStates, topics.NEWEST)
 BUMPER = topics.Topic("bumper_states", ContactsState, topics.RELIABLE)
@@ -55,7 +67,13 @@ class BridgeNode(ServerNode):
         self._states = self.outlet(topics.SIMULATOR_STATE)
         self._spawn: Any = self.create_client(SpawnEntity, "/spawn_entity")
         self._delete: Any = self.create_client(DeleteEntity, "/delete_entity")
-        self._boxes: list[Box] = []
+        self._changes: deque[tuple[str, str]] = deque()
+        """The names of the models to make, with their SDF, and of those to delete, with none."""
+        building, self._stepped = self.problem.site.building, 0.0
+        self._poses = [robot.start_pose(self.problem.site.floor) for robot in self.problem.robots]
+        self._doors, self._shut = door_names(building), set[Door | Cabin]()
+        self._devices = SimulatedDevices(building, self)
+        self._drivers = SimulatedDrivers(self, self._devices, self.settings.simulator.devices)
         self._call: Any = None
         commands = {name: topics.speeds(own.base).of(name) for name, own in profiles.items()}
         self._bases = {name: self.outlet(topic) for name, topic in commands.items()}
@@ -63,7 +81,7 @@ class BridgeNode(ServerNode):
             self.listen(BUMPER.of(name), partial(self._on_bumper, name))
             self.listen(commands[name], partial(self._on_command, name))
         self.listen(MODELS, self._on_models)
-        self.listen(topics.BOX, self._boxes.append)
+        self.listen(topics.BOX, self._on_box)
         self._server = self._start(Classic(self.options(ClassicOptions).rate, not localised))
         self._started = time.monotonic()
 
@@ -107,23 +125,45 @@ class BridgeNode(ServerNode):
         for name in names:
             for values, value in zip((state.x, state.y, state.yaw), read_pose(poses[name])):
                 values.append(value)
+        self._poses = list(zip(state.x, state.y, state.yaw))
         self._states.send(state)
 
     def tick(self, now: float) -> None:
         """The drive plugin has no command timeout, so this node stops a base that needs it."""
         for robot in self._watchdog.expired(now):
             self._bases[robot].send(VelocityCommand(0.0, 0.0))
-        self._place_box()
+        self._devices.step(min(max(now - self._stepped, 0.0), 1.0), now)
+        self._stepped = now
+        self._change_world()
+        if not self._changes:  # A door says that it is open only when its model has gone.
+            self._drivers.publish(now)
 
-    def _place_box(self) -> None:
+    def _on_box(self, box: Box) -> None:
+        floor, cell = self.problem.site.floor, (box.col, box.row)
+        if floor.contains(cell):
+            model = box_sdf(floor, cell, *self._profiles.values()) if box.present else ""
+            self._changes.append((box_name(cell), model))
+
+    def set_shut(self, part: Door | Cabin, shut: bool) -> None:
+        if shut != (part in self._shut):
+            self._shut ^= {part}
+            model = door_sdf(self._doors[part], part, *self._profiles.values()) if shut else ""
+            self._changes.append((self._doors[part], model))
+
+    def is_crossed(self, polygon: Array) -> bool:
+        robots = zip(self._profiles.values(), self._poses)
+        return any(crosses(polygon, own.base.shape, pose) for own, pose in robots)
+
+    def carry(self, lift: Lift, start: int, end: int) -> int:
+        raise InputError("Gazebo Classic has no lifts")
+
+    def _change_world(self) -> None:
         """Gazebo gets one request at a time, as it can hang on several."""
         ready = self._spawn.service_is_ready if self._call is None else self._call.done
-        if not self._boxes or not ready():
+        if not self._changes or not ready():
             return
-        box, floor = self._boxes.pop(0), self.problem.site.floor
-        name = box_name((box.col, box.row))
-        if not box.present:
-            self._call = self._delete.call_async(DeleteEntity.Request(name=name))
-        elif floor.contains((box.col, box.row)):
-            model = box_sdf(floor, (box.col, box.row), *self._profiles.values())
+        name, model = self._changes.popleft()
+        if model:
             self._call = self._spawn.call_async(SpawnEntity.Request(name=name, xml=model))
+        else:
+            self._call = self._delete.call_async(DeleteEntity.Request(name=name))

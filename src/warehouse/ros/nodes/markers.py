@@ -22,7 +22,15 @@ from warehouse.ros.wire.convert import from_message, message_type
 from warehouse.ros.wire.sensors import stamp_seconds
 from warehouse.ros.wire.shapes import scan_returns, to_marker
 
-LAYERS = {"robots": 1, "tasks": 3, "held": 2, "trails": 2, "scans": 3, "potential": 3}
+LAYERS = {
+    "robots": 1,
+    "tasks": 3,
+    "held": 2,
+    "trails": 2,
+    "scans": 3,
+    "potential": 3,
+    "building": 3,
+}
 """Each layer is drawn once in so many periods."""
 _PERIOD = 0.1
 
@@ -32,7 +40,7 @@ class MarkersNode(ServerNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("markers", **options)
-        self._scene = Scene(self.site.floor, self.settings.base.radius)
+        self._scene = Scene(self.site, self.settings.base.radius)
         self._outlets = {layer: self.outlet(topics.markers(layer)) for layer in LAYERS}
         self._drawn: dict[str, set[tuple[str, int]]] = {layer: set() for layer in LAYERS}
         self._sources: dict[str, Any] = {}
@@ -93,7 +101,7 @@ class MarkersNode(ServerNode):
         )
 
     def _shapes(self, layer: str) -> list[MarkerSpec]:
-        if layer in ("robots", "tasks", "trails"):
+        if layer in ("robots", "tasks", "trails", "building"):
             return getattr(self._scene, layer)()
         shapes = []
         for topic in self._needs(layer)[2:]:
@@ -103,7 +111,9 @@ class MarkersNode(ServerNode):
                 # rviz2 places a scan by tf2 at its stamp, which the latest may be ahead of.
                 robot, scan = topic.name[1:].rpartition("/")[0], heard[0]
                 frame, taken = scan.header.frame_id, stamp_seconds(scan)
-                shapes += self._scene.scan(robot, frame, taken, scan_returns(scan))
+                drawn = self._scene.true_poses and self.settings.base.pose_source != "tf"
+                if drawn or self._scene.is_on_first_level(robot):
+                    shapes += self._scene.scan(robot, frame, taken, scan_returns(scan))
             else:
                 shapes += getattr(self._scene, layer)(from_message(topic.kind, heard[-1]))
         return shapes

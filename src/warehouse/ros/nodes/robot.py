@@ -20,6 +20,7 @@ from warehouse.robot.repeats import Repeats
 from warehouse.robot.reporter import bare_status
 from warehouse.robot.warm_up import warm_up
 from warehouse.ros.runtime.fleet_link import FleetLink
+from warehouse.ros.runtime.level_link import LevelLink
 from warehouse.ros.runtime.lidar_link import LidarLink
 from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
@@ -50,6 +51,7 @@ class StartOptions(Section):
         0,
         "If not 0, x, y and yaw say where it stands at its first start with this number",
     )
+    level: str = setting("", "On a site with several: the one in whose frame x, y and yaw are")
 
 
 class RobotNode(FleetNode):
@@ -62,7 +64,8 @@ class RobotNode(FleetNode):
         settings = self.settings
         _warm_up_once(replace(settings, base=replace(settings.base, capacity=0.0)))
         start, self._state = self.options(StartOptions), self.state_folder()
-        self._senses = Senses(settings, (start.x, start.y, start.yaw))
+        self._senses = Senses(settings, (start.x, start.y, start.yaw), start.level)
+        self._levels = LevelLink(self, self._senses.locator)
         self._place = self._keep_place(start)
         by_tf = settings.base.pose_source == "tf"
         self._frames = TfLookup(self, self.robot, settings.frames, moving=True) if by_tf else None
@@ -94,9 +97,10 @@ class RobotNode(FleetNode):
         return robot_file(self._state, self.robot, kind)
 
     def _keep_place(self, start: StartOptions) -> PlaceKeeper | None:
-        if not start.launch or self.settings.base.pose_source != "odom":
+        if not start.launch:
             return None
-        stands = (start.x, start.y, start.yaw) if self.given.keys() & {"x", "y", "yaw"} else None
+        placed = self.given.keys() & {"x", "y", "yaw"}
+        stands = (start.x, start.y, start.yaw) if placed or start.level else None
         return PlaceKeeper(self._senses.locator, self._file("place"), start.launch, stands)
 
     def _on_site(self, message: UInt8MultiArray) -> None:
@@ -112,6 +116,8 @@ class RobotNode(FleetNode):
         elif before != self._site:
             self.get_logger().info("taking the server's new map")
             self._agent = self._agent.moved_to(site)
+        if before != self._site:
+            self._levels.on_site(site)
         self._link.attach(self._agent)
 
     def _on_odometry(self, rolled: OdometryReading) -> None:
@@ -132,9 +138,10 @@ class RobotNode(FleetNode):
         return self._frames.mounting(self._odometry.base_frame, frame, lidar)
 
     def _on_initial_pose(self, message: PoseWithCovarianceStamped) -> None:
-        if (frame := message.header.frame_id) in ("map", ""):
-            self._senses.locator.locate(read_pose(message.pose.pose))
-        else:
+        frame = message.header.frame_id
+        try:
+            self._senses.locate(read_pose(message.pose.pose), "" if frame == "map" else frame)
+        except InputError:
             self.get_logger().warning(f"refused: an initial pose is in frame {frame}, not map")
 
     def _on_safety_reason(self, text: String) -> None:
@@ -160,6 +167,7 @@ class RobotNode(FleetNode):
         self._link.send(messages, now)
         if self._place:
             self._place.keep()
+        self._levels.tick(now)
         self._handler.tick(agent.executor.service.handler)
         self._log(str(agent.fault or ""))
 

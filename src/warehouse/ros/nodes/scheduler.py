@@ -12,7 +12,7 @@ from warehouse.errors import InputError
 from warehouse.protocol import EmergencyStop, OperatorCommand, Task, TaskList, TaskStatus
 from warehouse.protocol.logs import LoggedCommand, Query
 from warehouse.protocol.requests import ANY_YAW, Place, TaskRequest, is_repeat
-from warehouse.protocol.state import StationGroup, TaskState
+from warehouse.protocol.state import LevelFrame, StationGroup, TaskState
 from warehouse.ros.runtime.processes.priority import give_way
 from warehouse.ros.runtime.rivals import Rivals
 from warehouse.ros.runtime.server_node import ServerNode
@@ -203,7 +203,11 @@ class SchedulerNode(ServerNode):
 
     def _go_to(self, frame: str, point: Point, yaw: float = ANY_YAW) -> None:
         if frame in ("map", ""):
-            self._on_request(TaskRequest(stops=(Place(x=point.x, y=point.y, yaw=yaw),)))
+            level = self._site.building.level_at(point.x, point.y)  # rviz2 shows the whole sheet.
+            place = Place.at(
+                (-1, -1), level.to_own((point.x, point.y, yaw)[: 2 + (yaw != ANY_YAW)])
+            )
+            self._on_request(TaskRequest(stops=(replace(place, level=level.name),)))
         else:
             self.get_logger().warning(f"refused: a goal is in frame {frame}, not map")
 
@@ -273,7 +277,9 @@ class SchedulerNode(ServerNode):
             if request.order == OperatorCommand.STOCK:
                 self._scheduler.operator.correct_stock(request.station, request.loads, request.by)
             else:
-                response.futile = self._scheduler.operator.obey(*order, request.by, request.task)
+                response.futile = self._scheduler.operator.obey(
+                    *order, request.by, request.task, request.device, request.level
+                )
         finally:
             self._state_due = 0.0  # Send it, and show it, right after the answer.
         for clear in self._scheduler.operator.take_clears():
@@ -292,5 +298,8 @@ class SchedulerNode(ServerNode):
             place = Place.at((col, row), self._site.exact.get(name, ()))
             place = replace(place, dwell=self._site.rules_of(name).dwell)
             response.stations.append(to_message(replace(place, station=name, col=col, row=row)))
+        for level in self._site.building.levels:
+            extent = tuple(at for corner in level.extent for at in corner)
+            response.levels.append(to_message(LevelFrame(level.name, level.frame, extent)))
         for name, members in self._site.groups.items():
             response.groups.append(to_message(StationGroup(name, members)))

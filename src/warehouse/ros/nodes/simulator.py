@@ -18,6 +18,7 @@ from warehouse.ros.wire import topics
 from warehouse.ros.wire.bundles import SIMULATOR, Bundler, Unbundler
 from warehouse.ros.wire.ports import stamp
 from warehouse.ros.wire.simulated_base import SimulatedBase
+from warehouse.ros.wire.simulated_devices import SimulatedDrivers
 from warehouse.ros.wire.tf.lookup import NO_TF2
 from warehouse.ros.wire.tf.tree import SimulatedTree, TreeOptions
 from warehouse.settings.section import Section, setting
@@ -29,6 +30,7 @@ from warehouse.simulation.gazebo.stepped import SteppedWorld
 from warehouse.simulation.physical import World
 from warehouse.simulation.physical.pace import PATIENCE, SLACK, Pace
 from warehouse.simulation.watchdog import Watchdog, WatchdogOptions
+from warehouse.site.grid.floor import Pose
 
 _REPEAT = 0.5
 """Wall seconds between repeats of a tick's time, for a process that joined after it was sent."""
@@ -72,6 +74,7 @@ class SimulatorNode(ServerNode):
         pace = self.options(PaceOptions)
         self._profiles = self.problem.profiles(self.settings)
         names = list(self._profiles)
+        self._by_tf = [own.base.pose_source == "tf" for own in self._profiles.values()]
         hosts = pace.host_of_each(len(names))
         physics = self.options(PhysicsOptions)
         self._gazebo = None if physics.gazebo == "none" else self._in_gazebo(physics, pace.rate)
@@ -101,7 +104,7 @@ class SimulatorNode(ServerNode):
         if SimulatedTree.available():
             self._tree = SimulatedTree(self, self._profiles, localised)
             self._tree.mount(odometry_is_true=False)
-        elif any(own.base.pose_source == "tf" for own in self._profiles.values()):
+        elif any(self._by_tf):
             raise InputError(NO_TF2)
         self._processes = pace.processes.split()
         interval = TICK / pace.rate if pace.rate else 0.0
@@ -112,6 +115,7 @@ class SimulatorNode(ServerNode):
         self._state = SimulatorState(robots=names)
         self._clock_outlet = self.outlet(topics.CLOCK)
         self._states = self.outlet(topics.SIMULATOR_STATE)
+        self._drivers = SimulatedDrivers(self, self._world.devices, self.settings.simulator.devices)
         self.listen(topics.BOX, self._on_box)
         self.create_service(Empty, "/pause_physics", partial(self._on_pause, True))
         self.create_service(Empty, "/unpause_physics", partial(self._on_pause, False))
@@ -207,11 +211,17 @@ class SimulatorNode(ServerNode):
                         self._bases[i].publish_battery()
         if self._tree and self._tree.wanted:
             numbers = range(len(self._bases))
-            self._tree.move(moment, [(world.pose(i), world.odometry(i)[0]) for i in numbers])
+            self._tree.move(moment, [(self._on_map(i), world.odometry(i)[0]) for i in numbers])
+        self._drivers.publish(world.time)
         self._publish_state()
         self._ticks += 1
         self._pace.on_tick(moment.sec * 10**9 + moment.nanosec, time.monotonic())
         self._send_clock()
+
+    def _on_map(self, number: int) -> Pose:
+        """A robot that reads tf2 gets its level's frame. For the others, tf2 serves only rviz2."""
+        pose = self._world.pose(number)
+        return self.problem.site.building.own_pose(pose) if self._by_tf[number] else pose
 
     def _publish_state(self) -> None:
         state, world = self._state, self._world

@@ -5,7 +5,7 @@ from typing import Any
 
 from std_msgs.msg import UInt8MultiArray
 
-from warehouse.protocol import Grant
+from warehouse.protocol import DeviceRequest, Grant
 from warehouse.ros.runtime.rivals import Rivals
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
@@ -32,6 +32,8 @@ class TrafficNode(ServerNode):
         self._grants = {robot.name: self.outlet(topics.GRANT.of(robot.name)) for robot in robots}
         broadcasts: tuple[topics.Topic, ...] = topics.TRAFFIC_STATE, topics.WEIGHTS, topics.CLOSURES
         self._outlets = {topic.kind: self.outlet(topic) for topic in broadcasts}
+        self._outlets[DeviceRequest] = self.outlet(topics.device_requests())
+        self.listen(topics.device_states(), self._control.on_device)
         self._fault = ""
         self.outlet(topics.FLOOR).send(to_occupancy_grid(site.floor))
         self.outlet(topics.SITE).send(UInt8MultiArray(data=array.array("B", pack(site))))

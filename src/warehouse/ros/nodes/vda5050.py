@@ -9,6 +9,7 @@ from std_msgs.msg import UInt8MultiArray
 from warehouse.adapters.vda5050.broker import Broker
 from warehouse.adapters.vda5050.options import AdapterOptions
 from warehouse.adapters.vda5050.vehicle import Vehicle, agreed_map
+from warehouse.errors import InputError
 from warehouse.protocol import Controls, EmergencyStop
 from warehouse.robot.warm_up import warm_up
 from warehouse.ros.runtime.fleet_link import FleetLink
@@ -45,6 +46,8 @@ class Vda5050Node(FleetNode):
         self._logged: dict[str, str] = {}
         self._map_id = "" if settings.vda5050.map_id == "auto" else settings.vda5050.map_id
         self._site = self._ticks = 0
+        self._has_levels = False
+        """Each level then names its own map."""
         self._stops = self.outlet(topics.EMERGENCY_STOP)
         self._held = self.outlet(topics.HELD_STOPS)
         self.listen(topics.EMERGENCY_STOP, self._on_stop)
@@ -59,6 +62,7 @@ class Vda5050Node(FleetNode):
     def _on_site(self, message: UInt8MultiArray) -> None:
         site = unpack(bytes(message.data))
         before, self._site = self._site, digest(site)
+        self._has_levels = bool(site.building.levels)
         for vehicle in self._vehicles if before != self._site else ():
             vehicle.on_site(site)
 
@@ -73,9 +77,10 @@ class Vda5050Node(FleetNode):
             vehicle.on_controls(controls)
 
     def _locate(self, vehicle: Vehicle, message: PoseWithCovarianceStamped) -> None:
-        if (frame := message.header.frame_id) in ("map", ""):
-            vehicle.locate(read_pose(message.pose.pose))
-        else:
+        frame = message.header.frame_id
+        try:
+            vehicle.locate(read_pose(message.pose.pose), "" if frame == "map" else frame)
+        except InputError:
             self._warn(vehicle.name, f"refused: an initial pose is in frame {frame}, not map")
 
     def tick(self, now: float) -> None:
@@ -86,7 +91,9 @@ class Vda5050Node(FleetNode):
                 vehicle.contact.on_message(*arrival, now)
             if fault := self._broker.fault:
                 vehicle.contact.lose(fault)
-        if not self._map_id and (agreed := agreed_map(self._vehicles, starting)):
+        if not (self._map_id or self._has_levels) and (
+            agreed := agreed_map(self._vehicles, starting)
+        ):
             self._map_id = agreed
             self.get_logger().info(f"the vehicles' map {agreed!r} is taken to be ours")
         for vehicle in self._vehicles:

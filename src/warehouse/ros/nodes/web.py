@@ -156,7 +156,7 @@ class WebNode(ServerNode):
             self._log(OperatorCommand.STOP.value, robot, by)
         return heard
 
-    async def locate(self, robot: str, pose: Pose, by: str) -> bool:
+    async def locate(self, robot: str, pose: Pose, by: str, level: str) -> bool:
         if not await self._reaches(robot, topics.INITIAL_POSE):
             return False
         topic = topics.INITIAL_POSE.of(robot)
@@ -167,7 +167,7 @@ class WebNode(ServerNode):
             while not publisher.get_subscription_count():
                 await asyncio.sleep(_LOOK)
             await asyncio.sleep(_WAIT / 4)  # For other subscribers, and for their side.
-            publisher.publish(initial_pose(pose))
+            publisher.publish(initial_pose(pose, level))
             if heard := await asyncio.to_thread(
                 publisher.wait_for_all_acked, Duration(seconds=_WAIT)
             ):

@@ -85,12 +85,15 @@ def write_pose(message: PoseMessage, pose: Pose) -> None:
     message.orientation.z, message.orientation.w = math.sin(pose[2] / 2), math.cos(pose[2] / 2)
 
 
-def initial_pose(pose: Pose) -> PoseWithCovarianceStamped:
-    """As sure as a person's measurement: 10 cm and 6 degrees."""
+def initial_pose(pose: Pose, level: str = "", spread: float = 0.1) -> PoseWithCovarianceStamped:
+    """By default as sure as a person's measurement: 10 cm and 6 degrees.
+
+    A `level` stands in place of the frame `map`, so only the robot's own node takes the pose.
+    """
     message = PoseWithCovarianceStamped()
-    message.header.frame_id = "map"
+    message.header.frame_id = level or "map"
     write_pose(message.pose.pose, pose)
-    message.pose.covariance[[0, 7, 35]] = 0.01
+    message.pose.covariance[[0, 7, 35]] = round(spread**2, 9)
     return message
 
 

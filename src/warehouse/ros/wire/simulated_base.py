@@ -10,7 +10,7 @@ from warehouse.robot.perception.scan import Scan
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.bundles import Bundler, Unbundler
 from warehouse.ros.wire.convert import write_pose
-from warehouse.ros.wire.ports import Outlet, stamp
+from warehouse.ros.wire.ports import Outlet, listen, stamp
 from warehouse.ros.wire.sensors import (
     SECOND,
     BatteryReading,
@@ -53,6 +53,8 @@ class SimulatedBase:
         self._odometries = bundler.outlet(node, topics.ROLLED.of(name))
         poses = replace(topics.pose(base).of(name), qos=topics.LATCHED)  # As AMCL's are.
         self._poses = Outlet(node, poses) if base.pose_source == "topic" else None
+        if self._poses:
+            listen(node, topics.INITIAL_POSE.of(name), lambda _: world.relocalise(number))
         self._batteries = bundler.outlet(node, topics.CHARGE.of(name))
         self._node, self._commands = node, topics.speeds(base).of(name)
         # Best effort: with many robots, acknowledging commands would take a quarter of the time.

@@ -124,6 +124,22 @@ FLOOR = Topic("/floor", OccupancyGrid, LATCHED)
 SITE = Topic("/traffic/site", UInt8MultiArray, LATCHED)
 MAP = Topic("/map", OccupancyGrid, LATCHED)
 
+# A robot's node, to its localiser
+LEVEL = Topic("level", String, LATCHED)
+LEVEL_MAP = Topic("level_map", OccupancyGrid, LATCHED)
+
+# Traffic, and the drivers of doors and lifts
+DEVICES = "/devices"
+
+
+def device_requests(namespace: str = DEVICES) -> Topic[protocol.DeviceRequest]:
+    return Topic(f"{namespace}/requests", protocol.DeviceRequest, RELIABLE)
+
+
+def device_states(namespace: str = DEVICES) -> Topic[protocol.DeviceState]:
+    return Topic(f"{namespace}/states", protocol.DeviceState, REPEATED)
+
+
 # Any process, while it makes its nodes
 STARTING = Topic("/fleet/starting", String, REPEATED)
 

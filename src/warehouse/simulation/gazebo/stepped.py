@@ -11,6 +11,7 @@ from typing import cast
 
 import numpy as np
 
+from warehouse.compiled import Array
 from warehouse.inputs.problem import Problem
 from warehouse.robot.localisation.locator import Fix
 from warehouse.robot.perception.scan import Scan
@@ -20,16 +21,16 @@ from warehouse.simulation.gazebo.contacts import Contacts
 from warehouse.simulation.gazebo.install import GzInstall
 from warehouse.simulation.gazebo.link import GazeboLink, Listener, OdometrySample, Reading, Touches
 from warehouse.simulation.gazebo.models.gz_sim import GzSim, scan_period
-from warehouse.simulation.gazebo.models.world import box_name, box_sdf, world_sdf
+from warehouse.simulation.gazebo.models.world import SUNK, box_name, box_sdf, door_names, world_sdf
 from warehouse.simulation.gazebo.server import SILENCE, GazeboError, GazeboServer
+from warehouse.simulation.physical.devices import SimulatedDevices, crosses
 from warehouse.simulation.physical.localisers import Localiser
+from warehouse.site.building import Cabin, Door, Lift
 from warehouse.site.frames import compose, invert
 from warehouse.site.grid.floor import Cell, Pose
 
 _SECOND = 10**9
 _TICK = _SECOND // 10
-_DEEP = 1000
-"""Metres."""
 _NUDGE = 0.5
 """Wall seconds after which a Gazebo that is starting is asked for another step, since requests
 and readings are lost until all is connected. The wait grows, so that a slow one catches up."""
@@ -82,9 +83,13 @@ class SteppedWorld:
         """Its time when every sensor had been heard, which is our time 0."""
         self._asked = self._next_nudge = time.monotonic()
         self.time = 0.0
+        self._building, self._doors = problem.site.building, door_names(problem.site.building)
+        self._moves: dict[str, str] = {}
+        """The models that are to be put elsewhere before the next step, and where."""
+        self.devices = SimulatedDevices(self._building, self)
 
         file = folder / "warehouse.sdf"
-        file.write_text(world_sdf(problem.site, problem.robots, settings, dialect))
+        file.write_text(world_sdf(problem.site, problem.robots, settings, dialect, doors=True))
         self._link = connect(self._on_reading)
         options = "-s", "--headless-rendering", "--seed", str(problem.seed + 1), str(file)
         # Mesa's threads would cost more than they save on a lidar's small images.
@@ -128,6 +133,10 @@ class SteppedWorld:
 
     def step(self, dt: float) -> None:
         """Send the commands, and ask Gazebo for `dt` seconds."""
+        self.devices.step(dt, self.time + dt)
+        if moves := [f'pose {{name: "{name}" {pose}}}' for name, pose in self._moves.items()]:
+            self._moves = {}
+            self._call("set_pose_vector", "Pose_V", " ".join(moves))
         self._asked = time.monotonic()
         for name, command in zip(self._names, self._commands):
             self._link.command(name, *command)
@@ -174,7 +183,32 @@ class SteppedWorld:
 
     def fix(self, i: int) -> Fix | None:
         """Return what the robot's localiser reports now, if it does. Ask once after each step."""
-        return self._localisers[i].observe(self.pose(i), self.time)
+        return self._localisers[i].observe(self._building.own_pose(self.pose(i)), self.time)
+
+    def relocalise(self, i: int) -> None:
+        """The robot's localiser is given a pose, and so reports one."""
+        self._localisers[i].reset()
+
+    def set_shut(self, part: Door | Cabin, shut: bool) -> None:
+        self._moves[self._doors[part]] = f"position {{z: {0 if shut else -SUNK}}}"
+
+    def _poses(self) -> list[Pose]:
+        return (
+            self._starts if self._start is None else list(map(self.pose, range(len(self._names))))
+        )
+
+    def is_crossed(self, polygon: Array) -> bool:
+        robots = zip(self._profiles, self._poses())
+        return any(crosses(polygon, own.base.shape, pose) for own, pose in robots)
+
+    def carry(self, lift: Lift, start: int, end: int) -> int:
+        """The levels lie side by side, so a robot is set down in the other cabin."""
+        arrivals = lift.passengers(self._poses(), start, end)
+        for i, (x, y, yaw) in arrivals.items():
+            self._starts[i] = lift.carried(self._starts[i], start, end)  # Its odometry goes on.
+            turn = f"orientation {{z: {math.sin(yaw / 2)} w: {math.cos(yaw / 2)}}}"
+            self._moves[self._names[i]] = f"position {{x: {x} y: {y}}} {turn}"
+        return len(arrivals)
 
     def scans(self, lidar: int = 0) -> list[Scan | None]:
         """Return each robot's new scan of that lidar, if any. Ask once after each step."""
@@ -192,7 +226,7 @@ class SteppedWorld:
         if present == self._boxes.get(cell, False) or not self._floor.contains(cell):
             return
         if cell in self._boxes:
-            pose = f'name: "{box_name(cell)}" position {{z: {0 if present else -_DEEP}}}'
+            pose = f'name: "{box_name(cell)}" position {{z: {0 if present else -SUNK}}}'
             self._call("set_pose", "Pose", pose)
         else:
             model = box_sdf(self._floor, cell, *self._profiles)
@@ -212,7 +246,7 @@ class SteppedWorld:
             start_new_session=True,
         )
         if "true" not in done.stdout:
-            raise GazeboError(f"Gazebo did not place a box: {done.stderr.strip()}")
+            raise GazeboError(f"Gazebo did not place a model: {done.stderr.strip()}")
 
     def close(self) -> None:
         self._link.close()

@@ -9,7 +9,7 @@ from warehouse.simulation.rehearsal.figures import Figures
 _QUEUE_GAP, _QUEUED, _FULL = 8.0, 0.35, 0.7
 """A station is the limit if it is in use for the last share of the time; or for the second,
 with robots following each other within so many seconds."""
-_CHARGING, _WAITING, _IDLE = 0.2, 0.25, 0.35
+_CHARGING, _WAITING, _FOR_LIFTS, _IDLE = 0.2, 0.25, 0.15, 0.35
 """Shares of the robots' time from which each is the limit."""
 _WORTH = 0.4
 """More robots are worth having while each adds this share of what one of the fewest does."""
@@ -35,6 +35,9 @@ def limit_of(found: Figures) -> str:
         queued = station.median_gap is not None and station.median_gap <= _QUEUE_GAP
         if station.busy >= (_QUEUED if queued else _FULL):
             return f"the station {station.name}, which is in use {station.busy:.0%} of the time"
+    for lift in sorted(found.lifts, key=lambda lift: -lift.busy)[:1]:
+        if lift.busy >= _FULL and shares["waiting"] >= _FOR_LIFTS:
+            return f"the lifts: {lift.name} is in use {lift.busy:.0%} of the time"
     if shares["charging"] >= _CHARGING and shares["idle"] < _IDLE and found.lowest_battery < 0.5:
         return f"the batteries: robots charge {shares['charging']:.0%} of the time"
     if shares["waiting"] >= _WAITING:

@@ -48,9 +48,24 @@ class Devices:
         return Passage(doors, ride.key)
 
     def short_cut(self, cells: Collection[int]) -> Set[int] | None:
-        """Return the doors near a stride or a hop; None unless they are all open."""
+        """Return the doors near a way off the lanes; None unless they are all open."""
         doors = self._grid.doorways.near(cells)
         return doors if doors <= self.doors.opened else None
+
+    def stride(self, request: ReservationRequest) -> Set[int] | None:
+        """Likewise for a stride, which may go by a shut door as long as it does not touch it."""
+        doorways, end = self._roster.roadmaps[request.robot].doorways, request.stride[-1]
+        beside = doorways.near((request.origin, *request.stride))
+        passed = set(doorways.passed(4 * request.origin, 4 * end)) if beside else set()
+        beyond = self.short_cut(
+            (*request.berth, end) if request.berth and end == request.target else ()
+        )
+        if beyond is None or end in doorways.cells or not passed <= self.doors.opened:
+            return None
+        return passed | beyond | (beside & set(request.doors) & self.doors.opened)
+
+    def opened_for(self, request: ReservationRequest) -> tuple[int, ...]:
+        return tuple(door for door in request.doors if door in self.doors.opened)
 
     def waiting_for(self, name: str) -> str:
         doors = self._roster.queues.awaited_doors(name) - self.doors.opened

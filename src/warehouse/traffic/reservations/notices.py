@@ -20,6 +20,7 @@ from warehouse.protocol import (
 )
 from warehouse.site.grid.floor import NOWHERE
 from warehouse.site.site import Site
+from warehouse.traffic.devices.devices import Devices
 from warehouse.traffic.reservations.roster import Roster
 
 _REPEAT = 0.5
@@ -78,7 +79,7 @@ class Notices:
         self,
         held: Mapping[str, list[int]],
         instructions: Mapping[str, QueueInstruction],
-        lifts: Mapping[str, LiftInstruction],
+        devices: Devices,
         hopeless: Mapping[str, int],
         waiting_for: Callable[[str], str],
         now: float,
@@ -95,8 +96,9 @@ class Notices:
                 member.first + len(held[name]),
             )
             planned = member.first + len(route), route[-1], member.heading
-            lift = lifts.get(name, _NO_LIFT)
-            news = member.lease, member.answered, end, planned, instruction, lift
+            lift = devices.lifts.instructions.get(name, _NO_LIFT)
+            doors = devices.opened_for(member.request) if member.request.doors else ()
+            news = member.lease, member.answered, end, planned, instruction, lift, doors
             # Robots that are new nearby must be told of at once, or they would be obstacles.
             told, known, sent = self._told.get(name, (None, [], -math.inf))
             behind = member.request.first + len(member.request.held) < end
@@ -121,6 +123,7 @@ class Notices:
                 turn=instruction,
                 moves=self._roster.moves(name),
                 lift=lift,
+                doors=doors,
             )
             grants.append(grant)
         return grants

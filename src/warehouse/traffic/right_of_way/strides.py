@@ -28,7 +28,6 @@ def _is_due(floor: Floor, roster: Roster, request: ReservationRequest) -> bool:
     roadmap, route = roster.roadmaps[request.robot], roster.queues.routes[request.robot]
     valid = all(0 <= cell < floor.size for cell in request.stride)
     usable = valid and roadmap.on_cells and roadmap.is_usable(request.stride[-1])
-    usable = usable and request.stride[-1] not in roadmap.doorways.cells
     return usable and request.origin == route[-1] and len(route) <= request.lookahead
 
 
@@ -43,7 +42,7 @@ def grant_strides(
             continue
         cells = request.origin, *request.stride
         free = _is_due(floor, roster, request) and shut.isdisjoint(cells)
-        doors = devices.short_cut(cells) if free else None
+        doors = devices.stride(request) if free else None
         if doors is not None and _is_alone(floor, roster, name, cells):
             start, end = (complex(*floor.cell(cell)) for cell in (cells[0], cells[-1]))
             heading = max(range(4), key=lambda way: ((end - start) / 1j**way).real)

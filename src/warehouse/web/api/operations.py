@@ -2,6 +2,7 @@
 
 from aiohttp import web
 
+from warehouse.errors import InputError
 from warehouse.protocol import OperatorCommand
 from warehouse.scheduler.storage.archive import PAGE
 from warehouse.site.site import Site
@@ -15,6 +16,7 @@ _TAKES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys((OperatorCommand.PAUSE, OperatorCommand.RESUME), ()),
     **dict.fromkeys((OperatorCommand.CLOSE, OperatorCommand.OPEN), ("area",)),
     OperatorCommand.STOCK: ("station", "loads"),
+    **dict.fromkeys((OperatorCommand.RELEASE, OperatorCommand.RECLAIM), ("device",)),
     _LOCATE: ("robot", "x", "y", "yaw"),
 }
 """The keys of an order's body, where that is not just the robot."""
@@ -35,6 +37,7 @@ class OperationRoutes:
             ApiRoute("GET", "robots/{name}", self.get_robot, schemas.ROBOT, unknown),
             ApiRoute("GET", "stations", self.list_stations, schemas.STATIONS),
             ApiRoute("GET", "stations/{name}", self.get_station, schemas.STATION, unknown),
+            ApiRoute("GET", "devices", self.list_devices, schemas.DEVICES),
             ApiRoute("GET", "history", self.get_history, schemas.HISTORY, query=period),
             ApiRoute("GET", "orders", self.list_orders, schemas.ORDERS, query=after),
             ApiRoute(
@@ -78,6 +81,10 @@ class OperationRoutes:
             raise web.HTTPNotFound(text=f"the site has no station {call.parameters['name']!r}")
         return views.stations(self._site, [name], await self._ask.state())[0]
 
+    async def list_devices(self, _: CheckedRequest) -> Json:
+        """Every door and lift, with the robots that hold it; none while traffic is silent."""
+        return {"devices": list(map(views.device, (await self._ask.state()).devices))}
+
     async def get_history(self, call: CheckedRequest) -> Json:
         """The tasks that ended and where robots waited, in the last hour, 8 hours or 7 days."""
         period = call.parameters.get("period", "hour")
@@ -109,6 +116,7 @@ class OperationRoutes:
         takes = {"robot"} if order not in _TAKES else set(_TAKES[order])
         given = {key for key, value in body.items() if value != ""} - {"order"}
         given -= {"task"} if order == OperatorCommand.UNLOAD else set()
+        given -= {"level"} if takes & {"area", "x"} else set()
         if given != takes and (given or order not in (OperatorCommand.STOP, OperatorCommand.CLEAR)):
             keys = ", ".join(sorted(takes)) or "nothing else"
             raise web.HTTPBadRequest(text=f"{order} takes {keys}")
@@ -119,15 +127,26 @@ class OperationRoutes:
             await self._ask(lambda calls: calls.correct_stock(*count, call.by))
         elif order == _LOCATE:
             pose = body["x"], body["y"], body["yaw"]
-            if not await answer(self._ask.fleet.locate(robot, pose, call.by), web.HTTPNotFound):
+            located = self._ask.fleet.locate(robot, pose, call.by, self._level(body))
+            if not await answer(located, web.HTTPNotFound):
                 raise web.HTTPConflict(text=f"{robot} does not answer")
         else:
-            await self._operate(order, robot, body.get("area", ()), call.by, body.get("task", ""))
+            await self._operate(order, robot, body, call.by)
         return {}
 
-    async def _operate(self, order: str, robot: str, area: list[int], by: str, task: str) -> None:
+    def _level(self, body: Json) -> str:
         try:
-            futile = await self._ask(lambda calls: calls.operate(order, robot, area, by, task))
+            return self._site.building.level_called(body["level"]).name if "level" in body else ""
+        except InputError as error:
+            raise web.HTTPBadRequest(text=str(error)) from None
+
+    async def _operate(self, order: str, robot: str, body: Json, by: str) -> None:
+        area, more = (
+            body.get("area", ()),
+            {k: body[k] for k in ("task", "device", "level") if k in body},
+        )
+        try:
+            futile = await self._ask(lambda calls: calls.operate(order, robot, area, by, **more))
         except web.HTTPBadRequest as refusal:
             if not robot:
                 raise

@@ -53,6 +53,7 @@ _TIME = of("string?", "ISO 8601, in UTC", format="date-time")
 _NEXT = of("string?", "The path of the next page, if there may be one")
 
 _DATA = of("object?", "Your own, such as an SKU and a quantity")
+_LEVEL = {**NAME, "description": "Of a cell, or of x and y, on a site with several"}
 _PLACES = ("station",), ("col", "row"), ("x", "y")
 NEW_STOP = given(
     station={**NAME, "description": "A station or a group, in any letter case"},
@@ -61,6 +62,7 @@ NEW_STOP = given(
     x=_METRES,
     y=_METRES,
     yaw=_YAW,
+    level=_LEVEL,
     dwell=within("number", 0, MAX_DWELL, "Seconds to stand there; by default the station's"),
     data=_DATA,
     confirm=of("boolean", "The robot waits there for a confirmation"),
@@ -110,10 +112,19 @@ NEW_ORDER = given(
     x=_METRES,
     y=_METRES,
     yaw=_YAW,
+    level=_LEVEL,
+    device={**NAME, "description": "For release and reclaim: a door or a lift"},
 )
 
 ERROR = shown(error=TEXT)
-_PLACE = {"col": COUNT, "row": COUNT, "x": NUMBER, "y": NUMBER, "yaw": of("number?")}
+_PLACE = {
+    "col": COUNT,
+    "row": COUNT,
+    "x": NUMBER,
+    "y": NUMBER,
+    "yaw": of("number?"),
+    "level": of("string?"),
+}
 _PROGRESS = {
     "id": TEXT,
     "state": STATE,
@@ -186,6 +197,7 @@ ROBOT = shown(
     skills=listed(TEXT),
     slots=of("integer", "How many tasks it carries at once"),
     on_board=listed(TEXT, "All the tasks whose loads are on board"),
+    level=of("string?", "In whose frame its pose is; during a ride, where it entered the lift"),
 )
 ROBOTS = shown(robots=listed(ROBOT))
 STATION = shown(
@@ -197,6 +209,21 @@ STATION = shown(
     coming=listed(TASK, "Of the 300 foremost open tasks"),
 )
 STATIONS = shown(stations=listed(STATION))
+DEVICES = shown(
+    devices=listed(
+        shown(
+            name=TEXT,
+            kind=of("string", enum=["door", "lift"]),
+            activity=TEXT,
+            open=FLAG,
+            level=of("string?", "Where a door is, or where a lift stands or last stood"),
+            holders=listed(TEXT, "The robots for which the fleet holds it"),
+            waiting=listed(TEXT, "Those that wait for their turn at a lift"),
+            fault=of("string", "Why the fleet does not use it"),
+            released=of("boolean", "The operator has taken it from the fleet"),
+        )
+    )
+)
 ALERT = shown(
     text=TEXT,
     level=of("string", enum=[level.value for level in AlertLevel]),
@@ -204,6 +231,7 @@ ALERT = shown(
     robot=of("string?"),
     task=of("string?"),
     since=_TIME,
+    device=of("string?"),
 )
 FLEET = shown(
     tasks=shown(**{state.value: COUNT for state in TaskStatus}),

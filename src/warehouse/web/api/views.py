@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from warehouse.protocol import OPEN, Stop, Task, TaskStatus, times, user_data
+from warehouse.protocol import OPEN, DeviceStatus, Stop, Task, TaskStatus, times, user_data
 from warehouse.protocol.logs import History, Interval
 from warehouse.protocol.state import (
     Alert,
@@ -29,9 +29,11 @@ def moment(seconds: float) -> str | None:
 
 
 def place(site: Site, cell: Cell, exact: Exact) -> View:
-    x, y = exact[:2] or site.floor.centre(cell)
-    yaw = exact[2] if len(exact) > 2 else None
-    return {"col": cell[0], "row": cell[1], "x": round(x, 4), "y": round(y, 4), "yaw": yaw}
+    """`cell` and `exact` are the sheet's, and what is shown is their level's."""
+    level, (col, row) = site.level_of(cell), site.own_cell(cell)
+    x, y, *yaw = level.to_own(exact or site.floor.centre(cell))
+    metres = {"x": round(x, 4), "y": round(y, 4), "yaw": yaw[0] if yaw else None}
+    return {"col": col, "row": row, **metres, "level": level.name or None}
 
 
 def _service(stop: Stop) -> View:
@@ -49,7 +51,7 @@ def task(site: Site, state: TaskState) -> View:
             **place(site, stop.cell, stop.pose),
             **_service(stop),
         }
-        for index, stop in enumerate(state.stops)
+        for index, stop in enumerate(stop.on_sheet(site) for stop in state.stops)
     ]
     moments = "release_at", "due_at", "created_at", "ended_at"
     return {
@@ -69,8 +71,10 @@ def new_task(site: Site, wanted: Task) -> View:
     """The body that would add it."""
 
     def stop(at: Stop) -> View:
-        name, exact = at.station_on(site), dict(zip(("x", "y", "yaw"), at.pose))
-        where: View = {**exact} or {"col": at.col, "row": at.row}
+        name, own = at.station_on(site), at.on_level(site)
+        exact = dict(zip(("x", "y", "yaw"), own.pose))
+        where: View = {**exact} or {"col": own.col, "row": own.row}
+        where |= {"level": own.level} if own.level else {}
         if name:
             own_yaw = at.pose != site.exact.get(name, ()) and "yaw" in exact
             where = {"station": at.group or name} | ({"yaw": exact["yaw"]} if own_yaw else {})
@@ -93,6 +97,7 @@ def robot(state: RobotState, all_stopped: bool) -> View:
         "footprint": list(zip(state.footprint[::2], state.footprint[1::2])),
         "task": state.task or None,
         "carrying": state.carrying or None,
+        "level": state.level or None,
         "stopped": (state.stopped or all_stopped) and not state.stop_unconfirmed,
     }
 
@@ -116,8 +121,12 @@ def stations(site: Site, names: Iterable[str], fleet: FleetState) -> list[View]:
     ]
 
 
+def device(status: DeviceStatus) -> View:
+    return {**vars(status), "level": status.level or None}
+
+
 def alert(found: Alert) -> View:
-    names = {"robot": found.robot or None, "task": found.task or None}
+    names = {key: getattr(found, key) or None for key in ("robot", "task", "device")}
     return {**vars(found), **names, "since": moment(found.since)}
 
 
@@ -159,7 +168,6 @@ def history(site: Site, past: History) -> View:
 
 
 def _near(site: Site, cell: Cell, reach: int = 4) -> str:
-    x, y = site.floor.centre(cell)
     apart = {n: abs(at[0] - cell[0]) + abs(at[1] - cell[1]) for n, at in site.stations.items()}
     name = min(apart, key=apart.__getitem__, default="")
-    return f"x {x:.1f}, y {y:.1f}" + (f", near {name}" if name and apart[name] <= reach else "")
+    return site.metres_of(cell) + (f", near {name}" if name and apart[name] <= reach else "")

@@ -54,7 +54,9 @@ def robot(arguments: Arguments) -> list[Action]:
     settings = led_by_amcl(settings) if amcl else settings
     x, y, yaw = [arguments.number(axis) if arguments[axis] else None for axis in ("x", "y", "yaw")]
     sim_time = arguments.flag("use_sim_time")
-    processes = describe_robot(name, (x, y, yaw), settings, arguments["state"], sim_time)
+    processes = describe_robot(
+        name, (x, y, yaw), settings, arguments["state"], sim_time, arguments["level"]
+    )
     localiser = amcl_nodes(name, (x or 0, y or 0, yaw or 0), settings, sim_time) if amcl else []
     return start_all(processes, scratch_folder()) + localiser
 

@@ -58,7 +58,8 @@ def _for_amcl(settings: Settings) -> Settings:
 def _localisers(run: SimulatedRun) -> list[Node]:
     floor, profiles, nodes = run.problem.site.floor, run.problem.profiles(run.settings), []
     for robot in run.problem.robots:
-        start, settings = robot.start_pose(floor), profiles[robot.name]
+        start = run.problem.site.building.own_pose(robot.start_pose(floor))
+        settings = profiles[robot.name]
         nodes += amcl_nodes(robot.name, start, settings, sim_time=True)
     return nodes
 

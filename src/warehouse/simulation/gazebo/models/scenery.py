@@ -11,7 +11,7 @@ import numpy as np
 from warehouse.colours import Colour
 from warehouse.simulation.gazebo.models.dialect import Dialect
 from warehouse.simulation.gazebo.models.sdf import GROUND, SOLID, collision, named, visual
-from warehouse.site.grid.floor import Cell, Floor
+from warehouse.site.grid.floor import Cell, Floor, Point
 from warehouse.site.grid.rectangles import Rectangle, rectangles
 from warehouse.site.site import Site
 
@@ -20,6 +20,7 @@ _FLOOR, _WALL, _WHITE = (0.66, 0.66, 0.64), (0.88, 0.87, 0.82), (0.97, 0.97, 0.9
 _PLINTH, _UPRIGHT, _BEAM = (0.25, 0.27, 0.3), (0.1, 0.25, 0.6), (0.95, 0.42, 0.08)
 _CARTONS = (0.72, 0.53, 0.32), (0.8, 0.64, 0.42), (0.62, 0.45, 0.27)
 _STATION, _CHARGER, _PARKING = (0.98, 0.78, 0.1), (0.1, 0.62, 0.3), (0.25, 0.42, 0.75)
+_DOOR, _LEAF = (0.85, 0.2, 0.55), 0.04
 _MOST_BAYS = 150
 """On a site with more bays than this, racks are plain blocks, so that the window stays quick."""
 _LEVELS = 2
@@ -153,6 +154,17 @@ def ground(site: Site, dialect: Dialect) -> Element:
         collision("plane", (0,) * 6, {"plane": {"normal": (0, 0, 1)}}, GROUND, friction=10.0),
         *_decorations("floor", [slab], grid, dialect),
         *_decorations("place", marks, floor, dialect),
+    )
+
+
+def leaf(name: str, ends: tuple[Point, Point], height: float, sunk: float) -> Element:
+    """Return a shut door between two points, which lies so many metres below its place."""
+    (x, y), (to_x, to_y) = ends
+    pose = (x + to_x) / 2, (y + to_y) / 2, height / 2, 0, 0, math.atan2(to_y - y, to_x - x)
+    shape = {"box": {"size": (math.dist(*ends), _LEAF, height)}}
+    parts = collision("box_0", pose, shape, SOLID), visual("box_0", pose, shape, _DOOR)
+    return named(
+        "model", name, named("link", "link", *parts), static=True, pose=(0, 0, -sunk, 0, 0, 0)
     )
 
 

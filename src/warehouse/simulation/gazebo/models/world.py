@@ -13,9 +13,13 @@ from warehouse.simulation.gazebo.models.dialect import Dialect
 from warehouse.simulation.gazebo.models.robot import robot_model
 from warehouse.simulation.gazebo.models.sdf import document, element, named
 from warehouse.simulation.gazebo.models.shape import body_height
+from warehouse.site.building import Building, Cabin, Door
 from warehouse.site.grid.floor import Cell, Floor
 from warehouse.site.roadmap.choice import refusal
 from warehouse.site.site import Site
+
+SUNK = 1000
+"""Metres below the floor, where a model is out of the way."""
 
 
 def _camera(walls: Floor) -> tuple[float, ...]:
@@ -33,9 +37,16 @@ def check_names(robots: Sequence[RobotStart]) -> None:
 
 
 def world_sdf(
-    site: Site, robots: Sequence[RobotStart], settings: Settings, dialect: Dialect
+    site: Site,
+    robots: Sequence[RobotStart],
+    settings: Settings,
+    dialect: Dialect,
+    doors: bool = False,
 ) -> str:
-    """Return the world, with the plugins of the Gazebo whose `dialect` is given."""
+    """Return the world, with the plugins of the Gazebo whose `dialect` is given.
+
+    Its `doors`, if it has them, are `SUNK`, and so open.
+    """
     check_names(robots)
     profiles = [robot.settings(settings) for robot in robots]
     for own in profiles or [settings]:
@@ -45,6 +56,8 @@ def world_sdf(
     for number, (robot, own) in enumerate(zip(robots, profiles)):
         pose, looks = robot.start_pose(site.floor), (robot_colour(number), height)
         models.append(robot_model(robot.name, pose, own, looks, dialect))
+    for part, name in door_names(site.building).items() if doors else ():
+        models.append(scenery.leaf(name, part.ends, 2 * height, SUNK))
     sun = element(
         "light",
         at={"name": "sun", "type": "directional"},
@@ -66,6 +79,21 @@ def world_sdf(
         *models,
     )
     return document(world)
+
+
+def door_names(building: Building) -> dict[Door | Cabin, str]:
+    """Return the name of the model of each door, and of each cabin's."""
+    parts: list[Door | Cabin] = [
+        *building.doors,
+        *(c for lift in building.lifts for c in lift.cabins),
+    ]
+    return {part: f"door-{number}" for number, part in enumerate(parts)}
+
+
+def door_sdf(name: str, part: Door | Cabin, *profiles: Settings) -> str:
+    """Return a shut door that all these robots see, for either Gazebo."""
+    height = 2 * max(body_height(own.base) for own in profiles)
+    return document(scenery.leaf(name, part.ends, height, 0.0))
 
 
 def box_name(cell: Cell) -> str:

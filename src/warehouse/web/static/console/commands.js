@@ -17,9 +17,10 @@ async function cancelTask(id) {
 async function locate(robot) {
   const points = await picker.ask(`Tap where ${robot} stands`, "Tap a point that it faces");
   if (!points) return;
-  const [[x, y], [toX, toY]] = points.map((point) => view.plan.toMetres(point));
-  if (await agreed(`${robot} stands at x ${x}, y ${y}, and faces the second point?`, "Locate it")) {
-    const pose = { x, y, yaw: Math.atan2(toY - y, toX - x) };
+  const { x, y, level } = view.plan.placeAt(points[0]), [toX, toY] = view.plan.toMetres(points[1], level);
+  const where = `x ${x}, y ${y}${level ? ` on ${level}` : ""}`;
+  if (await agreed(`${robot} stands at ${where}, and faces the second point?`, "Locate it")) {
+    const pose = { x, y, level, yaw: Math.atan2(toY - y, toX - x) };
     await send("api/v1/orders", { order: "locate", robot, ...pose }, `Located ${robot}`);
   }
   picker.end();
@@ -54,7 +55,14 @@ async function remove({ robot }) {
   if (await agreed(question + failing(openTasksOf(robot)), "It is gone")) await order("remove", { robot });
 }
 
-/** For each remedy: its button's label, and what that does with an alert's robot or task. */
+async function release({ device }) {
+  const { kind, holders } = state.devices.find(({ name }) => name === device);
+  const held = holders.length ? ` It is held for ${holders.join(", ")}, and may shut or move.` : "";
+  const question = `Take the ${kind} ${device} from the fleet, until you give it back?${held}`;
+  if (await agreed(question, "Release it")) await order("release", { device });
+}
+
+/** For each remedy: its button's label, and what that does with an alert's robot, task or device. */
 const REMEDIES = {
   confirm: ["Confirm", ({ task }) => confirmTask(state.tasks.find(({ id }) => id === task))],
   cancel: ["Cancel the task", ({ task }) => cancelTask(task)],
@@ -67,6 +75,8 @@ const REMEDIES = {
   reinstate: ["Reinstate", ({ robot }) => order("reinstate", { robot })],
   stop: ["Stop", ({ robot }) => order("stop", { robot })],
   clear: ["Clear the stop", ({ robot }) => order("clear", { robot: robot ?? "" })],
+  release: ["Release", release],
+  reclaim: ["Give back", ({ device }) => order("reclaim", { device })],
   resume: ["Resume", () => order("resume")],
 };
 
@@ -78,7 +88,7 @@ function remedyButtons(names, subject) {
 function showAlerts(alerts) {
   const shown = alerts.filter(({ level }) => level === "fault" || !stationShown());
   fillList($("alerts"), shown.map((alert) => ({
-    key: JSON.stringify(alert.remedies.length ? [alert.robot, alert.task, alert.remedies] : alert.text),
+    key: JSON.stringify(alert.remedies.length ? [alert.robot, alert.task, alert.device, alert.remedies] : alert.text),
     title: alert.text,
     badge: alert.since ? `since ${clockTime(alert.since)}` : "",
     kind: alert.level,

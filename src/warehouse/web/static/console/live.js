@@ -37,6 +37,7 @@ function scene(time) {
     tasks,
     queues,
     closed: state?.closed,
+    devices: state?.devices,
     field: field?.robot === view.chosen ? field : null,
     heat: page === "history" ? waited : [],
     moving: glide.far && part < 1,

@@ -7,13 +7,15 @@ let found = null, searchTimer;
 
 const loadWords = (load) => load && `load ${Number(load.toFixed(2))}`;
 
-function stopName({ station, x, y, col, row }) {
-  return station ?? (x === undefined ? `col ${col}, row ${row}` : `(${x.toFixed(1)}, ${y.toFixed(1)})`);
+function stopName({ station, x, y, col, row, level }) {
+  const place = x === undefined ? `col ${col}, row ${row}` : `(${x.toFixed(1)}, ${y.toFixed(1)})`;
+  return station ?? (level ? `${place} on ${level}` : place);
 }
 
 function robotRow(robot) {
   const notes = joined(
     state.robots.some((other) => other.type && other.type !== robot.type) && robot.type,
+    view.plan.levels.length > 1 && robot.doing !== "riding" && robot.level,
     robot.silent && "silent",
     robot.out_of_service && "out of service",
     robot.fault || robot.activity,
@@ -32,6 +34,21 @@ function robotRow(robot) {
     kind: chosen ? "chosen" : "",
     open: () => view.choose(robot.name),
     buttons: remedyButtons(orders, { robot: robot.name }),
+  };
+}
+
+function deviceRow({ name, kind, activity, level, holders, waiting, fault, released }) {
+  return {
+    key: name,
+    title: `${kind === "lift" ? "Lift" : "Door"} ${name}`,
+    colour: fault ? INK.bad : INK.door,
+    detail: joined(
+      kind === "door" && level,
+      activity,
+      holders.length && `held for ${holders.join(", ")}`,
+      waiting.length && `waiting: ${waiting.join(", ")}`,
+    ),
+    buttons: remedyButtons([released ? "reclaim" : "release"], { device: name }),
   };
 }
 
@@ -61,6 +78,8 @@ function showRobots() {
   for (const name of STATES) setText($(name), state[name]);
   setText($("throughput"), `${Math.round(state.throughput)} tasks an hour`);
   fillList($("robots"), state.robots.map(robotRow));
+  $("devices-title").hidden = !state.devices.length;
+  fillList($("devices"), state.devices.map(deviceRow));
 }
 
 function showTasks() {

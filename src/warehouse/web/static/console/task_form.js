@@ -43,8 +43,8 @@ function showDraft() {
 }
 
 function drawDraft(pen, plan) {
-  const points = draftStops.map(({ station, x, y }) => (
-    station ? plan.fromGrid(view.site.stations.find(([name]) => name === station).slice(1)) : plan.fromMetres([x, y])
+  const points = draftStops.map(({ station, x, y, level }) => (
+    station ? plan.fromGrid(view.site.stations.find(([name]) => name === station).slice(1)) : plan.fromMetres([x, y], level)
   ));
   pen.shape(points, { open: true, line: INK.text, dashed: true });
   points.forEach((point, number) => {
@@ -60,9 +60,8 @@ async function pickStop() {
   picker.end();
   const gap = ([, ...at]) => Math.hypot(...plan.fromGrid(at).map((value, axis) => value - point[axis]));
   const [nearest] = [...view.site.stations].sort((a, b) => gap(a) - gap(b)), cell = plan.cellAt(point);
-  const [x, y] = plan.toMetres(plan.centre(cell));
   if (nearest && gap(nearest) < 0.6) addStop({ station: nearest[0] });
-  else if (plan.isFree(cell)) addStop({ x, y });
+  else if (plan.isFree(cell)) addStop(plan.placeAt(plan.centre(cell)));
   else toast("That place is blocked", true);
   $("add-point").focus({ preventScroll: true });
 }

@@ -51,13 +51,19 @@ class Camera {
   }
 
   get fittingScale() {
-    const { clientWidth, clientHeight } = this.canvas;
-    return Math.max(0.01, Math.min((clientWidth - 16) / (this.cols + 1), (clientHeight - 32) / (this.rows + 1)));
+    return this.scaleFor(this.cols, this.rows);
   }
 
-  fit() {
-    const scale = this.fittingScale, { clientWidth, clientHeight } = this.canvas;
-    this.move((clientWidth - scale * this.cols) / 2, (clientHeight - scale * this.rows) / 2, scale);
+  scaleFor(cols, rows) {
+    const { clientWidth, clientHeight } = this.canvas;
+    return Math.max(0.01, Math.min((clientWidth - 16) / (cols + 1), (clientHeight - 32) / (rows + 1)));
+  }
+
+  /** Show all of a box, which is its left, top, right and bottom, until the user moves the view. */
+  fit(box = this.box ?? [0, 0, this.cols, this.rows]) {
+    const [left, top, right, bottom] = (this.box = box), { clientWidth, clientHeight } = this.canvas;
+    const scale = this.scaleFor(right - left, bottom - top);
+    this.move((clientWidth - scale * (left + right)) / 2, (clientHeight - scale * (top + bottom)) / 2, scale);
     this.fitted = true;
   }
 

@@ -15,9 +15,12 @@ function batteryInk(level) {
 /** A robot part of the way from one pose to another. */
 function between(from, to, part) {
   const turn = Math.atan2(Math.sin(to.angle - from.angle), Math.cos(to.angle - from.angle));
+  if (from.level !== to.level) return to;
   const mix = (key) => from[key] + part * (to[key] - from[key]);
   return { ...to, x: mix("x"), y: mix("y"), angle: from.angle + part * turn };
 }
+
+const middleOf = (points) => [0, 1].map((axis) => points.reduce((sum, at) => sum + at[axis], 0) / points.length);
 
 function rectangle([left, top], [right, bottom]) {
   return [[left, top], [right, top], [right, bottom], [left, bottom]];
@@ -28,7 +31,7 @@ function rectangle([left, top], [right, bottom]) {
  *
  * `scene(time)` is asked before each frame. It may return `robots` in the grid, `tasks` whose stops
  * are cells or metres, `closed` cells, a potential `field`, `heat` as cells with shares from 0 to 1, `queues`
- * as a count for each station, `more` to draw on top, and `moving` to get another frame.
+ * as a count for each station, `devices` as the state of each door and lift, `more` to draw on top, and `moving` to get another frame.
  * `onPoint` gets the point of the view that is clicked, and returns whether it has a use for it.
  */
 class FloorView {
@@ -41,7 +44,11 @@ class FloorView {
       onHover: (point) => this.point(point),
       onClick: (point) => onPoint(point) || this.choose(this.robotAt(point)?.name ?? ""),
     });
-    $("fit").onclick = () => this.camera.fit();
+    $("fit").onclick = () => this.camera.fit([0, 0, ...this.plan.size]);
+    const buttons = add($("stage"), "div", "", { id: "levels", role: "group", "aria-label": "Show a level" });
+    for (const level of this.plan.levels.length > 1 ? this.plan.levels : []) {
+      add(buttons, "button", level.name, { class: "small" }).onclick = () => this.camera.fit(this.plan.boxOf(level));
+    }
   }
 
   show(site) {
@@ -66,9 +73,9 @@ class FloorView {
   }
 
   point(point) {
-    const { plan } = this, cell = point && plan.cellAt(point);
-    const metres = point && plan.frame && plan.toMetres(point);
-    const place = joined(metres && `x ${metres[0]}, y ${metres[1]}`, cell && `col ${cell[0]}, row ${cell[1]}`);
+    const { plan } = this, cell = point && plan.ownCell(plan.cellAt(point));
+    const at = point && plan.frame && plan.placeAt(point);
+    const place = joined(at?.level, at && `x ${at.x}, y ${at.y}`, cell && `col ${cell[0]}, row ${cell[1]}`);
     setText($("pointer"), (point && this.robotAt(point)?.name) ?? place);
     this.redraw();
   }
@@ -93,7 +100,7 @@ class FloorView {
     return canvas;
   }
 
-  draw({ robots = [], tasks = [], closed = [], field, heat = [], queues, more }) {
+  draw({ robots = [], tasks = [], closed = [], field, heat = [], queues, devices = [], more }) {
     const { pen, plan, camera } = this;
     this.robots = robots;
     pen.clear(camera);
@@ -102,6 +109,7 @@ class FloorView {
     for (const [index, share] of heat) pen.square(this.centre(index), `rgb(255 140 60 / ${share})`);
     for (const index of closed) pen.square(this.centre(index), "#ff6b6b55");
     this.drawPlaces();
+    this.drawBuilding(new Map(devices.map((device) => [device.name, device])));
     const placed = new Map(robots.map((r) => [r.name, { ...r, at: plan.fromGrid([r.x, r.y]) }]));
     for (const robot of placed.values()) this.drawRoute(robot);
     for (const task of tasks) this.drawTask(task, placed.get(task.robot));
@@ -130,7 +138,7 @@ class FloorView {
     }
     for (const { corners, no_waiting: noWaiting, one_way: yaw } of zones) {
       const points = corners.map((corner) => plan.fromMetres(corner)), ink = noWaiting ? INK.warn : INK.place;
-      const middle = [0, 1].map((axis) => points.reduce((sum, at) => sum + at[axis], 0) / points.length);
+      const middle = middleOf(points);
       pen.shape(points, { fill: `${ink}14`, line: ink, dashed: true, alpha: 0.7 });
       if (noWaiting) pen.label("no waiting", middle, ink);
       else pen.arrowhead(middle, plan.turned(yaw), Math.max(0.8, 14 * pen.pixel), ink);
@@ -153,6 +161,26 @@ class FloorView {
     for (const at of parking) this.drawPlace("parking", plan.fromGrid(at));
     for (const at of chargers) this.drawPlace("chargers", plan.fromGrid(at));
     for (const [, ...at] of stations) this.drawPlace("stations", plan.fromGrid(at));
+  }
+
+  /** An open door is dashed and green, and one that has failed is red. A lift is filled where it is. */
+  drawBuilding(devices) {
+    const { pen, plan, site: { doors = [], cabins = [] } } = this;
+    const inView = (points) => points.map((point) => plan.fromMetres(point));
+    for (const { name, level, corners, ends } of [...cabins, ...doors]) {
+      const device = devices.get(name), here = !corners || device?.level === level, open = here && device?.open;
+      const ink = device?.fault ? INK.bad : open ? INK.good : INK.door;
+      if (corners) {
+        const points = inView(corners), fill = here ? ink : undefined;
+        pen.shape(points, { fill, line: ink, alpha: here ? 0.3 : 0.6 });
+        pen.label(name, middleOf(points), ink);
+      } else if (device?.fault) pen.label(name, middleOf(inView(ends)), ink);
+      pen.shape(inView(ends), { open: true, line: ink, width: open ? 2 : 4, dashed: open });
+    }
+    for (const level of plan.levels) {
+      const [left, top, right] = plan.boxOf(level);
+      pen.label(level.name, [(left + right) / 2, top], INK.text);
+    }
   }
 
   drawPlace(kind, at) {
@@ -197,7 +225,7 @@ class FloorView {
   /** A diamond on each stop that is left: filled, and joined to the robot, once it is under way. */
   drawTask({ stops, active }, robot) {
     const { pen } = this, mine = robot && robot.name === this.chosen, colour = robot?.colour ?? INK.dim;
-    const points = stops.map((at) => (Array.isArray(at) ? this.plan.centre(at) : this.plan.fromMetres([at.x, at.y])));
+    const points = stops.map((at) => (Array.isArray(at) ? this.plan.centre(at) : this.plan.fromMetres([at.x, at.y], at.level)));
     const size = Math.max(0.22, 3 * pen.pixel) * (mine ? 1.3 : 1);
     if (mine || (active && this.robots.length <= 20)) {
       const way = robot && active ? [robot.at, ...points] : points;

@@ -2,7 +2,7 @@
 
 const INK = {
   back: "#0e131b", floor: "#1a2230", grid: "#232d3d", shelf: "#46546b", text: "#e3e9f2",
-  dim: "#93a1b5", good: "#46d39a", warn: "#ffc857", bad: "#ff6b6b", place: "#bcd3f5",
+  dim: "#93a1b5", good: "#46d39a", warn: "#ffc857", bad: "#ff6b6b", place: "#bcd3f5", door: "#d58cf0",
 };
 
 /** Shapes on a canvas, in a camera's units. Lines and letters keep their size on the screen. */

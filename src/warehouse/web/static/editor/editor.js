@@ -3,28 +3,32 @@
 // The site editor. The server judges every change as it would judge the file.
 
 let view, checked, target, saved, checks = 0;
-/** Each has a `kind`, its `value` in the site file, perhaps a `fault`, and a station its `name`. */
+/** Each has a `kind`, its `value` in the site file, perhaps a `fault`, and if it is `NAMED` its `name`. */
 let entries = [];
 const undone = [];
 
 const ofKind = (wanted) => entries.filter(({ kind }) => kind === wanted);
 
 function edits() {
-  const lists = Object.keys(NOUNS).map((kind) => [kind, ofKind(kind).map(({ value }) => value)]);
-  const stations = Object.fromEntries(ofKind("stations").map(({ name, value }) => [name, value]));
-  return { ...Object.fromEntries(lists), stations };
+  const listed = (kind) => (
+    kind in NAMED ? Object.fromEntries(ofKind(kind).map(({ name, value }) => [name, value])) : ofKind(kind).map(({ value }) => value)
+  );
+  return Object.fromEntries(Object.keys(NOUNS).map((kind) => [kind, listed(kind)]));
 }
 
 const isSaved = () => JSON.stringify(edits()) === saved;
 
+/** Doors and lifts share their names. */
 function isTaken(name, own) {
-  return ofKind("stations").some((entry) => entry !== own && entry.name.toLowerCase() === name.toLowerCase());
+  const alike = entries.filter((entry) => entry !== own && NAMED[entry.kind] === NAMED[own.kind]);
+  return alike.some((entry) => entry.name.toLowerCase() === name.toLowerCase());
 }
 
-function freeName() {
+function freeName(kind) {
+  const name = (number) => `${NOUNS[kind].toLowerCase()}_${number}`;
   let number = 1;
-  while (isTaken(`station_${number}`)) number++;
-  return `station_${number}`;
+  while (isTaken(name(number), { kind })) number++;
+  return name(number);
 }
 
 function showVerdict(fault) {
@@ -66,17 +70,22 @@ function change(edit, newRows = true) {
   check();
 }
 
+/** Resolves to the keys that say where an entry is, or to null if the user backs out. */
+async function askPlace({ kind, value }) {
+  if (kind === "doors") return askDoor();
+  if (kind === "lifts") return askCabins(value);
+  const found = await (kind === "zones" ? askArea("the zone") : askOnLevel(["Tap where the robot shall stand"]));
+  if (!found) return null;
+  const [x, y] = kind === "zones" ? [] : found.metres[0];
+  return { x, y, corners: kind === "zones" ? found.metres : undefined, level: found.level };
+}
+
 /** Put an entry, new or old, where the user taps. */
 async function place(entry) {
-  const zone = entry.kind === "zones", { plan } = view;
-  const prompts = zone ? ["Tap one corner of the zone", "Tap the opposite corner"] : ["Tap where the robot shall stand"];
-  const points = await picker.ask(...prompts);
-  if (!points) return;
-  picker.end();
+  const where = await askPlace(entry);
+  if (!where) return;
   change(() => {
-    const [x, y] = zone ? [] : plan.toMetres(points[0]);
-    const corners = zone ? rectangle(...points).map((point) => plan.toMetres(point)) : undefined;
-    Object.assign(entry.value, { x, y, corners });
+    Object.assign(entry.value, where);
     if (!entries.includes(entry)) entries.push(entry);
   });
   const row = $("places").children[entries.indexOf(entry)];
@@ -86,17 +95,21 @@ async function place(entry) {
 function drawEntries(pen, plan) {
   view.drawPicture(checked.unreached);
   for (const entry of entries) {
-    const { kind, fault, value: { x, y, yaw, corners } } = entry, ink = fault ? INK.bad : INK.place;
+    const { kind, fault, value: { x, y, yaw, level } } = entry, ink = fault ? INK.bad : INK.place;
+    if (kind in USUAL_SECONDS) {
+      drawDevice(pen, plan, entry);
+      continue;
+    }
     if (kind === "zones") {
-      const points = (corners ?? (x ? rectangle([x[0], y[0]], [x[1], y[1]]) : [])).map((at) => plan.fromMetres(at));
+      const points = cornersOf(entry.value).map((at) => plan.fromMetres(at, level));
       pen.shape(points, { line: INK.dim, dashed: true });
       if (points.length) pen.label(titleOf(entry), points[0], INK.dim);
       continue;
     }
-    const at = plan.fromMetres([x, y]), radius = checked.radius / plan.frame.size;
+    const at = plan.fromMetres([x, y], level), radius = checked.radius / plan.frame.size;
     view.drawPlace(kind, at);
     if (fault) pen.circle(at, Math.max(radius, 7 * pen.pixel), { line: ink, width: 3 });
-    if (yaw !== undefined) pen.arrowhead(at, plan.turned(yaw), Math.max(0.6, 10 * pen.pixel), INK.text);
+    if (yaw !== undefined) pen.arrowhead(at, plan.turned(yaw, level), Math.max(0.6, 10 * pen.pixel), INK.text);
     view.name(entry.name ?? numberOf(entry), at, ink);
   }
   picker.draw(pen);
@@ -111,21 +124,20 @@ async function save() {
 
 async function begin() {
   const answer = await call("api/site");
-  const { stations, ...lists } = answer.edits;
-  entries = [
-    ...Object.entries(stations).map(([name, value]) => ({ kind: "stations", name, value })),
-    ...Object.entries(lists).flatMap(([kind, values]) => values.map((value) => ({ kind, value }))),
-  ];
+  entries = Object.keys(NOUNS).flatMap((kind) => (
+    Object.entries(answer.edits[kind]).map(([name, value]) => ({ kind, name: kind in NAMED ? name : undefined, value }))
+  ));
   [target, saved, checked] = [answer.target, JSON.stringify(edits()), answer];
   document.body.classList.toggle("viewing", answer.role === "view");
   view = new FloorView(answer.site, () => ({ more: drawEntries }), { onPoint: (point) => picker.take(point) });
+  $("new-lift").hidden = view.plan.levels.length < 2;
   showRows();
   takeCheck(answer);
 }
 
 $("tools").onclick = ({ target: { value: kind } }) => {
   if (!kind || !view) return;
-  place({ kind, name: kind === "stations" ? freeName() : undefined, value: kind === "zones" ? { keep_out: true } : {} });
+  place({ kind, name: kind in NAMED ? freeName(kind) : undefined, value: kind === "zones" ? { keep_out: true } : {} });
 };
 $("undo").onclick = () => {
   entries = JSON.parse(undone.pop());

@@ -1,8 +1,13 @@
 "use strict";
 
-// The site editor's list: a row of controls for each place and each zone.
+// The site editor's list: a row of controls for each place, zone, door and lift.
 
-const NOUNS = { stations: "Station", chargers: "Charger", parking: "Parking", waiting: "Waiting place", zones: "Zone" };
+const NOUNS = {
+  stations: "Station", chargers: "Charger", parking: "Parking", waiting: "Waiting place", zones: "Zone",
+  doors: "Door", lifts: "Lift",
+};
+/** The kinds that have names, each with words for all that no two may share one. */
+const NAMED = { stations: "station", doors: "door or lift", lifts: "door or lift" };
 const ARROWS = ["→", "↘", "↓", "↙", "←", "↖", "↑", "↗"];
 const RULES = { keep_out: "Keep out", speed: "Speed limit", one_way: "One way", no_waiting: "No waiting" };
 const USUAL_SPEED = 0.3;
@@ -18,8 +23,8 @@ function addChoice(row, label, options, value, onChoice) {
 }
 
 /** The eight directions of the picture, and the yaw that it has if that is none of them. */
-function directions(words, yaw) {
-  const usual = ARROWS.map((arrow, n) => [view.plan.turned((n * Math.PI) / 4), `${words} ${arrow}`]);
+function directions(words, yaw, level) {
+  const usual = ARROWS.map((arrow, n) => [view.plan.turned((n * Math.PI) / 4, level), `${words} ${arrow}`]);
   const own = yaw !== undefined && !usual.some(([each]) => each === yaw);
   return own ? [[yaw, `${words} ${Math.round((yaw * 180) / Math.PI)}°`], ...usual] : usual;
 }
@@ -30,12 +35,12 @@ function addName(row, entry) {
     const name = input.value.trim();
     if (name && !isTaken(name, entry)) return change(() => (entry.name = name), false);
     input.value = entry.name;
-    return toast(name ? `A station is called ${name} already` : "A station needs a name", true);
+    return toast(`A ${NAMED[entry.kind]} ${name ? `is called ${name} already` : "needs a name"}`, true);
   };
 }
 
 function addFacing(row, { value: place }) {
-  const options = [[undefined, "Faces any way"], ...directions("Faces", place.yaw)];
+  const options = [[undefined, "Faces any way"], ...directions("Faces", place.yaw, place.level)];
   addChoice(row, "Facing", options, place.yaw, (yaw) => (place.yaw = yaw));
 }
 
@@ -45,10 +50,10 @@ function addRule(row, { value: zone }) {
   if (rules.length !== 1) options.unshift([present, rules.map((rule) => RULES[rule]).join(", ")]);
   addChoice(row, "Rule", options, present, (rule) => {
     for (const old of rules) delete zone[old];
-    zone[rule] = { speed: USUAL_SPEED, one_way: view.plan.turned(0) }[rule] ?? true;
+    zone[rule] = { speed: USUAL_SPEED, one_way: view.plan.turned(0, zone.level) }[rule] ?? true;
   });
   if (rules.includes("one_way")) {
-    addChoice(row, "Direction", directions("Only", zone.one_way), zone.one_way, (yaw) => (zone.one_way = yaw));
+    addChoice(row, "Direction", directions("Only", zone.one_way, zone.level), zone.one_way, (yaw) => (zone.one_way = yaw));
   }
   if (rules.includes("speed")) {
     const speed = add(add(row, "label", "m/s"), "input", "", { type: "number", step: "any", value: zone.speed });
@@ -63,11 +68,13 @@ function showRows() {
   $("places").replaceChildren();
   for (const entry of entries) {
     const row = add($("places"), "div", "", { class: "line stop", role: "group", "aria-label": titleOf(entry) });
-    if (entry.kind === "stations") addName(row, entry);
+    if (entry.kind in NAMED) addName(row, entry);
     else add(row, "b", titleOf(entry));
     if (entry.kind === "zones") addRule(row, entry);
     else if (["stations", "chargers"].includes(entry.kind)) addFacing(row, entry);
-    add(row, "button", "Move").onclick = () => place(entry);
+    else if (entry.kind in USUAL_SECONDS) addDevice(row, entry);
+    if (entry.value.level) add(row, "span", entry.value.level, { class: "dim" });
+    add(row, "button", entry.kind === "lifts" ? "Place a cabin" : "Move").onclick = () => place(entry);
     add(row, "button", "✕", { "aria-label": "Remove" }).onclick = () => (
       change(() => entries.splice(entries.indexOf(entry), 1))
     );

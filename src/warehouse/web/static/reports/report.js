@@ -38,6 +38,8 @@ function showFigures() {
   ]);
   fillRows($("time"), Object.entries(run.robot_time).map(([use, share]) => [use, percent(share), share, use]));
   fillRows($("stations"), run.stations.map(({ name, busy }) => [name, percent(busy), busy]));
+  $("lifts-title").hidden = !run.lifts.length;
+  fillRows($("lifts"), run.lifts.map(({ name, rides, busy }) => [`${name}, ${plural(rides, "ride")}`, percent(busy), busy]));
   const notes = [
     ...Object.entries(run.failures).map(([task, why]) => `Task ${task} failed: ${why}`),
     ...run.warnings,
@@ -45,7 +47,9 @@ function showFigures() {
   ];
   const more = notes.length > NOTES ? [`and ${notes.length - NOTES} more`] : [];
   const contacts = run.contact_list.map(
-    ({ time, x, y, robot, other }) => `at ${time} s: ${robot} touched ${other}, at x ${x}, y ${y}`,
+    ({ time, x, y, robot, other, level }) => (
+      `at ${time} s: ${robot} touched ${other}, at x ${x}, y ${y}${level && ` on ${level}`}`
+    ),
   );
   $("notes").textContent = [...contacts, ...notes.slice(0, NOTES), ...more].join("\n");
 }
@@ -68,9 +72,18 @@ function robotsNow() {
     const at = (index) => {
       const first = Math.min(4 * index, track.length - 4);
       const [x, y, angle, battery] = track.slice(first, first + 4).map((value) => value / 100);
-      return { name: names[number], colour: robotColour(number), x, y, angle, battery };
+      const level = view.plan.levelAt(view.plan.fromGrid([x, y]));
+      return { name: names[number], colour: robotColour(number), x, y, angle, battery, level };
     };
     return between(at(Math.floor(frame)), at(Math.floor(frame) + 1), frame % 1);
+  });
+}
+
+/** A lift is shown on the level at which it last stood open. */
+function devicesNow() {
+  return Object.entries(run.film.openings).map(([name, openings]) => {
+    const [, until = -1, level] = openings.findLast(([from]) => from <= moment) ?? [];
+    return { name, open: moment <= until, level };
   });
 }
 
@@ -101,7 +114,8 @@ function scene(time) {
   const robots = robotsNow().map((robot, number) => (
     { ...robot, ...run.film.bodies[number], carrying: tasks.get(robot.name)?.carrying }
   ));
-  return { robots, tasks: [...tasks.values()], heat: $("waits").checked ? heat : [], moving: playing };
+  const waits = $("waits").checked ? heat : [];
+  return { robots, tasks: [...tasks.values()], devices: devicesNow(), heat: waits, moving: playing };
 }
 
 const view = new FloorView(site, scene);

@@ -1,0 +1,1 @@
+"""Doors and lifts whose drivers speak Open-RMF's messages."""
