@@ -1,11 +1,13 @@
 """Small fleets for tests: the nodes' logic on the physical simulator, from a drawing."""
 
 import numpy as np
+import pytest
 
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import Problem, RobotStart, load_problem
 from warehouse.inputs.sites.loader import load_site
 from warehouse.protocol import Stop, Task
+from warehouse.scheduler.reporting.overview import Overview
 from warehouse.simulation.fleet import SimulatedFleet
 from warehouse.simulation.rehearsal.run import Rehearsal
 from warehouse.site.grid.floor import Floor
@@ -38,6 +40,31 @@ def visited(fleet, robot, seconds):
         cell = floor.cell_at(*fleet.world.pose(robot)[:2])
         cells += [cell] * (cells[-1:] != [cell])
     return cells
+
+
+def wait(fleet, seconds):
+    for _ in range(round(10 * seconds)):
+        fleet.step()
+
+
+def until(fleet, condition, seconds=120):
+    for _ in range(10 * seconds):
+        if condition():
+            return
+        fleet.step()
+    pytest.fail("the condition never came")
+
+
+def restart(fleet, *parts):
+    for part in parts:
+        fleet.kill(part)
+    for part in parts:
+        fleet.start(part)
+
+
+def shown(fleet):
+    site = fleet.agents[fleet.names[0]].route.roadmap.site
+    return Overview(fleet.scheduler, site, 0.0).state(fleet.world.time)
 
 
 def outcome(fleet, task):

@@ -3,6 +3,7 @@
 python -m benchmarks.fleet.faults --seeds 20
 python -m benchmarks.fleet.faults --seeds 10 --plants
 python -m benchmarks.fleet.faults --seeds 50 --trips
+python -m benchmarks.fleet.faults --seeds 10 --buildings
 """
 
 import argparse
@@ -14,20 +15,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from benchmarks.common.parallel import spread
+from benchmarks.fleet.buildings import fitted_building
 from benchmarks.fleet.plants import fitted_plant
 from benchmarks.judges.audit import Audit
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import Problem, load_problem
 from warehouse.protocol import ActivityKind, OperatorCommand, Stop, Task
 from warehouse.protocol.requests import Place
-from warehouse.simulation.fleet import SCHEDULER, TICK, TRAFFIC, SimulatedFleet
+from warehouse.simulation.fleet import DEVICES, SCHEDULER, TICK, TRAFFIC, SimulatedFleet
 from warehouse.simulation.network import Network
 from warehouse.site.site import Site, StationRules
 
 _BETWEEN_FAULTS = 5.0
 _OUTAGES = (0.1, 0.1, 0.5, 2.0, 7.0, 12.0)
 """Seconds, to either side of the silence after which a robot's tasks are given away."""
-_RECOVERY, _SETTLING = 900.0, 30.0
+_RECOVERY, _SETTLING = 1500.0, 30.0
+PLANTS, BUILDINGS = "generated plants", "generated buildings"
 
 
 @dataclass(frozen=True)
@@ -53,20 +56,25 @@ class Torment:
         self._stations = self._random.sample(unlimited or self._cells, 2)
         self._returns: dict[str, float] = {}
         self._moments: dict[str, object] = {}
+        self._at_lift: dict[str, object] = {}
+        self._stopped: dict[str, float] = {}
+        """When each robot's emergency stop is cleared."""
         self._queueing: set[str] = set()
         self._events: Counter[str] = Counter()
 
     def run(self, kills: int) -> Outcome:
         fleet, events = self._fleet, self._events
-        while events["kills"] < kills or self._returns:
+        while events["kills"] < kills or self._returns or self._stopped:
             if events["kills"] < kills:
                 self._strike()
+                self._strike_at_lifts()
             self._mend()
             self._act_as_client()
             self._clear_buffers()
             self._act_as_operator()
             fleet.step()
             self._audit.check_cells()
+            self._audit.check_levels()
             self._count_turns()
         assert fleet.scheduler
         events["done amid faults"] = fleet.scheduler.counts()["done"]
@@ -80,6 +88,7 @@ class Torment:
         events.update(done=counts["done"], cancelled=counts["cancelled"])
         events["message faults"] = self._network.faults
         events["most on board"] = self._audit.most_on_board
+        events["rides"] = sum(lift.rides for lift in fleet.world.devices.lifts.values())
         violations = self._audit.finish()
         fleet.kill(SCHEDULER)
         return Outcome(events, violations)
@@ -95,11 +104,28 @@ class Torment:
                 self._break(chance.choice([name, name, name, SCHEDULER, TRAFFIC]))
             self._moments[name] = moment
 
+    def _strike_at_lifts(self) -> None:
+        """Just as a robot is granted a cabin, crosses its door, sets off in it, or arrives."""
+        fleet, chance = self._fleet, self._random
+        for name, agent in list(fleet.agents.items()) if self._site.building.lifts else ():
+            moment = bool(agent.executor.entering), agent.cabin.cabin, agent.cabin.stage
+            if self._at_lift.get(name, moment) != moment and chance.random() < 0.2:
+                self._events["faults at a lift"] += 1
+                part = chance.choice([name, name, SCHEDULER, TRAFFIC, DEVICES, "stop", "cancel"])
+                if part == "stop":
+                    fleet.stop(name, True)
+                    self._stopped[name] = fleet.world.time + chance.choice(_OUTAGES)
+                elif part != "cancel":
+                    self._break(part)
+                elif fleet.scheduler and (task := agent.work.task):
+                    fleet.scheduler.cancel(task.id, fleet.world.time)
+            self._at_lift[name] = moment
+
     def _break(self, part: str) -> None:
         if part in self._returns:
             return
         self._returns[part] = self._fleet.world.time + self._random.choice(_OUTAGES)
-        if self._random.random() < 0.3:
+        if part == DEVICES or self._random.random() < 0.3:
             self._network.cut_off.add(part)
             self._events["cut-offs"] += 1
         else:
@@ -107,6 +133,10 @@ class Torment:
             self._events["kills"] += 1
 
     def _mend(self) -> None:
+        for name, time in list(self._stopped.items()):
+            if time <= self._fleet.world.time and self._fleet.scheduler:
+                self._fleet.stop(name, False)
+                del self._stopped[name]
         for part in [
             part for part, time in self._returns.items() if time <= self._fleet.world.time
         ]:
@@ -228,12 +258,12 @@ def _with_buffers(site: Site, chance: random.Random) -> Site:
 
 
 def torment(seed: int, world: str, robots: int, kills: int, slots: int = 1) -> Outcome:
-    """With no `world`, in a generated plant with its own robots."""
+    """`world` is a map, or PLANTS or BUILDINGS for a generated site with its own robots."""
     with tempfile.TemporaryDirectory() as folder:
-        if world:
-            problem = load_problem(load_settings().base, world, str(robots), "0", seed=seed)
+        if generate := {PLANTS: fitted_plant, BUILDINGS: fitted_building}.get(world):
+            problem = generate(seed, Path(folder))
         else:
-            problem = fitted_plant(seed, Path(folder))
+            problem = load_problem(load_settings().base, world, str(robots), "0", seed=seed)
         if slots > 1:
             problem = replace(problem, site=_with_buffers(problem.site, random.Random(seed)))
         return Torment(seed, Path(folder), problem, slots).run(kills)
@@ -246,12 +276,14 @@ def main() -> int:
     parser.add_argument("--map", default="demo")
     parser.add_argument("--robots", type=int, default=6)
     parser.add_argument("--plants", action="store_true", help="with mixed types, in place of a map")
+    parser.add_argument("--buildings", action="store_true", help="likewise, with doors and lifts")
     parser.add_argument("--trips", action="store_true", help="with slots, `after` and `holds`")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     args = parser.parse_args()
     total: Counter[str] = Counter()
     seeds = range(args.first, args.first + args.seeds)
-    world, slots = "" if args.plants else args.map, 3 if args.trips else 1
+    world = BUILDINGS if args.buildings else PLANTS if args.plants else args.map
+    slots = 3 if args.trips else 1
     jobs = [(seed, world, args.robots, args.kills, slots) for seed in seeds]
     for seed, outcome in zip(seeds, spread("seeds", torment, jobs)):
         most = max(total["most on board"], outcome.events["most on board"])

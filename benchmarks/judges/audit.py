@@ -20,6 +20,7 @@ class Audit:
         self._loads: dict[str, dict[str, float]] = defaultdict(dict)
         """What each robot has really picked up, and has not got rid of."""
         self._taken_off: set[str] = set()
+        self._astray: set[str] = set()
         self._stock: Counter[str] = Counter()
         """The loads that really lie at each station."""
         self.most_on_board = 0
@@ -99,6 +100,17 @@ class Audit:
                     time = self._fleet.world.time
                     self.violations.append(f"{name} and {holders[cell]} hold {cell} at {time} s")
 
+    def check_levels(self) -> None:
+        """A robot that may drive must be on the level on which it believes itself."""
+        fleet, building = self._fleet, self._site.building
+        for name, agent in fleet.agents.items() if building.lifts else ():
+            believed, true = agent.senses.locator.pose, fleet.world.pose(fleet.names.index(name))
+            drives = agent.route.confirmed and not (agent.cabin.stands or agent.fault)
+            level = building.number_at(*(believed or true)[:2])
+            if drives and level != building.number_at(*true[:2]) and name not in self._astray:
+                self._astray.add(name)
+                self.violations.append(f"{name} mistakes its level at {fleet.world.time} s")
+
     def check_task(self, task_id: str) -> None:
         """Judge a task that should have ended, and forget it."""
         assert self._fleet.scheduler
@@ -123,4 +135,10 @@ class Audit:
         self._check_loads()
         if contacts := self._fleet.world.contacts:
             self.violations.append(f"{contacts} contacts")
+        for at, name in self._fleet.world.devices.hindrances:
+            self.violations.append(f"{name} was to shut on a robot at {at} s")
+        assert self._fleet.scheduler
+        for device in self._fleet.scheduler.devices:
+            if device.kind == "lift" and device.holders:
+                self.violations.append(f"{device.holders[0]} still holds the lift {device.name}")
         return self.violations

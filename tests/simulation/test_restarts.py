@@ -5,10 +5,9 @@ import shutil
 
 import pytest
 
-from tests.fleets import drawn, visited
+from tests.fleets import drawn, restart, shown, until, visited, wait
 from warehouse.protocol import Stop, Task
 from warehouse.robot.executive.stop_service import ActionResult
-from warehouse.scheduler.reporting.overview import Overview
 from warehouse.simulation.fleet import SCHEDULER, TRAFFIC
 
 LANE = ["0" + "." * 18 + "a"]
@@ -28,31 +27,6 @@ def start(tmp_path):
     for fleet in fleets:
         if fleet.scheduler:
             fleet.kill(SCHEDULER)
-
-
-def wait(fleet, seconds):
-    for _ in range(round(10 * seconds)):
-        fleet.step()
-
-
-def until(fleet, condition, seconds=120):
-    for _ in range(10 * seconds):
-        if condition():
-            return
-        fleet.step()
-    pytest.fail("the condition never came")
-
-
-def restart(fleet, *parts):
-    for part in parts:
-        fleet.kill(part)
-    for part in parts:
-        fleet.start(part)
-
-
-def shown(fleet):
-    site = fleet.agents[fleet.names[0]].route.roadmap.site
-    return Overview(fleet.scheduler, site, 0.0).state(fleet.world.time)
 
 
 def moves(fleet, seconds):

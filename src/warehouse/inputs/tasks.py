@@ -169,7 +169,8 @@ class _Reader:
         if group and record.has("yaw"):
             raise record.error(f"a stop at the group {group} takes its station's yaw", "yaw")
         name = site.groups[group][0] if group else ""
-        name = name or (station_name(record, field, site) if record.has(field) else "")
+        if not group and (record.has(field) or field in _ENDS):
+            name = station_name(record, field, site)
         if group or field not in ("", "station"):
             (col, row), pose = site.stations[name], site.exact.get(name, ())
         else:

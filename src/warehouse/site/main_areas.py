@@ -1,4 +1,4 @@
-"""The parts of a floor on which robots work: the largest of each level, and those with a lift."""
+"""The parts of a floor on which robots work: those with a lift, or else each level's largest."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,10 +21,12 @@ def main_areas(grid: Floor, free: NDArray[np.bool_], building: Building) -> NDAr
     for label, (rows, cols) in enumerate(ndimage.find_objects(labels), 1):
         middle = grid.to_map((cols.start + cols.stop) / 2, (rows.start + rows.stop) / 2)
         largest.setdefault(building.number_at(*middle), label)
-    served = (_in_front(grid, labels, cabin) for lift in building.lifts for cabin in lift.cabins)
     chosen = np.zeros(labels.max(initial=0) + 1, bool)
-    chosen[[*largest.values(), *served]] = True
-    chosen[0] = False
+    for cabin in (cabin for lift in building.lifts for cabin in lift.cabins):
+        if served := _in_front(grid, labels, cabin):
+            chosen[served] = True
+            largest.pop(cabin.level, None)
+    chosen[list(largest.values())] = True
     return chosen[labels]
 
 

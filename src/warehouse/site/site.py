@@ -111,7 +111,7 @@ class Site:
 
     @cached_property
     def connected(self) -> NDArray[np.bool_]:
-        """[cell]: it is in the largest area of free cells on its level, or in one with a lift."""
+        """[cell]: it is in an area of free cells with a lift, or else in its level's largest."""
         return main_areas(self.floor, self.floor.free, self.building).ravel()
 
     def level_of(self, cell: Cell) -> Level:

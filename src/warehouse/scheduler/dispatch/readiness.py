@@ -118,7 +118,7 @@ class Readiness:
                 if _has_group(r) or stock.destination(r.task) or stock.sources(r)
             )
             self._unadmitted = {*self.waits, *unjudged}
-        for record in ready if self._types.usual.access.blocked else ():
+        for record in ready if self._types.usual.access.hindered else ():
             if record.id not in self.waits and (hindrance := hindrance_to(record.task)):
                 self._hold_back(record, hindrance, now)
         return [record for record in ready if record.id not in self.waits]
@@ -129,7 +129,16 @@ class Readiness:
         for member in available:
             nodes[types.of(member.status)].append(member.node)
         find = cache(partial(_hindrance, nodes or {types.usual: []}))
-        return lambda task: find(*_shape(task)) if types.usual.access.blocked else None
+        members = {member.name: member for member in available}
+
+        def hindrance_to(task: Task) -> Hindrance | None:
+            if not types.usual.access.hindered:
+                return None
+            if only := members.get(task.robot):
+                return _hindrance({types.of(only.status): [only.node]}, task, None)
+            return find(*_shape(task))
+
+        return hindrance_to
 
     def _follows_on(self, record: TaskRecord) -> bool:
         """Return whether its forerunners are done. If one has ended otherwise, the task fails.

@@ -75,6 +75,8 @@ class CoverageMeter:
     def __init__(self, site: Site, reach: float, snug: float) -> None:
         """A lane needs a disc of radius `reach`, and a last approach one of `snug`."""
         self.image, self._building = finer(site.bounds), site.building
+        self.extent = finer(site.with_cabins.bounds) if site.building.lifts else self.image
+        """The pixels that a grid must span. A robot in a lift's cabin holds cells too."""
         self.rooms = rooms(self.image, 4 * reach)
         self.drivable = main_areas(self.image, self.rooms >= reach, self._building)
         self._passable = self.rooms >= snug

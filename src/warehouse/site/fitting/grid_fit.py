@@ -92,7 +92,7 @@ class _Frame:
     """The map, sampled along a turned grid's axes. Rows count upwards here."""
 
     def __init__(self, survey: CoverageMeter, yaw: float, cell_size: float) -> None:
-        image, self._cell_size, self.step = survey.image, cell_size, cell_size / _PITCHES
+        image, self._cell_size, self.step = survey.extent, cell_size, cell_size / _PITCHES
         rows, cols = np.nonzero(image.free & ~ndimage.binary_erosion(image.free))
         x, y = image.to_map(cols + 0.5, rows + 0.5)
         edge = (x + 1j * y) * np.exp(-1j * yaw)
