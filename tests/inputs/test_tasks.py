@@ -125,3 +125,9 @@ def test_a_task_can_name_its_robot_its_times_and_what_each_stop_asks(tmp_path):
     stops = Stop(1, 1, action="pick"), Stop(2, 1, confirm=True)
     expected = Task("a", stops, robot="TB_1", release="30", due="2031-05-17T12:30:00Z")
     assert read_tasks(tmp_path / "t.csv", SITE).tasks == [expected]
+
+
+@pytest.mark.parametrize("row", ["1,inbound,", "1,,packing"])
+def test_a_row_with_only_one_of_from_and_to_is_refused_by_its_line(read, row):
+    with pytest.raises(InputError, match="tasks.csv.*2"):
+        read(f"id,from,to\n{row}\n")

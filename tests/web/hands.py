@@ -15,13 +15,14 @@ class Hands:
     def follow(self, name):
         self._use(self._page.get_by_role("link", name=name, exact=True))
 
-    def point(self, x, y):
+    def point(self, x, y, level=None):
         """On the floor, in metres."""
         self._page.evaluate(
             "new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)))"
         )
         left, top = self._page.evaluate(
-            "(metres) => view.camera.toCanvas(view.plan.fromMetres(metres))", [x, y]
+            "([at, level]) => view.camera.toCanvas(view.plan.fromMetres(at, level ?? undefined))",
+            [[x, y], level],
         )
         self._use(self._page.locator("#floor"), position={"x": left, "y": top})
 

@@ -7,6 +7,11 @@ from pathlib import Path
 import pytest
 
 from tests.fleets import grid, mixed_run
+from warehouse.cli.main import main
+from warehouse.inputs.sites.loader import load_site
+from warehouse.settings.hardware import BaseSettings
+
+BUILDING = Path(__file__).resolve().parents[4] / "examples" / "building"
 
 
 def test_every_promised_argument_is_described(launch):
@@ -66,3 +71,24 @@ def test_each_robot_of_a_mixed_fleet_runs_with_its_own_profile(launch, tmp_path)
     files = {name: tmp_path / file for name, file in files.items()}
     run = launch("sim", **files, simulator="builtin", rate="max", exit_when_done=True)
     assert [run.report()[key] for key in ("tasks_done", "contacts")] == [2, 0]
+
+
+def test_real_amcl_finds_a_robot_on_the_level_that_it_has_ridden_to(launch, probe, tmp_path):
+    from warehouse.ros.launching.actions.processes import installed
+    from warehouse.ros.wire import topics
+
+    if not installed("nav2_amcl", "nav2_lifecycle_manager"):
+        pytest.skip("needs Nav2's AMCL")
+    site, tasks = tmp_path / "site.yaml", tmp_path / "tasks.csv"
+    assert main(["site", str(BUILDING / "site.yaml"), "--out", str(site)]) == 0
+    tasks.write_text("id,station\n1,store\n")
+    (robots := tmp_path / "robots.csv").write_text("name,x,y,level\nr,7,2,ground\n")
+    fixes, truth = probe.record(topics.AMCL_POSE.of("r")), probe.record(topics.SIMULATOR_STATE)
+    fleet = probe.record(topics.FLEET_STATE)
+    run = launch("sim", simulator="builtin", amcl=True, map=site, robots=robots, tasks=tasks)
+    probe.wait(lambda: fleet and fleet[-1].done)
+    upper = load_site(str(site), BaseSettings()).building.level_called("upper")
+    found = fixes[-1].pose.pose.position
+    assert upper.to_own((truth[-1].x[0], truth[-1].y[0])) == pytest.approx((-8.5, -1.2), abs=0.15)
+    assert (found.x, found.y) == pytest.approx((-8.5, -1.2), abs=0.15)
+    assert truth[-1].contacts == 0 and "lost" not in run.output
