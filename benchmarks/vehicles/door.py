@@ -1,6 +1,6 @@
 """Pick-ups and deliveries through a single door, in real time.
 
-python -m benchmarks.vehicles.door DATA [--robots 3] [--kills]
+python -m benchmarks.vehicles.door DATA [--robots 3] [--modern 3] [--kills]
 """
 
 import argparse
@@ -100,7 +100,7 @@ def _kill_until(rig: Rig, over, seed: int) -> dict[str, int]:
 
 def run(rig: Rig, args: argparse.Namespace) -> bool:
     for number, start in enumerate(STARTS[args.robots :]):
-        rig.add_vehicle(f"agv{number}", start, loss=0.1 * args.kills)
+        rig.add_vehicle(f"agv{number}", start, number < args.modern, loss=0.1 * args.kills)
     robots = add_robots(rig, STARTS[: args.robots]) if args.robots else {}
     rig.start_adapter()
     rig.wait(lambda: all(map(rig.is_ready, (*rig.serials, *robots))))
@@ -123,6 +123,7 @@ def run(rig: Rig, args: argparse.Namespace) -> bool:
     print(f"{rig.fleet.done} of {args.tasks} done in {seconds:.0f} s; {picks} picks, {drops} drops")
     print(f"Of these our own robots did {lifted.count('drop')}. The least gap was {gap:.2f} m")
     print(f"{len(faults)} faults by the schemas in {sent} messages", *set(faults))
+    print("Drops by vehicle:", [judge.picks_and_drops([track])[1] for track in tracks])
     return rig.fleet.done == picks == drops == args.tasks and gap > 0 and not faults
 
 
@@ -130,6 +131,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("--robots", type=int, default=0, help="of the six, so many are ours")
+    parser.add_argument("--modern", type=int, default=0, help="so many are scripted, of 3.0")
     parser.add_argument("--tasks", type=int, default=40)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--kills", action="store_true", help="also lose and repeat orders")

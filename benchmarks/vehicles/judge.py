@@ -1,7 +1,9 @@
 """What the vehicles' own tracks, and the broker's traffic, say of a run."""
 
 import json
+import re
 from collections.abc import Sequence
+from functools import cache
 from itertools import combinations
 from pathlib import Path
 
@@ -36,11 +38,25 @@ def halts(said: Said, serial: str) -> int:
     )
 
 
+@cache
+def _validator(file: Path) -> Draft202012Validator | None:
+    """Some schemas of 3.0.0 have commas before closing brackets, which JSON does not allow."""
+    if not file.exists():
+        return None
+    return Draft202012Validator(json.loads(re.sub(r",(\s*[]}])", r"\1", file.read_text())))
+
+
 def schema_faults(said: Said, schemas: Path) -> tuple[int, list[str]]:
-    """The number of our messages, and what is wrong with them."""
-    judges = {
-        kind: Draft202012Validator(json.loads((schemas / f"{kind}.schema").read_text()))
-        for kind in OURS
-    }
-    ours = [(kind, message) for topic, message in said if (kind := topic.split("/")[-1]) in OURS]
-    return len(ours), [e.message for kind, sent in ours for e in judges[kind].iter_errors(sent)]
+    """Return how many of our messages have a schema, and what is wrong with them.
+
+    The folder has those of 2.1.0, and may have a folder `3.0.0`. Of the two messages in which an
+    instant action is tried under both keys, the one with the older key cannot be valid.
+    """
+    count, faults = 0, []
+    for topic, message in said:
+        if (kind := topic.split("/")[-1]) in OURS and "instantActions" not in message:
+            folder = schemas / "3.0.0" if message["version"].startswith("3") else schemas
+            if judge := _validator(folder / f"{kind}.schema"):
+                count += 1
+                faults += (error.message for error in judge.iter_errors(message))
+    return count, faults

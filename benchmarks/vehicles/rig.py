@@ -85,12 +85,17 @@ class Rig:
             for child in children:
                 os.kill(int(child), 9)
 
-    def add_vehicle(self, serial: str, start: Sequence[float], **more: object) -> None:
-        """`more` has any of `mapId`, `loss`, `battery` and `factsheet`."""
+    def add_vehicle(
+        self, serial: str, start: Sequence[float], modern: bool = False, **more: object
+    ) -> None:
+        """A `modern` one is scripted. Any other takes `mapId`, `loss`, `battery`, `factsheet`."""
         options = {"port": self.port, "serial": serial, "track": f"{serial}.track", "start": start}
         options |= {"mapId": "hall", "loss": 0, "battery": 100, **more}
         self.serials.append(serial)
-        self.start(serial, "node", Path(__file__).with_name("vehicle.js"), json.dumps(options))
+        runner, program = (
+            (sys.executable, "scripted_client.py") if modern else ("node", "vehicle.js")
+        )
+        self.start(serial, runner, Path(__file__).with_name(program), json.dumps(options))
 
     def start_adapter(self, *more: object) -> None:
         vehicles = (f"acme/{serial}" for serial in self.serials)

@@ -11,12 +11,31 @@ class Vda5050Settings(Section):
     """Sets the topics, time-outs and load parameters that VDA 5050 vehicles expect."""
 
     topic_prefix: str = setting("uagv/v2", "Comes before MANUFACTURER/SERIAL in each MQTT topic")
-    map_id: str = setting("auto", "The vehicles' name for our map; auto is what most first report")
+    topic_prefix_3: str = setting("vda5050/v3", "The same for version 3; both are listened to")
+    version: str = setting(
+        "auto", "The version to speak; auto is what each says", ("auto", "2.0.0", "2.1.0", "3.0.0")
+    )
+    map_id: str = setting(
+        "auto", "The vehicles' name for our map; auto is what most first report; any admits all"
+    )
     actions_key: str = setting(
         "auto",
-        "The key of the list of instant actions; auto gives both to a vehicle of version 2.0",
+        "The key of the list of instant actions; auto finds the one that a vehicle reads",
         ("auto", "actions", "instantActions"),
     )
+    deviation_key: str = setting(
+        "allowedDeviationXY",
+        "The key of a node's tolerance",
+        ("allowedDeviationXY", "allowedDeviationXy"),
+    )
+    horizon: bool = setting(True, "Orders also have the nodes that are not yet released")
+    updates: bool = setting(True, "An order is extended under way; else each is driven to its end")
+    text_values: bool = setting(False, "The values of actions' parameters are sent as text")
+    load_sensor: bool = setting(True, "The `loads` that a vehicle reports are what it carries")
+    tolerance: float = setting(
+        0.1, "Metres from its last node within which it has arrived", "(0, 5]"
+    )
+    yaw_tolerance: float = setting(0.1, "The same in radians, at a node with a yaw", "(0, 3.2]")
     load_parameters: str = setting(
         "stationType=floor loadType=EPAL",
         "For pick and drop: KEY=VALUE, with spaces between; or none",
@@ -26,10 +45,17 @@ class Vda5050Settings(Section):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not self.topic_prefix.strip("/") or set(self.topic_prefix) & set("+#\0"):
-            raise InputError(f"topic_prefix must be like uagv/v2, not {self.topic_prefix!r}")
+        for key in ("topic_prefix", "topic_prefix_3"):
+            if not (prefix := getattr(self, key)).strip("/") or set(prefix) & set("+#\0"):
+                raise InputError(f"{key} must be like uagv/v2, not {prefix!r}")
         if not all(all(pair) for pair in self.load_pairs):
             raise InputError(f"load_parameters must be KEY=VALUE, not {self.load_parameters!r}")
+
+    @property
+    def prefixes(self) -> list[str]:
+        """First the one under which a vehicle is addressed until it has spoken."""
+        both = [self.topic_prefix.rstrip("/"), self.topic_prefix_3.rstrip("/")]
+        return list(dict.fromkeys(both[::-1] if self.version.startswith("3") else both))
 
     @property
     def load_pairs(self) -> list[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 import json
 
+from benchmarks.vehicles.scripted import ScriptedVehicle
 from warehouse.adapters.vda5050.vehicle import Vehicle
 from warehouse.inputs.config import load_settings
 from warehouse.protocol import Controls, Grant, ReservationRequest, RobotStatus, TaskList
@@ -35,6 +36,8 @@ IDLE = {
 
 
 class Bench:
+    map_id = "hall"
+
     def __init__(self, folder, site=SITE, settings=None):
         self._folder, self._site, self.settings = folder, site, settings or load_settings()
         self.traffic = TrafficControl(site, load_settings())
@@ -72,17 +75,23 @@ class Bench:
         self.state |= changes
         for _ in range(round(10 * seconds)):
             self.now += 0.1
-            if self.heard:
-                self.say("state", self.state)
+            self._speak()
             if self.list and self.vehicle.core:
                 self.vehicle.core.receive(self.list, self.now)
-            for report in self.vehicle.tick("hall", self.now):
+            for report in self.vehicle.tick(self.map_id, self.now):
                 if isinstance(report, ReservationRequest):
                     self.traffic.on_request(report)
                 self.status = report if isinstance(report, RobotStatus) else self.status
             for notice in self.traffic.tick(self.now):
-                if isinstance(notice, Grant) and self.vehicle.core:
-                    self.vehicle.core.receive(notice, self.now)
+                self._deliver(notice)
+
+    def _speak(self):
+        if self.heard:
+            self.say("state", self.state)
+
+    def _deliver(self, notice):
+        if isinstance(notice, Grant) and self.vehicle.core:
+            self.vehicle.core.receive(notice, self.now)
 
     def take(self, passed=0, seconds=1.0, **changes):
         """Echo the last order, and report so many nodes after its first as passed."""
@@ -110,3 +119,29 @@ class Bench:
         """The ids of the stops' actions that were sent."""
         actions = (each for order in self.orders for each in order["nodes"][0]["actions"])
         return list(dict.fromkeys(each["actionId"] for each in actions))
+
+
+class ScriptedBench(Bench):
+    """The same with a scripted vehicle, `agv`, which does what it is told but for its quirks."""
+
+    def __init__(self, folder, *quirks, version="2.1.0", site=SITE, start=(0.4, 0.4), **settings):
+        own = {f"vda5050.{key}": value for key, value in settings.items()}
+        super().__init__(folder, site, load_settings(overrides=own))
+        self.agv, self.faults = ScriptedVehicle(start, self.say, version, quirks), []
+
+    def _on_message(self, topic, message):
+        self.orders += [message] * (topic == "order")
+        self.instants += message.get("actions", message.get("instantActions", []))
+        self.agv.on_message(topic, message)
+
+    def _speak(self):
+        self.agv.step(0.1)
+        self.faults += [self.status.fault] if self.status and self.status.fault else []
+
+    def admit(self, *tasks):
+        self.run(8)
+        self.list = TaskList(robot="v", revision=1, absences=0, tasks=tasks)
+
+    @property
+    def stops_done(self):
+        return sum(progress.stops_done for progress in self.status.progress)

@@ -22,7 +22,7 @@ FATAL = {"errorType": "laser", "errorDescription": "dirty", "errorLevel": "FATAL
         ({"agvPosition": at(0.4, mapId="cellar")}, {}, "on the map 'cellar', not on 'hall'"),
         ({"agvPosition": at(40.0)}, {}, "no free cell"),
         ({}, {"physicalParameters": {"length": 1.2, "width": 0.5}}, "a radius of 0.65 m"),
-        ({"version": "3.0.0"}, {}, "its version is '3.0.0'"),
+        ({"version": "1.1.0"}, {}, "its version is '1.1.0'"),
         ({"driving": "no"}, {}, "driving must be true or false"),
     ],
 )

@@ -21,7 +21,7 @@ def test_vehicles_deliver_through_a_door_while_each_part_is_killed(rig):
     from benchmarks.vehicles import door, judge
 
     for number, start in enumerate(door.STARTS[:3]):
-        rig.add_vehicle(f"agv{number}", start, loss=0.1)
+        rig.add_vehicle(f"agv{number}", start, modern=number == 2, loss=0.1)
     rig.add_vehicle("lost", (9.2, 0.4), mapId="cellar")
     rig.start_adapter("--set", "base.max_speed=2")
     working = rig.serials[:3]

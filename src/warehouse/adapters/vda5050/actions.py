@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from warehouse.adapters.vda5050.memory import ActionRecord, VehicleMemory
 from warehouse.adapters.vda5050.messages import VehicleState
-from warehouse.adapters.vda5050.outbox import OrderNode, Outbox, VehicleOrder, action, new_id
+from warehouse.adapters.vda5050.outbox import OrderNode, Outbox, VehicleOrder, new_id
 from warehouse.robot.executive.stop_service import ActionCall, ActionHandler, ActionResult
 from warehouse.site.grid.floor import Pose
 
@@ -50,12 +50,19 @@ class ActionRunner:
         progress = state.actions.get(action_record.id)
         return self.open and (not progress.ended if progress else self._is_queued(state))
 
+    def explains(self, state: VehicleState) -> bool:
+        """Its last action is on its way or is listed, so the vehicle has not lost it."""
+        return bool(self.pending) or self._memory.now.action_record.id in state.actions
+
     def _is_queued(self, state: VehicleState) -> bool:
         return state.order == self._memory.now.action_record.id and state.nodes > 0
 
     def follow(self, state: VehicleState) -> None:
         action_record = self._memory.now.action_record
-        if self.pending and self.pending.is_echoed(state):
+        if self.pending and (self.pending.is_echoed(state) or action_record.id in state.actions):
+            if not action_record.order_before:  # From now on, no order means that it is lost.
+                action_record = replace(action_record, order_before=new_id())
+                self._memory.note(action_record=action_record)
             self.pending = None
         if not self.open or self.is_running(state):
             return
@@ -121,9 +128,8 @@ class ActionRunner:
             )
             self._memory.note(action_record=action_record)
             parameters = self._load_parameters if call.action in _LOADS_GAINED else {}
-            node = OrderNode(
-                *pose[:2], actions=(action(call.action, action_record.id, "HARD", parameters),)
-            )
+            wanted = self._outbox.action(call.action, action_record.id, "HARD", parameters)
+            node = OrderNode.under(pose)._replace(actions=(wanted,))
             self._call, self.pending = call, VehicleOrder(action_record.id, [node])
             handler.take()
         if self.pending:

@@ -13,6 +13,7 @@ from warehouse.adapters.vda5050.tracker import TOPICS
 from warehouse.settings.vda5050 import Vda5050Settings
 
 _KEEP_ALIVE, _LONGEST_RETRY = 5, 2
+_DENIED = 0x80
 _QUEUED = 100
 """Of one vehicle. Beyond that its oldest are dropped, so that a flood harms no other."""
 
@@ -35,7 +36,17 @@ class Broker:
     def __init__(
         self, options: AdapterOptions, settings: Vda5050Settings, addresses: Sequence[str]
     ) -> None:
-        self._prefix, self._most = settings.topic_prefix.rstrip("/"), settings.message_bytes
+        self._prefixes, self._most = settings.prefixes, settings.message_bytes
+        self._heard_on = dict.fromkeys(addresses, self._prefixes[0])
+        """The prefix under which each vehicle last spoke."""
+        self._topics = {
+            f"{prefix}/{address}/{name}": (prefix, address, name)
+            for prefix in self._prefixes
+            for address in addresses
+            for name in TOPICS
+        }
+        self.denials: dict[str, str] = {}
+        """Why a vehicle may not be heard, by its address."""
         self._queues = {address: deque[BrokerMessage](maxlen=_QUEUED) for address in addresses}
         host, port = options.endpoint()
         self._name = f"the broker at {host}:{port}"
@@ -49,7 +60,7 @@ class Broker:
             client.tls_set_context(context)
             self.fault = self._unreached = f"{self._unreached}, or TLS with it fails"
         client.on_connect, client.on_disconnect = self._on_connect, self._on_disconnect
-        client.on_message = self._on_message
+        client.on_message, client.on_subscribe = self._on_message, self._on_subscribe
         client.reconnect_delay_set(1, _LONGEST_RETRY)
         client.connect_async(host, port, _KEEP_ALIVE)
         client.loop_start()
@@ -59,16 +70,26 @@ class Broker:
             reason = mqtt.connack_string(code) if isinstance(code, int) else code
             self.fault = f"{self._name} refuses us: {reason}"
             return
-        topics = (f"{self._prefix}/{address}/{name}" for address in self._queues for name in TOPICS)
-        self._client.subscribe([(topic, 0) for topic in topics])
+        self._client.subscribe([(topic, 0) for topic in self._topics])
         self.fault = ""
+
+    def _on_subscribe(
+        self, _: object, __: object, ___: object, codes: Sequence[int], *____: object
+    ) -> None:
+        answers = reversed([*zip(self._topics.items(), codes)])
+        self.denials = {
+            address: f"{self._name} denies us {topic}"
+            for (topic, (_, address, name)), code in answers
+            if name == "state" and getattr(code, "value", code) >= _DENIED
+        }
 
     def _on_disconnect(self, *_: object) -> None:
         self.fault = self.fault or self._unreached
 
     def _on_message(self, _: object, __: object, message: mqtt.MQTTMessage) -> None:
-        address, _, topic = message.topic.removeprefix(f"{self._prefix}/").rpartition("/")
-        if address in self._queues:
+        if message.topic in self._topics:
+            prefix, address, topic = self._topics[message.topic]
+            self._heard_on[address] = prefix
             payload = bytes(message.payload[: self._most + 1])
             self._queues[address].append(BrokerMessage(topic, payload, bool(message.retain)))
 
@@ -79,7 +100,9 @@ class Broker:
 
     def publish(self, address: str, topic: str, message: Message) -> None:
         if not self.fault:
-            self._client.publish(f"{self._prefix}/{address}/{topic}", json.dumps(message))
+            self._client.publish(
+                f"{self._heard_on[address]}/{address}/{topic}", json.dumps(message)
+            )
 
     def close(self) -> None:
         self._client.disconnect()

@@ -12,15 +12,16 @@ from warehouse.site.grid.floor import Pose
 class VehicleMaps:
     """Converts between the sheet and the maps of a vehicle. Each level is one of its maps."""
 
-    usual: str = ""
-    """The vehicles' name for a site with no levels; empty while that is not known."""
+    usual: str | None = None
+    """The vehicles' name for a site with no levels; None while that is not known."""
     building: Building = field(default_factory=Building)
 
     def _id(self, level: Level) -> str:
-        return level.map_id or level.name or self.usual
+        return level.map_id or level.name or self.usual or ""
 
     def _levels(self) -> dict[str, Level]:
-        return {self._id(level): level for level in self.building.levels or [Level("")]}
+        levels = self.building.levels or [Level("")] * (self.usual is not None)
+        return {self._id(level): level for level in levels}
 
     def to_own(self, pose: Pose) -> tuple[Pose, str]:
         """Return a pose on the sheet as a vehicle knows it, with its `mapId`."""
@@ -29,11 +30,7 @@ class VehicleMaps:
 
     def to_sheet(self, position: VehiclePosition | None) -> VehiclePosition | None:
         """Return None for a position on a map that is not ours."""
-        if (
-            not position
-            or not position.map_id
-            or not (level := self._levels().get(position.map_id))
-        ):
+        if not position or not (level := self._levels().get(position.map_id)):
             return None
         return position._replace(pose=compose(level.frame, position.pose))
 
@@ -46,6 +43,5 @@ class VehicleMaps:
     def stranger(self, position: VehiclePosition) -> str:
         """Say that a position is on none of our maps."""
         names = " or ".join(map(repr, self._levels()))
-        known = self.usual or self.building.levels
-        ours = f"not on {names}" if known else "and vda5050.map_id must say which is ours"
+        ours = f"not on {names}" if names else "and vda5050.map_id must say which is ours, or any"
         return f"it is on the map {position.map_id[:100]!r}, {ours}"

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from warehouse.adapters.vda5050.dialect import Dialect
 from warehouse.settings.shape import Shape
 from warehouse.site.grid.floor import Pose
 from warehouse.site.polygons import as_polygon, point_gap
@@ -15,6 +16,8 @@ from warehouse.site.polygons import as_polygon, point_gap
 _Value = TypeVar("_Value", str, bool, float, list, dict)
 _NOUNS = {str: "text", bool: "true or false", float: "a number", list: "a list", dict: "an object"}
 _LARGEST, _LONGEST_TEXT = 1e10, 200
+OBEYING = "AUTOMATIC", "SEMIAUTOMATIC"
+"""The modes in which a vehicle may be sent orders and actions."""
 _PLAY = 0.005
 """Metres by which a factsheet's rounding may exceed a footprint."""
 
@@ -57,6 +60,7 @@ class VehicleState:
     order: str
     update: int
     last_node: str
+    last_sequence: int
     nodes: int
     """That are left of its order."""
     released: int
@@ -66,6 +70,8 @@ class VehicleState:
     mode: str
     position: VehiclePosition | None
     actions: Mapping[str, ActionState]
+    instants: int
+    """How many of these stay listed until it is told to clear them."""
     battery: float
     """From 0 to 1."""
     charging: bool
@@ -104,15 +110,22 @@ class Factsheet(NamedTuple):
 
 
 class JsonObject:
-    """Reads typed values from a JSON object. A key that is null counts as left out."""
+    """Reads typed values from a JSON object. A key that is null counts as left out.
 
-    def __init__(self, values: object) -> None:
+    Keys match in any letter case, since the tables of the standard capitalise some.
+    """
+
+    def __init__(self, values: object, dialect: Dialect) -> None:
         if not isinstance(values, dict):
             raise MalformedMessage("an object is expected")
-        self._values = values
+        self._values = {key.lower(): value for key, value in values.items()}
+        self._dialect = dialect
+
+    def read_as(self, dialect: Dialect) -> "JsonObject":
+        return JsonObject(self._values, dialect)
 
     def get(self, key: str, kind: type[_Value], default: _Value | None = None) -> _Value:
-        value = self._values.get(key)
+        value = self._values.get((key := self._dialect.name(key)).lower())
         if value is None and default is not None:
             return default
         if kind is float and type(value) in (int, float):
@@ -127,18 +140,19 @@ class JsonObject:
         return "".join(letter if letter.isprintable() else " " for letter in text)
 
     def part(self, key: str) -> "JsonObject":
-        return JsonObject(self.get(key, dict, {}))
+        return JsonObject(self.get(key, dict, {}), self._dialect)
 
     def each(self, key: str, needed: bool = False) -> list["JsonObject"]:
-        return list(map(JsonObject, self.get(key, list, None if needed else [])))
+        entries = self.get(key, list, None if needed else [])
+        return [JsonObject(entry, self._dialect) for entry in entries]
 
     def has(self, key: str) -> bool:
-        return self._values.get(key) is not None
+        return self._values.get(self._dialect.name(key).lower()) is not None
 
 
 def parse(payload: bytes) -> JsonObject:
     try:
-        return JsonObject(json.loads(payload))
+        return JsonObject(json.loads(payload), Dialect())
     except (ValueError, RecursionError):
         raise MalformedMessage("it is not a JSON object") from None
 
@@ -150,24 +164,25 @@ def read_position(message: JsonObject) -> VehiclePosition | None:
         return None
     x, y, theta = (found.get(key, float) for key in ("x", "y", "theta"))
     uncertainty = max(found.get("deviationRange", float, 0.0), 0.0)
-    return VehiclePosition((x, y, theta), found.get("mapId", str), uncertainty)
+    return VehiclePosition((x, y, theta), found.get("mapId", str, ""), uncertainty)
 
 
 def _trouble(error: JsonObject) -> VehicleError:
     return VehicleError(
         text=": ".join(filter(None, map(error.words, ("errorType", "errorDescription")))),
-        fatal=error.get("errorLevel", str) != "WARNING",
+        fatal=error.get("errorLevel", str) not in ("WARNING", "URGENT", "CRITICAL"),
         references=tuple(each.words("referenceValue") for each in error.each("errorReferences")),
     )
 
 
 def read_state(message: JsonObject) -> VehicleState:
     nodes, battery = message.each("nodeStates", needed=True), message.part("batteryState")
-    safety = message.part("safetyState")
+    safety, instants = message.part("safetyState"), message.each("instantActionStates")
     return VehicleState(
         order=message.get("orderId", str),
         update=int(message.get("orderUpdateId", float)),
         last_node=message.get("lastNodeId", str),
+        last_sequence=int(message.get("lastNodeSequenceId", float, 0.0)),
         nodes=len(nodes),
         released=sum(node.get("released", bool) for node in nodes),
         driving=message.get("driving", bool),
@@ -178,8 +193,9 @@ def read_state(message: JsonObject) -> VehicleState:
             each.get("actionId", str): ActionState(
                 each.get("actionStatus", str), each.words("resultDescription")
             )
-            for each in message.each("actionStates")
+            for each in (*message.each("actionStates"), *instants)
         },
+        instants=len(instants),
         battery=min(max(battery.get("batteryCharge", float) / 100, 0.0), 1.0),
         charging=battery.get("charging", bool),
         loads=len(message.each("loads")) if message.has("loads") else -1,

@@ -2,12 +2,13 @@
 
 import math
 import secrets
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timezone
 from typing import NamedTuple
 
+from warehouse.adapters.vda5050.dialect import Dialect, dialect_of
 from warehouse.adapters.vda5050.maps import VehicleMaps
 from warehouse.adapters.vda5050.messages import VehicleState
 from warehouse.settings.tree import Settings
@@ -19,24 +20,16 @@ Publish = Callable[[str, Message], None]
 
 OURS = "wh-"
 _FIRST_REPEAT, _LAST_REPEAT, _TRIES = 0.4, 30.0, 5
-_HARD = "startPause", "stopPause", "cancelOrder"
-"""Some vehicles refuse these actions with any other blocking type."""
-_TURN = 0.05
-"""Radians by which a vehicle may miss a place's yaw."""
+_TURN, _ANY_TURN = 0.05, 3.14
+"""Radians by which a vehicle may miss a place's yaw, and the heading at any other node."""
+_TEXT_KEY, _OLD_KEY = "actions", "instantActions"
+_KEY_TRIES = 2
+_OLD = "-1"
+"""Ends the id of an instant action that was sent under the key of version 1."""
 
 
 def new_id() -> str:
     return OURS + secrets.token_hex(6)
-
-
-def action(kind: str, name: str, blocking: str, parameters: Mapping[str, object]) -> Message:
-    listed = [{"key": key, "value": value} for key, value in parameters.items()]
-    return {
-        "actionType": kind,
-        "actionId": name,
-        "blockingType": blocking,
-        "actionParameters": listed,
-    }
 
 
 class OrderNode(NamedTuple):
@@ -50,6 +43,13 @@ class OrderNode(NamedTuple):
     actions: tuple[Message, ...] = ()
     rigid: bool = False
     """The vehicle must keep its heading along the edge, since it has no room to turn there."""
+    heading: float = 0.0
+    """With which it comes there. Some vehicles need one at every node."""
+
+    @staticmethod
+    def under(pose: Pose) -> "OrderNode":
+        """Return the node on which a vehicle stands."""
+        return OrderNode(*pose[:2], heading=pose[2])
 
 
 @dataclass
@@ -71,7 +71,10 @@ class VehicleOrder:
         self.tries += 1
 
     def is_echoed(self, state: VehicleState) -> bool:
-        return (state.order, state.update) == (self.id, self.update)
+        """Some vehicles clear their order's id as they come to its end."""
+        if state.order:
+            return (state.order, state.update) == (self.id, self.update)
+        return node_index(self.id, state.last_node) + 1 == self.first + len(self.base)
 
     @property
     def overdue(self) -> bool:
@@ -92,15 +95,29 @@ class Outbox:
         self._manufacturer, self._serial = address.split("/")
         self._settings, self._publish = settings, publish
         self._counts: Counter[str] = Counter()
-        self.version = "2.0.0"
+        self.version, self._dialect = "", Dialect()
         """The vehicle's own, once it has said which."""
+        self.speak(settings.vda5050.version.replace("auto", "2.0.0"))
+        self._key, self._unlisted = settings.vda5050.actions_key, deque[str](maxlen=20)
+        """The key of its instant actions, and the ids of the latest."""
+        self.horizon = settings.vda5050.horizon and settings.vda5050.updates
+        """Its orders have one."""
         self.maps = VehicleMaps()
         self.order_interval = 0.0
         self.ordered = -math.inf
         """When the last order was sent."""
 
     def speak(self, version: str) -> None:
-        self.version = version
+        self.version, self._dialect = version, dialect_of(version) or self._dialect
+
+    def note_answers(self, state: VehicleState) -> None:
+        """The instant actions that it lists show under which key it reads them."""
+        old = {name.endswith(_OLD) for name in self._unlisted if name in state.actions}
+        if self._key == "auto" and old:
+            self._key = _OLD_KEY if old == {True} else _TEXT_KEY
+
+    def drop_horizon(self) -> None:
+        self.horizon = False
 
     def space_orders(self, seconds: float) -> None:
         self.order_interval = seconds
@@ -124,18 +141,29 @@ class Outbox:
         self._counts[topic] += 1
         self._publish(topic, {**header, **content})
 
-    @property
-    def _early(self) -> bool:
-        """Vehicles of 2.0 follow either its text or its schemas, which spell some keys apart."""
-        return self.version.startswith("2.0")
+    def action(
+        self, kind: str, name: str, blocking: str, parameters: Mapping[str, object]
+    ) -> Message:
+        as_text = self._settings.vda5050.text_values
+        listed = [{"key": k, "value": str(v) if as_text else v} for k, v in parameters.items()]
+        return {
+            "actionType": self._dialect.name(kind),
+            "actionId": name,
+            "blockingType": blocking,
+            "actionParameters": listed,
+        }
 
-    def instant(self, kind: str, **parameters: object) -> str:
-        """Return the action's id."""
-        name, key = new_id(), self._settings.vda5050.actions_key
-        keys = [key] if key != "auto" else ["actions", *["instantActions"] * self._early]
-        wanted = action(kind, name, "HARD" if kind in _HARD else "NONE", parameters)
-        self._send("instantActions", dict.fromkeys(keys, [wanted]))
-        return name
+    def instant(self, kind: str, **parameters: object) -> list[str]:
+        """Return the action's ids. It goes under both keys, apart, once the text's has failed."""
+        keys, dialect = [_TEXT_KEY if self._key == "auto" else self._key], self._dialect
+        if self._key == "auto" and dialect.other_actions_key and len(self._unlisted) >= _KEY_TRIES:
+            keys.append(_OLD_KEY)
+        names = [new_id() + _OLD * (key == _OLD_KEY) for key in keys]
+        self._unlisted += names
+        for key, name in zip(keys, names):
+            blocking = "HARD" if kind in dialect.hard else "NONE"
+            self._send("instantActions", {key: [self.action(kind, name, blocking, parameters)]})
+        return names
 
     def push(self, order: VehicleOrder, now: float) -> None:
         """Send the order if that is due."""
@@ -149,7 +177,9 @@ class Outbox:
             name = f"{order.id}.{index}" + ("" if released else f"h{order.update}")
             nodes.append(self._node(node, name, index, released))
             if place:
-                edges.append(self._edge(node, nodes[-2], nodes[-1], 2 * index - 1))
+                edges.append(
+                    self._dialect.spelt(self._edge(node, nodes[-2], nodes[-1], 2 * index - 1))
+                )
         ids = {"orderId": order.id, "orderUpdateId": order.update}
         self._send("order", {**ids, "nodes": nodes, "edges": edges})
 
@@ -157,14 +187,16 @@ class Outbox:
         """The first is where the vehicle stands, and it need not move to be there."""
         base = self._settings.base
         deviation = round(base.clearance / 2 if index else base.cell_size / 4, 4)
-        (x, y, yaw), map_id = self.maps.to_own((node.x, node.y, node.yaw or 0.0))
-        position = {"x": round(x, 4), "y": round(y, 4), "mapId": map_id}
-        position |= {f"allowedDeviation{xy}": deviation for xy in ("XY", *["Xy"] * self._early)}
-        if node.yaw is not None:
-            position |= {
-                "theta": math.remainder(yaw, math.tau),
-                "allowedDeviationTheta": _TURN,
-            }
+        facing, turn = (node.heading, _ANY_TURN) if node.yaw is None else (node.yaw, _TURN)
+        (x, y, yaw), map_id = self.maps.to_own((node.x, node.y, facing))
+        position = {
+            "x": round(x, 4),
+            "y": round(y, 4),
+            "theta": math.remainder(yaw, math.tau),
+            "mapId": map_id,
+            self._settings.vda5050.deviation_key: self._dialect.deviation(deviation),
+            "allowedDeviationTheta": turn,
+        }
         return {
             "nodeId": name,
             "sequenceId": 2 * index,

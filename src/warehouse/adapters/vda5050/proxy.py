@@ -5,10 +5,11 @@ import secrets
 from typing import NamedTuple
 
 from warehouse.adapters.vda5050.actions import ActionRunner
-from warehouse.adapters.vda5050.lattice_order_builder import LatticeOrderBuilder
 from warehouse.adapters.vda5050.messages import VehiclePosition, VehicleState
-from warehouse.adapters.vda5050.order_builder import OrderBuilder
+from warehouse.adapters.vda5050.orders.lattice_order_builder import LatticeOrderBuilder
+from warehouse.adapters.vda5050.orders.order_builder import OrderBuilder
 from warehouse.adapters.vda5050.outbox import OURS, Outbox
+from warehouse.adapters.vda5050.patience import Setbacks
 from warehouse.adapters.vda5050.switches import Switches
 from warehouse.protocol import ActivityKind
 from warehouse.robot.activity import Activity
@@ -31,7 +32,7 @@ _RETELL = 2.0
 """Seconds after which a vehicle that has ridden a lift is given its position again."""
 _PROGRESS = 0.02
 """Metres or radians."""
-_STRAY_LOAD = Fault(FaultCause.VEHICLE, "it has a load on board that no task accounts for")
+_STRAY = "it has a load on board that no task accounts for"
 
 
 class VehicleOutputs(NamedTuple):
@@ -51,9 +52,9 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
     def __init__(self, site: Site, settings: Settings, work: Work, outputs: VehicleOutputs) -> None:
         route = Route(roadmap := roadmap_of(site, RobotType.of(settings)))
         builder = (
-            LatticeOrderBuilder(roadmap, settings.base, route)
+            LatticeOrderBuilder(roadmap, settings, route)
             if isinstance(roadmap, LatticeRoadmap)
-            else OrderBuilder(roadmap.site, settings.base, route)
+            else OrderBuilder(roadmap.site, settings, route)
         )
         parts = work, route, builder
         super().__init__(work.list.robot, secrets.randbits(32), site, settings, parts)
@@ -61,7 +62,7 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
         self._pose: Pose = 0.0, 0.0, 0.0
         self._moved: tuple[Pose, float] = self._pose, math.inf
         """Where and when it last got on, or had no need to."""
-        self._hung = False
+        self._hung, self._setbacks = False, Setbacks()
         self._at_lift, self._told = CabinStep.DRIVE, -math.inf
 
     @property
@@ -93,6 +94,8 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
     ) -> list[Report]:
         """Without a `position` there is a fault. `halted` is our emergency stop."""
         self.fault, self.battery, hold = fault, state.battery, StopReason.NONE
+        if not fault and self._setbacks.pauses(now):
+            self.fault = Fault(FaultCause.VEHICLE, self._setbacks.cause(now))
         position = self._pass_lift(state, position, now)
         self._pose = position.pose if position else self._pose
         try:
@@ -118,11 +121,16 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
             self.activity = Activity(
                 ActivityKind.WAITING, "the vehicle to confirm the emergency stop"
             )
-        stray = state.loads > 0 and not self.work.progress and not self.work.task
-        shown = self.fault or (_STRAY_LOAD if stray else None)  # With that it still gives way.
+        shown = self.fault or self._misgiving(state, now)
         return (
             messages + self._request(self._pose, hold, now) + self._status(self._pose, shown, now)
         )
+
+    def _misgiving(self, state: VehicleState, now: float) -> Fault | None:
+        """Return a fault with which it still gets orders, and gives way."""
+        stray = state.loads > 0 and not self.work.progress and not self.work.task
+        cause = self._switches.unheeded(state, now) or self._setbacks.cause(now) or _STRAY * stray
+        return Fault(FaultCause.VEHICLE, cause) if cause else None
 
     def _pass_lift(
         self, state: VehicleState, position: VehiclePosition | None, now: float
@@ -149,6 +157,8 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
         builder = self.follower
         if not (self._halting or self.cabin.stands):
             builder.follow(state, position)
+            if builder.trip and builder.trip.failure and not self.fault:
+                self._setbacks.note(builder.trip.failure, now)
             if self._hung or self._has_other_order(state):
                 self._halt()
         hold = StopReason.OBSTACLE if self._is_held_up(state, now) else StopReason.NONE
@@ -167,11 +177,13 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
     def _has_other_order(self, state: VehicleState) -> bool:
         if trip := self.follower.trip:
             return trip.void or (state.nodes > 0 and state.order != trip.id)
-        return not state.order or (state.nodes > 0 and not self._actions.is_running(state))
+        restarted = not (state.order or self._actions.explains(state))
+        return restarted or (state.nodes > 0 and not self._actions.is_running(state))
 
     def _is_held_up(self, state: VehicleState, now: float) -> bool:
         trip, (before, since) = self.follower.trip, self._moved
-        kept = self.fault or state.paused or self._halting or self._at_lift is not CabinStep.DRIVE
+        kept = self.fault or state.paused or state.charging or self._halting
+        kept = kept or self._at_lift is not CabinStep.DRIVE
         expected = trip and trip.under_way and not kept
         if not expected or math.dist(before, self._pose) > _PROGRESS or since > now:
             self._moved = self._pose, (since := now)
@@ -189,12 +201,16 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
 
     def _give_orders(self, state: VehicleState, now: float) -> None:
         builder, actions, handler = self.follower, self._actions, self.executor.service.handler
-        builder.extend(aim := self.executor.aim)
+        aim = self.executor.aim
+        if not (builder.trip and builder.trip.is_sealed):
+            builder.extend(aim)
         free = not builder.trip or builder.trip.complete
         charging = free and self.executor.activity.doing is ActivityKind.CHARGING
         if charging or not free or handler.call:
             self._switches.charge(state, charging, now)
-        if state.charging or state.paused or state.field_violated:
+        # Some vehicles stop charging only when an order takes them away.
+        tethered = state.charging and not self._switches.is_ignored("stopCharging", now)
+        if tethered or state.paused or state.field_violated:
             return
         if free and handler.call and not handler.answer:
             builder.drop_trip()
@@ -205,6 +221,6 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
         elif not actions.open:
             builder.push(self._outbox, aim, now)
         order = builder.trip.pending if builder.trip else actions.pending
-        if order and order.overdue:
+        if order and order.overdue and not order.update:
             cause = state.about(order.id) or "it gives no reason"
             self.fault = Fault(FaultCause.VEHICLE, f"it does not take its order: {cause}")

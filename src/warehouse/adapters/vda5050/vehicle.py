@@ -27,7 +27,7 @@ from warehouse.site.site import Site
 
 _GRACE, _REPEAT = 5.0, 1.0
 """Seconds after a start until a vehicle with no session is reported, and between the reports."""
-_OBEYING = "AUTOMATIC", "SEMIAUTOMATIC"
+ANY_MAP = "any"
 
 
 class Vehicle:
@@ -59,6 +59,8 @@ class Vehicle:
         self.core: VehicleProxy | None = None
         self.fault: Fault | None = None
         self._report_due, self._removed = math.inf, False
+        self._introduced = False
+        """Its session began with all that it says of itself."""
         self._unheeded = math.inf
         """Since when it has been told to stop, and has not said that it stands."""
 
@@ -109,8 +111,12 @@ class Vehicle:
 
     def _reports(self, map_id: str, now: float) -> list[Report]:
         contact, self.fault = self.contact, None
-        maps = VehicleMaps(map_id, self._site.building) if self._site else VehicleMaps(map_id)
+        usual = map_id or None
+        if map_id == ANY_MAP:
+            usual = map_id = contact.position.map_id if contact.position else ""
+        maps = VehicleMaps(usual, self._site.building) if self._site else VehicleMaps(usual)
         self._outbox.use_maps(maps)
+        self._switches.review(contact.state)
         self._heed_stop(now)
         self._unheeded = (
             min(self._unheeded, now) if self.latch.engaged and not self._stands else math.inf
@@ -124,8 +130,12 @@ class Vehicle:
         refused = "" if riding else self._refusal(maps)
         if cause := self._disobedience(state, now) or refused or self._hindrance(state):
             self.fault = Fault(FaultCause.VEHICLE, cause)
-        if not self.core and not refused and contact.introduced:
+        # One that may not be asked for its factsheet must still have cells, and later begins anew.
+        known = contact.introduced or not contact.obeys
+        if not refused and known and (not self.core or self._introduced != contact.introduced):
             self._begin(map_id)
+        if self.core and not (self.fault or self._introduced):
+            self.fault = Fault(FaultCause.VEHICLE, "it has yet to send its factsheet")
         if not self.core:
             return self._bare(now)
         position = None if refused else maps.to_sheet(contact.position)
@@ -149,7 +159,7 @@ class Vehicle:
             site, replace(self._settings, base=base), self._work, self._outputs
         )
         self.core.executor.service.handler.offer(self._factsheet.actions)
-        self._removed = False
+        self._removed, self._introduced = False, self.contact.introduced
 
     @property
     def _factsheet(self) -> Factsheet:
@@ -184,7 +194,7 @@ class Vehicle:
             return (
                 str(Fault(FaultCause.DAMAGED, self._memory.damage)) if self._memory.damage else ""
             )
-        if state.mode not in _OBEYING:
+        if not self.contact.obeys:
             return f"it is in {state.mode} mode"
         if state.e_stop:
             return "its own emergency stop is engaged"

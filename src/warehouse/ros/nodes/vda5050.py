@@ -87,9 +87,10 @@ class Vda5050Node(FleetNode):
         self._ticks += 1
         starting = self._ticks < 10 * _GRACE
         for vehicle in self._vehicles:
-            for arrival in self._broker.arrivals(self._addresses[vehicle.name]):
+            for arrival in self._broker.arrivals(address := self._addresses[vehicle.name]):
                 vehicle.contact.on_message(*arrival, now)
-            if fault := self._broker.fault:
+            denial = "" if vehicle.contact.position else self._broker.denials.get(address)
+            if fault := self._broker.fault or (not vehicle.contact.state and denial):
                 vehicle.contact.lose(fault)
         if not (self._map_id or self._has_levels) and (
             agreed := agreed_map(self._vehicles, starting)

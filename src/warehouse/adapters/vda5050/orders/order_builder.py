@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warehouse.adapters.vda5050.active_order import ActiveOrder
 from warehouse.adapters.vda5050.messages import VehiclePosition, VehicleState
+from warehouse.adapters.vda5050.orders.active_order import ActiveOrder
 from warehouse.adapters.vda5050.outbox import OrderNode, Outbox
 from warehouse.robot.control.driver import Advance, DriveGoal, walk_reserved
 from warehouse.robot.control.start_cells import start_cells
 from warehouse.robot.navigation.route import Route
-from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.tree import Settings
 from warehouse.site.berths import Berth, snug
 from warehouse.site.grid.floor import Point, Pose
 from warehouse.site.roadmap.hops import Hop
@@ -38,8 +38,9 @@ class OrderBuilder:
 
     in_berth = False
 
-    def __init__(self, site: Site, base: BaseSettings, route: Route) -> None:
-        self._site, self._floor, self._base, self._route = site, site.floor, base, route
+    def __init__(self, site: Site, settings: Settings, route: Route) -> None:
+        self._site, self._floor, self._route = site, site.floor, route
+        self._settings, self._base = settings, settings.base
         self.trip: ActiveOrder | None = None
         self._marks: list[_Mark] = []
         """For each of the trip's nodes."""
@@ -67,10 +68,7 @@ class OrderBuilder:
         return True
 
     def _begin_trip(self) -> ActiveOrder:
-        self.trip, self._marks = (
-            ActiveOrder(OrderNode(*self._pose[:2]), self._base.cell_size / 4),
-            [self._end],
-        )
+        self.trip, self._marks = ActiveOrder(self._pose, self._settings), [self._end]
         return self.trip
 
     def follow(self, state: VehicleState, position: VehiclePosition) -> None:
@@ -139,13 +137,16 @@ class OrderBuilder:
 
     def _node(self, start: OrderNode, point: Point) -> OrderNode:
         limit = np.min(self._site.zones.speed_at(*along((start[:2], point))))
-        return OrderNode(*point, speed=min(self._base.max_speed, float(limit)))
+        heading = math.atan2(point[1] - start.y, point[0] - start.x)
+        return OrderNode(*point, speed=min(self._base.max_speed, float(limit)), heading=heading)
 
     def _add(
         self, point: Point, mark: _Mark, yaw: float | None = None, backwards: bool = False
     ) -> None:
         trip = self.trip if self.trip and not self.trip.complete else self._begin_trip()
-        trip.add(self._node(trip.nodes[-1], point)._replace(yaw=yaw, backwards=backwards))
+        node = self._node(trip.nodes[-1], point)
+        heading = node.heading + math.pi * backwards
+        trip.add(node._replace(yaw=yaw, backwards=backwards, heading=heading))
         self._marks.append(mark)
         self._end, self.resting = mark, False
 

@@ -4,13 +4,13 @@ from collections.abc import Set
 
 import numpy as np
 
-from warehouse.adapters.vda5050.active_order import ActiveOrder
 from warehouse.adapters.vda5050.messages import VehiclePosition, VehicleState
+from warehouse.adapters.vda5050.orders.active_order import ActiveOrder
 from warehouse.adapters.vda5050.outbox import OrderNode, Outbox
 from warehouse.robot.control.driver import DriveGoal
 from warehouse.robot.control.waypoints import Waypoint, Waypoints
 from warehouse.robot.navigation.route import Route
-from warehouse.settings.hardware import BaseSettings
+from warehouse.settings.tree import Settings
 from warehouse.site.berths import Berth
 from warehouse.site.grid.floor import Pose
 from warehouse.site.roadmap.lattice_roadmap import LatticeRoadmap
@@ -27,8 +27,9 @@ class LatticeOrderBuilder:
 
     in_berth = False
 
-    def __init__(self, roadmap: LatticeRoadmap, base: BaseSettings, route: Route) -> None:
-        self._roadmap, self._base, self._route = roadmap, base, route
+    def __init__(self, roadmap: LatticeRoadmap, settings: Settings, route: Route) -> None:
+        self._roadmap, self._route = roadmap, route
+        self._settings, self._base = settings, settings.base
         self._waypoints = Waypoints(route)
         self.trip: ActiveOrder | None = None
         self._passed = 0
@@ -62,7 +63,7 @@ class LatticeOrderBuilder:
         return True
 
     def _begin_trip(self) -> ActiveOrder:
-        self.trip = ActiveOrder(OrderNode(*self._pose[:2]), self._base.cell_size / 4)
+        self.trip = ActiveOrder(self._pose, self._settings)
         self._passed = 0
         return self.trip
 
