@@ -38,6 +38,16 @@ base:
   type: default
   # How many tasks it carries at once, within `capacity`. [1, 1000]
   slots: 1
+  # On which its odometry comes.
+  odom_topic: odom
+  # On which it takes velocity commands.
+  command_topic: cmd_vel
+  # On which its charge comes.
+  battery_topic: battery_state
+  # It may drive backwards, where a lidar looks that way.
+  reverses: true
+  # Whose controller follows its paths. own | nav2
+  driver: own
 
 lidar:
   # Metres ahead of the turning centre. [-5, 5]
@@ -244,6 +254,8 @@ simulator:
   walkers: 0
   # Metres a second. (0, 3]
   walker_speed: 1.2
+  # The namespace in which its doors and lifts speak.
+  devices: /devices
 
 frames:
   # Transforms are on /tf, on the robot's own tf, or made there from odometry and `lidar`. shared | own | relayed
@@ -258,13 +270,55 @@ frames:
 vda5050:
   # Comes before MANUFACTURER/SERIAL in each MQTT topic.
   topic_prefix: uagv/v2
-  # The vehicles' name for our map; auto is what most first report.
+  # The same for version 3; both are listened to.
+  topic_prefix_3: vda5050/v3
+  # The version to speak; auto is what each says. auto | 2.0.0 | 2.1.0 | 3.0.0
+  version: auto
+  # The vehicles' name for our map; auto is what most first report; any admits all.
   map_id: auto
-  # The key of the list of instant actions; auto gives both to a vehicle of version 2.0. auto | actions | instantActions
+  # The key of the list of instant actions; auto finds the one that a vehicle reads. auto | actions | instantActions
   actions_key: auto
+  # Spell allowedDeviationXy, as the schema of 2.0 does.
+  old_deviation_key: false
+  # Orders also have the nodes that are not yet released.
+  horizon: true
+  # An order is extended under way; else each is driven to its end.
+  updates: true
+  # The values of actions' parameters are sent as text.
+  text_values: false
+  # The `loads` that a vehicle reports are what it carries.
+  load_sensor: true
+  # Metres from its last node within which it has arrived. (0, 5]
+  tolerance: 0.1
+  # The same in radians, at a node with a yaw. (0, 3.2]
+  yaw_tolerance: 0.1
   # For pick and drop: KEY=VALUE, with spaces between; or none.
   load_parameters: stationType=floor loadType=EPAL
   # Seconds in which a vehicle must answer, or drive on. [1, 600]
   timeout: 5.0
   # A larger message is refused. [1000, 1e8]
   message_bytes: 1000000
+
+nav2:
+  # The name of its controller plugin.
+  controller: FollowPath
+  # The name of its goal checker, if it has several.
+  goal_checker: ''
+  # Likewise.
+  progress_checker: ''
+  # The controller server's action.
+  action: follow_path
+  # On which it takes speed limits.
+  speed_limit_topic: speed_limit
+  # Paths have curves; else the robot stops to turn.
+  round_corners: true
+  # Seconds without feedback until that is a fault. [0.5, 60]
+  timeout: 2.0
+
+docking:
+  # Nav2's docking server, or the Create 3's actions. none | nav2 | create3
+  kind: none
+  # How often it is tried before that is reported. [1, 20]
+  tries: 2
+  # Seconds that one try may take. [1, 3600]
+  timeout: 90.0

@@ -13,6 +13,7 @@ ARGUMENTS = {
     "level": ("", "On a site with several: the one that it stands on"),
     **SETTINGS,
     "pose_source": ("", "odom, topic or tf; if empty, the hardware profile's"),
+    "driver": ("", "own, or nav2 for the robot's running Nav2; if empty, the hardware profile's"),
     "amcl": ("false", "Start Nav2's AMCL from x, y and yaw, and take the pose from tf2"),
     "odom_frame": ("", "For AMCL: the odometry's frame after <name>/; if empty, the profile's"),
     "base_frame": ("", "For AMCL: the base's frame after <name>/; if empty, the profile's"),

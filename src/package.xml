@@ -13,8 +13,10 @@
   <exec_depend>builtin_interfaces</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>action_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
+  <exec_depend>lifecycle_msgs</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
@@ -40,6 +42,7 @@
   <exec_depend condition="$WAREHOUSE_ROLE != robot">rviz2</exec_depend>
   <exec_depend condition="$ROS_DISTRO != rolling">nav2_amcl</exec_depend>
   <exec_depend condition="$ROS_DISTRO != rolling">nav2_lifecycle_manager</exec_depend>
+  <exec_depend condition="$ROS_DISTRO != rolling">nav2_msgs</exec_depend>
 
   <!-- Ubuntu 24.04 has no such package: README.md has the line for pip. -->
   <exec_depend condition="$ROS_DISTRO == humble">python3-numba</exec_depend>

@@ -13,6 +13,7 @@ base:
   wheel_radius: 0.036
   capacity: 9  # kg
   battery_unit: fraction
+  reverses: false  # The Create 3 brakes after a short way backwards, and then refuses more.
 lidar:
   x: -0.04
   yaw: 1.5708

@@ -4,6 +4,7 @@ The pass marks are for the full sizes, so these tests read the figures and not t
 """
 
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -38,6 +39,7 @@ FORMS = {
     "mapf.figure4 --runs 1 --most 10 --output OUT": r"default: J1 at most 1\.0",
     "mapf.league DATA --only RANDOM-01 --steps 2": r"RANDOM-01 at 0.25 s: .* against 690",
     "ros.gazebo --up --robots 1 --tasks 1 --rate max": r"\| 1 of 1 \| \d+ \| 0 \| 0 \|",
+    "ros.nav2 --robots 1 --tasks 1": r"\| 1 of 1 \| \d+ \| 0 \|",
     "ros.network --tasks 3": r'"tasks_done": 3,(?s:.*)"contacts": 0',
     "ros.server --robots 4 --seconds 2": r'"Grant": [1-9]',
     "vehicles.door DATA --tasks 1": r"1 of 1 done .* 1 picks, 1 drops(?s:.*)\n0 faults",
@@ -56,6 +58,12 @@ PART_ROWS = {
 """The same for the parts of `python -m benchmarks`. `largest` is `throughput` on one more map."""
 
 
+def nav2_missing():
+    listed = shutil.which("ros2") and subprocess.getoutput("ros2 pkg list").split()
+    found = listed and {"warehouse", "nav2_amcl", "nav2_controller"} <= {*listed}
+    return "" if found else "needs a sourced workspace with Nav2"
+
+
 def skip_if_unable(name, request):
     if name.startswith(("ros", "vehicles", "web")):
         request.getfixturevalue("ros_domain")
@@ -64,6 +72,7 @@ def skip_if_unable(name, request):
     if name == "allocation.shipments":
         pytest.importorskip("pyvrp", reason="PyVRP and VROOM need Python 3.11")
     lacks = {
+        "ros.nav2": nav2_missing,
         "ros.network": network.missing,
         "vehicles.door": rig.missing,
         "vehicles.free_run": rig.missing,

@@ -4,13 +4,15 @@ from warehouse.pictures.scene import Scene
 from warehouse.protocol import Holding, PotentialField, Stop, TrafficState
 from warehouse.protocol.state import FleetState, RobotState, TaskState
 from warehouse.site.grid.floor import Floor
+from warehouse.site.site import Site
 
 ROBOTS = RobotState("a", 1, 1, task="now"), RobotState("b", 5, 1, fault="lost")
 
 
 @pytest.fixture
 def scene():
-    scene = Scene(Floor(Floor.from_rows(["..."] * 2).free, 2.0, (10.0, 0.0, 0.5)), 0.25)
+    floor = Floor(Floor.from_rows(["..."] * 2).free, 2.0, (10.0, 0.0, 0.5))
+    scene = Scene(Site(floor, floor), 0.25)
     scene.on_fleet(FleetState(robots=ROBOTS))
     return scene
 

@@ -21,10 +21,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--y", type=float, help="likewise")
     add("--yaw", type=float, metavar="RADIANS", help="likewise")
     add("--level", default="", help="on a site with several: the one that it stands on")
+    add(
+        "--driver",
+        choices=("own", "nav2"),
+        help="whose controller follows its paths (default: the profile's)",
+    )
     options.add_deployment(parser, "its journal")
 
 
 def run(args: argparse.Namespace) -> int:
+    args.set += [f"base.driver={args.driver}"] * bool(args.driver)
     settings, start = options.settings_from(args), (args.x, args.y, args.yaw)
     require_ros()
     os.environ.update(cyclone_environment())

@@ -54,6 +54,10 @@ def _describe(args: argparse.Namespace, scratch: Path) -> Processes:
     if not 1 <= args.processes <= MOST_GROUPS:
         raise InputError(f"--processes must be from 1 to {MOST_GROUPS}, not {args.processes}")
     problem = options.problem_from(args, settings)
+    if any(own.delegated_actions for own in problem.profiles(settings).values()):
+        options.note("`up` has no Nav2 and no docking action, so our own driver does without them")
+        args.set += ["base.driver=own", "docking.kind=none"]
+        problem = options.problem_from(args, settings := options.settings_from(args))
     state = Path(args.state).expanduser().resolve() if args.state else scratch
     texts = options.problem_texts(args)
     run = SimulatedRun(

@@ -58,7 +58,11 @@ def _read(path: Path) -> Iterator[Change]:
         values = document.record(section).lowered()
         for key in values:
             name = f"{section}.{key}"
-            yield values.where(key), name, values[key] if name in _LISTS else values.text(key)
+            may_be_empty = name in _FIELDS and _FIELDS[name].default == ""
+            value = (
+                values[key] if name in _LISTS else values.text(key, "" if may_be_empty else None)
+            )
+            yield values.where(key), name, value
 
 
 def _meant(key: str, choices: list[str]) -> str:

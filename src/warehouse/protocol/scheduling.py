@@ -24,11 +24,17 @@ class ActivityKind(Word):
     WAITING = "waiting"
     STOPPED = "stopped"
     RIDING = "riding"
+    DOCKING = "docking"
+    UNDOCKING = "undocking"
+    NOT_DOCKED = "not_docked"
 
 
 UNDER_WAY = ActivityKind.TO_STOP, ActivityKind.TO_CHARGER, ActivityKind.TO_PARKING
 AT_STOP = ActivityKind.SERVING, ActivityKind.ACTING, ActivityKind.CONFIRMING
-HELD_UP = ActivityKind.BLOCKED, ActivityKind.UNHEARD, ActivityKind.WAITING, ActivityKind.STOPPED
+HELD_UP = (
+    *(ActivityKind.BLOCKED, ActivityKind.UNHEARD, ActivityKind.WAITING),
+    *(ActivityKind.STOPPED, ActivityKind.NOT_DOCKED),
+)
 
 
 @dataclass(frozen=True)

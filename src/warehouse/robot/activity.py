@@ -20,6 +20,9 @@ _WORDS = {
     ActivityKind.WAITING: "waiting for {}",
     ActivityKind.STOPPED: "stopped: {}",
     ActivityKind.RIDING: "riding {}",
+    ActivityKind.DOCKING: "docking",
+    ActivityKind.UNDOCKING: "undocking",
+    ActivityKind.NOT_DOCKED: "cannot dock: {}",
 }
 
 

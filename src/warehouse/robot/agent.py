@@ -10,8 +10,9 @@ from warehouse.robot.control.path_follower import Observation, PathFollower
 from warehouse.robot.control.tracking import Command, is_still
 from warehouse.robot.core import FRESH, Report, RobotCore
 from warehouse.robot.executive.cabin import CabinStep
+from warehouse.robot.executive.docking import DockSense
 from warehouse.robot.executive.work import Work
-from warehouse.robot.faults import Fault, FaultCause, StopReason
+from warehouse.robot.faults import HALTS, Fault, FaultCause, StopReason
 from warehouse.robot.localisation.senses import Senses
 from warehouse.robot.navigation.navigator import Navigator
 from warehouse.robot.navigation.route import Route
@@ -58,7 +59,7 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
         follower = (
             LatticeFollower(roadmap, settings.base, route)
             if isinstance(roadmap, LatticeRoadmap)
-            else PathFollower(roadmap.site, settings.base, route, settings.planner.kind != "paper")
+            else PathFollower(roadmap.site, settings.base, route, self._rounds_corners(settings))
         )
         super().__init__(
             name,
@@ -73,11 +74,20 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
         if isinstance(self.navigator, Navigator) and settings.planner.prior_map:
             self._strides = StridePlanner(roadmap, self.navigator)
 
+    @staticmethod
+    def _rounds_corners(settings: Settings) -> bool:
+        return settings.planner.kind != "paper"
+
+    @property
+    def handed_over(self) -> bool:
+        """Another program drives the base, so the command of this tick is not to be sent."""
+        return self.executor.docking.goal is not None
+
     def moved_to(self, site: Site) -> "Agent":
         """The same robot, with its work, on an edited site."""
         settings = self._settings.on_cells(site.floor.cell_size)
         parts = self.senses, self.work, self.drivetrain
-        agent = Agent(self.name, self.session, site, settings, *parts)
+        agent = type(self)(self.name, self.session, site, settings, *parts)
         agent._carry_on_from(self)
         return agent
 
@@ -97,13 +107,13 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
 
     def _act(self, pose: Pose, now: float) -> tuple[Command | None, list[Report]]:
         """Drive, work and report, once the senses have had their say."""
-        sensed = self.fault, self.drivetrain.hold, len(self.perception.obstacles)
+        sensed = self.fault, self._hold(now), len(self.perception.obstacles)
         if 0 < self._calm[0] - now < 1 and sensed == self._calm[1]:
             return _STAND, []
         command = self._drive(pose, now)
         if not self.route.cells:
             return None, self._unplaced(pose, now)
-        hold = self.drivetrain.hold
+        hold = self._hold(now)
         messages = self._do_work(bool(command) and hold is not StopReason.EMERGENCY_STOP, now)
         resting = command == _STAND
         command = self._pass_on(command or _STAND, now)
@@ -114,9 +124,16 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
             self._calm = min(self._reporter.next_repeat, now + dwell_left) - 1e-6, sensed
         return command if self.route.confirmed else None, messages
 
+    def _hold(self, now: float) -> StopReason:
+        """Why the base is held back, if it is."""
+        return self.drivetrain.hold
+
     def _pass_on(self, command: Command, now: float) -> Command:
-        command = self.drivetrain.pass_on(command, self.senses.locator, now)
-        self.fault = self.fault or self.drivetrain.fault(now)
+        if self.handed_over:
+            self.drivetrain.observe(self.senses.locator, now)
+        else:
+            command = self.drivetrain.pass_on(command, self.senses.locator, now)
+        self.fault = self.fault or self.drivetrain.fault(now) or self.executor.docking.fault
         return command
 
     def _stride(self, pose: Pose) -> tuple[int, ...]:
@@ -135,24 +152,45 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
 
     def _drive(self, pose: Pose, now: float) -> Command | None:
         """The command, or None if the robot cannot go on."""
-        obstacles = self.perception.obstacles
-        hold = self.drivetrain.hold
+        command, docking = self._steer(pose, now), self.executor.docking
+        placed = docking.is_needed and self.route.cells
+        if placed and docking.step(self._sense_dock(pose, bool(command)), now):
+            self._halt()
+        return command
+
+    def _sense_dock(self, pose: Pose, able: bool) -> DockSense:
+        aim, goal = self.executor.aim, self.executor.docking.goal
+        stays = aim.berth and not aim.hop and aim.stays(aim.berth, self.route)
+        return DockSense(
+            staged=self.follower.docked,
+            wanted=aim.berth if stays else None,
+            able=able and self.drivetrain.hold not in HALTS,
+            contained=not goal or self.route.contains(pose),
+        )
+
+    def _steer(self, pose: Pose, now: float) -> Command | None:
+        obstacles, docking = self.perception.obstacles, self.executor.docking
+        hold = self._hold(now)
         pinned = hold is StopReason.NONE and self.drivetrain.is_pinned(now)
         at_lift = self._pass_lift(pose, now) if self._building.levels else CabinStep.DRIVE
         self._check_route(pose, StopReason.OBSTACLE if pinned else hold, now)
-        may_back = abs(now - self._bumped) > _FORWARDS_ONLY
+        may_back = self._settings.base.reverses and abs(now - self._bumped) > _FORWARDS_ONLY
         unseen_behind = self.senses.unseen_behind if may_back else math.inf
         if self._halting and not self.fault and at_lift is not CabinStep.ARRIVE:
             if not is_still(self._settings.base, 4 * self.senses.locator.speed):
                 return None
-            way_out = self.cabin.way_out(pose)
+            docking.on_lease(from_dock := docking.way_out(pose))
+            way_out = self.cabin.way_out(pose) or from_dock
             self._begin_lease(self.follower.restart(pose, set(obstacles), unseen_behind, way_out))
             self.fault = Fault(FaultCause.OFF_MAP) if self._halting else None
         if not self._may_drive():
             return None
-        if at_lift is not CabinStep.DRIVE:
+        if at_lift is not CabinStep.DRIVE or docking.holds:
             return _STAND
-        return self.follower.drive(self.executor.aim, self._observe(unseen_behind, now))
+        return self._follow(self._observe(unseen_behind, now))
+
+    def _follow(self, observation: Observation) -> Command:
+        return self.follower.drive(self.executor.aim, observation)
 
     def _is_still(self) -> bool:
         locator = self.senses.locator

@@ -107,7 +107,8 @@ def _check_flow(topic: Sighting, timeout: float) -> Iterator[Finding]:
         yield Finding(Severity.WARNING, topic.name, text)
 
 
-def check_commands(topic: Sighting, safety_node: str) -> Iterator[Finding]:
+def check_commands(topic: Sighting, safety_node: str, shared: bool = False) -> Iterator[Finding]:
+    """The topic is `shared` if other programs of the robot are meant to drive it too."""
     kinds = {end.kind for end in topic.subscribers}
     stamped = topic.kind.endswith("Stamped")
     if not kinds:
@@ -121,7 +122,7 @@ def check_commands(topic: Sighting, safety_node: str) -> Iterator[Finding]:
         )
     else:
         yield Finding(Severity.OK, topic.name, f"the base takes {topic.kind}")
-    for end in topic.publishers:
+    for end in () if shared else topic.publishers:
         if end.node != safety_node:
             yield Finding(
                 Severity.WARNING, topic.name, f"{end.node} can drive the base past the safety node"

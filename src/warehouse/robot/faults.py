@@ -19,6 +19,13 @@ class StopReason(Word):
     COARSE = "the lidar would see an obstacle too late"
 
 
+HALTS = (
+    *(StopReason.EMERGENCY_STOP, StopReason.STALE_SCAN),
+    *(StopReason.STALE_POSE, StopReason.STALE_COMMAND),
+)
+"""The reasons that hold whatever the command is, and whichever program drives."""
+
+
 class FaultCause(Enum):
     """Names the kinds of fault, each by the words that the status shows."""
 
@@ -35,6 +42,8 @@ class FaultCause(Enum):
     HELD = "its safety node holds it: {}"
     STALLED = "its base does not follow its commands"
     VEHICLE = "{}"
+    NAV2 = "its Nav2 {}"
+    NOT_UNDOCKED = "it cannot undock: {}"
     REFUSED = "refused: {}"
     DAMAGED = "a file of its state cannot be used: {}"
     JOURNAL = "its journal cannot be written: {}"

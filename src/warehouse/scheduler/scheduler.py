@@ -246,9 +246,13 @@ class Scheduler:
 
     def warnings(self, now: float) -> list[Alert]:
         """What needs an operator, although the fleet goes on."""
-        dead = map(self._site.floor.cell, self._places.chargers.dead)
+        monitor, site = self._places.chargers, self._site
         chargers = [
-            Alert(f"the charger at {self._site.words_for(c)} gives no charge") for c in dead
+            Alert(
+                f"the charger at {site.words_for(site.floor.cell(cell))} gives no charge"
+                + f": {monitor.causes.get(cell)}" * (cell in monitor.causes)
+            )
+            for cell in monitor.dead
         ]
         return [
             *device_alerts(self.devices),

@@ -26,7 +26,7 @@ def listed(text: str) -> str:
     return ", ".join(sorted(names_in(text)))
 
 
-def _check_topic(key: str, topic: str) -> None:
+def check_topic(key: str, topic: str) -> None:
     if not re.fullmatch(f"{_WORD}(/{_WORD})*", topic):
         raise InputError(f"{key} must be a topic within the robot's namespace, not {topic!r}")
 
@@ -59,10 +59,16 @@ class BaseSettings(Section):
     skills: str = setting("", "Names of what it can do, which a task may need")
     type: str = setting("default", "The name of this type of robot; a profile gives its own")
     slots: int = setting(1, "How many tasks it carries at once, within `capacity`", "[1, 1000]")
+    odom_topic: str = setting("odom", "On which its odometry comes")
+    command_topic: str = setting("cmd_vel", "On which it takes velocity commands")
+    battery_topic: str = setting("battery_state", "On which its charge comes")
+    reverses: bool = setting(True, "It may drive backwards, where a lidar looks that way")
+    driver: str = setting("own", "Whose controller follows its paths", ("own", "nav2"))
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _check_topic("pose_topic", self.pose_topic)
+        for key in ("pose_topic", "odom_topic", "command_topic", "battery_topic"):
+            check_topic(key, getattr(self, key))
         if not 0 < len(self.type) <= 100 or not self.type.isprintable():
             raise InputError(f"type must be a name of up to 100 characters, not {self.type!r:.40}")
         object.__setattr__(self, "skills", listed(self.skills))
@@ -114,7 +120,7 @@ class LidarSettings(Section):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _check_topic("topic", self.topic)
+        check_topic("topic", self.topic)
         if len({lidar.topic for lidar in self.all}) < len(self.all):
             raise InputError("others must each have a topic of their own")
 

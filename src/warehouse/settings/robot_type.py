@@ -42,7 +42,8 @@ class RobotType:
     def of(settings: Settings) -> "RobotType":
         return RobotType(
             base=BaseSettings(**{key: getattr(settings.base, key) for key in _BASE}),
-            backs=any(lidar.looks(math.pi) for lidar in settings.lidar.all),
+            backs=settings.base.reverses
+            and any(lidar.looks(math.pi) for lidar in settings.lidar.all),
             battery=SchedulerSettings(**{k: getattr(settings.scheduler, k) for k in _BATTERY}),
         )
 

@@ -23,11 +23,7 @@ class Vda5050Settings(Section):
         "The key of the list of instant actions; auto finds the one that a vehicle reads",
         ("auto", "actions", "instantActions"),
     )
-    deviation_key: str = setting(
-        "allowedDeviationXY",
-        "The key of a node's tolerance",
-        ("allowedDeviationXY", "allowedDeviationXy"),
-    )
+    old_deviation_key: bool = setting(False, "Spell allowedDeviationXy, as the schema of 2.0 does")
     horizon: bool = setting(True, "Orders also have the nodes that are not yet released")
     updates: bool = setting(True, "An order is extended under way; else each is driven to its end")
     text_values: bool = setting(False, "The values of actions' parameters are sent as text")

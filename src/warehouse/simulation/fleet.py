@@ -26,6 +26,7 @@ from warehouse.protocol import (
     TrafficState,
 )
 from warehouse.robot.agent import Agent
+from warehouse.robot.control.tracking import Command
 from warehouse.robot.core import News, Report
 from warehouse.robot.executive.stop_service import ActionCall, ActionHandler, ActionResult
 from warehouse.robot.executive.work import Work
@@ -38,6 +39,8 @@ from warehouse.scheduler.storage.store import Store
 from warehouse.settings.tree import Settings
 from warehouse.simulation.network import Network
 from warehouse.simulation.physical import World
+from warehouse.simulation.physical.docking import steer_at_dock
+from warehouse.site.grid.floor import Pose
 from warehouse.site.site import Site
 from warehouse.traffic.control import Notice, TrafficControl
 
@@ -94,6 +97,10 @@ class SimulatedFleet:
             ActionResult(True)
         )
         """Every robot's handler. It answers after `simulator.action_time`, or with None never."""
+        self.steer: Callable[[Agent, Pose], Command] = lambda agent, pose: steer_at_dock(
+            agent.executor.docking, pose
+        )
+        """The programs of a robot's own, while it has handed over to one. It takes a true pose."""
         self._watchers: list[Callable[[str, str, int], None]] = []
         for part in (SCHEDULER, TRAFFIC, *self.names):
             self.start(part)
@@ -222,13 +229,18 @@ class SimulatedFleet:
             if agent.senses.locator.arriving:
                 world.relocalise(number)
                 agent.senses.locator.on_told()
-            if command:
+            if command and agent.handed_over:
+                collision_monitor.on_handover(now)
+            elif command:
                 collision_monitor.on_command(*command, now)
             for message in messages:
                 self._send(name, message, now)
             self._handle(name, agent.executor.service.handler, now)
         if name not in self.without_safety:
-            world.command(number, *collision_monitor.output(now))
+            output = collision_monitor.output(now)
+            if agent and collision_monitor.yields:
+                output = self.steer(agent, world.pose(number))
+            world.command(number, *output)
             collision_monitor.store()
             if held := collision_monitor.report(now):
                 self._send(name, held, now)

@@ -14,6 +14,7 @@ from warehouse.robot.control.tracking import Command
 from warehouse.robot.core import Report
 from warehouse.robot.executive.cabin import CabinStep
 from warehouse.robot.faults import StopReason
+from warehouse.settings.delegates import DockingSettings
 from warehouse.settings.simulator import SimulatorSettings
 from warehouse.settings.tree import Settings
 from warehouse.simulation.fleet import EPOCH, SimulatedFleet
@@ -95,7 +96,7 @@ class QuickFleet(SimulatedFleet):
 
     def _simulated(self, settings: Settings) -> Settings:
         kept = {name: getattr(settings.simulator, name) for name in _KEPT}
-        return replace(settings, simulator=SimulatorSettings(**kept))
+        return replace(settings, simulator=SimulatorSettings(**kept), docking=DockingSettings())
 
     def _step_robots(self, now: float) -> None:
         world = self.world

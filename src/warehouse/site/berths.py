@@ -2,7 +2,8 @@
 
 import heapq
 import math
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from warehouse.compiled import Array, kernel
 from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.shape import Shape
+from warehouse.site.docks import Dock
 from warehouse.site.grid.floor import Floor, Point, Pose
 from warehouse.site.roadmap.sweeps import Sweeps
 from warehouse.site.room import along, has_room, pixel_room, room, touched
@@ -41,6 +43,8 @@ class Berth:
     """With one, the way's last line has this direction, and is left backwards."""
     yaws: tuple[float, ...] = ()
     """On a lattice: the robot's yaw at each point of the way."""
+    dock: Dock | None = None
+    """If the place is its staging pose. The cells then reach as far as the dock."""
 
     def poses(self, start: Pose) -> tuple[Pose, ...]:
         """On a lattice: the whole way, from the pose of its node."""
@@ -66,6 +70,18 @@ def find_berth(site: Site, base: BaseSettings, place: Exact, cell: int = -1) -> 
     way = (*corners, *last[math.dist(last[0], centre) < _SAME and not corners :])
     swept = touched(site.floor, *along((centre, *way)), snug(base))
     return Berth(node=start, way=way, cells=tuple(c for c in swept if c != start), yaw=yaw)
+
+
+def with_dock(
+    site: Site, shape: Shape, berth: Berth, place: Exact, stand: Collection[int]
+) -> Berth:
+    """Add the floor between a place and its dock, if it has one. `stand` has the node's cells."""
+    if not (dock := site.dock_at(place)):
+        return berth
+    way = along((dock.staging[:2], dock.pose[:2]))
+    swept = touched(site.floor, *way, shape.radius + shape.clearance)
+    more = (cell for cell in swept if cell not in stand and cell not in berth.cells)
+    return replace(berth, cells=(*berth.cells, *more), dock=dock)
 
 
 def _run_up(site: Site, base: BaseSettings, point: Point, yaw: float) -> list[Point]:

@@ -11,6 +11,7 @@ import numpy as np
 from warehouse.durable import restore
 from warehouse.settings.shape import Shape
 from warehouse.site.building import Building
+from warehouse.site.docks import Dock
 from warehouse.site.grid.floor import Floor
 from warehouse.site.site import FittedType, Site
 from warehouse.site.zones import Area, OneWay, Zones
@@ -33,6 +34,7 @@ def pack(site: Site) -> bytes:
             "types": list(map(asdict, site.types)),
             "disc": site.disc and asdict(site.disc),
             "building": asdict(site.building),
+            "docks": list(map(asdict, site.docks)),
         }
     )
     arrays = {name: floor.occupancy for name, floor in _floors(site).items()}
@@ -65,6 +67,7 @@ def unpack(data: bytes) -> Site:
         types=tuple(restore(FittedType, each) for each in facts.get("types", ())),
         disc=restore(Shape, facts["disc"]) if facts.get("disc") else None,
         building=restore(Building, facts.get("building", {})),
+        docks=tuple(restore(Dock, each) for each in facts.get("docks", ())),
     )
 
 
@@ -80,4 +83,5 @@ def digest(site: Site) -> int:
     total.update(b"" if site.zones.speeds is None else site.zones.speeds.tobytes())
     total.update(json.dumps(list(map(asdict, site.types))).encode() if site.types else b"")
     total.update(json.dumps(asdict(site.building)).encode() if site.building else b"")
+    total.update(json.dumps(list(map(asdict, site.docks))).encode() if site.docks else b"")
     return 1 + int.from_bytes(total.digest()[:7], "big")

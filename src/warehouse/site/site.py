@@ -12,6 +12,7 @@ from warehouse.errors import InputError
 from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.shape import Shape
 from warehouse.site.building import Building, Level
+from warehouse.site.docks import Dock
 from warehouse.site.grid.floor import NOWHERE, Cell, Floor
 from warehouse.site.main_areas import main_areas
 from warehouse.site.zones import Area, Zones, finer
@@ -77,6 +78,10 @@ class Site:
     """The stations that come from a table of locations. They are too many to label."""
     building: Building = field(default_factory=Building)
     """With levels, all the rest is on their common sheet."""
+    docks: tuple[Dock, ...] = ()
+
+    def dock_at(self, place: Exact) -> Dock | None:
+        return next((dock for dock in self.docks if dock.is_staged_at(place)), None)
 
     def on_grid(self, base: BaseSettings) -> BaseSettings:
         """The robot for which the grid is laid out. Without `types`, it is the given one."""

@@ -62,7 +62,7 @@ class Bench:
     def _on_message(self, topic, message):
         if topic == "order":
             self.orders.append(message)
-        elif self.heard:
+        elif self.heard and "actions" in message:
             self.instants += message["actions"]
             answers = [each | {"actionStatus": "FINISHED"} for each in message["actions"]]
             self.state["actionStates"] = [*self.state["actionStates"], *answers]
@@ -140,7 +140,8 @@ class ScriptedBench(Bench):
 
     def admit(self, *tasks):
         self.run(8)
-        self.list = TaskList(robot="v", revision=1, absences=0, tasks=tasks)
+        absences = self.traffic._roster.members["v"].absences
+        self.list = TaskList("v", round(self.now), absences, tasks)
 
     @property
     def stops_done(self):

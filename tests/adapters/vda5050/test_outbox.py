@@ -52,7 +52,7 @@ def test_version_3_has_its_own_names_and_no_blocking_instant_action():
 
 
 def test_settings_choose_the_other_spellings():
-    other = {"actions_key": "instantActions", "deviation_key": "allowedDeviationXy"}
+    other = {"actions_key": "instantActions", "old_deviation_key": True}
     (_, order), (_, instant), _ = everything("2.0.0", text_values=True, **other)
     assert order["nodes"][0]["actions"][0]["actionParameters"][1]["value"] == "1.5"
     assert "allowedDeviationXy" in order["nodes"][0]["nodePosition"] and "actions" not in instant

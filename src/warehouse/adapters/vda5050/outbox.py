@@ -185,7 +185,7 @@ class Outbox:
 
     def _node(self, node: OrderNode, name: str, index: int, released: bool) -> Message:
         """The first is where the vehicle stands, and it need not move to be there."""
-        base = self._settings.base
+        base, own = self._settings.base, self._settings.vda5050
         deviation = round(base.clearance / 2 if index else base.cell_size / 4, 4)
         facing, turn = (node.heading, _ANY_TURN) if node.yaw is None else (node.yaw, _TURN)
         (x, y, yaw), map_id = self.maps.to_own((node.x, node.y, facing))
@@ -194,7 +194,9 @@ class Outbox:
             "y": round(y, 4),
             "theta": math.remainder(yaw, math.tau),
             "mapId": map_id,
-            self._settings.vda5050.deviation_key: self._dialect.deviation(deviation),
+            f"allowedDeviation{'Xy' if own.old_deviation_key else 'XY'}": self._dialect.deviation(
+                deviation
+            ),
             "allowedDeviationTheta": turn,
         }
         return {

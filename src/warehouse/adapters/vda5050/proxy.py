@@ -109,6 +109,7 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
         except OSError as error:
             self.fault = Fault.unwritten(error)
         if not self.route.cells:
+            self.fault = self.fault or self._misgiving(state, now)
             return self._unplaced(self._pose, now)
         hold = StopReason.EMERGENCY_STOP if halted else hold
         able = self._may_drive() and not (halted or self._halting)

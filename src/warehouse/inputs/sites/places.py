@@ -5,6 +5,7 @@ from dataclasses import replace
 from warehouse.errors import InputError
 from warehouse.inputs.places import PLACE_COLUMNS, read_exact, require_free
 from warehouse.inputs.record import InputRecord
+from warehouse.inputs.sites.docks import read_dock
 from warehouse.inputs.sites.stations import RULE_KEYS, read_groups, read_locations, read_rules
 from warehouse.settings.hardware import BaseSettings
 from warehouse.site.berths import Misplaced, settle
@@ -45,6 +46,7 @@ def with_level(site: Site, level: Level, documents: list[InputRecord], base: Bas
 def _with_places(site: Site, document: InputRecord, base: BaseSettings, level: str) -> Site:
     stations, exact, notes = dict(site.stations), dict(site.exact), list(site.notes)
     site = replace(site, stations=stations, exact=exact)
+    docks = list(site.docks)
     of_all_levels = bool(site.building.levels) and not level
 
     def place(entry: object, what: str, key: str) -> tuple[Cell, Exact]:
@@ -52,9 +54,12 @@ def _with_places(site: Site, document: InputRecord, base: BaseSettings, level: s
             raise document.error(f"{what} must be {{col: C, row: R}} or {{x: X, y: Y}}", key)
         entry = entry.lowered()
         own = (*RULE_KEYS, *["level"] * of_all_levels) if key == "stations" else ()
-        entry.allow_only((*PLACE_COLUMNS, "yaw", *own))
+        docked = ("dock",) if key in ("stations", "chargers") else ()
+        entry.allow_only((*PLACE_COLUMNS, "yaw", *own, *docked))
         entry.setdefault("level", level or None)
-        return _settled(entry, what, site, base)
+        cell, at = _settled(entry, what, site, base)
+        docks.extend(filter(None, [read_dock(entry, what, at, site)]))
+        return cell, at
 
     def places(key: str, what: str, below: tuple[Cell, ...]) -> dict[Cell, Exact]:
         listed: dict[Cell, Exact] = {}
@@ -87,6 +92,7 @@ def _with_places(site: Site, document: InputRecord, base: BaseSettings, level: s
         notes=tuple(notes),
         rules={name: own for name, own in rules.items() if own != StationRules()},
         addresses=site.addresses.union(addresses),
+        docks=tuple(dict.fromkeys(docks)),
     )
 
 

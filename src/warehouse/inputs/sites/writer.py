@@ -11,6 +11,7 @@ from warehouse.errors import InputError
 from warehouse.inputs.record import InputRecord, Value, parse_number
 from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites import places, zones
+from warehouse.inputs.sites.docks import dock_content
 from warehouse.inputs.sites.levels import level_entries
 from warehouse.inputs.sites.loader import FORMAT, is_image_map, named_map, read_site_document
 from warehouse.inputs.sites.stations import RULE_KEYS
@@ -102,8 +103,10 @@ def kept_fit(source: Path) -> dict[str, object]:
 def dumped(content: dict[str, object]) -> str:
     """In the earliest format that holds it, which more releases read."""
     stations = content.get("stations")
-    entries = stations.values() if isinstance(stations, dict) else ()
-    ruled = any(key in entry for entry in entries if isinstance(entry, dict) for key in RULE_KEYS)
+    entries = [*stations.values()] if isinstance(stations, dict) else []
+    entries += chargers if isinstance(chargers := content.get("chargers"), list) else []
+    newer = *RULE_KEYS, "dock"
+    ruled = any(key in entry for entry in entries if isinstance(entry, dict) for key in newer)
     content = {k: value for k, value in content.items() if value or k not in ("doors", "lifts")}
     newest = ruled or not content.keys().isdisjoint(("types", "levels", "doors", *places.TABLES))
     content = _by_level(content) if "levels" in content else content
@@ -160,6 +163,11 @@ def _plain(value: Value) -> object:
         return {"true": True, "false": False}.get(value or "", value)
 
 
+def _undocked(place: _Keys) -> _Keys:
+    """A parking place may lie on a charger's cell, but has no dock."""
+    return {key: value for key, value in place.items() if key != "dock"}
+
+
 def places_of(site: Site) -> dict[str, object]:
     """Return a site's places in metres. Where it has levels, each names its `level`."""
 
@@ -167,7 +175,8 @@ def places_of(site: Site) -> dict[str, object]:
         level = site.level_of(cell)
         place = level.to_own(site.exact.get(key or "", site.floor.centre(cell)))
         found = {axis: round(value, 4) for axis, value in zip(("x", "y", "yaw"), place)}
-        return {**found, **({"level": level.name} if level.name else {})}
+        dock = dock_content(site.dock_at(site.exact.get(key or "", ())))
+        return {**found, **({"level": level.name} if level.name else {}), **dock}
 
     def station(name: str) -> dict[str, object]:
         rules = {key: value for key, value in vars(site.rules_of(name)).items() if value}
@@ -176,7 +185,7 @@ def places_of(site: Site) -> dict[str, object]:
     found = {
         "stations": {name: station(name) for name in site.stations if name not in site.addresses},
         "chargers": [metres(cell, cell) for cell in site.chargers],
-        "parking": [metres(cell, cell) for cell in site.parking],
+        "parking": [_undocked(metres(cell, cell)) for cell in site.parking],
         "waiting": list(map(metres, site.waiting)),
     }
     return {key: value for key, value in found.items() if value}

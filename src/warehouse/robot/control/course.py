@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,18 @@ _HASTE = 0.25
 """The share of its top speed by which a robot may be too fast for a new path."""
 _SWERVE = 0.2
 """Seconds within which the base must be able to turn as a new path does."""
+
+
+class Segment(NamedTuple):
+    """Describes the part of a path that a robot is driving forwards, up to its next stop."""
+
+    samples: Array
+    """The same array for as long as the path stays the same."""
+    at: int
+    left: float
+    """Metres."""
+    speed: float
+    """That the curves, the zones and the stop at its end allow now."""
 
 
 class Course:
@@ -168,6 +181,15 @@ class Course:
         command = tracking.follow(self._limits, samples, self._at, predicted, style)
         self.begun |= bool(command[0])
         return command
+
+    def under_way(self, motion: MotionState) -> Segment | None:
+        """Return the present segment, if the robot has set off along it forwards."""
+        if self.finished or not self.begun or self.path[self._first + 1].backwards:
+            return None
+        samples, left = self._segment_samples(), self._left(motion)
+        at = nearest(samples, self._at, *motion.pose[:2])
+        speed = tracking.allowed_speed(self._limits, samples, at, samples[-1, WAY] - left)
+        return Segment(samples, self._at, left, speed)
 
     def _forget(self) -> None:
         """Sample from a vertex that lies just far enough behind to leave the curve as it is."""

@@ -86,6 +86,11 @@ class Drivetrain:
         self.response.on_command(0.0 if held else v, w, now)
         return v, w
 
+    def observe(self, locator: Locator, now: float) -> None:
+        """In place of a command, while another program drives the base."""
+        self._unmoved = self._pinned = math.inf
+        self.response.on_command(locator.velocity, locator.turn_rate, now)
+
     def _ramped(self, v: float, w: float) -> Command:
         """A base whose wheels both speed up as fast as they can does not steer: steer first."""
         speed, turn_rate = self.response.ideal

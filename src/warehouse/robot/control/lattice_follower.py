@@ -6,7 +6,8 @@ from collections.abc import Set
 from dataclasses import replace
 
 from warehouse.robot.control import tracking
-from warehouse.robot.control.course import Course
+from warehouse.robot.control.base_response import MotionState
+from warehouse.robot.control.course import Course, Segment
 from warehouse.robot.control.curve import Vertex
 from warehouse.robot.control.driver import DriveGoal
 from warehouse.robot.control.oscillation import OscillationDetector
@@ -101,6 +102,11 @@ class LatticeFollower:
         self.driven += waypoints.note_progress()
         self._oscillation.note(command or _STAND)
         return command or _STAND
+
+    def under_way(self, motion: MotionState) -> Segment | None:
+        points = self._waypoints.points
+        driving = len(points) > 1 and not _is_turn(*points[:2])
+        return self._course.under_way(motion) if self._course and driving else None
 
     def _turn(self, observation: Observation) -> Command | None:
         """None once the next waypoint is passed."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from warehouse.robot.control import tracking
 from warehouse.robot.control.base_response import MotionState
-from warehouse.robot.control.course import Course, Polyline
+from warehouse.robot.control.course import Course, Polyline, Segment
 from warehouse.robot.control.curve import Vertex
 from warehouse.robot.control.driver import Advance, DriveGoal, walk_reserved
 from warehouse.robot.control.oscillation import OscillationDetector
@@ -157,6 +157,9 @@ class PathFollower:
         """The command for this tick."""
         self._oscillation.note(command := self._command(aim, observation))
         return command
+
+    def under_way(self, motion: MotionState) -> Segment | None:
+        return self._course.under_way(motion)
 
     def _command(self, aim: DriveGoal, observation: Observation) -> Command:
         self._course.advance(observation.measured)

@@ -17,6 +17,7 @@ from warehouse.robot.activity import Activity
 from warehouse.robot.control.driver import DriveGoal, Driver
 from warehouse.robot.executive.blockage import Blockage
 from warehouse.robot.executive.destination import Destination, approach_to, hop_to
+from warehouse.robot.executive.docking import Docking
 from warehouse.robot.executive.lift_leg import LiftLeg, lift_leg
 from warehouse.robot.executive.stop_service import StopService
 from warehouse.robot.executive.work import Work
@@ -85,6 +86,7 @@ class TaskExecutor:
         self._work, self._route, self._navigator = work, route, navigator
         self._perception = perception
         self.service = StopService(work, settings.robot.action_timeout)
+        self.docking = Docking(route.roadmap, settings.docking)
         self._blockage = Blockage(route.roadmap, perception, settings.robot.give_up)
         self._on_served: Callable[[str, int], None] = lambda task, stop: None
         self._destination = Destination()
@@ -184,6 +186,9 @@ class TaskExecutor:
             self._status = _Status(ExecutorPhase.STAYING, service.activity)
             return self._served(now) if service.await_answer(now) else None
         self._aim(now)
+        if activity := self.docking.activity:
+            self._wait_for_dock(activity, now)
+            return None
         if self._roadmap.site.building.lifts and self._review_leg(grant.lift, now):
             service.interrupt()
             self._status = self._go_to_lift(grant, now)
@@ -207,6 +212,13 @@ class TaskExecutor:
             self._status = self._rest(now)
         return None
 
+    def _wait_for_dock(self, activity: Activity, now: float) -> None:
+        self.service.interrupt()
+        self._status = _Status(ExecutorPhase.STAYING, activity)
+        if activity.doing is ActivityKind.NOT_DOCKED and self._work.task:
+            self._give_up(f"its robot {activity}", retry=False)
+            self._aim(now)
+
     def _aim(self, now: float) -> None:
         work, floor = self._work, self._floor
         if work.task and (stop := work.stop):
@@ -228,6 +240,7 @@ class TaskExecutor:
         self.hop = hop_to(roadmap, route, self._follower, approach) if direct else None
         self._berth = approach if self.hop else self._berth
         self._set_off(now)
+        self.docking.on_destination()
         self._perception.forget(now - self._settings.obstacle_memory)
         self.service.interrupt()
 

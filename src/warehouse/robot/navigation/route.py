@@ -1,14 +1,30 @@
 """The robot's side of its lease: the cells that it holds, and those that are planned for it."""
 
+import cmath
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
+from warehouse.compiled import Array
 from warehouse.protocol import Grant
+from warehouse.settings.shape import Shape
 from warehouse.site.berths import Berth
 from warehouse.site.grid.floor import NOWHERE, Floor, Pose
+from warehouse.site.polygons import as_polygon
 from warehouse.site.roadmap.roadmap import Roadmap
 from warehouse.site.room import gap
+
+
+@cache
+def _rim(shape: Shape) -> Array:
+    """Points round a robot's edge, as complex numbers."""
+    if not shape.corners:
+        return shape.radius * np.exp(1j * np.linspace(0, math.tau, 16, endpoint=False))
+    corners = as_polygon(shape.corners)
+    return np.linspace(corners, np.roll(corners, 1), 4, endpoint=False).ravel()
 
 
 class RouteMove(NamedTuple):
@@ -181,6 +197,13 @@ class Route:
         cell = min(max(col, 0), floor.width - 1), min(max(row, 0), floor.height - 1)
         outside = max(abs(col - cell[0]), abs(row - cell[1]))
         return outside > 1 or floor.index(cell) not in self.cells
+
+    def contains(self, pose: Pose) -> bool:
+        """Return whether the robot's body would lie wholly in the cells that it holds."""
+        floor, held = self.roadmap.site.floor, self.cells[: self.held]
+        corners = _rim(self.roadmap.base.shape) * cmath.rect(1.0, pose[2]) + complex(*pose[:2])
+        cells = {floor.cell_at(point.real, point.imag) for point in corners.tolist()}
+        return all(floor.index(cell) in held for cell in cells if floor.contains(cell))
 
     def release(self) -> None:
         """Let go of the first cell, which lies behind the robot."""

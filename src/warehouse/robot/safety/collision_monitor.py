@@ -51,7 +51,7 @@ class CollisionMonitor:
         self._polygon = as_polygon(settings.base.shape.corners)
         self._sighted: tuple[object, tuple[float, float] | None] = None, None
         self.latch = StopLatch(robot, latch_file)
-        self._command = (0.0, 0.0)
+        self._command, self._handed_over = (0.0, 0.0), False
         self._posed = self._commanded = -math.inf
         self._rolling, self._answered = 0.0, 0.0
         """The speed that the base may still have from the outputs so far, and since when."""
@@ -78,13 +78,22 @@ class CollisionMonitor:
 
     def on_command(self, v: float, w: float, now: float) -> None:
         self._command = self._within_limits(v, w)
-        self._commanded = now
+        self._commanded, self._handed_over = now, False
+
+    def on_handover(self, now: float) -> None:
+        """In place of a command: another program drives, for as long as this is repeated."""
+        self._command, self._commanded, self._handed_over = (0.0, 0.0), now, True
+
+    @property
+    def yields(self) -> bool:
+        """The last output is not for the base, since another program drives and may do so."""
+        return self._handed_over and self.reason is StopReason.NONE
 
     def _within_limits(self, v: float, w: float) -> tuple[float, float]:
         if not (math.isfinite(v) and math.isfinite(w)):
             return 0.0, 0.0
         speed, turn_rate = self._base.max_speed, self._base.max_turn_rate
-        v = min(max(v, -speed), speed) if abs(v) > _NO_SPEED else 0.0
+        v = min(max(v, -speed * self._base.reverses), speed) if abs(v) > _NO_SPEED else 0.0
         return v, min(max(w, -turn_rate), turn_rate)
 
     def on_emergency_stop(self, stop: EmergencyStop) -> None:
@@ -182,7 +191,7 @@ class CollisionMonitor:
             return StopReason.STALE_SCAN
         if abs(now - self._posed) > rules.pose_timeout:
             return StopReason.STALE_POSE
-        pause = 0.0 if any(self._command) else REPEAT_STOP
+        pause = 0.0 if any(self._command) or self._handed_over else REPEAT_STOP
         if abs(now - self._commanded) > rules.command_timeout + pause:
             return StopReason.STALE_COMMAND
         return StopReason.NONE

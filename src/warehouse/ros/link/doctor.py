@@ -14,6 +14,7 @@ from warehouse.errors import InputError
 from warehouse.robot import checkup
 from warehouse.robot.checkup import Endpoint, Finding, Severity, Sighting
 from warehouse.ros.link.connection import Connection
+from warehouse.ros.link.delegates import check_delegates
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.ports import listen
 from warehouse.ros.wire.sensors import read_scan, stamp_seconds
@@ -36,7 +37,10 @@ class Doctor:
             for number, lidar in enumerate(settings.lidar.all)
         }
         scans = {key: replace(topics.SCAN, name=each.topic) for key, each in self._lidars.items()}
-        self._sensors = scans | {"odom": topics.ODOM, "battery": topics.BATTERY}
+        self._sensors = scans | {
+            "odom": replace(topics.ODOM, name=settings.base.odom_topic),
+            "battery": replace(topics.BATTERY, name=settings.base.battery_topic),
+        }
         if settings.base.pose_source == "topic":
             self._sensors["pose"] = topics.pose(settings.base)
         self._seen = {key: self._watch(key, topic) for key, topic in self._sensors.items()}
@@ -75,10 +79,12 @@ class Doctor:
         commands = self._sighting(topics.cmd_vel(self._settings.base))
         for sighting in (*self._seen.values(), commands):
             self._survey(sighting)
+        shared = bool(self._settings.delegated_actions)
         return [
             *self._check_frames(),
             *self._check_sensors(),
-            *checkup.check_commands(commands, f"/{self._robot}/safety"),
+            *checkup.check_commands(commands, f"/{self._robot}/safety", shared),
+            *check_delegates(self._ros, self._robot, self._settings, commands),
             *checkup.check_releases((*self._seen.values(), commands)),
             *self._check_clock(),
             *self._check_cells(),
@@ -147,7 +153,7 @@ class Doctor:
             yield Finding(Severity.FAULT if needed else Severity.WARNING, "tf2", text)
         elif "scan" in frames and "odom" in frames:
             base = frames["odom's child"]
-            if needed:
+            if needed or self._settings.base.driver == "nav2":
                 yield self._check_map_frame(self._tf, base)
             for key in (key for key in self._lidars if key in frames):
                 yield self._check_mounting(self._tf, base, key, frames[key], needed)

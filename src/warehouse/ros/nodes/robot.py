@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from geometry_msgs.msg import PoseWithCovarianceStamped
-from std_msgs.msg import String, UInt8MultiArray
+from std_msgs.msg import Empty, String, UInt8MultiArray
 
+from warehouse.adapters.nav2.agent import Nav2Agent
 from warehouse.errors import InputError
 from warehouse.robot.agent import Agent
 from warehouse.robot.battery import BatteryGauge
@@ -24,6 +25,8 @@ from warehouse.ros.runtime.level_link import LevelLink
 from warehouse.ros.runtime.lidar_link import LidarLink
 from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
+from warehouse.ros.wire.actions.docks import DockLink
+from warehouse.ros.wire.actions.follow_path import ControllerLink
 from warehouse.ros.wire.convert import read_pose
 from warehouse.ros.wire.handler import HandlerLink
 from warehouse.ros.wire.sensors import SECOND, OdometryReading, VelocityCommand
@@ -32,6 +35,7 @@ from warehouse.ros.wire.tf.lookup import TfLookup
 from warehouse.ros.wire.tf.relay import TfRelay
 from warehouse.settings.hardware import LidarSettings
 from warehouse.settings.section import Section, setting
+from warehouse.site.building import Building
 from warehouse.site.packing import digest, unpack
 from warehouse.site.roadmap.choice import refusal
 
@@ -80,9 +84,14 @@ class RobotNode(FleetNode):
         self._gauge = BatteryGauge(settings.base.battery_unit)
         self._ticks, self._logged = 0, ""
         self._commands, self._repeats = self.outlet(topics.RAW_SPEEDS), Repeats()
-        self.listen(topics.ROLLED, self._on_odometry)
+        self._handovers = self.outlet(topics.HANDOVER) if settings.delegated_actions else None
+        by_nav2, docking = settings.base.driver == "nav2", settings.docking
+        self._nav2 = ControllerLink(self, settings.nav2, lambda: self.now()) if by_nav2 else None
+        self._docks = DockLink(self, docking, lambda: self.now()) if docking.actions else None
+        self._building = Building()
+        self.listen(topics.rolled(settings.base), self._on_odometry)
         LidarLink(self, self._senses, self._mounting, self._relay.on_scan if self._relay else None)
-        self.listen(topics.CHARGE, lambda charge: self._gauge.on_reading(charge.percentage))
+        self.listen(topics.charge(settings.base), lambda at: self._gauge.on_reading(at.percentage))
         self.listen(topics.INITIAL_POSE, self._on_initial_pose)
         self.listen(topics.SAFETY_REASON, self._on_safety_reason)
         self._poses: PoseListener | None = None
@@ -105,14 +114,15 @@ class RobotNode(FleetNode):
 
     def _on_site(self, message: UInt8MultiArray) -> None:
         site = unpack(bytes(message.data))
-        before, self._site = self._site, digest(site)
+        before, self._site, self._building = self._site, digest(site), site.building
         if cause := refusal(site, self.settings.base):
             self._agent, self._fault = None, Fault(FaultCause.REFUSED, cause)
         elif not self._agent:
             settings = self.settings.on_cells(site.floor.cell_size)
             work = Work(self.robot, self._file("journal"), settings.base)
             session = secrets.randbits(32)
-            self._agent = Agent(self.robot, session, site, settings, self._senses, work)
+            kind = Nav2Agent if self._nav2 else Agent
+            self._agent = kind(self.robot, session, site, settings, self._senses, work)
         elif before != self._site:
             self.get_logger().info("taking the server's new map")
             self._agent = self._agent.moved_to(site)
@@ -154,6 +164,7 @@ class RobotNode(FleetNode):
         if self._poses:
             self._poses.poll()
         if (agent := self._agent) is None:
+            self._delegate(None)
             self._wait_for_map(now)
             return
         if self._frames and self._odometry:
@@ -162,7 +173,11 @@ class RobotNode(FleetNode):
                 self._senses.locator.on_frame(frame, now)
         agent.on_battery(self._gauge.level)
         command, messages = agent.tick(now)
-        if command and self._repeats.is_due(command, now):
+        self._delegate(agent if command else None)
+        if command and self._handovers and agent.handed_over:
+            self._handovers.send(Empty())
+            self._repeats = Repeats()
+        elif command and self._repeats.is_due(command, now):
             self._commands.send(VelocityCommand(*command))
         self._link.send(messages, now)
         if self._place:
@@ -170,6 +185,13 @@ class RobotNode(FleetNode):
         self._levels.tick(now)
         self._handler.tick(agent.executor.service.handler)
         self._log(str(agent.fault or ""))
+
+    def _delegate(self, agent: Agent | None) -> None:
+        """With no agent, nothing may drive."""
+        if self._nav2:
+            self._nav2.tick(agent.nav2 if isinstance(agent, Nav2Agent) else None, self._building)
+        if self._docks:
+            self._docks.tick(agent and agent.executor.docking.goal, self._building)
 
     def _wait_for_map(self, now: float) -> None:
         """Or for one that is fitted for its type."""

@@ -5,21 +5,24 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from std_msgs.msg import String
+from std_msgs.msg import Empty, String
 
 from warehouse.robot.control.drivetrain import HEARTBEAT
-from warehouse.robot.faults import StopReason
+from warehouse.robot.faults import HALTS, StopReason
 from warehouse.robot.repeats import Repeats
 from warehouse.robot.safety.collision_monitor import CollisionMonitor, warm_up
 from warehouse.ros.runtime.lidar_link import LidarLink
 from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
+from warehouse.ros.wire.actions.goal_link import Canceller
 from warehouse.ros.wire.sensors import SECOND, OdometryReading, VelocityCommand
 from warehouse.ros.wire.tf.lookup import TfLookup
 from warehouse.settings.hardware import LidarSettings
 
 _OVERDUE = 0.15
 """Seconds without a command after which each tick checks the last one again."""
+_RECALL = 2.0
+"""Seconds after a handover in which another program may still be driving."""
 _LAST_STOPS, _STOP_SPACING = 5, 0.02
 _DELIVERY = 2.0
 """Seconds for which the node, as it ends, waits until the base has the last stop."""
@@ -44,7 +47,11 @@ class SafetyNode(FleetNode):
         self._reasons = self.outlet(topics.SAFETY_REASON)
         self._held = self.outlet(topics.HELD_STOPS)
         LidarLink(self, self._collision_monitor, self._mounting)
-        self.listen(topics.ROLLED, self._on_odometry)
+        self._cancellers = [Canceller(self, action) for action in self.settings.delegated_actions]
+        self._yielded = -math.inf
+        if self._cancellers:
+            self.listen(topics.HANDOVER, self._on_handover)
+        self.listen(topics.rolled(base), self._on_odometry)
         self.listen(topics.RAW_SPEEDS, self._on_command)
         self.listen(
             topics.EMERGENCY_STOP, self._on_operator(self._collision_monitor.on_emergency_stop)
@@ -69,6 +76,11 @@ class SafetyNode(FleetNode):
         self._collision_monitor.on_command(command.speed, command.turn_rate, self._commanded)
         self._forward(self._commanded)
 
+    def _on_handover(self, _: Empty) -> None:
+        self._commanded = self._yielded = self.now()
+        self._collision_monitor.on_handover(self._commanded)
+        self._forward(self._commanded)
+
     def _on_operator(self, take: Callable[[Any], None]) -> Callable[[Any], None]:
         """A callback after which a stop reaches the base at once."""
 
@@ -88,9 +100,13 @@ class SafetyNode(FleetNode):
 
     def _forward(self, now: float, urgent: bool = False) -> None:
         v, w = self._collision_monitor.output(now)
-        self._moved = bool(v or w)
-        if self._repeats.is_due((v, w), now) or urgent:
+        monitor, lately = self._collision_monitor, abs(now - self._yielded) < _RECALL
+        self._moved = bool(v or w) or lately
+        if not monitor.yields and (self._repeats.is_due((v, w), now) or urgent or lately):
             self._send(v, w)
+        if monitor.halted or (lately and monitor.reason in HALTS):
+            for canceller in self._cancellers:
+                canceller.keep_cancelling(now)
         if self._collision_monitor.reason != self._reason or abs(now - self._told) >= HEARTBEAT:
             self._reason, self._told = self._collision_monitor.reason, now
             self._reasons.send(String(data=self._reason.value))
@@ -101,6 +117,8 @@ class SafetyNode(FleetNode):
 
     def close(self) -> None:
         """A message that is lost is sent again only while its publisher lives."""
+        for canceller in self._cancellers if self._moved else ():
+            canceller.cancel()
         for _ in range(_LAST_STOPS if self._moved else 0):  # A best-effort base never answers.
             self._send(0.0, 0.0)
             time.sleep(_STOP_SPACING)

@@ -109,7 +109,8 @@ def _join_rolled(
 
 def _split_charge(charge: BatteryReading) -> tuple:
     status = _CHARGING if charge.charging else BatteryState.POWER_SUPPLY_STATUS_DISCHARGING
-    numbers = *(math.nan,) * 6, charge.percentage, status, 0, 0, True
+    amperes = 2.0 if charge.charging else -1.0  # Nav2's docking server goes by the current.
+    numbers = math.nan, math.nan, amperes, *(math.nan,) * 3, charge.percentage, status, 0, 0, True
     return divmod(charge.stamp, SECOND), "", numbers, b"", b"", "", ""
 
 

@@ -15,7 +15,7 @@ from nav_msgs.msg import OccupancyGrid, Odometry, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import BatteryState, LaserScan
-from std_msgs.msg import String, UInt8MultiArray
+from std_msgs.msg import Empty, String, UInt8MultiArray
 from visualization_msgs.msg import MarkerArray
 from warehouse_msgs import msg
 
@@ -78,8 +78,17 @@ def sweeps(lidar: LidarSettings) -> Topic[sensors.ScanReading]:
     return replace(SWEEPS, name=lidar.topic)
 
 
+def rolled(base: BaseSettings) -> Topic[sensors.OdometryReading]:
+    return replace(ODOM.through(sensors.ROLLED), name=base.odom_topic)
+
+
+def charge(base: BaseSettings) -> Topic[sensors.BatteryReading]:
+    return replace(BATTERY.through(sensors.CHARGE), name=base.battery_topic)
+
+
 def cmd_vel(base: BaseSettings) -> Topic[Any]:
-    return Topic("cmd_vel", TwistStamped if base.stamped_commands else Twist, RELIABLE_NEWEST)
+    kind = TwistStamped if base.stamped_commands else Twist
+    return Topic(base.command_topic, kind, RELIABLE_NEWEST)
 
 
 def speeds(base: BaseSettings) -> Topic[sensors.VelocityCommand]:
@@ -87,12 +96,13 @@ def speeds(base: BaseSettings) -> Topic[sensors.VelocityCommand]:
     return replace(cmd_vel(base).through(codec), to_base=True)
 
 
-SWEEPS, ROLLED = SCAN.through(sensors.SWEEP), ODOM.through(sensors.ROLLED)
-CHARGE = BATTERY.through(sensors.CHARGE)
+SWEEPS = SCAN.through(sensors.SWEEP)
 
 # On a robot. Its node sends commands only while its pose is fresh.
 CMD_VEL_RAW = Topic("cmd_vel_raw", Twist, NEWEST)
 RAW_SPEEDS = CMD_VEL_RAW.through(sensors.SPEEDS)
+HANDOVER = Topic("handover", Empty, NEWEST)
+"""In place of a command, while Nav2 or a docking action drives."""
 INITIAL_POSE = Topic("initialpose", PoseWithCovarianceStamped, RELIABLE_NEWEST)
 SAFETY_REASON = Topic("safety_reason", String, LATCHED)
 PATH = Topic("path", Path, RELIABLE_NEWEST)

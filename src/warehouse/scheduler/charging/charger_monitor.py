@@ -42,6 +42,8 @@ class ChargerMonitor:
         self._patience = patience
         self.dead: dict[int, float] = {}
         """When each was last found so. It counts as dead until it has charged a robot."""
+        self.causes: dict[int, str] = {}
+        """Of those at which a robot could not dock."""
         self._stays: dict[str, _Stay] = {}
         self._ceilings: dict[str, float] = {}
 
@@ -57,12 +59,19 @@ class ChargerMonitor:
     def is_in_vain(self, member: FleetMember, now: float) -> bool:
         """Watch a robot. Return whether it should leave its charger, which does it no good."""
         stay, level = self._stays.pop(member.name, None), member.battery
-        if not (member.charge and member.status and member.status.doing is ActivityKind.CHARGING):
+        if not (member.charge and (status := member.status)):
+            return False
+        if status.doing is ActivityKind.NOT_DOCKED and status.revision == member.revision:
+            self.dead[member.rest] = now
+            self.causes[member.rest] = f"{member.name} {status.activity}"
+            return True
+        if status.doing is not ActivityKind.CHARGING:
             return False
         if not stay or stay.cell != member.rest:
             stay = _Stay(cell=member.rest, since=now, first=level, peak=level, mark=level, rose=now)
         if stay.has_risen(level, now):
             self.dead.pop(stay.cell, None)
+            self.causes.pop(stay.cell, None)
         if level > self._ceilings.get(member.name, 1.0) + _FALL:
             del self._ceilings[member.name]
         falling = now - stay.since > _SETTLING and level < stay.peak - _FALL

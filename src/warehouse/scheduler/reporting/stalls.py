@@ -191,6 +191,8 @@ class StallDetector:
             ActivityKind.CHARGING,
             ActivityKind.QUEUEING,
             ActivityKind.CLAIMING,
+            ActivityKind.DOCKING,
+            ActivityKind.UNDOCKING,
         ):
             return f"is {status.activity}"
         return f"reports no hold-up, and says that it is {status.activity}"

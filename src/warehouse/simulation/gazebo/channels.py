@@ -72,6 +72,6 @@ def direct_bridge(robots: Mapping[str, Settings]) -> str:
             ros_type=COMMAND.ros_type + "Stamped" * own.base.stamped_commands
         )
         lidars = {scan(number): lidar.topic for number, lidar in enumerate(own.lidar.all)}
-        names = {command: "cmd_vel", **lidars, TRUTH: "odom"}
+        names = {command: own.base.command_topic, **lidars, TRUTH: own.base.odom_topic}
         entries += [_entry(each, each.topic(robot), f"/{robot}/{names[each]}") for each in names]
     return yaml.safe_dump([_entry(_CLOCK, "/clock", "/clock"), *entries])

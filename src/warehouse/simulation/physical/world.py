@@ -149,10 +149,9 @@ class World:
         """The walkers and robots that touch at present."""
         self._batteries = self._values["battery_start"].copy()
         self._charging = np.zeros(count, bool)
-        places = (site.exact.get(cell) or site.floor.centre(cell) for cell in site.chargers)
-        chargers = [self._local(place[0], place[1]) for place in places]
-        self._chargers = np.array(chargers).reshape(-1, 2)
-        self._live = np.ones(len(chargers), bool)
+        chargers = [[self._contacts_of(cell, each) for cell in site.chargers] for each in own]
+        self._chargers = np.array(chargers).reshape(count, len(site.chargers), 2)
+        self._live = np.ones(len(site.chargers), bool)
         self.time = 0.0
         self.contact_log: list[Contact] = []
         self._shut: dict[Door | Cabin, tuple[Array, Array]] = {}
@@ -263,6 +262,13 @@ class World:
         speeds = np.abs(self._bodies.speeds[:, 0])
         reactions = 2 * np.array([own.safety.reaction_time for own in self._profiles])
         return speeds * (reactions + speeds / self._builds.accelerations / 2)
+
+    def _contacts_of(self, charger: Cell, robot: Settings) -> tuple[float, float]:
+        """Where a robot charges. One with no docking action does so on the staging pose."""
+        site = self._site
+        place = site.exact.get(charger) or site.floor.centre(charger)
+        dock = site.dock_at(place) if robot.docking.actions else None
+        return self._local(*(dock.pose if dock else place)[:2])
 
     def _use_batteries(self, dt: float) -> None:
         values, speeds = self._values, np.abs(self._bodies.speeds[:, 0])

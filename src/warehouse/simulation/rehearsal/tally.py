@@ -24,6 +24,7 @@ class TimeUse(Word):
 _USES = {
     **dict.fromkeys(ActivityKind, TimeUse.WAITING),
     **dict.fromkeys(UNDER_WAY, TimeUse.DRIVING),
+    **dict.fromkeys((ActivityKind.DOCKING, ActivityKind.UNDOCKING), TimeUse.DRIVING),
     ActivityKind.RIDING: TimeUse.RIDING,
     **dict.fromkeys(AT_STOP, TimeUse.SERVING),
     ActivityKind.CHARGING: TimeUse.CHARGING,

@@ -74,7 +74,7 @@ class CellRoadmap(Roadmap):
             (cell,) if self.site.disc in (None, self.base.shape) else super().entries(place, cell)
         )
 
-    def berths(self, place: Exact, cell: int) -> tuple[Berth, ...]:
+    def _ways_off(self, place: Exact, cell: int) -> tuple[Berth, ...]:
         return self._berths(place, cell)
 
     def _find_berths(self, place: Exact, cell: int) -> tuple[Berth, ...]:

@@ -135,7 +135,7 @@ class LatticeRoadmap(Roadmap):
         states = (4 * crossings[..., None] + np.arange(4)).ravel()
         return states[self.whole[states] > 0].tolist()
 
-    def berths(self, place: Exact, cell: int) -> tuple[Berth, ...]:
+    def _ways_off(self, place: Exact, cell: int) -> tuple[Berth, ...]:
         floor = self.site.floor
         return self._berths(place or floor.centre(floor.cell(cell)))
 

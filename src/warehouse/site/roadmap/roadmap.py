@@ -9,7 +9,7 @@ import numpy as np
 
 from warehouse.compiled import Array
 from warehouse.settings.robot_type import RobotType
-from warehouse.site.berths import Berth
+from warehouse.site.berths import Berth, with_dock
 from warehouse.site.grid.floor import Pose
 from warehouse.site.roadmap.doorways import Doorways
 from warehouse.site.roadmap.lattice import Aim, Gait, Lattice, box, search
@@ -74,12 +74,19 @@ class Roadmap(ABC):
     def node_near(self, cell: int) -> int:
         """The node that stands for a free cell."""
 
-    @abstractmethod
     def berths(self, place: Exact, cell: int) -> tuple[Berth, ...]:
         """The ways from the roadmap to a place, which is on that cell or at its centre.
 
         There are none if the robot does not fit there, or cannot get there.
         """
+        site, shape, found = self.site, self.base.shape, self._ways_off(place, cell)
+        if not site.docks:
+            return found
+        return tuple(with_dock(site, shape, each, place, self.stand(each.node)) for each in found)
+
+    @abstractmethod
+    def _ways_off(self, place: Exact, cell: int) -> tuple[Berth, ...]:
+        """The same, without a dock."""
 
     @abstractmethod
     def _cabin_berth(self, place: Exact) -> Berth | None:

@@ -26,6 +26,7 @@ _SHORTHANDS = {
     "allocator": "allocation.kind",
     "cell_size": "base.cell_size",
     "pose_source": "base.pose_source",
+    "driver": "base.driver",
 }
 SETTINGS: Declared = {
     "config": ("", "A file of settings, as `warehouse config` prints them"),

@@ -6,8 +6,8 @@ from typing import Any
 from launch.action import Action
 
 from warehouse.errors import InputError
-from warehouse.ros.launching.actions.amcl import amcl_nodes, led_by_amcl
 from warehouse.ros.launching.actions.arguments import Arguments, note
+from warehouse.ros.launching.actions.nav2 import amcl_nodes, led_by_amcl
 from warehouse.ros.launching.actions.processes import (
     rviz,
     scratch_folder,

@@ -11,11 +11,12 @@ from warehouse.errors import InputError
 from warehouse.inputs.problem import load_problem
 from warehouse.inputs.shipped import user_path, writable
 from warehouse.ros.launching.actions import gazebo
-from warehouse.ros.launching.actions.amcl import amcl_nodes, led_by_amcl
 from warehouse.ros.launching.actions.arguments import Arguments, note
+from warehouse.ros.launching.actions.nav2 import amcl_nodes, driving_nodes, led_by_amcl
 from warehouse.ros.launching.actions.processes import rviz, scratch_folder, start_all
 from warehouse.ros.launching.server import page_parameters
 from warehouse.ros.launching.simulation import MOST_GROUPS, SimulatedRun, parse_rate
+from warehouse.settings.delegates import DockingSettings
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.install import GzInstall, classic_title
 from warehouse.site.fitting.grid_fit import notes_on
@@ -45,9 +46,9 @@ def _installed(arguments: Arguments) -> tuple[bool, GzInstall | None]:
 def _for_classic(settings: Settings) -> Settings:
     """Its drive takes `Twist`, and its odometry is true, so there is no localiser to listen to."""
     source = settings.base.pose_source.replace("topic", "odom")
-    return replace(
-        settings, base=replace(settings.base, stamped_commands=False, pose_source=source)
-    )
+    base = replace(settings.base, stamped_commands=False, pose_source=source)
+    base = replace(base, command_topic="cmd_vel", odom_topic="odom")
+    return replace(settings, base=base)
 
 
 def _for_amcl(settings: Settings) -> Settings:
@@ -64,9 +65,19 @@ def _localisers(run: SimulatedRun) -> list[Node]:
     return nodes
 
 
+def _drivers(run: SimulatedRun, parameters: str) -> list[Node]:
+    file = user_path(parameters).resolve() if parameters else None
+    if file and not file.is_file():
+        raise InputError(f"--nav2_params must be a file, not {parameters!r}")
+    profiles = run.problem.profiles(run.settings).items()
+    return [node for name, own in profiles for node in driving_nodes(name, own, file)]
+
+
 def _run(arguments: Arguments, amcl: bool, classic: bool) -> SimulatedRun:
     def profile(hardware: str | None) -> Settings:
         own = _for_amcl(arguments.settings(hardware)) if amcl else arguments.settings(hardware)
+        if own.docking.kind == "create3":  # No simulator has its actions.
+            own = replace(own, docking=DockingSettings())
         return _for_classic(own) if classic else own
 
     settings = profile(None)
@@ -84,19 +95,20 @@ def _run(arguments: Arguments, amcl: bool, classic: bool) -> SimulatedRun:
 def actions(arguments: Arguments) -> list[Action]:
     (classic, gz_sim), rate = _installed(arguments), parse_rate(arguments["rate"])
     amcl = arguments.flag("amcl")
-    if (classic or amcl) and not rate:
-        raise InputError(
-            "--rate must be a number with Gazebo Classic or AMCL, which wait for no node"
-        )
     report = writable("--report", arguments["report"] or None)
     exit_when_done = arguments.flag("exit_when_done")
     run = _run(arguments, amcl, classic)
+    drivers = _drivers(run, arguments["nav2_params"])
+    if (classic or amcl or drivers) and not rate:
+        raise InputError(
+            "--rate must be a number with Gazebo Classic or Nav2, which wait for no node"
+        )
     groups = min(math.ceil(len(run.problem.robots) / limits.CROWD), MOST_GROUPS)
     gui, walls = arguments.window("gui"), run.problem.site.walls
     modelled = [
         n for n, own in run.problem.profiles(run.settings).items() if own.frames.tf == "shared"
     ]
-    others: list[Action] = []
+    others: list[Action] = [*drivers]
     others += rviz(walls, True, run.scratch, modelled) if arguments.window("rviz") else []
     others += _localisers(run) if amcl else []
     if classic:
