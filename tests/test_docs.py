@@ -21,7 +21,8 @@ from PIL import Image
 from tests.serving import TOKENS, until
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted({*ROOT.glob("docs/*.md")} - {ROOT / "docs" / "nav2.md"})]
+"""The commands of that one need Nav2, whose own tests run them where it is installed."""
 ELSEWHERE = {
     r"(rosdep|colcon|source|ros2|gazebo|gz|docker|export) ": "needs a full ROS 2 or Docker",
     r"(pip|sudo|apt|micromamba) ": "installs software",

@@ -1,5 +1,5 @@
-# A base that ros2_control's diff_drive_controller runs, in the namespace NAME. Copy this file, and
-# add your robot's size, limits and lidar from template.yaml.
+# A base that ros2_control's diff_drive_controller runs, in the namespace NAME. Base your own profile
+# on this one, and add your robot's size, limits and lidar from template.yaml.
 format: 1
 base:
   command_topic: diff_drive_controller/cmd_vel

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.fleets import grid, outcome, shown, until, wait
+from tests.fleets import grid, outcome, restart, shown, until, wait
 from warehouse.cli.main import main
 from warehouse.errors import InputError
 from warehouse.inputs.config import load_settings
@@ -86,6 +86,32 @@ def test_after_two_failures_it_is_reported_and_another_charger_is_taken(start):
 
 def test_a_task_at_whose_station_it_cannot_dock_fails_and_the_next_is_done(start):
     fleet = start("a,belt\nb,far\n", **{"docking.timeout": 3.0})
+    fleet.steer = lambda agent, pose: (0.0, 0.0)
+    assert fleet.run(90) and outcome(fleet, "b") == "done"
+    assert outcome(fleet, "a") == "failed: its robot cannot dock: it takes over 3 s"
+
+
+def test_an_action_that_leaves_the_held_floor_is_ended(start):
+    fleet = start("a,belt\n")
+    fleet.steer = lambda agent, pose: (0.2, 0.25)
+    assert fleet.run(90) and "leaves the floor that it holds" in outcome(fleet, "a")
+
+
+def test_an_emergency_stop_ends_a_try_which_does_not_count(start):
+    fleet = start("a,belt\n", **{"docking.tries": 1})
+    until(fleet, lambda: fleet.world.pose(0)[0] > 5.1)
+    fleet.stop("r0", True)
+    wait(fleet, 5)
+    assert fleet.world.pose(0)[0] < 5.2 and not fleet.agents["r0"].executor.docking.goal
+    fleet.stop("r0", False)
+    assert fleet.run(30) and outcome(fleet, "a") == "done"
+
+
+def test_a_robot_that_starts_on_its_dock_undocks_first_and_a_failure_is_a_fault(start):
+    fleet = start("a,belt\n")
+    assert fleet.run(60)
+    restart(fleet, "r0")
+    steer, done = fleet.steer, fleet.scheduler.ledger.find("a").task
 
     def jam(agent, _):
         if goal := agent.executor.docking.goal:

@@ -32,7 +32,7 @@ def never_sets_out(fleet):
 
 
 def is_never_granted_a_cell(fleet):
-    fleet.traffic._roster.step = fleet.traffic._roster.add_move = lambda *_: None
+    fleet.traffic._roster.step = fleet.traffic._roster.add_move = lambda *_, **__: None
 
 
 def never_hears_its_claim_confirmed(fleet):

@@ -22,7 +22,7 @@ _RENAMED_IN_3 = {
 
 
 @dataclass(frozen=True)
-class Dialect:
+class VersionDialect:
     """Holds what one version spells or does in its own way."""
 
     renamed: Mapping[str, str] = field(default_factory=dict)
@@ -46,9 +46,9 @@ class Dialect:
 
 
 _DIALECTS = {
-    r"2\.0": Dialect(other_actions_key=True),
-    r"2\.[0-9]{1,3}": Dialect(),
-    r"3\.[0-9]{1,3}": Dialect(
+    r"2\.0": VersionDialect(other_actions_key=True),
+    r"2\.[0-9]{1,3}": VersionDialect(),
+    r"3\.[0-9]{1,3}": VersionDialect(
         renamed=_RENAMED_IN_3,
         dropped=("startNodeId", "endNodeId", "rotationAllowed"),
         hard=(),
@@ -57,7 +57,7 @@ _DIALECTS = {
 }
 
 
-def dialect_of(version: str) -> Dialect | None:
+def dialect_of(version: str) -> VersionDialect | None:
     """Return None for a version that is not spoken."""
     patch = r"(\.[0-9]{1,3})?"
     return next((d for name, d in _DIALECTS.items() if re.fullmatch(name + patch, version)), None)

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from warehouse.adapters.vda5050.dialect import Dialect
+from warehouse.adapters.vda5050.dialect import VersionDialect
 from warehouse.settings.shape import Shape
 from warehouse.site.grid.floor import Pose
 from warehouse.site.polygons import as_polygon, point_gap
@@ -115,13 +115,13 @@ class JsonObject:
     Keys match in any letter case, since the tables of the standard capitalise some.
     """
 
-    def __init__(self, values: object, dialect: Dialect) -> None:
+    def __init__(self, values: object, dialect: VersionDialect) -> None:
         if not isinstance(values, dict):
             raise MalformedMessage("an object is expected")
         self._values = {key.lower(): value for key, value in values.items()}
         self._dialect = dialect
 
-    def read_as(self, dialect: Dialect) -> "JsonObject":
+    def read_as(self, dialect: VersionDialect) -> "JsonObject":
         return JsonObject(self._values, dialect)
 
     def get(self, key: str, kind: type[_Value], default: _Value | None = None) -> _Value:
@@ -152,7 +152,7 @@ class JsonObject:
 
 def parse(payload: bytes) -> JsonObject:
     try:
-        return JsonObject(json.loads(payload), Dialect())
+        return JsonObject(json.loads(payload), VersionDialect())
     except (ValueError, RecursionError):
         raise MalformedMessage("it is not a JSON object") from None
 

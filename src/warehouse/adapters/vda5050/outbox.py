@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime, timezone
 from typing import NamedTuple
 
-from warehouse.adapters.vda5050.dialect import Dialect, dialect_of
+from warehouse.adapters.vda5050.dialect import VersionDialect, dialect_of
 from warehouse.adapters.vda5050.maps import VehicleMaps
 from warehouse.adapters.vda5050.messages import VehicleState
 from warehouse.settings.tree import Settings
@@ -95,7 +95,7 @@ class Outbox:
         self._manufacturer, self._serial = address.split("/")
         self._settings, self._publish = settings, publish
         self._counts: Counter[str] = Counter()
-        self.version, self._dialect = "", Dialect()
+        self.version, self._dialect = "", VersionDialect()
         """The vehicle's own, once it has said which."""
         self.speak(settings.vda5050.version.replace("auto", "2.0.0"))
         self._key, self._unlisted = settings.vda5050.actions_key, deque[str](maxlen=20)

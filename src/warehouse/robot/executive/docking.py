@@ -141,7 +141,7 @@ class Docking:
             return goal.outcome or GoalOutcome(False, "it leaves the floor that it holds")
         elif goal and now - goal.begun > self._settings.timeout:
             return GoalOutcome(False, f"it takes over {self._settings.timeout:g} s")
-        return goal and goal.outcome
+        return goal.outcome if goal else None
 
     def _conclude(self, outcome: GoalOutcome, now: float) -> bool:
         self.goal, docking = None, self.stage is DockStage.DOCKING

@@ -20,7 +20,7 @@ _PATIENCE = 3.0
 
 def _ask(ros: Connection, kind: Any, service: str, **request: object) -> Any:
     """Return None if there is no answer."""
-    client = ros.node.create_client(kind, service)
+    client: Any = ros.node.create_client(kind, service)
     ros.spin(client.service_is_ready, _PATIENCE)
     answer = client.call_async(kind.Request(**request))
     ros.spin(answer.done, _PATIENCE)

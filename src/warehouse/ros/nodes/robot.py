@@ -191,7 +191,7 @@ class RobotNode(FleetNode):
         if self._nav2:
             self._nav2.tick(agent.nav2 if isinstance(agent, Nav2Agent) else None, self._building)
         if self._docks:
-            self._docks.tick(agent and agent.executor.docking.goal, self._building)
+            self._docks.tick(agent.executor.docking.goal if agent else None, self._building)
 
     def _wait_for_map(self, now: float) -> None:
         """Or for one that is fitted for its type."""

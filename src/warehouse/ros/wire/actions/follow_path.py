@@ -58,6 +58,6 @@ class ControllerLink:
         if abs(limit - self._limit.speed_limit) >= _CHANGE:
             self._limit.speed_limit = limit
             self._limits.send(self._limit)
-        self._link.pursue(handover and handover.goal)
+        self._link.pursue(handover.goal if handover else None)
         if handover:
             handover.on_server(self._link.is_ready)

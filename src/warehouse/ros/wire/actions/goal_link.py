@@ -37,7 +37,7 @@ class Canceller:
     """Cancels every goal of an action, whoever has sent it. It needs no type of that action."""
 
     def __init__(self, node: Node, action: str) -> None:
-        self._client = node.create_client(CancelGoal, f"{action}/_action/cancel_goal")
+        self._client: Any = node.create_client(CancelGoal, f"{action}/_action/cancel_goal")
         self._asked: Any = None
         self._sent = -math.inf
 
@@ -64,7 +64,8 @@ class GoalLink(Generic[_Content]):
         now: Callable[[], float],
     ) -> None:
         """`read` takes whether the goal has succeeded, and its result; None if it was rejected."""
-        self._client, self._canceller = ActionClient(node, *action), Canceller(node, action[1])
+        self._client: Any = ActionClient(node, *action)
+        self._canceller = Canceller(node, action[1])
         self._name, self._write, self._read, self._now = action[1], write, read, now
         self._goal: RemoteGoal[_Content] | None = None
 
