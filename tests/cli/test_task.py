@@ -23,8 +23,9 @@ def fleet(ros_domain):
         with Client(timeout=240) as client:
             yield client
     finally:
+        lift.kill()  # A plain rclpy program may hang as it shuts down.
+        up.send_signal(signal.SIGINT)
         for process in lift, up:
-            process.send_signal(signal.SIGINT)
             process.wait()
 
 

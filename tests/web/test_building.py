@@ -68,5 +68,5 @@ def test_the_example_driver_opens_a_door_for_the_fleet(probe, tmp_path):
             probe.wait(lambda: states[-1].mode == "ready" and not states[-1].open)
             probe.wait(lambda: requests.send(DeviceRequest("d", 7, True)) or states[-1].open)
         finally:
-            process.terminate()
+            process.kill()
     assert states[-1].answered == 7

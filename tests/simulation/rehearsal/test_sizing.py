@@ -14,6 +14,7 @@ def fleet(robots, lines, late=0, station=(0.2, 30.0), **shares):
         tasks_an_hour=lines / 2,
         tasks_late=late,
         lowest_battery=0.3,
+        lifts=[],
         robot_time=shares | {"driving": 1 - sum(shares.values())},
         stations=[StationFigures("P1", 0, 0, 9, *station)],
     )

@@ -82,7 +82,7 @@ def test_an_old_word_that_a_door_is_open_lets_nobody_in(start):
 @pytest.mark.parametrize("fault", ["stop", "robot", TRAFFIC])
 def test_a_door_stays_open_for_a_robot_that_is_held_up_in_it(start, fault):
     fleet = start(["5.5,5.5,ground"], ["r0,ground_room"])
-    until(fleet, lambda: fleet.world.pose(0)[1] < 2.9)
+    until(fleet, lambda: fleet.world.pose(0)[1] < (3.3 if fault == "robot" else 2.9))
     if fault == "stop":
         fleet.stop("r0", True)
     elif fault == "robot":
