@@ -48,8 +48,9 @@ def test_a_door_and_a_lift_are_drawn_used_and_released(ros_domain, page, tmp_pat
         until(lambda: "released by the operator" in fleet.api("tasks/t").json["reason"])
         hands.press("Give back", "#devices")
         until(lambda: fleet.api("tasks/t").json["state"] == "done")
-        robot, devices = fleet.api("robots/r1").json, fleet.api("devices").json["devices"]
-        assert (robot["x"], robot["level"]) == (pytest.approx(-8.5, abs=0.5), "upper")
+        until(lambda: fleet.api("robots/r1").json["x"] == pytest.approx(-8.5, abs=0.1))
+        devices = fleet.api("devices").json["devices"]
+        assert fleet.api("robots/r1").json["level"] == "upper"
         assert [each["name"] for each in devices] == ["lift_1", "door_1"]
         hands.sees("#robots li", "upper")
 

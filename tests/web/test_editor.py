@@ -73,7 +73,7 @@ def operate(page, hands, folder):
     hands.press("Confirm", "#alerts")
     hands.follow("Stations")
     hands.press(DOCK)
-    hands.sees("#coming li", "SO-1")
+    hands.sees("#station-page", "SO-1")
     hands.press("Confirm", "#station-page")
     hands.follow("Robots")
     hands.sees("#done", "1")

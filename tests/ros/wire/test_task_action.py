@@ -66,7 +66,7 @@ def test_a_goal_pose_adds_a_task_and_the_granted_route_is_a_path(probe, lane):
     goal = PoseStamped()
     goal.header.frame_id, goal.pose.position.x, goal.pose.position.y = "map", 6.0, 0.4
     goals.send(goal)
-    probe.wait(lambda: lane[-1].done)
+    probe.wait(lambda: lane[-1].recent)
     assert [stop.pose for stop in lane[-1].recent[0].stops] == [(6.0, 0.4, 0.0)]
     longest = max(paths, key=lambda path: len(path.poses))
     xs = [pose.pose.position.x for pose in longest.poses]

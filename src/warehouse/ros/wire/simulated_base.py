@@ -55,7 +55,8 @@ class SimulatedBase:
         self._poses = Outlet(node, poses) if base.pose_source == "topic" else None
         if self._poses:
             listen(node, topics.INITIAL_POSE.of(name), lambda _: world.relocalise(number))
-        self._batteries = bundler.outlet(node, topics.charge(base).of(name))
+        charges = replace(topics.charge(base), qos=topics.RELIABLE_NEWEST)  # For Nav2's docking.
+        self._batteries = bundler.outlet(node, charges.of(name))
         self._node, self._commands = node, topics.speeds(base).of(name)
         # Best effort: with many robots, acknowledging commands would take a quarter of the time.
         unbundler.listen(node, replace(self._commands, qos=topics.NEWEST), self._on_command)
