@@ -59,7 +59,7 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
         follower = (
             LatticeFollower(roadmap, settings.base, route)
             if isinstance(roadmap, LatticeRoadmap)
-            else PathFollower(roadmap.site, settings.base, route, self._rounds_corners(settings))
+            else PathFollower(roadmap.site, settings.base, route, *self._path_style(settings))
         )
         super().__init__(
             name,
@@ -75,8 +75,9 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
             self._strides = StridePlanner(roadmap, self.navigator)
 
     @staticmethod
-    def _rounds_corners(settings: Settings) -> bool:
-        return settings.planner.kind != "paper"
+    def _path_style(settings: Settings) -> tuple[bool, float]:
+        """Whether its paths have curves, and by how many metres it may be off them."""
+        return settings.planner.kind != "paper", 0.0
 
     @property
     def handed_over(self) -> bool:

@@ -29,8 +29,9 @@ class Nav2Agent(Agent):
         return Handover(self._settings)
 
     @staticmethod
-    def _rounds_corners(settings: Settings) -> bool:
-        return settings.nav2.round_corners and Agent._rounds_corners(settings)
+    def _path_style(settings: Settings) -> tuple[bool, float]:
+        rounded, _ = Agent._path_style(settings)
+        return rounded and settings.nav2.round_corners, settings.base.clearance
 
     @property
     def handed_over(self) -> bool:

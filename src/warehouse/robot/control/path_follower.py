@@ -91,9 +91,11 @@ class PathFollower:
     The path always ends on the centre of a held cell, or at a berth whose cells are all held.
     """
 
-    def __init__(self, site: Site, base: BaseSettings, route: Route, rounded: bool) -> None:
+    def __init__(
+        self, site: Site, base: BaseSettings, route: Route, rounded: bool, play: float = 0.0
+    ) -> None:
         self._site, self._base, self._route, self._rounded = site, base, route, rounded
-        self._shapes, self._limits = PathShapes(site, base, rounded), tracking.limits_of(base)
+        self._shapes, self._limits = PathShapes(site, base, rounded, play), tracking.limits_of(base)
         self._course = Course(base, site.zones, (Vertex(0.0, 0.0),))
         self._trail: tuple[int, ...] = ()
         """The last two cells of the path, or only one if it does not come along the lane."""

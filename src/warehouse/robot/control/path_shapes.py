@@ -73,8 +73,12 @@ class PathShapes:
     A path has a vertex in the middle of each side that it crosses, and ends at a centre.
     """
 
-    def __init__(self, site: Site, base: BaseSettings, rounded: bool) -> None:
-        """Unless corners are `rounded`, the robot turns only on the spot."""
+    def __init__(self, site: Site, base: BaseSettings, rounded: bool, play: float = 0.0) -> None:
+        """Unless corners are `rounded`, the robot turns only on the spot.
+
+        A controller that may be `play` metres off its path gets no diagonal past a corner.
+        """
+        self._play = play
         self._site, self._floor, self._base, self._rounded = site, site.floor, base, rounded
         self._wide = wide_corners(site, base)
 
@@ -86,7 +90,8 @@ class PathShapes:
         return OFFSETS.index((to_col - col, to_row - row))
 
     def may_cut(self, cell: int, arriving: int, leaving: int) -> bool:
-        return self._rounded and bool(self._wide[cell, corner_side(arriving, leaving)])
+        wide = self._wide[cell, corner_side(arriving, leaving)]
+        return self._rounded and not self._play and bool(wide)
 
     def may_back_to(self, point: Point, unseen: float) -> bool:
         """The safety node stops a robot before a wall comes into the gap that its lidar misses."""
@@ -238,7 +243,7 @@ class PathShapes:
         reach = np.where(tight, base.radius + KEPT * base.clearance, snug(base))
         if path[first].halt:  # The robot may stand a little beside the place of its cells.
             reach[np.hypot(x - path[first].x, y - path[first].y) < base.radius] = base.radius
-        reach = np.minimum(reach + terms.uncertainty, base.cell_size / 2)
+        reach = np.minimum(reach + terms.uncertainty + self._play, base.cell_size / 2)
         if not len(x) or not set(touched(self._floor, x, y, reach)) <= set(terms.held):
             return False
         rooms = room(self._site.bounds, x, y, base.radius + base.clearance)
