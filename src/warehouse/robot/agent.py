@@ -134,7 +134,8 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
             self.drivetrain.observe(self.senses.locator, now)
         else:
             command = self.drivetrain.pass_on(command, self.senses.locator, now)
-        self.fault = self.fault or self.drivetrain.fault(now) or self.executor.docking.fault
+        docking_fault = self.executor.docking.fault(self.drivetrain.hold)
+        self.fault = self.fault or self.drivetrain.fault(now) or docking_fault
         return command
 
     def _stride(self, pose: Pose) -> tuple[int, ...]:
@@ -161,11 +162,13 @@ class Agent(RobotCore[PathFollower | LatticeFollower]):
 
     def _sense_dock(self, pose: Pose, able: bool) -> DockSense:
         aim, goal = self.executor.aim, self.executor.docking.goal
+        acting = self.executor.service.handler.call is not None
         stays = aim.berth and not aim.hop and aim.stays(aim.berth, self.route)
         return DockSense(
             staged=self.follower.docked,
             wanted=aim.berth if stays else None,
-            able=able and self.drivetrain.hold not in HALTS,
+            able=able and self.drivetrain.hold not in HALTS and not acting,
+            pose=pose,
             contained=not goal or self.route.contains(pose),
         )
 

@@ -45,6 +45,7 @@ FRESH = 1.2
 _NO_MOVE = Preferences()
 _NO_NEEDS = DeviceNeeds()
 _WAITS = ActivityKind.WAITING, ActivityKind.QUEUEING, ActivityKind.RIDING
+_ADRIFT = Fault(FaultCause.ADRIFT)
 _UNHEARD = 5.0
 _BUMP = 3.0
 """Seconds for which an obstacle must hold the robot back until it plans another way."""
@@ -133,7 +134,12 @@ class RobotCore(Generic[_Follower]):
         entering = self.executor.entering if not self._halting else None
         docked = entering is not None and self.follower.docked == entering.way_in
         sense = CabinSense(
-            pose=pose, still=still, located=located, entering=entering, docked=docked
+            pose=pose,
+            still=still,
+            located=located,
+            entering=entering,
+            docked=docked,
+            lost=self.fault == _ADRIFT,
         )
         grant = (
             self._grant if abs(now - self._granted) < FRESH and not self._grant.refusal else None

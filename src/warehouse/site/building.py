@@ -222,6 +222,15 @@ class Building:
         cause = f"the site has no level {name!r}" if name else "its level must be given"
         raise InputError(f"{cause}; choose from {', '.join(each.name for each in self.levels)}")
 
+    def successor(self, level: Level) -> Level:
+        """Return the level that was this one before an edit of the site, or raise InputError.
+
+        A site that gains levels keeps its map as the first, and one that loses them the first's.
+        """
+        if not (level.name and self.levels) and level.frame == IDENTITY:
+            return self.levels[0] if self.levels else _ONLY_LEVEL
+        return self.level_called(level.name)
+
     @cached_property
     def _extents(self) -> list[Array]:
         return [as_polygon(level.extent) for level in self.levels]

@@ -68,3 +68,13 @@ def test_a_lift_is_called_in_a_session_that_ends_when_it_is_no_longer_wanted():
 def test_what_a_lifts_state_means(change, mode, is_open, granted):
     state = RmfTranslator("fleet").on_lift(OURS._replace(**change), 0.0)
     assert (state.mode, state.open, state.granted, state.level) == (mode, is_open, granted, "L1")
+
+
+def test_a_lift_that_gave_no_session_counts_as_in_use_also_after_it_is_let_go():
+    translator, free = RmfTranslator("fleet"), OURS._replace(session_id="")
+    translator.on_lift(free, 0.0)
+    translator.on_request(DeviceRequest("A", 1, True, "L2"), 0.0)
+    assert translator.on_lift(free, 11.0).mode == DeviceMode.BUSY
+    translator.on_request(DeviceRequest("A", 2), 12.0)
+    modes = [translator.on_lift(free, now).mode for now in (13.0, 80.0)]
+    assert modes == [DeviceMode.BUSY, DeviceMode.READY]

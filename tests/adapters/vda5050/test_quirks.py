@@ -114,7 +114,29 @@ def test_one_that_does_not_cancel_its_order_is_a_fault(tmp_path):
     bench.agv.nodes = [{"nodeId": "n", "sequenceId": 2, "released": False}]
     bench.run(100)
     assert bench.status.fault == "it does not cancel its order: it gives no reason"
-    assert len(bench.asked("cancelOrder")) < 12
+    assert len(bench.asked("cancelOrder")) < 12 and bench.agv.paused
+    bench.agv.nodes = []
+    assert delivers(bench)
+
+
+def test_one_that_moves_onto_its_contacts_after_it_has_arrived_is_left_there(tmp_path):
+    bench = ScriptedBench(tmp_path)
+    bench.admit(Task("t", (Stop(3, 0, dwell=30.0),)))
+    bench.run(8)
+    orders, bench.agv.y = len(bench.orders), bench.agv.y + 0.12
+    bench.run(5)
+    bench.agv.charging = True
+    bench.run(5)
+    assert len(bench.orders) == orders and not bench.faults
+
+
+def test_a_critical_error_of_version_3_is_no_obstacle_but_a_fault_in_its_words(tmp_path):
+    bench = ScriptedBench(tmp_path, "tethered", version="3.0.0")
+    state, bench.agv._may_drive = bench.agv.state, lambda: False
+    error = {"errorType": "NODE_UNREACHABLE", "errorLevel": "CRITICAL"}
+    bench.agv.state = lambda: state() | {"errors": [error]}
+    assert not delivers(bench, 8) and bench.status.fault == "it reports NODE_UNREACHABLE"
+    assert not bench.vehicle.core.perception.obstacles
 
 
 def test_a_factsheets_size_is_read_in_any_case_and_a_missing_one_is_a_warning(bench):

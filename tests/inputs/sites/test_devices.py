@@ -50,6 +50,7 @@ DOOR, CABINS = ("levels", "ground", "doors", "ground_door"), ("lifts", "A", "cab
         ((*DOOR, "seconds"), 0, "seconds must be above 0"),
         ((*DOOR, "second"), 3, "seconds"),
         ((*CABINS, "upper"), None, "two levels or more"),
+        ((*CABINS, "upper", "yaw"), 1.0, "for all of its cabins, or for none"),
         ((*CABINS, "uper"), {"x": [2, 4], "y": [6, 8]}, "upper"),
         ((*CABINS, "upper"), {"x": [4, 6], "y": [6, 8]}, "is not free on the map"),
         ((*CABINS, "upper"), {"x": [8, 10], "y": [6, 8]}, "overlap"),

@@ -60,6 +60,12 @@ def test_a_door_that_does_not_answer_is_an_alert_and_is_waited_for(start):
     assert alerts(fleet) == []
 
 
+def test_a_door_that_says_it_is_busy_has_failed(start):
+    fleet = start(["5.5,5.5,ground"], ["r0,ground_room"])
+    fleet.world.devices.set_mode(DOOR, DeviceMode.BUSY)
+    assert not fleet.run(20) and device(fleet, DOOR).fault == "does not open"
+
+
 def test_a_broken_door_is_driven_round_if_there_is_a_way(start):
     site = building()
     site["levels"]["ground"] = level("ground", [*ROWS[:5], "@@@@@.@@@@@.", *ROWS[6:]])

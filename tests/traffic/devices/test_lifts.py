@@ -2,8 +2,9 @@
 
 import pytest
 
-from tests.buildings import building, device, is_unharmed, true_level
+from tests.buildings import ROWS, building, device, is_unharmed, level, problem_in, true_level
 from tests.fleets import outcome, restart, shown, until, wait
+from warehouse.errors import InputError
 from warehouse.protocol import DeviceMode, OperatorCommand
 from warehouse.robot.executive.cabin import RideStage
 from warehouse.simulation.fleet import DEVICES, SCHEDULER, TRAFFIC
@@ -171,3 +172,37 @@ def test_the_operator_releases_a_lift_that_a_dead_robot_holds(start):
     fleet.scheduler.operator.obey(OperatorCommand.RELEASE, device="A")
     wait(fleet, 3)
     assert device(fleet, "A").released and not lift.request.wanted
+
+
+def test_a_robot_that_is_driven_by_hand_in_a_cabin_is_lost_and_no_longer_aboard(start):
+    fleet = start(ALONE, UP, building("A"))
+    come_to(fleet, "moving")
+    fleet.world.devices.set_mode("A", DeviceMode.READY, broken=True)
+    fleet.without_safety.add("r0")
+    fleet.world.command(0, 0.0, 0.5)
+    wait(fleet, 2)
+    assert "lost" in str(fleet.agents["r0"].fault) and not fleet.agents["r0"].cabin.aboard
+
+
+def test_an_edit_that_moves_a_level_keeps_the_tasks_the_cells_and_the_lift(start, tmp_path):
+    fleet = start([*ALONE, "10.5,3.5,upper"], UP, building("A"))
+    come_to(fleet, "on the sill")
+    for robot in fleet.names:
+        fleet.kill(robot)
+    wider = building("A")
+    wider["levels"]["ground"] = level("ground", [row + "@" * 15 for row in ROWS])
+    site = problem_in(tmp_path, ALONE, [], wider).site
+    fleet.change_site(site)
+    wait(fleet, 5)
+    assert fleet.scheduler.find("t0").state != "failed"
+    assert fleet.world.devices.lifts["A"].request.wanted and is_unharmed(fleet)
+    [cell] = map(site.floor.cell, fleet.traffic._roster.queues.held("r1"))
+    assert (site.level_of(cell).name, site.own_cell(cell)) == ("upper", (10, 4))
+
+
+def test_an_area_is_closed_only_on_a_level_that_is_named(start):
+    operator = start(ALONE, []).scheduler.operator
+    with pytest.raises(InputError, match="its level must be given"):
+        operator.obey(OperatorCommand.CLOSE, area=(1, 3, 1, 3))
+    operator.obey(OperatorCommand.CLOSE, area=(1, 3, 1, 3), level="upper")
+    assert len(operator.controls.closed) == 1

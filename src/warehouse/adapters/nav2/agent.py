@@ -62,8 +62,8 @@ class Nav2Agent(Agent):
 
     def _follow(self, observation: Observation) -> Command:
         command = super()._follow(observation)
-        if self.drivetrain.hold in HALTS:
-            return _STAND
+        if self.drivetrain.hold in HALTS:  # The safety node holds it back, and that is reported.
+            return command
         self._followed, base = True, self._settings.base
         top = min(tracking.top_speed(base, observation.uncertainty), observation.top_speed)
         segment = self.follower.under_way(observation.predicted)

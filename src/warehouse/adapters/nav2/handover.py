@@ -39,6 +39,7 @@ class Handover:
         """The end of a path at which Nav2 considers the robot to be."""
         self._heard = self._moved = -math.inf
         self._failure: GoalOutcome | None = None
+        self._failed_at = 0.0, 0.0
         self._retry, self._strayed, self._penalty = -math.inf, -math.inf, _STRAYED
         self._present, self._owed = True, False
 
@@ -80,7 +81,7 @@ class Handover:
 
     def take(self, segment: Segment | None, motion: MotionState, top: float, now: float) -> bool:
         """Return whether the segment is Nav2's to drive, whether or not it does so at present."""
-        self._review(now)
+        self._review(motion, now)
         if not (segment and self._is_for_nav2(segment, motion)):
             self.release(now)
             return False
@@ -103,15 +104,17 @@ class Handover:
         error = math.remainder(segment.samples[segment.at, HEADING] - motion.pose[2], math.tau)
         return segment.left > _SHORTEST and abs(error) < _ALIGNED
 
-    def _review(self, now: float) -> None:
+    def _review(self, motion: MotionState, now: float) -> None:
+        """An obstruction is over when the robot has got on, and not when it merely wiggles."""
         if not (goal := self.goal):
             return
         if goal.heard is not None:
             self._heard = max(self._heard, goal.heard)
-            obstructed = self._failure and self._failure.obstructed and self._moved < goal.begun
+            near = math.dist(self._failed_at, motion.pose[:2]) < _LAST
+            obstructed = self._failure and self._failure.obstructed and near
             self._failure = self._failure if obstructed else None
         silent = now - self._heard > self._timeout
         if outcome := goal.outcome or (GoalOutcome(False, "does not answer") if silent else None):
             self.goal, self._failure = None, None if outcome.success else outcome
             self._reached = tuple(goal.content[-1, :2]) if outcome.success else None
-            self._retry = now + _RETRY * (not outcome.success)
+            self._retry, self._failed_at = now + _RETRY * (not outcome.success), motion.pose[:2]

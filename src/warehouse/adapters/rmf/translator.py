@@ -15,8 +15,8 @@ _STOPPED = 0
 _HUMAN, _FIRE, _OFFLINE, _EMERGENCY = 1, 3, 4, 5
 _SETTLING = 0.5
 """Seconds after a request in which a state that says open may still be from before it."""
-_UNGRANTED = 10.0
-"""Seconds after which a lift that has been asked for, and has no session, counts as in use."""
+_UNGRANTED, _IN_USE = 10.0, 60.0
+"""A lift that gives no session within so many seconds counts as in use for so many more."""
 
 
 class RmfDoorState(NamedTuple):
@@ -71,6 +71,7 @@ class RmfTranslator:
         self._requester = requester
         self._states: dict[str, RmfDoorState | RmfLiftState] = {}
         self._asked: dict[str, _Asked] = {}
+        self._refused: dict[str, float] = {}
 
     def on_request(
         self, request: DeviceRequest, now: float
@@ -135,11 +136,13 @@ class RmfTranslator:
         if state.current_mode in (_FIRE, _OFFLINE, _EMERGENCY):
             return DeviceMode.FIRE if state.current_mode == _FIRE else DeviceMode.OFFLINE
         if state.session_id == self._requester and state.current_mode != _HUMAN:
+            self._refused.pop(state.name, None)
             return DeviceMode.READY
         asked = self._asked.get(state.name)
         waited = now - asked.since if asked and asked.request.wanted else -math.inf
-        others = state.session_id not in ("", self._requester)
-        busy = others or waited > _UNGRANTED or state.session_id == self._requester
+        if waited > _UNGRANTED:
+            self._refused[state.name] = now
+        busy = state.session_id or now - self._refused.get(state.name, -math.inf) < _IN_USE
         return DeviceMode.BUSY if busy else DeviceMode.READY
 
     def _answered(self, name: str, is_open: bool, now: float) -> int:

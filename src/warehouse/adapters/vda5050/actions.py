@@ -74,14 +74,14 @@ class ActionRunner:
             self._end(
                 progress.status == "FINISHED", state.about(action_record.id) or progress.result
             )
-        elif state.order == action_record.order_before:
-            if self.pending and self.pending.overdue and (refusal := state.about(action_record.id)):
-                self._end(False, refusal)
         elif (
             known
             and (state.loads - action_record.loads_before) * _LOADS_GAINED[action_record.kind] > 0
         ):
             self._end(True, "")
+        elif state.order == action_record.order_before:
+            if self.pending and self.pending.overdue and (refusal := state.about(action_record.id)):
+                self._end(False, refusal)
         elif known:
             self.forget()
         else:

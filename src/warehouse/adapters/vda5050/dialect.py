@@ -30,6 +30,8 @@ class VersionDialect:
     """Keys of an edge that it no longer has."""
     hard: tuple[str, ...] = ("startPause", "stopPause", "cancelOrder")
     """The instant actions that some vehicles refuse unless they are hard-blocking."""
+    harmless: tuple[str, ...] = ("WARNING",)
+    """The levels of errors with which a vehicle still takes orders."""
     elliptic: bool = False
     """A node's allowed deviation is an ellipse."""
     other_actions_key: bool = False
@@ -52,6 +54,7 @@ _DIALECTS = {
         renamed=_RENAMED_IN_3,
         dropped=("startNodeId", "endNodeId", "rotationAllowed"),
         hard=(),
+        harmless=("WARNING", "URGENT", "CRITICAL"),
         elliptic=True,
     ),
 }

@@ -39,6 +39,8 @@ class VehicleError(NamedTuple):
 
     text: str
     fatal: bool
+    critical: bool
+    """It cannot go on with its order, but may take another."""
     references: tuple[str, ...]
 
 
@@ -119,13 +121,13 @@ class JsonObject:
         if not isinstance(values, dict):
             raise MalformedMessage("an object is expected")
         self._values = {key.lower(): value for key, value in values.items()}
-        self._dialect = dialect
+        self.dialect = dialect
 
     def read_as(self, dialect: VersionDialect) -> "JsonObject":
         return JsonObject(self._values, dialect)
 
     def get(self, key: str, kind: type[_Value], default: _Value | None = None) -> _Value:
-        value = self._values.get((key := self._dialect.name(key)).lower())
+        value = self._values.get((key := self.dialect.name(key)).lower())
         if value is None and default is not None:
             return default
         if kind is float and type(value) in (int, float):
@@ -140,14 +142,14 @@ class JsonObject:
         return "".join(letter if letter.isprintable() else " " for letter in text)
 
     def part(self, key: str) -> "JsonObject":
-        return JsonObject(self.get(key, dict, {}), self._dialect)
+        return JsonObject(self.get(key, dict, {}), self.dialect)
 
     def each(self, key: str, needed: bool = False) -> list["JsonObject"]:
         entries = self.get(key, list, None if needed else [])
-        return [JsonObject(entry, self._dialect) for entry in entries]
+        return [JsonObject(entry, self.dialect) for entry in entries]
 
     def has(self, key: str) -> bool:
-        return self._values.get(self._dialect.name(key).lower()) is not None
+        return self._values.get(self.dialect.name(key).lower()) is not None
 
 
 def parse(payload: bytes) -> JsonObject:
@@ -170,7 +172,8 @@ def read_position(message: JsonObject) -> VehiclePosition | None:
 def _trouble(error: JsonObject) -> VehicleError:
     return VehicleError(
         text=": ".join(filter(None, map(error.words, ("errorType", "errorDescription")))),
-        fatal=error.get("errorLevel", str) not in ("WARNING", "URGENT", "CRITICAL"),
+        fatal=error.get("errorLevel", str) not in error.dialect.harmless,
+        critical=error.get("errorLevel", str) == "CRITICAL",
         references=tuple(each.words("referenceValue") for each in error.each("errorReferences")),
     )
 

@@ -193,12 +193,13 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
     def _has_halted(self, state: VehicleState, now: float) -> bool:
         """An action that is running is let finish, unless it hangs."""
         running = self._actions.is_running(state)
-        if (running and not self._hung) or not self._switches.cancel(state, running, now):
+        busy = running or (state.driving and not self.fault)  # Cells follow one driven by hand.
+        if (running and not self._hung) or not self._switches.cancel(state, busy, now):
             return False
         if self._hung:
             self._actions.give_up()
         self._hung = False
-        return not state.driving or bool(self.fault)  # Its cells follow one that is driven by hand.
+        return True
 
     def _give_orders(self, state: VehicleState, now: float) -> None:
         builder, actions, handler = self.follower, self._actions, self.executor.service.handler
@@ -214,6 +215,8 @@ class VehicleProxy(RobotCore[OrderBuilder | LatticeOrderBuilder]):
         if tethered or state.paused or state.field_violated:
             return
         if free and handler.call and not handler.answer:
+            if builder.trip and not builder.trip.is_still_there(state):
+                return
             builder.drop_trip()
             try:
                 actions.push(handler, state, self._pose, now)

@@ -33,8 +33,8 @@ class Switches:
         """The ids of requests for the state that were sent after the last order, and when."""
 
     def _ask(self, kind: str, now: float, period: float = _REPEAT) -> list[str]:
-        """Return the action's ids, if it was due. Only a pause is sent in any mode."""
-        allowed = self._contact.obeys or kind == "startPause"
+        """Return the action's ids, if it was due. What stops a vehicle is sent in any mode."""
+        allowed = self._contact.obeys or kind in ("startPause", "cancelOrder")
         if not (allowed and self._repeats[kind].take(period, now)):
             return []
         self._names[kind] = self._outbox.instant(kind)
@@ -49,11 +49,15 @@ class Switches:
         if state:
             self._repeats["startPause" if state.paused else "stopPause"].reset()
             self._repeats["startCharging" if state.charging else "stopCharging"].reset()
-        if state and (state.driving or not state.nodes):
+        if state and not (state.driving or state.nodes):
             self._repeats["cancelOrder"].reset()
 
     def is_ignored(self, kind: str, now: float, timeouts: int = 1) -> bool:
         return now - self._repeats[kind].since > timeouts * self._timeout
+
+    def is_runaway(self, now: float) -> bool:
+        """It keeps an order that it was told to cancel, so it is paused until it lets go."""
+        return self.is_ignored("cancelOrder", now, _TIMEOUTS)
 
     def unheeded(self, state: VehicleState, now: float) -> str:
         """Say what the vehicle has long been told in vain, and what it says to that."""

@@ -90,7 +90,7 @@ class Vehicle:
 
     def _heed_stop(self, now: float) -> None:
         try:
-            self._switches.pause(self.latch.engaged, now)
+            self._switches.pause(self.latch.engaged or self._switches.is_runaway(now), now)
         except OSError as error:
             self.fault = Fault.unwritten(error)
         self.latch.store()

@@ -117,6 +117,8 @@ def _lifts(document: InputRecord, site: Site) -> Iterator[Lift]:
             for other in (n for n, c in taken if polygon_gap(c.polygon, cabin.polygon) < -1e-6):
                 raise area.error(f"the cabins of {other} and {name} overlap on {level}")
             taken.append((name, cabin))
+        if len({areas.record(level).lowered().has("yaw") for level in areas}) > 1:
+            raise entry.error(f"the lift {name} needs a yaw for all of its cabins, or for none")
         if len(cabins) < 2:
             raise entry.error(f"the lift {name} needs cabins on two levels or more")
         yield Lift(name, _seconds(entry, LIFT_SECONDS), tuple(cabins.values()))

@@ -53,6 +53,8 @@ class CabinSense(NamedTuple):
     """The ride whose move into the cabin it has been granted."""
     docked: bool
     """It stands where that move ends."""
+    lost: bool
+    """It has been moved, and cannot vouch that it is inside."""
 
 
 class CabinWatch:
@@ -83,6 +85,9 @@ class CabinWatch:
     def step(self, sense: CabinSense, grant: Grant | None, request: int, now: float) -> CabinStep:
         """`grant` is None unless it is fresh, and `request` is the next request's number."""
         cabin = self.cabin
+        if sense.lost and (cabin or self.stands):
+            self.stage = RideStage.OUTSIDE
+            return CabinStep.STAND
         if not cabin and self.stands:  # It has been carried out, and told where it is.
             return CabinStep.ALIGHT
         if not (at := cabin[:2] if cabin else sense.entering and sense.entering.key[:2]):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from warehouse.protocol import ActivityKind
 from warehouse.robot.activity import Activity
 from warehouse.robot.control.remote_goal import GoalOutcome, RemoteGoal
-from warehouse.robot.faults import Fault, FaultCause
+from warehouse.robot.faults import HALTS, Fault, FaultCause, StopReason
 from warehouse.settings.delegates import DockingSettings
 from warehouse.site.berths import Berth
 from warehouse.site.docks import Dock
@@ -47,6 +47,7 @@ class DockSense(NamedTuple):
     """At which the follower has stopped."""
     wanted: Berth | None
     """At which the robot is to stay."""
+    pose: Pose
     able: bool
     """It may move."""
     contained: bool
@@ -62,8 +63,8 @@ class Docking:
         self.stage, self._berth = DockStage.AWAY, Berth(NOWHERE)
         self.goal: RemoteGoal[DockOrder] | None = None
         self._failures, self._cause, self._due = 0, "", -math.inf
-        self._may_be_docked = True
-        """Nothing is known of a robot that has just started."""
+        self._off_contacts = False
+        """It is still near the dock of its last try, and is known not to be docked."""
 
     @property
     def holds(self) -> bool:
@@ -87,9 +88,10 @@ class Docking:
             return Activity(ActivityKind.DOCKING)
         return Activity(ActivityKind.UNDOCKING) if self.stage is DockStage.UNDOCKING else None
 
-    @property
-    def fault(self) -> Fault | None:
-        """The robot goes on trying meanwhile."""
+    def fault(self, hold: StopReason) -> Fault | None:
+        """The robot goes on trying meanwhile. `hold` is the safety node's."""
+        if self.activity and hold in HALTS and hold is not StopReason.EMERGENCY_STOP:
+            return Fault(FaultCause.HELD, hold.value)
         stuck = self.stage is DockStage.UNDOCKING and self._exhausted
         return Fault(FaultCause.NOT_UNDOCKED, self._cause) if stuck else None
 
@@ -108,9 +110,8 @@ class Docking:
 
     def on_lease(self, berth: Berth | None) -> None:
         """A robot that begins a lease on a dock leaves that first, even if it is to come back."""
-        docked = self._may_be_docked or self.stage in (DockStage.DOCKED, DockStage.UNDOCKING)
-        self._may_be_docked, self.goal = False, None
-        if berth and docked:
+        self.goal = None
+        if berth and not self._off_contacts:
             self.stage, self._berth = DockStage.UNDOCKING, berth
         else:
             self.stage = DockStage.AWAY
@@ -119,7 +120,9 @@ class Docking:
         """Return whether the robot must begin a new lease, from which its follower goes on."""
         staged, wanted = sense.staged, sense.wanted
         if self.stage is DockStage.AWAY and staged and staged.dock and staged == wanted:
-            self.stage, self._berth = DockStage.DOCKING, staged
+            self.stage, self._berth, self._off_contacts = DockStage.DOCKING, staged, True
+        elif self.stage is DockStage.AWAY and self._berth.dock:
+            self._off_contacts &= self._berth.dock.has(sense.pose)
         elif self.stage is DockStage.DOCKED and wanted != self._berth:
             self.stage = DockStage.UNDOCKING
         if self.stage is DockStage.FAILED and now >= self._due:
@@ -147,6 +150,7 @@ class Docking:
         self.goal, docking = None, self.stage is DockStage.DOCKING
         if outcome.success:
             self.stage, self._failures = DockStage.DOCKED if docking else DockStage.AWAY, 0
+            self._off_contacts = not docking
             return not docking
         self._failures, self._cause = self._failures + 1, outcome.cause
         self._due = now + (_LONG_PAUSE if self._exhausted else _PAUSE)

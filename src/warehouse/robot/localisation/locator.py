@@ -56,6 +56,8 @@ class Locator:
         self.arriving = False
         """Its localiser is to be given its level's map and the `pinned` pose, until it agrees."""
         self._told = False
+        self._pinned_at: Pose | None = None
+        """The odometry, when it was pinned."""
         self._settings, self._source = settings, settings.base.pose_source
         self._frame = start if self._source == "odom" else None
         self._odometry: Pose | None = None
@@ -118,7 +120,7 @@ class Locator:
     def arrive(self, level: Level, pose: Pose) -> None:
         """The robot stands on this level now, at a pose in that level's frame."""
         self.on_level(level)
-        self.pose, self._told = compose(self._sheet, pose), False
+        self.pose, self._told, self._pinned_at = compose(self._sheet, pose), False, None
         if self.by_odometry and self._odometry:
             self._frame, self.pinned = compose(pose, invert(self._odometry)), None
             self.adrift = False
@@ -224,6 +226,7 @@ class Locator:
                 self._frame = compose(self._given, invert(self._odometry))
                 self._unplaced_way = self._unplaced_turn = 0.0
             self._given, self.adrift = None, False
+        self._watch_pin(self._odometry)
         if self._fix and self.pinned:
             self._take_over(compose(self._fix.pose, invert(self._odometry)), now)
             self._fix = None
@@ -240,6 +243,12 @@ class Locator:
         if self._sheet != IDENTITY:
             self.pose = compose(self._sheet, self.pose)
         return fresh and self._is_led(now)
+
+    def _watch_pin(self, odometry: Pose) -> None:
+        """A pinned robot that is driven by hand is lost, since it may be on any level."""
+        self._pinned_at = (self._pinned_at or odometry) if self.pinned else None
+        if self._pinned_at and not _is_zero(compose(invert(self._pinned_at), odometry), _CARRIED):
+            self.pinned, self.arriving, self.adrift = None, False, True
 
     def _is_led(self, now: float) -> bool:
         """Whether the localiser is still heard. One with a topic may be silent while at rest."""

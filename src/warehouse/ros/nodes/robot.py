@@ -11,6 +11,7 @@ from std_msgs.msg import Empty, String, UInt8MultiArray
 
 from warehouse.adapters.nav2.agent import Nav2Agent
 from warehouse.errors import InputError
+from warehouse.protocol import EmergencyStop
 from warehouse.robot.agent import Agent
 from warehouse.robot.battery import BatteryGauge
 from warehouse.robot.executive.work import Work
@@ -89,6 +90,8 @@ class RobotNode(FleetNode):
         self._nav2 = ControllerLink(self, settings.nav2, lambda: self.now()) if by_nav2 else None
         self._docks = DockLink(self, docking, lambda: self.now()) if docking.actions else None
         self._building = Building()
+        if settings.delegated_actions:
+            self.listen(topics.EMERGENCY_STOP, self._on_stop)
         self.listen(topics.rolled(settings.base), self._on_odometry)
         LidarLink(self, self._senses, self._mounting, self._relay.on_scan if self._relay else None)
         self.listen(topics.charge(settings.base), lambda at: self._gauge.on_reading(at.percentage))
@@ -158,6 +161,11 @@ class RobotNode(FleetNode):
         if self._agent:
             hold = next((hold for hold in StopReason if hold == text.data), StopReason.NONE)
             self._agent.drivetrain.on_safety(hold, self.now())
+
+    def _on_stop(self, stop: EmergencyStop) -> None:
+        """Another program would drive on if the safety node were down. That node's word follows."""
+        if self._agent and stop.engaged and stop.robot in ("", self.robot):
+            self._agent.drivetrain.on_safety(StopReason.EMERGENCY_STOP, self.now())
 
     def tick(self, now: float) -> None:
         self._ticks += 1

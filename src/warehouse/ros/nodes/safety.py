@@ -22,7 +22,7 @@ from warehouse.settings.hardware import LidarSettings
 _OVERDUE = 0.15
 """Seconds without a command after which each tick checks the last one again."""
 _RECALL = 2.0
-"""Seconds after a handover in which another program may still be driving."""
+"""Seconds after a handover has run out, in which another program may still be driving."""
 _LAST_STOPS, _STOP_SPACING = 5, 0.02
 _DELIVERY = 2.0
 """Seconds for which the node, as it ends, waits until the base has the last stop."""
@@ -100,7 +100,8 @@ class SafetyNode(FleetNode):
 
     def _forward(self, now: float, urgent: bool = False) -> None:
         v, w = self._collision_monitor.output(now)
-        monitor, lately = self._collision_monitor, abs(now - self._yielded) < _RECALL
+        monitor = self._collision_monitor
+        lately = abs(now - self._yielded) < self.settings.safety.command_timeout + _RECALL
         self._moved = bool(v or w) or lately
         if not monitor.yields and (self._repeats.is_due((v, w), now) or urgent or lately):
             self._send(v, w)

@@ -1,5 +1,6 @@
 """The adapter's node: it is the robot's node and the safety node of each VDA 5050 vehicle."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -89,9 +90,10 @@ class Vda5050Node(FleetNode):
         for vehicle in self._vehicles:
             for arrival in self._broker.arrivals(address := self._addresses[vehicle.name]):
                 vehicle.contact.on_message(*arrival, now)
-            denial = "" if vehicle.contact.position else self._broker.denials.get(address)
-            if fault := self._broker.fault or (not vehicle.contact.state and denial):
+            if fault := self._broker.fault:
                 vehicle.contact.lose(fault)
+            elif vehicle.contact.heard == -math.inf and address in self._broker.denials:
+                vehicle.contact.lose(f"it has not been heard, and {self._broker.denials[address]}")
         if not (self._map_id or self._has_levels) and (
             agreed := agreed_map(self._vehicles, starting)
         ):

@@ -172,13 +172,12 @@ class OperatorControls:
         return f"the fleet already has {name}" * (not released and name not in before)
 
     def _set_area(self, area: Sequence[int], level: str, closed: bool) -> str:
-        """Close or reopen a rectangle, both corners included. With no level, it is the sheet's."""
+        """Close or reopen a rectangle, both corners included."""
         if len(area) != 4:
             raise InputError("an area is two corners: col, row, col, row")
         floor, corner, opposite = self._floor, (area[0], area[1]), (area[2], area[3])
-        if level:
-            own = self._site.building.level_called(level)
-            corner, opposite = (self._site.sheet_cell(cell, own) for cell in (corner, opposite))
+        own = self._site.building.level_called(level)
+        corner, opposite = (self._site.sheet_cell(cell, own) for cell in (corner, opposite))
         for cell in corner, opposite:
             if not floor.contains(cell):
                 raise InputError(f"cell {cell} is outside the {floor.width} x {floor.height} map")

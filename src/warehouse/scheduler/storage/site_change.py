@@ -17,7 +17,7 @@ from warehouse.settings.hardware import BaseSettings
 from warehouse.settings.robot_type import RobotType
 from warehouse.settings.tree import Settings
 from warehouse.site.building import Level
-from warehouse.site.frames import IDENTITY, compose, invert
+from warehouse.site.frames import compose, invert
 from warehouse.site.grid.floor import NOWHERE, Floor
 from warehouse.site.roadmap.choice import roadmap_of
 from warehouse.site.site import Site
@@ -60,7 +60,7 @@ def _carry(
         if site.floor.lies_as(earlier.floor) and site.building.levels == earlier.building.levels:
             return stop
         place, level = stop.pose or earlier.floor.centre(stop.cell), earlier.level_of(stop.cell)
-        return replace(stop, pose=_successor(level, site).to_sheet(level.to_own(place)))
+        return replace(stop, pose=site.building.successor(level).to_sheet(level.to_own(place)))
 
     try:
         stops = [in_metres(stop) for stop in task.stops]
@@ -86,14 +86,6 @@ def _on(floor: Floor, stop: Stop) -> Stop:
     return replace(stop, col=col, row=row)
 
 
-def _successor(level: Level, site: Site) -> Level:
-    """A site that gains levels keeps its map as the first, and one that loses them the first's."""
-    levels = site.building.levels
-    if not (level.name and levels) and level.frame == IDENTITY:
-        return levels[0] if levels else Level("")
-    return site.building.level_called(level.name)
-
-
 def _same_area(cells: list[int], earlier: Site, site: Site) -> list[int]:
     """The free cells whose centres lie in these earlier ones."""
     before, floor, found = earlier.floor, site.floor, set[int]()
@@ -101,7 +93,9 @@ def _same_area(cells: list[int], earlier: Site, site: Site) -> list[int]:
     for level in earlier.building.levels or [Level("")]:
         own = [cell for cell in cells if earlier.level_of(before.cell(cell)) == level]
         with suppress(InputError):  # The level is gone.
-            shift_x, shift_y, yaw = compose(level.frame, invert(_successor(level, site).frame))
+            shift_x, shift_y, yaw = compose(
+                level.frame, invert(site.building.successor(level).frame)
+            )
             points = (x + 1j * y) * np.exp(1j * yaw) + complex(shift_x, shift_y)
             cols, rows = (
                 np.floor(at).astype(int) for at in before.to_grid(points.real, points.imag)

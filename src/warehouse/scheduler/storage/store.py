@@ -18,8 +18,10 @@ from warehouse.protocol.state import TaskChange
 from warehouse.scheduler.ledger.task_record import TaskRecord
 from warehouse.scheduler.storage import schema
 from warehouse.scheduler.storage.archive import Archive, add_waits
+from warehouse.site.building import Level
 from warehouse.site.grid.floor import Floor
 from warehouse.site.maps.likeness import is_same_building
+from warehouse.site.maps.sheet import cut_out
 from warehouse.site.packing import digest, pack, unpack
 from warehouse.site.site import Site
 
@@ -42,6 +44,20 @@ def _fingerprint(floor: Floor) -> str:
 
 def site_facts(site: Site) -> dict[str, str | bytes | int]:
     return {"map": _fingerprint(site.floor), "site": pack(site), "digest": digest(site)}
+
+
+def _is_same_site(earlier: Site, site: Site) -> bool:
+    """Level by level, since an edit of one may move the others on their sheet."""
+
+    def walls(of: Site, level: Level) -> Floor:
+        return cut_out(of.walls, level.extent, level.frame) if of.building.levels else of.walls
+
+    alike = []
+    for level in earlier.building.levels or [Level("")]:
+        with suppress(InputError):  # The level is gone.
+            present = walls(site, site.building.successor(level))
+            alike.append(is_same_building(walls(earlier, level), present))
+    return bool(alike) and all(alike)
 
 
 class Store:
@@ -108,7 +124,7 @@ class Store:
         fault = f"was made for another map ({made_for}; this one is {present})"
         if packed := self.fact("site", b""):
             self.earlier = unpack(packed)
-            alike = is_same_building(self.earlier.walls, site.walls)
+            alike = _is_same_site(self.earlier, site)
             return "" if alike else f"{fault}, of another building or in another frame"
         self.earlier = site  # Before version 3 a store knew only its grid's size.
         same_size = made_for.split(",")[0] == present.split(",")[0]

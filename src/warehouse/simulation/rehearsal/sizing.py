@@ -44,9 +44,8 @@ def limit_of(found: Figures) -> str:
         return f"traffic: robots wait {shares['waiting']:.0%} of the time"
     if (spare := shares["idle"] + shares["charging"]) >= _IDLE:
         return f"the orders: robots have none to work on {spare:.0%} of the time"
-    return (
-        f"the robots, which drive or serve {shares['driving'] + shares['serving']:.0%} of the time"
-    )
+    working = shares["driving"] + shares["serving"] + shares.get("riding", 0.0)
+    return f"the robots, which drive or serve {working:.0%} of the time"
 
 
 def recommend(fleets: Sequence[Figures], target: float | None) -> Recommendation:

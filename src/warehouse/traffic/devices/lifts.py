@@ -5,6 +5,7 @@ That move takes the cells of the way out too, so whoever rides can get out. All 
 safety follows from the reservations, which are stored, and from the lift's own word.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Set
 from dataclasses import dataclass
 from functools import lru_cache
@@ -46,10 +47,15 @@ class LiftControl:
         """`grid` is the roadmap of the robot for which the cells are laid out."""
         self._roster, self._building, self._lobbies = roster, grid.site.building, Lobbies(grid)
         lifts = self._building.lifts
-        self.links = [DeviceLink(f.name, 3 * f.seconds + _GRACE, silence, first) for f in lifts]
+        self.links = [
+            DeviceLink(lift.name, 3 * lift.seconds + _GRACE, silence, first, shared=True)
+            for lift in lifts
+        ]
         self._levels = {keyword(level.name): n for n, level in enumerate(self._building.levels)}
         self._times = lru_cache(maxsize=32)(LiftTimes)
         self._riders: dict[int, tuple[str, RideKey]] = {}
+        self._contested: set[int] = set()
+        """The lifts whose cabins two robots seem to touch. They are sent nowhere."""
         self._calls: dict[int, _Call] = {}
         self._waiting: dict[str, tuple[float, RideKey]] = {}
         """For each robot: since when it has waited, and its ride."""
@@ -100,14 +106,21 @@ class LiftControl:
         return self.instructions[name].open_at == ride.key.start
 
     def _find_riders(self) -> None:
-        roster, self._riders = self._roster, {}
+        """A robot that merely touches a cabin, as a lost one may, takes the lift from no other."""
+        roster, found = self._roster, defaultdict[int, list[tuple[str, RideKey]]](list)
         for name, member in roster.members.items():
             ride, cabin = roster.ride_of(name), member.request.cabin if member.request else -1
             if not ride and 0 <= cabin < len(self.links):
                 level = self._level_of(name)
                 ride = cabin, level, level
             if ride:
-                self._riders.setdefault(ride[0], (name, RideKey(*ride)))
+                found[ride[0]].append((name, RideKey(*ride)))
+        holders = {name for name, _ in self._riders.values()}
+        self._contested = {lift for lift, riders in found.items() if len(riders) > 1}
+        self._riders = {
+            lift: max(riders, key=lambda rider: (rider[0] in holders, roster.ride_of(rider[0])))
+            for lift, riders in found.items()
+        }
 
     def _level_of(self, name: str) -> int:
         roadmap = self._roster.roadmaps[name]
@@ -196,8 +209,8 @@ class LiftControl:
 
     def _lobby_lead(self, name: str, option: RideOption) -> float:
         """A robot that has come to its waiting place is called, however far that is."""
-        request = self._roster.members[name].request
-        there = request is not None and request.goal == NOWHERE
+        node = self._roster.roadmaps[name].node(self._roster.end_state(name))
+        there = self._lobbies.is_waiting_on(name, node)
         return option.approach if there and option.approach < _HINDERED else 0.0
 
     def _operate(self, lift: int, now: float) -> None:
@@ -206,7 +219,8 @@ class LiftControl:
         if lift in self._riders:
             name, key = self._riders[lift]
             request = self._roster.members[name].request
-            level = (key.end if request.aboard else key.start) if request else None
+            if request and lift not in self._contested:
+                level = key.end if request.aboard else key.start
         elif call := self._calls.get(lift):
             level = call.ride.key.start
         before = link.request.number

@@ -13,8 +13,14 @@ _FAULTS = {DeviceMode.FIRE: "is in fire mode", DeviceMode.OFFLINE: "is offline"}
 class DeviceLink:
     """Keeps what one device has been asked and what it has said, and notices when it fails."""
 
-    def __init__(self, name: str, patience: float, silence: float, first: int) -> None:
-        """It has `patience` seconds to open. Its requests are numbered from `first`."""
+    def __init__(
+        self, name: str, patience: float, silence: float, first: int, shared: bool = False
+    ) -> None:
+        """It has `patience` seconds to open, unless it is `shared` with people and they use it.
+
+        Its requests are numbered from `first`.
+        """
+        self._shared = shared
         self.name, self._patience, self._silence = name, patience, silence
         self.request = DeviceRequest(name, first)
         self.state: DeviceState | None = None
@@ -51,7 +57,7 @@ class DeviceLink:
 
     @property
     def is_busy(self) -> bool:
-        return self.state is not None and self.state.mode == DeviceMode.BUSY
+        return self._shared and self.state is not None and self.state.mode == DeviceMode.BUSY
 
     def review(self, released: bool, now: float) -> None:
         """Set `fault`."""

@@ -47,6 +47,10 @@ class Lobbies:
         self._given = given
         return {name: node for name, (_, node) in given.items()}
 
+    def is_waiting_on(self, name: str, node: int) -> bool:
+        """Return whether a robot has been given this node, or found none and stays anywhere."""
+        return name in self._given and self._given[name][1] in (node, NOWHERE)
+
     def _rank(self, roadmap: Roadmap, landing: int) -> list[int]:
         floor, seconds = roadmap.site.floor, seconds_from(roadmap, landing, frozenset())
         clear = cells_kept_clear(self._grid) | cells_kept_clear(roadmap)

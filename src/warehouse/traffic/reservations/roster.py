@@ -3,6 +3,7 @@
 import hashlib
 import math
 from collections.abc import Callable, Collection, Sequence, Set
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from functools import cache, lru_cache, partial
 from operator import attrgetter
@@ -11,8 +12,11 @@ from pathlib import Path
 import numpy as np
 
 from warehouse.durable import read_durable, write_durably
+from warehouse.errors import InputError
 from warehouse.protocol import Removal, ReservationRequest
 from warehouse.settings.robot_type import RobotType, parse_type
+from warehouse.site.building import Building, Level
+from warehouse.site.grid.floor import Point
 from warehouse.site.packing import digest
 from warehouse.site.roadmap.choice import refusal as site_refusal
 from warehouse.site.roadmap.choice import roadmap_of
@@ -101,6 +105,9 @@ class _Stored:
     retired: list[tuple[str, int]]
     robots: dict[str, _Entry]
     site: int = 0
+    levels: tuple[Level, ...] = ()
+    lifts: tuple[str, ...] = ()
+    """Where the levels lay, and the lifts' names, for a start on an edited site."""
 
 
 _stored_of = attrgetter(*(entry.name for entry in fields(StoredRobot)))
@@ -261,16 +268,30 @@ class Roster:
             if unchanged:
                 self._place(name, entry.cells, list(map(_move_end, entry.ends)), entry.ride)
             else:
-                cells = self._carried(entry)
-                self._place(name, cells, _as_one_move(cells, -1, len(cells)), ())
+                cells, ride = self._carried(entry, stored), self._carried_ride(entry, stored)
+                stand = 1 if ride else len(cells)  # A ride counts while its move is unfinished.
+                self._place(name, cells, _as_one_move(cells, -1, stand), ride)
                 self.members[name].end_lease()
 
-    def _carried(self, entry: _Entry) -> list[int]:
+    def _carried_ride(self, entry: _Entry, stored: _Stored) -> tuple[int, ...]:
+        """On an edited site, a lift stays held until its robot says where it is."""
+        held = stored.lifts[entry.ride[0]] if entry.ride and stored.lifts else None
+        lifts = enumerate(self._building.lifts)
+        return next(((n, *[f.cabins[0].level] * 2) for n, f in lifts if f.name == held), ())
+
+    def _carried_place(self, place: Point, stored: _Stored) -> tuple[float, ...]:
+        level = Building(stored.levels).level_at(*place)
+        with suppress(InputError):  # The level is gone.
+            return self._building.successor(level).to_sheet(level.to_own(place))
+        return place
+
+    def _carried(self, entry: _Entry, stored: _Stored) -> list[int]:
         """On an edited site: the nearest free cells to its old ones that no other robot has."""
         floor, (x, y) = self._floor, centres(self._floor)
         spare = floor.passable.copy()
         spare[[cell for route in self.queues.routes.values() for cell in route]] = False
-        places = entry.places or [floor.centre(floor.cell(cell)) for cell in entry.cells]
+        before = entry.places or [floor.centre(floor.cell(cell)) for cell in entry.cells]
+        places = [self._carried_place(place, stored) for place in before]
         distances = (np.where(spare, np.hypot(x - at[0], y - at[1]), np.inf) for at in places)
         return list(dict.fromkeys(int(each.argmin()) for each in distances))
 
@@ -288,6 +309,8 @@ class Roster:
                 retired=self._retired,
                 robots=robots,
                 site=self._site,
+                levels=self._building.levels,
+                lifts=tuple(lift.name for lift in self._building.lifts),
             )
             write_durably(self._file, _FORMAT, stored)
         self._saved = news

@@ -24,6 +24,7 @@ class ActiveOrder:
         self.pending: VehicleOrder | None = None
         self._taken, self._updates = 0, 0
         """The released nodes and the updates that the vehicle has echoed."""
+        self._reached = -1
         self._horizon: Sequence[OrderNode] = ()
         self.arrived = False
         """It stands on the last of the nodes."""
@@ -70,9 +71,13 @@ class ActiveOrder:
         agreed = state.order and state.released == last - by_number
         named = max(node_index(self.id, state.last_node), by_number if agreed else -1)
         self.passed = max(self.passed, min(named, last))
+        critical = [trouble.text for trouble in state.troubles if trouble.critical]
+        if critical and self.under_way and not state.driving:
+            self._fail(f"it reports {critical[-1]}")
         if state.released or state.driving or last < 0:
             return
-        if not (miss := self._miss(state)):
+        if self._reached == last or not (miss := self._miss(state)):
+            self._reached = last  # It may then move by itself, as onto a charger's contacts.
             self.passed = last
         elif self.under_way:
             self._fail(f"it drops its orders: {state.about(self.id) or 'it gives no reason'}")
@@ -81,6 +86,12 @@ class ActiveOrder:
         if not state.order:  # It has ended the order, so there is nothing to update.
             self.void |= bool(self.pending) or last + 1 < len(self.nodes)
             self._horizon = ()
+
+    def is_still_there(self, state: VehicleState) -> bool:
+        """Check once more before an action. If it is not, the order has failed."""
+        if miss := self._miss(state):
+            self._fail(miss)
+        return not miss
 
     def _miss(self, state: VehicleState) -> str:
         """Say how far the vehicle stands from the end of its base, if that is too far."""

@@ -55,9 +55,11 @@ class ControllerLink:
 
     def tick(self, handover: Handover | None, building: Building) -> None:
         self._building, limit = building, float(handover.speed_limit) if handover else 0.0
-        if abs(limit - self._limit.speed_limit) >= _CHANGE:
+        goal = handover.goal if handover else None
+        # A server that has been restarted knows no limit, and needs a new goal to drive.
+        if abs(limit - self._limit.speed_limit) >= _CHANGE or (limit and goal and not goal.heard):
             self._limit.speed_limit = limit
             self._limits.send(self._limit)
-        self._link.pursue(handover.goal if handover else None)
+        self._link.pursue(goal)
         if handover:
             handover.on_server(self._link.is_ready)

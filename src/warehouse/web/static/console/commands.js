@@ -32,7 +32,8 @@ async function orderArea(verb) {
   const [from, to] = points.map((point) => view.plan.cellAt(point));
   const [cols, rows] = from.map((at, axis) => Math.abs(to[axis] - at) + 1);
   if (await agreed(`${verb} ${cols} by ${rows} cells?`, `${verb} them`)) {
-    await order(verb.toLowerCase(), { area: [...from, ...to] });
+    const level = view.plan.levelAt(points[0]), first = view.plan.ownCell(from);
+    await order(verb.toLowerCase(), { area: [...first, ...to.map((at, axis) => at - from[axis] + first[axis])], level });
   }
   picker.end();
 }
