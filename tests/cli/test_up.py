@@ -16,11 +16,14 @@ def up(*options):
     return subprocess.run([*UP, *options], capture_output=True, text=True, timeout=600)
 
 
-@pytest.mark.parametrize(("planner", "processes"), [("default", "3"), ("paper", "1")])
-def test_a_fleet_finishes_over_dds(ros_domain, planner, processes):
+@pytest.mark.parametrize(
+    ("planner", "processes", "hardware"),
+    [("default", "3", "default"), ("paper", "1", "diff_drive_controller")],
+)
+def test_a_fleet_finishes_over_dds(ros_domain, planner, processes, hardware):
     """With 3, the scheduler, traffic, each robot and each safety node are separate processes."""
     problem = "--robots", "3", "--tasks", "6", "--planner", planner, "--processes", processes
-    result = up(*problem, "--exit-when-done", "--json")
+    result = up(*problem, "--hardware", hardware, "--exit-when-done", "--json")
     assert result.returncode == 0, result.stderr
     report = json.loads(result.stdout)
     figures = "tasks_done", "tasks_failed", "contacts", "distance_reports"

@@ -14,6 +14,7 @@ from warehouse.adapters.nav2.agent import Nav2Agent
 from warehouse.protocol import OperatorCommand
 from warehouse.robot.control.remote_goal import GoalOutcome
 from warehouse.simulation.fleet import SimulatedFleet
+from warehouse.simulation.physical.docking import steer_at_dock
 
 HALL = ["0" + "." * 18 + "a", "." * 20]
 
@@ -29,7 +30,7 @@ class Pursuit:
         goal.on_feedback(self.fleet.world.time)
         points = goal.content[:, 0] + 1j * goal.content[:, 1] - complex(*pose[:2])
         aim = points[min(np.abs(points).argmin() + 10, len(points) - 1)] * np.exp(-1j * pose[2])
-        speed = agent.nav2.speed_limit or 1.0
+        speed = agent.nav2.speed_limit or self.fleet.profiles[agent.name].base.max_speed
         return speed, self.pull or 2 * speed * aim.imag / abs(aim) ** 2
 
 
@@ -72,6 +73,21 @@ def test_the_path_grows_without_a_stop_and_never_leaves_the_held_cells(start):
 def test_robots_cross_round_corners_with_no_contact(start):
     fleet = start(["0..@...b", "...@....", "........", "1..@...a"])
     assert fleet.run(90) and not fleet.world.contacts and not fault(fleet)
+
+
+def test_a_robot_with_a_footprint_is_handed_its_straights_and_docks(start, tmp_path):
+    profiles = {"mover": fleets.PROFILES["mover"] + "\ndocking: {kind: nav2}"}
+    places = "stations: {belt: {x: 8, y: 4.4, yaw: 0, dock: true}}"
+    site = fleets.grid(["." * 14] * 8, places).replace("format: 2", "format: 3")
+    tasks = "station,x,y,priority\nbelt,,,1\n,2,2,0"
+    fleet = fleets.mixed_run(tmp_path, site, ["r0,2,2,0,mover"], tasks, profiles=profiles).fleet
+    pursuit = Pursuit(fleet)
+    fleet.steer = lambda agent, pose: (
+        pursuit(agent, pose) if agent.nav2.goal else steer_at_dock(agent.executor.docking, pose)
+    )
+    until(fleet, lambda: outcome(fleet, "t0") == "done")
+    assert fleet.world.pose(0)[:2] == pytest.approx((8.7, 4.4), abs=0.05) and pursuit.goals
+    assert fleet.run(90) and outcome(fleet, "t1") == "done" and not fleet.world.contacts
 
 
 def test_a_controller_that_strays_is_stopped_within_the_held_cells_and_reported(start):

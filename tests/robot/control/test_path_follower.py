@@ -124,3 +124,11 @@ def test_a_robot_that_restarts_on_its_dock_backs_out_and_charges_there_again(tmp
     points, yaws, _ = track(run)
     assert run.fleet.world.charging(0) and abs(points[-1] - (3.3 + 0.33j)) < 0.05
     assert abs(yaws[abs(points - (3.3 + 0.33j)) < 0.1] + math.pi / 2).max() < 0.09
+
+
+@pytest.mark.parametrize("reverses", [True, False])
+def test_a_base_that_may_not_reverse_turns_round_instead(reverses):
+    fleet, least = drawn(["a0."], base__reverses=reverses), 0.0
+    while not fleet.run(0.05):
+        least = min(least, fleet.world.odometry(0)[1])
+    assert (least < 0) == reverses

@@ -9,6 +9,7 @@ import pytest
 from tests.gazebo import gz_sim_or_skip
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
+from warehouse.protocol import DeviceRequest
 from warehouse.simulation.gazebo.models.gz_sim import GzSim
 from warehouse.simulation.gazebo.relayed import RelayedLink
 from warehouse.simulation.gazebo.stepped import SteppedWorld
@@ -18,9 +19,9 @@ from warehouse.simulation.physical import World
 class Scene:
     """One robot at the left end of the demo's bottom bay, facing east."""
 
-    def __init__(self, gazebo, folder, settings):
+    def __init__(self, gazebo, folder, settings, site):
         (folder / "robots.csv").write_text("col,row\n1,10\n")
-        self.problem = load_problem(settings.base, "demo", str(folder / "robots.csv"), "0")
+        self.problem = load_problem(settings.base, site, str(folder / "robots.csv"), "0")
         self.settings, self.warnings = settings, []
         self.world = SteppedWorld(
             gazebo=gazebo,
@@ -51,8 +52,8 @@ class Scene:
 def scene(monkeypatch, tmp_path):
     gazebo, made = gz_sim_or_skip(monkeypatch), []
 
-    def start(hardware=None, changes=None):
-        made.append(Scene(gazebo, tmp_path, load_settings(None, hardware, changes or {})))
+    def start(hardware=None, changes=None, site="demo"):
+        made.append(Scene(gazebo, tmp_path, load_settings(None, hardware, changes or {}), site))
         made[-1].wait()
         return made[-1]
 
@@ -125,3 +126,16 @@ def test_odometry_drifts_with_a_larger_left_wheel_where_a_localiser_corrects_it(
     turned = -0.02 * way / bay.settings.base.wheel_separation
     assert (believed, bay.world.pose(0)[2]) == pytest.approx((0, turned), abs=0.02)
     assert math.dist(bay.world.fix(0).pose, bay.world.pose(0)) == 0
+
+
+def test_a_shut_door_is_seen_and_solid_and_an_open_one_is_passed(scene, tmp_path):
+    door = "doors: {d: {between: [[2.2, 2], [2.2, 3.6]], seconds: 0.2}}"
+    (tmp_path / "site.yaml").write_text(f"format: 3\nmap: demo\n{door}")
+    bay = scene(site=str(tmp_path / "site.yaml"))
+    ranges = bay.drive(0.3)[-1][1].ranges
+    assert ranges[len(ranges) // 2] == pytest.approx(1.0, abs=0.1)
+    bay.drive(1.6, speed=0.6)
+    assert bay.world.pose(0)[0] < 2 and bay.world.contacts == 1
+    bay.world.devices.on_request(DeviceRequest("d", 1, True))
+    bay.drive(1.6, speed=0.6)
+    assert bay.world.pose(0)[0] > 2.4

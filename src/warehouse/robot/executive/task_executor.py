@@ -234,7 +234,8 @@ class TaskExecutor:
         approach = approach_to(roadmap, route, self._exact(key[2]), key[2])
         self._destination, self._claim = Destination(*key, approach), None
         self._set_out = roadmap.cell(route.node), self._follower.driven
-        exact = approach and (approach.way or (roadmap.on_cells and approach.yaw is not None))
+        turns = approach and roadmap.on_cells and approach.yaw is not None
+        exact = approach and (approach.way or approach.dock or turns)
         self._berth = approach if exact and (working or self._work.list.charge) else None
         direct = working and not self._leg
         self.hop = hop_to(roadmap, route, self._follower, approach) if direct else None

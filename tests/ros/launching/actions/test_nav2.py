@@ -89,6 +89,12 @@ def test_it_is_stopped_and_nav2_is_killed_and_the_task_is_done_once(launch, prob
     subprocess.run([*WAREHOUSE, "fleet", "clear"], check=True)
     probe.wait(lambda: run.x > stopped[0] + 1)
 
+    run.process("lib/warehouse/host", "robot_0").kill()
+    killed = run.x
+    probe.wait(lambda: run.speed == 0)
+    assert run.x < killed + 0.7
+    probe.wait(lambda: run.x > killed + 1.5)
+
     server = run.process("nav2_controller/controller_server")
     manager = run.process("controller_server_manager")
     commands = [server.cmdline(), manager.cmdline()]
