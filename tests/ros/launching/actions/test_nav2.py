@@ -120,3 +120,16 @@ def test_it_docks_charges_undocks_and_works_on(launch, probe, tmp_path):
     assert seen.index("docking") < seen.index("charging") < seen.index("undocking")
     assert run.robot.battery > 0.5 and run.truth[-1].contacts == 0
     assert "Robot is charging" in run.launch.output and "has undocked" in run.launch.output
+
+
+def test_a_real_robot_whose_nav2_does_not_run_says_so(launch, probe, start_node, tmp_path):
+    from warehouse.ros.wire import topics
+
+    pytest.importorskip("nav2_msgs", reason="needs nav2_msgs")
+    (tmp_path / "robots.csv").write_text("name,x,y\na,1.2,1.2\n")
+    fleet = probe.record(topics.FLEET_STATE)
+    start_node("simulator", robots=str(tmp_path / "robots.csv"), rate=1.0)
+    launch("server", map="demo", web=False)
+    launch("robot", name="a", x=1.2, y=1.2, driver="nav2")
+    fault = "its Nav2 controller server is not running"
+    probe.wait(lambda: fleet and [robot.fault for robot in fleet[-1].robots] == [fault])
