@@ -3,13 +3,11 @@
 Each page has a folder with the files that its commands name, and its commands run in their order.
 """
 
-import contextlib
 import re
 import shutil
 import signal
 import socket
 import subprocess
-import time
 from pathlib import Path
 
 import numpy as np
@@ -99,12 +97,17 @@ class Reader:
 
     def __init__(self, folder):
         self.folder, self.running, self.count = folder, {}, 0
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = str(free.getsockname()[1])
+            """In place of the docs' 8080, so that pages can run side by side."""
 
     def start(self, command):
         with socket.create_server(("127.0.0.1", 0)) as unused:
             for written, changed in CHANGES.items():
                 changed = changed.format(unused_port=unused.getsockname()[1])
                 command = command.replace(written, changed)
+        command += " --web-port 8080" * bool(re.match(r"\S+ server (?!.*--web-port)", command))
+        command = command.replace("8080", self.port)
         self.count += 1
         log, line = self.folder / f"{self.count}.log", re.sub("^warehouse ", "./run ", command)
         with log.open("w") as file:
@@ -161,22 +164,6 @@ class Reader:
             self.finish(command)
 
 
-@contextlib.contextmanager
-def usual_port():
-    """The docs' port 8080, for one test at a time."""
-    with socket.socket(socket.AF_UNIX) as lock:
-        while True:
-            with contextlib.suppress(OSError):
-                lock.bind("\0warehouse-test-port-8080")
-                break
-            time.sleep(0.5)
-        try:
-            socket.create_server(("127.0.0.1", 8080)).close()
-        except OSError:
-            pytest.skip("another program has port 8080")
-        yield
-
-
 @pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda page: page.name)
 def test_a_pages_commands_work_as_written(page, tmp_path, ros_domain, monkeypatch):
     typed = commands(page)
@@ -186,13 +173,11 @@ def test_a_pages_commands_work_as_written(page, tmp_path, ros_domain, monkeypatc
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     write_files(tmp_path)
     reader = Reader(tmp_path)
-    needs_port = any(re.match(rf"{CLIENTS}|\S+ server ", line) for line in typed)
-    with usual_port() if needs_port else contextlib.nullcontext():
-        try:
-            for command in typed:
-                reader.type(command)
-            reader.end_all()
-        finally:
-            for process, _ in reader.running.values():
-                process.terminate()
-                process.wait()
+    try:
+        for command in typed:
+            reader.type(command)
+        reader.end_all()
+    finally:
+        for process, _ in reader.running.values():
+            process.terminate()
+            process.wait()

@@ -26,8 +26,6 @@ from warehouse.simulation.rehearsal.figures import record
 from warehouse.simulation.rehearsal.run import Rehearsal
 from warehouse.site.building import gap_to
 
-_LONGEST = 3000.0
-
 
 class Result(NamedTuple):
     seconds: float
@@ -81,12 +79,12 @@ def judged(run: Rehearsal, site: Path, profiles: dict[str, Path | None]) -> Resu
     return Result(run.tally.last_served, rides, longest_stand_in_door(run), "; ".join(faults))
 
 
-def rehearse(seed: int) -> Result:
+def rehearse(seed: int, seconds: float) -> Result:
     with tempfile.TemporaryDirectory() as name:
         problem = fitted_building(seed, folder := Path(name))
         events = read_events(folder / "events.csv", problem)
         run = Rehearsal(problem, load_settings(), events, filmed=True)
-        run.run(_LONGEST)
+        run.run(seconds)
         return judged(run, folder / "site.yaml", check_fleet.profiles_of(folder / "robots.csv"))
 
 
@@ -94,9 +92,12 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seeds", type=int, default=50)
     parser.add_argument("--first", type=int, default=7000, help="the first seed")
+    parser.add_argument("--seconds", type=float, default=3000.0, help="simulated, at most")
     args = parser.parse_args()
     seeds = range(args.first, args.first + args.seeds)
-    results = dict(zip(seeds, spread("buildings", rehearse, [(seed,) for seed in seeds])))
+    results = dict(
+        zip(seeds, spread("buildings", rehearse, [(seed, args.seconds) for seed in seeds]))
+    )
     seconds, rides, stood, faults = zip(*results.values())
     print(f"{faults.count('')} of {len(faults)} buildings finished, with {sum(rides)} rides")
     print(f"They took {np.mean(seconds):.0f} s in the mean, and {max(seconds):.0f} s at most")

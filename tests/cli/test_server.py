@@ -30,6 +30,7 @@ def start(ros_domain, tmp_path, monkeypatch):
             process.kill()
 
 
+@pytest.mark.slow
 def test_two_robots_do_a_servers_tasks_and_all_end_on_a_signal(start, probe, start_node, tmp_path):
     from warehouse.ros.wire import topics
 

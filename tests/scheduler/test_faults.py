@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from benchmarks.fleet.faults import torment
 from benchmarks.judges.audit import Audit
 from warehouse.inputs.config import load_settings
@@ -11,6 +13,7 @@ from warehouse.simulation.fleet import SimulatedFleet
 from warehouse.simulation.rehearsal.run import Rehearsal
 
 
+@pytest.mark.slow
 def test_200_kills_on_a_bad_network_lose_no_task_repeat_none_and_cause_no_contact():
     outcome = torment(0, "demo", robots=4, kills=200)
     assert outcome.violations == []

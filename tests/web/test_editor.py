@@ -83,7 +83,7 @@ def operate(page, hands, folder):
     page.locator("#alerts li").wait_for(state="detached")
 
 
-@pytest.mark.parametrize("screen", SCREENS)
+@pytest.mark.parametrize("screen", [pytest.param("desktop", marks=pytest.mark.slow), "phone"])
 def test_a_site_is_drawn_on_a_bare_map_and_then_run(browser, ros_domain, tmp_path, screen):
     write_map(tmp_path)
     page, errors = browser.new_page(**SCREENS[screen]), []

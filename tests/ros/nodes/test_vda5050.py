@@ -44,6 +44,7 @@ def test_vehicles_deliver_through_a_door_while_each_part_is_killed(rig):
     assert not any(topic.endswith("lost/order") for topic, _ in rig.said)
 
 
+@pytest.mark.slow
 def test_a_vehicle_charges_is_stopped_by_the_operator_and_is_located(rig):
     rig.add_vehicle("agv", (9.2, 4.4), battery=35)
     rig.start_adapter()

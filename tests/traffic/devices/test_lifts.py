@@ -11,6 +11,7 @@ from warehouse.simulation.fleet import DEVICES, SCHEDULER, TRAFFIC
 from warehouse.simulation.network import Network
 
 ALONE, UP = ["0.5,4.5,ground"], ["r0,ground_west,upper_west"]
+FAULTS = "kill", "kill the server", "stop", "cut off", "cut the lift"
 MOMENTS = {
     "called": lambda agent: agent.executor.to_lift and agent.executor.berth,
     "granted": lambda agent: agent.executor.entering,
@@ -96,8 +97,14 @@ def test_after_a_cancel_no_robot_is_in_a_cabin_that_the_fleet_does_not_hold(star
     assert_all_is_let_go(fleet)
 
 
-@pytest.mark.parametrize("moment", MOMENTS)
-@pytest.mark.parametrize("fault", ["kill", "kill the server", "stop", "cut off", "cut the lift"])
+@pytest.mark.parametrize(
+    ("moment", "fault"),
+    [
+        pytest.param(moment, fault, marks=[pytest.mark.slow] * bool((row + column) % 3))
+        for row, moment in enumerate(MOMENTS)
+        for column, fault in enumerate(FAULTS)
+    ],
+)
 def test_a_fault_at_any_moment_of_a_ride_loses_nothing(start, moment, fault):
     fleet = start(ALONE, UP, building("A"), Network())
     come_to(fleet, moment)
