@@ -164,7 +164,12 @@ class Reader:
             self.finish(command)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda page: page.name)
+def case_of(page):
+    """The tasks' page has many commands, which the command line's own tests cover."""
+    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name == "tasks.md"))
+
+
+@pytest.mark.parametrize("page", [case_of(page) for page in PAGES if commands(page)])
 def test_a_pages_commands_work_as_written(page, tmp_path, ros_domain, monkeypatch):
     typed = commands(page)
     if any(line.startswith("curl") for line in typed) and not shutil.which("curl"):

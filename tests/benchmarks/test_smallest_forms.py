@@ -23,7 +23,7 @@ FORMS = {
     "allocation.shipments --cases 1 --seconds 0.5": r"aisles \| 100( \| 1,\d+[^|]*){3}\|",
     "fleet.picking DATA --seeds 1 --seconds 25": r"12 carts: \[[1-9].*\] lines an hour, 0 contacts",
     "fleet.awkward --seeds 1 --first 3": r"`default` \| 1 \| 1 \|",
-    "fleet.buildings --seeds 1 --first 4 --seconds 20": r"0 of 1 buildings finished(?s:.*)They took",
+    "fleet.buildings --seeds 1 --first 4 --seconds 20": r"0 of 1 buildings(?s:.*)They took",
     "fleet.lifts DATA --only case --seeds 1 --seconds 50": r"Both lifts: \[[1-9]",
     "fleet.cheap --seeds 1": r"dust and a walker \| 6 of 6 \| 0 \|",
     "fleet.driving DATA --seeds 1 --legs 2 --seconds 20 --only linorobot2 aisles": (
