@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     from playwright.sync_api import Browser, CDPSession
 
 ROBOTS, TASKS = 100, 300
-_RECORD = """() => {
+_RECORD = """async () => {
+  const { view } = await import("./drawing/floor.js");
   window.frames_drawn = [];
   const draw = view.draw;
   view.draw = (scene) => { frames_drawn.push(performance.now()); draw.call(view, scene); };

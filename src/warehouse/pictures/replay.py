@@ -9,13 +9,25 @@ from warehouse.resources import STATIC
 from warehouse.site.outline import outline
 from warehouse.site.site import Site
 
-_INCLUDE = re.compile(r'<link rel="stylesheet" href="(.+?)">|<script src="(.+?)"></script>')
+_INCLUDE = re.compile(r'<link rel="stylesheet" href="(.+?)">|<script [^>]*src="(.+?)"></script>')
+_IMPORT = re.compile(r'^import \{[^}]*\} from "(.+?)";\n', re.MULTILINE)
+_EXPORT = re.compile(r"^export ", re.MULTILINE)
 _TRACE = '<script id="trace" type="application/json">'
 
 
+def _bundle(module: Path, included: set[Path]) -> str:
+    """Return a module and all that it imports as one script, in which their names share a scope."""
+    if module in included:
+        return ""
+    included.add(module)
+    text = _EXPORT.sub("", module.read_text("utf-8"))
+    return _IMPORT.sub(lambda line: _bundle((module.parent / line[1]).resolve(), included), text)
+
+
 def _inline(include: re.Match[str]) -> str:
-    tag = "style" if include[1] else "script"
-    return f"<{tag}>\n{(STATIC / (include[1] or include[2])).read_text('utf-8')}</{tag}>"
+    if include[1]:
+        return f"<style>\n{(STATIC / include[1]).read_text('utf-8')}</style>"
+    return f'<script>\n"use strict";\n{_bundle(STATIC / include[2], set())}</script>'
 
 
 def _write(template: str, content: Mapping[str, object], path: Path | str) -> None:

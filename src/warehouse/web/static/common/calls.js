@@ -1,22 +1,26 @@
-"use strict";
-
 // Requests to the server, and the guards against a command that was not meant.
 
-const SECOND_TAP_MS = 500, SECOND_TAP_PIXELS = 24;
-let toastTimer, lastTap = null;
+import { $, add, setText } from "./dom.js";
 
-function toast(text, failed = false) {
+const SECOND_TAP_MS = 500;
+const SECOND_TAP_PIXELS = 24;
+let toastTimer;
+let lastTap = null;
+
+export function toast(text, failed = false) {
   setText($("toast"), text, failed ? "bad" : "good");
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => setText($("toast"), ""), failed ? 10000 : 3000);
 }
 
 /** With a body it is a POST. A refusal is thrown, in the server's words. */
-async function call(path, body) {
-  const post = body instanceof Blob
-    ? { body, headers: { "Content-Type": "application/octet-stream" } }
-    : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
-  let response, answer;
+export async function call(path, body) {
+  const post =
+    body instanceof Blob
+      ? { body, headers: { "Content-Type": "application/octet-stream" } }
+      : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
+  let response;
+  let answer;
   try {
     response = await fetch(path, { ...(body && { method: "POST", ...post }), signal: AbortSignal.timeout(120000) });
     answer = await response.json();
@@ -28,7 +32,7 @@ async function call(path, body) {
 }
 
 /** Returns the answer, or null once the failure is shown. */
-async function send(path, body, success = "") {
+export async function send(path, body, success = "") {
   try {
     const answer = await call(path, body);
     if (success) toast(success);
@@ -40,7 +44,7 @@ async function send(path, body, success = "") {
 }
 
 /** Resolves to whether the user agrees. It does not block the page, as `confirm` would. */
-function agreed(question, verb) {
+export function agreed(question, verb) {
   const dialog = add(document.body, "dialog", "", { "aria-label": question });
   add(dialog, "p", question);
   const form = add(dialog, "form", "", { method: "dialog", class: "line end" });
@@ -57,12 +61,17 @@ function agreed(question, verb) {
 }
 
 // The second half of a double click must not land on whatever the first has put in its place.
-addEventListener("click", (event) => {
-  if (!event.target.closest("button:not(#stop)")) return;
-  const last = lastTap, gap = last && Math.hypot(event.x - last.x, event.y - last.y);
-  const again = last && (event.detail ? gap < SECOND_TAP_PIXELS : event.target === last.target);
-  lastTap = { x: event.x, y: event.y, target: event.target, time: event.timeStamp };
-  if (!again || event.timeStamp - last.time > SECOND_TAP_MS) return;
-  event.preventDefault();
-  event.stopPropagation();
-}, true);
+addEventListener(
+  "click",
+  (event) => {
+    if (!event.target.closest("button:not(#stop)")) return;
+    const last = lastTap;
+    const gap = last && Math.hypot(event.x - last.x, event.y - last.y);
+    const again = last && (event.detail ? gap < SECOND_TAP_PIXELS : event.target === last.target);
+    lastTap = { x: event.x, y: event.y, target: event.target, time: event.timeStamp };
+    if (!again || event.timeStamp - last.time > SECOND_TAP_MS) return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  true,
+);

@@ -1,38 +1,38 @@
-"use strict";
-
 // What all pages build their elements with. Whatever comes from a fleet or a file is set as text.
 
-const $ = (id) => document.getElementById(id);
-const percent = (share) => `${Math.round(100 * share)}%`;
-const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-const joined = (...notes) => notes.filter(Boolean).join(" · ");
+export const $ = (id) => document.getElementById(id);
+export const percent = (share) => `${Math.round(100 * share)}%`;
+export const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+export const joined = (...notes) => notes.filter(Boolean).join(" · ");
 
-function duration(seconds) {
-  const whole = Math.round(seconds), two = (number) => String(number).padStart(2, "0");
+export function duration(seconds) {
+  const whole = Math.round(seconds);
+  const two = (number) => String(number).padStart(2, "0");
   const rest = `${two(Math.floor(whole / 60) % 60)}:${two(whole % 60)}`;
   return whole >= 3600 ? `${Math.floor(whole / 3600)}:${rest}` : rest;
 }
 
 /** The time of day, and the date too unless it is today's. */
-function clockTime(iso) {
-  const time = new Date(iso), today = time.toDateString() === new Date().toDateString();
+export function clockTime(iso) {
+  const time = new Date(iso);
+  const today = time.toDateString() === new Date().toDateString();
   return time.toLocaleString([], { timeStyle: "short", dateStyle: today ? undefined : "medium" });
 }
 
-function add(parent, tag, text = "", attributes = {}) {
+export function add(parent, tag, text = "", attributes = {}) {
   const element = document.createElementNS(parent.namespaceURI, tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   element.textContent = text;
   return parent.appendChild(element);
 }
 
-function setText(element, text, className) {
+export function setText(element, text, className) {
   if (element.textContent !== String(text)) element.textContent = text;
   if (className !== undefined && element.className !== className) element.className = className;
 }
 
 /** Each row is a label, a text, and perhaps the share that its bar shows and the bar's class. */
-function fillRows(box, rows) {
+export function fillRows(box, rows) {
   box.replaceChildren();
   for (const [label, text, share = 0, kind = ""] of rows) {
     add(box, "span", label);
@@ -46,7 +46,7 @@ function fillRows(box, rows) {
  * `kind` as its class, and `buttons` as {label: handler}. `open` makes the title a button.
  * Rows and buttons keep their elements, so that no update takes a click or the focus away.
  */
-function fillList(list, rows) {
+export function fillList(list, rows) {
   const keys = new Set(rows.map((row) => row.key));
   const old = new Map([...list.children].map((item) => [item.row.key, item]));
   for (const [key, item] of old) if (!keys.has(key)) item.remove();
@@ -56,9 +56,17 @@ function fillList(list, rows) {
     if (item === place) place = place.nextElementSibling;
     else list.insertBefore(item, place);
     item.row = row;
-    const labels = Object.keys(row.buttons ?? {}), content = JSON.stringify([row, labels]);
+    const labels = Object.keys(row.buttons ?? {});
+    const content = JSON.stringify([row, labels]);
     if (item.content === content) continue;
-    const [dot, { children: [title, detail] }, badge, buttons] = item.children;
+    const [
+      dot,
+      {
+        children: [title, detail],
+      },
+      badge,
+      buttons,
+    ] = item.children;
     Object.assign(item, { content, className: row.kind ?? "" });
     dot.style.background = row.colour ?? "";
     setText(title, row.title);

@@ -1,8 +1,12 @@
-"use strict";
+import { view } from "../drawing/floor.js";
+import { INK } from "../drawing/pen.js";
+import { $, setText } from "./dom.js";
 
 /** Asks for points on the floor, one prompt after another. */
-const picker = {
-  prompts: [], points: [], resolve: null,
+export const picker = {
+  prompts: [],
+  points: [],
+  resolve: null,
 
   /** Resolves to the points, or to null if the user backs out. They stay drawn until `end`. */
   ask(...prompts) {

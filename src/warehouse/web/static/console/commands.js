@@ -1,15 +1,20 @@
-"use strict";
-
 // The operator's orders, and the alerts that offer them.
 
-const taskPath = (id, verb) => `api/v1/tasks/${encodeURIComponent(id)}/${verb}`;
-const order = (name, more = {}) => send("api/v1/orders", { order: name, ...more });
+import { agreed, send } from "../common/calls.js";
+import { $, clockTime, fillList } from "../common/dom.js";
+import { picker } from "../common/picker.js";
+import { view } from "../drawing/floor.js";
+import { state } from "./live.js";
+import { stationShown } from "./stations.js";
 
-function confirmTask({ id, stops_done: done }) {
+const taskPath = (id, verb) => `api/v1/tasks/${encodeURIComponent(id)}/${verb}`;
+export const order = (name, more = {}) => send("api/v1/orders", { order: name, ...more });
+
+export function confirmTask({ id, stops_done: done }) {
   return send(taskPath(id, "confirm"), { stop: done + 1 }, `Confirmed ${id}`);
 }
 
-async function cancelTask(id) {
+export async function cancelTask(id) {
   const question = `Cancel task ${id}? A load that is on board stays there.`;
   if (await agreed(question, "Cancel it")) await send(taskPath(id, "cancel"), {}, `Cancelled ${id}`);
 }
@@ -17,7 +22,8 @@ async function cancelTask(id) {
 async function locate(robot) {
   const points = await picker.ask(`Tap where ${robot} stands`, "Tap a point that it faces");
   if (!points) return;
-  const { x, y, level } = view.plan.placeAt(points[0]), [toX, toY] = view.plan.toMetres(points[1], level);
+  const { x, y, level } = view.plan.placeAt(points[0]);
+  const [toX, toY] = view.plan.toMetres(points[1], level);
   const where = `x ${x}, y ${y}${level ? ` on ${level}` : ""}`;
   if (await agreed(`${robot} stands at ${where}, and faces the second point?`, "Locate it")) {
     const pose = { x, y, level, yaw: Math.atan2(toY - y, toX - x) };
@@ -32,8 +38,12 @@ async function orderArea(verb) {
   const [from, to] = points.map((point) => view.plan.cellAt(point));
   const [cols, rows] = from.map((at, axis) => Math.abs(to[axis] - at) + 1);
   if (await agreed(`${verb} ${cols} by ${rows} cells?`, `${verb} them`)) {
-    const level = view.plan.levelAt(points[0]), first = view.plan.ownCell(from);
-    await order(verb.toLowerCase(), { area: [...first, ...to.map((at, axis) => at - from[axis] + first[axis])], level });
+    const level = view.plan.levelAt(points[0]);
+    const first = view.plan.ownCell(from);
+    await order(verb.toLowerCase(), {
+      area: [...first, ...to.map((at, axis) => at - from[axis] + first[axis])],
+      level,
+    });
   }
   picker.end();
 }
@@ -81,20 +91,23 @@ const REMEDIES = {
   resume: ["Resume", () => order("resume")],
 };
 
-function remedyButtons(names, subject) {
+export function remedyButtons(names, subject) {
   return Object.fromEntries(names.map((name) => [REMEDIES[name][0], () => REMEDIES[name][1](subject)]));
 }
 
 /** A station's page shows only the faults. */
-function showAlerts(alerts) {
+export function showAlerts(alerts) {
   const shown = alerts.filter(({ level }) => level === "fault" || !stationShown());
-  fillList($("alerts"), shown.map((alert) => ({
-    key: JSON.stringify(alert.remedies.length ? [alert.robot, alert.task, alert.device, alert.remedies] : alert.text),
-    title: alert.text,
-    badge: alert.since ? `since ${clockTime(alert.since)}` : "",
-    kind: alert.level,
-    buttons: remedyButtons(alert.remedies, alert),
-  })));
+  fillList(
+    $("alerts"),
+    shown.map((alert) => ({
+      key: JSON.stringify(alert.remedies.length ? [alert.robot, alert.task, alert.device, alert.remedies] : alert.text),
+      title: alert.text,
+      badge: alert.since ? `since ${clockTime(alert.since)}` : "",
+      kind: alert.level,
+      buttons: remedyButtons(alert.remedies, alert),
+    })),
+  );
 }
 
 $("stop").onclick = () => order("stop");

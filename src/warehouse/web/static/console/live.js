@@ -1,13 +1,32 @@
-"use strict";
-
 // The console: the fleet's state comes over a WebSocket, and the address says which page is shown.
 
-const GLIDE_MS = 250, SILENCE_MS = 5000, RETRY_MS = 1000;
+import { $, setText } from "../common/dom.js";
+import { picker } from "../common/picker.js";
+import { between, openFloor, robotColour, view } from "../drawing/floor.js";
+import { showAlerts } from "./commands.js";
+import { forgetHistory, showHistory, waited } from "./history.js";
+import { showRobots, showTasks } from "./panel.js";
+import { showStation, showStations, stationQueues, stopsLeft } from "./stations.js";
+import { drawDraft, offerStations, resetForm } from "./task_form.js";
+
+const GLIDE_MS = 250;
+const SILENCE_MS = 5000;
+const RETRY_MS = 1000;
 const PAGES = {
-  robots: showRobots, tasks: showTasks, add() {}, stations: showStations, station: showStation, history: showHistory,
+  robots: showRobots,
+  tasks: showTasks,
+  add() {},
+  stations: showStations,
+  station: showStation,
+  history: showHistory,
 };
-let view, socket, watchdog;
-let state = null, field = null, tasks = [], robotsByName = new Map(), queues = new Map();
+let socket;
+let watchdog;
+export let state = null;
+let field = null;
+let tasks = [];
+export let robotsByName = new Map();
+export let queues = new Map();
 let glide = { from: new Map(), began: 0 };
 
 function pageShown() {
@@ -15,7 +34,7 @@ function pageShown() {
   return Object.hasOwn(PAGES, name) ? name : "robots";
 }
 
-function showPage() {
+export function showPage() {
   if (state) PAGES[pageShown()]();
 }
 
@@ -24,14 +43,15 @@ function turnPage() {
   document.body.dataset.page = page;
   for (const name of Object.keys(PAGES)) $(`${name}-page`).hidden = name !== page;
   for (const link of $("pages").children) link.ariaCurrent = link.hash === `#${page}` ? "page" : null;
-  historyAsked = -Infinity;
+  forgetHistory();
   document.querySelector("aside").scrollTop = 0;
   picker.end();
   showPage();
 }
 
 function scene(time) {
-  const part = Math.min(Math.max((time - glide.began) / GLIDE_MS, 0), 1), page = pageShown();
+  const part = Math.min(Math.max((time - glide.began) / GLIDE_MS, 0), 1);
+  const page = pageShown();
   return {
     robots: (state?.robots ?? []).map((to) => between(glide.from.get(to.name) ?? to, to, part)),
     tasks,
@@ -64,18 +84,20 @@ function takeState(news) {
     robot.colour = robotColour(number);
     robot.carrying ||= robot.left_on_board.join();
     robot.stopped = news.stops.includes(robot.name);
-    robot.alert = news.stops.includes("") || robot.stopped || robot.stop_unconfirmed
-      || robot.silent || Boolean(robot.fault);
+    robot.alert =
+      news.stops.includes("") || robot.stopped || robot.stop_unconfirmed || robot.silent || Boolean(robot.fault);
   });
   robotsByName = new Map(state.robots.map((robot) => [robot.name, robot]));
   queues = stationQueues();
-  tasks = state.tasks.map(({ id, robot, stops, next_stop: next }) => (
-    { robot, stops: stopsLeft(stops, next), active: robotsByName.get(robot)?.task === id }
-  ));
+  tasks = state.tasks.map(({ id, robot, stops, next_stop: next }) => ({
+    robot,
+    stops: stopsLeft(stops, next),
+    active: robotsByName.get(robot)?.task === id,
+  }));
   const from = new Map(view.robots.map((robot) => [robot.name, robot]));
-  const far = state.robots.some((to) => ["x", "y", "angle"].some(
-    (key) => Math.abs(Math.sin(to[key] - from.get(to.name)?.[key])) > 0.002,
-  ));
+  const far = state.robots.some((to) =>
+    ["x", "y", "angle"].some((key) => Math.abs(Math.sin(to[key] - from.get(to.name)?.[key])) > 0.002),
+  );
   glide = { from: far ? from : new Map(), far, began: performance.now() };
   setText($("pause"), state.paused ? "Resume" : "Pause");
   showPage();
@@ -91,8 +113,12 @@ function update(news) {
   const known = news.live ? state.alerts : [];
   const missed = news.stops
     .filter((name) => !known.some(({ remedies, robot }) => remedies.includes("clear") && (robot ?? "") === name))
-    .map((name) => fault(`emergency stop: ${name || "every robot"} is told to stand`, { remedies: ["clear"], robot: name || null }));
-  const silent = fault(`The scheduler is ${news.starting ? "starting" : "silent"}. The emergency stop works without it.`);
+    .map((name) =>
+      fault(`emergency stop: ${name || "every robot"} is told to stand`, { remedies: ["clear"], robot: name || null }),
+    );
+  const silent = fault(
+    `The scheduler is ${news.starting ? "starting" : "silent"}. The emergency stop works without it.`,
+  );
   showAlerts([...(news.live ? [] : [silent]), ...missed, ...known]);
   showLink(news.live ? "live" : "no scheduler");
 }
@@ -100,8 +126,10 @@ function update(news) {
 function greet({ site, role }) {
   if (view && JSON.stringify(site) !== JSON.stringify(view.site)) return location.reload();
   document.body.classList.toggle("viewing", role === "view");
-  if (!view) offerStations(site.stations);
-  view ??= new FloorView(site, scene, { onPoint: (point) => picker.take(point), onChoose: watch });
+  if (!view) {
+    offerStations(site.stations);
+    openFloor(site, scene, { onPoint: (point) => picker.take(point), onChoose: watch });
+  }
   return watch();
 }
 

@@ -1,13 +1,19 @@
-"use strict";
-
 // The figures, the robots and the tasks beside the floor.
 
+import { send } from "../common/calls.js";
+import { $, clockTime, duration, fillList, joined, percent, setText } from "../common/dom.js";
+import { batteryInk, view } from "../drawing/floor.js";
+import { INK } from "../drawing/pen.js";
+import { cancelTask, remedyButtons } from "./commands.js";
+import { robotsByName, showPage, state } from "./live.js";
+
 const STATES = ["queued", "assigned", "active", "done", "failed", "cancelled"];
-let found = null, searchTimer;
+let found = null;
+let searchTimer;
 
-const loadWords = (load) => load && `load ${Number(load.toFixed(2))}`;
+export const loadWords = (load) => load && `load ${Number(load.toFixed(2))}`;
 
-function stopName({ station, x, y, col, row, level }) {
+export function stopName({ station, x, y, col, row, level }) {
   const place = x === undefined ? `col ${col}, row ${row}` : `(${x.toFixed(1)}, ${y.toFixed(1)})`;
   return station ?? (level ? `${place} on ${level}` : place);
 }
@@ -22,7 +28,8 @@ function robotRow(robot) {
     !(robot.fault || robot.activity).includes(robot.task) && robot.task,
     robot.carrying && `${loadWords(robot.load) || "load"} on board`,
   );
-  const chosen = robot.name === view.chosen, service = robot.out_of_service ? "reinstate" : "retire";
+  const chosen = robot.name === view.chosen;
+  const service = robot.out_of_service ? "reinstate" : "retire";
   const orders = [robot.stopped ? "clear" : "stop", ...(chosen ? ["locate", service] : [])];
   return {
     key: robot.name,
@@ -52,7 +59,7 @@ function deviceRow({ name, kind, activity, level, holders, waiting, fault, relea
   };
 }
 
-function taskRow(task) {
+export function taskRow(task) {
   const open = STATES.indexOf(task.state) < 3;
   return {
     key: task.id,
@@ -74,7 +81,7 @@ function taskRow(task) {
   };
 }
 
-function showRobots() {
+export function showRobots() {
   for (const name of STATES) setText($(name), state[name]);
   setText($("throughput"), `${Math.round(state.throughput)} tasks an hour`);
   fillList($("robots"), state.robots.map(robotRow));
@@ -82,10 +89,11 @@ function showRobots() {
   fillList($("devices"), state.devices.map(deviceRow));
 }
 
-function showTasks() {
+export function showTasks() {
   const live = new Map([...state.tasks, ...state.recent].map((task) => [task.id, task]));
   for (const id of found?.tasks.keys() ?? []) if (live.has(id)) found.tasks.set(id, live.get(id));
-  const tasks = [...(found?.tasks ?? live).values()], open = state.queued + state.assigned + state.active;
+  const tasks = [...(found?.tasks ?? live).values()];
+  const open = state.queued + state.assigned + state.active;
   const partly = open > state.tasks.length ? `${state.tasks.length} of ${open} open tasks` : "Open and recent";
   setText($("listed"), found ? `${tasks.length} found, the newest first` : partly);
   $("older").hidden = !found?.next;
@@ -105,7 +113,8 @@ async function searchOn(search) {
 $("search").oninput = () => {
   clearTimeout(searchTimer);
   searchTimer = setTimeout(() => {
-    const search = $("search").value.trim(), query = new URLSearchParams({ search, newest_first: true });
+    const search = $("search").value.trim();
+    const query = new URLSearchParams({ search, newest_first: true });
     found = search ? { tasks: new Map(), next: `api/v1/tasks?${query}` } : null;
     if (found) searchOn(found);
     else showPage();

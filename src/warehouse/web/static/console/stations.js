@@ -1,10 +1,15 @@
-"use strict";
-
 // The list of stations, and the page of one, for the person who stands there.
+
+import { $, fillList, joined, plural, setText } from "../common/dom.js";
+import { view } from "../drawing/floor.js";
+import { INK } from "../drawing/pen.js";
+import { confirmTask, order } from "./commands.js";
+import { queues, robotsByName, state } from "./live.js";
+import { loadWords, stopName, taskRow } from "./panel.js";
 
 let awaited = null;
 
-function stationShown() {
+export function stationShown() {
   const [page, name] = location.hash.split("/");
   const wanted = page === "#station" && new URLSearchParams(`name=${name}`).get("name").toLowerCase();
   return view?.site.stations.find(([known]) => known.toLowerCase() === wanted)?.[0];
@@ -16,7 +21,8 @@ const stockAt = (name) => state.stock.find(({ station }) => station === name);
 const stockWords = (stock) => stock && `holds ${stock.loads} of ${stock.holds}`;
 
 /** The stops that are not served, the one numbered `next` first. */
-const stopsLeft = (stops, next) => [...new Set([stops[next - 1], ...stops])].filter((stop) => stop && !stop.served);
+export const stopsLeft = (stops, next) =>
+  [...new Set([stops[next - 1], ...stops])].filter((stop) => stop && !stop.served);
 
 /** The task for which a robot stands at the station. */
 function servedAt(name) {
@@ -37,32 +43,40 @@ function comingTo(name) {
 }
 
 /** For each station, the number of robots that wait for their turn there. */
-function stationQueues() {
+export function stationQueues() {
   const queues = new Map();
   for (const task of state.tasks) {
-    const robot = robotsByName.get(task.robot), name = nextStation(task);
+    const robot = robotsByName.get(task.robot);
+    const name = nextStation(task);
     if (robot?.doing === "queueing" && robot.task === task.id) queues.set(name, (queues.get(name) ?? 0) + 1);
   }
   return queues;
 }
 
-function showStations() {
+export function showStations() {
   $("no-stations").hidden = view.site.stations.length > 0;
-  fillList($("stations"), view.site.stations.map(([name]) => ({
-    key: name,
-    title: name,
-    colour: INK.place,
-    detail: joined(`${plural(comingTo(name).length, "task")} coming`, queues.has(name) && `${queues.get(name)} in line`,
-      stockWords(stockAt(name))),
-    badge: waitsAt(name) ? "waits for a confirmation" : "",
-    ink: "warn",
-    open: () => (location.hash = `station/${encodeURIComponent(name)}`),
-  })));
+  fillList(
+    $("stations"),
+    view.site.stations.map(([name]) => ({
+      key: name,
+      title: name,
+      colour: INK.place,
+      detail: joined(
+        `${plural(comingTo(name).length, "task")} coming`,
+        queues.has(name) && `${queues.get(name)} in line`,
+        stockWords(stockAt(name)),
+      ),
+      badge: waitsAt(name) ? "waits for a confirmation" : "",
+      ink: "warn",
+      open: () => (location.hash = `station/${encodeURIComponent(name)}`),
+    })),
+  );
 }
 
-const dataWords = (data) => Object.entries(data).map(
-  ([key, value]) => `${key} ${typeof value === "object" ? JSON.stringify(value) : value}`,
-).join(" · ");
+const dataWords = (data) =>
+  Object.entries(data)
+    .map(([key, value]) => `${key} ${typeof value === "object" ? JSON.stringify(value) : value}`)
+    .join(" · ");
 
 /** What to pick at this stop; at the last stop of an order, what has been picked. */
 function dataRows(task) {
@@ -84,7 +98,7 @@ function correctStock(change) {
   return order("stock", { station, loads: Math.min(loads + change, holds) });
 }
 
-function showStation() {
+export function showStation() {
   const name = stationShown();
   awaited = name && waitsAt(name);
   setText($("station-name"), name ?? "No station has this name");
@@ -96,7 +110,10 @@ function showStation() {
   $("confirm").disabled = !awaited;
   showStock(name && stockAt(name));
   const coming = name ? comingTo(name).filter((task) => task !== here) : [];
-  fillList($("coming"), coming.map((task) => ({ ...taskRow(task), buttons: {} })));
+  fillList(
+    $("coming"),
+    coming.map((task) => ({ ...taskRow(task), buttons: {} })),
+  );
 }
 
 $("confirm").onclick = () => confirmTask(awaited);

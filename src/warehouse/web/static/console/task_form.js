@@ -1,18 +1,24 @@
-"use strict";
-
 // The form for one task. Nothing but its last button adds anything.
 
-let draftStops = [], draftId = "";
+import { send, toast } from "../common/calls.js";
+import { $, add } from "../common/dom.js";
+import { picker } from "../common/picker.js";
+import { view } from "../drawing/floor.js";
+import { INK } from "../drawing/pen.js";
+import { stopName } from "./panel.js";
+
+let draftStops = [];
+let draftId = "";
 
 /** A form keeps its id until the server has taken it, so that sending it again adds nothing. */
-function resetForm() {
+export function resetForm() {
   const random = crypto.getRandomValues(new Uint32Array(2));
   [draftStops, draftId] = [[], `web-${[...random].map((number) => number.toString(36)).join("")}`];
   $("new").reset();
   showDraft();
 }
 
-function offerStations(stations) {
+export function offerStations(stations) {
   $("station").replaceChildren();
   for (const [name] of stations) add($("station"), "option", name, { value: name });
   $("station").hidden = $("add-station").hidden = !stations.length;
@@ -42,10 +48,12 @@ function showDraft() {
   view?.redraw();
 }
 
-function drawDraft(pen, plan) {
-  const points = draftStops.map(({ station, x, y, level }) => (
-    station ? plan.fromGrid(view.site.stations.find(([name]) => name === station).slice(1)) : plan.fromMetres([x, y], level)
-  ));
+export function drawDraft(pen, plan) {
+  const points = draftStops.map(({ station, x, y, level }) =>
+    station
+      ? plan.fromGrid(view.site.stations.find(([name]) => name === station).slice(1))
+      : plan.fromMetres([x, y], level),
+  );
   pen.shape(points, { open: true, line: INK.text, dashed: true });
   points.forEach((point, number) => {
     pen.circle(point, 9 * pen.pixel, { fill: INK.floor, line: INK.text });
@@ -55,11 +63,13 @@ function drawDraft(pen, plan) {
 
 /** A tap near a station means the station, and any other the middle of its cell. */
 async function pickStop() {
-  const [point] = (await picker.ask("Tap the place of the stop")) ?? [], { plan } = view;
+  const [point] = (await picker.ask("Tap the place of the stop")) ?? [];
+  const { plan } = view;
   if (!point) return;
   picker.end();
   const gap = ([, ...at]) => Math.hypot(...plan.fromGrid(at).map((value, axis) => value - point[axis]));
-  const [nearest] = [...view.site.stations].sort((a, b) => gap(a) - gap(b)), cell = plan.cellAt(point);
+  const [nearest] = [...view.site.stations].sort((a, b) => gap(a) - gap(b));
+  const cell = plan.cellAt(point);
   if (nearest && gap(nearest) < 0.6) addStop({ station: nearest[0] });
   else if (plan.isFree(cell)) addStop(plan.placeAt(plan.centre(cell)));
   else toast("That place is blocked", true);
@@ -68,7 +78,8 @@ async function pickStop() {
 
 async function submitTask(event) {
   event.preventDefault();
-  const form = Object.fromEntries(new FormData($("new"))), time = (text) => (text ? new Date(text).toISOString() : null);
+  const form = Object.fromEntries(new FormData($("new")));
+  const time = (text) => (text ? new Date(text).toISOString() : null);
   const task = await send("api/v1/tasks", {
     id: form.order.trim() || draftId,
     stops: draftStops,

@@ -1,14 +1,20 @@
-"use strict";
-
 // An order file: first what was understood, and only then the tasks.
 
-const BATCH = 500, PREVIEWED = 100;
+import { call, send, toast } from "../common/calls.js";
+import { $, clockTime, duration, fillList, fillRows, joined, plural, setText } from "../common/dom.js";
+import { loadWords, stopName } from "./panel.js";
+
+const BATCH = 500;
+const PREVIEWED = 100;
 let upload = null;
 
 function previewRow({ id, stops, load, priority, robot, needs, release, due }) {
   const when = (time) => (typeof time === "string" ? clockTime(time) : `in ${duration(time)}`);
-  const stop = (at) => stopName(at) + (at.dwell ? `, ${at.dwell} s` : "") + (at.confirm ? ", confirm" : "")
-    + (at.action ? `, ${at.action}` : "");
+  const stop = (at) =>
+    stopName(at) +
+    (at.dwell ? `, ${at.dwell} s` : "") +
+    (at.confirm ? ", confirm" : "") +
+    (at.action ? `, ${at.action}` : "");
   const detail = joined(
     stops.map(stop).join(" → "),
     loadWords(load),
@@ -23,7 +29,10 @@ function previewRow({ id, stops, load, priority, robot, needs, release, due }) {
 
 function showUpload({ tasks = [], columns = {}, notes = [], error = "" }) {
   upload = tasks;
-  fillRows($("columns"), Object.entries(columns).map(([heading, field]) => [heading, field ?? "not used"]));
+  fillRows(
+    $("columns"),
+    Object.entries(columns).map(([heading, field]) => [heading, field ?? "not used"]),
+  );
   const more = tasks.length > PREVIEWED ? [`The first ${PREVIEWED} tasks are shown.`] : [];
   setText($("file-notes"), error || [...notes, ...more].join("\n"), error ? "text bad" : "text warn");
   fillList($("preview"), tasks.slice(0, PREVIEWED).map(previewRow));
@@ -33,7 +42,8 @@ function showUpload({ tasks = [], columns = {}, notes = [], error = "" }) {
 }
 
 async function previewFile() {
-  const [file] = $("file").files, settled = $("column").value;
+  const [file] = $("file").files;
+  const settled = $("column").value;
   showUpload({});
   if (!file) return;
   const query = new URLSearchParams({ name: file.name.slice(-100) });
@@ -46,7 +56,8 @@ async function previewFile() {
 
 /** After a break the same tasks can be sent again: their ids keep them from being doubled. */
 async function addFile() {
-  const results = [], tasks = upload;
+  const results = [];
+  const tasks = upload;
   for (let first = 0; first < tasks.length; first += BATCH) {
     const answer = await send("api/v1/batches", { tasks: tasks.slice(first, first + BATCH) });
     if (!answer) return;

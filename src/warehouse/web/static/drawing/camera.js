@@ -1,10 +1,8 @@
-"use strict";
-
 const ARROW_KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const ZOOM_KEYS = { "+": 1.4, "=": 1.4, "-": 1 / 1.4 };
 
 /** Pan and zoom over a grid, by mouse, touch or keys. `x`, `y` and `scale` are in CSS pixels. */
-class Camera {
+export class Camera {
   constructor(canvas, cols, rows, { onChange, onClick, onHover }) {
     Object.assign(this, { canvas, cols, rows, onChange, x: 0, y: 0, scale: 1, fitted: true });
     /** Where the keys point, while they are in use. */
@@ -18,7 +16,8 @@ class Camera {
       pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
     };
     canvas.onpointermove = (event) => {
-      const from = pointers.get(event.pointerId), to = [event.offsetX, event.offsetY];
+      const from = pointers.get(event.pointerId);
+      const to = [event.offsetX, event.offsetY];
       if (!from) return onHover(this.toGrid(...to));
       const gap = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
       if (!dragged && gap(from, to) < 5) return;
@@ -61,7 +60,9 @@ class Camera {
 
   /** Show all of a box, which is its left, top, right and bottom, until the user moves the view. */
   fit(box = this.box ?? [0, 0, this.cols, this.rows]) {
-    const [left, top, right, bottom] = (this.box = box), { clientWidth, clientHeight } = this.canvas;
+    this.box = box;
+    const [left, top, right, bottom] = box;
+    const { clientWidth, clientHeight } = this.canvas;
     const scale = this.scaleFor(right - left, bottom - top);
     this.move((clientWidth - scale * (left + right)) / 2, (clientHeight - scale * (top + bottom)) / 2, scale);
     this.fitted = true;
@@ -73,12 +74,14 @@ class Camera {
     const [col, row] = this.cursor ?? this.toGrid(width / 2, height / 2).map((at) => Math.round(at) + 0.5);
     this.cursor = [col + across * length, row + down * length];
     const [x, y] = this.toCanvas(this.cursor);
-    if (x < 0 || x > width || y < 0 || y > height) this.move(this.x + width / 2 - x, this.y + height / 2 - y, this.scale);
+    if (x < 0 || x > width || y < 0 || y > height)
+      this.move(this.x + width / 2 - x, this.y + height / 2 - y, this.scale);
   }
 
   /** The point (x, y) of the canvas stays where it is. */
   zoom(factor, x, y) {
-    const least = this.fittingScale / 2, most = Math.max(160, this.fittingScale);
+    const least = this.fittingScale / 2;
+    const most = Math.max(160, this.fittingScale);
     const scale = Math.min(Math.max(this.scale * factor, least), most);
     const [col, row] = this.toGrid(x, y);
     this.move(x - col * scale, y - row * scale, scale);

@@ -1,29 +1,44 @@
-"use strict";
+import { $, add, joined, setText } from "../common/dom.js";
+import { Camera } from "./camera.js";
+import { INK, Pen } from "./pen.js";
+import { Plan } from "./plan.js";
 
 const STANDING = ["idle", "serving", "acting", "confirming", "charging"];
-const BOLT = [[0.06, -0.3], [-0.17, 0.05], [-0.02, 0.05], [-0.06, 0.3], [0.17, -0.05], [0.02, -0.05]];
+const BOLT = [
+  [0.06, -0.3],
+  [-0.17, 0.05],
+  [-0.02, 0.05],
+  [-0.06, 0.3],
+  [0.17, -0.05],
+  [0.02, -0.05],
+];
 
 /** Neighbouring numbers get distant hues. Reds are left for faults. */
-function robotColour(number) {
+export function robotColour(number) {
   return `hsl(${Math.round(25 + ((175 + number * 118.4) % 310))} 80% 66%)`;
 }
 
-function batteryInk(level) {
+export function batteryInk(level) {
   return level < 0.2 ? "bad" : level < 0.4 ? "warn" : "good";
 }
 
 /** A robot part of the way from one pose to another. */
-function between(from, to, part) {
+export function between(from, to, part) {
   const turn = Math.atan2(Math.sin(to.angle - from.angle), Math.cos(to.angle - from.angle));
   if (from.level !== to.level) return to;
   const mix = (key) => from[key] + part * (to[key] - from[key]);
   return { ...to, x: mix("x"), y: mix("y"), angle: from.angle + part * turn };
 }
 
-const middleOf = (points) => [0, 1].map((axis) => points.reduce((sum, at) => sum + at[axis], 0) / points.length);
+export const middleOf = (points) => [0, 1].map((axis) => points.reduce((sum, at) => sum + at[axis], 0) / points.length);
 
-function rectangle([left, top], [right, bottom]) {
-  return [[left, top], [right, top], [right, bottom], [left, bottom]];
+export function rectangle([left, top], [right, bottom]) {
+  return [
+    [left, top],
+    [right, top],
+    [right, bottom],
+    [left, bottom],
+  ];
 }
 
 /**
@@ -73,7 +88,8 @@ class FloorView {
   }
 
   point(point) {
-    const { plan } = this, cell = point && plan.ownCell(plan.cellAt(point));
+    const { plan } = this;
+    const cell = point && plan.ownCell(plan.cellAt(point));
     const at = point && plan.frame && plan.placeAt(point);
     const place = joined(at?.level, at && `x ${at.x}, y ${at.y}`, cell && `col ${cell[0]}, row ${cell[1]}`);
     setText($("pointer"), (point && this.robotAt(point)?.name) ?? place);
@@ -90,7 +106,8 @@ class FloorView {
   }
 
   paintCells() {
-    const canvas = document.createElement("canvas"), context = canvas.getContext("2d");
+    const canvas = document.createElement("canvas");
+    const context = canvas.getContext("2d");
     [canvas.width, canvas.height] = this.plan.size;
     Object.assign(context, { fillStyle: INK.floor }).fillRect(0, 0, ...this.plan.size);
     context.fillStyle = INK.shelf;
@@ -124,20 +141,34 @@ class FloorView {
   }
 
   drawPicture(picture) {
-    this.pen.picture(picture, picture.corners.map((corner) => this.plan.fromMetres(corner)));
+    this.pen.picture(
+      picture,
+      picture.corners.map((corner) => this.plan.fromMetres(corner)),
+    );
   }
 
   drawFloor() {
-    const { pen, plan, site: { ground, zones = [] } } = this, [width, height] = plan.size;
+    const {
+      pen,
+      plan,
+      site: { ground, zones = [] },
+    } = this;
+    const [width, height] = plan.size;
     if (ground) this.drawPicture(ground);
-    else pen.picture(this.cells, [[0, 0], [width, 0], [0, height]]);
+    else
+      pen.picture(this.cells, [
+        [0, 0],
+        [width, 0],
+        [0, height],
+      ]);
     if (this.camera.scale >= 12) {
       const [across, down] = plan.lines.map((all) => all.slice(1).map((at, n) => (at + all[n]) / 2));
       for (const x of across) pen.box([x, 0], "#ffffff0a", pen.pixel, height);
       for (const y of down) pen.box([0, y], "#ffffff0a", width, pen.pixel);
     }
     for (const { corners, no_waiting: noWaiting, one_way: yaw } of zones) {
-      const points = corners.map((corner) => plan.fromMetres(corner)), ink = noWaiting ? INK.warn : INK.place;
+      const points = corners.map((corner) => plan.fromMetres(corner));
+      const ink = noWaiting ? INK.warn : INK.place;
       const middle = middleOf(points);
       pen.shape(points, { fill: `${ink}14`, line: ink, dashed: true, alpha: 0.7 });
       if (noWaiting) pen.label("no waiting", middle, ink);
@@ -157,7 +188,10 @@ class FloorView {
   }
 
   drawPlaces() {
-    const { plan, site: { chargers = [], parking = [], stations = [] } } = this;
+    const {
+      plan,
+      site: { chargers = [], parking = [], stations = [] },
+    } = this;
     for (const at of parking) this.drawPlace("parking", plan.fromGrid(at));
     for (const at of chargers) this.drawPlace("chargers", plan.fromGrid(at));
     for (const [, ...at] of stations) this.drawPlace("stations", plan.fromGrid(at));
@@ -165,13 +199,20 @@ class FloorView {
 
   /** An open door is dashed and green, and one that has failed is red. A lift is filled where it is. */
   drawBuilding(devices) {
-    const { pen, plan, site: { doors = [], cabins = [] } } = this;
+    const {
+      pen,
+      plan,
+      site: { doors = [], cabins = [] },
+    } = this;
     const inView = (points) => points.map((point) => plan.fromMetres(point));
     for (const { name, level, corners, ends } of [...cabins, ...doors]) {
-      const device = devices.get(name), here = !corners || device?.level === level, open = here && device?.open;
+      const device = devices.get(name);
+      const here = !corners || device?.level === level;
+      const open = here && device?.open;
       const ink = device?.fault ? INK.bad : open ? INK.good : INK.door;
       if (corners) {
-        const points = inView(corners), fill = here ? ink : undefined;
+        const points = inView(corners);
+        const fill = here ? ink : undefined;
         pen.shape(points, { fill, line: ink, alpha: here ? 0.3 : 0.6 });
         pen.label(name, middleOf(points), ink);
       } else if (device?.fault) pen.label(name, middleOf(inView(ends)), ink);
@@ -184,11 +225,16 @@ class FloorView {
   }
 
   drawPlace(kind, at) {
-    const { pen } = this, size = Math.max(1, 9 * pen.pixel);
+    const { pen } = this;
+    const size = Math.max(1, 9 * pen.pixel);
     const ink = { stations: `${INK.place}99`, chargers: `${INK.good}88` }[kind] ?? "#52627d";
     pen.frame(at, ink, 0.85 * size);
     if (kind === "stations") pen.square(at, `${INK.place}2e`, 0.85 * size);
-    if (kind === "chargers") pen.shape(BOLT.map(([x, y]) => [at[0] + x * size, at[1] + y * size]), { fill: INK.good });
+    if (kind === "chargers")
+      pen.shape(
+        BOLT.map(([x, y]) => [at[0] + x * size, at[1] + y * size]),
+        { fill: INK.good },
+      );
   }
 
   /** Below a place. */
@@ -197,12 +243,22 @@ class FloorView {
   }
 
   drawNames(robots, queues) {
-    const { pen, plan, site: { stations = [] } } = this, near = this.camera.scale >= 26;
+    const {
+      pen,
+      plan,
+      site: { stations = [] },
+    } = this;
+    const near = this.camera.scale >= 26;
     for (const [name, ...at] of stations) {
-      const queue = queues?.get(name), text = joined(name, queue && `${queue} in line`);
+      const queue = queues?.get(name);
+      const text = joined(name, queue && `${queue} in line`);
       if (near || queue || stations.length <= 30) this.name(text, plan.fromGrid(at), queue ? INK.warn : INK.place);
     }
-    for (const { name, at: [x, y], radius = 0 } of robots) {
+    for (const {
+      name,
+      at: [x, y],
+      radius = 0,
+    } of robots) {
       if (near || name === this.chosen) pen.label(name, [x, y - Math.max(0.55, radius + 0.1, 7 * pen.pixel)], INK.text);
     }
   }
@@ -224,24 +280,42 @@ class FloorView {
 
   /** A diamond on each stop that is left: filled, and joined to the robot, once it is under way. */
   drawTask({ stops, active }, robot) {
-    const { pen } = this, mine = robot && robot.name === this.chosen, colour = robot?.colour ?? INK.dim;
-    const points = stops.map((at) => (Array.isArray(at) ? this.plan.centre(at) : this.plan.fromMetres([at.x, at.y], at.level)));
+    const { pen } = this;
+    const mine = robot && robot.name === this.chosen;
+    const colour = robot?.colour ?? INK.dim;
+    const points = stops.map((at) =>
+      Array.isArray(at) ? this.plan.centre(at) : this.plan.fromMetres([at.x, at.y], at.level),
+    );
     const size = Math.max(0.22, 3 * pen.pixel) * (mine ? 1.3 : 1);
     if (mine || (active && this.robots.length <= 20)) {
       const way = robot && active ? [robot.at, ...points] : points;
       pen.shape(way, { open: true, line: colour, dashed: true, alpha: mine ? 1 : 0.4 });
     }
     for (const [x, y] of points) {
-      pen.shape([[x, y - size], [x + size, y], [x, y + size], [x - size, y]], { [active ? "fill" : "line"]: colour });
+      pen.shape(
+        [
+          [x, y - size],
+          [x + size, y],
+          [x, y + size],
+          [x - size, y],
+        ],
+        { [active ? "fill" : "line"]: colour },
+      );
     }
   }
 
   drawRobot({ name, at, angle, colour, battery = -1, alert, silent, carrying, radius, outline = [] }) {
-    const { pen } = this, [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    const { pen } = this;
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
     const across = outline.length ? 0.7 * Math.max(...outline.map(([, y]) => Math.abs(y))) : radius || 0.32;
-    const size = Math.max(across, Math.min(0.7, 4.5 * pen.pixel)), fill = silent ? INK.shelf : colour;
-    const width = Math.max(0.05 / pen.pixel, 1.5), back = 0.4 * size;
-    pen.shape(outline.map(([x, y]) => [at[0] + x * cos - y * sin, at[1] + x * sin + y * cos]), { fill });
+    const size = Math.max(across, Math.min(0.7, 4.5 * pen.pixel));
+    const fill = silent ? INK.shelf : colour;
+    const width = Math.max(0.05 / pen.pixel, 1.5);
+    const back = 0.4 * size;
+    pen.shape(
+      outline.map(([x, y]) => [at[0] + x * cos - y * sin, at[1] + x * sin + y * cos]),
+      { fill },
+    );
     pen.circle(at, size, { fill });
     pen.arrowhead(at, angle, size, INK.back);
     if (carrying) pen.square([at[0] - back * cos, at[1] - back * sin], "#fff", size / 2);
@@ -251,4 +325,12 @@ class FloorView {
     const ring = Math.max(1.6 * size, 1.1 * (radius ?? 0));
     if (alert || name === this.chosen) pen.circle(at, ring, { line: alert ? INK.bad : INK.text, width });
   }
+}
+
+/** The page's one floor, once `openFloor` has been called. */
+export let view = null;
+
+/** It takes the arguments of `FloorView`. */
+export function openFloor(site, scene, handlers) {
+  view = new FloorView(site, scene, handlers);
 }

@@ -1,19 +1,28 @@
-"use strict";
-
-const INK = {
-  back: "#0e131b", floor: "#1a2230", grid: "#232d3d", shelf: "#46546b", text: "#e3e9f2",
-  dim: "#93a1b5", good: "#46d39a", warn: "#ffc857", bad: "#ff6b6b", place: "#bcd3f5", door: "#d58cf0",
+export const INK = {
+  back: "#0e131b",
+  floor: "#1a2230",
+  grid: "#232d3d",
+  shelf: "#46546b",
+  text: "#e3e9f2",
+  dim: "#93a1b5",
+  good: "#46d39a",
+  warn: "#ffc857",
+  bad: "#ff6b6b",
+  place: "#bcd3f5",
+  door: "#d58cf0",
 };
 
 /** Shapes on a canvas, in a camera's units. Lines and letters keep their size on the screen. */
-class Pen {
+export class Pen {
   constructor(canvas, onPicture) {
     Object.assign(this, { canvas, onPicture, images: new WeakMap() });
     this.context = canvas.getContext("2d", { alpha: false });
   }
 
   clear(camera) {
-    const { canvas, context } = this, ratio = devicePixelRatio, scale = ratio * camera.scale;
+    const { canvas, context } = this;
+    const ratio = devicePixelRatio;
+    const scale = ratio * camera.scale;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((n) => Math.round(n * ratio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     context.resetTransform();
@@ -33,7 +42,15 @@ class Pen {
 
   frame([x, y], colour, side) {
     const [low, high] = [-side / 2, side / 2];
-    this.shape([[x + low, y + low], [x + high, y + low], [x + high, y + high], [x + low, y + high]], { line: colour });
+    this.shape(
+      [
+        [x + low, y + low],
+        [x + high, y + low],
+        [x + high, y + high],
+        [x + low, y + high],
+      ],
+      { line: colour },
+    );
   }
 
   shape(points, { open, ...style }) {
@@ -81,7 +98,8 @@ class Pen {
     if (source.url && !this.images.has(source)) {
       this.images.set(source, Object.assign(new Image(), { onload: this.onPicture, src: source.url }));
     }
-    const { context } = this, image = this.images.get(source) ?? source;
+    const { context } = this;
+    const image = this.images.get(source) ?? source;
     if (!image.width) return;
     context.save();
     context.transform(right[0] - x, right[1] - y, down[0] - x, down[1] - y, x, y);

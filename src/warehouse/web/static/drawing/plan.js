@@ -1,5 +1,3 @@
-"use strict";
-
 /** A point that is given in a frame, in the frame in which that one is given. */
 function shifted([x, y, yaw], [ahead, left]) {
   return [x + ahead * Math.cos(yaw) - left * Math.sin(yaw), y + ahead * Math.sin(yaw) + left * Math.cos(yaw)];
@@ -10,7 +8,7 @@ function shifted([x, y, yaw], [ahead, left]) {
  * *view* is the same but true to scale, where the cells lie at uneven pitches. *Metres* are in the
  * map frame. Levels lie side by side in those metres, and each has a frame of its own as well.
  */
-class Plan {
+export class Plan {
   constructor({ rows, lines, frame, levels = [] }) {
     const even = (count) => Array.from({ length: count }, (_, number) => number + 0.5);
     Object.assign(this, { rows, frame, levels, lines: lines ?? [even(rows[0].length), even(rows.length)] });
@@ -19,7 +17,8 @@ class Plan {
 
   fromGrid(point) {
     return this.lines.map((centres, axis) => {
-      const at = point[axis] - 0.5, line = Math.min(Math.max(Math.floor(at), 0), centres.length - 1);
+      const at = point[axis] - 0.5;
+      const line = Math.min(Math.max(Math.floor(at), 0), centres.length - 1);
       const between = at > 0 && line < centres.length - 1;
       return centres[line] + (at - line) * (between ? centres[line + 1] - centres[line] : 1);
     });
@@ -35,9 +34,9 @@ class Plan {
 
   /** The nearest cell to a point of the view. */
   cellAt(point) {
-    return this.lines.map((centres, axis) => (
-      centres.findIndex((centre, n) => !(point[axis] > (centre + centres[n + 1]) / 2))
-    ));
+    return this.lines.map((centres, axis) =>
+      centres.findIndex((centre, n) => !(point[axis] > (centre + centres[n + 1]) / 2)),
+    );
   }
 
   isFree([col, row]) {
@@ -56,15 +55,15 @@ class Plan {
 
   /** The name of the level that is nearest to a point of the view, if the site has levels. */
   levelAt([right, down]) {
-    const gap = ([left, top, end, bottom]) => (
-      Math.hypot(Math.max(left - right, right - end, 0), Math.max(top - down, down - bottom, 0))
-    );
+    const gap = ([left, top, end, bottom]) =>
+      Math.hypot(Math.max(left - right, right - end, 0), Math.max(top - down, down - bottom, 0));
     return [...this.levels].sort((a, b) => gap(this.boxOf(a)) - gap(this.boxOf(b)))[0]?.name;
   }
 
   /** A point of the view as its user knows it: `x` and `y` on its `level`. */
   placeAt(point) {
-    const level = this.levelAt(point), [x, y] = this.toMetres(point, level);
+    const level = this.levelAt(point);
+    const [x, y] = this.toMetres(point, level);
     return { x, y, level };
   }
 
@@ -78,14 +77,16 @@ class Plan {
   /** With a `level`, the metres are that level's own. */
   fromMetres(point, level) {
     const [x, y] = shifted(this.frameOf(level), point);
-    const { corner, yaw, size } = this.frame, [dx, dy] = [x - corner[0], y - corner[1]];
+    const { corner, yaw, size } = this.frame;
+    const [dx, dy] = [x - corner[0], y - corner[1]];
     const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
     return [(cos * dx + sin * dy) / size, (sin * dx - cos * dy) / size];
   }
 
   /** To the centimetre. */
   toMetres([right, down], level) {
-    const { corner, yaw, size } = this.frame, [x, y, turn] = this.frameOf(level);
+    const { corner, yaw, size } = this.frame;
+    const [x, y, turn] = this.frameOf(level);
     const onSheet = shifted([corner[0] - x, corner[1] - y, yaw], [size * right, -size * down]);
     return shifted([0, 0, -turn], onSheet).map((metres) => Number(metres.toFixed(2)));
   }

@@ -1,25 +1,35 @@
-"use strict";
-
 // The site editor. The server judges every change as it would judge the file.
 
-let view, checked, target, saved, checks = 0;
+import { call, send } from "../common/calls.js";
+import { $, percent, plural, setText } from "../common/dom.js";
+import { picker } from "../common/picker.js";
+import { openFloor, view } from "../drawing/floor.js";
+import { INK } from "../drawing/pen.js";
+import { askArea, askCabins, askDoor, askOnLevel, cornersOf, drawDevice, USUAL_SECONDS } from "./editor_devices.js";
+import { NAMED, NOUNS, numberOf, showFaults, showRows, titleOf } from "./editor_rows.js";
+
+let checked;
+let target;
+let saved;
+let checks = 0;
 /** Each has a `kind`, its `value` in the site file, perhaps a `fault`, and if it is `NAMED` its `name`. */
-let entries = [];
+export let entries = [];
 const undone = [];
 
-const ofKind = (wanted) => entries.filter(({ kind }) => kind === wanted);
+export const ofKind = (wanted) => entries.filter(({ kind }) => kind === wanted);
 
 function edits() {
-  const listed = (kind) => (
-    kind in NAMED ? Object.fromEntries(ofKind(kind).map(({ name, value }) => [name, value])) : ofKind(kind).map(({ value }) => value)
-  );
+  const listed = (kind) =>
+    kind in NAMED
+      ? Object.fromEntries(ofKind(kind).map(({ name, value }) => [name, value]))
+      : ofKind(kind).map(({ value }) => value);
   return Object.fromEntries(Object.keys(NOUNS).map((kind) => [kind, listed(kind)]));
 }
 
 const isSaved = () => JSON.stringify(edits()) === saved;
 
 /** Doors and lifts share their names. */
-function isTaken(name, own) {
+export function isTaken(name, own) {
   const alike = entries.filter((entry) => entry !== own && NAMED[entry.kind] === NAMED[own.kind]);
   return alike.some((entry) => entry.name.toLowerCase() === name.toLowerCase());
 }
@@ -41,7 +51,7 @@ function showVerdict(fault) {
 function takeCheck(answer) {
   checked = answer;
   for (const [kind, faults] of Object.entries(answer.faults)) {
-    ofKind(kind).forEach((entry, number) => (entry.fault = faults[entry.name ?? number]));
+    for (const [number, entry] of ofKind(kind).entries()) entry.fault = faults[entry.name ?? number];
   }
   const faulty = entries.filter(({ fault }) => fault).length;
   setText($("reach"), `robots reach ${percent(answer.reached)} of the connected floor`);
@@ -63,7 +73,7 @@ async function check() {
 }
 
 /** Text that is being typed keeps its row, so that the click that ends it is not lost. */
-function change(edit, newRows = true) {
+export function change(edit, newRows = true) {
   undone.push(JSON.stringify(entries));
   edit();
   if (newRows) showRows();
@@ -81,7 +91,7 @@ async function askPlace({ kind, value }) {
 }
 
 /** Put an entry, new or old, where the user taps. */
-async function place(entry) {
+export async function place(entry) {
   const where = await askPlace(entry);
   if (!where) return;
   change(() => {
@@ -95,7 +105,12 @@ async function place(entry) {
 function drawEntries(pen, plan) {
   view.drawPicture(checked.unreached);
   for (const entry of entries) {
-    const { kind, fault, value: { x, y, yaw, level } } = entry, ink = fault ? INK.bad : INK.place;
+    const {
+      kind,
+      fault,
+      value: { x, y, yaw, level },
+    } = entry;
+    const ink = fault ? INK.bad : INK.place;
     if (kind in USUAL_SECONDS) {
       drawDevice(pen, plan, entry);
       continue;
@@ -106,7 +121,8 @@ function drawEntries(pen, plan) {
       if (points.length) pen.label(titleOf(entry), points[0], INK.dim);
       continue;
     }
-    const at = plan.fromMetres([x, y], level), radius = checked.radius / plan.frame.size;
+    const at = plan.fromMetres([x, y], level);
+    const radius = checked.radius / plan.frame.size;
     view.drawPlace(kind, at);
     if (fault) pen.circle(at, Math.max(radius, 7 * pen.pixel), { line: ink, width: 3 });
     if (yaw !== undefined) pen.arrowhead(at, plan.turned(yaw, level), Math.max(0.6, 10 * pen.pixel), INK.text);
@@ -116,7 +132,8 @@ function drawEntries(pen, plan) {
 }
 
 async function save() {
-  const sent = edits(), answer = await send("api/site/save", sent, "Saved. A running fleet takes it when its server is restarted");
+  const sent = edits();
+  const answer = await send("api/site/save", sent, "Saved. A running fleet takes it when its server is restarted");
   if (!answer) return;
   saved = JSON.stringify(sent);
   showVerdict("");
@@ -124,12 +141,16 @@ async function save() {
 
 async function begin() {
   const answer = await call("api/site");
-  entries = Object.keys(NOUNS).flatMap((kind) => (
-    Object.entries(answer.edits[kind]).map(([name, value]) => ({ kind, name: kind in NAMED ? name : undefined, value }))
-  ));
+  entries = Object.keys(NOUNS).flatMap((kind) =>
+    Object.entries(answer.edits[kind]).map(([name, value]) => ({
+      kind,
+      name: kind in NAMED ? name : undefined,
+      value,
+    })),
+  );
   [target, saved, checked] = [answer.target, JSON.stringify(edits()), answer];
   document.body.classList.toggle("viewing", answer.role === "view");
-  view = new FloorView(answer.site, () => ({ more: drawEntries }), { onPoint: (point) => picker.take(point) });
+  openFloor(answer.site, () => ({ more: drawEntries }), { onPoint: (point) => picker.take(point) });
   $("new-lift").hidden = view.plan.levels.length < 2;
   showRows();
   takeCheck(answer);
@@ -146,6 +167,6 @@ $("undo").onclick = () => {
 };
 $("save").onclick = save;
 $("console").hidden = !location.pathname.endsWith("/editor");
-onbeforeunload = (event) => void (view && !isSaved() && event.preventDefault());
+addEventListener("beforeunload", (event) => view && !isSaved() && event.preventDefault());
 history.replaceState(null, "", location.pathname);
 begin().catch(({ message }) => setText($("verdict"), message, "text bad"));

@@ -1,19 +1,28 @@
-"use strict";
-
 // The site editor's list: a row of controls for each place, zone, door and lift.
 
-const NOUNS = {
-  stations: "Station", chargers: "Charger", parking: "Parking", waiting: "Waiting place", zones: "Zone",
-  doors: "Door", lifts: "Lift",
+import { toast } from "../common/calls.js";
+import { $, add, setText } from "../common/dom.js";
+import { view } from "../drawing/floor.js";
+import { change, entries, isTaken, ofKind, place } from "./editor.js";
+import { addDevice, USUAL_SECONDS } from "./editor_devices.js";
+
+export const NOUNS = {
+  stations: "Station",
+  chargers: "Charger",
+  parking: "Parking",
+  waiting: "Waiting place",
+  zones: "Zone",
+  doors: "Door",
+  lifts: "Lift",
 };
 /** The kinds that have names, each with words for all that no two may share one. */
-const NAMED = { stations: "station", doors: "door or lift", lifts: "door or lift" };
+export const NAMED = { stations: "station", doors: "door or lift", lifts: "door or lift" };
 const ARROWS = ["→", "↘", "↓", "↙", "←", "↖", "↑", "↗"];
 const RULES = { keep_out: "Keep out", speed: "Speed limit", one_way: "One way", no_waiting: "No waiting" };
 const USUAL_SPEED = 0.3;
 
-const numberOf = (entry) => ofKind(entry.kind).indexOf(entry) + 1;
-const titleOf = (entry) => entry.name ?? `${NOUNS[entry.kind]} ${numberOf(entry)}`;
+export const numberOf = (entry) => ofKind(entry.kind).indexOf(entry) + 1;
+export const titleOf = (entry) => entry.name ?? `${NOUNS[entry.kind]} ${numberOf(entry)}`;
 
 /** `options` are pairs of a value and its words. */
 function addChoice(row, label, options, value, onChoice) {
@@ -46,14 +55,21 @@ function addFacing(row, { value: place }) {
 
 function addRule(row, { value: zone }) {
   const rules = Object.keys(RULES).filter((rule) => (zone[rule] ?? false) !== false);
-  const options = Object.entries(RULES), present = rules.join();
+  const options = Object.entries(RULES);
+  const present = rules.join();
   if (rules.length !== 1) options.unshift([present, rules.map((rule) => RULES[rule]).join(", ")]);
   addChoice(row, "Rule", options, present, (rule) => {
     for (const old of rules) delete zone[old];
     zone[rule] = { speed: USUAL_SPEED, one_way: view.plan.turned(0, zone.level) }[rule] ?? true;
   });
   if (rules.includes("one_way")) {
-    addChoice(row, "Direction", directions("Only", zone.one_way, zone.level), zone.one_way, (yaw) => (zone.one_way = yaw));
+    addChoice(
+      row,
+      "Direction",
+      directions("Only", zone.one_way, zone.level),
+      zone.one_way,
+      (yaw) => (zone.one_way = yaw),
+    );
   }
   if (rules.includes("speed")) {
     const speed = add(add(row, "label", "m/s"), "input", "", { type: "number", step: "any", value: zone.speed });
@@ -62,7 +78,7 @@ function addRule(row, { value: zone }) {
 }
 
 /** The focus stays on the control that has its place in the new list. */
-function showRows() {
+export function showRows() {
   const controls = () => [...$("places").querySelectorAll("input, select, button")];
   const focus = controls().indexOf(document.activeElement);
   $("places").replaceChildren();
@@ -75,14 +91,13 @@ function showRows() {
     else if (entry.kind in USUAL_SECONDS) addDevice(row, entry);
     if (entry.value.level) add(row, "span", entry.value.level, { class: "dim" });
     add(row, "button", entry.kind === "lifts" ? "Place a cabin" : "Move").onclick = () => place(entry);
-    add(row, "button", "✕", { "aria-label": "Remove" }).onclick = () => (
-      change(() => entries.splice(entries.indexOf(entry), 1))
-    );
+    add(row, "button", "✕", { "aria-label": "Remove" }).onclick = () =>
+      change(() => entries.splice(entries.indexOf(entry), 1));
     add(row, "small", entry.fault ?? "", { class: "bad" });
   }
   controls()[focus]?.focus();
 }
 
-function showFaults() {
-  entries.forEach(({ fault = "" }, number) => setText($("places").children[number].lastChild, fault));
+export function showFaults() {
+  for (const [number, { fault = "" }] of entries.entries()) setText($("places").children[number].lastChild, fault);
 }

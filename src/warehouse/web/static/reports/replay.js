@@ -1,19 +1,32 @@
-"use strict";
-
 // Plays the trace that is written into the page.
 
+import { $ } from "../common/dom.js";
+import { between, openFloor, robotColour, view } from "../drawing/floor.js";
+
 const trace = JSON.parse($("trace").textContent);
-const STEPS = trace.robots[0]?.actions.length ?? 0, KEY_STEPS = 64;
-const HEADINGS = "ESWN", OFFSETS = [[1, 0], [0, 1], [-1, 0], [0, -1]];
+const STEPS = trace.robots[0]?.actions.length ?? 0;
+const KEY_STEPS = 64;
+const HEADINGS = "ESWN";
+const OFFSETS = [
+  [1, 0],
+  [0, 1],
+  [-1, 0],
+  [0, -1],
+];
 const nameOf = (number) => `robot ${number}`;
-const keyframes = [trace.robots.map(({ start, heading }, number) => ({
-  name: nameOf(number),
-  colour: robotColour(number),
-  x: start[0] + 0.5,
-  y: start[1] + 0.5,
-  angle: (HEADINGS.indexOf(heading ?? "E") * Math.PI) / 2,
-}))];
-let position = 0, playing = true, lastFrame = null, shown = { step: -1 };
+const keyframes = [
+  trace.robots.map(({ start, heading }, number) => ({
+    name: nameOf(number),
+    colour: robotColour(number),
+    x: start[0] + 0.5,
+    y: start[1] + 0.5,
+    angle: (HEADINGS.indexOf(heading ?? "E") * Math.PI) / 2,
+  })),
+];
+let position = 0;
+let playing = true;
+let lastFrame = null;
+let shown = { step: -1 };
 
 function advance(robots, step) {
   return robots.map((robot, number) => {
@@ -39,7 +52,8 @@ function robotsAt(step) {
 
 /** A robot's active task is the one whose next stop it serves first. */
 function tasksAt(step) {
-  const tasks = [], first = new Map();
+  const tasks = [];
+  const first = new Map();
   let done = 0;
   for (const { stops, released, robot, reached } of trace.tasks) {
     if (released > step) continue;
@@ -65,8 +79,8 @@ function scene(time) {
     const robots = robotsAt(step);
     shown = { step, robots, next: advance(robots, step), ...tasksAt(step) };
     $("step").value = step;
-    $("summary").textContent = `${robots.length} robots · step ${step} of ${STEPS} · `
-      + `${shown.done} of ${trace.tasks.length} tasks done`;
+    $("summary").textContent =
+      `${robots.length} robots · step ${step} of ${STEPS} · ` + `${shown.done} of ${trace.tasks.length} tasks done`;
   }
   const label = playing ? "Pause" : "Play";
   if ($("play").textContent !== label) $("play").textContent = label;
@@ -74,7 +88,7 @@ function scene(time) {
   return { robots, tasks: shown.tasks, moving: playing };
 }
 
-const view = new FloorView({ rows: trace.rows }, scene);
+openFloor({ rows: trace.rows }, scene);
 $("step").max = STEPS;
 $("step").oninput = () => {
   [position, playing] = [Number($("step").value), false];

@@ -1,14 +1,20 @@
-"use strict";
-
 // Shows the rehearsals that are written into the page.
+
+import { $, add, duration, fillRows, percent, plural } from "../common/dom.js";
+import { between, openFloor, robotColour, view } from "../drawing/floor.js";
 
 const { site, runs } = JSON.parse($("trace").textContent);
 const NOTES = 20;
 const RATE = runs.some((each) => each.lines_an_hour) ? "lines_an_hour" : "tasks_an_hour";
-let run, heat, moment = 0, playing = false, lastFrame = null;
+let run;
+let heat;
+let moment = 0;
+let playing = false;
+let lastFrame = null;
 
 function drawCurve() {
-  const curve = $("curve"), most = Math.max(1, ...runs.map((each) => each[RATE]));
+  const curve = $("curve");
+  const most = Math.max(1, ...runs.map((each) => each[RATE]));
   const x = (each) => 20 + (320 * each.robots) / runs.at(-1).robots;
   const y = (each) => 145 - (120 * each[RATE]) / most;
   curve.replaceChildren();
@@ -36,10 +42,19 @@ function showFigures() {
     ["Release to done: median, longest", lead ? `${duration(lead.median)}, ${duration(lead.longest)}` : "-"],
     ["Contacts", run.contacts],
   ]);
-  fillRows($("time"), Object.entries(run.robot_time).map(([use, share]) => [use, percent(share), share, use]));
-  fillRows($("stations"), run.stations.map(({ name, busy }) => [name, percent(busy), busy]));
+  fillRows(
+    $("time"),
+    Object.entries(run.robot_time).map(([use, share]) => [use, percent(share), share, use]),
+  );
+  fillRows(
+    $("stations"),
+    run.stations.map(({ name, busy }) => [name, percent(busy), busy]),
+  );
   $("lifts-title").hidden = !run.lifts.length;
-  fillRows($("lifts"), run.lifts.map(({ name, rides, busy }) => [`${name}, ${plural(rides, "ride")}`, percent(busy), busy]));
+  fillRows(
+    $("lifts"),
+    run.lifts.map(({ name, rides, busy }) => [`${name}, ${plural(rides, "ride")}`, percent(busy), busy]),
+  );
   const notes = [
     ...Object.entries(run.failures).map(([task, why]) => `Task ${task} failed: ${why}`),
     ...run.warnings,
@@ -47,9 +62,8 @@ function showFigures() {
   ];
   const more = notes.length > NOTES ? [`and ${notes.length - NOTES} more`] : [];
   const contacts = run.contact_list.map(
-    ({ time, x, y, robot, other, level }) => (
-      `at ${time} s: ${robot} touched ${other}, at x ${x}, y ${y}${level && ` on ${level}`}`
-    ),
+    ({ time, x, y, robot, other, level }) =>
+      `at ${time} s: ${robot} touched ${other}, at x ${x}, y ${y}${level && ` on ${level}`}`,
   );
   $("notes").textContent = [...contacts, ...notes.slice(0, NOTES), ...more].join("\n");
 }
@@ -59,7 +73,7 @@ function choose(chosen) {
   const longest = run.film.waited.reduce((most, [, seconds]) => Math.max(most, seconds), 1);
   heat = run.film.waited.map(([cell, seconds]) => [cell, Math.sqrt(seconds / longest)]);
   $("scale").textContent = `full orange is ${duration(longest)} in one cell`;
-  [...$("fleets").children].forEach((button, i) => button.setAttribute("aria-pressed", runs[i] === run));
+  for (const [i, button] of [...$("fleets").children].entries()) button.setAttribute("aria-pressed", runs[i] === run);
   $("moment").max = run.sim_seconds;
   drawCurve();
   showFigures();
@@ -67,7 +81,8 @@ function choose(chosen) {
 }
 
 function robotsNow() {
-  const { interval, names, tracks } = run.film, frame = moment / interval;
+  const { interval, names, tracks } = run.film;
+  const frame = moment / interval;
   return tracks.map((track, number) => {
     const at = (index) => {
       const first = Math.min(4 * index, track.length - 4);
@@ -93,10 +108,12 @@ function tasksNow() {
   for (const { robot, stops, served, ended } of run.film.tasks) {
     const times = stops.map((_, index) => served[index] ?? Infinity);
     const left = [...stops.keys()].filter((index) => times[index] > moment).sort((a, b) => times[a] - times[b]);
-    const begun = left.length < stops.length, first = times[left[0]] ?? -1;
+    const begun = left.length < stops.length;
+    const first = times[left[0]] ?? -1;
     const due = first < Infinity ? first : begun ? (ended ?? Infinity) : -1;
     if (due <= moment) continue;
-    const other = next.get(robot), own = { robot, due, stops: left.map((index) => stops[index]), active: true };
+    const other = next.get(robot);
+    const own = { robot, due, stops: left.map((index) => stops[index]), active: true };
     next.set(robot, { ...(due <= (other?.due ?? Infinity) ? own : other), carrying: begun || other?.carrying });
   }
   return next;
@@ -111,14 +128,16 @@ function scene(time) {
   const label = playing ? "Pause" : "Play";
   if ($("play").textContent !== label) $("play").textContent = label;
   const tasks = tasksNow();
-  const robots = robotsNow().map((robot, number) => (
-    { ...robot, ...run.film.bodies[number], carrying: tasks.get(robot.name)?.carrying }
-  ));
+  const robots = robotsNow().map((robot, number) => ({
+    ...robot,
+    ...run.film.bodies[number],
+    carrying: tasks.get(robot.name)?.carrying,
+  }));
   const waits = $("waits").checked ? heat : [];
   return { robots, tasks: [...tasks.values()], devices: devicesNow(), heat: waits, moving: playing };
 }
 
-const view = new FloorView(site, scene);
+openFloor(site, scene);
 for (const each of runs) {
   add($("fleets"), "button", plural(each.robots, "robot")).onclick = () => choose(each);
 }
