@@ -91,7 +91,7 @@ def rehearse(seed: int, seconds: float) -> Result:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seeds", type=int, default=50)
-    parser.add_argument("--first", type=int, default=7000, help="the first seed")
+    parser.add_argument("--first", type=int, default=8000, help="the first seed")
     parser.add_argument("--seconds", type=float, default=3000.0, help="simulated, at most")
     args = parser.parse_args()
     seeds = range(args.first, args.first + args.seeds)

@@ -13,7 +13,7 @@ from warehouse.robot.control.tracking import SET_OFF, curve_speeds, swing
 from warehouse.settings.hardware import BaseSettings
 from warehouse.site.berths import Berth, snug
 from warehouse.site.corners import CUT, KEPT, corner_side, wide_corners
-from warehouse.site.grid.floor import OFFSETS, Point
+from warehouse.site.grid.floor import OFFSETS, Floor, Point
 from warehouse.site.roadmap.manoeuvres import turning_time
 from warehouse.site.room import room, touched
 from warehouse.site.site import Site
@@ -232,6 +232,12 @@ class PathShapes:
             if self._is_clear(path, first, last, start):
                 yield path
 
+    def _bounds_for(self, x: Array, y: Array) -> Floor:
+        """A cabin is a wall to all ways but those that begin or end in it."""
+        site, shape = self._site, self._base.shape
+        rides = any(site.building.cabin_touched(shape, (x[end], y[end], 0.0)) for end in (0, -1))
+        return site.with_cabins.bounds if rides else site.bounds
+
     def _is_clear(self, path: Polyline, first: int, last: int, terms: ShortCutStart) -> bool:
         """Between these vertices and round them, the robot keeps off walls and to its cells."""
         base, start = self._base, max(first - 1, 0)
@@ -246,6 +252,6 @@ class PathShapes:
         reach = np.minimum(reach + terms.uncertainty + self._play, base.cell_size / 2)
         if not len(x) or not set(touched(self._floor, x, y, reach)) <= set(terms.held):
             return False
-        rooms = room(self._site.bounds, x, y, base.radius + base.clearance)
+        rooms = room(self._bounds_for(x, y), x, y, base.radius + base.clearance)
         kept = rooms.min() >= min(rooms[0], rooms[-1]) - base.clearance / 20
         return kept and not self._site.zones.forbids(x, y, heading).any()
