@@ -48,6 +48,7 @@
   <exec_depend condition="$ROS_DISTRO == humble">python3-numba</exec_depend>
   <exec_depend condition="$ROS_DISTRO != humble">python3-pip</exec_depend>
   <exec_depend>python3-aiohttp</exec_depend>
+  <exec_depend>python3-dateutil</exec_depend>
   <exec_depend>python3-jsonschema</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-openpyxl</exec_depend>

@@ -2,4 +2,4 @@
 
 
 class InputError(ValueError):
-    """Raised for bad input. Its one-line message names the file or option, and the cause."""
+    """Raised for bad input. Its message names the file or option and the cause, a line a fault."""

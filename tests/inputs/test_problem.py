@@ -84,3 +84,9 @@ def test_a_bad_start_is_refused(tmp_path, rows, message):
 def test_a_bad_option_is_named(options, message):
     with pytest.raises(InputError, match=message):
         load_problem(BASE, **options)
+
+
+def test_a_robots_files_unknown_columns_get_a_note(tmp_path):
+    (tmp_path / "robots.csv").write_text("name,col,row,Colour\na,3,2,red\n")
+    problem = load_problem(BaseSettings(), robots=str(tmp_path / "robots.csv"))
+    assert problem.notes == ("robots.csv: columns not used: Colour",)

@@ -1,11 +1,13 @@
 import json
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from warehouse import limits
 from warehouse.errors import InputError
 from warehouse.inputs.sites.loader import load_site
-from warehouse.inputs.tasks import read_tasks
+from warehouse.inputs.tasks import check_tasks, read_tasks
 from warehouse.protocol import Stop, Task
 from warehouse.settings.hardware import BaseSettings
 
@@ -131,3 +133,47 @@ def test_a_task_can_name_its_robot_its_times_and_what_each_stop_asks(tmp_path):
 def test_a_row_with_only_one_of_from_and_to_is_refused_by_its_line(read, row):
     with pytest.raises(InputError, match="tasks.csv.*2"):
         read(f"id,from,to\n{row}\n")
+
+
+WRONG = """id,stop,station,load,after
+a,1,inbound,5,
+b,1,pakking,,
+b,2,packing,,
+b,3,packing,5 stone,
+c,1,inbound,,b
+d,1,inbound,,c
+,1,inbound,,
+e,1,inbound,,,surplus
+f,1,inbound,NULL,None
+"""
+
+
+def test_each_wrong_row_has_its_own_fault_and_the_good_tasks_are_kept(tmp_path):
+    (tmp_path / "t.csv").write_text(WRONG)
+    file = check_tasks(tmp_path / "t.csv", SITE)
+    assert [task.id for task in file.tasks] == ["a", "f"] and file.lines["f"] == 10
+    assert [(fault.line, fault.id, fault.text[:22]) for fault in file.faults] == [
+        (3, "b", "the site has no statio"),
+        (5, "b", "load must be in a know"),
+        (6, "c", "it comes after b, whic"),
+        (7, "d", "it comes after c, whic"),
+        (8, "", "id is missing"),
+        (9, "e", "6 fields, but the head"),
+    ]
+
+
+def test_all_or_nothing_lists_the_wrong_rows_up_to_a_limit(read):
+    with pytest.raises(InputError) as refusal:
+        read("id,station\n" + "".join(f"t{n},nowhere\n" for n in range(25)))
+    lines = str(refusal.value).splitlines()
+    assert "tasks.csv, line 21: " in lines[19] and lines[20:] == ["and 5 more wrong rows"]
+
+
+@settings(derandomize=True, max_examples=40, deadline=None)
+@given(st.lists(st.sampled_from(["inbound,1", "x,1", "inbound,-1", "inbound,1,1", ",1"])))
+def test_a_wrong_row_changes_no_other(tmp_path_factory, rows):
+    path = tmp_path_factory.mktemp("rows") / "t.csv"
+    path.write_text("id,station,load\n" + "".join(f"{n},{row}\n" for n, row in enumerate(rows, 2)))
+    file, good = check_tasks(path, SITE), {n: r == "inbound,1" for n, r in enumerate(rows, 2)}
+    assert [int(task.id) for task in file.tasks] == [n for n in good if good[n]]
+    assert [fault.line for fault in file.faults] == [n for n in good if not good[n]]

@@ -29,7 +29,7 @@ def test_a_bare_date_is_local_and_as_a_due_time_is_its_end():
 
 
 @pytest.mark.parametrize(
-    "when", ["tomorrow", "17/05/2031", "2031-13-01", "14:30", "-5", 1.9e9, float("nan")]
+    "when", ["tomorrow", "17/05/2031", "2031-13-01", "24:30", "-5", 1.9e9, float("nan")]
 )
 def test_anything_else_is_refused(when):
     with pytest.raises(ValueError, match="seconds from now"):
@@ -42,3 +42,8 @@ def test_a_moment_survives_being_normalised_twice(moment):
     assert normalise(text) == text and resolve(text, 0) == pytest.approx(
         moment.timestamp(), abs=1e-3
     )
+
+
+def test_a_time_of_day_is_todays():
+    before, moment = datetime.now(), datetime.fromtimestamp(resolve(normalise("8:01"), 0))
+    assert (moment.hour, moment.minute) == (8, 1) and moment.day in (before.day, datetime.now().day)

@@ -81,3 +81,10 @@ def test_callbacks_go_on_while_the_allocation_waits_for_its_thread(desk):
         gate.set()
     desk.run(0.5)
     assert desk.listed("a") + desk.listed("b") == ["kept"]
+
+
+def test_a_task_that_is_due_before_its_release_is_refused(desk):
+    times = ("600", "60"), ("2099-01-01T00:00:00Z", "60"), ("60", "600")
+    tasks = [Task(f"t{n}", (Stop(1, 0),), release=a, due=b) for n, (a, b) in enumerate(times)]
+    refusals = desk.scheduler.submit_all(tasks)
+    assert ["due is before release" in refusal for refusal in refusals] == [True, True, False]

@@ -52,7 +52,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _run(sys.argv[1:] if argv is None else argv)
     except InputError as error:
-        print(f"warehouse: {' '.join(str(error).splitlines())}", file=sys.stderr)
+        first, *others = str(error).splitlines() or [""]
+        print(f"warehouse: {first}", *others, sep="\n  ", file=sys.stderr)
         return 2
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

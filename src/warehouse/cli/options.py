@@ -40,7 +40,10 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
 
 
 def add_columns(parser: argparse.ArgumentParser) -> None:
-    meaning = "read a column of the task file as that field; with no field, leave it out"
+    meaning = (
+        "read a column of the task file as that field; with no field, leave it out; "
+        "due:dmy, due:mdy, due:ymd or due:seconds also says how its times are written"
+    )
     parser.add_argument(
         "--column", metavar="HEADING=FIELD", action="append", default=[], help=meaning
     )

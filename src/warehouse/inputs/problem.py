@@ -42,7 +42,7 @@ class Problem:
     tasks: tuple[Task, ...]
     seed: int = 0
     notes: tuple[str, ...] = ()
-    """What the user should know about how the tasks were read."""
+    """What the user should know about how the robots and the tasks were read."""
 
     def profiles(self, usual: Settings) -> dict[str, Settings]:
         """Each robot's own settings by its name, on the site's cells."""
@@ -81,20 +81,20 @@ def load_problem(
     fleet = [own.base for _, own in profiles.values()] + [base] * (plain and bool(profiles))
     site = load_site(map or DEFAULT_MAP, base, fleet)
     if robot_count is None:
-        starts = read_robots(user_path(robots), site, profiles)
+        starts, notes = read_robots(user_path(robots), site, profiles)
     else:
-        starts = _random_robots(site, robot_count, seed)
+        starts, notes = _random_robots(site, robot_count, seed), []
     usual = replace(profile(None), base=base) if site.types else Settings(base=base)
     if site.types:
         starts = on_roadmaps(starts, site, usual, anywhere=bool(robot_count))
     if task_count is None:
         file = read_tasks(tasks, site, filter(None, (columns or "").split(";")))
-        work, notes = file.tasks, tuple(file.notes)
+        work, notes = file.tasks, notes + file.notes
     elif columns:
         raise InputError("--column is for a file of tasks")
     else:
         types = {RobotType.of(robot.settings(usual)) for robot in starts if site.types}
-        work, notes = _random_tasks(site, task_count, seed, types), ()
+        work = _random_tasks(site, task_count, seed, types)
     work = [settled(task, site, base)[0] for task in work]
     names = {robot.name for robot in starts}
     for task in (task for task in work if task.robot and task.robot not in names):
@@ -104,7 +104,7 @@ def load_problem(
     for task, name in ((t, name) for t in work for name in t.after if name not in ids):
         meant = suggestion(name, sorted(ids))
         raise InputError(f"{tasks}: task {task.id} comes after {name}, which is no task; {meant}")
-    return Problem(site=site, robots=starts, tasks=tuple(work), seed=seed, notes=notes)
+    return Problem(site=site, robots=starts, tasks=tuple(work), seed=seed, notes=tuple(notes))
 
 
 def _count(value: str, noun: str, least: int, limit: int) -> int | None:

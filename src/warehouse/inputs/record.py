@@ -58,6 +58,14 @@ def parse_flag(text: str) -> bool:
     return flag
 
 
+class RecordError(InputError):
+    """Raised for a fault of one record, which leaves the others of its file readable."""
+
+    line = 0
+    cause = ""
+    """The message without its file and line."""
+
+
 class InputRecord(dict[str, Value]):
     """Reads typed values from a row or mapping of a user's file, and names its place in errors.
 
@@ -68,6 +76,10 @@ class InputRecord(dict[str, Value]):
     """Of the file, if this is a whole document."""
     with_unit: tuple[str, ...] = ()
     """The keys whose values have been converted from a stated unit."""
+    merged: tuple[str, ...] = ()
+    """The keys whose cells are one with those of the row above."""
+    fault: RecordError | None = None
+    """What its table has already found wrong with it."""
 
     def __init__(self, source: object, line: int, grouping: str = ",") -> None:
         self.source, self.line, self.grouping = source, line, grouping
@@ -92,8 +104,10 @@ class InputRecord(dict[str, Value]):
     def where(self, key: str = "") -> str:
         return f"{self.source}, line {self.lines.get(key, self.line)}"
 
-    def error(self, cause: str, key: str = "") -> InputError:
-        return InputError(f"{self.where(key)}: {cause}")
+    def error(self, cause: str, key: str = "") -> RecordError:
+        error = RecordError(f"{self.where(key)}: {cause}")
+        error.line, error.cause = self.lines.get(key, self.line), cause
+        return error
 
     def add(self, key: str, value: Value, line: int | None = None) -> None:
         if line is not None:

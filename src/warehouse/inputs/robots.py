@@ -37,6 +37,7 @@ _SCHEMA = TableSchema(
         "hardware": ("profile",),
     },
     example="col,row",
+    optional=("col", "row", "x", "y", "heading", "yaw", "capacity", "hardware"),
 )
 _COMPASS = ("e", "s", "w", "n", "east", "south", "west", "north")
 
@@ -91,12 +92,15 @@ def read_profiles(path: Path, load: Callable[[str], Settings]) -> tuple[Profiles
     return profiles, plain
 
 
-def read_robots(path: Path, site: Site, profiles: Profiles | None = None) -> tuple[RobotStart, ...]:
-    schema = with_level_column(_SCHEMA, bool(site.building.levels))
-    robots = place_robots(Table(path, schema), site, profiles)
+def read_robots(
+    path: Path, site: Site, profiles: Profiles | None = None
+) -> tuple[tuple[RobotStart, ...], list[str]]:
+    """Also return notes on what was not read."""
+    table = Table(path, with_level_column(_SCHEMA, bool(site.building.levels)))
+    robots = place_robots(table, site, profiles)
     if not robots:
         raise InputError(f"{path}: lists no robots")
-    return robots
+    return robots, table.notes()
 
 
 def place_robots(

@@ -1,89 +1,156 @@
-"""Task files."""
+"""Task files: the tasks that one has, and what is wrong with its other rows."""
 
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import tzinfo
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
-from warehouse.inputs.places import read_exact, station_name, with_level_column
-from warehouse.inputs.record import InputRecord, parse_number
-from warehouse.inputs.robots import namespace
+from warehouse.errors import InputError
+from warehouse.inputs.places import with_level_column
+from warehouse.inputs.record import InputRecord, RecordError
 from warehouse.inputs.shipped import user_path
-from warehouse.inputs.sites.stations import read_dwell
-from warehouse.inputs.tables import units
-from warehouse.inputs.tables.headings import DATA_FIELDS, Choices, read_choices, squashed
+from warehouse.inputs.tables.headings import Choices, read_choices, squashed
 from warehouse.inputs.tables.order_lines import line_choices
 from warehouse.inputs.tables.table import Table
-from warehouse.inputs.tables.task_columns import PRIORITIES, SCHEMA, VAGUE
-from warehouse.inputs.task_data import mapping_in, read_data
-from warehouse.protocol import Stop, Task, times
+from warehouse.inputs.tables.task_columns import SCHEMA, looks_like_weight
+from warehouse.inputs.tables.time_column import FORMS, TimeColumn
+from warehouse.inputs.task_data import mapping_in
+from warehouse.inputs.task_rows import COORDINATES, ENDS, HINT, TaskRowReader, is_place
+from warehouse.protocol import Task
 from warehouse.protocol.precedence import depths
-from warehouse.settings.hardware import listed
 from warehouse.site.site import Site
-from warehouse.words import keyword
 
-_Value = TypeVar("_Value", bool, int, float, str)
-_COORDINATES, _ENDS = ("col", "row", "x", "y"), ("pickup", "delivery")
-_NO_STOP = Stop(0, 0, dwell=-1.0)
-"""What a stop has if nothing is said. This dwell stands for its station's."""
-_HINT = "so say which is with --column HEADING=FIELD"
-_SERIALS = range(40_000, 80_000)
-"""A spreadsheet's numbers for the days from 2009 to 2119."""
-_DOTTED_DATE = re.compile(r"^(\d\d?)\.(\d\d?)\.(\d{4})\b")
+_TIMES = "release", "due"
+_LISTED = 20
+"""How many wrong rows an error names."""
+_QUANTITY = re.compile(r"[\d.,' ]*[1-9][\d.,' ]*[^\W\d]{0,9}\.?")
+
+_Rows = dict[str, list[InputRecord]]
+
+
+@dataclass(frozen=True)
+class RowFault:
+    """Says what is wrong with one row of a task file."""
+
+    line: int
+    id: str
+    """Of its task; empty if the row has none."""
+    text: str
 
 
 @dataclass(frozen=True)
 class TaskFile:
-    """Holds the tasks of a file, with notes on how its columns were understood."""
+    """Holds the good tasks of a file, its wrong rows, and how its columns were understood."""
 
     tasks: list[Task]
     """In the file's order. Whether their cells can be reached is not checked here."""
     fields: dict[str, str]
     """Each heading, and the field that it was read as, if any."""
     notes: list[str]
+    faults: list[RowFault]
+    """By line. A task with a wrong row is left out whole, and so is one that comes after it."""
+    lines: dict[str, int]
+    """The first line of each task, whether it is left out or not."""
+    zone: str
+    """The name of the time zone in which times without an offset were read, if there were any."""
 
 
 def read_tasks(path: Path | str, site: Site, columns: Iterable[str] = ()) -> TaskFile:
-    """`columns` are texts of the form HEADING=FIELD."""
+    """Return what `check_tasks` does, or raise InputError with the wrong rows, a line each."""
+    file = check_tasks(path, site, columns)
+    if file.faults:
+        listed = [f"{user_path(path)}, line {f.line}: {f.text}" for f in file.faults[:_LISTED]]
+        rest = len(file.faults) - len(listed)
+        raise InputError("\n".join(listed + [f"and {rest:,} more wrong rows"] * (rest > 0)))
+    return file
+
+
+def check_tasks(
+    path: Path | str, site: Site, columns: Iterable[str] = (), zone: tzinfo | None = None
+) -> TaskFile:
+    """Raise InputError only for a fault of the whole file, or of a whole column.
+
+    `columns` are texts of the form HEADING=FIELD, or for a time HEADING=FIELD:FORM. Times without
+    an offset are read in `zone`, by default this computer's.
+    """
     schema = with_level_column(SCHEMA, bool(site.building.levels))
+    columns, forms = _without_forms(columns)
     choices = read_choices(columns, schema)
     table = Table(user_path(path), schema, choices)
-    records = list(table)
-    if lines := line_choices(table.fields, records, choices, partial(_is_place, site)):
+    records = list(table.with_faults())
+    _refuse_unread_weights(table, records, choices)
+    if lines := line_choices(table.fields, records, choices, partial(is_place, site)):
         table = Table(table.path, schema, lines)
-        records = list(table)
+        records = list(table.with_faults())
     fields = _fields(table, records, choices)
-    reader, rows = _Reader(table, site, fields, bool(lines)), dict[str, list[InputRecord]]()
-    for record in records:
-        rows.setdefault(record.text("id"), []).append(record)
-    tasks = [reader.task(task_id, records) for task_id, records in rows.items()]
-    for task_id, fault in depths({task.id: task.after for task in tasks})[1].items():
-        raise rows[task_id][0].error(f"tasks wait for each other in {fault}")
-    fields = {
-        h: "" if name in reader.remarks else name for h, name in (table.fields | fields).items()
+    clocks = {
+        field: TimeColumn(field, heading, forms.get(squashed(heading), ""), zone, records)
+        for heading, field in fields.items()
+        if field in _TIMES
     }
-    left_out = {keyword(heading) for heading, name in choices if not name}
-    notes = [reader.summed] if reader.summed else []
-    if unused := [h for h, name in fields.items() if not name and keyword(h) not in left_out]:
-        notes.append(f"columns not used: {', '.join(unused)}; --column HEADING=FIELD reads one")
-    if table.other_sheets:
-        notes.append(f"sheets not read: {', '.join(table.other_sheets)}")
-    return TaskFile(tasks, fields, [f"{table.path.name}: {note}" for note in notes])
+    reader, rows = TaskRowReader(table, site, fields, bool(lines), clocks), _Rows()
+    for record in records:
+        rows.setdefault(name if isinstance(name := record.get("id"), str) else "", []).append(
+            record
+        )
+    tasks, faults = _tasks(reader, rows)
+    fields = {h: "" if f in reader.remarks else f for h, f in (table.fields | fields).items()}
+    fields |= {each.clock_heading: field for field, each in clocks.items() if each.clock_heading}
+    left_out = {squashed(heading) for heading, field in choices if not field}
+    unused = [h for h, field in fields.items() if not field and squashed(h) not in left_out]
+    remarks = [reader.summed, *(note for each in clocks.values() for note in each.notes.values())]
+    return TaskFile(
+        tasks=tasks,
+        fields=fields,
+        notes=[f"{table.path.name}: {remark}" for remark in remarks if remark]
+        + table.notes(unused, "; --column HEADING=FIELD reads one"),
+        faults=sorted(faults, key=lambda fault: fault.line),
+        lines={task_id: own[0].line for task_id, own in rows.items() if task_id},
+        zone=next((each.zone_name for each in clocks.values() if each.zone_name), ""),
+    )
 
 
-def _is_place(site: Site, name: str) -> bool:
-    return bool(site.station_called(name) or site.group_called(name))
+def _without_forms(columns: Iterable[str]) -> tuple[list[str], dict[str, str]]:
+    """Return each text as HEADING=FIELD, and the form of each heading that has one."""
+    plain, forms = [], {}
+    for text in columns:
+        heading, equals, choice = text.rpartition("=")
+        field, colon, form = choice.partition(":")
+        if colon and (squashed(field) not in _TIMES or squashed(form) not in FORMS):
+            raise InputError(
+                f"--column {text}: only release and due have a form, one of {', '.join(FORMS)}"
+            )
+        plain.append(heading + equals + field)
+        forms[squashed(heading)] = squashed(form)
+    return plain, forms
+
+
+def _refuse_unread_weights(table: Table, records: list[InputRecord], choices: Choices) -> None:
+    """A note would not do: a load that is left out sends a robot for what it cannot carry."""
+    chosen = {squashed(heading): field for heading, field in choices}
+    read = (heading for heading, field in table.fields.items() if field == "load")
+    if any(squashed(heading) in chosen or looks_like_weight(heading) for heading in read):
+        return
+    for heading, field in table.fields.items():
+        if not field and squashed(heading) not in chosen and looks_like_weight(heading):
+            values = (str(record.others.get(heading, "")) for record in records)
+            if any(_QUANTITY.fullmatch(value[:40]) for value in values):
+                raise InputError(
+                    f"{table.path}: column {heading} looks like a weight; --column "
+                    f"'{heading}=load' reads it, and --column '{heading}=' leaves it out"
+                )
 
 
 def _fields(table: Table, records: list[InputRecord], choices: Choices) -> dict[str, str]:
     """Return each heading's field, or refuse the file. A plain column `Data` is not read."""
     named, chosen = set(table.fields.values()), {squashed(heading) for heading, _ in choices}
     if records and "id" not in named:
-        raise table.refusal(f"no column is the id, {_HINT}")
-    if records and named.isdisjoint((*_COORDINATES, *_ENDS, "station", "stops")):
-        raise table.refusal(f"no column is a place, {_HINT}")
+        raise table.refusal(f"no column is the id, {HINT}")
+    if records and named.isdisjoint((*COORDINATES, *ENDS, "station", "stops")):
+        raise table.refusal(f"no column is a place, {HINT}")
 
     def is_plain(heading: str) -> bool:
         values = (record.others.get(heading) for record in records)
@@ -92,218 +159,35 @@ def _fields(table: Table, records: list[InputRecord], choices: Choices) -> dict[
     return {h: "" if name == "data" and is_plain(h) else name for h, name in table.fields.items()}
 
 
-class _Reader:
-    def __init__(self, table: Table, site: Site, fields: dict[str, str], lines: bool) -> None:
-        """`lines`: the rows are order lines, whose `delivery` is the packing station."""
-        self._table, self._site, self._fields, self._lines = table, site, fields, lines
-        self.remarks = {"pack"}
-        """Fields that held something else than their heading suggests."""
-        self.summed = ""
-        """A note, if the lines' weights were added up."""
-
-    def _headings(self, field: str) -> list[str]:
-        return [h for h, name in self._fields.items() if name == field]
-
-    def task(self, task_id: str, records: list[InputRecord]) -> Task:
-        if len(records) > 1 and not self._lines:
-            records = _in_order(task_id, records)
-
-        def shared(field: str, read: Callable[[InputRecord], _Value], default: _Value) -> _Value:
-            """What the task's rows say. Any of them may leave it out."""
-            found = default
-            for record in (record for record in records if record.has(field)):
-                if found not in (default, value := read(record)):
-                    raise record.error(f"the rows of task {task_id} differ in {field}")
-                found = value
-            return found
-
-        if self._lines:
-            stops = [*(self._stop(r, _NO_STOP) for r in records), self._packing(task_id, records)]
-        else:
-            stops = [stop for record in records for stop in self._stops(record)]
-        per_line = self._lines and self._weighs_lines()
-        flagged = any(record.has("anyorder") for record in records)
-        return Task(
-            id=task_id,
-            stops=tuple(stops),
-            any_order=shared("anyorder", _any_order, False) if flagged else self._lines,
-            after=tuple(sorted({name for record in records for name in _forerunners(record)})),
-            data=read_data(records, self._headings("data")),
-            priority=shared("priority", _priority, 0),
-            load=self._total(records) if per_line else shared("load", self._load, 0.0),
-            robot=shared("robot", lambda record: namespace(record.text("robot"), 0), ""),
-            release=shared("release", lambda record: self._time(record, "release"), ""),
-            due=shared("due", lambda record: self._time(record, "due"), ""),
-            needs=shared("needs", _needs, ""),
-        )
-
-    def _packing(self, task_id: str, records: list[InputRecord]) -> Stop:
-        """Return an order's last stop. A line's dwell, confirmation and action are its pick's."""
-        named = [record for record in records if record.has("delivery")]
-        if not named:
-            raise records[0].error(f"order {task_id} has no packing station")
-        for record in named:
-            if keyword(record.text("delivery")) != keyword(named[0].text("delivery")):
-                raise record.error(f"the lines of order {task_id} differ in the packing station")
-        bare = named[0].renamed(key if key == "delivery" else None for key in named[0])
-        return self._stop(bare, _NO_STOP, "delivery")
-
-    def _weighs_lines(self) -> bool:
-        """A weight is that of its line, unless it is headed as the order's or as the `load`."""
-        words = map(squashed, self._headings("load"))
-        return not any(word.startswith(("order", "load", "payload")) for word in words)
-
-    def _total(self, records: list[InputRecord]) -> float:
-        loads = [self._load(record) for record in records if record.has("load")]
-        if len(loads) > 1:
-            self.summed = (
-                f"an order's load is the sum of its lines' {self._headings('load')[0]}; "
-                "a column headed Order Weight is taken once"
-            )
-        return round(sum(loads), 9)
-
-    def _stop(self, record: InputRecord, usual: Stop, field: str = "") -> Stop:
-        """Read the place, or the station in `field`. What the record leaves out is as `usual`."""
-        site, field = self._site, field or "station" * (not any(map(record.has, _COORDINATES)))
-        group = site.group_called(record.text(field)) if record.has(field) else ""
-        if group and record.has("yaw"):
-            raise record.error(f"a stop at the group {group} takes its station's yaw", "yaw")
-        name = site.groups[group][0] if group else ""
-        if not group and (record.has(field) or field in _ENDS):
-            name = station_name(record, field, site)
-        if group or field not in ("", "station"):
-            (col, row), pose = site.stations[name], site.exact.get(name, ())
-        else:
-            (col, row), pose = read_exact(record, site)
-        return Stop(
-            col=col,
-            row=row,
-            pose=pose,
-            station=name,
-            group=group,
-            dwell=read_dwell(record, site.rules_of(name).dwell if usual.dwell < 0 else usual.dwell),
-            confirm=record.flag("confirm", usual.confirm),
-            action=record.text("action", usual.action),
-            data=read_data([record], self._headings("stopdata")) or usual.data,
-        )
-
-    def _load(self, record: InputRecord) -> float:
-        """A column of units counts only where neither the heading nor the cell has one."""
-        load, unit = record.number("load", least=0), keyword(record.text("unit", ""))
-        factor = units.factor_of(unit.rstrip("."), units.MASS)
-        if unit and (factor is None or "load" in record.with_unit):
-            self.remarks.add("unit")
-        return load * factor if factor and "load" not in record.with_unit else load
-
-    def _time(self, record: InputRecord, field: str) -> str:
-        headings = self._headings(field)
-        return _moment(record, field, any("date" in keyword(heading) for heading in headings))
-
-    def _stops(self, record: InputRecord) -> list[Stop]:
-        if record.has("stops"):
-            elsewhere = any(map(record.has, _COORDINATES)) or self._stations(record)
-            if elsewhere or not record.items_of("stops"):
-                raise record.error("stops must list all the task's places", "stops")
-            usual = Stop(
-                *_NO_STOP.cell,
-                dwell=read_dwell(record, 0.0) if record.has("dwell") else _NO_STOP.dwell,
-                confirm=record.flag("confirm", False),
-                action=record.text("action", ""),
-            )
-            return [self._listed_stop(entry, record, usual) for entry in record.items_of("stops")]
-        return [self._stop(record, _NO_STOP, end) for end in self._ends(record) or [""]]
-
-    def _stations(self, record: InputRecord) -> list[str]:
-        """The fields that name one. Beside another place, any other name is only a remark."""
-        given = [field for field in ("station", *_ENDS) if record.has(field)]
-        known = [field for field in given if _is_place(self._site, record.text(field))]
-        self.remarks.update(set(given) - set(known))
-        return known
-
-    def _ends(self, record: InputRecord) -> list[str]:
-        """The fields that name its stops in order; none if it has coordinates."""
-        headed = [end for end in _ENDS if end in self._table.fields.values()]
-        if any(map(record.has, _COORDINATES)) or (record.has("station") and len(headed) == 2):
-            if set(self._stations(record)) & set(_ENDS):
-                raise record.error("give either pickup and delivery, or one place")
-            return []
-        if record.has("station"):
-            named = [field for field in ("pickup", "station", "delivery") if record.has(field)]
-            vague = {f for h, f in self._table.fields.items() if keyword(h) in VAGUE}
-            return [f for f in named if f not in vague or f in self._stations(record)]
-        if headed == ["pickup"] and record.has("pickup"):
-            raise self._table.refusal(f"no column is the delivery, {_HINT}")
-        return headed if any(map(record.has, _ENDS)) else []
-
-    def _listed_stop(self, entry: object, task: InputRecord, usual: Stop) -> Stop:
-        if isinstance(entry, str):
-            stop = InputRecord(task.source, task.line)
-            stop.add("station", entry)
-        elif isinstance(entry, InputRecord):
-            stop = self._table.adopt(entry)
-            stop.setdefault("level", task.get("level"))
-        else:
-            forms = "a station's name, {col: C, row: R} or {x: X, y: Y}"
-            raise task.error(f"a stop is {forms}", "stops")
-        data = read_data([stop], [h for h in stop.others if self._table.fields[h] in DATA_FIELDS])
-        return replace(self._stop(stop, usual), data=data)
+def _tasks(reader: TaskRowReader, rows: _Rows) -> tuple[list[Task], list[RowFault]]:
+    tasks, faults = dict[str, Task](), list[RowFault]()
+    for task_id, records in rows.items():
+        try:
+            tasks[task_id] = reader.task(task_id, records)
+        except RecordError as error:
+            errors = list(_row_errors(reader, task_id, records)) or [error]
+            faults += [RowFault(each.line, task_id, each.cause) for each in errors]
+    for task_id, cycle in depths({task.id: task.after for task in tasks.values()})[1].items():
+        del tasks[task_id]
+        cause = f"tasks wait for each other in {cycle}"
+        faults.append(RowFault(rows[task_id][0].line, task_id, cause))
+    followers = defaultdict[str, list[str]](list)
+    for task in tasks.values():
+        for name in task.after:
+            followers[name].append(task.id)
+    for fault in faults:  # It grows by the followers, whose own are then left out too.
+        for task_id in followers.pop(fault.id, ()):
+            if tasks.pop(task_id, None):
+                cause = f"it comes after {fault.id}, which is left out"
+                faults.append(RowFault(rows[task_id][0].line, task_id, cause))
+    return list(tasks.values()), faults
 
 
-def _needs(record: InputRecord) -> str:
-    names = record["needs"] if isinstance(record["needs"], list) else [record["needs"]]
-    if not all(isinstance(name, str) for name in names):
-        raise record.error("needs must be the name of a skill, or a list of them", "needs")
-    return listed(", ".join(map(str, names)))
-
-
-def _any_order(record: InputRecord) -> bool:
-    return record.flag("anyorder", False)
-
-
-def _forerunners(record: InputRecord) -> list[str]:
-    names = record.get("after") or []
-    names = names if isinstance(names, list) else [names]
-    if not all(isinstance(name, str) for name in names):
-        raise record.error("after must be the id of a task, or a list of them", "after")
-    return list(map(str, names))
-
-
-def _priority(record: InputRecord) -> int:
-    word = keyword(record.text("priority"))
-    return PRIORITIES[word] if word in PRIORITIES else record.whole("priority")
-
-
-def _moment(record: InputRecord, field: str, dated: bool) -> str:
-    """`dated`: its heading speaks of a date."""
-    text = record.text(field)
-    try:
-        number = parse_number(text, record.grouping)
-    except ValueError:
-        text = _DOTTED_DATE.sub(lambda day: f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}", text)
-    else:
-        if field not in record.with_unit and (dated or (number % 1 and int(number) in _SERIALS)):
-            raise record.error(
-                f"{field} {text} may be a spreadsheet's number for a date; "
-                f"format it as a date, or write {text} s",
-                field,
-            )
-        text = f"{number:f}"
-    try:
-        return times.normalise(text.replace("/", "-"), day_ends=field == "due")
-    except ValueError as error:
-        raise record.error(
-            f"{field} must be {error}, not {record.text(field)[:40]!r}", field
-        ) from None
-
-
-def _in_order(task_id: str, records: list[InputRecord]) -> list[InputRecord]:
-    numbered: dict[int, InputRecord] = {}
+def _row_errors(
+    reader: TaskRowReader, task_id: str, records: list[InputRecord]
+) -> Iterator[RecordError]:
     for record in records:
-        number = record.whole("stop", 1)
-        if number in numbered:
-            raise record.error(
-                f"id {task_id} is also on line {numbered[number].line}; "
-                "for a task of several stops, number its rows in a column `stop`"
-            )
-        numbered[number] = record
-    return [numbered[number] for number in sorted(numbered)]
+        try:
+            reader.check(task_id, record)
+        except RecordError as error:
+            yield error

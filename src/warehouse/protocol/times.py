@@ -1,7 +1,7 @@
-"""A task's `release` and `due`: seconds from its arrival, or a moment in ISO 8601."""
+"""A task's `release` and `due`: seconds from its arrival, ISO 8601, or a time of day."""
 
 import re
-from datetime import datetime, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone
 
 When = float | str | datetime
 
@@ -13,6 +13,7 @@ _MOMENT = re.compile(
     r"(?:[T ](\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:(Z|UTC)|([+-])(\d\d):?(\d\d)?)?)?",
     re.IGNORECASE,
 )
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?")
 _EXPECTED = f"seconds from now, up to {_LONGEST:.0f}, or a time such as 2031-05-17T14:30:00+02:00"
 
 
@@ -20,6 +21,7 @@ def normalise(when: When, day_ends: bool = False) -> str:
     """One text for all ways to write a time, or ValueError with what it must be.
 
     A time with no zone is local. A bare date is its start, or with `day_ends` its end.
+    A bare time of day is today's.
     """
     if isinstance(when, datetime):
         return iso(when.timestamp())
@@ -28,6 +30,8 @@ def normalise(when: When, day_ends: bool = False) -> str:
         return ""
     if _SECONDS.fullmatch(text) and float(text) <= _LONGEST:
         return f"{float(text):.3f}".rstrip("0").rstrip(".")
+    if _TIME_OF_DAY.fullmatch(text):
+        text = f"{date.today()} {text}"
     try:
         if found := _MOMENT.fullmatch(text):
             return iso(_moment(found, day_ends).timestamp())
@@ -58,6 +62,11 @@ def resolve(text: str, now: float) -> float:
     if is_moment(text):
         return datetime.fromisoformat(text.replace("Z", "+00:00")).timestamp()
     return now + float(text) if text else 0.0
+
+
+def are_reversed(release: str, due: str, now: float) -> bool:
+    """Of two normalised texts: a task that arrives `now` would be due before it may begin."""
+    return bool(release and due) and resolve(due, now) < resolve(release, now)
 
 
 def iso(seconds: float) -> str:

@@ -216,6 +216,8 @@ class Scheduler:
             raise InputError(f"task {task.id}: tasks would wait for each other in {cycle}")
         elif unknown := [n for n in task.after if n not in new and not self.ledger.find(n)]:
             raise InputError(f"task {task.id}: it comes after {unknown[0]!r}, which is no task")
+        elif times.are_reversed(task.release, task.due, self.ledger.utc):
+            raise InputError(f"task {task.id}: due is before release")
         elif len(self.ledger.open) + len(new) >= MAX_OPEN:
             raise InputError(f"task {task.id}: {MAX_OPEN} tasks are open already")
         else:

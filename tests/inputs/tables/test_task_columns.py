@@ -1,6 +1,7 @@
 """Order files as order systems export them."""
 
-from datetime import datetime
+from datetime import datetime, timezone
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -8,10 +9,11 @@ from hypothesis import strategies as st
 
 from warehouse.errors import InputError
 from warehouse.inputs.sites.loader import load_site
-from warehouse.inputs.tasks import read_tasks
+from warehouse.inputs.tasks import check_tasks, read_tasks
 from warehouse.settings.hardware import BaseSettings
 
 SITE = load_site("demo", BaseSettings())
+ORDERS = Path(__file__).parents[1] / "orders"
 WAY = ["inbound", "packing"]
 
 
@@ -117,3 +119,39 @@ def test_the_shared_cases_have_their_right_outcomes(shared):
     for name in "rack_address.csv", "upper_case_conflict.csv":
         with pytest.raises(InputError):
             understood(folder / name)
+
+
+def test_a_payload_is_the_load():
+    assert understood(ORDERS / "payload.csv") == (("j1", WAY, 400, 0, 0), [])
+
+
+@pytest.mark.parametrize("heading", ["Pallet Wt", "shipmentWeight", "Cargo (lb)", "Gesamtgewicht"])
+def test_a_column_that_looks_like_a_weight_is_read_or_left_out_only_on_request(read, heading):
+    text = f"id,from,to,{heading}\nA,inbound,packing,400"
+    with pytest.raises(InputError, match="looks like a weight"):
+        read(text)
+    assert read(text, f"{heading}=load")[0][2] > 180 and read(text, f"{heading}=")[0][2] == 0
+
+
+def test_a_second_weight_beside_the_one_that_is_read_gets_only_a_note(read):
+    task, [note] = read("id,from,to,Gross Weight,Net Weight\nA,inbound,packing,12,10")
+    assert task[2] == 12 and "not used: Net Weight" in note
+
+
+def test_the_first_row_shows_the_order_of_a_columns_dates():
+    tasks = check_tasks(ORDERS / "dates.csv", SITE, zone=timezone.utc).tasks
+    assert [task.due for task in tasks] == ["2031-12-28T14:30:00Z", "2032-01-02T08:00:00Z", ""]
+
+
+def test_a_deadlines_bare_numbers_are_no_seconds():
+    file = check_tasks(ORDERS / "deadline_numbers.csv", SITE)
+    assert (
+        file.tasks == [] and ["Deadline=due:seconds" in f.text for f in file.faults] == [True] * 3
+    )
+
+
+def test_a_sheet_is_read_with_its_hidden_rows_merged_cells_and_units():
+    file = read_tasks(ORDERS / "formats.xlsx", SITE)
+    found = [(task.id, task.priority, round(task.load, 1)) for task in file.tasks]
+    assert found == [("A", 2, 20), ("B", 2, 20), ("C", 0, 22.7)]
+    assert file.notes == ["formats.xlsx: hidden rows not read: 4"]

@@ -59,8 +59,7 @@ def read_locations(
         # Beside metres, a rack's own row and column are no cell.
         left_out = ("name", "col", "row") if row.has("x") else ("name",)
         yield name, row.renamed(None if key in left_out else key for key in row)
-    if unused := [heading for heading, field in table.fields.items() if not field]:
-        notes.append(f"{table.path.name}: columns not used: {', '.join(unused)}")
+    notes += table.notes()
 
 
 def read_dwell(record: InputRecord, default: float) -> float:

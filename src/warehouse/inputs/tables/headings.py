@@ -35,6 +35,8 @@ class TableSchema:
     """Fields whose longer forms, such as `released`, are other columns and no misspellings."""
     units: Mapping[str, Units] = field(default_factory=dict)
     """Of the fields that are quantities."""
+    optional: tuple[str, ...] = ()
+    """Fields in which a word such as NULL or n/a stands for an empty cell."""
 
 
 class Column(NamedTuple):

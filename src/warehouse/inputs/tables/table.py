@@ -20,7 +20,7 @@ from warehouse.inputs.tables.headings import (
     columns_of,
     squashed,
 )
-from warehouse.inputs.tables.workbook import is_workbook, read_sheets
+from warehouse.inputs.tables.workbook import TableText, is_workbook, read_sheets
 from warehouse.inputs.text import read_text
 from warehouse.words import keyword
 
@@ -30,6 +30,20 @@ _SEP_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _DECIMAL_COMMA = re.compile(r'(^|[;\t|"])\s*-?\d+,\d+\s*($|[;\t|"])', re.MULTILINE)
 _TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale")
 _FILLED = re.compile(r"\w.*")
+_NOTHING = (
+    "none",
+    "null",
+    "(null)",
+    "nil",
+    "n/a",
+    "n.a.",
+    "na",
+    "\\n",
+    "-",
+    "--",
+    "\u2013",
+    "\u2014",
+)
 _EXCEL_TEXT = re.compile(r'="(.*)"')
 
 _Header = tuple[str, int, list[str]]
@@ -43,10 +57,13 @@ class Table:
         self.path, self._schema, self._choices = path, schema, choices
         self.fields: dict[str, str] = {}
         """Each heading so far, and the field that it is read as, if any."""
-        self.other_sheets: list[str] = []
-        """Those that have rows of this kind too, and are not read."""
+        self._left_out: list[str] = []
 
     def __iter__(self) -> Iterator[InputRecord]:
+        return map(_sound, self.with_faults())
+
+    def with_faults(self) -> Iterator[InputRecord]:
+        """Yield the wrong rows too, each with its `fault`."""
         for count, record in enumerate(self._rows(), 1):
             limits.check_limit(count, self._schema.limit, self._schema.noun, self.path)
             yield record
@@ -54,6 +71,13 @@ class Table:
         for heading, _ in self._choices if found else ():
             if squashed(heading) not in found:
                 raise self.refusal(f"--column names {heading}, which the file does not have")
+
+    def notes(self, unused: Sequence[str] | None = None, remedy: str = "") -> list[str]:
+        """Say what was not read. `unused` are headings: by default, all that are no field."""
+        if unused is None:
+            unused = [heading for heading, field in self.fields.items() if not field]
+        columns = [f"columns not used: {', '.join(unused)}{remedy}"] if unused else []
+        return [f"{self.path.name}: {note}" for note in (*columns, *self._left_out)]
 
     def refusal(self, cause: str, headings: Sequence[str] = ()) -> InputError:
         """With the headings that were found, and those that are wanted."""
@@ -74,15 +98,22 @@ class Table:
         if is_document:
             return self._document_rows(text)
         declared = _SEP_LINE.match(text)
-        return self._csv_rows(text, self._header(text, declared[1] if declared else _DELIMITERS)[1])
+        header = self._header(text, declared[1] if declared else _DELIMITERS)[1]
+        return self._csv_rows(TableText(text), header)
 
-    def _sheet_rows(self, sheets: dict[str, str]) -> Iterator[InputRecord]:
+    def _sheet_rows(self, sheets: dict[str, TableText]) -> Iterator[InputRecord]:
         """Of the first sheet whose header names most fields."""
         if not sheets:
             raise InputError(f"{self.path}: the workbook has no visible sheet")
-        headers = {title: self._header(text, ",") for title, text in sheets.items()}
+        headers = {title: self._header(sheet.text, ",") for title, sheet in sheets.items()}
         best = max(headers, key=lambda title: headers[title][0])
-        self.other_sheets = [t for t, (named, _) in headers.items() if named > 1 and t != best]
+        if others := [t for t, (named, _) in headers.items() if named > 1 and t != best]:
+            self._left_out.append(f"sheets not read: {', '.join(others)}")
+        if hidden := sheets[best].hidden:
+            lines = ", ".join(map(str, hidden[:10])) + f" and {len(hidden) - 10} more" * (
+                len(hidden) > 10
+            )
+            self._left_out.append(f"hidden rows not read: {lines}")
         return self._csv_rows(sheets[best], headers[best][1])
 
     def _document_rows(self, text: str) -> Iterator[InputRecord]:
@@ -91,18 +122,24 @@ class Table:
             entries = without_format(entries.lowered()).items_of(noun)
         if not isinstance(entries, list):
             raise InputError(f"{self.path}: expected a list of {noun}")
-        return self.entries(entries)
+        return self._entries(entries)
 
     def entries(self, entries: Sequence[object]) -> Iterator[InputRecord]:
         """Yield the mappings of a document's list as records of this table."""
+        return map(_sound, self._entries(entries))
+
+    def _entries(self, entries: Sequence[object]) -> Iterator[InputRecord]:
         for number, entry in enumerate(entries, 1):
             if not isinstance(entry, InputRecord):
                 example = self._schema.example
                 raise InputError(f"{self.path}: entry {number} must have keys, such as {example}")
-            yield self.adopt(entry)
+            yield self._adopt(entry)
 
     def adopt(self, entry: InputRecord) -> InputRecord:
         """A mapping of a document as a record of this table."""
+        return _sound(self._adopt(entry))
+
+    def _adopt(self, entry: InputRecord) -> InputRecord:
         columns = self._columns(tuple(entry), entry.where())
         record = entry.renamed(_own_field(column) for column in columns)
         record.keep_others(zip(entry, entry.values()), (_own_field(c) for c in columns))
@@ -118,13 +155,18 @@ class Table:
 
     def _in_units(self, record: InputRecord, columns: Sequence[Column]) -> InputRecord:
         for name, factor in columns:
-            if name in self._schema.units and isinstance(text := record.get(name), str):
+            if not isinstance(text := record.get(name), str):
+                continue
+            if name in self._schema.optional and keyword(text) in _NOTHING:
+                record[name] = None
+            elif known := self._schema.units.get(name):
                 try:
-                    known = self._schema.units[name]
-                    value = units.converted(text, known, factor, record.grouping)
+                    record.put_converted(
+                        name, units.converted(text, known, factor, record.grouping)
+                    )
                 except ValueError as error:
-                    raise record.error(f"{name} must be {error}, not {text[:40]!r}", name) from None
-                record.put_converted(name, value)
+                    fault = record.error(f"{name} must be {error}, not {text[:40]!r}", name)
+                    record.fault = record.fault or fault
         return record
 
     def _header(self, text: str, delimiters: str) -> tuple[int, _Header]:
@@ -142,8 +184,8 @@ class Table:
                     best, most = (delimiter, line, fields), named
         return most, best
 
-    def _csv_rows(self, text: str, header: _Header) -> Iterator[InputRecord]:
-        (delimiter, header_line, headings), path = header, self.path
+    def _csv_rows(self, table: TableText, header: _Header) -> Iterator[InputRecord]:
+        (delimiter, header_line, headings), path, text = header, self.path, table.text
         if not header_line:
             raise self.refusal("no header row names a field", headings)
         columns = self._columns(tuple(headings), f"{path}, line {header_line}")
@@ -163,15 +205,25 @@ class Table:
                 continue
             record = InputRecord(path, line, grouping)
             if any(fields[len(headings) :]):
-                raise record.error(f"{len(fields)} fields, but the header has {len(headings)}")
+                cause = f"{len(fields)} fields, but the header has {len(headings)}"
+                record.fault = record.error(cause)
             fields = [quoted[1] if (quoted := _EXCEL_TEXT.fullmatch(f)) else f for f in fields]
             record.keep_others(zip(repeated, fields), map(_own_field, columns))
-            for number, (heading, column, field) in enumerate(zip(repeated, columns, fields), 1):
+            for number, (heading, column, field) in enumerate(zip(repeated, columns, fields)):
+                if column.field and (doubt := table.faults.get((line, number))):
+                    record.fault = record.fault or record.error(f"{doubt} (column {heading})")
                 if name := _own_field(column):
                     record.add(name, field)
+                    record.merged += (name,) * ((line, number) in table.merged)
                 elif field and not heading:
-                    self.fields[f"column {number}, which has no heading"] = ""
+                    self.fields[f"column {number + 1}, which has no heading"] = ""
             yield self._in_units(record, columns)
+
+
+def _sound(record: InputRecord) -> InputRecord:
+    if record.fault:
+        raise record.fault
+    return record
 
 
 def _own_field(column: Column) -> str:

@@ -1,10 +1,12 @@
 """The headings under which task files and order systems' exports have each field."""
 
+import re
 from itertools import product
 
 from warehouse import limits
 from warehouse.inputs.tables.headings import DATA_FIELDS, TableSchema
-from warehouse.inputs.tables.units import ANGLE, LENGTH, MASS, TIME
+from warehouse.inputs.tables.units import ANGLE, LENGTH, MASS, TIME, factor_of
+from warehouse.words import keyword
 
 
 def _joined(*parts: str) -> tuple[str, ...]:
@@ -42,7 +44,7 @@ SCHEMA = TableSchema(
         "dwell": ("dwelltime", "servicetime", "handlingtime", "waittime"),
         "priority": ("prio", "pri", "prioritylevel", "orderpriority", "urgency", "priorität"),
         "load": (
-            *_joined("load totalgross gross total order - net", "weight wt mass"),
+            *_joined("load payload totalgross gross total order - net", "weight wt mass"),
             *("payload", "bruttogewicht", "gewicht"),
         ),
         "unit": _joined("weight load mass -", "unit uom units unitofmeasure"),
@@ -58,6 +60,10 @@ SCHEMA = TableSchema(
     },
     example="id with pickup and delivery, or with station, x,y or col,row",
     everyday=("robot", "release", "confirm", "action", "yaw", "needs", "after"),
+    optional=(
+        *("col", "row", "x", "y", "yaw", "stop", "dwell", "priority", "load", "unit", "robot"),
+        *("release", "due", "confirm", "action", "needs", "anyorder", "after"),
+    ),
     units={
         **dict.fromkeys(("x", "y"), LENGTH),
         **dict.fromkeys(("dwell", "release", "due"), TIME),
@@ -81,3 +87,14 @@ PACKING_STATIONS = (
 PRIORITIES = {"low": -1, "normal": 0, "medium": 0, "standard": 0, "high": 1, "urgent": 2}
 VAGUE = "source", "origin", "target"
 """Beside a column `station`, these are places only if they name a station."""
+_WEIGHT = re.compile(r"weight|gewicht|poids|\b(wt|wgt|mass|masse|peso|payload|brutto|netto)\b")
+_NO_LOAD = re.compile(r"\b(tare|tara|max|maximum|limit|class|id|no|code)\b")
+
+
+def looks_like_weight(heading: str) -> bool:
+    """It has a word for a weight or a unit of mass, and is not that of a limit or the packaging."""
+    words = re.findall(r"[^\W\d_]+", keyword(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading)))
+    # Alone, a letter such as T is no unit.
+    unit = any(factor_of(word, MASS) for word in words[-1:] if len(word) > 1 or len(words) > 1)
+    text = " ".join(words)
+    return bool(unit or _WEIGHT.search(text)) and not _NO_LOAD.search(text)

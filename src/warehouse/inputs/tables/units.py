@@ -26,6 +26,7 @@ LENGTH = _units(m_metre_meter=1, cm=0.01, mm=0.001, ft_foot_feet=0.3048, inch_in
 ANGLE = _units(rad_radian=1, deg_degree=0.017453292519943295)
 
 _QUANTITY = re.compile(r"([-+\u2212]?[\d.,' ]*\d(?:e[-+]?\d+)?) ?([^\W\d]+|°)?\.?")
+_OF_A_CLOCK = "am", "pm", "uhr", "z"
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 
 
@@ -43,6 +44,8 @@ def converted(text: str, units: Units, factor: float | None, grouping: str) -> s
     if not found or not (found[2] or factor):
         return text
     own = factor_of(found[2], units) if found[2] else factor
+    if own is None and units is TIME and found[2] in _OF_A_CLOCK:
+        return text
     if own is None:
         raise ValueError(f"in a known unit, such as {min(units, key=lambda u: abs(units[u] - 1))}")
     return f"{parse_number(found[1], grouping) * own:.6f}"
