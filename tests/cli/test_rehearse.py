@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from tests.fleets import grid
 from warehouse.cli.main import main
 
 SMALL = ["rehearse", "--tasks", "4"]
@@ -85,3 +86,28 @@ def test_the_report_lists_each_contact_with_its_time_place_and_parties(tmp_path,
         assert contact["other"].startswith("person") and 0 < contact["time"] <= 40
         line = "at {time:.1f} s: {robot} touched {other}, at x {x:.2f}, y {y:.2f}"
         assert line.format_map(contact) in printed
+
+
+def test_the_report_adds_up_all_tasks_and_knows_places_by_name(capsys, tmp_path, page):
+    """Addresses lie in threes at one spot, and the two stations share a cell."""
+    rows = "".join(f"A{n},{1.2 + 0.1 * (n // 3):.1f},0.4\n" for n in range(150))
+    (tmp_path / "racks.csv").write_text(f"name,x,y\n{rows}")
+    places = "locations: racks.csv\nstations: {one: {col: 0, row: 0}, two: {col: 0, row: 0}}"
+    (tmp_path / "site.yaml").write_text(grid(["." * 9] * 2, places))
+    stops = ["two,9", "two,9", "one,1", *(f"A{n},0" for n in range(1, 15)), "one,1"]
+    tasks = "".join(f"t{n},{stop}\n" for n, stop in enumerate(stops))
+    (tmp_path / "t.csv").write_text(f"id,station,dwell\n{tasks}")
+    (tmp_path / "e.csv").write_text("time,event,task\n0,cancel,t17\n")
+    files = {"--map": "site.yaml", "--tasks": "t.csv", "--events": "e.csv", "--html": "r.html"}
+    options = [part for option, name in files.items() for part in (option, tmp_path / name)]
+    rehearse(capsys, "--robots", 1, "--quick", *options)
+    page.goto((tmp_path / "r.html").as_uri())
+    figures = page.locator("#figures b").all_inner_texts()
+    assert figures[:3] == ["18", "17, 0, 0", "1"] and "t17 was cancelled" in page.inner_text(
+        "#notes"
+    )
+    listed = page.locator("#stations span")
+    assert listed.all_inner_texts()[:2] == ["two, 2 stops", "one, 1 stop"]
+    assert listed.count() == page.evaluate("view.site.stations.length") == 12
+    page.get_by_label("Show all 16 places").check()
+    assert set(listed.all_inner_texts()[2:]) == {f"A{n}, 1 stop" for n in range(1, 15)}

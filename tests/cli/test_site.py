@@ -3,11 +3,13 @@ import math
 
 import numpy as np
 import pytest
+import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.fleet import plant_sites
 from benchmarks.fleet.floors import PIXEL, turned, write_map
+from tests.fleets import grid
 from warehouse.cli.main import main
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.sites.loader import load_site
@@ -97,3 +99,13 @@ def test_a_fit_for_a_fleet_says_what_each_type_reaches_and_refuses_any_other(tmp
     (tmp_path / "pallet.yaml").write_text("base: {radius: 0.7}")
     assert main(["rehearse", "--map", site, "--robots", robots]) == 2
     assert "`warehouse site SITE --out SITE --robots FILE`" in capsys.readouterr().err
+
+
+def test_a_new_fit_leaves_every_place_where_it_was_put(tmp_path, capsys):
+    given = {
+        "chargers": [{"x": 2.5, "y": 2.0}, {"x": 3.1, "y": 2.0}],
+        "parking": [{"x": 5.5, "y": 2.3}],
+    }
+    (site := tmp_path / "s.yaml").write_text(grid(["." * 12] * 6, yaml.safe_dump(given)))
+    fit(capsys, site, site)
+    assert given.items() <= yaml.safe_load(site.read_text()).items()

@@ -88,8 +88,10 @@ def _set_up(args: argparse.Namespace) -> Lockstep:
             options.note(_TIMELESS)
         if problem.site.groups or any(task.after or task.any_order for task in problem.tasks):
             options.note("`simulate` ignores after, any_order and groups; `rehearse` does not")
-        if problem.site.zones.one_way or problem.site.zones.speeds is not None:
-            options.note("`simulate` ignores one-way zones and speed limits; `rehearse` does not")
+        zones = problem.site.zones
+        if zones.one_way or zones.speeds is not None or zones.costs is not None:
+            ignored = "one-way zones and speed limits, and a mask's grey"
+            options.note(f"`simulate` ignores {ignored}; `rehearse` does not")
         return batch_run(problem, settings, args.motion or "grid", args.step_seconds)
     for option in ("map", "robots", "tasks", "scen"):
         if getattr(args, option) is not None:

@@ -20,19 +20,19 @@ from warehouse.inputs.robots import read_profiles
 from warehouse.inputs.shipped import find_file, user_path, writable
 from warehouse.inputs.sites import places, types
 from warehouse.inputs.sites.draft import SiteDraft, write_site
-from warehouse.inputs.sites.levels import level_entries
 from warehouse.inputs.sites.loader import (
     FORMAT,
     is_image_map,
     is_rmf_building,
+    load_floor,
     load_ground,
     load_site,
-    named_map,
     read_site_document,
 )
 from warehouse.inputs.sites.rmf import RmfBuilding, read_building
 from warehouse.inputs.sites.rmf_maps import usable_places, write_building
-from warehouse.inputs.sites.writer import places_of, site_text
+from warehouse.inputs.sites.writer import site_text
+from warehouse.inputs.sites.written import place_documents, written_places
 from warehouse.pictures.map_picture import draw_roadmap, draw_site
 from warehouse.resources import WORLDS
 from warehouse.ros.runtime.processes.signals import on_ending
@@ -153,11 +153,18 @@ def _fit(
         )
         fitted = types.fit_types(ground.bounds, grid, bases)
 
+        def load(path: Path) -> Site:
+            try:
+                return load_site(str(path), base)
+            except InputError:
+                if not args.edit:
+                    raise
+                return load_floor(path, base)  # The editor shows the place that is wrong.
+
         def write(placed: Mapping[str, object]) -> Site:
             try:
-                return write_site(
-                    site_text(source, placed, ground, grid, target, fitted), target, base
-                )
+                text = site_text(source, placed, ground, grid, target, fitted)
+                return write_site(text, target, load)
             except InputError as error:
                 raise InputError(f"with the new fit, {error}") from None
 
@@ -241,17 +248,11 @@ def _target(given: str, source: Path | None) -> Path:
 
 def _placed(source: Path, base: BaseSettings, fleet: list[BaseSettings]) -> dict[str, object]:
     """The source's places as they are."""
-    if not (document := read_site_document(source)):
+    documents = (each for _, documents in place_documents(source) for each in documents)
+    if not any(document.has(key) for document in documents for key in places.KEYS):
         return {}
-    entries = list(level_entries(document).values()) if "levels" in document else [document]
-    entries += [
-        below
-        for entry in entries
-        if entry.has("map") and (below := read_site_document(named_map(entry, source.parent)))
-    ]
-    if not any(entry.has(key) for entry in entries for key in places.KEYS):
-        return {}
-    return places_of(load_site(str(source), base, fleet, refit=True))
+    found = written_places(source, load_floor(source, base, fleet, refit=True), base)
+    return {key: value for key, value in found.items() if value}
 
 
 def _edit(target: Path, base: BaseSettings, port: int) -> int:

@@ -128,6 +128,8 @@ def _tint_zones(pixels: np.ndarray, site: Site, view: _View) -> None:
         _tint(pixels, free & (view.sample(zones.bounds, zones.bounds.free) == 0), _KEEP_OUT)
         if zones.speeds is not None:
             _tint(pixels, free & (view.sample(zones.bounds, zones.speeds < np.inf) > 0), _ZONE)
+        if zones.costs is not None:
+            _tint(pixels, view.sample(zones.bounds, zones.costs) > 0, _ZONE)
     for area in (*zones.no_waiting, *(zone.area for zone in zones.one_way)):
         _tint(pixels, free & area.contains(*view.places()), _ZONE)
 
@@ -174,7 +176,8 @@ def _mark_places(
             dot(cell, cell, colour)
     for name, cell in site.stations.items():
         x, y = dot(cell, name, _STATION)
-        _label(pen, x, y + side / 4 + 1, name)
+        if name not in site.addresses or name in missed:
+            _label(pen, x, y + side / 4 + 1, name)
 
 
 def _label(pen: ImageDraw.ImageDraw, x: float, top: float, name: str) -> None:

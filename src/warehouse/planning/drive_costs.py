@@ -57,7 +57,7 @@ def drive_costs(site: Site, base: BaseSettings) -> DriveCosts:
     moves = np.empty((floor.size, len(OFFSETS)), np.int32)
     for heading in range(len(OFFSETS)):
         x, y = move_points(floor, heading)
-        speeds = np.minimum(site.zones.speed_at(x, y), base.max_speed)
+        speeds = site.zones.pace_at(x, y, base.max_speed)
         seconds = np.hypot(x[:, -1] - x[:, 0], y[:, -1] - y[:, 0]) * (1 / speeds).mean(axis=1)
         moves[:, heading] = np.rint(np.minimum(seconds / unit, 1000 * STEP))
     moves[site.barred] = BARRED

@@ -23,6 +23,7 @@ _COLOURS = (
     (40, 48, 62, 255),  # Unknown
     (88, 44, 52, 255),  # Kept out of
     (62, 56, 40, 255),  # Slow
+    (52, 40, 54, 255),  # Avoided
 )
 
 
@@ -53,6 +54,8 @@ def _ground(site: Site) -> dict[str, object]:
     values = (~walls.free).astype(np.uint8)
     if site.walls.unknown is not None and site.walls.unknown.shape == values.shape:
         values[site.walls.unknown] = 2
+    if zones.costs is not None:
+        values[zones.costs > 0] = 5
     if zones.speeds is not None:
         values[walls.free & np.isfinite(zones.speeds)] = 4
     if zones.bounds:

@@ -40,6 +40,8 @@ def pack(site: Site) -> bytes:
     arrays = {name: floor.occupancy for name, floor in _floors(site).items()}
     if site.zones.speeds is not None:
         arrays["speeds"] = site.zones.speeds  # type: ignore[assignment]
+    if site.zones.costs is not None:
+        arrays["costs"] = site.zones.costs
     stream = io.BytesIO()
     np.savez_compressed(stream, facts=np.array(text), **arrays)  # type: ignore[arg-type]
     return stream.getvalue()
@@ -54,7 +56,7 @@ def unpack(data: bytes) -> Site:
             values = arrays[name]
             floor = Floor(values == 0, size, tuple(origin), values < 0)
             floors[name] = replace(floor, lines=lines and (tuple(lines[0]), tuple(lines[1])))
-        speeds = arrays.get("speeds")
+        speeds, costs = arrays.get("speeds"), arrays.get("costs")
     one_way = (
         OneWay(Area(tuple(map(tuple, zone["area"]["corners"]))), zone["yaw"])
         for zone in facts["one_way"]
@@ -63,7 +65,7 @@ def unpack(data: bytes) -> Site:
         floor=floors["floor"],
         walls=floors["walls"],
         exact={k if isinstance(k, str) else tuple(k): tuple(at) for k, at in facts["exact"]},
-        zones=Zones(bounds=floors.get("bounds"), speeds=speeds, one_way=tuple(one_way)),
+        zones=Zones(floors.get("bounds"), speeds, tuple(one_way), costs=costs),
         types=tuple(restore(FittedType, each) for each in facts.get("types", ())),
         disc=restore(Shape, facts["disc"]) if facts.get("disc") else None,
         building=restore(Building, facts.get("building", {})),
@@ -81,6 +83,7 @@ def digest(site: Site) -> int:
         )
         total.update(floor.occupancy.tobytes())
     total.update(b"" if site.zones.speeds is None else site.zones.speeds.tobytes())
+    total.update(b"" if site.zones.costs is None else site.zones.costs.tobytes())
     total.update(json.dumps(list(map(asdict, site.types))).encode() if site.types else b"")
     total.update(json.dumps(asdict(site.building)).encode() if site.building else b"")
     total.update(json.dumps(list(map(asdict, site.docks))).encode() if site.docks else b"")

@@ -1,6 +1,7 @@
 """The rules of a site that hold in areas: speed limits, one-way lanes, and no waiting."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,13 +11,19 @@ from scipy.sparse.csgraph import connected_components
 
 from warehouse import limits
 from warehouse.compiled import Array
-from warehouse.site.grid.floor import OFFSETS, Floor, Point
+from warehouse.site.frames import moved
+from warehouse.site.grid.floor import OFFSETS, Floor, Point, Pose
 
 _PIXEL = 0.05
 """Metres: the coarsest pixel on which zones are drawn."""
 _ACROSS = math.sin(math.radians(10))
 """A move that is within this of a right angle to a one-way zone only crosses it."""
+_DEAREST = 0.8 * 254 / 50
+"""What the darkest grey of a keep-out mask adds to a way's cost, as in Nav2's NavFn planner."""
+_AT_ONCE = 1_000_000
+"""Pixels that are tested against an area, which needs about 100 bytes for each."""
 _SAMPLES = np.linspace(0, 1, 9)
+_Covered = tuple[tuple[slice, slice], NDArray[np.bool_]]
 
 
 @dataclass(frozen=True)
@@ -36,15 +43,27 @@ class Area:
                 near |= abs(seen - seen.real.clip(0, 1)) * abs(side) < margin
         return inside | near
 
-    def pixels(self, image: Floor) -> tuple[tuple[slice, slice], NDArray[np.bool_]]:
+    def on_sheet(self, frame: Pose) -> "Area":
+        return Area(tuple((x, y) for x, y in (moved(frame, corner) for corner in self.corners)))
+
+    def pixels(self, image: Floor) -> _Covered:
         """A window of the image, and those of its pixels that the area covers for the most part."""
+        return self._covered(image, *self._window(image))
+
+    def strips(self, image: Floor) -> Iterator[_Covered]:
+        """Yield the same a few rows at a time, for an area that may be as large as the map."""
+        (rows, cols), step = self._window(image), max(_AT_ONCE // image.width, 1)
+        for first in range(rows.start, rows.stop, step):
+            yield self._covered(image, slice(first, min(first + step, rows.stop)), cols)
+
+    def _window(self, image: Floor) -> Iterator[slice]:
         cols, rows = image.to_grid(*np.array(self.corners).T)
-        row_span, col_span = (
-            slice(*np.clip([math.floor(at.min()), math.ceil(at.max())], 0, size).tolist())
-            for at, size in ((rows, image.height), (cols, image.width))
-        )
-        row, col = np.mgrid[row_span, col_span] + 0.5
-        return (row_span, col_span), self.contains(*image.to_map(col, row), image.cell_size / 4)
+        for at, size in ((rows, image.height), (cols, image.width)):
+            yield slice(*np.clip([math.floor(at.min()), math.ceil(at.max())], 0, size).tolist())
+
+    def _covered(self, image: Floor, rows: slice, cols: slice) -> _Covered:
+        row, col = np.mgrid[rows, cols] + 0.5
+        return (rows, cols), self.contains(*image.to_map(col, row), image.cell_size / 4)
 
 
 @dataclass(frozen=True)
@@ -68,15 +87,23 @@ class Zones:
     """For each pixel of `bounds`: the metres a second of a robot whose centre is there."""
     one_way: tuple[OneWay, ...] = ()
     no_waiting: tuple[Area, ...] = ()
+    costs: NDArray[np.int8] | None = None
+    """For each pixel of `bounds`: the grey of the keep-out mask, from 0 to 99."""
+
+    def _values_at(self, values: Array | None, x: Array, y: Array, usual: float) -> Array:
+        if values is None or self.bounds is None:
+            return np.full(x.shape, usual)
+        cols, rows = self.bounds.to_grid(x, y)
+        height, width = values.shape
+        return values[rows.astype(int).clip(0, height - 1), cols.astype(int).clip(0, width - 1)]
 
     def speed_at(self, x: Array, y: Array) -> Array:
-        if self.speeds is None or self.bounds is None:
-            return np.full(x.shape, np.inf)
-        cols, rows = self.bounds.to_grid(x, y)
-        height, width = self.speeds.shape
-        return self.speeds[
-            rows.astype(int).clip(0, height - 1), cols.astype(int).clip(0, width - 1)
-        ]
+        return self._values_at(self.speeds, x, y, np.inf)
+
+    def pace_at(self, x: Array, y: Array, top: float) -> Array:
+        """The speed with which routes are costed: that of a robot, but less on a mask's grey."""
+        grey = self._values_at(self.costs, x, y, 0.0)
+        return np.minimum(self.speed_at(x, y), top) / (1 + _DEAREST / 100 * grey)
 
     def forbids(self, x: Array, y: Array, heading: Array | float) -> NDArray[np.bool_]:
         found = np.zeros(x.shape, bool)

@@ -8,6 +8,7 @@ from tests.fleets import grid, site_run
 from warehouse.errors import InputError
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.sites.loader import load_site
+from warehouse.site.packing import pack, unpack
 from warehouse.site.room import room
 
 OPEN = ["." * 12] * 6
@@ -92,3 +93,23 @@ def test_a_bad_zone_or_place_is_refused_with_its_cause(tmp_path, more, message):
     (tmp_path / "s.yaml").write_text(grid(OPEN, more))
     with pytest.raises(InputError, match=message):
         load_site(str(tmp_path / "s.yaml"), load_settings().base)
+
+
+@pytest.mark.parametrize("top", [0, 2])
+def test_grey_in_a_keep_out_mask_is_driven_round_but_not_barred(tmp_path, top):
+    """With the grey from `top` 0 there is no way round it."""
+    pixels = np.full((6, 12), 255, np.uint8)
+    pixels[top:, 4:8] = 60
+    Image.fromarray(pixels).save(tmp_path / "grey.pgm")
+    (tmp_path / "grey.yaml").write_text(
+        "image: grey.pgm\nresolution: 0.8\norigin: [0, 0, 0]\n"
+        "mode: scale\nfree_thresh: 0\noccupied_thresh: 1"
+    )
+    text = grid(OPEN, "keep_out_mask: grey.yaml")
+    run = site_run(tmp_path, text, [(2, 4)], [[(7.6, 1.2)]])
+    run.run(60)
+    x, y = np.array(run.frames)[:, 0, :2].T
+    assert [task.state for task in run.tasks()] == ["done"]
+    assert within(x + 1j * y, 3.4, 6.2, 0, 3).any() == (top == 0)
+    site = run.problem.site
+    assert (unpack(pack(site)).zones.costs == site.zones.costs).all()

@@ -25,9 +25,3 @@ def read_dock(entry: InputRecord, what: str, place: Exact, site: Site) -> Dock |
     if not has_room(site.walls, (dock.staging[:2], dock.pose[:2]), 0.01):
         raise entry.error(f"{what} has a wall between it and its dock; see its yaw and distance")
     return dock
-
-
-def dock_content(dock: Dock | None) -> dict[str, object]:
-    """Return what a place's entry says of its dock."""
-    keys = {key: value for key, value in vars(dock).items() if key != "staging"} if dock else {}
-    return {"dock": {key: value for key, value in keys.items() if value}} if dock else {}

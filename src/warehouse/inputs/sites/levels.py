@@ -89,14 +89,19 @@ def _zones(walls: Floor, own: Mapping[Level, Zones]) -> Zones:
     bounds = finer(walls)
     allowed, speeds = bounds.free.copy(), np.full(bounds.free.shape, np.inf, np.float32)
     one_way, no_waiting = list[OneWay](), list[Area]()
+    savings = np.zeros(bounds.free.shape, np.int8)  # Costs with a minus, as the least is pasted.
     for level, zones in own.items():
         if zones.bounds:
             paste(bounds, allowed, zones.bounds, zones.bounds.free, level.frame)
         if zones.bounds and zones.speeds is not None:
             paste(bounds, speeds, zones.bounds, zones.speeds, level.frame)
-        no_waiting += (_moved(area, level) for area in zones.no_waiting)
+        if zones.bounds and zones.costs is not None:
+            paste(bounds, savings, zones.bounds, -zones.costs, level.frame)
+        no_waiting += (area.on_sheet(level.frame) for area in zones.no_waiting)
         one_way += (
-            OneWay(_moved(zone.area, level), math.remainder(zone.yaw + level.frame[2], math.tau))
+            OneWay(
+                zone.area.on_sheet(level.frame), math.remainder(zone.yaw + level.frame[2], math.tau)
+            )
             for zone in zones.one_way
         )
     return Zones(
@@ -104,11 +109,8 @@ def _zones(walls: Floor, own: Mapping[Level, Zones]) -> Zones:
         speeds=None if np.isinf(speeds).all() else speeds,
         one_way=tuple(one_way),
         no_waiting=tuple(no_waiting),
+        costs=-savings if savings.any() else None,
     )
-
-
-def _moved(area: Area, level: Level) -> Area:
-    return Area(tuple((x, y) for x, y in map(level.to_sheet, area.corners)))
 
 
 def plain_grid(site: Site, base: BaseSettings) -> Floor:

@@ -33,22 +33,32 @@ _LEVEL_KEYS = "map", "grid", "doors", *zones.KEYS, *places.KEYS, *places.TABLES
 _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 
-def load_site(
-    name_or_path: str, base: BaseSettings, fleet: Sequence[BaseSettings] = (), refit: bool = False
+def load_site(name_or_path: str, base: BaseSettings, fleet: Sequence[BaseSettings] = ()) -> Site:
+    """A site that names no types is laid out for the `fleet`, or else for `base`."""
+    return _load(find_file(name_or_path, WORLDS, "world"), base, fleet, refit=False, placed=True)
+
+
+def load_floor(
+    path: Path, base: BaseSettings, fleet: Sequence[BaseSettings] = (), refit: bool = False
 ) -> Site:
-    """A site that names no types is laid out for the `fleet`, or else for `base`.
+    """Return a site without its places, and with the cells still free that one-way zones cut off.
 
     For a `refit`, a fit that no longer suits the site's levels is left out.
     """
-    path = find_file(name_or_path, WORLDS, "world")
+    return _load(path, base, fleet, refit, placed=False)
+
+
+def _load(
+    path: Path, base: BaseSettings, fleet: Sequence[BaseSettings], refit: bool, placed: bool
+) -> Site:
     fleet = fleet or [base] * bool(base.footprint)
     base = grid_base(fleet) if fleet else base
     with explained(f"reducing {path.name} to cells", after=5):
         document = read_site_document(path)
         if document and "levels" in document:
-            site = _read_levels(document, path, base, fleet, refit)
+            site = _read_levels(document, path, base, fleet, refit, placed)
         else:
-            site = _read(document, path, base, fleet, nested=False, bare=True)
+            site = _read(document, path, base, fleet, nested=False, bare=True, placed=placed)
     if not site.floor.free.any():
         room = "" if site.floor is site.walls else " with room for the robot"
         raise InputError(f"{path}: the map has no free cell{room}")
@@ -117,6 +127,7 @@ def _read_levels(
     base: BaseSettings,
     fleet: Sequence[BaseSettings],
     refit: bool,
+    placed: bool,
 ) -> Site:
     if named := types.read_bases(document, base):
         base = grid_base(named)
@@ -129,12 +140,14 @@ def _read_levels(
     if grid is not site.bounds:
         grid = with_free_cells(grid, site.bounds, base.reach)
     site = _for_fleet(replace(site, floor=grid, strict=True), base, fleet)
+    if not placed:
+        return site
     for level, entry in entries.items():
         below = entry.has("map") and read_site_document(named_map(entry, path.parent))
         site = places.with_level(site, level, [below, entry] if below else [entry], base)
     for entry in entries.values():
         site = replace(site, groups=read_groups(entry, site))
-    return places.checked(places.with_places(site, document, base), document)
+    return places.checked(places.with_places(site, document, base), path)
 
 
 def _zoned(below: Site, document: InputRecord, path: Path, base: BaseSettings) -> Site:
@@ -151,13 +164,14 @@ def _read(
     fleet: Sequence[BaseSettings],
     nested: bool,
     bare: bool,
+    placed: bool,
 ) -> Site:
     """Unless `bare`, a fit will take the place of an image's own cells."""
     if document is None:
         return _for_fleet(_grid_site(read_text(path), path, 1, base), base, fleet)
     if named := types.read_bases(document, base):
         base = grid_base(named)
-    below = _under(document, path, base, nested, bare and not document.has("fit"))
+    below = _under(document, path, base, nested, bare and not document.has("fit"), placed)
     base = base if document.has("fit") else below.on_grid(base)
     site = replace(_zoned(below, document, path, base), strict=document.format > 1)
     if not bare:
@@ -173,9 +187,8 @@ def _read(
     if document.has("fit") or site.zones is not below.zones:
         site = replace(site, floor=with_free_cells(site.floor, site.bounds, base.reach))
     site = with_devices(site, document, {site.building.level_called(""): document})
-    return places.checked(
-        places.with_places(_for_fleet(site, base, fleet), document, base), document
-    )
+    site = _for_fleet(site, base, fleet)
+    return places.checked(places.with_places(site, document, base), path) if placed else site
 
 
 def _for_fleet(site: Site, base: BaseSettings, fleet: Sequence[BaseSettings]) -> Site:
@@ -183,7 +196,14 @@ def _for_fleet(site: Site, base: BaseSettings, fleet: Sequence[BaseSettings]) ->
     return replace(site, types=fitted, disc=Shape(base.radius, base.clearance))
 
 
-def _under(document: InputRecord, path: Path, base: BaseSettings, nested: bool, bare: bool) -> Site:
+def _under(
+    document: InputRecord,
+    path: Path,
+    base: BaseSettings,
+    nested: bool,
+    bare: bool,
+    placed: bool = False,
+) -> Site:
     """The map that a document holds or names."""
     if is_image_map(document):
         return read_map_server(document, path.parent, base, bare)
@@ -199,7 +219,7 @@ def _under(document: InputRecord, path: Path, base: BaseSettings, nested: bool, 
     below = named_map(document, path.parent)
     if (named := read_site_document(below)) and named.has("doors"):
         raise named.error("doors belong in the site that names this map", "doors")
-    return _read(named, below, base, (), nested=True, bare=bare)
+    return _read(named, below, base, (), nested=True, bare=bare, placed=placed)
 
 
 def _grid_site(text: str, path: Path, first_line: int, base: BaseSettings) -> Site:

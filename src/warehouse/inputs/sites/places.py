@@ -16,7 +16,14 @@ from warehouse.site.zones import cut_off_by_one_ways
 
 KEYS = ("stations", "chargers", "parking", "waiting")
 TABLES = ("locations", "groups")
-"""Keys that the editor leaves as they are."""
+"""Keys in which the editor places nothing."""
+RESTING = ("parking", "waiting")
+_NOUNS = {
+    "stations": "station",
+    "chargers": "a charger",
+    "parking": "a parking place",
+    "waiting": "a waiting place",
+}
 
 
 def with_places(site: Site, document: InputRecord, base: BaseSettings) -> Site:
@@ -43,27 +50,37 @@ def with_level(site: Site, level: Level, documents: list[InputRecord], base: Bas
     )
 
 
+def place_entry(
+    document: InputRecord, entry: object, key: str, name: str = "", names_level: bool = False
+) -> InputRecord:
+    """Return an entry under one of the `KEYS`, once its own keys are known to suit that one."""
+    if not isinstance(entry, InputRecord):
+        what = f"{_NOUNS[key]} {name}".strip()
+        raise document.error(f"{what} must be {{col: C, row: R}} or {{x: X, y: Y}}", key)
+    entry = entry.lowered()
+    own = (*RULE_KEYS, *["level"] * names_level) if key == "stations" else ()
+    docked = ("dock",) if key in ("stations", "chargers") else ()
+    entry.allow_only((*PLACE_COLUMNS, "yaw", *own, *docked))
+    return entry
+
+
 def _with_places(site: Site, document: InputRecord, base: BaseSettings, level: str) -> Site:
     stations, exact, notes = dict(site.stations), dict(site.exact), list(site.notes)
     site = replace(site, stations=stations, exact=exact)
     docks = list(site.docks)
     of_all_levels = bool(site.building.levels) and not level
 
-    def place(entry: object, what: str, key: str) -> tuple[Cell, Exact]:
-        if not isinstance(entry, InputRecord):
-            raise document.error(f"{what} must be {{col: C, row: R}} or {{x: X, y: Y}}", key)
-        entry = entry.lowered()
-        own = (*RULE_KEYS, *["level"] * of_all_levels) if key == "stations" else ()
-        docked = ("dock",) if key in ("stations", "chargers") else ()
-        entry.allow_only((*PLACE_COLUMNS, "yaw", *own, *docked))
+    def place(given: object, key: str, name: str = "") -> tuple[Cell, Exact]:
+        what = f"{_NOUNS[key]} {name}".strip()
+        entry = place_entry(document, given, key, name, of_all_levels)
         entry.setdefault("level", level or None)
         cell, at = _settled(entry, what, site, base)
         docks.extend(filter(None, [read_dock(entry, what, at, site)]))
         return cell, at
 
-    def places(key: str, what: str, below: tuple[Cell, ...]) -> dict[Cell, Exact]:
+    def places(key: str, below: tuple[Cell, ...]) -> dict[Cell, Exact]:
         listed: dict[Cell, Exact] = {}
-        for cell, at in (place(entry, what, key) for entry in document.items_of(key)):
+        for cell, at in (place(entry, key) for entry in document.items_of(key)):
             if listed.get(cell, at) != at:
                 where = site.words_for(cell)
                 notes.append(
@@ -75,14 +92,14 @@ def _with_places(site: Site, document: InputRecord, base: BaseSettings, level: s
     taken = [*document.record("stations"), *(site.stations if of_all_levels else ())]
     rules, addresses = dict(site.rules), dict(read_locations(document, taken, of_all_levels, notes))
     for name, entry in (*document.record("stations").items(), *addresses.items()):
-        stations[name], exact[name] = place(entry, f"station {name}", "stations")
+        stations[name], exact[name] = place(entry, "stations", name)
         assert isinstance(entry, InputRecord)
         rules[name] = read_rules(entry.lowered())
-    chargers = places("chargers", "a charger", site.chargers)
-    parking = places("parking", "a parking place", site.parking)
+    chargers = places("chargers", site.chargers)
+    parking = places("parking", site.parking)
     exact = {key: at for key, at in exact.items() if isinstance(key, str)} | chargers
     exact = (parking if site.types else {}) | exact  # Only a lattice has nodes off the centres.
-    waiting = places("waiting", "a waiting place", site.waiting)
+    waiting = places("waiting", site.waiting)
     return replace(
         site,
         exact={key: at for key, at in exact.items() if at},
@@ -116,21 +133,33 @@ def named_places(site: Site) -> list[tuple[str, Cell]]:
     ]
 
 
-def checked(site: Site, document: InputRecord) -> Site:
-    """Refuse places that the zones make useless, and block the cells that they cut off."""
-    floor = site.floor
-    trapped = cut_off_by_one_ways(floor, site.onward, site.connected) if site.zones.one_way else []
-    resting = {*site.parking, *site.waiting}
-    for what, cell in named_places(site):
+class ZoneJudge:
+    """Says why a site's zones make a cell useless as a place."""
+
+    def __init__(self, site: Site) -> None:
+        self.site, one_way = site, site.zones.one_way
+        self.trapped = (
+            cut_off_by_one_ways(site.floor, site.onward, site.connected) if one_way else []
+        )
+        """The cells that one-way zones cut off."""
+
+    def fault(self, cell: Cell, resting: bool) -> str:
+        """`resting`: robots park or wait there. The answer follows the place's name."""
+        floor = self.site.floor
         if not floor.is_free(cell):
-            cause = "is in a keep-out zone"
-        elif floor.index(cell) in trapped:
-            cause = "is cut off by a one-way zone: no robot could both reach and leave it"
-        elif cell in resting and floor.index(cell) in site.no_waiting:
-            cause = "is in a no-waiting zone"
-        else:
-            continue
-        raise InputError(f"{document.source}: {what}, on cell {site.words_for(cell)}, {cause}")
+            return "is in a keep-out zone"
+        if floor.index(cell) in self.trapped:
+            return "is cut off by a one-way zone: no robot could both reach and leave it"
+        return "is in a no-waiting zone" * (resting and floor.index(cell) in self.site.no_waiting)
+
+
+def checked(site: Site, source: object) -> Site:
+    """Refuse places that the zones make useless, and block the cells that they cut off."""
+    floor, judge, resting = site.floor, ZoneJudge(site), {*site.parking, *site.waiting}
+    for what, cell in named_places(site):
+        if cause := judge.fault(cell, cell in resting):
+            raise InputError(f"{source}: {what}, on cell {site.words_for(cell)}, {cause}")
+    trapped = judge.trapped
     if not trapped:
         return site
     free = floor.free.copy()

@@ -11,16 +11,17 @@ from warehouse.errors import InputError
 from warehouse.inputs.record import InputRecord, Value, parse_number
 from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites import places, zones
-from warehouse.inputs.sites.docks import dock_content
 from warehouse.inputs.sites.levels import level_entries
 from warehouse.inputs.sites.loader import FORMAT, is_image_map, named_map, read_site_document
 from warehouse.inputs.sites.stations import RULE_KEYS
 from warehouse.inputs.sites.types import types_content
-from warehouse.site.grid.floor import Cell, Floor
+from warehouse.site.grid.floor import Floor
 from warehouse.site.site import FittedType, Site
 
 _Keys = dict[str, object]
 _ON_LEVELS = "zones", "doors", *places.KEYS
+_TEXTS = "name", "level", "id", "type"
+"""Keys whose values stay text, even if they look like numbers."""
 _HEAD = """\
 # A site. Its places and zones are in metres of the map. An edit of the map keeps the fit.
 """
@@ -34,7 +35,7 @@ def site_text(
     target: Path,
     types: Sequence[FittedType] = (),
 ) -> str:
-    """`placed` has the source's places, as `places_of` gives them. `ground` is what was fitted."""
+    """`placed` is as `written_places` gives it. `ground` is what was fitted."""
     content = {**site_ground(source, target), **placed}
     assert grid.lines
     columns, rows = map(list, grid.lines)
@@ -81,23 +82,27 @@ def _ground_of(document: InputRecord, folder: Path, relative: Callable[[Path], s
     if document.has("grid"):
         content["grid"] = _Block(document.text("grid") + "\n")
     elif document.has("map") and not is_image_map(document):
-        content["map"] = relative(named_map(document, folder))
+        content["map"] = relative(path := named_map(document, folder))
+        # Zones that a site gains take the place of its map's own, so those come along.
+        if not any(map(document.has, zones.KEYS)) and (below := read_site_document(path)):
+            inherited = below.renamed(key if key in zones.KEYS else None for key in below)
+            content |= _ground_of(inherited, path.parent, relative)
     if document.has("map_id"):
         content["map_id"] = document.text("map_id")
     for key in filter(document.has, (*zones.KEYS, "doors", "lifts", *places.TABLES)):
         if isinstance(value := document[key], str):
             content[key] = relative(user_path(value, folder))
         elif value and key in ("doors", "lifts"):
-            content[key] = {name: _plain(entry) for name, entry in document.record(key).items()}
+            content[key] = {name: plain(entry) for name, entry in document.record(key).items()}
         elif value or key == "zones":
-            content[key] = dict(value) if isinstance(value, dict) else _plain(value)
+            content[key] = dict(value) if isinstance(value, dict) else plain(value)
     return content
 
 
 def kept_fit(source: Path) -> dict[str, object]:
     document = read_site_document(source)
     keys = [key for key in ("types", "fit") if document and document.has(key)]
-    return {key: _plain(document[key]) for key in keys} if document else {}
+    return {key: plain(document[key]) for key in keys} if document else {}
 
 
 def dumped(content: dict[str, object]) -> str:
@@ -107,7 +112,9 @@ def dumped(content: dict[str, object]) -> str:
     entries += chargers if isinstance(chargers := content.get("chargers"), list) else []
     newer = *RULE_KEYS, "dock"
     ruled = any(key in entry for entry in entries if isinstance(entry, dict) for key in newer)
-    content = {k: value for k, value in content.items() if value or k not in ("doors", "lifts")}
+    content = {
+        k: value for k, value in content.items() if value or k not in ("doors", "lifts", "groups")
+    }
     newest = ruled or not content.keys().isdisjoint(("types", "levels", "doors", *places.TABLES))
     content = _by_level(content) if "levels" in content else content
     content = content | {"format": FORMAT if newest else 2}
@@ -149,43 +156,16 @@ _Dumper.add_representer(
 )
 
 
-def _plain(value: Value) -> object:
+def plain(value: Value) -> object:
+    """Return a value of a document with its numbers and flags as such."""
     if isinstance(value, dict):
         return {
-            key: item if key in ("name", "level") and isinstance(item, str) else _plain(item)
+            key: item if key in _TEXTS and isinstance(item, str) else plain(item)
             for key, item in value.items()
         }
     if isinstance(value, list):
-        return list(map(_plain, value))
+        return list(map(plain, value))
     try:
         return parse_number(value or "")
     except ValueError:
         return {"true": True, "false": False}.get(value or "", value)
-
-
-def _undocked(place: _Keys) -> _Keys:
-    """A parking place may lie on a charger's cell, but has no dock."""
-    return {key: value for key, value in place.items() if key != "dock"}
-
-
-def places_of(site: Site) -> dict[str, object]:
-    """Return a site's places in metres. Where it has levels, each names its `level`."""
-
-    def metres(cell: Cell, key: str | Cell | None = None) -> dict[str, object]:
-        level = site.level_of(cell)
-        place = level.to_own(site.exact.get(key or "", site.floor.centre(cell)))
-        found = {axis: round(value, 4) for axis, value in zip(("x", "y", "yaw"), place)}
-        dock = dock_content(site.dock_at(site.exact.get(key or "", ())))
-        return {**found, **({"level": level.name} if level.name else {}), **dock}
-
-    def station(name: str) -> dict[str, object]:
-        rules = {key: value for key, value in vars(site.rules_of(name)).items() if value}
-        return metres(site.stations[name], name) | rules
-
-    found = {
-        "stations": {name: station(name) for name in site.stations if name not in site.addresses},
-        "chargers": [metres(cell, cell) for cell in site.chargers],
-        "parking": [_undocked(metres(cell, cell)) for cell in site.parking],
-        "waiting": list(map(metres, site.waiting)),
-    }
-    return {key: value for key, value in found.items() if value}

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from warehouse.inputs.record import InputRecord
 from warehouse.inputs.shipped import user_path
 from warehouse.inputs.sites.map_server import read_mask
 from warehouse.settings.hardware import BaseSettings
+from warehouse.site.building import Level
 from warehouse.site.grid.floor import Floor, Point
 from warehouse.site.zones import Area, OneWay, Zones, finer, widened
 
@@ -23,6 +25,35 @@ _FARTHEST, _SLOWEST = 1e7, 0.03
 _MOST_ZONES = _MOST_CORNERS = 1000
 
 
+class ZoneEntry(NamedTuple):
+    """Holds one zone's area and rules."""
+
+    area: Area
+    keep_out: bool
+    speed: float
+    one_way: float | None
+    no_waiting: bool
+
+
+def read_zone(entry: InputRecord, image: Floor, level: Level | None = None) -> ZoneEntry:
+    """With a `level`, the image and the result are on the sheet."""
+    zone = entry.lowered()
+    zone.allow_only(("name", "x", "y", "corners", *_RULES))
+    if not any(map(zone.has, _RULES)):
+        raise zone.error(f"the zone has no rule: give one of {', '.join(_RULES)}")
+    area = read_area(zone, "zone")
+    area = area.on_sheet(level.frame) if level else area
+    if not any(covered.any() for _, covered in area.strips(image)):
+        raise zone.error("the zone covers no part of the map; its places are in metres")
+    return ZoneEntry(
+        area=area,
+        keep_out=zone.flag("keep_out", False),
+        speed=zone.number("speed", math.inf, least=_SLOWEST),
+        one_way=read_yaw(zone, "one_way") if zone.has("one_way") else None,
+        no_waiting=zone.flag("no_waiting", False),
+    )
+
+
 def read_zones(document: InputRecord, folder: Path, walls: Floor, base: BaseSettings) -> Zones:
     pixels = walls.size * math.ceil(walls.cell_size / 0.05) ** 2
     limits.check_limit(
@@ -30,29 +61,30 @@ def read_zones(document: InputRecord, folder: Path, walls: Floor, base: BaseSett
     )
     limits.check_limit(len(document.items_of("zones")), _MOST_ZONES, "zones", document.source)
     bounds, one_way, no_waiting = finer(walls), [], []
-    speeds = np.full(bounds.free.shape, np.inf, np.float32)
+    speeds, costs = np.full(bounds.free.shape, np.inf, np.float32), None
     if document.has("keep_out_mask"):
-        bounds.free[_mask(document, "keep_out_mask", folder, bounds) == 100] = False
+        values = _mask(document, "keep_out_mask", folder, bounds)
+        bounds.free[values == 100] = False
+        costs = values.clip(min=0) * bounds.free
     if document.has("speed_mask"):
         values = _mask(document, "speed_mask", folder, bounds)
         limited = (values > 0) & (values < 100)  # Nav2 takes a limit of 0 for none.
         speeds[limited] = np.maximum(base.max_speed * (1 - values[limited] / 100), _SLOWEST)
     for entry in document.items_of("zones"):
-        zone = _zone(entry, document)
-        area = read_area(zone, "zone")
-        window, covered = area.pixels(bounds)
-        if not covered.any():
-            raise zone.error("the zone covers no part of the map; its places are in metres")
-        bounds.free[window] &= ~(covered & zone.flag("keep_out", False))
-        limit = np.where(covered, zone.number("speed", math.inf, least=_SLOWEST), np.inf)
-        speeds[window] = np.minimum(speeds[window], limit)
-        one_way += [OneWay(area, read_yaw(zone, "one_way"))] if zone.has("one_way") else []
-        no_waiting += [area] * zone.flag("no_waiting", False)
+        if not isinstance(entry, InputRecord):
+            raise document.error("a zone is like {x: [0, 2], y: [1, 4], speed: 0.3}", "zones")
+        zone = read_zone(entry, bounds)
+        for window, covered in zone.area.strips(bounds):
+            bounds.free[window] &= ~(covered & zone.keep_out)
+            speeds[window] = np.minimum(speeds[window], np.where(covered, zone.speed, np.inf))
+        one_way += [] if zone.one_way is None else [OneWay(zone.area, zone.one_way)]
+        no_waiting += [zone.area] * zone.no_waiting
     return Zones(
         bounds=replace(bounds),
         speeds=None if np.isinf(speeds).all() else widened(speeds, base.radius / bounds.cell_size),
         one_way=tuple(one_way),
         no_waiting=tuple(no_waiting),
+        costs=costs if costs is not None and costs.any() else None,
     )
 
 
@@ -69,16 +101,6 @@ def _mask(document: InputRecord, key: str, folder: Path, image: Floor) -> NDArra
         cols, rows = cols.clip(-1, mask.width) + 1, rows.clip(-1, mask.height) + 1
         values[row] = padded[rows.astype(int), cols.astype(int)]
     return values
-
-
-def _zone(entry: object, document: InputRecord) -> InputRecord:
-    if not isinstance(entry, InputRecord):
-        raise document.error("a zone is like {x: [0, 2], y: [1, 4], speed: 0.3}", "zones")
-    zone = entry.lowered()
-    zone.allow_only(("name", "x", "y", "corners", *_RULES))
-    if not any(map(zone.has, _RULES)):
-        raise zone.error(f"the zone has no rule: give one of {', '.join(_RULES)}")
-    return zone
 
 
 def read_points(record: InputRecord, key: str) -> list[Point]:

@@ -96,6 +96,9 @@ class Figures:
     lines_an_hour: float
     """Picks, which are the stops before the last of the tasks with `any_order`."""
     lifts: list[LiftFigures]
+    other_stations: list[StationFigures]
+    """The addresses and cells with stops that are too quiet for `stations`."""
+    cancelled: list[str]
 
 
 def figures(run: Rehearsal) -> Figures:
@@ -111,11 +114,13 @@ def figures(run: Rehearsal) -> Figures:
     lifts = run.problem.site.building.lifts
     uses = [use for use in TimeUse if lifts or use is not TimeUse.RIDING]
     limit = speed_note(Resolution.simulated(run.settings.lidar), run.settings)
+    stations, other_stations = _stations(run, seconds)
+    cancelled = [task.id for task in tasks if task.state == TaskStatus.CANCELLED]
     return Figures(
         robots=len(run.problem.robots),
         tasks_done=len(done),
         tasks_failed=len(failures),
-        tasks_cancelled=sum(task.state == TaskStatus.CANCELLED for task in tasks),
+        tasks_cancelled=len(cancelled),
         tasks_left=len(left),
         tasks_late=sum(task.late > 0 for task in tasks),
         contacts=world.contacts,
@@ -127,7 +132,7 @@ def figures(run: Rehearsal) -> Figures:
         else None,
         robot_time={use.value: round(ticks[use] / max(ticks.total(), 1), 4) for use in uses},
         lowest_battery=round(run.tally.lowest_battery, 3),
-        stations=_stations(run, seconds),
+        stations=stations,
         failures=failures,
         waiting={task.id: task.reason for task in left},
         warnings=[*filter(None, [limit]), *run.director.refusals, *warnings],
@@ -142,6 +147,8 @@ def figures(run: Rehearsal) -> Figures:
             )
             for lift in lifts
         ],
+        other_stations=other_stations,
+        cancelled=cancelled,
     )
 
 
@@ -155,13 +162,15 @@ def _contacts(run: Rehearsal) -> list[ContactFigures]:
     return found
 
 
-def _stations(run: Rehearsal, seconds: float) -> list[StationFigures]:
-    """The site's stations, and the addresses and cells at which robots stood for several stops."""
+def _stations(run: Rehearsal, seconds: float) -> tuple[list[StationFigures], list[StationFigures]]:
+    """Return the site's stations with the busiest addresses and cells, and then all the others."""
     site, places = run.problem.site, defaultdict[tuple[str, Cell], list[Served]](list)
     for task in run.tasks():
         for index, served in run.tally.stops.get(task.id, {}).items():
             stop = task.stops[index].on_sheet(site)
-            places[stop.name_on(site), stop.cell].append(served)
+            name = stop.station_on(site)
+            cell = site.stations.get(name, stop.cell)
+            places[name or site.words_for(cell), cell].append(served)
     found = []
     for (name, cell), stops in places.items():
         stops.sort(key=lambda served: served.began)
@@ -176,12 +185,12 @@ def _stations(run: Rehearsal, seconds: float) -> list[StationFigures]:
         )
         found.append(station)
     found.sort(key=lambda station: (-station.busy, -station.stops))
-    return [
-        station
-        for rank, station in enumerate(found)
-        if (station.name in site.stations and station.name not in site.addresses)
-        or (rank < _STATIONS and station.stops > 1 and station.busy >= _BUSY)
-    ]
+    listed, others = list[StationFigures](), list[StationFigures]()
+    for rank, station in enumerate(found):
+        named = station.name in site.stations and station.name not in site.addresses
+        busy = rank < _STATIONS and station.stops > 1 and station.busy >= _BUSY
+        (listed if named or busy else others).append(station)
+    return listed, others
 
 
 def _track(values: Array, building: Building) -> dict[str, list[object]]:

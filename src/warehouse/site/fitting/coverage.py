@@ -1,6 +1,8 @@
 """How much of the drivable floor robots reach from a grid."""
 
 import math
+from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from warehouse.site.berths import LONGEST
 from warehouse.site.grid.floor import Floor
 from warehouse.site.main_areas import main_areas
 from warehouse.site.site import Site
-from warehouse.site.zones import centres, finer
+from warehouse.site.zones import Zones, centres, finer
 
 _AT_ONCE = 8_000_000
 """Pixels of a distance transform, which needs over 30 bytes for each."""
@@ -23,7 +25,7 @@ class Coverage(NamedTuple):
 
     image: Floor
     drivable: NDArray[np.bool_]
-    """The largest area on each level in which the robot's centre may be."""
+    """Where the robot's centre may be, in the largest area that each level's walls leave it."""
     beside: NDArray[np.bool_]
     """Within a cell's length of driving from a connected cell."""
     reached: NDArray[np.bool_]
@@ -79,7 +81,18 @@ class CoverageMeter:
         """The pixels that a grid must span. A robot in a lift's cabin holds cells too."""
         self.rooms = rooms(self.image, 4 * reach)
         self.drivable = main_areas(self.image, self.rooms >= reach, self._building)
-        self._passable = self.rooms >= snug
+        self._passable, self._site, self._reach = self.rooms >= snug, site, reach
+
+    @cached_property
+    def _within_walls(self) -> NDArray[np.bool_]:
+        """`drivable`, and the floor that is cut off from it only by what is kept out of."""
+        if not self._site.zones.bounds:
+            return self.drivable
+        image = finer(replace(self._site, zones=Zones()).bounds)
+        if np.array_equal(image.free, self.image.free):
+            return self.drivable
+        fits = rooms(image, self._reach) >= self._reach
+        return main_areas(image, fits, self._building) & (self.rooms >= self._reach) | self.drivable
 
     def distances(self, floor: Floor) -> Array:
         """[row, col]: metres from the nearest connected cell; inf where no way leads."""
@@ -94,7 +107,7 @@ class CoverageMeter:
         distances = self.distances(floor)
         return Coverage(
             image=self.image,
-            drivable=self.drivable,
+            drivable=self._within_walls,
             beside=distances <= floor.cell_size,
             reached=distances <= 0.9 * LONGEST,
         )

@@ -40,7 +40,7 @@ class CellRoadmap(Roadmap):
             moves=moves.astype(np.uint8).ravel(),
             columns=columns,
             rows=rows,
-            speeds=site.zones.speed_at(*centres(floor)).astype(np.float32),
+            speeds=site.zones.pace_at(*centres(floor), self.base.max_speed).astype(np.float32),
             width=floor.width,
         )
 

@@ -30,7 +30,7 @@ class Lattice(NamedTuple):
     rows: Array
     """[line, kind]: the first and last cell that a robot overlaps. A kind is a heading or turn."""
     speeds: Array
-    """[crossing]: the speed limit there."""
+    """[crossing]: the speed with which a drive from there is costed."""
     width: int
     """Of the grid, in cells."""
 

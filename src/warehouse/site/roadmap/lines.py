@@ -110,6 +110,6 @@ def lay_lattice(site: Site, robot_type: RobotType, sweeps: Sweeps) -> Lattice:
         moves=_moves(site, robot_type, sweeps, x, y).ravel(),
         columns=column_spans,
         rows=row_spans,
-        speeds=site.zones.speed_at(x, y).astype(np.float32).ravel(),
+        speeds=site.zones.pace_at(x, y, robot_type.base.max_speed).astype(np.float32).ravel(),
         width=floor.width,
     )

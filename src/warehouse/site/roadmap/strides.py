@@ -25,7 +25,7 @@ def is_open(site: Site, base: BaseSettings, start: Point, end: Point) -> bool:
     heading = math.atan2(end[1] - start[1], end[0] - start[0])
     return bool(
         (rooms >= np.minimum(needed, base.reach) - 1e-6).all()
-        and zones.speed_at(x, y).min() >= base.max_speed
+        and zones.pace_at(x, y, base.max_speed).min() >= base.max_speed
         and not zones.forbids(x, y, heading).any()
     )
 

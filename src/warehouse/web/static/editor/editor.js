@@ -1,172 +1,169 @@
 // The site editor. The server judges every change as it would judge the file.
 
-import { call, send } from "../common/calls.js";
+import { call, toast } from "../common/calls.js";
 import { $, percent, plural, setText } from "../common/dom.js";
 import { picker } from "../common/picker.js";
 import { openFloor, view } from "../drawing/floor.js";
-import { INK } from "../drawing/pen.js";
-import { askArea, askCabins, askDoor, askOnLevel, cornersOf, drawDevice, USUAL_SECONDS } from "./editor_devices.js";
-import { NAMED, NOUNS, numberOf, showFaults, showRows, titleOf } from "./editor_rows.js";
+import { drawEntries } from "./drawing.js";
+import {
+  canUndo,
+  edits,
+  entries,
+  entriesOf,
+  newEntry,
+  ofKind,
+  onChange,
+  replaceEntries,
+  titleOf,
+  undo,
+} from "./entries.js";
+import { merged } from "./merge.js";
+import { place, showFaults, showRow, showRows } from "./rows.js";
 
+/** What the server last said of the file, and of the edits. */
+let file;
 let checked;
-let target;
+/** The edits that the file has, as JSON. */
 let saved;
-let checks = 0;
-/** Each has a `kind`, its `value` in the site file, perhaps a `fault`, and if it is `NAMED` its `name`. */
-export let entries = [];
-const undone = [];
-
-export const ofKind = (wanted) => entries.filter(({ kind }) => kind === wanted);
-
-function edits() {
-  const listed = (kind) =>
-    kind in NAMED
-      ? Object.fromEntries(ofKind(kind).map(({ name, value }) => [name, value]))
-      : ofKind(kind).map(({ value }) => value);
-  return Object.fromEntries(Object.keys(NOUNS).map((kind) => [kind, listed(kind)]));
-}
+/** Resolves to what keeps the latest edits from being saved, if anything does. */
+let checking = Promise.resolve("");
+let hasSaved = false;
+let saving = false;
 
 const isSaved = () => JSON.stringify(edits()) === saved;
-
-/** Doors and lifts share their names. */
-export function isTaken(name, own) {
-  const alike = entries.filter((entry) => entry !== own && NAMED[entry.kind] === NAMED[own.kind]);
-  return alike.some((entry) => entry.name.toLowerCase() === name.toLowerCase());
-}
-
-function freeName(kind) {
-  const name = (number) => `${NOUNS[kind].toLowerCase()}_${number}`;
-  let number = 1;
-  while (isTaken(name(number), { kind })) number++;
-  return name(number);
-}
+const fileName = () => file.target.split("/").at(-1);
 
 function showVerdict(fault) {
-  const fine = isSaved() ? `Saved in ${target}` : `Not saved yet. It goes to ${target}`;
-  setText($("verdict"), fault || (undone.length || !isSaved() ? fine : ""), fault ? "text bad" : "text dim");
+  const fine = isSaved() ? `Saved in ${fileName()}` : `Not saved yet in ${fileName()}`;
+  setText($("verdict"), fault || (hasSaved || !isSaved() ? fine : ""), fault ? "bad" : "dim");
   $("save").disabled = Boolean(fault) || isSaved();
   $("download").hidden = Boolean(fault);
 }
 
+/** Say which file is written, and how a fleet gets it. */
+function showFile() {
+  const start = `This server was started with another map; to use the site, start it with --map ${file.target}`;
+  setText($("file-note"), file.elsewhere ? start : `The site file is ${file.target}`);
+}
+
+/** Returns the first fault in words, with the count of the others. */
 function takeCheck(answer) {
   checked = answer;
-  for (const [kind, faults] of Object.entries(answer.faults)) {
-    for (const [number, entry] of ofKind(kind).entries()) entry.fault = faults[entry.name ?? number];
+  for (const entry of entries) {
+    const faults = new Map(Object.entries(answer.faults[entry.kind] ?? {}));
+    entry.fault = faults.get(entry.name ?? String(ofKind(entry.kind).indexOf(entry)));
   }
-  const faulty = entries.filter(({ fault }) => fault).length;
-  setText($("reach"), `robots reach ${percent(answer.reached)} of the connected floor`);
+  const faults = [
+    ...entries.filter(({ fault }) => fault).map((entry) => `${titleOf(entry)}: ${entry.fault}`),
+    ...Object.entries(answer.faults.addresses ?? {}).map(([name, fault]) => `The address ${name}: ${fault}`),
+  ];
+  const more = faults.length > 1 ? ` (and ${plural(faults.length - 1, "more fault")})` : "";
+  const fault = faults.length ? faults[0] + more : answer.fault;
+  setText($("reach"), `robots reach ${percent(answer.reached)} of the floor`);
   $("download").href = `data:text/yaml,${encodeURIComponent(answer.text)}`;
-  showVerdict(faulty ? `${plural(faulty, "place")} cannot be served` : answer.fault);
   showFaults();
   view.show(answer.site);
+  return fault;
 }
 
-async function check() {
-  const number = ++checks;
-  $("save").disabled = true;
-  $("undo").disabled = !undone.length;
-  setText($("verdict"), "Checking", "text dim");
+/** Save stays within reach meanwhile, since the click on it may be what ended the typing. */
+function check() {
+  $("save").disabled = false;
+  $("undo").disabled = !canUndo();
+  setText($("verdict"), "Checking", "dim");
   view.redraw();
-  const answer = await call("api/site/check", edits()).catch(({ message }) => ({ error: message }));
-  if (number === checks && answer.error) showVerdict(answer.error);
-  else if (number === checks) takeCheck(answer);
+  const own = call("api/site/check", edits())
+    .then((answer) => (own === checking ? takeCheck(answer) : ""))
+    .then((fault) => {
+      if (own === checking) showVerdict(fault);
+      return fault;
+    })
+    .catch(({ message }) => {
+      if (own === checking) setText($("verdict"), message, "bad");
+      return "";
+    });
+  checking = own;
 }
 
-/** Text that is being typed keeps its row, so that the click that ends it is not lost. */
-export function change(edit, newRows = true) {
-  undone.push(JSON.stringify(entries));
-  edit();
-  if (newRows) showRows();
+/** Waits for the check of the latest edits, however many follow meanwhile. */
+async function lastFault() {
+  const awaited = checking;
+  const fault = await awaited;
+  return awaited === checking ? fault : lastFault();
+}
+
+/** Begin anew from the file as the server has just read it. */
+function takeFile(answer) {
+  file = answer;
+  replaceEntries(entriesOf(answer.edits), answer.edits);
+  saved = JSON.stringify(edits());
+  showFile();
+}
+
+/** Returns whether the file has changed; if so, the page now has both its own changes and the file's. */
+async function combine() {
+  const answer = await call("api/site");
+  if (answer.version === file.version) return false;
+  const both = merged(entriesOf(JSON.parse(saved)), entries, entriesOf(answer.edits));
+  takeFile(answer);
+  replaceEntries(both.entries, answer.edits);
+  const twins = both.twins.map(({ name }) => ` Both changed one thing, so yours is now ${name}.`).join("");
+  const words = `Not saved: ${fileName()} was changed after you opened it. Those changes are now here beside yours.`;
+  setText($("warning"), `${words}${twins} Look them over, and save again.`);
+  showRows();
   check();
+  return true;
 }
 
-/** Resolves to the keys that say where an entry is, or to null if the user backs out. */
-async function askPlace({ kind, value }) {
-  if (kind === "doors") return askDoor();
-  if (kind === "lifts") return askCabins(value);
-  const found = await (kind === "zones" ? askArea("the zone") : askOnLevel(["Tap where the robot shall stand"]));
-  if (!found) return null;
-  const [x, y] = kind === "zones" ? [] : found.metres[0];
-  return { x, y, corners: kind === "zones" ? found.metres : undefined, level: found.level };
-}
-
-/** Put an entry, new or old, where the user taps. */
-export async function place(entry) {
-  const where = await askPlace(entry);
-  if (!where) return;
-  change(() => {
-    Object.assign(entry.value, where);
-    if (!entries.includes(entry)) entries.push(entry);
-  });
-  const row = $("places").children[entries.indexOf(entry)];
-  row.querySelector("button").focus();
-}
-
-function drawEntries(pen, plan) {
-  view.drawPicture(checked.unreached);
-  for (const entry of entries) {
-    const {
-      kind,
-      fault,
-      value: { x, y, yaw, level },
-    } = entry;
-    const ink = fault ? INK.bad : INK.place;
-    if (kind in USUAL_SECONDS) {
-      drawDevice(pen, plan, entry);
-      continue;
-    }
-    if (kind === "zones") {
-      const points = cornersOf(entry.value).map((at) => plan.fromMetres(at, level));
-      pen.shape(points, { line: INK.dim, dashed: true });
-      if (points.length) pen.label(titleOf(entry), points[0], INK.dim);
-      continue;
-    }
-    const at = plan.fromMetres([x, y], level);
-    const radius = checked.radius / plan.frame.size;
-    view.drawPlace(kind, at);
-    if (fault) pen.circle(at, Math.max(radius, 7 * pen.pixel), { line: ink, width: 3 });
-    if (yaw !== undefined) pen.arrowhead(at, plan.turned(yaw, level), Math.max(0.6, 10 * pen.pixel), INK.text);
-    view.name(entry.name ?? numberOf(entry), at, ink);
+async function write() {
+  const sent = JSON.stringify(edits());
+  try {
+    file = { ...file, ...(await call("api/site/save", { ...JSON.parse(sent), version: file.version })) };
+  } catch (error) {
+    if (!(await combine().catch(() => false))) setText($("verdict"), `Not saved: ${error.message}`, "bad");
+    return;
   }
-  picker.draw(pen);
+  [saved, hasSaved] = [sent, true];
+  setText($("warning"), "");
+  showVerdict(await lastFault());
+  toast(file.elsewhere ? `Saved. Start the server with --map ${file.target}` : "Saved");
 }
 
 async function save() {
-  const sent = edits();
-  const answer = await send("api/site/save", sent, "Saved. A running fleet takes it when its server is restarted");
-  if (!answer) return;
-  saved = JSON.stringify(sent);
-  showVerdict("");
+  document.activeElement.blur(); // On a phone, a tap on a button leaves the focus in a field.
+  if (saving) return;
+  saving = true;
+  if (!(await lastFault()) && !isSaved()) await write();
+  saving = false;
 }
 
 async function begin() {
   const answer = await call("api/site");
-  entries = Object.keys(NOUNS).flatMap((kind) =>
-    Object.entries(answer.edits[kind]).map(([name, value]) => ({
-      kind,
-      name: kind in NAMED ? name : undefined,
-      value,
-    })),
-  );
-  [target, saved, checked] = [answer.target, JSON.stringify(edits()), answer];
+  takeFile(answer);
   document.body.classList.toggle("viewing", answer.role === "view");
-  openFloor(answer.site, () => ({ more: drawEntries }), { onPoint: (point) => picker.take(point) });
+  const more = (pen, plan) => drawEntries(pen, plan, checked, file.addresses);
+  openFloor(answer.site, () => ({ more }), { onPoint: (point) => picker.take(point) });
   $("new-lift").hidden = view.plan.levels.length < 2;
   showRows();
-  takeCheck(answer);
+  checking = Promise.resolve(takeCheck(answer));
+  showVerdict(await checking);
 }
 
-$("tools").onclick = ({ target: { value: kind } }) => {
-  if (!kind || !view) return;
-  place({ kind, name: kind in NAMED ? freeName(kind) : undefined, value: kind === "zones" ? { keep_out: true } : {} });
-};
-$("undo").onclick = () => {
-  entries = JSON.parse(undone.pop());
-  showRows();
+onChange((newRows) => {
+  if (newRows) showRows();
   check();
+});
+$("tools").onclick = ({ target: { value: kind } }) => kind && view && place(newEntry(kind));
+$("places").oninput = () => {
+  $("save").disabled = false;
 };
+$("verdict").onclick = () => showRow(entries.find(({ fault }) => fault));
+$("undo").onclick = undo;
 $("save").onclick = save;
 $("console").hidden = !location.pathname.endsWith("/editor");
 addEventListener("beforeunload", (event) => view && !isSaved() && event.preventDefault());
 history.replaceState(null, "", location.pathname);
-begin().catch(({ message }) => setText($("verdict"), message, "text bad"));
+begin().catch(({ message }) => {
+  setText($("reach"), "");
+  setText($("verdict"), message, "bad");
+});

@@ -2,12 +2,16 @@
 
 import { $, add, duration, fillRows, percent, plural } from "../common/dom.js";
 import { between, openFloor, robotColour, view } from "../drawing/floor.js";
+import { INK } from "../drawing/pen.js";
 
 const { site, runs } = JSON.parse($("trace").textContent);
 const NOTES = 20;
+const BUSIEST = 12;
 const RATE = runs.some((each) => each.lines_an_hour) ? "lines_an_hour" : "tasks_an_hour";
 let run;
 let heat;
+/** The site's stations that are neither listed nor named on the floor. */
+let quiet = [];
 let moment = 0;
 let playing = false;
 let lastFrame = null;
@@ -37,7 +41,9 @@ function showFigures() {
   $("limit").textContent = `The limit is ${run.limit}.`;
   $("advice").textContent = run.advice;
   fillRows($("figures"), [
+    ["All", run.film.tasks.length],
     ["Done, failed, left", `${run.tasks_done}, ${run.tasks_failed}, ${run.tasks_left}`],
+    ["Cancelled", run.tasks_cancelled],
     ["Late", run.tasks_late],
     ["Release to done: median, longest", lead ? `${duration(lead.median)}, ${duration(lead.longest)}` : "-"],
     ["Contacts", run.contacts],
@@ -45,10 +51,6 @@ function showFigures() {
   fillRows(
     $("time"),
     Object.entries(run.robot_time).map(([use, share]) => [use, percent(share), share, use]),
-  );
-  fillRows(
-    $("stations"),
-    run.stations.map(({ name, busy }) => [name, percent(busy), busy]),
   );
   $("lifts-title").hidden = !run.lifts.length;
   fillRows(
@@ -58,6 +60,7 @@ function showFigures() {
   const notes = [
     ...Object.entries(run.failures).map(([task, why]) => `Task ${task} failed: ${why}`),
     ...run.warnings,
+    ...run.cancelled.map((task) => `Task ${task} was cancelled`),
     ...Object.entries(run.waiting).map(([task, why]) => `Task ${task} is left: ${why || "under way"}`),
   ];
   const more = notes.length > NOTES ? [`and ${notes.length - NOTES} more`] : [];
@@ -66,6 +69,28 @@ function showFigures() {
       `at ${time} s: ${robot} touched ${other}, at x ${x}, y ${y}${level && ` on ${level}`}`,
   );
   $("notes").textContent = [...contacts, ...notes.slice(0, NOTES), ...more].join("\n");
+}
+
+function showPlaces() {
+  const used = [...run.stations, ...run.other_stations].sort((a, b) => b.busy - a.busy || b.stops - a.stops);
+  const all = $("all").firstElementChild.checked;
+  const listed = all ? used : used.slice(0, BUSIEST);
+  fillRows(
+    $("stations"),
+    listed.map(({ name, stops, busy }) => [`${name}, ${plural(stops, "stop")}`, percent(busy), busy]),
+  );
+  $("all").hidden = used.length <= BUSIEST;
+  $("all").lastElementChild.textContent = `Show all ${used.length} places that had stops`;
+  const names = new Set(listed.map(({ name }) => name));
+  const isNamed = ([name]) => names.has(name) || site.stations.length <= 2 * BUSIEST;
+  quiet = site.stations.filter((station) => !isNamed(station));
+  view.show({ ...site, stations: site.stations.filter(isNamed) });
+}
+
+function drawQuiet(pen, plan) {
+  for (const [, ...at] of quiet) {
+    pen.circle(plan.fromGrid(at), Math.max(0.12, 1.5 * pen.pixel), { fill: INK.place, alpha: 0.7 });
+  }
 }
 
 function choose(chosen) {
@@ -77,7 +102,7 @@ function choose(chosen) {
   $("moment").max = run.sim_seconds;
   drawCurve();
   showFigures();
-  view.redraw();
+  showPlaces();
 }
 
 function robotsNow() {
@@ -134,7 +159,7 @@ function scene(time) {
     carrying: tasks.get(robot.name)?.carrying,
   }));
   const waits = $("waits").checked ? heat : [];
-  return { robots, tasks: [...tasks.values()], devices: devicesNow(), heat: waits, moving: playing };
+  return { robots, tasks: [...tasks.values()], devices: devicesNow(), heat: waits, more: drawQuiet, moving: playing };
 }
 
 openFloor(site, scene);
@@ -142,6 +167,7 @@ for (const each of runs) {
   add($("fleets"), "button", plural(each.robots, "robot")).onclick = () => choose(each);
 }
 $("curve-title").textContent = `${RATE === "lines_an_hour" ? "Lines" : "Tasks"} an hour, by the number of robots`;
+$("all").onchange = showPlaces;
 $("waits").onchange = () => view.redraw();
 $("moment").oninput = () => {
   [moment, playing] = [Number($("moment").value), false];

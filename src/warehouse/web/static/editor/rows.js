@@ -3,26 +3,30 @@
 import { toast } from "../common/calls.js";
 import { $, add, setText } from "../common/dom.js";
 import { view } from "../drawing/floor.js";
-import { change, entries, isTaken, ofKind, place } from "./editor.js";
-import { addDevice, USUAL_SECONDS } from "./editor_devices.js";
+import { change, entries, isTaken, NAMED, titleOf, usualTitle } from "./entries.js";
+import { askPlace, askShift, cornersOf } from "./placing.js";
 
-export const NOUNS = {
-  stations: "Station",
-  chargers: "Charger",
-  parking: "Parking",
-  waiting: "Waiting place",
-  zones: "Zone",
-  doors: "Door",
-  lifts: "Lift",
-};
-/** The kinds that have names, each with words for all that no two may share one. */
-export const NAMED = { stations: "station", doors: "door or lift", lifts: "door or lift" };
+const USUAL_SECONDS = { doors: 3, lifts: 20 };
 const ARROWS = ["→", "↘", "↓", "↙", "←", "↖", "↑", "↗"];
 const RULES = { keep_out: "Keep out", speed: "Speed limit", one_way: "One way", no_waiting: "No waiting" };
 const USUAL_SPEED = 0.3;
 
-export const numberOf = (entry) => ofKind(entry.kind).indexOf(entry) + 1;
-export const titleOf = (entry) => entry.name ?? `${NOUNS[entry.kind]} ${numberOf(entry)}`;
+const rowOf = (entry) => $("places").children[entries.indexOf(entry)];
+
+export function showRow(entry) {
+  rowOf(entry)?.scrollIntoView({ block: "nearest" });
+}
+
+/** Put an entry, new or old, where the user taps. */
+export async function place(entry, ask = askPlace) {
+  const where = await ask(entry);
+  if (!where) return;
+  change(() => {
+    Object.assign(entry.value, where);
+    if (!entries.includes(entry)) entries.push(entry);
+  });
+  rowOf(entry).querySelector("button").focus();
+}
 
 /** `options` are pairs of a value and its words. */
 function addChoice(row, label, options, value, onChoice) {
@@ -46,6 +50,32 @@ function addName(row, entry) {
     input.value = entry.name;
     return toast(`A ${NAMED[entry.kind]} ${name ? `is called ${name} already` : "needs a name"}`, true);
   };
+}
+
+function addZoneName(row, entry) {
+  const attributes = { value: entry.value.name ?? "", placeholder: usualTitle(entry), "aria-label": "Name" };
+  const input = add(row, "input", "", { ...attributes, maxlength: 100 });
+  input.onchange = () => change(() => (entry.value.name = input.value.trim() || undefined), false);
+}
+
+function addDevice(row, { kind, value }) {
+  const label = add(row, "label", kind === "doors" ? "Seconds to open" : "Seconds a ride");
+  const seconds = add(label, "input", "", { type: "number", step: "any", value: value.seconds ?? USUAL_SECONDS[kind] });
+  seconds.onchange = () => change(() => (value.seconds = Number(seconds.value)), false);
+  for (const level of Object.keys(value.cabins ?? {})) {
+    const button = add(row, "button", `${level} ✕`, { "aria-label": `Remove its cabin on ${level}` });
+    button.onclick = () => change(() => delete value.cabins[level]);
+  }
+}
+
+function addButtons(row, entry) {
+  const isZone = entry.kind === "zones";
+  const buttons = add(row, "span", "", { class: "actions" });
+  if (isZone && cornersOf(entry.value).length) add(buttons, "button", "Move").onclick = () => place(entry, askShift);
+  const words = { zones: "Redraw", lifts: "Place a cabin" }[entry.kind] ?? "Move";
+  add(buttons, "button", words).onclick = () => place(entry);
+  add(buttons, "button", "✕", { "aria-label": "Remove" }).onclick = () =>
+    change(() => entries.splice(entries.indexOf(entry), 1));
 }
 
 function addFacing(row, { value: place }) {
@@ -83,21 +113,28 @@ export function showRows() {
   const focus = controls().indexOf(document.activeElement);
   $("places").replaceChildren();
   for (const entry of entries) {
-    const row = add($("places"), "div", "", { class: "line stop", role: "group", "aria-label": titleOf(entry) });
+    const row = add($("places"), "div", "", { class: "line stop", role: "group" });
     if (entry.kind in NAMED) addName(row, entry);
+    else if (entry.kind === "zones") addZoneName(row, entry);
     else add(row, "b", titleOf(entry));
     if (entry.kind === "zones") addRule(row, entry);
     else if (["stations", "chargers"].includes(entry.kind)) addFacing(row, entry);
     else if (entry.kind in USUAL_SECONDS) addDevice(row, entry);
     if (entry.value.level) add(row, "span", entry.value.level, { class: "dim" });
-    add(row, "button", entry.kind === "lifts" ? "Place a cabin" : "Move").onclick = () => place(entry);
-    add(row, "button", "✕", { "aria-label": "Remove" }).onclick = () =>
-      change(() => entries.splice(entries.indexOf(entry), 1));
-    add(row, "small", entry.fault ?? "", { class: "bad" });
+    addButtons(row, entry);
+    add(row, "small", "", { class: "bad" });
   }
+  showFaults();
   controls()[focus]?.focus();
 }
 
+/** A row that has just gone wrong is brought into view. */
 export function showFaults() {
-  for (const [number, { fault = "" }] of entries.entries()) setText($("places").children[number].lastChild, fault);
+  const fresh = entries.findLast((entry) => entry.fault && !rowOf(entry).classList.contains("faulty"));
+  for (const entry of entries) {
+    rowOf(entry).setAttribute("aria-label", titleOf(entry));
+    rowOf(entry).classList.toggle("faulty", Boolean(entry.fault));
+    setText(rowOf(entry).lastChild, entry.fault ?? "");
+  }
+  showRow(fresh);
 }
