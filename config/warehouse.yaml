@@ -196,6 +196,12 @@ scheduler:
   charge_until: 0.8
   # Seconds on a charger without a rise, after which a robot leaves it. (0, inf)
   charge_patience: 300.0
+  # A running server takes its site file whenever that is saved.
+  watch_site: true
+  # For which alerts, waits and tracks are kept. (0, inf)
+  logbook_days: 30.0
+  # The most that they take on disk; the oldest go first. [5, inf)
+  logbook_megabytes: 1000.0
 
 simulator:
   # Charge at the start, from 0 to 1. [0, 1]

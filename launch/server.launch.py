@@ -16,6 +16,7 @@ ARGUMENTS = {
     "web_token_file": ("", "A file with one token, or with name,role,token for each"),
     "web_cert": ("", "For TLS: a PEM file with the certificate, and perhaps its key"),
     "web_key": ("", "For TLS: a PEM file with the key"),
+    "web_public_url": ("", "The web page's address behind a reverse proxy"),
     "rviz": ("false", "Open rviz2"),
     "use_sim_time": ("false", "Follow /clock"),
 }

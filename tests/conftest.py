@@ -3,11 +3,13 @@ import os
 import random
 import socket
 import subprocess
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from tests.web.hands import PATIENCE
 from warehouse.ros.runtime import entry
 from warehouse.ros.runtime.processes.network import cyclone_environment
 
@@ -32,13 +34,12 @@ def shared():
     return SHARED
 
 
-@pytest.fixture
-def ros_domain(monkeypatch):
-    """A ROS domain on loopback that no other test has, for this process and its children."""
+@contextmanager
+def _own_domain():
     pytest.importorskip("rclpy", reason="needs ROS 2")
     pytest.importorskip("warehouse_msgs", reason="needs the built messages")
     for domain in random.SystemRandom().sample(range(1, 90), 89):
-        with socket.socket(socket.AF_UNIX) as lock:
+        with socket.socket(socket.AF_UNIX) as lock, pytest.MonkeyPatch.context() as monkeypatch:
             try:
                 lock.bind(f"\0warehouse-test-domain-{domain}")
             except OSError:
@@ -50,6 +51,20 @@ def ros_domain(monkeypatch):
             yield domain
             return
     pytest.fail("no ROS domain is free")
+
+
+@pytest.fixture
+def ros_domain():
+    """A ROS domain on loopback that no other test has, for this process and its children."""
+    with _own_domain() as domain:
+        yield domain
+
+
+@pytest.fixture(scope="module")
+def shared_domain():
+    """The same, for a fleet that the tests of one file share."""
+    with _own_domain() as domain:
+        yield domain
 
 
 @pytest.fixture
@@ -95,7 +110,7 @@ def browser():
 def page(browser):
     """A browser tab, in which an uncaught error fails the test."""
     page, errors = browser.new_page(viewport={"width": 1280, "height": 800}), []
-    page.set_default_timeout(240_000)  # It only keeps a broken run from hanging.
+    page.set_default_timeout(PATIENCE)
     page.on("pageerror", lambda error: errors.append(error))
     yield page
     page.close()

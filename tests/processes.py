@@ -1,3 +1,5 @@
+from contextlib import contextmanager
+
 import psutil
 
 
@@ -6,3 +8,13 @@ def ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+@contextmanager
+def suspended(pid):
+    """The process hangs, and then goes on."""
+    psutil.Process(pid).suspend()
+    try:
+        yield
+    finally:
+        psutil.Process(pid).resume()

@@ -79,10 +79,14 @@ class Command:
         os.kill(self.pid(name), signal.SIGKILL)
 
 
-@contextmanager
-def serving(folder, arguments):
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+        return free.getsockname()[1]
+
+
+@contextmanager
+def serving(folder, arguments, port=None):
+    port = port or free_port()
     command = [sys.executable, "-m", "warehouse", *arguments.split(), "--web-port", str(port)]
     log = folder / f"{port}.log"
     with log.open("w") as file, subprocess.Popen(command, cwd=folder, stderr=file) as process:

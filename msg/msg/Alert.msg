@@ -7,7 +7,7 @@ string level
 string[] remedies
 string robot
 string task
-# Seconds since 1970 in UTC; the scheduler's start at the earliest.
+# Seconds since 1970 in UTC; but for a failed task, the scheduler's start at the earliest.
 float64 since
 # The door or lift that it is about, if any.
 string device

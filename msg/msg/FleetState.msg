@@ -29,3 +29,5 @@ Alert[] alerts
 StationStock[] stock
 # The doors and lifts.
 DeviceStatus[] devices
+# Seconds on a clock of the scheduler's that is never set. A request's `expires` is on this clock.
+float64 clock

@@ -10,11 +10,14 @@ A refusal raises InputError. ConnectionError means that no scheduler answered in
 from __future__ import annotations
 
 import math
+import os
+import socket
 import time
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import replace
+from pathlib import Path
 
 from warehouse.errors import InputError
 from warehouse.protocol import FINISHED, EmergencyStop, OperatorCommand, user_data
@@ -28,6 +31,7 @@ from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import initial_pose
 from warehouse.ros.wire.ports import Outlet, listen
 from warehouse.scheduler.ledger.task_record import check
+from warehouse.scheduler.storage.backup import copy_state, refuse_target
 from warehouse.site.site import Site
 
 __all__ = ["Client", "FleetState", "InputError", "Place", "TaskChange", "TaskRequest", "TaskState"]
@@ -175,6 +179,24 @@ class Client:
     def site(self) -> Site:
         return self._ros.call(self._ros.link.site)
 
+    def backup(self, target: Path | str) -> list[str]:
+        """Copy the server's state into a new folder, and return notes on what is missing.
+
+        It must run on the server's computer.
+        """
+        refuse_target(target := Path(target).expanduser())
+        folder, name = self.state_folder(), new_id()
+        while not self._ros.call(self._ros.link.copy_state, name)[2]:
+            self._ros.spin(lambda: False, 0.02)
+        return copy_state(folder, target)
+
+    def state_folder(self) -> Path:
+        """Return the server's state folder. It is refused unless this program can read it."""
+        folder, host, _ = self._ros.call(self._ros.link.copy_state, "")
+        if host != socket.gethostname() or not os.access(folder, os.R_OK | os.X_OK):
+            raise InputError(f"the state is in {folder} on {host}: run this there, as its owner")
+        return Path(folder)
+
     def locate(self, robot: str, x: float, y: float, yaw: float, level: str = "") -> None:
         """Tell a robot, and its AMCL, where it stands: metres and radians in `map`.
 
@@ -203,7 +225,8 @@ class Client:
     ) -> None:
         """Give an order of `warehouse fleet`. An area is col, row, col, row, of a `level`.
 
-        With a `task`, `unload` writes off only that task's load. `release` and `reclaim` take a
+        With a `task`, `unload` writes off only that task's load, and `dismiss` ends only
+        its alert. `release` and `reclaim` take a
         `device`, which is a door or a lift.
         """
 

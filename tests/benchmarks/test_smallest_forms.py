@@ -38,6 +38,7 @@ FORMS = {
     "mapf.ablation DATA --only room-32-32-4 --steps 30": r"No deadlock recovery \| [1-9]",
     "mapf.figure4 --runs 1 --most 10 --output OUT": r"default: J1 at most 1\.0",
     "mapf.league DATA --only RANDOM-01 --steps 2": r"RANDOM-01 at 0.25 s: .* against 690",
+    "ros.backup --backups 1": "1 of 1 backups are whole",
     "ros.gazebo --up --robots 1 --tasks 1 --rate max": r"\| 1 of 1 \| \d+ \| 0 \| 0 \|",
     "ros.nav2 --robots 1 --tasks 1": r"\| 1 of 1 \| \d+ \| 0 \|",
     "ros.network --tasks 3": r'"tasks_done": 3,(?s:.*)"contacts": 0',
@@ -45,6 +46,7 @@ FORMS = {
     "vehicles.door DATA --tasks 1": r"1 of 1 done .* 1 picks, 1 drops(?s:.*)\n0 faults",
     "vehicles.free_run --cells 6": "ran out of base 0 times",
     "web.backlog --tasks 2000 --robots 1 --rounds 1": r"finds nothing.* \| \d+ \| \d+ \|",
+    "web.logbook --robots 2 --seconds 30 --days 0.35": r"take \d+ MB(?s:.*)opens in \d+ ms",
 }
 """Each benchmark's command, and what it must print."""
 PART_ROWS = {

@@ -4,12 +4,11 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
 
 import psutil
 import pytest
 
-from tests.processes import ended
+from tests.processes import ended, suspended
 from tests.serving import serving, until
 
 WAREHOUSE = [sys.executable, "-m", "warehouse"]
@@ -79,16 +78,6 @@ def schedulers(heard):
     """The age of each that has spoken on `/fleet/servers`, in seconds."""
     words = [message.data.split() for message in heard]
     return {number: int(age) / 1000 for kind, number, _, age in words if kind == "scheduler"}
-
-
-@contextmanager
-def suspended(pid):
-    """As if the network were split."""
-    psutil.Process(pid).suspend()
-    try:
-        yield
-    finally:
-        psutil.Process(pid).resume()
 
 
 def test_a_second_server_refuses_to_start_and_the_first_goes_on(probe, tmp_path):

@@ -13,6 +13,8 @@ FLOOR = Floor.from_rows(["...."])
 
 
 class Desk:
+    folder = None
+
     def __init__(self):
         self.asked, self.fault, self.tasks, self.shown = [], None, [], FleetState()
 
@@ -30,6 +32,9 @@ class Desk:
     async def stop(self, robot, by):
         self.asked.append(("stop", robot, by))
         return True
+
+    def until(self, expires):
+        return self
 
     def operate(self, order, robot, area, by):
         if self.fault:

@@ -3,6 +3,8 @@
 import math
 import time
 
+PATIENCE = 120_000
+"""Milliseconds. It only keeps a broken run from hanging."""
 _DOUBLE_CLICK = 0.55, 30
 """The seconds and pixels within which the pages take a second press for a slip."""
 
@@ -10,6 +12,7 @@ _DOUBLE_CLICK = 0.55, 30
 class Hands:
     def __init__(self, page, touch=False):
         self._page, self._touch = page, touch
+        page.set_default_timeout(PATIENCE)
         self._pressed = -math.inf, (0, 0)
 
     def _use(self, target, **options):

@@ -5,8 +5,10 @@ import pytest
 pytest.importorskip("aiohttp", reason="needs aiohttp")
 
 from tests.serving import OPERATE, VIEW, ask, bearer
+from tests.web.hands import Hands
 from warehouse.errors import InputError
 from warehouse.web.access import Access
+from warehouse.web.options import PageOptions
 from warehouse.web.tokens import Role, Token
 
 STOP = {"order": "stop"}
@@ -40,7 +42,7 @@ def test_any_other_address_than_loopback_needs_a_token(host):
         Access(host, [])
 
 
-def test_a_token_collision_monitors_every_path(desk):
+def test_a_token_guards_every_path(desk):
     with desk.serve(token=OPERATE) as server:
         own = server.address
         assert OPERATE not in own
@@ -90,7 +92,10 @@ def test_a_browser_gives_its_token_once_and_a_viewer_gets_no_buttons(desk, page,
         page.get_by_label("needs a token").fill(VIEW)
         page.keyboard.press("Enter")
         page.get_by_text("The scheduler is silent").wait_for()
-        assert page.get_by_role("button").all_inner_texts() == ["Fit"]
+        assert page.get_by_role("button").all_inner_texts() == [
+            "WAREHOUSE_WEB_VIEW_TOKEN · Sign out",
+            "Fit",
+        ]
         page.goto(f"{server.address}?token={OPERATE}")
         page.get_by_text("The scheduler is silent").wait_for()
         assert page.url == server.address
@@ -98,3 +103,42 @@ def test_a_browser_gives_its_token_once_and_a_viewer_gets_no_buttons(desk, page,
         with page.expect_response("**/orders"):
             page.get_by_role("button", name="Emergency stop").click()
     assert desk.asked == [("stop", "", "token")]
+
+
+def test_a_wrong_token_is_told_and_leaves_the_address_and_a_user_can_sign_out(desk, page):
+    hands = Hands(page)
+    with desk.serve(token=OPERATE) as server:
+        page.goto(f"{server.address}?token=not-the-one")
+        hands.sees("#refusal", "not known")
+        assert page.url == server.address
+        page.get_by_label("needs a token").fill("nor-this-one")
+        with page.expect_response("**/session"):
+            hands.press("Sign in")
+        hands.sees("#refusal", "not known")
+        page.get_by_label("needs a token").fill(OPERATE)
+        hands.press("Sign in")
+        hands.press("token · Sign out")
+        hands.press("Sign out")
+        page.get_by_label("needs a token").wait_for()
+        assert page.url == server.address and not page.context.cookies()
+
+
+def test_behind_a_proxy_its_name_and_origin_are_own_with_or_without_its_path(desk):
+    public, token = "https://Fleet.test:443/api/", bearer(OPERATE)
+    with desk.serve(token=OPERATE, public_url=public) as server:
+        for path in "/api/v1/orders", "/api/api/v1/orders":
+            for host in "fleet.test", "127.0.0.1":
+                own = {"Host": host, "Origin": "https://fleet.test", **token}
+                assert ask(server.address, path, STOP, **own).status == 200
+            for foreign in {"Host": "other.test"}, {"Origin": "http://fleet.test"}:
+                assert ask(server.address, path, STOP, **token, **foreign).json["error"]
+            assert ask(server.address, path, STOP).status == 401
+        assert len(desk.asked) == 4
+
+
+@pytest.mark.parametrize("url", ["fleet.test", "https://a/b c", "https://a/{x}", "https://a/?b"])
+def test_a_public_address_must_be_plain_and_needs_a_token(url):
+    with pytest.raises(InputError, match="public address must be like"):
+        PageOptions(token=OPERATE, public_url=url).tokens()
+    with pytest.raises(InputError, match="needs a token"):
+        PageOptions(public_url="https://fleet.test").tokens()

@@ -11,6 +11,7 @@ from rich.prompt import Confirm
 from rich.table import Table
 from rich.text import Text
 
+from warehouse.cli import keeping
 from warehouse.cli.remote import add_timeout, with_client
 from warehouse.protocol import DeviceStatus, OperatorCommand, TaskStatus
 from warehouse.protocol.state import FleetState, RobotState
@@ -34,6 +35,9 @@ _ACTIONS = {
     "stock": "say how many loads lie at a station that holds only so many",
     "release": "have the fleet let go of a door or a lift, and use it no more",
     "reclaim": "give a released door or lift back to the fleet",
+    "dismiss": "end the alerts of all failed tasks, or of one",
+    "backup": "copy the state of the running server into a folder",
+    "pack": "put a period of the past into one file, to watch or for a bug report",
 }
 
 
@@ -58,6 +62,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
             action.add_argument("robot")
         elif name in ("release", "reclaim"):
             action.add_argument("device")
+        elif name in ("backup", "pack"):
+            keeping.configure(name, action)
+        elif name == "dismiss":
+            action.add_argument("task", nargs="?", default="", metavar="ID", help="default: all")
         elif name == "stock":
             action.add_argument("station")
             action.add_argument("loads", type=int)
@@ -79,6 +87,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.action in ("backup", "pack"):
+        return getattr(keeping, args.action)(args)
     handlers = {"status": _status, "locate": _locate, "stock": _stock}
     return with_client(handlers.get(args.action, _operate), args)
 
@@ -147,6 +157,7 @@ def _headline(state: FleetState) -> str:
     lines = [note for note, holds in notes.items() if holds]
     stops = [alert.text for alert in state.alerts if OperatorCommand.CLEAR in alert.remedies]
     lines += [*(() if state.stop_all else stops), *state.warnings]
+    lines += (alert.text for alert in state.alerts if OperatorCommand.DISMISS in alert.remedies)
     lines += (
         f"{s.station} holds {s.loads} of {s.holds}, and {s.booked} coming" for s in state.stock
     )

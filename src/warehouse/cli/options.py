@@ -137,11 +137,12 @@ def add_page(parser: argparse.ArgumentParser, usual_port: int) -> None:
     add("--web-token-file", default="", metavar="FILE", help="one token, or name,role,token rows")
     add("--web-cert", default="", metavar="FILE", help="serve TLS with this PEM certificate")
     add("--web-key", default="", metavar="FILE", help="its key, unless that is in the same file")
+    add("--web-public-url", default="", metavar="URL", help="its address behind a reverse proxy")
 
 
 def page_from(args: argparse.Namespace, announce: bool) -> PageOptions | None:
     from warehouse.web.options import PageOptions
 
-    names = "host", "port", "token", "token_file", "cert", "key"
+    names = "host", "port", "token", "token_file", "cert", "key", "public_url"
     given = {name: getattr(args, f"web_{name}") for name in names}
     return None if args.no_web else PageOptions(**given, announce=announce)

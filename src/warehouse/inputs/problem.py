@@ -77,9 +77,7 @@ def load_problem(
     robots, tasks = robots or DEFAULT_ROBOTS, tasks or DEFAULT_TASKS
     robot_count = _count(robots, "robots", 1, limits.ROBOTS)
     task_count = _count(tasks, "tasks", 0, limits.TASKS)
-    profiles, plain = ({}, True) if robot_count else read_profiles(user_path(robots), profile)
-    fleet = [own.base for _, own in profiles.values()] + [base] * (plain and bool(profiles))
-    site = load_site(map or DEFAULT_MAP, base, fleet)
+    site, profiles = site_for_robots(map or DEFAULT_MAP, base, robots, profile)
     if robot_count is None:
         starts, notes = read_robots(user_path(robots), site, profiles)
     else:
@@ -105,6 +103,16 @@ def load_problem(
         meant = suggestion(name, sorted(ids))
         raise InputError(f"{tasks}: task {task.id} comes after {name}, which is no task; {meant}")
     return Problem(site=site, robots=starts, tasks=tuple(work), seed=seed, notes=tuple(notes))
+
+
+def site_for_robots(
+    map: str, base: BaseSettings, robots: str, profile: Callable[[str | None], Settings]
+) -> tuple[Site, Mapping[str, tuple[str, Settings]]]:
+    """Return the site, laid out for the types in a file of robots, and that file's profiles."""
+    listed = robots and _count(robots, "robots", 1, limits.ROBOTS) is None
+    profiles, plain = read_profiles(user_path(robots), profile) if listed else ({}, True)
+    fleet = [own.base for _, own in profiles.values()] + [base] * (plain and bool(profiles))
+    return load_site(map, base, fleet), profiles
 
 
 def _count(value: str, noun: str, least: int, limit: int) -> int | None:

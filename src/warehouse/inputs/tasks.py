@@ -58,9 +58,11 @@ class TaskFile:
     """The name of the time zone in which times without an offset were read, if there were any."""
 
 
-def read_tasks(path: Path | str, site: Site, columns: Iterable[str] = ()) -> TaskFile:
+def read_tasks(
+    path: Path | str, site: Site, columns: Iterable[str] = (), zone: tzinfo | None = None
+) -> TaskFile:
     """Return what `check_tasks` does, or raise InputError with the wrong rows, a line each."""
-    file = check_tasks(path, site, columns)
+    file = check_tasks(path, site, columns, zone)
     if file.faults:
         listed = [f"{user_path(path)}, line {f.line}: {f.text}" for f in file.faults[:_LISTED]]
         rest = len(file.faults) - len(listed)

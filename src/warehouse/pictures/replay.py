@@ -41,6 +41,11 @@ def write_replay(trace: Mapping[str, object], path: Path | str) -> None:
     _write("replay.html", trace, path)
 
 
+def write_past(past: Mapping[str, object], path: Path | str) -> None:
+    """Of a period in a fleet's logbook."""
+    _write("past.html", past, path)
+
+
 def write_report(site: Site, runs: Sequence[Mapping[str, object]], path: Path | str) -> None:
     """Of rehearsals: each one's figures, with its `film`."""
     _write("report.html", {"site": outline(site), "runs": runs}, path)

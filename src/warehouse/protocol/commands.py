@@ -21,6 +21,7 @@ class OperatorCommand(Word):
     STOCK = "stock"
     RELEASE = "release"
     RECLAIM = "reclaim"
+    DISMISS = "dismiss"
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ Each class but `Query` and `Receipt` has a message of the same name, which expla
 from dataclasses import dataclass
 from typing import NamedTuple
 
+EXPIRED = "the request came too late, and was not carried out"
 PERIODS = {"hour": (300, 12), "shift": (1800, 16), "week": (21_600, 28)}
 """The seconds of each period's intervals, and their number."""
 
@@ -61,3 +62,5 @@ class Receipt(NamedTuple):
     id: str
     refusal: str
     known: bool
+    warning: str = ""
+    """Of a trial: why the task would fail."""

@@ -161,3 +161,4 @@ class FleetState:
     alerts: tuple[Alert, ...] = ()
     stock: tuple[StationStock, ...] = ()
     devices: tuple[DeviceStatus, ...] = ()
+    clock: float = 0.0

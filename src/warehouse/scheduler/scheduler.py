@@ -21,11 +21,8 @@ from warehouse.protocol import (
     TaskList,
     TaskStatus,
     TrafficState,
-    times,
 )
-from warehouse.protocol.logs import History
-from warehouse.protocol.precedence import depths, forerunners_first
-from warehouse.protocol.requests import is_repeat, settled
+from warehouse.protocol.logs import History, Query
 from warehouse.protocol.state import Alert, TaskState
 from warehouse.scheduler.charging.assignment import RestAssignment
 from warehouse.scheduler.charging.energy import EnergyModel
@@ -33,13 +30,16 @@ from warehouse.scheduler.dispatch.dispatcher import Dispatcher
 from warehouse.scheduler.dispatch.fleet_types import FleetTypes
 from warehouse.scheduler.dispatch.floor_access import ReportedObstacles
 from warehouse.scheduler.dispatch.task_lists import TaskListWriter
-from warehouse.scheduler.ledger import lifecycle, task_record
+from warehouse.scheduler.ledger import lifecycle
+from warehouse.scheduler.ledger.intake import Intake
 from warehouse.scheduler.ledger.journal_recovery import JournalRecovery
 from warehouse.scheduler.ledger.ledger import Ledger
 from warehouse.scheduler.ledger.task_record import TaskRecord, TaskStage
 from warehouse.scheduler.ledger.unadmitted import UnadmittedRobots
 from warehouse.scheduler.operator.controls import OperatorControls
 from warehouse.scheduler.reporting.alerts import device_alerts
+from warehouse.scheduler.reporting.demand import StationDemand
+from warehouse.scheduler.reporting.failures import UnseenFailures
 from warehouse.scheduler.reporting.stalls import StallDetector
 from warehouse.scheduler.reporting.wait_reasons import WaitReasons
 from warehouse.scheduler.stations.stock import Stock
@@ -49,7 +49,6 @@ from warehouse.settings.tree import Settings
 from warehouse.site.packing import digest
 from warehouse.site.site import Site
 
-MAX_OPEN = 100_000
 _REPEAT = 2.0
 """Seconds between repeats of a message that has not changed."""
 _REVIEW = 0.5
@@ -88,7 +87,8 @@ class Scheduler:
             move_in(store, site, settings.base, epoch + now)
             self.ledger = Ledger(store, self._settings.attempts, self._changed, digest(site))
             self.stock = Stock(site, self.ledger, store.fact("stock", ""))
-            self.operator = OperatorControls(self.ledger, site, store, self.stock)
+            self.failures, self.demand = UnseenFailures(store), StationDemand(site, self.ledger)
+            self.operator = OperatorControls(self.ledger, site, store, self.stock, self.failures)
             if learned := store.fact("estimates", b""):
                 self.estimates.restore(learned)
         except StoreError:
@@ -184,15 +184,8 @@ class Scheduler:
 
     def submit_all(self, tasks: Sequence[Task], by: str = "") -> list[str]:
         """Store tasks with one write. Returns, for each, why it was refused or an empty text."""
-        new: dict[str, TaskRecord] = {}
-        refusals = [""] * len(tasks)
-        _, cycles = depths({task.id: task.after for task in reversed(tasks)})
-        for number in forerunners_first([t.id for t in tasks], [t.after for t in tasks]):
-            task = tasks[number]
-            try:
-                self._admit(task, new, cycles.get(task.id, ""))
-            except InputError as error:
-                refusals[number] = str(error)
+        intake = self._intake()
+        refusals, new = intake.judge(tasks, self.rival), intake.new
         try:
             self.ledger.add(list(new.values()), by)
         except StoreError as error:
@@ -204,33 +197,24 @@ class Scheduler:
             self._dispatcher.outdate()
         return refusals
 
-    def _admit(self, task: Task, new: dict[str, TaskRecord], cycle: str) -> None:
-        task_record.check(task)
-        if self.rival:
-            raise InputError(f"task {task.id}: {self.rival}")
-        task, misplaced = settled(task, self._site, self._base)
-        if known := new.get(task.id) or self.ledger.find(task.id):
-            if not is_repeat(known.task, task, self._site):
-                raise InputError(f"task {task.id}: this id is taken by a task with other content")
-        elif cycle:
-            raise InputError(f"task {task.id}: tasks would wait for each other in {cycle}")
-        elif unknown := [n for n in task.after if n not in new and not self.ledger.find(n)]:
-            raise InputError(f"task {task.id}: it comes after {unknown[0]!r}, which is no task")
-        elif times.are_reversed(task.release, task.due, self.ledger.utc):
-            raise InputError(f"task {task.id}: due is before release")
-        elif len(self.ledger.open) + len(new) >= MAX_OPEN:
-            raise InputError(f"task {task.id}: {MAX_OPEN} tasks are open already")
-        else:
-            fault, utc = misplaced or self.types.usual.access.whole.fault(task), self.ledger.utc
-            new[task.id] = TaskRecord(
-                task=task,
-                state=TaskStatus.FAILED if fault else TaskStatus.QUEUED,
-                reason=fault,
-                release_at=times.resolve(task.release, utc),
-                due_at=times.resolve(task.due, utc),
-                created_at=utc,
-                ended_at=utc if fault else 0.0,
-            )
+    def foresee(self, tasks: Sequence[Task]) -> list[tuple[str, str]]:
+        """Store nothing. Return why each task would be refused, and why it would fail."""
+        intake = self._intake()
+        refusals = intake.judge(tasks, self.rival)
+        causes = {n: r.reason or self._dispatcher.objection(r) for n, r in intake.new.items()}
+        return [(refusal, causes.get(task.id, "")) for task, refusal in zip(tasks, refusals)]
+
+    def _intake(self) -> Intake:
+        return Intake(self._site, self._base, self.ledger, self.types.usual.access.whole)
+
+    def page(self, query: Query) -> tuple[list[TaskState], int]:
+        """Return a page of tasks, and the cursor of the next."""
+
+        def wait_of(task_id: str) -> str:
+            return self._waits.explain(record) if (record := self.ledger.open.get(task_id)) else ""
+
+        records, after = self._store.archive.tasks(query, wait_of)
+        return list(map(self.view, records)), after
 
     def view(self, record: TaskRecord) -> TaskState:
         """The task as clients see it, with what it waits for, and each stop on its level."""
@@ -383,9 +367,12 @@ class Scheduler:
         self._note_learned(now)
         self._commit()
 
-    def history(self, period: str) -> History:
+    def history(self, period: str | tuple[float, float]) -> History:
+        """Sum up a period by its name, or by its start and its end."""
         self._save_waits()
-        return self._store.archive.history(period, self.ledger.utc)
+        if isinstance(period, str):
+            return self._store.archive.history(period, self.ledger.utc)
+        return self._store.archive.history_between(*period, self.ledger.utc)
 
     def _save_waits(self) -> None:
         with suppress(StoreError):  # They stay for the next time.
@@ -414,5 +401,7 @@ class Scheduler:
         return True
 
     def _changed(self, record: TaskRecord) -> None:
+        self.failures.on_change(record)
+        self.demand.on_change(record)
         if self._on_change:
             self._on_change(self.view(record))

@@ -42,6 +42,11 @@ class SchedulerSettings(Section):
     charge_patience: float = setting(
         300.0, "Seconds on a charger without a rise, after which a robot leaves it", "(0, inf)"
     )
+    watch_site: bool = setting(True, "A running server takes its site file whenever that is saved")
+    logbook_days: float = setting(30.0, "For which alerts, waits and tracks are kept", "(0, inf)")
+    logbook_megabytes: float = setting(
+        1000.0, "The most that they take on disk; the oldest go first", "[5, inf)"
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -6,7 +6,6 @@ from aiohttp import web
 
 from warehouse.protocol import OperatorCommand
 from warehouse.protocol.logs import Query
-from warehouse.site.site import Site
 from warehouse.web import export
 from warehouse.web.access import caller
 from warehouse.web.api import schemas
@@ -27,8 +26,8 @@ _ORDER = schemas.given(
 class FirstRoutes:
     """Serves the routes from before `/api/v1`, whose refusals are plain text."""
 
-    def __init__(self, site: Site, ask: FleetGateway) -> None:
-        self._site, self._ask = site, ask
+    def __init__(self, ask: FleetGateway) -> None:
+        self._ask = ask
 
     def install(self, app: web.Application) -> None:
         app.router.add_get("/tasks.csv", self._export)
@@ -61,7 +60,7 @@ class FirstRoutes:
         """Gathered first, so that a fault gives an error and never half a file."""
         parts, query = [export.HEADER], Query()
         while (page := await self._ask(methodcaller("page", query)))[0]:
-            parts.append(export.csv_rows(self._site, page[0]))
+            parts.append(export.csv_rows(self._ask.site, page[0]))
             query = Query(after=page[1])
         saved = {"Content-Disposition": 'attachment; filename="tasks.csv"'}
         return web.Response(text="".join(parts), content_type="text/csv", headers=saved)

@@ -3,16 +3,19 @@
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
 from concurrent.futures import Future
+from pathlib import Path
 from typing import Protocol, TypeVar
 
 from aiohttp import web
 
 from warehouse.errors import InputError
-from warehouse.protocol.logs import History, LoggedCommand, Query, Receipt
+from warehouse.protocol.logs import EXPIRED, History, LoggedCommand, Query, Receipt
 from warehouse.protocol.requests import TaskRequest
 from warehouse.protocol.state import SECOND_SERVER, FleetState, TaskChange, TaskState
 from warehouse.scheduler.storage.store import FILE, UNWRITABLE
 from warehouse.site.grid.floor import Pose
+from warehouse.site.site import Site
+from warehouse.web.live_feed import LiveFeed
 
 PATIENCE = 5.0
 _Result = TypeVar("_Result")
@@ -24,7 +27,10 @@ class Calls(Protocol):
     InputError is a refusal, and ConnectionError means that no scheduler answers.
     """
 
-    def submit(self, tasks: Sequence[TaskRequest], by: str) -> Future[list[Receipt]]: ...
+    def until(self, expires: float) -> "Calls": ...
+    def submit(
+        self, tasks: Sequence[TaskRequest], by: str, trial: bool = False
+    ) -> Future[list[Receipt]]: ...
     def task(self, task_id: str) -> Future[TaskState]: ...
     def page(self, query: Query) -> Future[tuple[list[TaskState], int]]: ...
     def cancel(self, task_id: str, by: str) -> Future[TaskState]: ...
@@ -42,11 +48,15 @@ class Calls(Protocol):
     def correct_stock(self, station: str, loads: int, by: str) -> Future[str]: ...
     def changes(self, after: int) -> Future[tuple[list[TaskChange], int]]: ...
     def commands(self, before: int) -> Future[list[LoggedCommand]]: ...
-    def period(self, name: str) -> Future[History]: ...
+    def period(self, period: str | tuple[float, float]) -> Future[History]: ...
+    def coming(self) -> Future[dict[str, int]]: ...
 
 
 class FleetSource(Protocol):
     """Lists what the routes need of the web node."""
+
+    folder: Path | None
+    """The server's state folder."""
 
     async def call(self, call: Callable[[Calls], Future[_Result]]) -> _Result: ...
 
@@ -63,8 +73,13 @@ class FleetSource(Protocol):
 class FleetGateway:
     """Asks the fleet on behalf of a route, and turns each failure into an HTTP error."""
 
-    def __init__(self, fleet: FleetSource) -> None:
-        self.fleet = fleet
+    def __init__(self, fleet: FleetSource, feed: LiveFeed) -> None:
+        self.fleet, self._feed = fleet, feed
+
+    @property
+    def site(self) -> Site:
+        """The one in force."""
+        return self._feed.site
 
     async def __call__(
         self,
@@ -99,4 +114,4 @@ async def answer(
 
 def is_passing_fault(refusal: str) -> bool:
     """The request was sound, and may be sent again. A refusal crosses ROS as mere text."""
-    return f"{FILE}: {UNWRITABLE}" in refusal or SECOND_SERVER in refusal
+    return any(sign in refusal for sign in (f"{FILE}: {UNWRITABLE}", SECOND_SERVER, EXPIRED))

@@ -8,6 +8,7 @@ from aiohttp import WSMsgType, web
 
 from warehouse.web.access import caller
 from warehouse.web.live_feed import LiveFeed
+from warehouse.web.tokens import Token
 
 _LOOK, _LOOKS = 0.025, 20
 """Seconds between looks for a new state, and looks after which a viewer gets news anyway."""
@@ -34,7 +35,7 @@ class LiveSocket:
         self._viewers.add(viewer)
         key = object()
         self._feed.watched[key] = ""
-        pushing = asyncio.create_task(self._push(viewer, key, caller(request).role))
+        pushing = asyncio.create_task(self._push(viewer, key, caller(request)))
         try:
             async for message in viewer:
                 if message.type == WSMsgType.TEXT:
@@ -45,12 +46,13 @@ class LiveSocket:
             del self._feed.watched[key]
         return viewer
 
-    async def _push(self, viewer: web.WebSocketResponse, key: object, role: str) -> None:
+    async def _push(self, viewer: web.WebSocketResponse, key: object, token: Token) -> None:
         """A slow viewer skips states; nothing queues up for it."""
-        feed, seen = self._feed, None
+        feed, seen, site = self._feed, None, None
         with suppress(ConnectionError):
-            await viewer.send_str(feed.greeting(role))
             while True:
+                if site is not feed.site:
+                    await viewer.send_str(feed.greeting(site := feed.site, token))
                 seen, news = feed.state, feed.news(feed.watched[key], seen, time.monotonic())
                 await viewer.send_str(news)
                 for _ in range(_LOOKS):  # Pass the next state on at once, so that robots glide.

@@ -2,16 +2,18 @@
 
 import json
 import math
-from functools import cached_property
+from functools import lru_cache
 
 from warehouse.protocol import PotentialField
 from warehouse.protocol.state import FleetState, RobotState
 from warehouse.site.outline import body, outline
 from warehouse.site.site import Site
 from warehouse.web.api import views
+from warehouse.web.tokens import Token
 
 _SILENCE = 3.0
 """Seconds without a state after which the scheduler counts as silent."""
+_outline = lru_cache(maxsize=1)(outline)
 
 
 class LiveFeed:
@@ -30,6 +32,10 @@ class LiveFeed:
         self._heard = -math.inf
         self._unconfirmed: set[str] = set()
         self._encoded: tuple[FleetState | None, str] = None, "null"
+
+    def set_site(self, site: Site) -> None:
+        """The last state is dropped, since its cells are those of the site before."""
+        self.state, self.site = None, site
 
     def on_state(self, state: FleetState, now: float) -> None:
         self.state, self._heard = state, now
@@ -50,13 +56,10 @@ class LiveFeed:
     def fresh_state(self, now: float) -> FleetState | None:
         return self.state if now - self._heard < _SILENCE else None
 
-    @cached_property
-    def _outline(self) -> dict[str, object]:
-        return outline(self.site)
-
-    def greeting(self, role: str) -> str:
-        """The first message to a viewer."""
-        return json.dumps({"site": self._outline, "role": role})
+    def greeting(self, site: Site, token: Token) -> str:
+        """The first message to a viewer, which is sent again for each new site."""
+        user = {"role": token.role, "name": token.secret and token.name}
+        return json.dumps({"site": _outline(site), **user})
 
     def news(self, robot: str, seen: FleetState | None, now: float) -> str:
         """Every later message. The state is left out if it is the one that was `seen`."""
@@ -69,7 +72,8 @@ class LiveFeed:
             "stops": sorted(self._unconfirmed | self._confirmed()),
             "field": field and self._field(field),
         }
-        return f'{{"state": {"null" if state is seen else self._encoded[1]}, {json.dumps(rest)[1:]}'
+        encoded = self._encoded[1] if state and state is not seen else "null"
+        return f'{{"state": {encoded}, {json.dumps(rest)[1:]}'
 
     def _confirmed(self) -> set[str]:
         """The stops that the scheduler knows of, named as in `EmergencyStop`."""

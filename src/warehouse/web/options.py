@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from warehouse.errors import InputError
 from warehouse.inputs.shipped import user_path
 from warehouse.settings.section import Section, setting
+from warehouse.web.public_address import PublicAddress
 from warehouse.web.tokens import Token, load_tokens
 
 _LIBRARIES = "aiohttp", "jsonschema", "prometheus_client"
@@ -26,10 +27,17 @@ class PageOptions(Section):
     token_file: str = setting("", "A file with one token, or with name,role,token for each")
     cert: str = setting("", "For TLS: a PEM file with the certificate, and perhaps its key")
     key: str = setting("", "For TLS: a PEM file with the key")
+    public_url: str = setting("", "The page's address behind a reverse proxy, with any path")
     announce: bool = setting(False, "Log the page's address")
 
     def tokens(self) -> list[Token]:
-        return load_tokens(self.token, self.token_file)
+        tokens = load_tokens(self.token, self.token_file)
+        if self.public() and not tokens:
+            raise InputError("the web page needs a token behind a reverse proxy")
+        return tokens
+
+    def public(self) -> PublicAddress | None:
+        return PublicAddress.parse(self.public_url) if self.public_url else None
 
     def tls(self) -> ssl.SSLContext | None:
         if not self.cert:

@@ -12,9 +12,10 @@ from aiohttp import web
 from warehouse import limits
 from warehouse.errors import InputError
 from warehouse.resources import STATIC
-from warehouse.web.access import Access, Handler
+from warehouse.web.access import Access, Handler, own_path
 from warehouse.web.api import routing
 from warehouse.web.api.events import EventRoutes
+from warehouse.web.api.logbook import LogbookRoutes
 from warehouse.web.api.monitoring import MonitoringRoutes
 from warehouse.web.api.operations import OperationRoutes
 from warehouse.web.api.tasks import TaskRoutes
@@ -48,7 +49,7 @@ async def _ask_for_token(request: web.Request, handler: Handler) -> web.StreamRe
     try:
         return await handler(request)
     except web.HTTPUnauthorized as refusal:
-        if request.path not in ("/", "/editor"):
+        if own_path(request) not in ("/", "/editor", "/past"):
             raise
         return _page("token.html", refusal.status)
 
@@ -63,15 +64,12 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _add_fleet(app: web.Application, feed: LiveFeed, fleet: FleetSource) -> None:
-    site, ask = feed.site, FleetGateway(fleet)
-    groups = (
-        TaskRoutes(site, ask),
-        EventRoutes(ask),
-        OperationRoutes(site, ask),
-        MonitoringRoutes(ask),
-    )
+    ask, past = FleetGateway(fleet, feed), LogbookRoutes(fleet)
+    groups = TaskRoutes(ask), EventRoutes(ask), OperationRoutes(ask), MonitoringRoutes(ask), past
     routing.install(app, [route for group in groups for route in group.routes()])
-    FirstRoutes(site, ask).install(app)
+    past.install(app)
+    app.router.add_get("/past", _file("past.html"))
+    FirstRoutes(ask).install(app)
     LiveSocket(feed).install(app)
 
 
@@ -87,8 +85,8 @@ class WebServer:
         app = web.Application(
             middlewares=[routing.errors_as_json, _ask_for_token], client_max_size=limits.FILE_BYTES
         )
-        host, tls = options.host, options.tls()
-        Access(host, options.tokens()).install(app)
+        host, tls, public = options.host, options.tls(), options.public()
+        access = Access(host, options.tokens(), public)
         app.router.add_get("/", _file("live.html" if fleet else "editor.html"))
         for file in STATIC.glob("*/*"):
             name = file.relative_to(STATIC).as_posix()
@@ -101,6 +99,7 @@ class WebServer:
         listener = _listen(host, options.port)
         name = socket.gethostname() if host in ("", "0.0.0.0", "::") else host
         name, port = f"[{name}]" if ":" in name else name, listener.getsockname()[1]
+        access.install(app, port)
         self.address = f"{'https' if tls else 'http'}://{name}:{port}/"
         """It never holds a token."""
         self._closing = threading.Event()

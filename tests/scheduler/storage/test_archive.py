@@ -29,7 +29,7 @@ def record(name, state=TaskStatus.DONE, **times):
 @given(
     st.lists(st.sampled_from(TaskStatus), max_size=25),
     st.sets(st.sampled_from(TaskStatus), max_size=2),
-    st.sampled_from(["", "1", "%"]),
+    st.sampled_from(["", "T1", "%"]),
     st.booleans(),
     st.integers(1, 6),
 )
@@ -47,7 +47,9 @@ def test_the_pages_of_any_query_have_each_match_once_and_in_order(
             if after == query.after:
                 break
     matches = [
-        r.task.id for r in records if r.state in (wanted or TaskStatus) and search in r.task.id
+        r.task.id
+        for r in records
+        if r.state in (wanted or TaskStatus) and search.lower() in r.task.id
     ]
     assert found == matches[:: -1 if newest_first else 1]
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from warehouse.inputs.config import load_settings
-from warehouse.inputs.problem import Problem, RobotStart
+from warehouse.inputs.problem import Problem, RobotStart, load_problem
 from warehouse.protocol import Stop, Task
 from warehouse.scheduler.storage.store import StoreError
 from warehouse.simulation.fleet import SimulatedFleet
@@ -71,3 +71,14 @@ def test_another_building_is_refused_with_the_store_untouched(fleet, tmp_path):
     with pytest.raises(StoreError, match="another building"):
         fleet.change_site(Site(other, other))
     assert (tmp_path / "tasks.sqlite").read_bytes() == before
+
+
+def test_a_crowd_at_full_speed_takes_one_site_after_another(tmp_path):
+    settings = load_settings()
+    problem = load_problem(settings.base, robots="6", tasks="20")
+    fleet, site = SimulatedFleet(problem, settings, tmp_path), problem.site
+    for number, cell in enumerate(list(site.stations.values())[:4]):
+        fleet.run(4.3)
+        fleet.change_site(replace(site, exact={f"new_{number}": site.floor.centre(cell)}))
+    assert fleet.run(300) and not fleet.world.contacts
+    assert fleet.scheduler.counts()["done"] == 20

@@ -26,10 +26,15 @@ def setting_parameters(settings: Settings) -> Parameters:
     }
 
 
-def state_folder(given: str | None, default: str) -> Path:
-    """Make the user's folder, or else one of that name under `~/.ros/warehouse`."""
-    home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser()
-    state = user_path(given or home / "warehouse" / default).resolve()
+def state_folder(given: str | None, default: str, earlier: str = "") -> Path:
+    """Make the user's folder, or else one of that name under `~/.ros/warehouse`.
+
+    An `earlier` one goes on in its place: a bare map's, once its site has been saved.
+    """
+    home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser() / "warehouse"
+    if earlier and (home / earlier).is_dir() and not (home / default).exists():
+        default = earlier
+    state = user_path(given or home / default).resolve()
     try:
         state.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -1,5 +1,6 @@
 """The central computer's nodes, for `warehouse server` and `server.launch.py`."""
 
+import time
 from dataclasses import asdict
 from pathlib import Path
 
@@ -37,11 +38,13 @@ def describe_server(
     if not site.types and (misfit := settings.base.misfit()):
         raise InputError(misfit)
     common = setting_parameters(settings)
-    folder = state_folder(state, f"server-{Path(map_name).stem}")
+    name = f"server-{Path(map_name).stem}"
+    folder = state_folder(state, name, earlier=name.removesuffix("-site"))
     Store(folder, site).close()
     for text in (*notes_on(site, settings.base), f"tasks and held cells are kept in {folder}"):
         note(text)
     common |= {"map": map_name, "state": str(folder), "use_sim_time": sim_time}
+    common["launched"] = time.time()
     nodes = dict.fromkeys(("scheduler", "traffic", "markers"), common)
     if page and (web := page_parameters(page, note)):
         nodes["web"] = common | web

@@ -5,7 +5,7 @@ import math
 import secrets
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from warehouse import limits
@@ -43,6 +43,7 @@ class SimulatedRun:
     state: Path
     scratch: Path
     """For the held cells, which mean nothing once the simulated world has ended."""
+    launched: float = field(default_factory=time.time)
 
     def __post_init__(self) -> None:
         """Refuse what the nodes would, before any is started."""
@@ -58,7 +59,8 @@ class SimulatedRun:
         options.setdefault("robots", robots)
         own = {r.hardware: setting_parameters(r.profile) for r in self.problem.robots if r.profile}
         options |= {"profiles": json.dumps(own)} if own else {}
-        return NodeSpec(kind, "", {**self._common(), **options, "seed": self.problem.seed, **more})
+        run: Parameters = {"seed": self.problem.seed, "launched": self.launched}
+        return NodeSpec(kind, "", {**self._common(), **options, **run, **more})
 
     def monitor(self, exit_when_done: bool, **more: Value) -> NodeSpec:
         return NodeSpec("monitor", "", {**self._common(), "exit_when_done": exit_when_done, **more})

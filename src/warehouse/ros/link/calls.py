@@ -6,10 +6,12 @@ there is none. A scheduler that dies leaves it pending: cancel it. Every call is
 but for submitting a task with no id.
 """
 
+import copy
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, InvalidStateError
 from contextlib import suppress
 from dataclasses import replace
+from itertools import repeat
 from typing import Any, TypeVar
 
 from rclpy.node import Node
@@ -35,6 +37,7 @@ _SERVICES = (
     services.SITE,
     services.READ_LOG,
     services.LOG_ORDER,
+    services.COPY_STATE,
 )
 
 
@@ -72,12 +75,23 @@ class SchedulerCalls:
 
     def __init__(self, node: Node) -> None:
         self._clients: dict[Any, Any] = {entry: node.create_client(*entry) for entry in _SERVICES}
+        self._expires = 0.0
 
-    def submit(self, tasks: Sequence[TaskRequest], by: str = "") -> Future[list[Receipt]]:
+    def until(self, expires: float) -> "SchedulerCalls":
+        """Return calls that change nothing after this time on the clock of `FleetState`."""
+        calls = copy.copy(self)
+        vars(calls)["_expires"] = float(expires)
+        return calls
+
+    def submit(
+        self, tasks: Sequence[TaskRequest], by: str = "", trial: bool = False
+    ) -> Future[list[Receipt]]:
         def read(response: Any) -> list[Receipt]:
-            return list(map(Receipt, response.ids, response.refusals, response.known))
+            warnings = response.warnings or repeat("")
+            return list(map(Receipt, response.ids, response.refusals, response.known, warnings))
 
-        return self._call(services.SUBMIT, read, tasks=list(map(to_message, tasks)), by=by)
+        messages = list(map(to_message, tasks))
+        return self._call(services.SUBMIT, read, tasks=messages, by=by, trial=trial)
 
     def task(self, task_id: str) -> Future[TaskState]:
         if not task_id:
@@ -151,8 +165,22 @@ class SchedulerCalls:
 
         return self._call(services.READ_LOG, read, what="orders", after=before)
 
-    def period(self, name: str) -> Future[History]:
-        return self._call(services.READ_LOG, lambda r: from_message(History, r.history), what=name)
+    def period(self, period: str | tuple[float, float]) -> Future[History]:
+        """Sum up a period by its name, or by its start and its end."""
+        fields: dict[str, object] = {"what": period}
+        if not isinstance(period, str):
+            fields = {"what": "between", "start": float(period[0]), "end": float(period[1])}
+        return self._call(services.READ_LOG, lambda r: from_message(History, r.history), **fields)
+
+    def coming(self) -> Future[dict[str, int]]:
+        """For each station: the number of open tasks that are yet to be served there."""
+        return self._call(
+            services.READ_LOG, lambda r: dict(zip(r.stations, r.coming)), what="coming"
+        )
+
+    def copy_state(self, name: str) -> Future[tuple[str, str, bool]]:
+        """The state folder, its computer, and whether the snapshot of this name is ready."""
+        return self._call(services.COPY_STATE, lambda r: (r.folder, r.host, r.ready), name=name)
 
     def log(self, order: LoggedCommand) -> Future[None]:
         return self._call(services.LOG_ORDER, lambda _: None, order=to_message(order))
@@ -182,7 +210,10 @@ class SchedulerCalls:
             if result.cancelled():
                 client.remove_pending_request(pending)
 
-        pending = client.call_async(service[0].Request(**fields))
+        request = service[0].Request(**fields)
+        if hasattr(request, "expires"):
+            request.expires = self._expires
+        pending = client.call_async(request)
         pending.add_done_callback(settle)
         result.add_done_callback(forget)
         return result

@@ -60,6 +60,8 @@ class MarkersNode(ServerNode):
         if time.monotonic() < self._due:
             return
         self._due, self._periods = time.monotonic() + _PERIOD, self._periods + 1
+        if self.take_saved_site():
+            self._scene = Scene(self.site, self.settings.base.radius)
         viewed = [layer for layer, outlet in self._outlets.items() if outlet.listeners]
         self._follow([topic for layer in viewed for topic in self._needs(layer)])
         if fleets := self._heard.get(topics.FLEET_STATE.name):

@@ -1,7 +1,7 @@
 """The scheduler node."""
 
+import sys
 import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,22 +9,24 @@ from typing import Any
 from geometry_msgs.msg import Point, PoseStamped
 
 from warehouse.errors import InputError
-from warehouse.protocol import EmergencyStop, OperatorCommand, Task, TaskList, TaskStatus
-from warehouse.protocol.logs import LoggedCommand, Query
+from warehouse.protocol import EmergencyStop, Task, TaskList, TaskStatus
 from warehouse.protocol.requests import ANY_YAW, Place, TaskRequest, is_repeat
-from warehouse.protocol.state import LevelFrame, StationGroup, TaskState
+from warehouse.protocol.state import FleetState, TaskState
+from warehouse.ros.nodes.scheduler_services import SchedulerServices
 from warehouse.ros.runtime.processes.priority import give_way
 from warehouse.ros.runtime.rivals import Rivals
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.runtime.starting import Starters
-from warehouse.ros.wire import services, topics
-from warehouse.ros.wire.convert import from_message, to_message, yaw_of
+from warehouse.ros.wire import topics
+from warehouse.ros.wire.convert import yaw_of
 from warehouse.ros.wire.diagnostics import diagnose
 from warehouse.ros.wire.ports import Outlet
 from warehouse.ros.wire.task_action import TaskActions
+from warehouse.scheduler.logbook.entries import EntryKind
+from warehouse.scheduler.logbook.recorder import Recorder
 from warehouse.scheduler.reporting.overview import Overview
 from warehouse.scheduler.scheduler import Scheduler
-from warehouse.scheduler.storage.store import Store
+from warehouse.scheduler.storage.store import Store, StoreError
 from warehouse.settings.section import Section, setting
 
 _STATE_PERIOD, _DIAGNOSTICS_PERIOD = 0.2, 1.0
@@ -50,24 +52,17 @@ class SchedulerNode(ServerNode):
         super().__init__("scheduler", **options)
         self._rivals = Rivals(self)
         problem = self.problem if self.run.robots else None
-        self._site = problem.site if problem else self.site
-        self._store = Store(self.state_folder(), self._site)
+        self._store = Store(folder := self.state_folder(), self.site)
         self._worker = ThreadPoolExecutor(1, "allocation", None if self.simulated else give_way)
         self._time, self._ticked = 0.0, 0.0
         self._epoch = self.options(ClockOptions).epoch or time.time()
-        self._scheduler = scheduler = Scheduler(
-            self._site,
-            self.settings,
-            self._store,
-            self._time,
-            self.run.seed,
-            self._worker,
-            expected=len(problem.robots) if problem else 0,
-            epoch=self._epoch,
-        )
-        scheduler.warm_up()
+        self._utc = self._epoch
+        self._scheduler = self._new_scheduler(len(problem.robots) if problem else 0)
+        self._scheduled = self.site
+        """The site that the scheduler has, which lags behind while the store cannot be written."""
         self._rivals.refuse_second()
-        self._overview = Overview(scheduler, self._site, self._time)
+        self._overview = Overview(self._scheduler, self.site, self._time)
+        self._recorder = Recorder(folder, self._store, self.site, self.settings) if folder else None
         self._starters = Starters(self)
         self._lists: dict[str, Outlet[TaskList]] = {}
         self._controls = self.outlet(topics.CONTROLS)
@@ -80,34 +75,64 @@ class SchedulerNode(ServerNode):
         self._fault = ""
         self._failures: list[str] = []
         self._warnings: tuple[str, ...] = ()
-        self._actions = TaskActions(self, self._add, lambda id: scheduler.cancel(id, self._time))
-        scheduler.watch_tasks(self._on_change)
+        self._actions = TaskActions(self, self._add, self._cancel)
         if problem:
-            scheduler.keep_only({robot.name for robot in problem.robots})
+            self._scheduler.keep_only({robot.name for robot in problem.robots})
             self._submit_initial(list(problem.tasks))
             for robot in problem.robots:
                 self._list_outlet(robot.name)
-        self.listen(topics.STATUS, lambda status: scheduler.on_status(status, self._time))
-        self.listen(topics.TRAFFIC_STATE, lambda state: scheduler.on_traffic(state, self._time))
-        self.listen(topics.HELD_STOPS, lambda held: scheduler.on_held_stops(held, self._time))
-        self.listen(topics.DISTANCES, scheduler.on_distance)
+        self.listen(topics.STATUS, lambda status: self._scheduler.on_status(status, self._time))
+        self.listen(topics.TRAFFIC_STATE, lambda told: self._scheduler.on_traffic(told, self._time))
+        self.listen(topics.HELD_STOPS, lambda held: self._scheduler.on_held_stops(held, self._time))
+        self.listen(topics.DISTANCES, lambda report: self._scheduler.on_distance(report))
         self.listen(topics.EMERGENCY_STOP, self._on_stop)
         self.listen(topics.NEW_TASKS, self._on_request)
         self.listen(topics.CLICKED_POINT, lambda at: self._go_to(at.header.frame_id, at.point))
         self.listen(topics.GOAL_POSE, self._on_goal)
-        self._serve(services.SUBMIT, self._submit)
-        self._serve(services.LIST, self._list)
-        self._serve(services.CANCEL, self._cancel)
-        self._serve(services.CONFIRM, self._confirm)
-        self._serve(services.OPERATE, self._operate)
-        self._serve(services.READ_LOG, self._read_log)
-        self._serve(services.LOG_ORDER, self._log_order)
-        self._serve(services.SITE, self._describe_site)
+        self._answers = SchedulerServices(
+            self, self._store, self._scheduler, lambda: self._time, self._tell_robots, self._hurry
+        )
+
+    def _new_scheduler(self, expected: int = 0) -> Scheduler:
+        scheduler = Scheduler(
+            self.site,
+            self.settings,
+            self._store,
+            self._time,
+            self.run.seed,
+            self._worker,
+            expected=expected,
+            epoch=self._utc - self._time,
+        )
+        scheduler.warm_up()
+        scheduler.watch_tasks(self._on_change)
+        return scheduler
+
+    def _change_site(self) -> None:
+        """Go on from the store, as after a restart. That waits until all of it is on disk."""
+        self._scheduler.save(self._time)
+        if self._scheduler.store_fault:
+            return
+        try:
+            self._store.change_site(self.site)
+            self._scheduler = self._new_scheduler()
+        except StoreError:
+            if not self._store.fault:
+                raise
+            self._store.change_site(self._scheduled)
+            return
+        self._scheduled = self.site
+        self._answers.follow(self._scheduler)
+        self._overview.follow(self._scheduler, self.site)
+        self.get_logger().info(text := "the fleet has taken the site that was saved")
+        if self._recorder:
+            self._recorder.set_site(self.site)
+            self._recorder.tell(EntryKind.COMMAND, text, self._utc)
 
     def _submit_initial(self, tasks: list[Task]) -> None:
         """After a restart the store has these already, and nothing is added."""
         for task in tasks:
-            if (known := self._store.find(task.id)) and not is_repeat(known.task, task, self._site):
+            if (known := self._store.find(task.id)) and not is_repeat(known.task, task, self.site):
                 raise InputError(
                     f"{self._store.name}: task {task.id} of an earlier run has other content: "
                     "use other ids or another state folder"
@@ -119,8 +144,8 @@ class SchedulerNode(ServerNode):
         # The scheduler's own time never jumps, whether a clock is set or first heard.
         self._time += min(max(now - self._ticked, 0.0), _LONGEST_TICK)
         self._ticked = now
-        utc = self._epoch + now if self.simulated else time.time()
-        self._scheduler.set_epoch(utc - self._time)
+        self._utc = self._epoch + now if self.simulated else time.time()
+        self._scheduler.set_epoch(self._utc - self._time)
         self._send()
 
     def _send(self) -> None:
@@ -146,10 +171,15 @@ class SchedulerNode(ServerNode):
         wall = time.monotonic()
         if wall < self._state_due:
             return
+        self.take_saved_site()
+        if self._scheduled is not self.site:
+            self._change_site()
         self._send()  # A command must also go out while simulated time stands still.
         robots, traffic = map(self._starters.namespaces, ("robot", "traffic"))
-        state = self._overview.state(self._time, robots, traffic_starting=bool(traffic))
-        self._state.send(state)
+        own = filter(None, (self.site_fault, self._recorder.fault if self._recorder else ""))
+        state = self._overview.state(self._time, robots, bool(traffic), own)
+        self._state.send(replace(state, clock=time.monotonic()))
+        self._record(state, wall)
         entries = len(state.robots) + len(state.tasks)
         self._state_due = wall + min(max(_STATE_PERIOD, entries / _ENTRIES_A_SECOND), 1.0)
         if state.fault and state.fault != self._fault:
@@ -162,8 +192,27 @@ class SchedulerNode(ServerNode):
             reserve = self.settings.scheduler.battery_reserve
             self._diagnostics.send(diagnose(state, reserve, self.stamp_time()))
 
+    def _hurry(self) -> None:
+        """Send what a command has changed, and show it, right after the answer."""
+        self._state_due = 0.0
+
+    def _record(self, state: FleetState, wall: float) -> None:
+        if snapshots := self._answers.snapshots:
+            snapshots.tidy()
+        if self._recorder:
+            members = self._scheduler.ledger.members.values()
+            runs = {m.name: str(m.session) for m in members if not m.silent}
+            if traffic := self._rivals.run_of("traffic"):
+                runs["the traffic node"] = traffic
+            utc = self._utc if self.simulated else time.time()
+            self._recorder.on_state(state, self._scheduler.failures.latest, runs, utc, wall)
+
     def close(self) -> None:
         self._scheduler.save(self._time)
+        if self._recorder:
+            self._recorder.close(failure=sys.exc_info()[1])
+        if snapshots := self._answers.snapshots:
+            snapshots.close()
         self._log_failures()
         self._actions.close()
         self._store.close()
@@ -190,7 +239,10 @@ class SchedulerNode(ServerNode):
             self._scheduler.on_emergency_stop(stop)
 
     def _add(self, request: TaskRequest) -> TaskState:
-        return self._scheduler.submit(request.resolve(self._site), self._time)
+        return self._scheduler.submit(request.resolve(self.site), self._time)
+
+    def _cancel(self, task_id: str) -> TaskState:
+        return self._scheduler.cancel(task_id, self._time)
 
     def _on_request(self, request: TaskRequest) -> None:
         try:
@@ -203,7 +255,7 @@ class SchedulerNode(ServerNode):
 
     def _go_to(self, frame: str, point: Point, yaw: float = ANY_YAW) -> None:
         if frame in ("map", ""):
-            level = self._site.building.level_at(point.x, point.y)  # rviz2 shows the whole sheet.
+            level = self.site.building.level_at(point.x, point.y)  # rviz2 shows the whole sheet.
             place = Place.at(
                 (-1, -1), level.to_own((point.x, point.y, yaw)[: 2 + (yaw != ANY_YAW)])
             )
@@ -211,95 +263,6 @@ class SchedulerNode(ServerNode):
         else:
             self.get_logger().warning(f"refused: a goal is in frame {frame}, not map")
 
-    def _serve(self, service: tuple[Any, str], handler: Callable[[Any, Any], None]) -> None:
-        def answer(request: Any, response: Any) -> Any:
-            try:
-                handler(request, response)
-            except InputError as error:
-                response.refusal = str(error)
-            return response
-
-        self.create_service(*service, answer)
-
-    def _submit(self, request: Any, response: Any) -> None:
-        ids, refusals = [message.id for message in request.tasks], [""] * len(request.tasks)
-        tasks = {}
-        for number, message in enumerate(request.tasks):
-            try:
-                tasks[number] = from_message(TaskRequest, message).resolve(self._site)
-            except InputError as error:
-                refusals[number] = str(error)
-        ledger, seen, known = self._scheduler.ledger, set(), [False] * len(ids)
-        for number, task in tasks.items():
-            known[number] = task.id in seen or bool(ledger.find(task.id))
-            seen.add(task.id)
-        answers = self._scheduler.submit_all(list(tasks.values()), request.by)
-        for number, refusal in zip(tasks, answers):
-            ids[number], refusals[number] = tasks[number].id, refusal
-        response.ids, response.refusals, response.known = ids, refusals, known
-
-    def _list(self, request: Any, response: Any) -> None:
-        archive = self._store.archive
-        if request.id:
-            response.tasks = [to_message(self._scheduler.find(request.id))]
-            response.history = list(map(to_message, archive.changes_of(request.id)))
-            return
-        page, response.next = archive.tasks(from_message(Query, request))
-        response.tasks = [to_message(self._scheduler.view(record)) for record in page]
-
-    def _read_log(self, request: Any, response: Any) -> None:
-        if request.what == "changes":
-            changes, response.newest = self._store.archive.changes(request.after)
-            response.changes = list(map(to_message, changes))
-        elif request.what == "orders":
-            response.orders = list(map(to_message, self._store.archive.commands(request.after)))
-        else:
-            response.history = to_message(self._scheduler.history(request.what))
-
-    def _log_order(self, request: Any, _: Any) -> None:
-        order, ledger = from_message(LoggedCommand, request.order), self._scheduler.ledger
-        ledger.log(order.order, order.subject, order.by, order.at)
-        ledger.commit()
-
-    def _cancel(self, request: Any, response: Any) -> None:
-        response.task = to_message(self._scheduler.cancel(request.id, self._time, request.by))
-
-    def _confirm(self, request: Any, response: Any) -> None:
-        task = self._scheduler.confirm(request.id, self._time, request.stop, request.by)
-        response.task = to_message(task)
-
-    def _operate(self, request: Any, response: Any) -> None:
-        known = not request.robot or request.robot in self._scheduler.ledger.members
-        if request.order == OperatorCommand.STOP and known:  # Brake before the disk is waited for.
-            self._tell_robots(EmergencyStop(request.robot, True))
-        try:
-            order = request.order, request.robot, list(request.area)
-            if request.order == OperatorCommand.STOCK:
-                self._scheduler.operator.correct_stock(request.station, request.loads, request.by)
-            else:
-                response.futile = self._scheduler.operator.obey(
-                    *order, request.by, request.task, request.device, request.level
-                )
-        finally:
-            self._state_due = 0.0  # Send it, and show it, right after the answer.
-        for clear in self._scheduler.operator.take_clears():
-            self._tell_robots(clear)
-
     def _tell_robots(self, stop: EmergencyStop) -> None:
         self._echoes.append(stop)
         self._stops.send(stop)
-
-    def _describe_site(self, _: Any, response: Any) -> None:
-        floor, stations = self._site.floor, self._site.stations
-        response.rows, response.cell_size = floor.rows(), float(floor.cell_size)
-        response.origin = [float(value) for value in floor.origin]
-        response.column_lines, response.row_lines = map(list, floor.lines or ((), ()))
-        for name, (col, row) in stations.items():
-            place = Place.at((col, row), self._site.exact.get(name, ()))
-            place = replace(place, dwell=self._site.rules_of(name).dwell)
-            response.stations.append(to_message(replace(place, station=name, col=col, row=row)))
-        for level in self._site.building.levels:
-            extent = tuple(at for corner in level.extent for at in corner)
-            response.levels.append(to_message(LevelFrame(level.name, level.frame, extent)))
-        for name, members in self._site.groups.items():
-            response.groups.append(to_message(StationGroup(name, members)))

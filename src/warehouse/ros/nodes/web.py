@@ -47,6 +47,7 @@ class WebNode(ServerNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("web", **options)
         self._feed = feed = LiveFeed(self.site)
+        self.folder = self.state_folder()
         self._starters = Starters(self)
         self._link = SchedulerCalls(self)
         self._jobs: deque[tuple[Callable[[], Any], Future[Any]]] = deque()
@@ -73,6 +74,8 @@ class WebNode(ServerNode):
                     result.set_result(job())
                 except Exception as error:  # It is the request's, and must not end the node.
                     result.set_exception(error)
+        if self.take_saved_site():
+            self._feed.set_site(self.site)
         self._feed.set_starting(bool(self._starters.namespaces("scheduler")))
         self._follow(set(self._feed.watched.copy().values()))
         self._send_log()

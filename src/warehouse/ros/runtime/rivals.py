@@ -66,6 +66,12 @@ class Rivals:
                 break
         self._outlet = Outlet(self._node, topics.SERVERS)
 
+    def run_of(self, kind: str) -> str:
+        """Return what tells the present node of a kind from earlier ones, if it is being heard."""
+        heard = {name: at for name, at in self._heard.items() if name.startswith(f"{kind} ")}
+        name = max(heard, key=heard.__getitem__, default="")
+        return name if name and time.monotonic() - heard[name][1] < 3 * _PERIOD else ""
+
     def fault(self) -> str:
         """Empty while there is one of each kind. Call it often: it also speaks for this node."""
         now = time.monotonic()

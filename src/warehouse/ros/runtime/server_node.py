@@ -1,15 +1,20 @@
 """The base of the nodes that read the map themselves. A robot's nodes get it from traffic."""
 
 import json
+import time
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from warehouse.errors import InputError
 from warehouse.inputs.config import load_settings
-from warehouse.inputs.problem import DEFAULT_MAP, Problem, load_problem
+from warehouse.inputs.problem import DEFAULT_MAP, Problem, load_problem, site_for_robots
+from warehouse.inputs.shipped import find_file
 from warehouse.inputs.sites.loader import load_site
+from warehouse.resources import WORLDS
 from warehouse.ros.runtime.node import FleetNode
+from warehouse.ros.runtime.site_watcher import SiteWatcher
 from warehouse.settings.section import Section, setting
 from warehouse.settings.tree import Settings
 from warehouse.site.site import Site
@@ -25,6 +30,9 @@ class ProblemOptions(Section):
     columns: str = setting("", "HEADING=FIELD for that file, parted by semicolons")
     scen: str = setting("", "A MovingAI scenario, for the robots and their tasks")
     seed: int = setting(0, "Of all random choices", "[0, 2147483647]")
+    launched: float = setting(
+        0.0, "Seconds since 1970 at the server's start; with 0, this node's", "[0, inf)"
+    )
     profiles: str = setting("", "JSON with the settings that follow from each profile in `robots`")
 
 
@@ -33,14 +41,38 @@ class ServerNode(FleetNode):
 
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, **options)
-        self.run = self.options(ProblemOptions)
+        self.run = run = self.options(ProblemOptions)
+        self._site: Site | None = None
+        self._watcher: SiteWatcher | None = None
+        if self.settings.scheduler.watch_site and not run.scen and self.given.get("state"):
+            source = find_file(run.map, WORLDS, "world")
+            self._watcher = SiteWatcher(source, self._load, run.launched or time.time())
 
-    @cached_property
+    @property
     def site(self) -> Site:
-        """The robots in a file may have types for which it is laid out."""
+        """The one in force. The robots in a file may have types for which it is laid out."""
+        if not self._site:
+            self._site = self._watcher.first(self._original) if self._watcher else self._original()
+        return self._site
+
+    @property
+    def site_fault(self) -> str:
+        """Why a site that was saved is not in force."""
+        return self._watcher.fault if self._watcher else ""
+
+    def take_saved_site(self) -> bool:
+        """Return whether `site` has just become another one. Call it often."""
+        if saved := self._watcher and self._watcher.poll(self.site):
+            self._site = saved
+        return bool(saved)
+
+    def _original(self) -> Site:
         if self.run.scen or not (self.run.robots or "0").isdecimal():
             return self.problem.site
         return load_site(self.run.map, self.settings.base)
+
+    def _load(self, file: Path) -> Site:
+        return site_for_robots(str(file), self.settings.base, self.run.robots, self._profile)[0]
 
     def _profile(self, hardware: str | None) -> Settings:
         if not hardware:

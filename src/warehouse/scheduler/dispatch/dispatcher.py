@@ -358,6 +358,11 @@ class Dispatcher:
             return max(self._ledger.utc - max(record.created_at, record.release_at), 0.0)
         return now - self._arrived[record.id]  # A store of version 1 has no times.
 
+    def objection(self, record: TaskRecord) -> str:
+        """Return why no robot of the present fleet can ever do a task, if none can."""
+        cause = self._suitability.impossible(record, self._ledger.members)
+        return cause.words if cause else ""
+
     def _give_up(self, record: TaskRecord, cause: Objection, since: float, now: float) -> None:
         """Fail a task, after a wait in which a robot that suits it may still join."""
         handler_time = self._settings.robot.action_timeout * cause.passing

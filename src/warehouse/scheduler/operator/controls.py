@@ -11,6 +11,7 @@ from warehouse.protocol import Controls, EmergencyStop, OperatorCommand, Removal
 from warehouse.scheduler.ledger.ledger import Ledger
 from warehouse.scheduler.ledger.member import FleetMember
 from warehouse.scheduler.operator.held_stops import HeldStopsMonitor
+from warehouse.scheduler.reporting.failures import UnseenFailures
 from warehouse.scheduler.stations.stock import Stock
 from warehouse.scheduler.storage.store import Store
 from warehouse.site.site import Site
@@ -29,7 +30,10 @@ class OperatorControls:
     A command holds at once. If it cannot be stored yet, the call says so by a StoreError.
     """
 
-    def __init__(self, ledger: Ledger, site: Site, store: Store, stock: Stock) -> None:
+    def __init__(
+        self, ledger: Ledger, site: Site, store: Store, stock: Stock, failures: UnseenFailures
+    ) -> None:
+        self._failures = failures
         self._ledger, self._site, self._store, self._stock = ledger, site, store, stock
         self._floor = site.floor
         stored, self._kept = store.fact("controls", ""), store.kept_controls()
@@ -89,12 +93,15 @@ class OperatorControls:
             command = OperatorCommand(word)
         except ValueError:
             raise InputError(f"there is no order {word!r}") from None
-        if task and command is not OperatorCommand.UNLOAD:
+        if task and command not in (OperatorCommand.UNLOAD, OperatorCommand.DISMISS):
             raise InputError(f"{command} takes no task")
-        subject = f"{robot}: {task}" if task else robot or device or ",".join(map(str, area))
+        subject = ": ".join(filter(None, (robot, task))) or device or ",".join(map(str, area))
         subject += f" on {level}" * bool(level and area)
         if command is OperatorCommand.UNLOAD:
             futile = self._unload(robot, task)
+        elif command is OperatorCommand.DISMISS:
+            nothing = f"task {task} is no" if task else "there is no"
+            futile = "" if self._failures.dismiss(task) else f"{nothing} failure to dismiss"
         elif command in (OperatorCommand.RELEASE, OperatorCommand.RECLAIM):
             futile = self._set_device(device, command is OperatorCommand.RELEASE)
         elif command in (OperatorCommand.CLOSE, OperatorCommand.OPEN):

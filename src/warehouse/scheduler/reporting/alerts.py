@@ -26,7 +26,7 @@ class Alerts:
         for alert in found:
             about = alert.robot, alert.task, alert.device, alert.remedies
             key = about if alert.remedies else alert.text
-            self._since[key] = before.get(key, utc)
+            self._since[key] = alert.since or before.get(key, utc)
             dated.append(replace(alert, since=self._since[key]))
         return tuple(
             sorted(dated, key=lambda alert: (list(AlertLevel).index(alert.level), alert.since))

@@ -1,7 +1,7 @@
 """Sums the scheduler up for viewers. The cost does not grow with the number of tasks."""
 
 from collections import deque
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, islice
@@ -69,6 +69,11 @@ class Overview:
         self._alerts = Alerts()
         self._done: deque[float] = deque()
 
+    def follow(self, scheduler: Scheduler, site: Site) -> None:
+        """Go on with the scheduler of an edited site."""
+        self._scheduler, self._site = scheduler, site
+        self._recent.clear()
+
     def on_change(self, task: TaskState, now: float) -> None:
         if task.state in FINISHED:
             others = [other for other in self._recent if other.id != task.id]
@@ -77,9 +82,16 @@ class Overview:
             self._done.append(now)
 
     def state(
-        self, now: float, starting: Collection[str] = (), traffic_starting: bool = False
+        self,
+        now: float,
+        starting: Collection[str] = (),
+        traffic_starting: bool = False,
+        more: Iterable[str] = (),
     ) -> FleetState:
-        """A node that is still starting, as the robots in `starting` are, is not called silent."""
+        """A node that is still starting, as the robots in `starting` are, is not called silent.
+
+        `more` has the warnings of which the `Scheduler` does not know.
+        """
         scheduler = self._scheduler
         ledger, controls = scheduler.ledger, scheduler.controls_in_force
         while self._done and self._done[0] < now - _WINDOW:
@@ -97,7 +109,7 @@ class Overview:
             name: self._robot(member, controls, name in starting)
             for name, member in ledger.members.items()
         }
-        warnings = scheduler.warnings(now)
+        warnings = [*scheduler.warnings(now), *map(Alert, more)]
         for name, status in scheduler.strangers.faulty(now).items():
             member = ledger.members.get(name)
             if member and not member.silent and status.session != member.session:
@@ -136,12 +148,8 @@ class Overview:
             warnings=tuple(warning.text for warning in warnings),
             fault=scheduler.fault or ("the traffic node is silent" if traffic_silent else ""),
         )
-        return replace(
-            state,
-            alerts=self._alerts.of(
-                state, [*warnings, *stop_alerts(state, scheduler.operator)], ledger.utc
-            ),
-        )
+        others = *stop_alerts(state, scheduler.operator), *scheduler.failures.shown()
+        return replace(state, alerts=self._alerts.of(state, [*warnings, *others], ledger.utc))
 
     def _robot(self, member: FleetMember, controls: Controls, starting: bool) -> RobotState:
         status = member.status

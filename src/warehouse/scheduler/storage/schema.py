@@ -75,6 +75,15 @@ ALTER TABLE tasks ADD data TEXT NOT NULL DEFAULT '';
 ALTER TABLE tasks ADD sequence TEXT NOT NULL DEFAULT '[]';
 ALTER TABLE tasks ADD slot INTEGER NOT NULL DEFAULT 0;
 """,
+    # The failures of earlier versions count as seen.
+    """
+CREATE TABLE unseen (id TEXT NOT NULL UNIQUE);
+CREATE TRIGGER added_as_failed AFTER INSERT ON tasks WHEN new.state = 'failed'
+BEGIN INSERT INTO unseen VALUES (new.id); END;
+CREATE TRIGGER failed AFTER UPDATE OF state ON tasks
+    WHEN new.state = 'failed' AND old.state != 'failed'
+BEGIN DELETE FROM unseen WHERE id = new.id; INSERT INTO unseen VALUES (new.id); END;
+""",
 )
 """Step n turns version n into n + 1. A new store takes them all."""
 VERSION = len(STEPS)
@@ -138,7 +147,7 @@ def to_row(record: TaskRecord) -> dict[str, object]:
     }
 
 
-def _stop(values: list) -> Stop:
+def stop_of(values: list) -> Stop:
     """Earlier versions have fewer."""
     return Stop(*values[:5], *map(tuple, values[5:6]), *values[6:])
 
@@ -146,7 +155,7 @@ def _stop(values: list) -> Stop:
 def from_row(row: sqlite3.Row) -> TaskRecord:
     task = Task(
         id=row["id"],
-        stops=tuple(map(_stop, json.loads(row["stops"]))),
+        stops=tuple(map(stop_of, json.loads(row["stops"]))),
         priority=row["priority"],
         load=row["load"],
         robot=row["only"],

@@ -6,7 +6,7 @@ import sqlite3
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -18,17 +18,16 @@ from warehouse.protocol.state import TaskChange
 from warehouse.scheduler.ledger.task_record import TaskRecord
 from warehouse.scheduler.storage import schema
 from warehouse.scheduler.storage.archive import Archive, add_waits
-from warehouse.site.building import Level
 from warehouse.site.grid.floor import Floor
-from warehouse.site.maps.likeness import is_same_building
-from warehouse.site.maps.sheet import cut_out
 from warehouse.site.packing import digest, pack, unpack
 from warehouse.site.site import Site
+from warehouse.site.succession import is_same_site
 
 FILE = "tasks.sqlite"
 UNWRITABLE = "cannot be written"
 _Fact = TypeVar("_Fact", str, bytes, int)
 _MEMORY = ":memory:"
+_PAGES_A_STEP = 256
 _ROOM = 2**18
 """Bytes that must fit on the disk before it counts as writable again."""
 
@@ -46,20 +45,6 @@ def site_facts(site: Site) -> dict[str, str | bytes | int]:
     return {"map": _fingerprint(site.floor), "site": pack(site), "digest": digest(site)}
 
 
-def _is_same_site(earlier: Site, site: Site) -> bool:
-    """Level by level, since an edit of one may move the others on their sheet."""
-
-    def walls(of: Site, level: Level) -> Floor:
-        return cut_out(of.walls, level.extent, level.frame) if of.building.levels else of.walls
-
-    alike = []
-    for level in earlier.building.levels or [Level("")]:
-        with suppress(InputError):  # The level is gone.
-            present = walls(site, site.building.successor(level))
-            alike.append(is_same_building(walls(earlier, level), present))
-    return bool(alike) and all(alike)
-
-
 class Store:
     """Keeps tasks, task lists, the operator's commands and learned distances in one SQLite file.
 
@@ -69,7 +54,7 @@ class Store:
     def __init__(self, directory: Path | None, site: Site) -> None:
         self.earlier: Site | None = None
         """The site for which it was written, if that is not exactly this one."""
-        self._directory, self._site = directory, digest(site)
+        self.directory, self._site = directory, digest(site)
         self.fault = ""
         """Why a write has failed. It stands until `probe` has found room again."""
         self.name = _MEMORY if directory is None else str(directory / FILE)
@@ -124,7 +109,7 @@ class Store:
         fault = f"was made for another map ({made_for}; this one is {present})"
         if packed := self.fact("site", b""):
             self.earlier = unpack(packed)
-            alike = _is_same_site(self.earlier, site)
+            alike = is_same_site(self.earlier, site)
             return "" if alike else f"{fault}, of another building or in another frame"
         self.earlier = site  # Before version 3 a store knew only its grid's size.
         same_size = made_for.split(",")[0] == present.split(",")[0]
@@ -147,6 +132,19 @@ class Store:
     def _one(self, query: str, *values: object) -> object:
         row = self._db.execute(query, values).fetchone()
         return row[0] if row else None
+
+    def change_site(self, site: Site) -> None:
+        """Go on with an edited site, as if the store had been opened with it."""
+        if fault := self._compare(site):
+            self.earlier = None
+            raise StoreError(f"{self.name}: {fault}")
+        self._site, self.archive = digest(site), Archive(self._db, site)
+
+    def copy_to(self, file: Path) -> None:
+        """Another thread may call this. SQLite carries each later write over to the copy."""
+        with closing(sqlite3.connect(file)) as copy:
+            copy.executescript("PRAGMA synchronous = OFF; PRAGMA journal_mode = OFF")
+            self._db.backup(copy, pages=_PAGES_A_STEP, sleep=0.005)
 
     def close(self) -> None:
         self._db.close()
@@ -198,14 +196,14 @@ class Store:
     def kept_controls(self, any_site: bool = False) -> Controls | None:
         """The operator's commands as they are kept for traffic, which outlast a lost store."""
         try:
-            return read_controls(self._directory, self._site, any_site) if self._directory else None
+            return read_controls(self.directory, self._site, any_site) if self.directory else None
         except InputError:  # The store has them too, and they are written anew.
             return None
 
     def keep_controls(self, controls: Controls) -> None:
-        if self._directory:
+        if self.directory:
             with self._writing():
-                write_controls(self._directory, self._site, controls)
+                write_controls(self.directory, self._site, controls)
 
     def fact(self, key: str, default: _Fact) -> _Fact:
         """A stored value, of the default's type."""
@@ -231,6 +229,24 @@ class Store:
         query = "SELECT * FROM tasks WHERE state IN ('failed', 'cancelled') AND NOT unloaded"
         records = map(schema.from_row, self._db.execute(f"{query} AND begun ORDER BY number"))
         return [record for record in records if record.on_board]
+
+    def unseen_failures(self, most: int) -> list[TaskRecord]:
+        """The last of the failed tasks that nobody has dismissed, the oldest first."""
+        query = "SELECT tasks.* FROM unseen JOIN tasks USING (id) ORDER BY unseen.rowid DESC"
+        rows = self._db.execute(f"{query} LIMIT ?", (most,)).fetchall()
+        return [schema.from_row(row) for row in reversed(rows)]
+
+    def is_unseen(self, task_id: str) -> bool:
+        return bool(self._one("SELECT 1 FROM unseen WHERE id = ?", task_id))
+
+    def count_unseen(self) -> int:
+        return int(str(self._one("SELECT count(*) FROM unseen")))
+
+    def dismiss(self, task_id: str) -> bool:
+        """Mark one failure as seen, or with no id all. Return whether there was any."""
+        with self._writing():
+            deleted = self._db.execute("DELETE FROM unseen WHERE ? IN ('', id)", (task_id,))
+        return bool(deleted.rowcount)
 
     def counts(self) -> dict[TaskStatus, int]:
         found = self._db.execute("SELECT state, count(*) FROM tasks GROUP BY state")

@@ -10,7 +10,6 @@ from aiohttp import web
 from warehouse.protocol.state import TaskChange
 from warehouse.web.api import schemas, views
 from warehouse.web.api.routing import JSON, ApiRoute, CheckedRequest, Json
-from warehouse.web.api.tasks import next_page
 from warehouse.web.fleet import FleetGateway
 
 _STREAM = "text/event-stream"
@@ -57,11 +56,12 @@ class EventRoutes:
         if _STREAM in call.request.headers.get("Accept", ""):
             return await self._stream(call.request, newest if after is None else after)
         last = changes[-1].number if changes else after or 0
-        return {"events": list(map(views.event, changes)), "next": next_page(call, last)}
+        return {"events": list(map(views.event, changes)), "next": call.next_page(last)}
 
     async def _stream(self, request: web.Request, after: int) -> web.StreamResponse:
         """It outlasts a restart of the scheduler."""
-        stream, quiet = web.StreamResponse(headers={"Content-Type": _STREAM}), 0
+        unbuffered = {"Content-Type": _STREAM, "X-Accel-Buffering": "no"}  # For nginx.
+        stream, quiet = web.StreamResponse(headers=unbuffered), 0
         await stream.prepare(request)
         with suppress(ConnectionError, web.HTTPConflict):
             await stream.write(f"retry: 1000\nid: {after}\n\n".encode())

@@ -1,14 +1,16 @@
 """The routes that show robots, stations and the past, and take the operator's orders."""
 
+from collections.abc import Iterable
+
 from aiohttp import web
 
 from warehouse.errors import InputError
 from warehouse.protocol import OperatorCommand
+from warehouse.protocol.logs import EXPIRED
 from warehouse.scheduler.storage.archive import PAGE
-from warehouse.site.site import Site
 from warehouse.web.api import schemas, views
+from warehouse.web.api.logbook import period_of
 from warehouse.web.api.routing import ApiRoute, CheckedRequest, Json
-from warehouse.web.api.tasks import next_page
 from warehouse.web.fleet import FleetGateway, answer
 
 _LOCATE = "locate"
@@ -17,6 +19,7 @@ _TAKES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys((OperatorCommand.CLOSE, OperatorCommand.OPEN), ("area",)),
     OperatorCommand.STOCK: ("station", "loads"),
     **dict.fromkeys((OperatorCommand.RELEASE, OperatorCommand.RECLAIM), ("device",)),
+    OperatorCommand.DISMISS: (),
     _LOCATE: ("robot", "x", "y", "yaw"),
 }
 """The keys of an order's body, where that is not just the robot."""
@@ -25,12 +28,12 @@ _TAKES: dict[str, tuple[str, ...]] = {
 class OperationRoutes:
     """Serves the robots, stations and history, and takes the operator's commands."""
 
-    def __init__(self, site: Site, ask: FleetGateway) -> None:
-        self._site, self._ask = site, ask
+    def __init__(self, ask: FleetGateway) -> None:
+        self._ask = ask
 
     def routes(self) -> list[ApiRoute]:
         unknown = {404: "None has this name"}
-        period, after = {"period": schemas.PERIOD}, {"after": schemas.CURSOR}
+        period, after = {"period": schemas.PERIOD, **schemas.FROM_TO}, {"after": schemas.CURSOR}
         return [
             ApiRoute("GET", "fleet", self.get_fleet, schemas.FLEET),
             ApiRoute("GET", "robots", self.list_robots, schemas.ROBOTS),
@@ -52,7 +55,7 @@ class OperationRoutes:
 
     async def get_fleet(self, _: CheckedRequest) -> Json:
         """The number of tasks in each state, the orders in force, and the alerts."""
-        return views.fleet(self._site, await self._ask.state())
+        return views.fleet(self._ask.site, await self._ask.state())
 
     async def list_robots(self, _: CheckedRequest) -> Json:
         """Every robot."""
@@ -72,23 +75,32 @@ class OperationRoutes:
 
     async def list_stations(self, _: CheckedRequest) -> Json:
         """Every station, with the tasks that are yet to be served there."""
-        site = self._site
-        return {"stations": views.stations(site, site.stations, await self._ask.state())}
+        return {"stations": await self._stations(self._ask.site.stations)}
+
+    async def _stations(self, names: Iterable[str]) -> list[views.View]:
+        site, state = self._ask.site, await self._ask.state()
+        return views.stations(site, names, state, await self._ask(lambda calls: calls.coming()))
 
     async def get_station(self, call: CheckedRequest) -> Json:
         """One station, by its name in any letter case."""
-        if not (name := self._site.station_called(call.parameters["name"])):
+        if not (name := self._ask.site.station_called(call.parameters["name"])):
             raise web.HTTPNotFound(text=f"the site has no station {call.parameters['name']!r}")
-        return views.stations(self._site, [name], await self._ask.state())[0]
+        return (await self._stations([name]))[0]
 
     async def list_devices(self, _: CheckedRequest) -> Json:
         """Every door and lift, with the robots that hold it; none while traffic is silent."""
         return {"devices": list(map(views.device, (await self._ask.state()).devices))}
 
     async def get_history(self, call: CheckedRequest) -> Json:
-        """The tasks that ended and where robots waited, in the last hour, 8 hours or 7 days."""
-        period = call.parameters.get("period", "hour")
-        return views.history(self._site, await self._ask(lambda calls: calls.period(period)))
+        """The tasks that ended, and where robots waited.
+
+        The period is the last hour, 8 hours or 7 days, or else it begins at `from`.
+        """
+        given = call.parameters
+        if ("from" in given and "period" in given) or ("to" in given and "from" not in given):
+            raise web.HTTPBadRequest(text="Give a period by its name, or else from and perhaps to")
+        period = period_of(given) if "from" in given else given.get("period", "hour")
+        return views.history(self._ask.site, await self._ask(lambda calls: calls.period(period)))
 
     async def list_orders(self, call: CheckedRequest) -> Json:
         """Who ordered, added, cancelled or confirmed what, the newest first."""
@@ -103,7 +115,7 @@ class OperationRoutes:
                 }
                 for o in orders
             ],
-            "next": next_page(call, orders[-1].number) if len(orders) == PAGE else None,
+            "next": call.next_page(orders[-1].number) if len(orders) == PAGE else None,
         }
 
     async def give_order(self, call: CheckedRequest) -> Json:
@@ -115,7 +127,7 @@ class OperationRoutes:
         order, robot = body["order"], body.get("robot", "")
         takes = {"robot"} if order not in _TAKES else set(_TAKES[order])
         given = {key for key, value in body.items() if value != ""} - {"order"}
-        given -= {"task"} if order == OperatorCommand.UNLOAD else set()
+        given -= {"task"} if order in (OperatorCommand.UNLOAD, OperatorCommand.DISMISS) else set()
         given -= {"level"} if takes & {"area", "x"} else set()
         if given != takes and (given or order not in (OperatorCommand.STOP, OperatorCommand.CLEAR)):
             keys = ", ".join(sorted(takes)) or "nothing else"
@@ -124,29 +136,33 @@ class OperationRoutes:
             await self._ask.stop(robot, call.by, web.HTTPNotFound)
         elif order == OperatorCommand.STOCK:
             count = body["station"], int(body["loads"])
-            await self._ask(lambda calls: calls.correct_stock(*count, call.by))
+            await self._ask(lambda calls: calls.until(call.expires).correct_stock(*count, call.by))
         elif order == _LOCATE:
             pose = body["x"], body["y"], body["yaw"]
+            if call.expires and call.expires < (await self._ask.state()).clock:
+                raise web.HTTPServiceUnavailable(text=EXPIRED)
             located = self._ask.fleet.locate(robot, pose, call.by, self._level(body))
             if not await answer(located, web.HTTPNotFound):
                 raise web.HTTPConflict(text=f"{robot} does not answer")
         else:
-            await self._operate(order, robot, body, call.by)
+            await self._operate(order, robot, call)
         return {}
 
     def _level(self, body: Json) -> str:
         try:
-            return self._site.building.level_called(body["level"]).name if "level" in body else ""
+            return (
+                self._ask.site.building.level_called(body["level"]).name if "level" in body else ""
+            )
         except InputError as error:
             raise web.HTTPBadRequest(text=str(error)) from None
 
-    async def _operate(self, order: str, robot: str, body: Json, by: str) -> None:
-        area, more = (
-            body.get("area", ()),
-            {k: body[k] for k in ("task", "device", "level") if k in body},
-        )
+    async def _operate(self, order: str, robot: str, call: CheckedRequest) -> None:
+        area = call.body.get("area", ())
+        more = {key: call.body[key] for key in ("task", "device", "level") if key in call.body}
         try:
-            futile = await self._ask(lambda calls: calls.operate(order, robot, area, by, **more))
+            futile = await self._ask(
+                lambda calls: calls.until(call.expires).operate(order, robot, area, call.by, **more)
+            )
         except web.HTTPBadRequest as refusal:
             if not robot:
                 raise

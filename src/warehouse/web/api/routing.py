@@ -11,7 +11,7 @@ from aiohttp import web
 from jsonschema import Draft7Validator
 
 from warehouse import __version__, limits
-from warehouse.web.access import Handler, caller
+from warehouse.web.access import Handler, caller, link, own_path, pattern
 from warehouse.web.api import schemas
 from warehouse.web.api.schemas import Schema
 
@@ -19,6 +19,7 @@ PREFIX = "/api/v1"
 JSON, BYTES = "application/json", "application/octet-stream"
 Json = Any
 _VARIABLE = re.compile(r"\{(\w+)\}")
+_WITH_JSON_ERRORS = PREFIX, "/api/site", "/api/past", "/health", "/metrics", "/session"
 _LONGEST_JSON = 4_000_000
 _ALWAYS = {
     400: "The request is refused; in plain text if a line of its head has over 8,190 bytes",
@@ -42,6 +43,19 @@ class CheckedRequest:
     @property
     def by(self) -> str:
         return caller(self.request).name
+
+    @property
+    def expires(self) -> float:
+        """The console's header: from when on the scheduler's clock it has given the request up."""
+        text = self.request.headers.get("X-Expires", "")
+        return float(text) if re.fullmatch(r"[0-9]{1,12}(\.[0-9]{1,20})?", text) else 0.0
+
+    def next_page(self, after: int) -> str:
+        """Return the same request's path, with this cursor."""
+        url = self.request.rel_url
+        query = [(key, value) for key, value in url.query.items() if key not in ("after", "token")]
+        url = url.with_path(link(self.request, own_path(self.request)))
+        return str(url.with_query([*query, ("after", after)]))
 
 
 @dataclass(frozen=True)
@@ -138,15 +152,14 @@ def _checking(route: ApiRoute) -> Handler:
 
 
 def install(app: web.Application, routes: Iterable[ApiRoute]) -> None:
-    async def describe(_: CheckedRequest) -> Json:
+    async def describe(call: CheckedRequest) -> Json:
         """This description."""
-        return description
+        return description | {"servers": [{"url": link(call.request, "") or "/"}]}
 
     routes = [*routes, ApiRoute("GET", "openapi.json", describe, schemas.of("object"))]
     description = openapi(routes)
     for route in routes:
-        path = _VARIABLE.sub(r"{\1:[^/]+}", route.full_path)
-        app.router.add_route(route.method, path, _checking(route))
+        app.router.add_route(route.method, pattern(route.full_path), _checking(route))
 
 
 @web.middleware
@@ -154,7 +167,7 @@ async def errors_as_json(request: web.Request, handler: Handler) -> web.StreamRe
     try:
         return await handler(request)
     except web.HTTPError as error:
-        if not request.path.startswith((PREFIX, "/api/site", "/health", "/metrics")):
+        if not own_path(request).startswith(_WITH_JSON_ERRORS):
             raise
         headers = {k: v for k, v in error.headers.items() if k != "Content-Type"}
         return web.json_response({"error": error.text}, status=error.status, headers=headers)

@@ -4,6 +4,7 @@ from warehouse.protocol import OperatorCommand, TaskStatus
 from warehouse.protocol.logs import PERIODS
 from warehouse.protocol.state import AlertLevel
 from warehouse.scheduler.ledger.task_record import MAX_DWELL, MAX_ID, MAX_STOPS
+from warehouse.scheduler.logbook.entries import EntryKind
 
 Schema = dict[str, object]
 
@@ -39,6 +40,10 @@ NAME = of("string", minLength=1, maxLength=MAX_ID)
 CURSOR = within("integer", 0, 2**53, "From an earlier answer")
 STATE = of("string", enum=[state.value for state in TaskStatus])
 PERIOD = of("string", enum=list(PERIODS))
+FROM_TO = dict.fromkeys(
+    ("from", "to"), of("string", "ISO 8601; with no offset, in UTC", maxLength=100)
+)
+ENTRY_KIND = of("string", enum=[kind.value for kind in EntryKind])
 _CELL = within("integer", 0, 2**31 - 1, "Counted from 0 at the top left")
 _METRES = within("number", -1e6, 1e6, "Metres in the map frame")
 _YAW = within("number", -6.3, 6.3, "Radians")
@@ -105,7 +110,7 @@ NEW_ORDER = given(
     "order",
     order=of("string", enum=[*(order.value for order in OperatorCommand), "locate"]),
     robot=of("string", "For stop and clear, empty is all", maxLength=MAX_ID),
-    task={**NAME, "description": "For unload: only this task's load"},
+    task={**NAME, "description": "For unload and dismiss: only this task's load or failure"},
     area=listed(_CELL, "For close and open: col, row, col, row", minItems=4, maxItems=4),
     station={**NAME, "description": "For stock"},
     loads=within("integer", 0, 2**31 - 1, "For stock: how many lie at the station"),
@@ -167,7 +172,19 @@ TASKS = shown(tasks=listed(TASK), next=_NEXT)
 RECEIPTS = shown(
     results=listed(shown(id=TEXT, status=of("integer", "As for one task"), error=of("string?")))
 )
+FORECASTS = shown(
+    results=listed(
+        shown(
+            id=TEXT,
+            status=of("integer", "That which adding it would get"),
+            error=of("string?"),
+            warning=of("string?", "Why it would fail with the fleet as it is"),
+        )
+    )
+)
 PREVIEW = shown(
+    faults=listed(shown(line=COUNT, id=TEXT, text=TEXT), "Of the rows that were left out"),
+    zone=of("string?", "In which times with no offset were read, if it has any"),
     tasks=listed(of("object", "As it would be sent")),
     columns=of("object", "Each heading's field", additionalProperties=of("string?")),
     notes=listed(TEXT),
@@ -207,6 +224,7 @@ STATION = shown(
     holds=of("integer?", "The most loads that may lie there"),
     loads=of("integer?", "Those that do, if there is a limit"),
     coming=listed(TASK, "Of the 300 foremost open tasks"),
+    coming_count=of("integer", "Of all open tasks"),
 )
 STATIONS = shown(stations=listed(STATION))
 DEVICES = shown(
@@ -233,6 +251,19 @@ ALERT = shown(
     since=_TIME,
     device=of("string?"),
 )
+_ENTRY = shown(
+    number=COUNT,
+    kind=ENTRY_KIND,
+    text=TEXT,
+    level=of("string", enum=[level.value for level in AlertLevel]),
+    robot=of("string?"),
+    task=of("string?"),
+    device=of("string?"),
+    began_at=_TIME,
+    ended_at={**_TIME, "description": "Null while it holds"},
+)
+ALERTS = shown(alerts=listed(_ENTRY), next=_NEXT)
+LOG = shown(entries=listed(_ENTRY), next=_NEXT)
 FLEET = shown(
     tasks=shown(**{state.value: COUNT for state in TaskStatus}),
     tasks_an_hour=NUMBER,

@@ -3,18 +3,20 @@
 import asyncio
 import re
 import tempfile
+from datetime import tzinfo
 from pathlib import Path
 from urllib.parse import quote
+from zoneinfo import ZoneInfo
 
 from aiohttp import web
 
 from warehouse.errors import InputError
-from warehouse.inputs.tasks import TaskFile, read_tasks
+from warehouse.inputs.tasks import TaskFile, check_tasks, read_tasks
 from warehouse.protocol import TaskStatus, user_data
 from warehouse.protocol.logs import Query, Receipt
 from warehouse.protocol.requests import Place, TaskRequest, checked_time, new_id
 from warehouse.scheduler.storage.archive import PAGE
-from warehouse.site.site import Site
+from warehouse.web.access import link
 from warehouse.web.api import schemas, views
 from warehouse.web.api.routing import BYTES, PREFIX, ApiRoute, CheckedRequest, Json
 from warehouse.web.fleet import FleetGateway, is_passing_fault
@@ -61,29 +63,39 @@ def _status(receipt: Receipt) -> int:
     return 503 if is_passing_fault(receipt.refusal) else 409 if receipt.known else 400
 
 
-def next_page(call: CheckedRequest, after: int) -> str:
-    url = call.request.rel_url
-    query = [(key, value) for key, value in url.query.items() if key not in ("after", "token")]
-    return str(url.with_query([*query, ("after", after)]))
+def _result(receipt: Receipt) -> Json:
+    return {"id": receipt.id, "status": _status(receipt), "error": receipt.refusal or None}
+
+
+def _zone(name: str) -> tzinfo | None:
+    try:
+        return ZoneInfo(name) if name else None
+    except (KeyError, ValueError, OSError):
+        raise web.HTTPBadRequest(text=f"The server knows no time zone {name!r}") from None
 
 
 class TaskRoutes:
     """Serves the routes that add, list, cancel and confirm tasks, and read order files."""
 
-    def __init__(self, site: Site, ask: FleetGateway) -> None:
-        self._site, self._ask = site, ask
+    def __init__(self, ask: FleetGateway) -> None:
+        self._ask = ask
 
     def routes(self) -> list[ApiRoute]:
         task = schemas.TASK
         added = {200: "It was there", 201: "It is new", 409: "The id has other content"}
         pages = {
             "state": schemas.listed(schemas.STATE),
-            "search": schemas.NAME | {"description": "In the id, robot or reason; or a station"},
+            "search": schemas.NAME | {"description": "In the id, state, robot, reason or stops"},
             "newest_first": schemas.FLAG,
             "limit": schemas.within("integer", 1, PAGE, f"{_USUAL_PAGE} if left out"),
             "after": schemas.CURSOR,
         }
-        files = {"name": schemas.NAME, "column": schemas.listed(schemas.NAME, "HEADING=FIELD")}
+        files = {
+            "name": schemas.NAME,
+            "column": schemas.listed(schemas.NAME, "HEADING=FIELD"),
+            "zone": schemas.NAME | {"description": "Such as Europe/Oslo; by default the server's"},
+            "partial": schemas.FLAG | {"description": "Leave wrong rows out, and list them"},
+        }
         return [
             ApiRoute("POST", "tasks", self.add_task, task, added, body=schemas.NEW_TASK),
             ApiRoute("GET", "tasks", self.list_tasks, schemas.TASKS, query=pages),
@@ -105,6 +117,7 @@ class TaskRoutes:
                 body=schemas.CONFIRMATION,
             ),
             ApiRoute("POST", "batches", self.add_tasks, schemas.RECEIPTS, body=schemas.NEW_TASKS),
+            ApiRoute("POST", "trials", self.try_tasks, schemas.FORECASTS, body=schemas.NEW_TASKS),
             ApiRoute(
                 "POST",
                 "previews",
@@ -118,7 +131,7 @@ class TaskRoutes:
 
     async def _find(self, task_id: str) -> Json:
         state = await self._ask(lambda calls: calls.task(task_id), web.HTTPNotFound)
-        return views.task(self._site, state)
+        return views.task(self._ask.site, state)
 
     async def add_task(self, call: CheckedRequest) -> web.Response:
         """Add a task.
@@ -126,10 +139,12 @@ class TaskRoutes:
         The answer comes once it is on disk. One that no robot can reach is stored as failed.
         """
         request = task_request(call.body)
-        [receipt] = await self._ask(lambda calls: calls.submit([request], call.by))
+        [receipt] = await self._ask(
+            lambda calls: calls.until(call.expires).submit([request], call.by)
+        )
         if receipt.refusal:
             return web.json_response({"error": receipt.refusal}, status=_status(receipt))
-        where = {"Location": f"{PREFIX}/tasks/{quote(receipt.id, safe='')}"}
+        where = {"Location": link(call.request, f"{PREFIX}/tasks/{quote(receipt.id, safe='')}")}
         task = await self._find(receipt.id)
         return web.json_response(task, status=_status(receipt), headers=where)
 
@@ -137,8 +152,13 @@ class TaskRoutes:
         """Add many tasks with one write. Each is accepted or refused on its own."""
         requests = list(map(task_request, call.body["tasks"]))
         receipts = await self._ask(lambda calls: calls.submit(requests, call.by))
-        results = [{"id": r.id, "status": _status(r), "error": r.refusal or None} for r in receipts]
-        return {"results": results}
+        return {"results": list(map(_result, receipts))}
+
+    async def try_tasks(self, call: CheckedRequest) -> Json:
+        """Say what would become of a batch. Nothing is added."""
+        requests = list(map(task_request, call.body["tasks"]))
+        receipts = await self._ask(lambda calls: calls.submit(requests, call.by, trial=True))
+        return {"results": [_result(r) | {"warning": r.warning or None} for r in receipts]}
 
     async def list_tasks(self, call: CheckedRequest) -> Json:
         """A page of tasks, in order of arrival.
@@ -151,8 +171,8 @@ class TaskRoutes:
         more = after != query.after if query.search else len(tasks) == query.limit
         more &= not (query.newest_first and after == 1)
         return {
-            "tasks": [views.task(self._site, task) for task in tasks],
-            "next": next_page(call, after) if more else None,
+            "tasks": [views.task(self._ask.site, task) for task in tasks],
+            "next": call.next_page(after) if more else None,
         }
 
     async def get_task(self, call: CheckedRequest) -> Json:
@@ -162,36 +182,43 @@ class TaskRoutes:
     async def cancel_task(self, call: CheckedRequest) -> Json:
         """Cancel a task. A load that is on board stays there."""
         task_id = call.parameters["id"]
-        task = await self._ask(lambda calls: calls.cancel(task_id, call.by), web.HTTPNotFound)
+        task = await self._ask(
+            lambda calls: calls.until(call.expires).cancel(task_id, call.by), web.HTTPNotFound
+        )
         if task.state != TaskStatus.CANCELLED:
             raise web.HTTPConflict(text=f"task {task_id} has ended as {task.state}")
-        return views.task(self._site, task)
+        return views.task(self._ask.site, task)
 
     async def confirm_task(self, call: CheckedRequest) -> Json:
         """Let the robot go on from the stop at which it waits."""
         task_id, stop = call.parameters["id"], int(call.body.get("stop", 0))
         await self._find(task_id)
-        task = await self._ask(lambda c: c.confirm(task_id, stop, call.by), web.HTTPConflict)
-        return views.task(self._site, task)
+        task = await self._ask(
+            lambda calls: calls.until(call.expires).confirm(task_id, stop, call.by),
+            web.HTTPConflict,
+        )
+        return views.task(self._ask.site, task)
 
     async def preview_file(self, call: CheckedRequest) -> Json:
         """Read an order file: CSV, .xlsx, YAML or JSON.
 
         Nothing is added. The tasks of the answer can be sent as a batch.
         """
-        name = re.sub(r"[^\w .-]|^\.", "_", call.parameters.get("name", "orders"))[-50:]
-        columns = call.parameters.get("column", ())
-        file = await asyncio.to_thread(self._read, name, call.body, columns)
+        file = await asyncio.to_thread(self._read, call.body, call.parameters)
         return {
-            "tasks": [views.new_task(self._site, task) for task in file.tasks],
+            "tasks": [views.new_task(self._ask.site, task) for task in file.tasks],
             "columns": {heading: field or None for heading, field in file.fields.items()},
             "notes": file.notes,
+            "faults": [{"line": f.line, "id": f.id, "text": f.text} for f in file.faults],
+            "zone": file.zone or None,
         }
 
-    def _read(self, name: str, data: bytes, columns: list[str]) -> TaskFile:
+    def _read(self, data: bytes, given: Json) -> TaskFile:
+        name = re.sub(r"[^\w .-]|^\.", "_", given.get("name", "orders"))[-50:]
+        read, zone = check_tasks if given.get("partial") else read_tasks, _zone(given.get("zone"))
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, name).write_bytes(data)
             try:
-                return read_tasks(Path(folder, name), self._site, columns)
+                return read(Path(folder, name), self._ask.site, given.get("column", ()), zone)
             except InputError as error:
                 raise web.HTTPBadRequest(text=str(error).replace(f"{folder}/", "")) from None

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from warehouse.protocol import OPEN, DeviceStatus, Stop, Task, TaskStatus, times, user_data
 from warehouse.protocol.logs import History, Interval
@@ -13,6 +13,7 @@ from warehouse.protocol.state import (
     TaskChange,
     TaskState,
 )
+from warehouse.scheduler.logbook.entries import LogEntry
 from warehouse.site.grid.floor import Cell
 from warehouse.site.site import Exact, Site
 
@@ -102,7 +103,9 @@ def robot(state: RobotState, all_stopped: bool) -> View:
     }
 
 
-def stations(site: Site, names: Iterable[str], fleet: FleetState) -> list[View]:
+def stations(
+    site: Site, names: Iterable[str], fleet: FleetState, counts: Mapping[str, int]
+) -> list[View]:
     coming: dict[str, list[View]] = defaultdict(list)
     for state in fleet.tasks:
         shown = task(site, state)
@@ -116,6 +119,7 @@ def stations(site: Site, names: Iterable[str], fleet: FleetState) -> list[View]:
             **vars(site.rules_of(name)),
             "loads": loads.get(name),
             "coming": coming[name],
+            "coming_count": counts.get(name, 0),
         }
         for name in names
     ]
@@ -128,6 +132,12 @@ def device(status: DeviceStatus) -> View:
 def alert(found: Alert) -> View:
     names = {key: getattr(found, key) or None for key in ("robot", "task", "device")}
     return {**vars(found), **names, "since": moment(found.since)}
+
+
+def entry(found: LogEntry) -> View:
+    names = {key: getattr(found, key) or None for key in ("robot", "task", "device")}
+    moments = {"began_at": moment(found.began_at), "ended_at": moment(found.ended_at or 0)}
+    return {**vars(found), **names, **moments}
 
 
 def fleet(site: Site, state: FleetState) -> View:

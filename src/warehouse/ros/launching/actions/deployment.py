@@ -26,7 +26,7 @@ def server(arguments: Arguments) -> list[Action]:
         raise InputError("--map is needed: your map or site file")
     settings, sim_time = arguments.settings(), arguments.flag("use_sim_time")
     site = load_site(arguments["map"], settings.base)
-    names = "host", "token", "token_file", "cert", "key"
+    names = "host", "token", "token_file", "cert", "key", "public_url"
     texts: dict[str, Any] = {name: arguments[f"web_{name}"] for name in names}
     page = PageOptions(**texts, port=arguments.port("web_port"), announce=True)
     processes = describe_server(

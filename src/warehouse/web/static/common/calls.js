@@ -7,27 +7,31 @@ const SECOND_TAP_PIXELS = 24;
 let toastTimer;
 let lastTap = null;
 
+/** An empty text takes the last one away. */
 export function toast(text, failed = false) {
   setText($("toast"), text, failed ? "bad" : "good");
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => setText($("toast"), ""), failed ? 10000 : 3000);
 }
 
-/** With a body it is a POST. A refusal is thrown, in the server's words. */
-export async function call(path, body) {
-  const post =
-    body instanceof Blob
-      ? { body, headers: { "Content-Type": "application/octet-stream" } }
-      : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
+/** With a body it is a POST. A refusal is thrown, in the server's words and with its `status`. */
+export async function call(path, body, { seconds = 120, headers = {} } = {}) {
+  const file = body instanceof Blob;
+  const post = {
+    method: "POST",
+    body: file ? body : JSON.stringify(body),
+    headers: { "Content-Type": file ? "application/octet-stream" : "application/json", ...headers },
+  };
   let response;
   let answer;
   try {
-    response = await fetch(path, { ...(body && { method: "POST", ...post }), signal: AbortSignal.timeout(120000) });
+    response = await fetch(path, { ...(body && post), signal: AbortSignal.timeout(1000 * seconds) });
     answer = await response.json();
   } catch {
+    if (response?.status === 413) throw new Error("The proxy before the server takes nothing so large");
     throw new Error(`No answer from the server${body ? ": the request may not have arrived" : ""}`);
   }
-  if (!response.ok) throw new Error(answer.error);
+  if (!response.ok) throw Object.assign(new Error(answer.error), { status: response.status });
   return answer;
 }
 
@@ -43,8 +47,9 @@ export async function send(path, body, success = "") {
   }
 }
 
-/** Resolves to whether the user agrees. It does not block the page, as `confirm` would. */
+/** Resolves to whether the user agrees. It takes the place of any other question, and does not block the page. */
 export function agreed(question, verb) {
+  for (const other of document.querySelectorAll("dialog")) other.close();
   const dialog = add(document.body, "dialog", "", { "aria-label": question });
   add(dialog, "p", question);
   const form = add(dialog, "form", "", { method: "dialog", class: "line end" });
@@ -60,18 +65,16 @@ export function agreed(question, verb) {
   });
 }
 
-// The second half of a double click must not land on whatever the first has put in its place.
-addEventListener(
-  "click",
-  (event) => {
-    if (!event.target.closest("button:not(#stop)")) return;
-    const last = lastTap;
-    const gap = last && Math.hypot(event.x - last.x, event.y - last.y);
-    const again = last && (event.detail ? gap < SECOND_TAP_PIXELS : event.target === last.target);
-    lastTap = { x: event.x, y: event.y, target: event.target, time: event.timeStamp };
-    if (!again || event.timeStamp - last.time > SECOND_TAP_MS) return;
-    event.preventDefault();
-    event.stopPropagation();
-  },
-  true,
-);
+/** The second half of a double click must not land on whatever the first has put in its place. */
+function dropSecondTap(event) {
+  if (!event.target.closest("button:not(#stop)")) return;
+  const last = lastTap;
+  const gap = last && Math.hypot(event.x - last.x, event.y - last.y);
+  const again = last && (event.detail ? gap < SECOND_TAP_PIXELS : event.target === last.target);
+  lastTap = { x: event.x, y: event.y, target: event.target, time: event.timeStamp };
+  if (!again || event.timeStamp - last.time > SECOND_TAP_MS) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+addEventListener("click", dropSecondTap, true);

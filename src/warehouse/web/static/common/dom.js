@@ -43,7 +43,7 @@ export function fillRows(box, rows) {
 
 /**
  * A row has a `key` and a `title`, and may have a `detail`, `colour`, `badge` with its `ink`,
- * `kind` as its class, and `buttons` as {label: handler}. `open` makes the title a button.
+ * `kind` as its class, a `link` as {label, href}, and `buttons` as {label: handler}. `open` makes the title a button.
  * Rows and buttons keep their elements, so that no update takes a click or the focus away.
  */
 export function fillList(list, rows) {
@@ -59,14 +59,9 @@ export function fillList(list, rows) {
     const labels = Object.keys(row.buttons ?? {});
     const content = JSON.stringify([row, labels]);
     if (item.content === content) continue;
-    const [
-      dot,
-      {
-        children: [title, detail],
-      },
-      badge,
-      buttons,
-    ] = item.children;
+    const [dot, words, badge, link, buttons] = item.children;
+    const [title, detail] = words.children;
+    Object.assign(link, { textContent: row.link?.label ?? "", href: row.link?.href ?? "" });
     Object.assign(item, { content, className: row.kind ?? "" });
     dot.style.background = row.colour ?? "";
     setText(title, row.title);
@@ -85,6 +80,7 @@ function newRow(list, { open }) {
   add(words, open ? "button" : "b", "", { class: "title" });
   add(words, "small");
   add(item, "span");
+  add(item, "a");
   add(item, "div", "", { class: "buttons operate" });
   if (open) words.onclick = () => item.row.open();
   return item;

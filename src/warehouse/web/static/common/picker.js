@@ -17,19 +17,31 @@ export const picker = {
     return new Promise((resolve) => (this.resolve = resolve));
   },
 
+  /** As `ask`, but the user may tap one point twice. */
+  askWithRepeats(...prompts) {
+    const points = this.ask(...prompts);
+    this.repeats = true;
+    return points;
+  },
+
   /** Returns whether the point was wanted. */
   take(point) {
     if (this.points.length >= this.prompts.length) return false;
-    const last = this.points.at(-1);
+    const last = !this.repeats && this.points.at(-1);
     if (last && Math.hypot(last[0] - point[0], last[1] - point[1]) < 0.05) return true; // A double click.
     if (this.points.push(point) === this.prompts.length) this.resolve([...this.points]);
     this.show();
     return true;
   },
 
+  /** Take the points of an answer away, unless other ones are being asked for by now. */
+  endIfAnswered() {
+    if (this.points.length === this.prompts.length) this.end();
+  },
+
   end() {
     this.resolve?.(null);
-    Object.assign(this, { prompts: [], points: [], resolve: null });
+    Object.assign(this, { prompts: [], points: [], resolve: null, repeats: false });
     this.show();
   },
 

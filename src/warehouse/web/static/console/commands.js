@@ -1,22 +1,22 @@
-// The operator's orders, and the alerts that offer them.
+// The operator's commands, as the buttons of alerts and lists give them.
 
-import { agreed, send } from "../common/calls.js";
-import { $, clockTime, fillList } from "../common/dom.js";
+import { agreed } from "../common/calls.js";
+import { $ } from "../common/dom.js";
 import { picker } from "../common/picker.js";
 import { view } from "../drawing/floor.js";
-import { state } from "./live.js";
-import { stationShown } from "./stations.js";
+import { state } from "./fleet.js";
+import { command, emergencyStop } from "./link.js";
 
 const taskPath = (id, verb) => `api/v1/tasks/${encodeURIComponent(id)}/${verb}`;
-export const order = (name, more = {}) => send("api/v1/orders", { order: name, ...more });
+export const order = (name, more = {}, success = "") => command("api/v1/orders", { order: name, ...more }, success);
 
 export function confirmTask({ id, stops_done: done }) {
-  return send(taskPath(id, "confirm"), { stop: done + 1 }, `Confirmed ${id}`);
+  return command(taskPath(id, "confirm"), { stop: done + 1 }, `Confirmed ${id}`);
 }
 
 export async function cancelTask(id) {
   const question = `Cancel task ${id}? A load that is on board stays there.`;
-  if (await agreed(question, "Cancel it")) await send(taskPath(id, "cancel"), {}, `Cancelled ${id}`);
+  if (await agreed(question, "Cancel it")) await command(taskPath(id, "cancel"), {}, `Cancelled ${id}`);
 }
 
 async function locate(robot) {
@@ -26,26 +26,26 @@ async function locate(robot) {
   const [toX, toY] = view.plan.toMetres(points[1], level);
   const where = `x ${x}, y ${y}${level ? ` on ${level}` : ""}`;
   if (await agreed(`${robot} stands at ${where}, and faces the second point?`, "Locate it")) {
-    const pose = { x, y, level, yaw: Math.atan2(toY - y, toX - x) };
-    await send("api/v1/orders", { order: "locate", robot, ...pose }, `Located ${robot}`);
+    await order("locate", { robot, x, y, level, yaw: Math.atan2(toY - y, toX - x) }, `Located ${robot}`);
   }
-  picker.end();
+  picker.endIfAnswered();
 }
 
 async function orderArea(verb) {
-  const points = await picker.ask("Tap one corner of the area", "Tap the opposite corner");
+  const points = await picker.askWithRepeats(
+    "Tap one corner of the area",
+    "Tap the opposite corner, or the same cell again",
+  );
   if (!points) return;
   const [from, to] = points.map((point) => view.plan.cellAt(point));
   const [cols, rows] = from.map((at, axis) => Math.abs(to[axis] - at) + 1);
-  if (await agreed(`${verb} ${cols} by ${rows} cells?`, `${verb} them`)) {
-    const level = view.plan.levelAt(points[0]);
+  const [cells, them] = cols * rows > 1 ? [`${cols} by ${rows} cells`, "them"] : ["this cell", "it"];
+  if (await agreed(`${verb} ${cells}?`, `${verb} ${them}`)) {
     const first = view.plan.ownCell(from);
-    await order(verb.toLowerCase(), {
-      area: [...first, ...to.map((at, axis) => at - from[axis] + first[axis])],
-      level,
-    });
+    const area = [...first, ...to.map((at, axis) => at - from[axis] + first[axis])];
+    await order(verb.toLowerCase(), { area, level: view.plan.levelAt(points[0]) });
   }
-  picker.end();
+  picker.endIfAnswered();
 }
 
 const openTasksOf = (robot) => state.tasks.filter((task) => task.robot === robot);
@@ -77,6 +77,7 @@ async function release({ device }) {
 const REMEDIES = {
   confirm: ["Confirm", ({ task }) => confirmTask(state.tasks.find(({ id }) => id === task))],
   cancel: ["Cancel the task", ({ task }) => cancelTask(task)],
+  dismiss: ["Dismiss", ({ task }) => order("dismiss", task ? { task } : {})],
   unload: ["Unload", unload],
   remove: ["Remove", remove],
   locate: ["Locate", ({ robot }) => locate(robot)],
@@ -84,7 +85,7 @@ const REMEDIES = {
   open: ["Open an area", () => orderArea("Open")],
   retire: ["Retire", ({ robot }) => order("retire", { robot })],
   reinstate: ["Reinstate", ({ robot }) => order("reinstate", { robot })],
-  stop: ["Stop", ({ robot }) => order("stop", { robot })],
+  stop: ["Stop", ({ robot }) => emergencyStop(robot)],
   clear: ["Clear the stop", ({ robot }) => order("clear", { robot: robot ?? "" })],
   release: ["Release", release],
   reclaim: ["Give back", ({ device }) => order("reclaim", { device })],
@@ -95,21 +96,6 @@ export function remedyButtons(names, subject) {
   return Object.fromEntries(names.map((name) => [REMEDIES[name][0], () => REMEDIES[name][1](subject)]));
 }
 
-/** A station's page shows only the faults. */
-export function showAlerts(alerts) {
-  const shown = alerts.filter(({ level }) => level === "fault" || !stationShown());
-  fillList(
-    $("alerts"),
-    shown.map((alert) => ({
-      key: JSON.stringify(alert.remedies.length ? [alert.robot, alert.task, alert.device, alert.remedies] : alert.text),
-      title: alert.text,
-      badge: alert.since ? `since ${clockTime(alert.since)}` : "",
-      kind: alert.level,
-      buttons: remedyButtons(alert.remedies, alert),
-    })),
-  );
-}
-
-$("stop").onclick = () => order("stop");
+$("stop").onclick = () => emergencyStop();
 $("pause").onclick = () => order(state?.paused ? "resume" : "pause");
 $("close").onclick = () => orderArea("Close");

@@ -1,32 +1,32 @@
-// The console: the fleet's state comes over a WebSocket, and the address says which page is shown.
+// The console: the fleet's news is drawn on the floor, and the address says which page is beside it.
 
+import { agreed } from "../common/calls.js";
 import { $, setText } from "../common/dom.js";
 import { picker } from "../common/picker.js";
-import { between, openFloor, robotColour, view } from "../drawing/floor.js";
-import { showAlerts } from "./commands.js";
-import { forgetHistory, showHistory, waited } from "./history.js";
-import { showRobots, showTasks } from "./panel.js";
-import { showStation, showStations, stationQueues, stopsLeft } from "./stations.js";
+import { between, openFloor, view } from "../drawing/floor.js";
+import { fault, showAlerts } from "./alerts.js";
+import { robotsByName, setState, state } from "./fleet.js";
+import { openHistory, showHistory, waited } from "./history.js";
+import { askForField, connect } from "./link.js";
+import { showRobots } from "./robots.js";
+import { showStation, showStations, stationQueues, stationShown, stopsLeft } from "./stations.js";
 import { drawDraft, offerStations, resetForm } from "./task_form.js";
+import { openTasks, showTasks } from "./tasks.js";
+import "./upload.js";
 
 const GLIDE_MS = 250;
-const SILENCE_MS = 5000;
-const RETRY_MS = 1000;
+/** `open` is called when the user turns to a page, and `show` then and at all news. */
 const PAGES = {
-  robots: showRobots,
-  tasks: showTasks,
-  add() {},
-  stations: showStations,
-  station: showStation,
-  history: showHistory,
+  robots: { show: showRobots },
+  tasks: { open: openTasks, show: showTasks },
+  add: {},
+  stations: { show: showStations },
+  station: { show: showStation },
+  history: { open: openHistory, show: showHistory },
 };
-let socket;
-let watchdog;
-export let state = null;
 let field = null;
 let tasks = [];
-export let robotsByName = new Map();
-export let queues = new Map();
+let queues = new Map();
 let glide = { from: new Map(), began: 0 };
 
 function pageShown() {
@@ -34,8 +34,8 @@ function pageShown() {
   return Object.hasOwn(PAGES, name) ? name : "robots";
 }
 
-export function showPage() {
-  if (state) PAGES[pageShown()]();
+function showPage() {
+  if (view) PAGES[pageShown()].show?.();
 }
 
 function turnPage() {
@@ -43,9 +43,9 @@ function turnPage() {
   document.body.dataset.page = page;
   for (const name of Object.keys(PAGES)) $(`${name}-page`).hidden = name !== page;
   for (const link of $("pages").children) link.ariaCurrent = link.hash === `#${page}` ? "page" : null;
-  forgetHistory();
   document.querySelector("aside").scrollTop = 0;
   picker.end();
+  PAGES[page].open?.();
   showPage();
 }
 
@@ -68,26 +68,13 @@ function scene(time) {
   };
 }
 
-function watch() {
-  if (socket.readyState === WebSocket.OPEN) socket.send(view.chosen);
+function onChoose() {
+  askForField(view.chosen);
   showPage();
 }
 
-function showLink(link) {
-  setText($("link"), link, link === "live" ? "good" : "bad");
-  document.body.classList.toggle("stale", link !== "live");
-}
-
 function takeState(news) {
-  state = news.state;
-  state.robots.forEach((robot, number) => {
-    robot.colour = robotColour(number);
-    robot.carrying ||= robot.left_on_board.join();
-    robot.stopped = news.stops.includes(robot.name);
-    robot.alert =
-      news.stops.includes("") || robot.stopped || robot.stop_unconfirmed || robot.silent || Boolean(robot.fault);
-  });
-  robotsByName = new Map(state.robots.map((robot) => [robot.name, robot]));
+  setState(news.state, news.stops);
   queues = stationQueues();
   tasks = state.tasks.map(({ id, robot, stops, next_stop: next }) => ({
     robot,
@@ -95,70 +82,57 @@ function takeState(news) {
     active: robotsByName.get(robot)?.task === id,
   }));
   const from = new Map(view.robots.map((robot) => [robot.name, robot]));
-  const far = state.robots.some((to) =>
-    ["x", "y", "angle"].some((key) => Math.abs(Math.sin(to[key] - from.get(to.name)?.[key])) > 0.002),
-  );
+  const moved = (to, key) => Math.abs(Math.sin(to[key] - from.get(to.name)?.[key])) > 0.002;
+  const far = state.robots.some((to) => ["x", "y", "angle"].some((key) => moved(to, key)));
   glide = { from: far ? from : new Map(), far, began: performance.now() };
   setText($("pause"), state.paused ? "Resume" : "Pause");
-  showPage();
   view.redraw();
 }
 
-const fault = (text, more = {}) => ({ text, level: "fault", remedies: [], robot: null, task: null, ...more });
-
 /** What the scheduler cannot say comes first: that it is silent, and the stops that it has missed. */
-function update(news) {
+function onNews(news) {
   field = news.field;
   if (news.state) takeState(news);
-  const known = news.live ? state.alerts : [];
-  const missed = news.stops
-    .filter((name) => !known.some(({ remedies, robot }) => remedies.includes("clear") && (robot ?? "") === name))
-    .map((name) =>
-      fault(`emergency stop: ${name || "every robot"} is told to stand`, { remedies: ["clear"], robot: name || null }),
-    );
+  const known = (news.live && state?.alerts) || [];
+  const isKnown = (name) => known.some(({ remedies, robot }) => remedies.includes("clear") && (robot ?? "") === name);
+  const stopped = (name) =>
+    fault(`emergency stop: ${name || "every robot"} is told to stand`, { remedies: ["clear"], robot: name || null });
+  const missed = news.stops.filter((name) => !isKnown(name)).map(stopped);
   const silent = fault(
     `The scheduler is ${news.starting ? "starting" : "silent"}. The emergency stop works without it.`,
   );
-  showAlerts([...(news.live ? [] : [silent]), ...missed, ...known]);
-  showLink(news.live ? "live" : "no scheduler");
+  const alerts = [...(news.live ? [] : [silent]), ...missed, ...known];
+  showAlerts(alerts.filter(({ level }) => level === "fault" || !stationShown())); // A station shows only faults.
+  showPage();
 }
 
-function greet({ site, role }) {
-  if (view && JSON.stringify(site) !== JSON.stringify(view.site)) return location.reload();
+/** A site that was saved is shown at once. One of another shape needs a new camera, and so a new page. */
+function onSite({ site, role, name }) {
+  const shape = ({ lines, levels }) => JSON.stringify([lines, levels]);
+  if (view && shape(site) !== shape(view.site)) return location.reload();
   document.body.classList.toggle("viewing", role === "view");
-  if (!view) {
-    offerStations(site.stations);
-    openFloor(site, scene, { onPoint: (point) => picker.take(point), onChoose: watch });
-  }
-  return watch();
+  $("user").hidden = !name;
+  setText($("user").firstElementChild, name);
+  if (view) view.show(site);
+  else openFloor(site, scene, { onPoint: (point) => picker.take(point), onChoose });
+  offerStations(site.stations);
+  return onChoose();
 }
 
-function receive({ data }) {
-  clearTimeout(watchdog);
-  watchdog = setTimeout(reconnect, SILENCE_MS);
-  const news = JSON.parse(data);
-  if (news.site) greet(news);
-  else update(news);
-}
-
-function reconnect() {
-  socket.onclose = socket.onmessage = null;
-  socket.close();
-  clearTimeout(watchdog);
+function onLoss() {
   showAlerts([fault("No connection: the picture is old, and no button works, not even the stop.")]);
-  showLink("reconnecting");
-  setTimeout(connect, RETRY_MS);
 }
 
-function connect() {
-  socket = new WebSocket(new URL("api/live", location.href).href.replace("http", "ws"));
-  Object.assign(socket, { onmessage: receive, onclose: reconnect });
-  watchdog = setTimeout(reconnect, SILENCE_MS);
+async function signOut() {
+  if (!(await agreed(`Sign ${$("user").firstElementChild.textContent} out of this browser?`, "Sign out"))) return;
+  await fetch("session", { method: "DELETE" }).catch(() => {});
+  location.reload();
 }
 
+$("user").onclick = signOut;
 addEventListener("keydown", ({ key }) => key === "Escape" && view?.choose(""));
 addEventListener("hashchange", turnPage);
 history.replaceState(null, "", location.pathname + location.hash); // The token is in a cookie by now.
 resetForm();
 turnPage();
-connect();
+connect({ onSite, onNews, onLoss });

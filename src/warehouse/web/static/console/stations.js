@@ -4,9 +4,11 @@ import { $, fillList, joined, plural, setText } from "../common/dom.js";
 import { view } from "../drawing/floor.js";
 import { INK } from "../drawing/pen.js";
 import { confirmTask, order } from "./commands.js";
-import { queues, robotsByName, state } from "./live.js";
-import { loadWords, stopName, taskRow } from "./panel.js";
+import { loadWords, robotsByName, state, stopName } from "./fleet.js";
+import { Listing } from "./listing.js";
+import { taskRow } from "./tasks.js";
 
+const listing = new Listing("stations", () => {});
 let awaited = null;
 
 export function stationShown() {
@@ -53,7 +55,21 @@ export function stationQueues() {
   return queues;
 }
 
+/** The fleet's news has only the foremost tasks. If it lacks any, the server counts them. */
+function countComing(name) {
+  if (state.tasks.length >= state.queued + state.assigned + state.active) return comingTo(name).length;
+  listing.show("api/v1/stations", 2);
+  return listing.items?.find((station) => station.name === name)?.coming_count;
+}
+
+function comingWords(name) {
+  const count = countComing(name);
+  return count === undefined ? listing.status("") : `${plural(count, "task")} coming`;
+}
+
 export function showStations() {
+  if (!state) return;
+  const queues = stationQueues();
   $("no-stations").hidden = view.site.stations.length > 0;
   fillList(
     $("stations"),
@@ -61,11 +77,7 @@ export function showStations() {
       key: name,
       title: name,
       colour: INK.place,
-      detail: joined(
-        `${plural(comingTo(name).length, "task")} coming`,
-        queues.has(name) && `${queues.get(name)} in line`,
-        stockWords(stockAt(name)),
-      ),
+      detail: joined(comingWords(name), queues.has(name) && `${queues.get(name)} in line`, stockWords(stockAt(name))),
       badge: waitsAt(name) ? "waits for a confirmation" : "",
       ink: "warn",
       open: () => (location.hash = `station/${encodeURIComponent(name)}`),
@@ -99,6 +111,7 @@ function correctStock(change) {
 }
 
 export function showStation() {
+  if (!state) return;
   const name = stationShown();
   awaited = name && waitsAt(name);
   setText($("station-name"), name ?? "No station has this name");
@@ -110,9 +123,11 @@ export function showStation() {
   $("confirm").disabled = !awaited;
   showStock(name && stockAt(name));
   const coming = name ? comingTo(name).filter((task) => task !== here) : [];
+  const rest = name ? countComing(name) - comingTo(name).length : 0;
+  setText($("more-coming"), rest > 0 ? `${coming.length ? "and " : ""}${rest} further back in the queue` : "");
   fillList(
     $("coming"),
-    coming.map((task) => ({ ...taskRow(task), buttons: {} })),
+    coming.map((task) => ({ ...taskRow(task), link: null, buttons: {} })),
   );
 }
 

@@ -1,11 +1,12 @@
 // The form for one task. Nothing but its last button adds anything.
 
-import { send, toast } from "../common/calls.js";
-import { $, add } from "../common/dom.js";
+import { agreed, toast } from "../common/calls.js";
+import { $, add, setText } from "../common/dom.js";
 import { picker } from "../common/picker.js";
 import { view } from "../drawing/floor.js";
 import { INK } from "../drawing/pen.js";
-import { stopName } from "./panel.js";
+import { stopName } from "./fleet.js";
+import { command } from "./link.js";
 
 let draftStops = [];
 let draftId = "";
@@ -19,8 +20,11 @@ export function resetForm() {
 }
 
 export function offerStations(stations) {
+  const chosen = $("station").value;
   $("station").replaceChildren();
-  for (const [name] of stations) add($("station"), "option", name, { value: name });
+  for (const [name] of stations) add($("station"), "option", name, { value: name }).selected = name === chosen;
+  draftStops = draftStops.filter(({ station }) => !station || stations.some(([name]) => name === station));
+  showDraft();
   $("station").hidden = $("add-station").hidden = !stations.length;
 }
 
@@ -76,11 +80,10 @@ async function pickStop() {
   $("add-point").focus({ preventScroll: true });
 }
 
-async function submitTask(event) {
-  event.preventDefault();
+function draftTask() {
   const form = Object.fromEntries(new FormData($("new")));
   const time = (text) => (text ? new Date(text).toISOString() : null);
-  const task = await send("api/v1/tasks", {
+  return {
     id: form.order.trim() || draftId,
     stops: draftStops,
     priority: Number(form.priority),
@@ -89,7 +92,27 @@ async function submitTask(event) {
     needs: form.needs.trim() || null,
     release: time(form.release),
     due: time(form.due),
-  });
+  };
+}
+
+/** Returns why it is not to be added, or nothing. The user may insist on one that would fail. */
+async function objection(task, { status, error, warning }) {
+  if (status === 409 || (status === 200 && task.id !== draftId)) {
+    const known = await command(`api/v1/tasks/${encodeURIComponent(task.id)}`);
+    return `there is a task ${task.id} already${known ? `, which is ${known.state}` : ""}. Use another order number`;
+  }
+  if (warning && !(await agreed(`This task would fail: ${warning}.`, "Add it all the same"))) return warning;
+  return error;
+}
+
+async function submitTask(event) {
+  event.preventDefault();
+  const draft = draftTask();
+  setText($("not-added"), "");
+  const trial = await command("api/v1/trials", { tasks: [draft] });
+  const cause = trial && (await objection(draft, trial.results[0]));
+  if (cause) setText($("not-added"), `Not added: ${cause}`);
+  const task = trial && !cause && (await command("api/v1/tasks", draft));
   if (!task) return;
   const failed = task.state === "failed";
   toast(failed ? `Task ${task.id} has failed: ${task.reason}` : `Task ${task.id} is ${task.state}`, failed);

@@ -1,21 +1,27 @@
-// An order file: first what was understood, and only then the tasks.
+// An order file: first what was understood and what would become of it, and only then the tasks.
 
-import { call, send, toast } from "../common/calls.js";
+import { call, toast } from "../common/calls.js";
 import { $, clockTime, duration, fillList, fillRows, joined, plural, setText } from "../common/dom.js";
-import { loadWords, stopName } from "./panel.js";
+import { loadWords, stopName } from "./fleet.js";
+import { command, patiently } from "./link.js";
 
-const BATCH = 500;
-const PREVIEWED = 100;
-let upload = null;
+const [BATCH, BATCH_SECONDS, PREVIEWED, FAULTS_SHOWN] = [500, 15, 100, 1000];
+const ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone;
+/** A copy of the file as it was when it was chosen. */
+let file = null;
+/** The new tasks, each with the scheduler's `warning` if it would fail. */
+let addable = [];
+let previews = 0;
 
-function previewRow({ id, stops, load, priority, robot, needs, release, due }) {
+const batchesOf = (tasks) =>
+  Array.from({ length: Math.ceil(tasks.length / BATCH) }, (_, n) => tasks.slice(n * BATCH, (n + 1) * BATCH));
+const chosenTasks = () => addable.filter(({ warning }) => !warning || $("doomed").checked).map(({ task }) => task);
+
+function taskWords({ stops, load, priority, robot, needs, release, due }) {
   const when = (time) => (typeof time === "string" ? clockTime(time) : `in ${duration(time)}`);
   const stop = (at) =>
-    stopName(at) +
-    (at.dwell ? `, ${at.dwell} s` : "") +
-    (at.confirm ? ", confirm" : "") +
-    (at.action ? `, ${at.action}` : "");
-  const detail = joined(
+    [stopName(at), at.dwell && `${at.dwell} s`, at.confirm && "confirm", at.action].filter(Boolean).join(", ");
+  return joined(
     stops.map(stop).join(" → "),
     loadWords(load),
     priority && `priority ${priority}`,
@@ -24,56 +30,142 @@ function previewRow({ id, stops, load, priority, robot, needs, release, due }) {
     release && `not before ${when(release)}`,
     due && `due ${when(due)}`,
   );
-  return { key: id, title: id, detail };
 }
 
-function showUpload({ tasks = [], columns = {}, notes = [], error = "" }) {
-  upload = tasks;
+function previewRow({ task, status, error, warning }) {
+  const row = { key: `task ${task.id}`, title: task.id, detail: joined(error ?? warning, taskWords(task)) };
+  if (error) return { ...row, badge: "refused", ink: "bad" };
+  if (status === 200) return { ...row, badge: "added before", ink: "dim" };
+  return warning ? { ...row, badge: "would fail", ink: "warn" } : row;
+}
+
+function faultRow({ line, id, text }, number) {
+  return {
+    key: `fault ${number}`,
+    title: joined(line && `Line ${line}`, id),
+    detail: text,
+    badge: "wrong",
+    ink: "bad",
+  };
+}
+
+function showButton() {
+  const count = chosenTasks().length;
+  const doomed = addable.filter(({ warning }) => warning).length;
+  setText($("add-file"), `Add ${plural(count, "task")}`);
+  $("add-file").hidden = !count;
+  $("doomed").parentElement.hidden = !doomed;
+  setText($("doomed").nextElementSibling, `Also add the ${plural(doomed, "task")} that would fail`);
+}
+
+/** Whatever is wrong comes first. */
+function showUpload({ trials = [], faults = [], columns = {}, notes = [], zone, error = "" }) {
+  addable = trials.filter(({ status }) => status === 201);
+  const troubled = trials.filter((each) => each.error || each.warning);
+  const sound = trials.filter((each) => !each.error && !each.warning);
+  const count = (number, words) => number && `${number} ${words}`;
+  const wrong = faults.length + trials.filter((each) => each.error).length;
+  const summary = joined(
+    count(sound.filter(({ status }) => status === 201).length, "can be added"),
+    count(addable.filter(({ warning }) => warning).length, "would fail"),
+    count(wrong, "cannot be added"),
+    count(trials.filter(({ status }) => status === 200).length, "added before"),
+  );
+  const lines = [summary, zone && `Times are read in ${zone}.`, ...notes];
+  if (sound.length > PREVIEWED) lines.push(`The first ${PREVIEWED} sound tasks are shown.`);
+  setText($("file-notes"), error || lines.filter(Boolean).join("\n"), error ? "text bad" : "text warn");
   fillRows(
     $("columns"),
     Object.entries(columns).map(([heading, field]) => [heading, field ?? "not used"]),
   );
-  const more = tasks.length > PREVIEWED ? [`The first ${PREVIEWED} tasks are shown.`] : [];
-  setText($("file-notes"), error || [...notes, ...more].join("\n"), error ? "text bad" : "text warn");
-  fillList($("preview"), tasks.slice(0, PREVIEWED).map(previewRow));
-  setText($("add-file"), `Add ${plural(tasks.length, "task")}`);
-  $("add-file").hidden = !tasks.length;
-  $("meanings").hidden = !$("file").files.length;
+  const rows = [...faults.map(faultRow), ...troubled.map(previewRow)].slice(0, FAULTS_SHOWN);
+  fillList($("preview"), [...rows, ...sound.slice(0, PREVIEWED).map(previewRow)]);
+  setText($("file-name"), file?.name ?? "");
+  $("meanings").hidden = !file;
+  $("doomed").checked = false;
+  showButton();
+}
+
+/** The scheduler takes a batch as a whole, so a task that follows one of an earlier batch goes with its warning. */
+async function tryTasks(tasks) {
+  const trials = [];
+  const known = new Set();
+  for (const batch of batchesOf(tasks)) {
+    const tried = batch.map((task) => ({ ...task, after: task.after?.filter((id) => !known.has(id)) }));
+    const { results } = await call("api/v1/trials", { tasks: tried });
+    for (const [number, result] of results.entries()) trials.push({ ...result, task: batch[number] });
+    for (const { id, status } of results) if (status === 201) known.add(id);
+  }
+  return trials;
+}
+
+/** Each task comes after those that it waits for, so that it does not matter where a batch ends. */
+function forerunnersFirst(tasks) {
+  const byId = new Map(tasks.map((task) => [task.id, task]));
+  const ordered = new Set();
+  const seen = new Set();
+  for (const stack = [...tasks].reverse(); stack.length; ) {
+    const task = stack.at(-1);
+    const first = seen.has(task)
+      ? []
+      : (task.after ?? []).map((id) => byId.get(id)).filter((other) => other && !seen.has(other));
+    seen.add(task);
+    if (first.length) stack.push(...first);
+    else ordered.add(stack.pop());
+  }
+  return [...ordered];
+}
+
+async function readFile() {
+  const query = new URLSearchParams({ name: file.name.slice(-100), partial: true, ...(ZONE && { zone: ZONE }) });
+  for (const pair of $("column").value.split(",")) if (pair.trim()) query.append("column", pair.trim());
+  const answer = await call(`api/v1/previews?${query}`, file);
+  return { ...answer, trials: await tryTasks(forerunnersFirst(answer.tasks)) };
 }
 
 async function previewFile() {
-  const [file] = $("file").files;
-  const settled = $("column").value;
-  showUpload({});
+  const number = ++previews;
+  showUpload({ notes: file ? ["Reading it"] : [] });
   if (!file) return;
-  const query = new URLSearchParams({ name: file.name.slice(-100) });
-  for (const pair of settled.split(",")) if (pair.trim()) query.append("column", pair.trim());
-  const answer = await call(`api/v1/previews?${query}`, file).catch(({ message }) => ({ error: message }));
-  if (file !== $("file").files[0] || settled !== $("column").value) return;
+  const slow = (words) => number === previews && setText($("file-notes"), `${words}; a long file takes a while`);
+  const answer = await patiently(readFile(), slow).catch(({ message }) => ({ error: message }));
+  if (number !== previews) return;
   showUpload(answer);
-  $("file").scrollIntoView();
+  $("file-name").scrollIntoView();
+}
+
+/** The field is emptied, since a browser tells of no change when the same file is chosen again. */
+async function chooseFile() {
+  const [chosen] = $("file").files;
+  if (!chosen) return;
+  file = new File([await chosen.arrayBuffer()], chosen.name);
+  $("file").value = "";
+  await previewFile();
 }
 
 /** After a break the same tasks can be sent again: their ids keep them from being doubled. */
 async function addFile() {
   const results = [];
-  const tasks = upload;
-  for (let first = 0; first < tasks.length; first += BATCH) {
-    const answer = await send("api/v1/batches", { tasks: tasks.slice(first, first + BATCH) });
+  for (const tasks of batchesOf(chosenTasks())) {
+    const answer = await command("api/v1/batches", { tasks }, "", BATCH_SECONDS);
     if (!answer) return;
     results.push(...answer.results);
   }
   const count = (status) => results.filter((result) => result.status === status).length;
   const refused = results.filter(({ error }) => error).map(({ error }) => error);
+  const left = $("preview").querySelector(".bad, .warn");
   const summary = joined(
     `Added ${plural(count(201), "task")}`,
     count(200) && `${count(200)} there already`,
     refused.length && `${refused.length} refused`,
   );
-  $("file").value = "";
-  showUpload(refused.length ? { error: [summary, ...refused.slice(0, PREVIEWED)].join("\n") } : {});
   toast(summary, refused.length > 0);
+  if (!left && !refused.length) file = null;
+  if (refused.length) showUpload({ error: [summary, ...refused.slice(0, PREVIEWED)].join("\n") });
+  else await previewFile(); // The rows that were left out stay in sight.
 }
 
-$("file").onchange = $("column").onchange = previewFile;
+$("file").onchange = chooseFile;
+$("column").onchange = previewFile;
+$("doomed").onchange = showButton;
 $("add-file").onclick = addFile;

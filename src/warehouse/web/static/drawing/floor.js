@@ -44,7 +44,7 @@ export function rectangle([left, top], [right, bottom]) {
 /**
  * Draws the floor, for every page. `Plan` explains the frames.
  *
- * `scene(time)` is asked before each frame. It may return `robots` in the grid, `tasks` whose stops
+ * `scene(time)` is asked before each frame. It may return `robots` in the grid or `at` a point of the view, `tasks` whose stops
  * are cells or metres, `closed` cells, a potential `field`, `heat` as cells with shares from 0 to 1, `queues`
  * as a count for each station, `devices` as the state of each door and lift, `more` to draw on top, and `moving` to get another frame.
  * `onPoint` gets the point of the view that is clicked, and returns whether it has a use for it.
@@ -72,10 +72,14 @@ class FloorView {
     this.redraw();
   }
 
+  placeOf({ at, x, y }) {
+    return at ?? this.plan.fromGrid([x, y]);
+  }
+
   robotAt([x, y]) {
     const reach = Math.max(0.5, 10 / this.camera.scale);
     return this.robots.find((robot) => {
-      const at = this.plan.fromGrid([robot.x, robot.y]);
+      const at = this.placeOf(robot);
       return Math.hypot(at[0] - x, at[1] - y) < Math.max(reach, robot.radius ?? 0);
     });
   }
@@ -127,7 +131,7 @@ class FloorView {
     for (const index of closed) pen.square(this.centre(index), "#ff6b6b55");
     this.drawPlaces();
     this.drawBuilding(new Map(devices.map((device) => [device.name, device])));
-    const placed = new Map(robots.map((r) => [r.name, { ...r, at: plan.fromGrid([r.x, r.y]) }]));
+    const placed = new Map(robots.map((r) => [r.name, { ...r, at: this.placeOf(r) }]));
     for (const robot of placed.values()) this.drawRoute(robot);
     for (const task of tasks) this.drawTask(task, placed.get(task.robot));
     for (const robot of placed.values()) this.drawRobot(robot);

@@ -1,7 +1,8 @@
 // Plays the trace that is written into the page.
 
 import { $ } from "../common/dom.js";
-import { between, openFloor, robotColour, view } from "../drawing/floor.js";
+import { Player } from "../common/player.js";
+import { between, openFloor, robotColour } from "../drawing/floor.js";
 
 const trace = JSON.parse($("trace").textContent);
 const STEPS = trace.robots[0]?.actions.length ?? 0;
@@ -23,9 +24,7 @@ const keyframes = [
     angle: (HEADINGS.indexOf(heading ?? "E") * Math.PI) / 2,
   })),
 ];
-let position = 0;
-let playing = true;
-let lastFrame = null;
+const player = new Player($("step"), true);
 let shown = { step: -1 };
 
 function advance(robots, step) {
@@ -71,31 +70,17 @@ function tasksAt(step) {
 }
 
 function scene(time) {
-  if (playing && lastFrame) position += ((time - lastFrame) / 1000) * Number($("speed").value);
-  if (position >= STEPS) [position, playing] = [STEPS, false];
-  lastFrame = playing ? time : null;
+  const position = player.advance(time);
   const step = Math.floor(position);
   if (step !== shown.step) {
     const robots = robotsAt(step);
     shown = { step, robots, next: advance(robots, step), ...tasksAt(step) };
-    $("step").value = step;
     $("summary").textContent =
       `${robots.length} robots · step ${step} of ${STEPS} · ` + `${shown.done} of ${trace.tasks.length} tasks done`;
   }
-  const label = playing ? "Pause" : "Play";
-  if ($("play").textContent !== label) $("play").textContent = label;
   const robots = shown.robots.map((robot, i) => between(robot, shown.next[i], position - step));
-  return { robots, tasks: shown.tasks, moving: playing };
+  return { robots, tasks: shown.tasks, moving: player.playing };
 }
 
 openFloor({ rows: trace.rows }, scene);
 $("step").max = STEPS;
-$("step").oninput = () => {
-  [position, playing] = [Number($("step").value), false];
-  view.redraw();
-};
-$("play").onclick = () => {
-  if (position >= STEPS) position = 0;
-  playing = !playing;
-  view.redraw();
-};

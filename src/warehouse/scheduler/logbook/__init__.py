@@ -1,0 +1,1 @@
+"""What happened in a fleet: its alerts, restarts, commands and waits, and the robots' tracks."""
