@@ -3,7 +3,7 @@
 from launch import LaunchDescription
 
 from warehouse.ros.launching.actions import deployment
-from warehouse.ros.launching.actions.arguments import SETTINGS, describe
+from warehouse.ros.launching.actions.arguments import SETTINGS, describe, keystore
 
 ARGUMENTS = {
     "name": ("", "The robot's name, which is the namespace of its drivers' topics (needed)"),
@@ -11,6 +11,7 @@ ARGUMENTS = {
     "y": ("", "Likewise"),
     "yaw": ("", "Likewise, in radians"),
     "level": ("", "On a site with several: the one that it stands on"),
+    **keystore("This robot's"),
     **SETTINGS,
     "pose_source": ("", "odom, topic or tf; if empty, the hardware profile's"),
     "driver": ("", "own, or nav2 for the robot's running Nav2; if empty, the hardware profile's"),

@@ -3,11 +3,12 @@
 from launch import LaunchDescription
 
 from warehouse.ros.launching.actions import deployment
-from warehouse.ros.launching.actions.arguments import SERVER, SETTINGS, describe
+from warehouse.ros.launching.actions.arguments import SERVER, SETTINGS, describe, keystore
 
 ARGUMENTS = {
     "map": ("", "Your map or site file (needed)"),
     "state": ("", "The folder for tasks and held cells; if empty, one under ~/.ros/warehouse"),
+    **keystore("The server's"),
     **SETTINGS,
     **SERVER,
     "web_host": ("127.0.0.1", "The web page's address; any but loopback needs a token"),

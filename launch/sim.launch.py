@@ -3,7 +3,7 @@
 from launch import LaunchDescription
 
 from warehouse.ros.launching.actions import simulation
-from warehouse.ros.launching.actions.arguments import SERVER, SETTINGS, describe
+from warehouse.ros.launching.actions.arguments import SERVER, SETTINGS, describe, keystore
 
 ARGUMENTS = {
     "map": ("demo", "demo, paper, aisles, or a map or site file"),
@@ -21,6 +21,7 @@ ARGUMENTS = {
     "exit_when_done": ("false", "End when no task is left"),
     "report": ("", "A file for the run's figures, written as JSON at the end"),
     "state": ("", "A folder that keeps tasks and learned distances between runs"),
+    **keystore("The simulation's"),
     **SETTINGS,
     **SERVER,
     "web_port": ("0", "The web page's port; 0 is any free one"),

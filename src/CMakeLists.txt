@@ -10,7 +10,7 @@ install(DIRECTORY "${root}/config" "${root}/worlds" DESTINATION "${PYTHON_INSTAL
 install(DIRECTORY "${root}/config" "${root}/launch" "${root}/worlds" DESTINATION share/warehouse
         PATTERN __pycache__ EXCLUDE)
 
-foreach(kind host markers rmf robot safety scheduler simulator traffic vda5050 web)
+foreach(kind gate host markers rmf robot safety scheduler simulator traffic vda5050 web)
   install(PROGRAMS scripts/node DESTINATION lib/warehouse RENAME ${kind})
 endforeach()
 install(PROGRAMS scripts/warehouse DESTINATION bin)

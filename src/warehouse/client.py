@@ -46,9 +46,18 @@ class Client:
     Each call is repeated for up to `timeout` seconds. Use one client in one thread.
     """
 
-    def __init__(self, timeout: float = 15.0, *, explain_waits: bool = False) -> None:
-        """With `explain_waits`, a call that takes long says so on standard error."""
-        self._ros = Connection(timeout, explain_waits)
+    def __init__(
+        self,
+        timeout: float = 15.0,
+        *,
+        explain_waits: bool = False,
+        keystore: str | Path | None = None,
+    ) -> None:
+        """With `explain_waits`, a call that takes long says so on standard error.
+
+        `keystore` is a client's folder from `warehouse keys`.
+        """
+        self._ros = Connection(timeout, explain_waits, keystore)
         self._stops = Outlet(self._ros.node, topics.EMERGENCY_STOP)
 
     def __enter__(self) -> Client:

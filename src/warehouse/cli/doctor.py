@@ -4,6 +4,7 @@ import argparse
 import re
 
 from warehouse.cli import options
+from warehouse.cli.remote import add_keystore
 from warehouse.errors import InputError
 from warehouse.robot.checkup import Severity
 from warehouse.ros.interfaces import require_ros
@@ -17,6 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--seconds", metavar="S", type=float, default=5.0, help="how long to listen (default: 5)"
     )
     options.add_settings(parser, algorithms=False)
+    add_keystore(parser, "the robot's")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -29,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
     from warehouse.ros.link.connection import Connection
     from warehouse.ros.link.doctor import Doctor
 
-    ros = Connection(args.seconds)
+    ros = Connection(args.seconds, keystore=args.keystore, robot=robot)
     with explained(f"listening to {robot}"):
         findings = Doctor(ros, robot, settings).examine(args.seconds)
     width = max(len(finding.subject) for finding in findings)

@@ -25,6 +25,7 @@ COMMANDS = {
     "config": "print the settings, with their meanings",
     "task": "add, list, follow, confirm or cancel the tasks of a running fleet",
     "fleet": "pause, stop or inspect a running fleet; manage its robots and areas",
+    "keys": "make the keys with which only the fleet's own computers can join it",
     "doctor": "check a robot's topics, rates, frames and clock",
 }
 

@@ -13,7 +13,21 @@ if TYPE_CHECKING:
     from warehouse.client import Client
 
 
+def add_keystore(parser: argparse.ArgumentParser, whose: str) -> None:
+    meaning = f"{whose} folder from `warehouse keys`; it turns DDS Security on"
+    parser.add_argument("--keystore", metavar="DIR", type=_folder, help=meaning)
+
+
+def _folder(text: str) -> str:
+    """A shell's variable that is not set must not turn security off."""
+    if not text:
+        raise argparse.ArgumentTypeError("must name a folder")
+    return text
+
+
 def add_timeout(parser: argparse.ArgumentParser) -> None:
+    """Add the options of the connection: its timeout, and its key."""
+    add_keystore(parser, "a client's")
     parser.add_argument(
         "--timeout",
         type=float,
@@ -34,7 +48,7 @@ def with_client(
     require_ros()
     from warehouse.client import Client
 
-    fleet, status = Client(args.timeout, explain_waits=True), 1
+    fleet, status = Client(args.timeout, explain_waits=True, keystore=args.keystore), 1
     try:
         status = handler(fleet, args)
     except BrokenPipeError:

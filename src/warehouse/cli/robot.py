@@ -4,6 +4,7 @@ import argparse
 import os
 
 from warehouse.cli import options
+from warehouse.cli.remote import add_keystore
 from warehouse.ros.interfaces import require_ros
 from warehouse.ros.launching.robot import describe_robot
 from warehouse.ros.runtime.processes.network import cyclone_environment
@@ -27,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="whose controller follows its paths (default: the profile's)",
     )
     options.add_deployment(parser, "its journal")
+    add_keystore(parser, "this robot's")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -35,5 +37,7 @@ def run(args: argparse.Namespace) -> int:
     require_ros()
     os.environ.update(cyclone_environment())
     return supervise(
-        describe_robot(args.name, start, settings, args.state, args.sim_time, args.level)
+        describe_robot(
+            args.name, start, settings, args.state, args.sim_time, args.level, args.keystore
+        )
     )

@@ -4,6 +4,7 @@ import argparse
 import os
 
 from warehouse.cli import options
+from warehouse.cli.remote import add_keystore
 from warehouse.inputs.sites.loader import load_site
 from warehouse.ros.interfaces import require_ros
 from warehouse.ros.launching.server import describe_server
@@ -15,6 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--map", metavar="FILE", required=True, help="your map or site file, or a world's name")
     options.add_deployment(parser, "tasks and held cells")
+    add_keystore(parser, "the server's")
     options.add_page(parser, 8080)
 
 
@@ -31,5 +33,6 @@ def run(args: argparse.Namespace) -> int:
         page=options.page_from(args, announce=True),
         sim_time=args.sim_time,
         note=options.note,
+        keystore=args.keystore,
     )
     return supervise(processes)

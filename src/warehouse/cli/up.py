@@ -15,7 +15,9 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
 from warehouse.cli import options
+from warehouse.cli.remote import add_keystore
 from warehouse.errors import InputError
+from warehouse.ros.enclaves import SIMULATION, Holder
 from warehouse.ros.interfaces import require_rclpy, require_ros
 from warehouse.ros.launching.server import page_parameters
 from warehouse.ros.launching.simulation import MOST_GROUPS, SimulatedRun, parse_rate
@@ -23,6 +25,7 @@ from warehouse.ros.runtime.processes.network import loopback_environment
 from warehouse.ros.runtime.processes.signals import on_ending
 from warehouse.ros.runtime.processes.supervisor import Supervisor
 from warehouse.ros.runtime.specs import NodeSpec, Processes
+from warehouse.ros.security.startup import secure
 from warehouse.simulation.gazebo.install import require_gz_sim
 
 if TYPE_CHECKING:
@@ -46,6 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_page(parser, 0)
     add("--processes", type=int, default=1, metavar="P", help="share the robots among P processes")
     add("--network", action="store_true", help="let other computers see and command the nodes")
+    add_keystore(parser, "the simulation's")
     add("--json", action="store_true", help="print the report as JSON")
 
 
@@ -142,6 +146,7 @@ def run(args: argparse.Namespace) -> int:
         processes = _describe(args, Path(scratch.name))
         [monitor] = processes.pop("monitor")
         require_ros()
+        secure(args.keystore, Holder(SIMULATION))
         from warehouse.ros.runtime.host import Host
 
         # The folder and the children go before ROS does, whose shutdown may have to be cut short.

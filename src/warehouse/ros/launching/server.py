@@ -5,8 +5,10 @@ from dataclasses import asdict
 from pathlib import Path
 
 from warehouse.errors import InputError
+from warehouse.ros.enclaves import SERVER, SIMULATION, Holder, role_in_force
 from warehouse.ros.launching.common import Note, setting_parameters, state_folder
 from warehouse.ros.runtime.specs import NodeSpec, Parameters, Processes
+from warehouse.ros.security.startup import secure
 from warehouse.scheduler.storage.store import Store
 from warehouse.settings.tree import Settings
 from warehouse.site.fitting.grid_fit import notes_on
@@ -33,10 +35,12 @@ def describe_server(
     page: PageOptions | None,
     sim_time: bool,
     note: Note,
+    keystore: str | None = None,
 ) -> Processes:
-    """Refuses what the nodes would, before any is started."""
+    """Refuses what the nodes would, before any is started. This process takes the key."""
     if not site.types and (misfit := settings.base.misfit()):
         raise InputError(misfit)
+    secure(keystore, Holder(SERVER))
     common = setting_parameters(settings)
     name = f"server-{Path(map_name).stem}"
     folder = state_folder(state, name, earlier=name.removesuffix("-site"))
@@ -46,6 +50,8 @@ def describe_server(
     common |= {"map": map_name, "state": str(folder), "use_sim_time": sim_time}
     common["launched"] = time.time()
     nodes = dict.fromkeys(("scheduler", "traffic", "markers"), common)
+    if role_in_force() in (SERVER, SIMULATION):
+        nodes["gate"] = {}
     if page and (web := page_parameters(page, note)):
         nodes["web"] = common | web
     return {kind: [NodeSpec(kind, "", parameters)] for kind, parameters in nodes.items()}

@@ -14,7 +14,10 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
+from warehouse.errors import InputError
+from warehouse.ros.enclaves import DEVICES, ROBOT, VEHICLES, Holder, is_secured, role_in_force
 from warehouse.ros.link.calls import SchedulerCalls
+from warehouse.ros.security.startup import environment, security_variables
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.ports import listen
 from warehouse.waiting import explained
@@ -28,10 +31,23 @@ _FIRST_RETRY = 1.0
 class Connection:
     """Gives an ordinary program a ROS node, which is spun only while the program waits."""
 
-    def __init__(self, timeout: float, explain_waits: bool = False) -> None:
+    def __init__(
+        self,
+        timeout: float,
+        explain_waits: bool = False,
+        keystore: str | os.PathLike[str] | None = None,
+        robot: str = "",
+    ) -> None:
+        """With a `robot` it looks at that one, with that one's key, and has no `link`."""
         self._timeout, self._explain_waits = timeout, explain_waits
         self._context = rclpy.Context()
-        rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
+        with environment(security_variables(keystore, Holder(ROBOT, robot) if robot else None)):
+            if not robot and (role := role_in_force()) in (ROBOT, VEHICLES, DEVICES):
+                raise InputError(f"a key of the {role} cannot command the fleet: use a client's")
+            rclpy.init(
+                args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO
+            )
+            self._secured = is_secured()
         self.node = Node(
             f"warehouse_client_{secrets.token_hex(4)}",
             context=self._context,
@@ -40,7 +56,8 @@ class Connection:
         )
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
-        self.link = SchedulerCalls(self.node)
+        if not robot:
+            self.link = SchedulerCalls(self.node)
 
     def close(self) -> None:
         self._executor.shutdown()
@@ -102,6 +119,7 @@ class Connection:
 
     def _silence(self) -> ConnectionError:
         domain = os.environ.get("ROS_DOMAIN_ID") or "0"
+        keyed = " to this key" if self._secured else ""
         return ConnectionError(
-            f"no scheduler answered in {self._timeout:g} s on ROS_DOMAIN_ID {domain}"
+            f"no scheduler answered{keyed} in {self._timeout:g} s on ROS_DOMAIN_ID {domain}"
         )

@@ -11,6 +11,7 @@ from warehouse.robot.control.drivetrain import HEARTBEAT
 from warehouse.robot.faults import HALTS, StopReason
 from warehouse.robot.repeats import Repeats
 from warehouse.robot.safety.collision_monitor import CollisionMonitor, warm_up
+from warehouse.ros.enclaves import behind_gate
 from warehouse.ros.runtime.lidar_link import LidarLink
 from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
@@ -45,7 +46,7 @@ class SafetyNode(FleetNode):
         self._reason: StopReason | None = None
         self._base, self._repeats = self.outlet(topics.speeds(base)), Repeats()
         self._reasons = self.outlet(topics.SAFETY_REASON)
-        self._held = self.outlet(topics.HELD_STOPS)
+        self._held = self.outlet(topics.sent_by(self.robot, topics.HELD_STOPS))
         LidarLink(self, self._collision_monitor, self._mounting)
         self._cancellers = [Canceller(self, action) for action in self.settings.delegated_actions]
         self._yielded = -math.inf
@@ -53,9 +54,11 @@ class SafetyNode(FleetNode):
             self.listen(topics.HANDOVER, self._on_handover)
         self.listen(topics.rolled(base), self._on_odometry)
         self.listen(topics.RAW_SPEEDS, self._on_command)
-        self.listen(
-            topics.EMERGENCY_STOP, self._on_operator(self._collision_monitor.on_emergency_stop)
-        )
+        on_stop = self._on_operator(self._collision_monitor.on_emergency_stop)
+        self.listen(topics.EMERGENCY_STOP, on_stop)
+        if behind_gate():  # The gate, which would send the robot's own stop back, may be far away.
+            own = topics.uplink(topics.EMERGENCY_STOP, self.robot)
+            self.listen(own, lambda stop: on_stop(stop) if stop.engaged else None)
         self.listen(topics.CONTROLS, self._on_operator(self._collision_monitor.on_controls))
 
     def _mounting(self, frame: str, lidar: LidarSettings) -> LidarSettings | None:

@@ -13,10 +13,12 @@ from warehouse.adapters.vda5050.vehicle import Vehicle, agreed_map
 from warehouse.errors import InputError
 from warehouse.protocol import Controls, EmergencyStop
 from warehouse.robot.warm_up import warm_up
+from warehouse.ros.enclaves import behind_gate
 from warehouse.ros.runtime.fleet_link import FleetLink
 from warehouse.ros.runtime.node import FleetNode, robot_file
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import read_pose
+from warehouse.ros.wire.ports import Outlet
 from warehouse.site.packing import digest, unpack
 
 _GRACE = 5.0
@@ -49,13 +51,19 @@ class Vda5050Node(FleetNode):
         self._site = self._ticks = 0
         self._has_levels = False
         """Each level then names its own map."""
-        self._stops = self.outlet(topics.EMERGENCY_STOP)
-        self._held = self.outlet(topics.HELD_STOPS)
+        self._stops = self._outlets(topics.EMERGENCY_STOP)
+        self._held = self._outlets(topics.HELD_STOPS)
         self.listen(topics.EMERGENCY_STOP, self._on_stop)
         self.listen(topics.CONTROLS, self._on_controls)
         self.listen(topics.SITE, self._on_site)
         for vehicle in self._vehicles:
             self.listen(topics.INITIAL_POSE.of(vehicle.name), partial(self._locate, vehicle))
+
+    def _outlets(self, topic: topics.Topic) -> dict[str, Outlet]:
+        """Each vehicle's outlet for one of the reports."""
+        if behind_gate():
+            return {name: self.outlet(topics.uplink(topic, name)) for name in self._addresses}
+        return dict.fromkeys(self._addresses, self.outlet(topic))
 
     def _warn(self, name: str, text: str) -> None:
         self.get_logger().warning(f"{name}: {text}")
@@ -104,9 +112,11 @@ class Vda5050Node(FleetNode):
             link.attach(vehicle.core)
             link.send(reports, now)
             if held := vehicle.latch.report(now):
-                self._held.send(held)
+                self._held[vehicle.name].send(held)
             if vehicle.core and vehicle.core.is_hung():  # A lift may be half way.
-                self._stops.send(EmergencyStop(vehicle.name, True))
+                self._stops[vehicle.name].send(stop := EmergencyStop(vehicle.name, True))
+                if behind_gate():  # The gate, which sends it back, may be out of reach.
+                    self._on_stop(stop)
             if not starting:
                 self._log(vehicle.name, str(vehicle.fault or ""))
 

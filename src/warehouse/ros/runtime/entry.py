@@ -25,6 +25,14 @@ def main(kind: str) -> int:
         source = sys.stdin.read() if sys.argv[1] == "-" else sys.argv[1]
         described = json.loads(source if source.startswith("[") else Path(source).read_text())
         specs, ros_args = [NodeSpec(**spec) for spec in described], []
+    else:  # Whoever starts a host has done this.
+        from warehouse.ros.security.startup import secure_node
+
+        try:
+            secure_node(ros_args)
+        except InputError as error:
+            say(str(error))
+            return 2
     if specs[0].in_lockstep:  # Simulated time waits for all, so only the sum of the work counts.
         never_interrupt()
     from warehouse.ros.runtime.host import Host

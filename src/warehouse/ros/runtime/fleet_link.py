@@ -24,7 +24,7 @@ class FleetLink:
         self._field = node.outlet(topics.POTENTIAL.of(robot))
         self._path = node.outlet(topics.PATH.of(robot))
         reports: tuple[topics.Topic, ...] = topics.REQUESTS, topics.STATUS, topics.DISTANCES
-        self._outlets = {topic.kind: node.outlet(topic) for topic in reports}
+        self._outlets = {topic.kind: node.outlet(topics.sent_by(robot, topic)) for topic in reports}
         own: tuple[topics.Topic, ...] = topics.GRANT.of(robot), topics.TASK_LIST.of(robot)
         for topic in (*own, topics.WEIGHTS, topics.CLOSURES):
             node.listen(topic, self._receive)

@@ -10,6 +10,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 from std_msgs.msg import String
 
+from warehouse.ros.enclaves import DEVICES, VEHICLES, role_in_force
 from warehouse.ros.runtime.specs import NodeSpec
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.ports import Outlet, listen
@@ -32,7 +33,11 @@ def announcing(node: Node, specs: Sequence[NodeSpec]) -> Iterator[None]:
     """Repeat these nodes' full names until the block ends."""
     own = node.get_namespace().strip("/")
     names = " ".join(f"{spec.namespace or own}/{spec.kind}" for spec in specs)
-    outlet, started = Outlet(node, topics.STARTING), threading.Event()
+    robot = specs[0].namespace or own
+    if not robot and role_in_force() in (VEHICLES, DEVICES):  # Nobody waits for these adapters.
+        yield
+        return
+    outlet, started = Outlet(node, topics.sent_by(robot, topics.STARTING)), threading.Event()
 
     def repeat() -> None:
         while not started.wait(_PERIOD):

@@ -49,7 +49,7 @@ class HandlerLink:
             return
         if not self._stops:
             self._client, self._unseen = self._node.create_client(*services.PERFORM), now
-            self._stops = Outlet(self._node, topics.EMERGENCY_STOP)
+            self._stops = Outlet(self._node, topics.sent_by(self._robot, topics.EMERGENCY_STOP))
         if handler.take_hang():  # A lift may be half way, so an operator must look first.
             self._stops.send(EmergencyStop(self._robot, True))
         if not self._client.service_is_ready():

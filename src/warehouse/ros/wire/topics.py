@@ -22,6 +22,7 @@ from warehouse_msgs import msg
 from warehouse import protocol
 from warehouse.protocol.requests import TaskRequest
 from warehouse.protocol.state import FleetState, TaskState
+from warehouse.ros.enclaves import behind_gate
 from warehouse.ros.wire import sensors
 from warehouse.ros.wire.cdr import Codec
 from warehouse.settings.hardware import BaseSettings, LidarSettings
@@ -152,6 +153,24 @@ def device_states(namespace: str = DEVICES) -> Topic[protocol.DeviceState]:
 
 # Any process, while it makes its nodes
 STARTING = Topic("/fleet/starting", String, REPEATED)
+
+# Robots that have keys, to the gate, which passes them on to the shared topics
+REPORTS: tuple[Topic, ...] = REQUESTS, STATUS, DISTANCES, HELD_STOPS, EMERGENCY_STOP, STARTING
+
+
+def uplink_of(robot: str, report: str) -> str:
+    return f"/{robot}/uplink/{report}"
+
+
+def uplink(topic: Topic[_Kind], robot: str) -> Topic[_Kind]:
+    """One robot's own counterpart of a topic of `REPORTS`."""
+    return replace(topic, name=uplink_of(robot, topic.name.rpartition("/")[2]))
+
+
+def sent_by(robot: str, topic: Topic[_Kind]) -> Topic[_Kind]:
+    """Where a robot in this process writes what is meant for a topic of `REPORTS`."""
+    return uplink(topic, robot) if behind_gate() else topic
+
 
 # The scheduler and traffic, so that a second one is noticed
 SERVERS = Topic("/fleet/servers", String, REPEATED)

@@ -40,6 +40,10 @@ SERVER: Declared = {
 }
 
 
+def keystore(whose: str) -> Declared:
+    return {"keystore": ("", f"{whose} folder from `warehouse keys`; it turns DDS Security on")}
+
+
 def note(text: str) -> None:
     get_logger("warehouse").info(text)
 

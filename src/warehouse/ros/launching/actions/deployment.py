@@ -37,6 +37,7 @@ def server(arguments: Arguments) -> list[Action]:
         page=page if arguments.flag("web") else None,
         sim_time=sim_time,
         note=note,
+        keystore=arguments["keystore"],
     )
     scratch, window = scratch_folder(), arguments.window("rviz")
     return start_all(processes, scratch) + (rviz(site.walls, sim_time, scratch) if window else [])
@@ -55,7 +56,13 @@ def robot(arguments: Arguments) -> list[Action]:
     x, y, yaw = [arguments.number(axis) if arguments[axis] else None for axis in ("x", "y", "yaw")]
     sim_time = arguments.flag("use_sim_time")
     processes = describe_robot(
-        name, (x, y, yaw), settings, arguments["state"], sim_time, arguments["level"]
+        name,
+        (x, y, yaw),
+        settings,
+        arguments["state"],
+        sim_time,
+        arguments["level"],
+        arguments["keystore"],
     )
     localiser = amcl_nodes(name, (x or 0, y or 0, yaw or 0), settings, sim_time) if amcl else []
     return start_all(processes, scratch_folder()) + localiser
@@ -67,5 +74,7 @@ def vda5050(arguments: Arguments) -> list[Action]:
 
     names = "broker", "vehicles", "user", "password_file", "ca", "cert", "key"
     options = AdapterOptions(tls=arguments.flag("tls"), **{name: arguments[name] for name in names})
-    processes = describe_adapter(options, arguments.settings(), arguments["state"])
+    processes = describe_adapter(
+        options, arguments.settings(), arguments["state"], arguments["keystore"]
+    )
     return start_all(processes, scratch_folder())

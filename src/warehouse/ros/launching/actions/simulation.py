@@ -10,12 +10,14 @@ from warehouse import limits
 from warehouse.errors import InputError
 from warehouse.inputs.problem import load_problem
 from warehouse.inputs.shipped import user_path, writable
+from warehouse.ros.enclaves import SIMULATION, Holder
 from warehouse.ros.launching.actions import gazebo
 from warehouse.ros.launching.actions.arguments import Arguments, note
 from warehouse.ros.launching.actions.nav2 import amcl_nodes, driving_nodes, led_by_amcl
 from warehouse.ros.launching.actions.processes import rviz, scratch_folder, start_all
 from warehouse.ros.launching.server import page_parameters
 from warehouse.ros.launching.simulation import MOST_GROUPS, SimulatedRun, parse_rate
+from warehouse.ros.security.startup import secure
 from warehouse.settings.delegates import DockingSettings
 from warehouse.settings.tree import Settings
 from warehouse.simulation.gazebo.install import GzInstall, classic_title
@@ -98,6 +100,7 @@ def actions(arguments: Arguments) -> list[Action]:
     report = writable("--report", arguments["report"] or None)
     exit_when_done = arguments.flag("exit_when_done")
     run = _run(arguments, amcl, classic)
+    secure(arguments["keystore"], Holder(SIMULATION))
     drivers = _drivers(run, arguments["nav2_params"])
     if (classic or amcl or drivers) and not rate:
         raise InputError(

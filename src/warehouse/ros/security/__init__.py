@@ -1,0 +1,1 @@
+"""SROS 2: the policy, the making of keys, and starting with one."""
