@@ -44,8 +44,9 @@ _UNREACHED = (0, 0, 0, 0), (255, 107, 107, 150)
 class Editor:
     """Serves the routes by which the site editor's page reads, checks and saves a site."""
 
-    def __init__(self, draft: SiteDraft) -> None:
-        self._draft, self._turn = draft, threading.Lock()
+    def __init__(self, draft: SiteDraft, watched: bool = False) -> None:
+        """A `watched` file is taken by a running fleet whenever it is saved."""
+        self._draft, self._watched, self._turn = draft, watched, threading.Lock()
         self._review = lru_cache(maxsize=1)(lambda version: SiteReview(draft))
         self._drawn = lru_cache(maxsize=2)(self._draw)
 
@@ -91,6 +92,7 @@ class Editor:
         return {
             "target": str(draft.target.absolute()),
             "elsewhere": draft.target != draft.origin,
+            "watched": self._watched,
             "version": draft.version(),
         }
 

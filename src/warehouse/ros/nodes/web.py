@@ -61,7 +61,8 @@ class WebNode(ServerNode):
         self.listen(topics.EMERGENCY_STOP, lambda stop: feed.on_stop(stop.robot, stop.engaged))
         page, source = self.options(PageOptions), find_file(self.run.map, WORLDS, "world")
         draft = SiteDraft(source, usual_target(source), self.settings.base)
-        self._server = WebServer(page, (feed, self), None if self.run.scen else Editor(draft))
+        editor = None if self.run.scen else Editor(draft, self.watches_site)
+        self._server = WebServer(page, (feed, self), editor)
         self.outlet(topics.WEB_ADDRESS).send(String(data=self._server.address))
         if page.announce:
             self.get_logger().info(f"Live view: {self._server.address}")

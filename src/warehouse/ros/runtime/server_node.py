@@ -56,6 +56,10 @@ class ServerNode(FleetNode):
         return self._site
 
     @property
+    def watches_site(self) -> bool:
+        return self._watcher is not None
+
+    @property
     def site_fault(self) -> str:
         """Why a site that was saved is not in force."""
         return self._watcher.fault if self._watcher else ""

@@ -42,8 +42,12 @@ function showVerdict(fault) {
 
 /** Say which file is written, and how a fleet gets it. */
 function showFile() {
-  const start = `This server was started with another map; to use the site, start it with --map ${file.target}`;
-  setText($("file-note"), file.elsewhere ? start : `The site file is ${file.target}`);
+  const parts = [
+    `The site file is ${file.target}.`,
+    file.watched && "The running fleet takes it when you save.",
+    file.elsewhere && "This server was started with another map, so give that file as --map from now on.",
+  ];
+  setText($("file-note"), parts.filter(Boolean).join(" "));
 }
 
 /** Returns the first fault in words, with the count of the others. */
@@ -126,7 +130,8 @@ async function write() {
   [saved, hasSaved] = [sent, true];
   setText($("warning"), "");
   showVerdict(await lastFault());
-  toast(file.elsewhere ? `Saved. Start the server with --map ${file.target}` : "Saved");
+  const when = file.watched ? "From now on, start" : "Start";
+  toast(file.elsewhere ? `Saved. ${when} the server with --map ${file.target}` : "Saved");
 }
 
 async function save() {

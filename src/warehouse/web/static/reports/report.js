@@ -1,6 +1,7 @@
 // Shows the rehearsals that are written into the page.
 
 import { $, add, duration, fillRows, percent, plural } from "../common/dom.js";
+import { Player } from "../common/player.js";
 import { between, openFloor, robotColour, view } from "../drawing/floor.js";
 import { INK } from "../drawing/pen.js";
 
@@ -12,9 +13,7 @@ let run;
 let heat;
 /** The site's stations that are neither listed nor named on the floor. */
 let quiet = [];
-let moment = 0;
-let playing = false;
-let lastFrame = null;
+const player = new Player($("moment"));
 
 function drawCurve() {
   const curve = $("curve");
@@ -105,7 +104,7 @@ function choose(chosen) {
   showPlaces();
 }
 
-function robotsNow() {
+function robotsAt(moment) {
   const { interval, names, tracks } = run.film;
   const frame = moment / interval;
   return tracks.map((track, number) => {
@@ -120,7 +119,7 @@ function robotsNow() {
 }
 
 /** A lift is shown on the level at which it last stood open. */
-function devicesNow() {
+function devicesAt(moment) {
   return Object.entries(run.film.openings).map(([name, openings]) => {
     const [, until = -1, level] = openings.findLast(([from]) => from <= moment) ?? [];
     return { name, open: moment <= until, level };
@@ -128,7 +127,7 @@ function devicesNow() {
 }
 
 /** For each robot, the task whose next stop it serves first. */
-function tasksNow() {
+function tasksAt(moment) {
   const next = new Map();
   for (const { robot, stops, served, ended } of run.film.tasks) {
     const times = stops.map((_, index) => served[index] ?? Infinity);
@@ -145,21 +144,17 @@ function tasksNow() {
 }
 
 function scene(time) {
-  if (playing && lastFrame) moment += ((time - lastFrame) / 1000) * Number($("speed").value);
-  if (moment >= run.sim_seconds) [moment, playing] = [run.sim_seconds, false];
-  lastFrame = playing ? time : null;
-  $("moment").value = moment;
+  const moment = player.advance(time);
   $("clock").textContent = `${duration(moment)} of ${duration(run.sim_seconds)}`;
-  const label = playing ? "Pause" : "Play";
-  if ($("play").textContent !== label) $("play").textContent = label;
-  const tasks = tasksNow();
-  const robots = robotsNow().map((robot, number) => ({
+  const tasks = tasksAt(moment);
+  const robots = robotsAt(moment).map((robot, number) => ({
     ...robot,
     ...run.film.bodies[number],
     carrying: tasks.get(robot.name)?.carrying,
   }));
   const waits = $("waits").checked ? heat : [];
-  return { robots, tasks: [...tasks.values()], devices: devicesNow(), heat: waits, more: drawQuiet, moving: playing };
+  const devices = devicesAt(moment);
+  return { robots, tasks: [...tasks.values()], devices, heat: waits, more: drawQuiet, moving: player.playing };
 }
 
 openFloor(site, scene);
@@ -169,13 +164,4 @@ for (const each of runs) {
 $("curve-title").textContent = `${RATE === "lines_an_hour" ? "Lines" : "Tasks"} an hour, by the number of robots`;
 $("all").onchange = showPlaces;
 $("waits").onchange = () => view.redraw();
-$("moment").oninput = () => {
-  [moment, playing] = [Number($("moment").value), false];
-  view.redraw();
-};
-$("play").onclick = () => {
-  if (moment >= run.sim_seconds) moment = 0;
-  playing = !playing;
-  view.redraw();
-};
 choose(runs.find((each) => each.recommended) ?? runs.at(-1));
