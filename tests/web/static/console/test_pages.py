@@ -60,7 +60,7 @@ def test_each_wrong_row_has_its_own_fault_and_the_good_ones_can_be_added(fleet, 
     for line, fault in (3, "nowhere"), (4, "much"), (6, "six-5"), (7, "load"):
         page.locator("#preview li", has_text=f"Line {line}").filter(has_text=fault).wait_for()
     hands.press("Add 2 tasks")
-    hands.sees("#file-notes", "4 cannot be added · 2 added before")
+    hands.sees("#file-notes", "4 cannot be added · 2 already added")
     assert ids(fleet, "six-") == ["six-1", "six-4"]
 
 

@@ -63,7 +63,7 @@ export function showTasks() {
   const all = new Map([...active, ...(listing.items ?? [])].map((task) => [task.id, task]));
   const tasks = [...all.values()].filter((task) => !states.length || states.includes(task.state));
   const count = `${tasks.length}${listing.next ? " or more" : ""}`;
-  const words = search ? `${count} found, the newest first` : `${count}: active, then the newest`;
+  const words = search ? `${count} found, the newest first` : `${count} listed, active ones first`;
   setText($("listed"), listing.status(words), listing.trouble ? "bad" : "");
   $("older").hidden = !listing.next;
   fillList($("tasks"), tasks.map(taskRow));

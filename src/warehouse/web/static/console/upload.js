@@ -35,7 +35,7 @@ function taskWords({ stops, load, priority, robot, needs, release, due }) {
 function previewRow({ task, status, error, warning }) {
   const row = { key: `task ${task.id}`, title: task.id, detail: joined(error ?? warning, taskWords(task)) };
   if (error) return { ...row, badge: "refused", ink: "bad" };
-  if (status === 200) return { ...row, badge: "added before", ink: "dim" };
+  if (status === 200) return { ...row, badge: "already added", ink: "dim" };
   return warning ? { ...row, badge: "would fail", ink: "warn" } : row;
 }
 
@@ -69,9 +69,10 @@ function showUpload({ trials = [], faults = [], columns = {}, notes = [], zone, 
     count(sound.filter(({ status }) => status === 201).length, "can be added"),
     count(addable.filter(({ warning }) => warning).length, "would fail"),
     count(wrong, "cannot be added"),
-    count(trials.filter(({ status }) => status === 200).length, "added before"),
+    count(trials.filter(({ status }) => status === 200).length, "already added"),
   );
-  const lines = [summary, zone && `Times are read in ${zone}.`, ...notes];
+  const forPage = (note) => note.replace("--column HEADING=FIELD", "a HEADING=FIELD below");
+  const lines = [summary, zone && `Times are read in ${zone}.`, ...notes.map(forPage)];
   if (sound.length > PREVIEWED) lines.push(`The first ${PREVIEWED} sound tasks are shown.`);
   setText($("file-notes"), error || lines.filter(Boolean).join("\n"), error ? "text bad" : "text warn");
   fillRows(

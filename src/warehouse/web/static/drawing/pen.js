@@ -82,14 +82,19 @@ export class Pen {
     context.globalAlpha = 1;
   }
 
+  /** One whose point is in view moves sideways rather than be cut off. */
   label(text, [x, y], colour) {
     const { context, pixel } = this;
     context.save();
     context.transform(pixel, 0, 0, pixel, x, y);
     Object.assign(context, { font: "12px system-ui, sans-serif", textAlign: "center", lineWidth: 3 });
     Object.assign(context, { strokeStyle: INK.floor, fillStyle: colour, lineJoin: "round" });
-    context.strokeText(text, 0, -2);
-    context.fillText(text, 0, -2);
+    const left = context.getTransform().e / devicePixelRatio;
+    const right = this.canvas.width / devicePixelRatio - left;
+    const half = context.measureText(text).width / 2 + 2;
+    const shift = left >= 0 && right >= 0 ? Math.max(half - left, 0) - Math.max(half - right, 0) : 0;
+    context.strokeText(text, shift, -2);
+    context.fillText(text, shift, -2);
     context.restore();
   }
 
