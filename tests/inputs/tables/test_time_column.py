@@ -131,6 +131,12 @@ def test_a_bare_number_is_seconds_only_where_nothing_speaks_against_it(check):
     assert len(check("47921", "2031-12-28", heading="due").faults) == 1
 
 
+def test_a_column_of_a_spreadsheets_numbers_for_dates_is_never_seconds_unsaid(check):
+    assert len(check("48210", "48215", heading="Due").faults) == 2
+    own = check("48210", "48215", heading="due")
+    assert dues(own) == ["48210", "48215"] and "spreadsheet's dates" in " ".join(own.notes)
+
+
 @pytest.mark.parametrize(("text", "clock"), [("8:01", (8, 1)), ("2 PM", (14, 0))])
 def test_a_time_of_day_is_todays(check, text, clock):
     before, file = datetime.now(BERLIN).date(), check(text)

@@ -83,6 +83,8 @@ class TimeColumn:
             if not own and _LIKE_A_CLOCK.fullmatch(text):
                 return f"{text} may be a time of day"
         if numbers and all(int(number) in _SERIALS for number in numbers.values()):
+            if self._heading != self._field:
+                return f"{next(iter(numbers))} may be a spreadsheet's number for a date"
             self.notes["serial"] = (
                 f"{self._heading} is read as seconds from now; "
                 "if its numbers are a spreadsheet's dates, format them as dates"
