@@ -6,6 +6,7 @@ The built-in simulator is the hardware. Each attempt that must fail is also made
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -19,6 +20,7 @@ import pytest
 from warehouse.cli.main import main
 from warehouse.errors import InputError
 from warehouse.protocol.requests import Place
+from warehouse.resources import WORLDS
 from warehouse.ros.security.startup import environment, security_variables
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -41,7 +43,8 @@ class Fleet:
             self.probe = stack.enter_context(Probe(domain))
         self.truth = self.probe.record(topics.SIMULATOR_STATE)
         self._states = self.probe.record(topics.FLEET_STATE)
-        self.start("server", "server --map demo --web-port 0")
+        self.site = Path(shutil.copy(WORLDS / "demo.yaml", keys.parent))
+        self.start("server", f"server --map {self.site} --web-port 0")
         self.start("robots/a", "robot a --x 1.2 --y 1.2")
         self.start("robots/b", "robot b --x 2.8 --y 1.2")
         # Cyclone DDS knows one key a process, so the commands are what tries a client's.
@@ -106,7 +109,7 @@ def fleet(keys, start_node, ros_domain, monkeypatch, tmp_path):
         assert not any("ended with status" in fleet.said(name) for name in fleet.logs)
 
 
-def test_the_fleet_works_with_every_part_on_its_own_key(fleet):
+def test_the_fleet_works_with_every_part_on_its_own_key(fleet, tmp_path):
     assert fleet.run("clients/operator", "task add --id one 6,12").returncode == 0
     fleet.client.submit(Place(x=1.2, y=3.6), id="two")
     fleet.wait(lambda: fleet.state.done == 2 == fleet.state.distance_reports)
@@ -124,6 +127,14 @@ def test_the_fleet_works_with_every_part_on_its_own_key(fleet):
     fleet.wait(lambda: fleet.stopped == {"a"})
     assert fleet.run("clients/operator", "fleet clear a").returncode == 0
     fleet.wait(lambda: not fleet.stopped)
+
+    assert fleet.run("clients/operator", f"fleet backup {tmp_path}/copy").returncode == 0
+    assert (tmp_path / "copy" / "tasks.sqlite").exists()
+    dock = "stations:\n  dock: {col: 3, row: 10}\n"
+    fleet.site.write_text(fleet.site.read_text().replace("stations:\n", dock))
+    fleet.wait(lambda: "has taken the site" in fleet.said("server"))
+    assert fleet.run("clients/operator", "task add dock").returncode == 0
+    fleet.wait(lambda: fleet.state.done == 3)
 
     doctor = fleet.run("robots/a", "doctor a")
     assert "it has cells of" in doctor.stdout and "/a/scan" in doctor.stdout, doctor
@@ -169,12 +180,13 @@ def test_one_robots_key_commands_neither_another_robot_nor_the_fleet(fleet):
     visitor = fleet.visit("robots/a", "report a b=1 =1 a=0")
     fleet.wait(lambda: "refused: a " in fleet.said("server"))
     fleet.client.submit(Place(x=1.2, y=3.6), robot="a")
-    fleet.client.submit(Place(x=5.2, y=1.2), robot="b")
+    fleet.client.submit(Place(x=5.2, y=3.6), robot="b")
     fleet.linger()
     fleet.wait(lambda: fleet.state.done)
     assert fleet.stopped == {"a"} and not fleet.state.stop_all
     assert fleet.truth[-1].y[0] == pytest.approx(1.2, abs=0.01)
     visitor.terminate()
+    assert not any("all robots" in alert.text for alert in fleet.state.alerts)
 
     visitor = fleet.visit("robots/b", "report b b=1")
     fleet.wait(lambda: fleet.stopped == {"a", "b"})
@@ -184,3 +196,21 @@ def test_one_robots_key_commands_neither_another_robot_nor_the_fleet(fleet):
     assert fleet.stopped == {"a", "b"}
     fleet.client.operate("clear", "b")
     fleet.wait(lambda: fleet.stopped == {"a"})
+
+
+def test_the_markers_outlast_a_lidar_that_the_servers_key_may_not_read(
+    keys, start_node, ros_domain
+):
+    from tests.probe import Probe
+    from warehouse.protocol.state import FleetState, RobotState
+    from warehouse.ros.wire import topics
+
+    with environment(security_variables(keys / "server")):
+        markers = start_node("markers", **{"lidar.topic": "laser"})
+    with environment(security_variables(keys / "simulation")), Probe(ros_domain) as probe:
+        probe.outlet(topics.FLEET_STATE).send(FleetState(robots=(RobotState("a", 2.0, 3.0),)))
+        robots, scans = (probe.record(topics.markers(layer)) for layer in ("robots", "scans"))
+        probe.wait(lambda: markers.poll() or (robots and robots[-1].markers))
+        scans.clear()
+        probe.wait(lambda: markers.poll() or len(scans) > 3)
+        assert markers.poll() is None

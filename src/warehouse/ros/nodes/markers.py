@@ -16,6 +16,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from warehouse.pictures.scene import MarkerSpec, Scene
 from warehouse.protocol.state import FleetState
+from warehouse.ros.enclaves import is_secured
 from warehouse.ros.runtime.server_node import ServerNode
 from warehouse.ros.wire import topics
 from warehouse.ros.wire.convert import from_message, message_type
@@ -90,7 +91,8 @@ class MarkersNode(ServerNode):
     def _follow(self, needed: list[topics.Topic]) -> None:
         wanted = {topic.name: topic for topic in needed}
         for name in self._sources.keys() - wanted.keys():
-            self.destroy_subscription(self._sources.pop(name))
+            if source := self._sources.pop(name):
+                self.destroy_subscription(source)
             del self._heard[name]
         for name in wanted.keys() - self._sources.keys():
             self._subscribe(wanted[name])
@@ -98,9 +100,16 @@ class MarkersNode(ServerNode):
     def _subscribe(self, topic: topics.Topic) -> None:
         """Messages are kept as they come, and converted only if they are drawn."""
         heard = self._heard[topic.name] = deque(maxlen=2)
-        self._sources[topic.name] = self.create_subscription(
-            message_type(topic.kind), topic.name, lambda message: heard.append(message), topic.qos
-        )
+        kind = message_type(topic.kind)
+        try:
+            self._sources[topic.name] = self.create_subscription(
+                kind, topic.name, lambda message: heard.append(message), topic.qos
+            )
+        except RuntimeError:
+            if not is_secured():
+                raise
+            self._sources[topic.name] = None
+            self.get_logger().warning(f"{topic.name} is not drawn: this key may not read it")
 
     def _shapes(self, layer: str) -> list[MarkerSpec]:
         if layer in ("robots", "tasks", "trails", "building"):

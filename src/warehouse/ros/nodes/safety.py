@@ -7,6 +7,7 @@ from typing import Any
 
 from std_msgs.msg import Empty, String
 
+from warehouse.protocol import EmergencyStop
 from warehouse.robot.control.drivetrain import HEARTBEAT
 from warehouse.robot.faults import HALTS, StopReason
 from warehouse.robot.repeats import Repeats
@@ -57,8 +58,11 @@ class SafetyNode(FleetNode):
         on_stop = self._on_operator(self._collision_monitor.on_emergency_stop)
         self.listen(topics.EMERGENCY_STOP, on_stop)
         if behind_gate():  # The gate, which would send the robot's own stop back, may be far away.
-            own = topics.uplink(topics.EMERGENCY_STOP, self.robot)
-            self.listen(own, lambda stop: on_stop(stop) if stop.engaged else None)
+            own = EmergencyStop(self.robot, True)
+            self.listen(
+                topics.uplink(topics.EMERGENCY_STOP, self.robot),
+                lambda stop: on_stop(own) if stop in (own, EmergencyStop("", True)) else None,
+            )
         self.listen(topics.CONTROLS, self._on_operator(self._collision_monitor.on_controls))
 
     def _mounting(self, frame: str, lidar: LidarSettings) -> LidarSettings | None:

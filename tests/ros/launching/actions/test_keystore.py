@@ -60,6 +60,12 @@ def test_no_node_starts_without_the_key_that_is_asked_for(launch, file, argument
     assert "process started" not in run.output
 
 
+def test_a_misspelt_keystore_does_not_start_an_open_fleet(launch):
+    run = launch("server", map="demo", key_store="server")
+    assert run.process.wait(120) == 1 and "did you mean keystore:=" in run.output.splitlines()[-1]
+    assert "process started" not in run.output
+
+
 def test_a_simulated_run_ends_its_tasks_unseen_by_a_node_with_no_key(launch, keys, probe):
     from warehouse.ros.wire import topics
 

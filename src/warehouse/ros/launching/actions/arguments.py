@@ -100,6 +100,8 @@ def describe(declared: Declared, actions: Callable[[Arguments], list[Action]]) -
         values = context.launch_configurations
         for name in values.keys() - declared.keys():
             for meant in difflib.get_close_matches(name, declared, 1, 0.8):
+                if meant == "keystore":  # The nodes would run without security.
+                    raise InputError(f"there is no argument {name}:=; did you mean {meant}:=?")
                 get_logger("warehouse").warning(f"{name}:= is ignored; did you mean {meant}:=?")
         try:
             return actions(Arguments({name: values[name].strip() for name in declared}))
