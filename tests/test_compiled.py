@@ -32,7 +32,8 @@ def run(tmp_path):
     return start
 
 
-@pytest.mark.parametrize(("suffix", "share"), [("nbi", 0), ("nbi", 0.5), ("nbc", 0), ("nbc", 0.5)])
+@pytest.mark.parametrize("share", [pytest.param(0, marks=pytest.mark.slow), 0.5])
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 def test_a_damaged_cache_file_is_replaced(run, tmp_path, suffix, share):
     run()
     [file] = tmp_path.glob(f"__pycache__/*.{suffix}")

@@ -45,6 +45,19 @@ SERVING = {
 }
 """The commands that run until they are ended, each with what it prints once it works."""
 CLIENTS = r"\S+ (task|fleet|doctor|python -) |curl "
+SLOW = [
+    "buildings",
+    "deployment",
+    "hardware",
+    "operator",
+    "picking",
+    "stations",
+    "tasks",
+    "upkeep",
+    "vda5050",
+    "web",
+]
+"""The pages that take long, and whose commands have tests of their own."""
 
 
 def commands(page):
@@ -165,8 +178,7 @@ class Reader:
 
 
 def case_of(page):
-    """The tasks' page has many commands, which the command line's own tests cover."""
-    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name == "tasks.md"))
+    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.stem in SLOW))
 
 
 @pytest.mark.parametrize("page", [case_of(page) for page in PAGES if commands(page)])

@@ -36,7 +36,10 @@ def test_without_ros_each_command_that_needs_it_says_so_in_one_line():
     assert ["[ros]" in line for line in result.stderr.splitlines()] == [True] * len(commands)
 
 
-@pytest.mark.parametrize("command", ["simulate", "up --no-web --rate max --exit-when-done"])
+@pytest.mark.parametrize(
+    "command",
+    ["simulate", pytest.param("up --no-web --rate max --exit-when-done", marks=pytest.mark.slow)],
+)
 def test_no_file_in_the_current_folder_is_taken_for_a_library(ros_domain, tmp_path, command):
     for name in "coverage", "yaml", "json", "rclpy":
         (tmp_path / f"{name}.py").write_text("raise SystemExit('imported')")

@@ -37,7 +37,7 @@ def test_fleet_sizes_are_compared_and_the_report_shows_each(capsys, tmp_path, pa
     assert page.locator("#curve circle").count() == 2
     page.get_by_role("button", name="1 robot").click()
     page.get_by_role("button", name="Play").click()
-    page.wait_for_function("moment >= run.sim_seconds && run.robots === 1")
+    page.wait_for_function("player.position >= run.sim_seconds && run.robots === 1")
     assert "4, 0, 0" in page.locator("#figures").inner_text()
 
 
@@ -45,6 +45,7 @@ def test_with_no_task_it_runs_for_the_seconds(capsys):
     assert rehearse(capsys, "--tasks", 0, "--seconds", 7)["sim_seconds"] == 7
 
 
+@pytest.mark.slow
 def test_a_run_that_waits_for_an_operator_ends_and_says_why(capsys, tmp_path):
     (tmp_path / "t.csv").write_text("id,station,confirm\na,inbound,yes\n")
     options = "--robots", 1, "--tasks", tmp_path / "t.csv", "--set", "robot.long_give_up=1"

@@ -111,6 +111,7 @@ def test_a_second_server_that_finds_the_first_late_still_gives_way(probe, start_
         until(lambda: first.api("/health").status == 200)
 
 
+@pytest.mark.slow
 def test_two_servers_that_are_both_up_take_no_task_until_one_ends(probe, start_node, tmp_path):
     from warehouse.ros.wire import topics
 

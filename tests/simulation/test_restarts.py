@@ -178,7 +178,8 @@ def test_an_emptied_store_learns_of_the_loads_on_board_and_keeps_the_commands(st
     assert fleet.scheduler.find("carried").state == "done"
     assert fleet.scheduler.find("heavy").reason == "waits for r0 to be unloaded"
     fleet.scheduler.operator.obey("unload", "r0")
-    assert fleet.run(30) and not shown(fleet).alerts
+    assert fleet.run(30)
+    assert [(a.task, a.remedies) for a in shown(fleet).alerts] == [("left", ("dismiss",))]
 
 
 @pytest.mark.parametrize("backed_up", [0.1, 4, 15])

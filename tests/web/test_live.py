@@ -76,7 +76,7 @@ def test_an_operator_adds_cancels_stops_and_reconnects(fleet, page):
 
     hands.follow("History")
     hands.sees("#figures", "1, 0, 1")
-    hands.sees("#log li", "by anna")
+    hands.sees("#log li", "anna paused")
     hands.follow("Tasks")
     page.get_by_label("Search").fill("Returns")
     hands.sees("#listed", "1 found")

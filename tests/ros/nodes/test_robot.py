@@ -48,6 +48,7 @@ def test_a_robot_killed_at_top_speed_stands_within_half_a_second_plus_braking(
     assert states[-1].contacts == 0
 
 
+@pytest.mark.slow
 def test_a_robot_starts_from_a_pose_that_was_latched_before_it_and_comes_only_in_motion(
     probe, start_node, tmp_path
 ):
@@ -74,6 +75,7 @@ def test_a_robot_starts_from_a_pose_that_was_latched_before_it_and_comes_only_in
     assert truth[-1].x[0] == pytest.approx(4.4, abs=0.15) and len(poses) <= 1 + 3.4 / 0.25
 
 
+@pytest.mark.slow
 def test_a_running_robot_takes_the_servers_edited_map(probe, start_node, tmp_path):
     from warehouse.client import Place, TaskRequest
     from warehouse.ros.wire import topics

@@ -53,6 +53,7 @@ def test_a_robot_with_a_noisy_lidar_drives_an_aisle_with_5_cm_to_each_side(case)
     assert finishes(case("tight_aisle", robots="1"), 60)
 
 
+@pytest.mark.slow
 def test_sixteen_robots_keep_two_stations_fed(case):
     assert finishes(case("busy"), 620)
 
@@ -128,6 +129,7 @@ def test_a_robot_takes_another_parking_place(case):
     assert cell_of(run, 0) == (10, 4) and str(run.fleet.agents["r0"].activity) == "idle"
 
 
+@pytest.mark.slow
 def test_a_long_dwell_needs_only_the_charge_for_standing(case):
     assert finishes(case("long_dwell"), 1520)
 

@@ -74,6 +74,7 @@ def test_a_generated_hall_is_finished(seed):
     assert (figures(run).tasks_done, run.fleet.world.contacts) == (10, 0)
 
 
+@pytest.mark.slow
 def test_a_robot_that_has_left_a_dead_end_does_not_come_back_over_its_gate():
     run = Rehearsal(generate(120, 0.8).problem(16), load_settings())
     run.run(600)

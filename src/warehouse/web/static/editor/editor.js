@@ -43,9 +43,9 @@ function showVerdict(fault) {
 /** Say which file is written, and how a fleet gets it. */
 function showFile() {
   const parts = [
-    `The site file is ${file.target}.`,
+    `The site file is ${file.elsewhere ? fileName() : file.target}.`,
     file.watched && "The running fleet takes it when you save.",
-    file.elsewhere && "This server was started with another map, so give that file as --map from now on.",
+    file.elsewhere && `This server was started with another map; from now on, start it with --map ${file.target}`,
   ];
   setText($("file-note"), parts.filter(Boolean).join(" "));
 }
