@@ -213,3 +213,22 @@ def test_an_area_is_closed_only_on_a_level_that_is_named(start):
         operator.obey(OperatorCommand.CLOSE, area=(1, 3, 1, 3))
     operator.obey(OperatorCommand.CLOSE, area=(1, 3, 1, 3), level="upper")
     assert len(operator.controls.closed) == 1
+
+
+@pytest.mark.parametrize(
+    ("moment", "lifts"),
+    [
+        pytest.param(moment, lifts, marks=[pytest.mark.slow] * (moment != "moving"))
+        for moment in MOMENTS
+        for lifts in ("A", "BA")
+    ],
+)
+def test_a_site_that_is_saved_during_a_ride_loses_nothing(start, tmp_path, moment, lifts):
+    """It gains a station, and perhaps a lift, which changes the number of the one in use."""
+    fleet = start(ALONE, UP, building("A"))
+    come_to(fleet, moment)
+    edited = building(lifts)
+    edited["levels"]["upper"]["stations"]["new"] = {"x": 6.5, "y": 4.5}
+    fleet.change_site(problem_in(tmp_path, ALONE, [], edited).site)
+    assert fleet.run(120) and outcome(fleet, "t0") == "done" and true_level(fleet, "r0") == "upper"
+    assert_all_is_let_go(fleet)
