@@ -8,3 +8,5 @@ string by
 # Seconds since 1970 in UTC.
 float64 at
 int64 number
+# Why it had nothing to act on; empty if it took effect.
+string futile

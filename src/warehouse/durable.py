@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from dataclasses import is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast, get_args, get_origin, get_type_hints
@@ -12,6 +13,13 @@ if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
 _Record = TypeVar("_Record")
+RESERVE = 100_000_000
+"""Bytes that logbooks and copies leave free on a disk, since a full one stops the fleet."""
+
+
+def spare_room(folder: Path) -> int:
+    """Return the bytes that may still be used for what the fleet can do without."""
+    return max(shutil.disk_usage(folder).free - RESERVE, 0)
 
 
 def write_durably(file: Path, version: int, content: "DataclassInstance") -> None:

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from tests.processes import ended, suspended
-from tests.serving import serving, until
+from tests.serving import ask, serving, until
 
 WAREHOUSE = [sys.executable, "-m", "warehouse"]
 
@@ -148,6 +148,28 @@ def test_a_full_disk_is_a_fault_until_there_is_room_again(ros_domain, tmp_path):
         scheduler.rlimit(psutil.RLIMIT_FSIZE, (psutil.RLIM_INFINITY,) * 2)
         until(lambda: server.api("/health").status == 200)
         assert server.api("tasks", task).status == 201
+
+
+def test_a_saved_site_ends_a_blocked_task_and_a_restart_takes_no_wrong_one(probe, tmp_path):
+    from warehouse.ros.wire import topics
+
+    row, events = "  " + "." * 12 + "\n", probe.record(topics.TASK_EVENTS)
+    (site := tmp_path / "site.yaml").write_text("grid: |\n" + row * 6)
+    with serving(tmp_path, "server --map site.yaml --state state") as server:
+        task = {"id": "walled", "stops": [{"col": 11, "row": 5}]}
+        until(lambda: server.api("tasks", task).status < 300)
+        late = ask(server.address, "/api/v1/batches", {"tasks": [task]}, **{"X-Expires": "1"})
+        assert "too late" in late.json["results"][0]["error"]
+        site.write_text("grid: |\n" + row * 5 + row[:-2] + "@\n")
+        probe.wait(lambda: events and events[-1].state == "failed")
+
+        site.write_text("stations: [")
+        for node in "traffic", "scheduler":
+            server.kill(node)
+        until(lambda: len(server.api("log?search=scheduler+started").json["entries"]) == 2)
+        until(lambda: server.api("/health").status == 200)
+        until(lambda: "has not taken the site" in server.api("fleet").text)
+        assert server.api("tasks", task | {"id": "again"}).json["state"] == "failed"
 
 
 def test_an_empty_traffic_file_is_one_line_with_the_remedy(ros_domain, tmp_path):

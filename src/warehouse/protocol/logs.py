@@ -20,6 +20,7 @@ class LoggedCommand:
     by: str = ""
     at: float = 0.0
     number: int = 0
+    futile: str = ""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import random
 import sqlite3
 import time
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -151,6 +152,42 @@ def test_an_upload_is_one_line_and_no_command_is_repeated_after_a_restart(night)
         "anna added 700 tasks, from o0 to o699",
         "a ROS client took r1 out of service",
     ]
+
+
+def test_a_command_that_had_nothing_to_act_on_is_not_told_as_done(desk, night):
+    assert desk.scheduler.operator.obey("dismiss", by="anna", task="nope")
+    night.store.save((), {}, (), [replace(c, at=START) for c in desk.store.archive.commands(0)])
+    night.run(3)
+    [(text, *_)] = night.read("command")
+    assert text == "anna ordered dismiss nope in vain: task nope is no failure to dismiss"
+
+
+def test_a_restored_copy_tells_of_no_crash_and_is_one_file(night, tmp_path):
+    night.run(10, runs={"the traffic node": "first"})
+    (spare := tmp_path / "spare").mkdir()
+    with open_logbook(night.folder) as logbook:
+        logbook.copy_to(spare / "logbook.sqlite")
+    night.folder, night.now = spare, night.now + 100
+    assert night.read("restart") and len(list(spare.iterdir())) == 1
+    for alerts in 0, 1:  # A later kill is one.
+        night.recorder._writer.close()
+        night.start()
+        night.run(5, runs={"the traffic node": "second"})
+        assert len(night.read("alert")) == alerts
+    assert [text[:30] for text, *_ in night.read("restart") if "scheduler" not in text] == [
+        "the server was restored from a"
+    ]
+
+
+def test_it_stops_growing_on_a_disk_that_is_nearly_full(night, monkeypatch):
+    chance, sizes = random.Random(2), []
+    for reserve in 0, 10**18:
+        monkeypatch.setattr("warehouse.durable.RESERVE", reserve)
+        for _ in range(100):
+            night.run(3, robots=(RobotState("r", activity=chance.randbytes(1000).hex()),))
+        with closing(sqlite3.connect(night.folder / "logbook.sqlite")) as database:
+            sizes += database.execute("PRAGMA page_count").fetchone()
+    assert 0.7 < sizes[1] / sizes[0] < 1.05 and night.replay()["kept"][1] > night.now - 10
 
 
 def test_what_is_too_old_goes(tmp_path):

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from warehouse.errors import InputError
 from warehouse.protocol import ActivityKind, Stop, Task, TaskStatus
 from warehouse.protocol.logs import Query
 from warehouse.scheduler.ledger.task_record import TaskRecord
@@ -83,3 +84,9 @@ def test_where_robots_waited_and_who_commanded_what_outlast_a_restart(desk):
     assert (past.cells, past.waits) == ((0,), (10.0,))
     orders = [(o.order, o.subject, o.by) for o in desk.store.archive.commands(0)]
     assert orders == [("close", "1,1,2,1", "bert"), ("cancel", "t", "anna")]
+
+
+@pytest.mark.parametrize("start", [-1e19, float("-inf"), float("nan"), 1e19])
+def test_a_period_that_no_calendar_has_is_refused(desk, start):
+    with pytest.raises(InputError, match="period"):
+        desk.scheduler.history((start, 1e10))

@@ -54,6 +54,13 @@ def test_a_backup_overwrites_nothing_and_says_what_it_lacks(desk, tmp_path):
         back_up(desk.store, target)
 
 
+def test_a_backup_never_fills_the_disk(desk, tmp_path, monkeypatch):
+    monkeypatch.setattr("warehouse.durable.RESERVE", shutil.disk_usage(tmp_path).total)
+    with pytest.raises(InputError, match="too full"):
+        back_up(desk.store, tmp_path / "copy")
+    assert not list(desk.directory.glob("*snapshot*"))
+
+
 def test_running_robots_go_on_with_a_restored_server_and_do_each_task_once(tmp_path):
     settings, state, served = load_settings(), tmp_path / "state", []
     fleet = SimulatedFleet(load_problem(settings.base, robots="3", tasks="14"), settings, state)

@@ -68,7 +68,7 @@ class RobotNode(FleetNode):
             raise InputError("a robot's node needs a namespace, which is the robot's name")
         settings = self.settings
         _warm_up_once(replace(settings, base=replace(settings.base, capacity=0.0)))
-        start, self._state = self.options(StartOptions), self.state_folder()
+        start, self._state = self.options(StartOptions), self.state_folder
         self._senses = Senses(settings, (start.x, start.y, start.yaw), start.level)
         self._levels = LevelLink(self, self._senses.locator)
         self._place = self._keep_place(start)

@@ -35,7 +35,7 @@ class SafetyNode(FleetNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("safety", **options)
-        base, state = self.settings.base, self.state_folder()
+        base, state = self.settings.base, self.state_folder
         warm_up(self.settings)
         self._collision_monitor = CollisionMonitor(
             self.settings, self.robot, robot_file(state, self.robot, "stop")

@@ -52,7 +52,7 @@ class SchedulerNode(ServerNode):
         super().__init__("scheduler", **options)
         self._rivals = Rivals(self)
         problem = self.problem if self.run.robots else None
-        self._store = Store(folder := self.state_folder(), self.site)
+        self._store = Store(folder := self.state_folder, self.site)
         self._worker = ThreadPoolExecutor(1, "allocation", None if self.simulated else give_way)
         self._time, self._ticked = 0.0, 0.0
         self._epoch = self.options(ClockOptions).epoch or time.time()
@@ -113,6 +113,7 @@ class SchedulerNode(ServerNode):
         self._scheduler.save(self._time)
         if self._scheduler.store_fault:
             return
+        were_open = list(self._scheduler.ledger.open)
         try:
             self._store.change_site(self.site)
             self._scheduler = self._new_scheduler()
@@ -124,6 +125,9 @@ class SchedulerNode(ServerNode):
         self._scheduled = self.site
         self._answers.follow(self._scheduler)
         self._overview.follow(self._scheduler, self.site)
+        for task_id in were_open:
+            if task_id not in self._scheduler.ledger.open:  # A stop of it is now blocked.
+                self._on_change(self._scheduler.find(task_id))
         self.get_logger().info(text := "the fleet has taken the site that was saved")
         if self._recorder:
             self._recorder.set_site(self.site)

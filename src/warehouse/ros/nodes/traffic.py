@@ -22,7 +22,7 @@ class TrafficNode(ServerNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("traffic", **options)
         self._rivals, self._rival = Rivals(self), ""
-        robots, state = self.problem.robots if self.run.robots else (), self.state_folder()
+        robots, state = self.problem.robots if self.run.robots else (), self.state_folder
         warm_up(self.settings)
         self._file, self._expected = state and state / "traffic.json", len(robots)
         self._control = self._new_control()

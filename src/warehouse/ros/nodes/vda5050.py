@@ -30,7 +30,7 @@ class Vda5050Node(FleetNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("vda5050", **options)
-        own, state, settings = self.options(AdapterOptions), self.state_folder(), self.settings
+        own, state, settings = self.options(AdapterOptions), self.state_folder, self.settings
         self._addresses = own.named_vehicles()
         warm_up(settings)
         self._broker = Broker(own, settings.vda5050, list(self._addresses.values()))

@@ -47,7 +47,7 @@ class WebNode(ServerNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("web", **options)
         self._feed = feed = LiveFeed(self.site)
-        self.folder = self.state_folder()
+        self.folder = self.state_folder
         self._starters = Starters(self)
         self._link = SchedulerCalls(self)
         self._jobs: deque[tuple[Callable[[], Any], Future[Any]]] = deque()

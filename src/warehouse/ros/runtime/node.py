@@ -7,7 +7,7 @@ needs: the built-in simulator starts its clock only after every process is ready
 import time
 from collections.abc import Callable
 from dataclasses import fields
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -68,6 +68,7 @@ class FleetNode(Node):
             parameters.declare(self, values)
         return values
 
+    @cached_property
     def state_folder(self) -> Path | None:
         """Read and declare the parameter `state`."""
         state = self.options(parameters.StateOptions).state

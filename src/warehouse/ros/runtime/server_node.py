@@ -44,9 +44,9 @@ class ServerNode(FleetNode):
         self.run = run = self.options(ProblemOptions)
         self._site: Site | None = None
         self._watcher: SiteWatcher | None = None
-        if self.settings.scheduler.watch_site and not run.scen and self.given.get("state"):
+        if self.settings.scheduler.watch_site and not run.scen and (state := self.state_folder):
             source = find_file(run.map, WORLDS, "world")
-            self._watcher = SiteWatcher(source, self._load, run.launched or time.time())
+            self._watcher = SiteWatcher(source, self._load, run.launched or time.time(), state)
 
     @property
     def site(self) -> Site:

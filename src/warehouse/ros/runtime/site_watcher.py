@@ -8,12 +8,12 @@ from pathlib import Path
 
 from warehouse.errors import InputError
 from warehouse.inputs.sites.draft import usual_target
+from warehouse.ros.runtime.running_site import RunningSite, Stamp
 from warehouse.site.site import Site
 from warehouse.site.succession import is_same_site
 
 _LOOK = 0.5
 """Seconds between two looks. A file is read once it has stayed the same for so long."""
-Stamp = tuple[int, int]
 
 
 def _stamp(file: Path) -> Stamp:
@@ -29,9 +29,12 @@ class SiteWatcher:
     Each of the server's nodes has one. They apply the same rules, so they take the same sites.
     """
 
-    def __init__(self, source: Path, load: Callable[[Path], Site], launched: float) -> None:
+    def __init__(
+        self, source: Path, load: Callable[[Path], Site], launched: float, state: Path
+    ) -> None:
         """A bare map's site counts only if it was saved after the server was `launched`."""
         self._files, self._load, self._launched = (source, usual_target(source)), load, launched
+        self._running = RunningSite(state, launched)
         self._read = self._seen = self._stamps()
         self._worker, self._due = ThreadPoolExecutor(1, "site"), 0.0
         self._loading: Future[Site] | None = None
@@ -47,14 +50,14 @@ class SiteWatcher:
         return self._files[self._read[1][0] > 1e9 * self._launched]
 
     def first(self, original: Callable[[], Site]) -> Site:
-        """Return the site with which a node begins, which may be after others have taken one."""
-        if self.file == self._files[0]:
-            return original()
-        try:
-            return self._successor(original(), self.file)
-        except InputError as error:
-            self._refuse(error)
-            return original()
+        """Return the site with which a node begins: that of the others, if it is restarted."""
+        if running := self._running.read():
+            site, self._read = running
+            return site
+        if self.file != self._files[0]:  # It is still to be read.
+            self._read = [self._read[0], (0, 0)]
+        self._running.write(site := original(), self._read)
+        return site
 
     def poll(self, present: Site) -> Site | None:
         """Return a new site, once. It is loaded in a thread, as a large one takes seconds."""
@@ -63,7 +66,7 @@ class SiteWatcher:
             try:
                 return loading.result()
             except InputError as error:
-                self._refuse(error)
+                self.fault = f"the fleet has not taken the site that was saved: {error}"
         elif not loading and time.monotonic() >= self._due:
             self._due = time.monotonic() + _LOOK
             before, self._seen = self._seen, self._stamps()
@@ -72,13 +75,11 @@ class SiteWatcher:
                 self._loading = self._worker.submit(self._successor, present, self.file)
         return None
 
-    def _refuse(self, error: InputError) -> None:
-        self.fault = f"the fleet has not taken the site that was saved: {error}"
-
     def _successor(self, present: Site, file: Path) -> Site:
         site = self._load(file)
         if not is_same_site(present, site):
             raise InputError(f"{file} shows another building, or has another frame")
         if lost := [each.name for each in present.types if not site.fitted(each.shape)]:
             raise InputError(f"{file} is not fitted for the type {lost[0]}; restart to drop that")
+        self._running.write(site, self._read)
         return site

@@ -103,9 +103,9 @@ class Ledger:
         """Store a fact with the next commit."""
         self._facts[key] = value
 
-    def log(self, command: str, subject: str, by: str, at: float = 0.0) -> None:
+    def log(self, command: str, subject: str, by: str, at: float = 0.0, futile: str = "") -> None:
         """Keep a command with the next commit."""
-        self._commands.append(LoggedCommand(command, subject, by, at or self.utc))
+        self._commands.append(LoggedCommand(command, subject, by, at or self.utc, futile=futile))
 
     def commit(self) -> None:
         """Store all changes as one. After a StoreError they wait for the next commit."""

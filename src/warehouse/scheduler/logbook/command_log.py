@@ -39,9 +39,12 @@ _UPLOAD = 30.0
 def _entry(command: LoggedCommand) -> LogEntry:
     order, subject = command.order, command.subject
     words = _WORDS.get(order, f"ordered {order} {{}}").format(subject)
+    words = words if subject else _OF_ALL.get(order, words)
+    if command.futile:
+        words = f"ordered {f'{order} {subject}'.strip()} in vain: {command.futile}"
     return LogEntry(
         EntryKind.COMMAND,
-        f"{command.by or 'a ROS client'} {words if subject else _OF_ALL.get(order, words)}",
+        f"{command.by or 'a ROS client'} {words}",
         robot=subject.partition(":")[0] if order in _OF_ROBOTS else "",
         task=subject if order in _OF_TASKS else "",
         began_at=command.at,

@@ -121,8 +121,12 @@ class LogbookReader:
         return f'{json.dumps(rest)[:-1]},{sites},"clips":[{",".join(clips)}]}}'
 
     def copy_to(self, file: Path) -> None:
+        """The copy knows that it is one, and needs no journal, so it can be read on any disk."""
         with closing(sqlite3.connect(file)) as copy:
             self._db.backup(copy)
+            copy.executescript(
+                "PRAGMA journal_mode = DELETE; REPLACE INTO facts VALUES ('copied', 'true')"
+            )
 
 
 @contextmanager

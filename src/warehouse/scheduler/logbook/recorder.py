@@ -25,6 +25,7 @@ _RETURN = 5.0
 _LONG_WAIT = 15.0
 """Seconds after which a wait is an entry. The clips have the shorter ones."""
 _FROZEN = 10.0
+_RESTORED = "the server was restored from a backup, which has nothing of this time"
 _WAITING = *HELD_UP, ActivityKind.QUEUEING
 
 
@@ -145,8 +146,12 @@ class Recorder:
                 spells.resume((entry for entry in writer.unended if entry.kind is kind), seen, utc)
             if writer.facts.get("closed"):
                 self.tell(EntryKind.RESTART, "the scheduler was shut down", seen)
+            elif writer.facts.get("copied"):
+                self._gap(EntryKind.RESTART, _RESTORED, seen, utc)
+                self._runs.clear()
             else:
                 self._gap(EntryKind.ALERT, "the scheduler ended without shutting down", seen, utc)
+        writer.facts["copied"] = False
         self.tell(EntryKind.RESTART, f"the scheduler started, in version {__version__}", utc)
 
     def _gap(self, kind: EntryKind, text: str, start: float, end: float, robot: str = "") -> None:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from warehouse.durable import spare_room
 from warehouse.errors import InputError
 from warehouse.scheduler.logbook import entries
 from warehouse.scheduler.logbook.clip import Clip
@@ -30,6 +31,13 @@ _DROP = (
 _DROP_UNUSED_SITES = "DELETE FROM sites WHERE NOT EXISTS (SELECT 1 FROM clips WHERE site = id)"
 
 
+def _size(db: sqlite3.Connection) -> int:
+    """Return the bytes that the file and its journal may take."""
+    names = "page_count", "freelist_count", "page_size"
+    pages, unused, size = (db.execute(f"PRAGMA {name}").fetchone()[0] for name in names)
+    return (pages - unused) * size + 3 * _JOURNAL
+
+
 class LogbookWriter:
     """Stores entries, clips and facts. While the disk is full, it keeps the latest in memory."""
 
@@ -39,6 +47,8 @@ class LogbookWriter:
         self._clips: dict[Clip, None] = {}
         self._sites: dict[str, bytes] = {}
         self._db: sqlite3.Connection | None = None
+        self._room = 0
+        """The largest size that it has had, and may keep however full the disk gets."""
         self.fault = ""
         """Why nothing is stored at present."""
         self.facts: dict[str, object] = {}
@@ -120,6 +130,8 @@ class LogbookWriter:
         clips = list(self._clips) if with_clips else []
         try:
             with db:
+                self._room = max(self._room, size := _size(db))
+                room = max(self._room, size + spare_room(self._file.parent))
                 numbers = [db.execute(_SAVE_ENTRY, vars(e)).lastrowid for e in self._entries]
                 for clip in clips:
                     site = clip.site_id, self._sites[clip.site_id]
@@ -129,8 +141,8 @@ class LogbookWriter:
                 facts = [(key, json.dumps(value)) for key, value in self.facts.items()]
                 db.executemany("REPLACE INTO facts VALUES (?, ?)", facts)
                 if with_clips:
-                    self._drop_oldest(db, utc)
-        except sqlite3.Error as error:
+                    self._drop_oldest(db, utc, min(room, 1e6 * self._settings.logbook_megabytes))
+        except (sqlite3.Error, OSError) as error:
             self.fault = f"the logbook cannot be written: {error}"
             if type(error) is sqlite3.DatabaseError:
                 with suppress(OSError):
@@ -141,17 +153,15 @@ class LogbookWriter:
         self._entries, self.fault = {}, ""
         self._clips = {} if with_clips else self._clips
 
-    def _drop_oldest(self, db: sqlite3.Connection, utc: float) -> None:
+    def _drop_oldest(self, db: sqlite3.Connection, utc: float, most: float) -> None:
         """Drop one clip after another with the entries of its time, while too old or too much."""
 
         def one(query: str) -> float:
             return (db.execute(query).fetchone() or [utc])[0]
 
         for _ in range(_DROPPED):
-            pages = one("PRAGMA page_count") - one("PRAGMA freelist_count")
-            size = pages * one("PRAGMA page_size") + 3 * _JOURNAL
             before = one("SELECT began_at FROM clips ORDER BY began_at LIMIT 1 OFFSET 1")
-            if size <= 1e6 * self._settings.logbook_megabytes:
+            if _size(db) <= most:
                 before = min(before, utc - 86_400 * self._settings.logbook_days)
             if not sum(db.execute(query, (before,)).rowcount for query in _DROP):
                 return

@@ -108,7 +108,7 @@ class OperatorControls:
             futile = self._set_area(area, level, command is OperatorCommand.CLOSE)
         else:
             futile = self._carry_out(command, robot)
-        self._ledger.log(command.value, subject, by)
+        self._ledger.log(command.value, subject, by, futile=futile)
         self.commit()
         if command is OperatorCommand.CLEAR:
             self._clears.append(EmergencyStop(robot, False))

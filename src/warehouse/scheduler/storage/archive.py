@@ -18,6 +18,8 @@ PAGE = 500
 _SEARCHED = 20_000
 _CELLS = 300
 _INTERVALS = 100
+_EARLIEST = -1e11
+"""Seconds since 1970, before any date that ISO 8601 can name."""
 _WAITS_KEPT = {300: 86_400, 1800: 7 * 86_400, 21_600: 90 * 86_400}
 """For the length of each stored interval: the seconds for which its waits are kept."""
 
@@ -122,7 +124,7 @@ class Archive:
 
     def history_between(self, start: float, end: float, utc: float) -> History:
         """Sum up any period, which is widened to whole intervals."""
-        if not -math.inf < start < (end := min(end, utc)):
+        if not _EARLIEST < start < (end := min(end, utc)):
             raise InputError("the period must begin before it ends, and in the past")
         fine = (span for span in _WAITS_KEPT if span * _INTERVALS >= end - start)
         stored = next(fine, max(_WAITS_KEPT))

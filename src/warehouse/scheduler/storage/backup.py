@@ -9,6 +9,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 from pathlib import Path
 
+from warehouse.durable import RESERVE, spare_room
 from warehouse.errors import InputError
 from warehouse.protocol import kept_controls
 from warehouse.scheduler.logbook import entries
@@ -40,6 +41,7 @@ class Snapshots:
     def _take(self) -> None:
         draft = self._file.with_suffix(".snapshot-draft")
         try:
+            _refuse_crowding(draft.parent, draft.with_name(store.FILE))
             self._store.copy_to(draft)
             draft.replace(self._file)
         finally:
@@ -62,6 +64,14 @@ class Snapshots:
         self._remove()
 
 
+def _refuse_crowding(folder: Path, *files: Path) -> None:
+    """The copies may go to the server's own disk, which must never fill."""
+    needed = sum(file.stat().st_size for file in files if file.exists())
+    if needed > spare_room(folder):
+        megabytes = f"{(needed + RESERVE) / 1e6:.0f} MB"
+        raise InputError(f"{folder}: its disk is too full for a backup, which needs {megabytes}")
+
+
 def refuse_target(target: Path) -> None:
     if target.exists() and not (target.is_dir() and not any(target.iterdir())):
         raise InputError(f"{target} exists: a backup goes into a new or an empty folder")
@@ -79,6 +89,7 @@ def copy_state(folder: Path, target: Path) -> list[str]:
         target.parent.mkdir(parents=True, exist_ok=True)
         within = target if target.exists() else target.parent
         with tempfile.TemporaryDirectory(prefix=".backup-", dir=within) as scratch:
+            _refuse_crowding(within, folder / _SNAPSHOT, folder / entries.FILE)
             (draft := Path(scratch, "state")).mkdir()
             shutil.copyfile(folder / _SNAPSHOT, draft / store.FILE)
             with suppress(FileNotFoundError):

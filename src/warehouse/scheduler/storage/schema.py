@@ -77,6 +77,7 @@ ALTER TABLE tasks ADD slot INTEGER NOT NULL DEFAULT 0;
 """,
     # The failures of earlier versions count as seen.
     """
+ALTER TABLE orders ADD futile TEXT NOT NULL DEFAULT '';
 CREATE TABLE unseen (id TEXT NOT NULL UNIQUE);
 CREATE TRIGGER added_as_failed AFTER INSERT ON tasks WHEN new.state = 'failed'
 BEGIN INSERT INTO unseen VALUES (new.id); END;
@@ -113,7 +114,7 @@ SAVE_CHANGE = """
 INSERT INTO changes
 VALUES (NULL, :id, :at, :state, :robot, :stops_done, :awaiting_confirmation, :on_board, :reason)
 """
-SAVE_COMMAND = "INSERT INTO orders VALUES (NULL, :order, :subject, :by, :at)"
+SAVE_COMMAND = "INSERT INTO orders VALUES (NULL, :order, :subject, :by, :at, :futile)"
 
 
 def to_row(record: TaskRecord) -> dict[str, object]:

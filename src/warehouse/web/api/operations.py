@@ -112,6 +112,7 @@ class OperationRoutes:
                     "subject": o.subject,
                     "by": o.by or None,
                     "at": views.moment(o.at),
+                    "futile": o.futile or None,
                 }
                 for o in orders
             ],

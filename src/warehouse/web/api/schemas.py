@@ -273,7 +273,15 @@ FLEET = shown(
     alerts=listed(ALERT),
 )
 ORDERS = shown(
-    orders=listed(shown(order=TEXT, subject=TEXT, by=of("string?", "A token's name"), at=_TIME)),
+    orders=listed(
+        shown(
+            order=TEXT,
+            subject=TEXT,
+            by=of("string?", "A token's name"),
+            at=_TIME,
+            futile=of("string?", "Why it had nothing to act on"),
+        )
+    ),
     next=_NEXT,
 )
 _FIGURES = {

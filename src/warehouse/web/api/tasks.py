@@ -151,7 +151,9 @@ class TaskRoutes:
     async def add_tasks(self, call: CheckedRequest) -> Json:
         """Add many tasks with one write. Each is accepted or refused on its own."""
         requests = list(map(task_request, call.body["tasks"]))
-        receipts = await self._ask(lambda calls: calls.submit(requests, call.by))
+        receipts = await self._ask(
+            lambda calls: calls.until(call.expires).submit(requests, call.by)
+        )
         return {"results": list(map(_result, receipts))}
 
     async def try_tasks(self, call: CheckedRequest) -> Json:
