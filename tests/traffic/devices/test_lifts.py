@@ -1,5 +1,7 @@
 """Robots ride lifts between levels, and no fault loses a robot, a load or a lift."""
 
+import math
+
 import pytest
 
 from tests.buildings import ROWS, building, device, is_unharmed, level, problem_in, true_level
@@ -62,6 +64,32 @@ def test_a_task_goes_to_the_robot_that_needs_no_ride(start):
     fleet = start(["0.5,4.5,ground", "11.5,4.5,upper"], [",upper_west,upper_room"])
     assert fleet.run(90)
     assert fleet.scheduler.find("t0").robot == "r1" and rides(fleet) == {"A": 0, "B": 0}
+
+
+def test_a_lift_is_fetched_while_its_robot_is_still_on_the_way(start):
+    fleet = start(["11.5,0.5,upper"], ["r0,ground_west"], building("A"))
+    lift = fleet.world.devices.lifts["A"]
+    assert lift.state().level == "ground"
+    until(fleet, lambda: lift.open_on == "upper")
+    robot = shown(fleet).robots[0]
+    assert math.dist((robot.x, robot.y), (3.0, 6.0)) > 3
+
+
+def test_a_lift_goes_nowhere_while_another_robot_has_been_pushed_onto_its_sill(start):
+    fleet = start([*ALONE, "5.5,4.5,ground"], UP, building("A"))
+    until(fleet, lambda: (cabin := fleet.agents["r0"].cabin.cabin) and cabin.wholly)
+
+    def push_to(*pose):
+        fleet.world.put(1, pose)
+        fleet.agents["r1"].senses.locate(pose, "ground")
+
+    push_to(2.4, 5.9, 0.0)
+    wait(fleet, 20)
+    lift = device(fleet, "A")
+    assert (lift.activity, lift.holders, lift.open) == ("is blocked by r1", ("r0",), True)
+    push_to(5.5, 4.5, 0.0)
+    assert fleet.run(90) and outcome(fleet, "t0") == "done"
+    assert_all_is_let_go(fleet)
 
 
 def test_no_robot_queues_for_one_lift_while_another_is_free(start):

@@ -46,7 +46,7 @@ class LiftControl:
     def __init__(self, grid: Roadmap, roster: Roster, silence: float, first: int) -> None:
         """`grid` is the roadmap of the robot for which the cells are laid out."""
         self._roster, self._building, self._lobbies = roster, grid.site.building, Lobbies(grid)
-        lifts = self._building.lifts
+        lifts, self._silence = self._building.lifts, silence
         self.links = [
             DeviceLink(lift.name, 3 * lift.seconds + _GRACE, silence, first, shared=True)
             for lift in lifts
@@ -54,8 +54,8 @@ class LiftControl:
         self._levels = {keyword(level.name): n for n, level in enumerate(self._building.levels)}
         self._times = lru_cache(maxsize=32)(LiftTimes)
         self._riders: dict[int, tuple[str, RideKey]] = {}
-        self._contested: set[int] = set()
-        """The lifts whose cabins two robots seem to touch. They are sent nowhere."""
+        self._contested: dict[int, str] = {}
+        """The lifts whose cabins a robot touches out of turn, with its name. They go nowhere."""
         self._calls: dict[int, _Call] = {}
         self._waiting: dict[str, tuple[float, RideKey]] = {}
         """For each robot: since when it has waited, and its ride."""
@@ -74,7 +74,7 @@ class LiftControl:
         """`barriers` has the cells of immobile robots, those of obstacles, and the closed ones."""
         for link in self.links:
             link.review(link.name in released, now)
-        self._find_riders()
+        self._find_riders(now)
         standing, obstacles, closed = barriers
         seen = self._obstacles | dict.fromkeys(obstacles, now)
         self._obstacles = {cell: at for cell, at in seen.items() if now - at < _REMEMBERED}
@@ -105,7 +105,7 @@ class LiftControl:
             return False
         return self.instructions[name].open_at == ride.key.start
 
-    def _find_riders(self) -> None:
+    def _find_riders(self, now: float) -> None:
         """A robot that merely touches a cabin, as a lost one may, takes the lift from no other."""
         roster, found = self._roster, defaultdict[int, list[tuple[str, RideKey]]](list)
         for name, member in roster.members.items():
@@ -116,11 +116,14 @@ class LiftControl:
             if ride:
                 found[ride[0]].append((name, RideKey(*ride)))
         holders = {name for name, _ in self._riders.values()}
-        self._contested = {lift for lift, riders in found.items() if len(riders) > 1}
         self._riders = {
             lift: max(riders, key=lambda rider: (rider[0] in holders, roster.ride_of(rider[0])))
             for lift, riders in found.items()
         }
+        touching = [(lift, name) for lift, riders in found.items() for name, _ in riders]
+        refused = roster.intruders.items()
+        touching += [(lift, name) for name, (lift, at) in refused if now - at <= self._silence]
+        self._contested = {lift: name for lift, name in touching if name != self._holder(lift)}
 
     def _level_of(self, name: str) -> int:
         roadmap = self._roster.roadmaps[name]
@@ -219,11 +222,11 @@ class LiftControl:
         if lift in self._riders:
             name, key = self._riders[lift]
             request = self._roster.members[name].request
-            if request and lift not in self._contested:
+            if request:
                 level = key.end if request.aboard else key.start
         elif call := self._calls.get(lift):
             level = call.ride.key.start
-        before = link.request.number
+        level, before = None if lift in self._contested else level, link.request.number
         wanted = lift in self._riders or lift in self._calls
         link.ask(wanted, "" if level is None else self._building.levels[level].name, now)
         if link.request.number != before:
@@ -276,8 +279,11 @@ class LiftControl:
 
     def _words(self, lift: int) -> str:
         link = self.links[lift]
-        cause = link.fault or "is in use by people" * link.is_busy
+        cause = link.fault or "is in use by people" * link.is_busy or self._blockage(lift)
         return f"the lift {link.name}" + f", which {cause}" * bool(cause)
+
+    def _blockage(self, lift: int) -> str:
+        return f"is blocked by {self._contested[lift]}" if lift in self._contested else ""
 
     def statuses(self, now: float) -> list[DeviceStatus]:
         found = []
@@ -302,6 +308,8 @@ class LiftControl:
         link = self.links[lift]
         if link.fault or link.is_busy:
             return link.fault or "is in use by people"
+        if blockage := self._blockage(lift):
+            return blockage
         if not link.request.wanted:
             return f"free, on {level}" if level else "free"
         if link.state and link.state.open and link.request.level in ("", level):

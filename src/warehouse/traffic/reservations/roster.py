@@ -145,6 +145,8 @@ class Roster:
         self._centre = cache(lambda cell: floor.centre(floor.cell(cell)))
         self.queues = CellQueues()
         self.members: dict[str, RosterMember] = {}
+        self.intruders: dict[str, tuple[int, float]] = {}
+        """For each refused robot that touches a cabin: the lift, and when it said so."""
         self.starts = 0
         """How often traffic has started on this file before."""
         self._replanned = False
@@ -357,6 +359,9 @@ class Roster:
         if member and member.session == request.session:
             member.keep(request, bool(refusal))
             self.roadmaps[request.robot] = roadmap
+        self.intruders.pop(request.robot, None)
+        if refusal and 0 <= request.cabin < len(self._building.lifts):
+            self.intruders[request.robot] = request.cabin, now
         return refusal
 
     def _admit(
