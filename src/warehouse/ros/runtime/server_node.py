@@ -14,7 +14,7 @@ from warehouse.inputs.shipped import find_file
 from warehouse.inputs.sites.loader import load_site
 from warehouse.resources import WORLDS
 from warehouse.ros.runtime.node import FleetNode
-from warehouse.ros.runtime.site_watcher import SiteWatcher
+from warehouse.ros.runtime.reloading.site_watcher import SiteWatcher
 from warehouse.settings.section import Section, setting
 from warehouse.settings.tree import Settings
 from warehouse.site.site import Site

@@ -1,4 +1,4 @@
-"""Keeps the site that a running server has, for any of its nodes that is restarted. No ROS here."""
+"""Keeps the site that a running server has, for any of its nodes that is restarted."""
 
 import gzip
 import os

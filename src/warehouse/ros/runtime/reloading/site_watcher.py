@@ -1,4 +1,4 @@
-"""Notices that a running server's site has been saved, and loads it. No ROS here."""
+"""Notices that a running server's site has been saved, and loads it."""
 
 import time
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from warehouse.errors import InputError
 from warehouse.inputs.sites.draft import usual_target
-from warehouse.ros.runtime.running_site import RunningSite, Stamp
+from warehouse.ros.runtime.reloading.running_site import RunningSite, Stamp
 from warehouse.site.site import Site
 from warehouse.site.succession import is_same_site
 

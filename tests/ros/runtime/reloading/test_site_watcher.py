@@ -3,7 +3,7 @@ import time
 import pytest
 
 from warehouse.inputs.sites.loader import load_site
-from warehouse.ros.runtime import site_watcher
+from warehouse.ros.runtime.reloading import site_watcher
 from warehouse.settings.hardware import BaseSettings
 
 HALL = "grid: |\n  ......\n  ......\n  ......\n"
