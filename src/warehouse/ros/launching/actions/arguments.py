@@ -14,6 +14,7 @@ from launch.logging import get_logger
 from warehouse.errors import InputError
 from warehouse.inputs.config import Change, apply_changes, file_changes
 from warehouse.inputs.record import parse_flag, parse_number, parse_whole
+from warehouse.ros.launching.signals import keep_exit_statuses
 from warehouse.ros.runtime.processes.network import cyclone_environment
 from warehouse.settings.tree import Settings
 
@@ -96,6 +97,7 @@ class Arguments:
 
 def describe(declared: Declared, actions: Callable[[Arguments], list[Action]]) -> LaunchDescription:
     def expand(context: LaunchContext) -> list[Action]:
+        keep_exit_statuses()
         os.environ.update(cyclone_environment())
         values = context.launch_configurations
         for name in values.keys() - declared.keys():
