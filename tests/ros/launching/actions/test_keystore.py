@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import time
 from contextlib import ExitStack
 
 import pytest
@@ -141,11 +142,13 @@ def test_nav2s_controller_comes_up_on_its_robots_key(prefix, keys, watcher, run_
         run_with("robots/a", "nav2_lifecycle_manager", "lifecycle_manager", *own, *managed),
     ]
     client = watcher.node.create_client(GetState, "/a/controller_server/get_state")
-    answers = []
+    answers, started = [], time.monotonic()
 
     def is_active():
         assert [program.poll() for program in programs] == [None, None]
-        answers.append(client.call_async(GetState.Request()))
+        # All clients of a service share its queues, where a flood would oust the manager's call.
+        if len(answers) < time.monotonic() - started:
+            answers.append(client.call_async(GetState.Request()))
         return any(a.done() and a.result().current_state.label == "active" for a in answers)
 
     watcher.wait(is_active)
