@@ -2,6 +2,7 @@
 
 import math
 import signal
+from dataclasses import replace
 
 import pytest
 
@@ -127,6 +128,13 @@ def test_a_rough_base_takes_stamped_commands_and_has_an_observed_pose(probe, sta
     assert robot.sent[-1].header.stamp.sec > 0
     assert len({len(scan.ranges) for scan in robot.scans}) > 1
     assert 0.0 in robot.scans[-1].ranges
+
+
+def test_a_reliable_subscriber_such_as_nav2_hears_odometry_and_battery(probe, start_node, tmp_path):
+    wanted = (replace(each, qos=topics.RELIABLE) for each in (topics.ODOM, topics.BATTERY))
+    heard = [probe.record(topic.of("robot_0")) for topic in wanted]
+    Driver(probe, start_node, tmp_path, "default").drive(3, 0.5)
+    assert all(heard)
 
 
 def test_a_base_stops_when_its_commands_end_and_time_stands_in_a_pause(probe, start_node):

@@ -50,13 +50,15 @@ class SimulatedBase:
         self._pose.pose.covariance[35] = faults.yaw_noise**2
 
         self._scans = [bundler.outlet(node, topics.sweeps(each).of(name)) for each in self._lidars]
-        self._odometries = bundler.outlet(node, topics.rolled(base).of(name))
+        # Nav2 subscribes to these two reliably, and so would not hear a best-effort publisher.
+        odometries = replace(topics.rolled(base), qos=topics.RELIABLE_NEWEST)
+        charges = replace(topics.charge(base), qos=topics.RELIABLE_NEWEST)
+        self._odometries = bundler.outlet(node, odometries.of(name))
+        self._batteries = bundler.outlet(node, charges.of(name))
         poses = replace(topics.pose(base).of(name), qos=topics.LATCHED)  # As AMCL's are.
         self._poses = Outlet(node, poses) if base.pose_source == "topic" else None
         if self._poses:
             listen(node, topics.INITIAL_POSE.of(name), lambda _: world.relocalise(number))
-        charges = replace(topics.charge(base), qos=topics.RELIABLE_NEWEST)  # For Nav2's docking.
-        self._batteries = bundler.outlet(node, charges.of(name))
         self._node, self._commands = node, topics.speeds(base).of(name)
         # Best effort: with many robots, acknowledging commands would take a quarter of the time.
         unbundler.listen(node, replace(self._commands, qos=topics.NEWEST), self._on_command)
