@@ -65,6 +65,7 @@ def test_on_a_free_run_it_keeps_its_speed_and_the_doctor_finds_no_fault(launch, 
     cruise = [m.twist.twist.linear.x for m in run.odometry if 1.5 < m.pose.pose.position.x < 11]
     assert min(cruise) > 0.49 and run.x == pytest.approx(14.8, abs=0.05)
     assert run.launch.output.count("Passing new path to controller") > 1
+    assert "incompatible QoS" not in run.launch.output
     doctor = [*WAREHOUSE, "doctor", "r", "--hardware", run.profile, "--set", "base.driver=nav2"]
     found = subprocess.run(doctor, capture_output=True, text=True)
     assert found.returncode == 0 and "/r/controller_server serves it" in found.stdout, found.stdout
@@ -120,6 +121,7 @@ def test_it_docks_charges_undocks_and_works_on(launch, probe, tmp_path):
     assert seen.index("docking") < seen.index("charging") < seen.index("undocking")
     assert run.robot.battery > 0.5 and run.truth[-1].contacts == 0
     assert "Robot is charging" in run.launch.output and "has undocked" in run.launch.output
+    assert "incompatible QoS" not in run.launch.output
 
 
 def test_a_real_robot_whose_nav2_does_not_run_says_so(launch, probe, start_node, tmp_path):
