@@ -48,6 +48,7 @@ CLIENTS = r"\S+ (task|fleet|doctor|python -) |curl "
 SLOW = [
     "buildings",
     "deployment",
+    "files",
     "hardware",
     "operator",
     "picking",

@@ -97,6 +97,7 @@ def test_a_second_server_refuses_to_start_and_the_first_goes_on(probe, tmp_path)
         probe.wait(lambda: states and states[-1].queued and not states[-1].fault)
 
 
+@pytest.mark.slow
 def test_a_second_server_that_finds_the_first_late_still_gives_way(probe, start_node, tmp_path):
     from warehouse.ros.wire import topics
 

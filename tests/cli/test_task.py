@@ -29,6 +29,7 @@ def fleet(ros_domain):
             process.wait()
 
 
+@pytest.mark.slow
 def test_actions_confirmations_times_and_unloading(fleet, capsys):
     from warehouse.client import Place
 

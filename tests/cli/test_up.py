@@ -49,6 +49,7 @@ def test_a_fleet_finishes_in_gz_sim_and_leaves_no_process(ros_domain, monkeypatc
     assert not [line for line in told if "error" in line.lower() and "init_port" not in line]
 
 
+@pytest.mark.slow
 def test_a_gazebo_that_cannot_render_ends_the_run_with_the_cause(ros_domain, monkeypatch):
     gz_sim_or_skip(monkeypatch)
     monkeypatch.setenv("__EGL_VENDOR_LIBRARY_FILENAMES", "/nowhere")

@@ -73,6 +73,7 @@ def test_robots_obey_a_pause_a_closed_area_and_a_removal():
     assert fleet.world.contacts == 0
 
 
+@pytest.mark.slow
 def test_no_load_is_lost_or_put_on_a_full_station_amid_kills_on_trips():
     outcome = torment(1, "demo", robots=4, kills=60, slots=3)
     assert outcome.violations == []

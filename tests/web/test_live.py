@@ -3,6 +3,8 @@
 import csv
 from pathlib import Path
 
+import pytest
+
 from tests.serving import OPERATE, until
 from tests.web.hands import Hands
 
@@ -88,6 +90,7 @@ def test_an_operator_adds_cancels_stops_and_reconnects(fleet, page):
     assert all(url.startswith((fleet.address, "data:")) for url in requests)
 
 
+@pytest.mark.slow
 def test_the_keyboard_alone_adds_a_task_closes_an_area_and_locates_a_robot(fleet, page):
     hands = Hands(page)
     page.goto(f"{fleet.address}?token={OPERATE}")

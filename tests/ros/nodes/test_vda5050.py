@@ -17,6 +17,7 @@ def rig(ros_domain, tmp_path):
         yield rig
 
 
+@pytest.mark.slow
 def test_vehicles_deliver_through_a_door_while_each_part_is_killed(rig):
     from benchmarks.vehicles import door, judge
 

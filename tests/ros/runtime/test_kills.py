@@ -19,6 +19,7 @@ VICTIMS = ("robot_0", "scheduler", "traffic", "robot_1", "scheduler")
 TASKS = 16
 
 
+@pytest.mark.slow
 def test_killing_each_process_in_turn_loses_no_task_and_repeats_none(probe, tmp_path):
     """A robot reports a distance for each stop that it serves, and each task has its own cell."""
     options, settings = {"robots": "2", "tasks": str(TASKS)}, load_settings()
