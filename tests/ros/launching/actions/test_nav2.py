@@ -106,6 +106,7 @@ def test_it_is_stopped_and_nav2_is_killed_and_the_task_is_done_once(launch, prob
         for command in commands:
             running.callback(running.enter_context(subprocess.Popen(command)).kill)
         probe.wait(lambda: run.states[-1].done and not run.robot.fault)
+    probe.wait(lambda: events[-1].state == "done")  # It may come after the state that counts it.
     assert [event.state for event in events].count("done") == 1 and run.truth[-1].contacts == 0
 
 
