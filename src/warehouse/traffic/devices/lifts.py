@@ -226,7 +226,9 @@ class LiftControl:
                 level = key.end if request.aboard else key.start
         elif call := self._calls.get(lift):
             level = call.ride.key.start
-        level, before = None if lift in self._contested else level, link.request.number
+        if lift in self._contested:
+            level = None
+        before = link.request.number
         wanted = lift in self._riders or lift in self._calls
         link.ask(wanted, "" if level is None else self._building.levels[level].name, now)
         if link.request.number != before:
@@ -278,11 +280,14 @@ class LiftControl:
         return self._words(ride.key.lift)
 
     def _words(self, lift: int) -> str:
-        link = self.links[lift]
-        cause = link.fault or "is in use by people" * link.is_busy or self._blockage(lift)
-        return f"the lift {link.name}" + f", which {cause}" * bool(cause)
+        cause = self._trouble(lift)
+        return f"the lift {self.links[lift].name}" + f", which {cause}" * bool(cause)
 
-    def _blockage(self, lift: int) -> str:
+    def _trouble(self, lift: int) -> str:
+        """What keeps a lift from serving the fleet, if anything does."""
+        link = self.links[lift]
+        if link.fault or link.is_busy:
+            return link.fault or "is in use by people"
         return f"is blocked by {self._contested[lift]}" if lift in self._contested else ""
 
     def statuses(self, now: float) -> list[DeviceStatus]:
@@ -306,10 +311,8 @@ class LiftControl:
 
     def _activity(self, lift: int, level: str, now: float) -> str:
         link = self.links[lift]
-        if link.fault or link.is_busy:
-            return link.fault or "is in use by people"
-        if blockage := self._blockage(lift):
-            return blockage
+        if trouble := self._trouble(lift):
+            return trouble
         if not link.request.wanted:
             return f"free, on {level}" if level else "free"
         if link.state and link.state.open and link.request.level in ("", level):
