@@ -1,6 +1,7 @@
 """`warehouse doctor` against real publishers."""
 
 import math
+import re
 import subprocess
 import sys
 import time
@@ -47,7 +48,11 @@ def test_a_simulated_robot_is_sound(probe, start_node):
     probe.wait(lambda: clock)
     status, report = examine(probe, "robot_0", "--hardware", "rough")
     assert status == 0, report
-    assert "ok /robot_0/pose 10.0 Hz" in report
+    rate = re.search(r"ok /robot_0/pose (\S+) Hz", report)
+    assert rate, report
+    assert float(rate[1]) == pytest.approx(
+        10, abs=2
+    )  # It listens best-effort, so some may be lost.
     assert "ok /robot_0/cmd_vel the base takes geometry_msgs/msg/TwistStamped" in report
 
 

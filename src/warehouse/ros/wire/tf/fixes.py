@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from warehouse.robot.localisation.locator import Fix
 from warehouse.ros.wire import topics
@@ -28,7 +28,7 @@ def read_fix(message: PoseWithCovarianceStamped, odometry: OdometryReading | Non
 class PoseListener:
     """Subscribes to a localiser's poses, whether they are sent best-effort or latched.
 
-    It has two subscriptions, since no one QoS hears both.
+    It has two subscriptions, since no one QoS hears both. Each has the topic's own depth.
     """
 
     def __init__(
@@ -53,5 +53,6 @@ class PoseListener:
         kept = DurabilityPolicy.TRANSIENT_LOCAL
         if publishers and all(end.qos_profile.durability == kept for end in publishers):
             self._node.destroy_subscription(self._subscription)
-            listen(self._node, replace(self._topic, qos=topics.LATCHED), self._receive)
+            latched = QoSProfile(depth=self._topic.qos.depth, durability=kept)
+            listen(self._node, replace(self._topic, qos=latched), self._receive)
             self._settled = True
