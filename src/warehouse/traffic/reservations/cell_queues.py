@@ -38,6 +38,11 @@ STEP = MoveEnd(state=-1, stand=1, length=1)
 """Ends a move to the next cell, of a robot that fits into one."""
 
 
+def as_one_move(cells: Sequence[int], state: int, stand: int) -> list[MoveEnd | None]:
+    """Return the ends of cells that are all one move."""
+    return [*[None] * (len(cells) - 1), MoveEnd(state=state, stand=stand, length=0)]
+
+
 class CellQueues:
     """Keeps the order in which robots pass each cell.
 

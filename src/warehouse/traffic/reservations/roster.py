@@ -1,50 +1,23 @@
 """The robots that traffic has admitted, and their leases; stored before any grant is sent."""
 
-import hashlib
 import math
 from collections.abc import Callable, Collection, Sequence, Set
-from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
-from functools import cache, lru_cache, partial
-from operator import attrgetter
+from dataclasses import asdict, dataclass, field
+from functools import lru_cache, partial
 from pathlib import Path
 
-import numpy as np
-
-from warehouse.durable import read_durable, write_durably
-from warehouse.errors import InputError
 from warehouse.protocol import Removal, ReservationRequest
 from warehouse.settings.robot_type import RobotType, parse_type
-from warehouse.site.building import Building, Level
-from warehouse.site.grid.floor import Point
 from warehouse.site.packing import digest
 from warehouse.site.roadmap.choice import refusal as site_refusal
 from warehouse.site.roadmap.choice import roadmap_of
 from warehouse.site.roadmap.doorways import cells_near_doors
 from warehouse.site.roadmap.roadmap import Roadmap
 from warehouse.site.site import Site
-from warehouse.site.zones import centres
-from warehouse.traffic.reservations.cell_queues import STEP, CellQueues, MoveEnd
+from warehouse.traffic.reservations.cell_queues import STEP, CellQueues, MoveEnd, as_one_move
+from warehouse.traffic.reservations.roster_file import KeptRoster, RosterFile, StoredRobot
 
-_FORMAT = 3
 _RETIRED = 1000
-_REMEDY = "take every robot that is switched off from the floor, delete the file, and start again"
-
-
-@dataclass
-class StoredRobot:
-    """Holds what traffic stores of a robot, apart from its cells."""
-
-    session: int
-    lease: int = -1
-    first: int = 0
-    """How many cells it has left behind under this lease."""
-    heading: int = 0
-    answered: int = -1
-    """The `sequence` of its latest request."""
-    absences: int = 0
-    silent: bool = False
-    claims: tuple[str, ...] = ()
 
 
 @dataclass
@@ -70,9 +43,6 @@ class RosterMember(StoredRobot):
     def begin_lease(self, request: ReservationRequest) -> None:
         self.lease, self.first, self.heading = request.lease, request.first, request.heading % 4
 
-    def end_lease(self) -> None:
-        self.lease = -1
-
     def release_before(self, first: int) -> None:
         self.first = first
 
@@ -82,43 +52,6 @@ class RosterMember(StoredRobot):
     def succeed(self, before: "RosterMember") -> None:
         """Take over from an earlier session of the same robot."""
         self.absences, self.claims = before.absences, before.claims
-
-
-@dataclass
-class _Entry(StoredRobot):
-    cells: tuple[int, ...] = ()
-    places: tuple[tuple[float, float], ...] = ()
-    """The cells' centres, for a start on an edited site."""
-    ends: tuple[tuple[int, ...], ...] = ()
-    """For each cell, the state, stand and length of its `MoveEnd`, or nothing. With none at all,
-    each is a step."""
-    ride: tuple[int, ...] = ()
-    """The lift that it holds, and the two levels."""
-    loop: tuple[int, ...] = ()
-    """Of format 2. Its robots begin new leases, since they run a new release."""
-
-
-@dataclass(frozen=True)
-class _Stored:
-    map: str
-    starts: int
-    retired: list[tuple[str, int]]
-    robots: dict[str, _Entry]
-    site: int = 0
-    levels: tuple[Level, ...] = ()
-    lifts: tuple[str, ...] = ()
-    """Where the levels lay, and the lifts' names, for a start on an edited site."""
-
-
-_stored_of = attrgetter(*(entry.name for entry in fields(StoredRobot)))
-
-
-def _move_end(stored: tuple[int, ...]) -> MoveEnd | None:
-    return MoveEnd(state=stored[0], stand=stored[1], length=stored[2]) if stored else None
-
-
-def _as_one_move(cells: Sequence[int], state: int, stand: int) -> list[MoveEnd | None]:
-    return [*[None] * (len(cells) - 1), MoveEnd(state=state, stand=stand, length=0)]
 
 
 def _roadmap_for(site: Site, usual: RobotType, told: str) -> Roadmap | str:
@@ -133,16 +66,14 @@ class Roster:
 
     def __init__(self, site: Site, usual: RobotType, file: Path | None) -> None:
         """A robot that tells no type is of the `usual` one."""
-        floor = site.floor
         self.roadmaps: dict[str, Roadmap] = {}
         """Of each robot that has been heard since the start."""
         self._roadmap_for = lru_cache(maxsize=64)(partial(_roadmap_for, site, usual))
-        self._floor, self._file, self._site = floor, file, digest(site)
+        self._floor, self._site = site.floor, digest(site)
+        self._file = RosterFile(file, site) if file else None
         self._building, self._near_doors = site.building, cells_near_doors(site)
         self.broken_doors: Set[int] = frozenset()
         """A robot that stands in one of these may leave it without the door's word."""
-        self._map = hashlib.sha256("\n".join(floor.rows()).encode()).hexdigest()
-        self._centre = cache(lambda cell: floor.centre(floor.cell(cell)))
         self.queues = CellQueues()
         self.members: dict[str, RosterMember] = {}
         self.intruders: dict[str, tuple[int, float]] = {}
@@ -152,8 +83,8 @@ class Roster:
         self._replanned = False
         self._retired: list[tuple[str, int]] = []
         self._saved: object = None
-        if file and (stored := read_durable(file, _FORMAT, _Stored, _REMEDY)):
-            self._restore(stored)
+        if self._file and (kept := self._file.read()):
+            self._restore(kept)
 
     def take_replanned(self) -> bool:
         """Return whether a route has changed other than by a step since the last call."""
@@ -262,40 +193,11 @@ class Roster:
         wide = ((last, end) for last, end in numbered if end and end.is_wide)
         return tuple(n for last, end in wide for n in (last + 1 - end.length, last, end.state))
 
-    def _restore(self, stored: _Stored) -> None:
-        unchanged = stored.map == self._map and stored.site in (0, self._site)
-        self.starts, self._retired = stored.starts + 1, stored.retired
-        for name, entry in stored.robots.items():
-            self.members[name] = replace(RosterMember(*_stored_of(entry)), heard=0.0)
-            if unchanged:
-                self._place(name, entry.cells, list(map(_move_end, entry.ends)), entry.ride)
-            else:
-                cells, ride = self._carried(entry, stored), self._carried_ride(entry, stored)
-                stand = 1 if ride else len(cells)  # A ride counts while its move is unfinished.
-                self._place(name, cells, _as_one_move(cells, -1, stand), ride)
-                self.members[name].end_lease()
-
-    def _carried_ride(self, entry: _Entry, stored: _Stored) -> tuple[int, ...]:
-        """On an edited site, a lift stays held until its robot says where it is."""
-        held = stored.lifts[entry.ride[0]] if entry.ride and stored.lifts else None
-        lifts = enumerate(self._building.lifts)
-        return next(((n, *[f.cabins[0].level] * 2) for n, f in lifts if f.name == held), ())
-
-    def _carried_place(self, place: Point, stored: _Stored) -> tuple[float, ...]:
-        level = Building(stored.levels).level_at(*place)
-        with suppress(InputError):  # The level is gone.
-            return self._building.successor(level).to_sheet(level.to_own(place))
-        return place
-
-    def _carried(self, entry: _Entry, stored: _Stored) -> list[int]:
-        """On an edited site: the nearest free cells to its old ones that no other robot has."""
-        floor, (x, y) = self._floor, centres(self._floor)
-        spare = floor.passable.copy()
-        spare[[cell for route in self.queues.routes.values() for cell in route]] = False
-        before = entry.places or [floor.centre(floor.cell(cell)) for cell in entry.cells]
-        places = [self._carried_place(place, stored) for place in before]
-        distances = (np.where(spare, np.hypot(x - at[0], y - at[1]), np.inf) for at in places)
-        return list(dict.fromkeys(int(each.argmin()) for each in distances))
+    def _restore(self, kept: KeptRoster) -> None:
+        self.starts, self._retired = kept.starts + 1, kept.retired
+        for name, (robot, cells, ends, ride) in kept.robots.items():
+            self.members[name] = RosterMember(**asdict(robot), heard=0.0)
+            self._place(name, cells, ends, ride)
 
     def save(self, held: dict[str, list[int]]) -> None:
         """Write what a restart needs, if that has changed. May raise OSError."""
@@ -304,30 +206,8 @@ class Roster:
             for name, m in self.members.items()
         ]
         if self._file and news != self._saved:
-            robots = {name: self._entry(name, tuple(held[name])) for name in self.members}
-            stored = _Stored(
-                map=self._map,
-                starts=self.starts,
-                retired=self._retired,
-                robots=robots,
-                site=self._site,
-                levels=self._building.levels,
-                lifts=tuple(lift.name for lift in self._building.lifts),
-            )
-            write_durably(self._file, _FORMAT, stored)
+            self._file.write(self.starts, self._retired, self.members, held, self.queues.ends)
         self._saved = news
-
-    def _entry(self, name: str, cells: tuple[int, ...]) -> _Entry:
-        entry = _Entry(*_stored_of(self.members[name]))
-        held = self.queues.ends[name][: len(cells)]
-        ends = tuple(end[:3] if end else () for end in held)
-        return replace(
-            entry,
-            cells=cells,
-            places=tuple(map(self._centre, cells)),
-            ends=() if ends.count(STEP[:3]) == len(ends) else ends,
-            ride=next((end.ride for end in held if end and end.ride), ()),
-        )
 
     def remove(self, removal: Removal) -> None:
         member = self.members.get(removal.robot)
@@ -400,7 +280,7 @@ class Roster:
         for cell in request.held:
             if (holder := queues.holder(cell)) not in ("", request.robot):
                 return f"{holder} holds its cell {floor.cell(cell)}"
-        ends = () if roadmap.on_cells else _as_one_move(request.held, end, len(stand))
+        ends = () if roadmap.on_cells else as_one_move(request.held, end, len(stand))
         level = self._building.number_at(*roadmap.pose(roadmap.state(end, 0))[:2])
         in_cabin = 0 <= request.cabin < len(self._building.lifts)
         self._place(request.robot, request.held, ends, (request.cabin, level, level) * in_cabin)
