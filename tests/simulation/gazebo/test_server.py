@@ -32,11 +32,17 @@ def test_a_plugin_that_gz_sim_cannot_load_is_named(monkeypatch, tmp_path):
         watch(server)
 
 
-def test_a_program_that_ends_is_reported_with_its_last_words(tmp_path):
-    server = GazeboServer(
-        ["sh", "-c", "echo starting; echo no memory; exit 3"], {}, tmp_path / "log"
-    )
-    with pytest.raises(GazeboError, match="ended with status 3: no memory$"):
+@pytest.mark.parametrize(
+    ("script", "told"),
+    [
+        ("echo starting; echo '[Err] no memory'", r": \[Err\] no memory"),
+        ("echo starting; echo Welcome", ", and named no error. Its last line was: Welcome"),
+        ("true", ""),
+    ],
+)
+def test_a_program_that_ends_is_reported_with_its_last_words(tmp_path, script, told):
+    server = GazeboServer(["sh", "-c", f"{script}; exit 3"], {}, tmp_path / "log")
+    with pytest.raises(GazeboError, match=f"ended with status 3{told}$"):
         watch(server)
 
 

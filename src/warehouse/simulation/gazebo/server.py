@@ -64,6 +64,8 @@ class GazeboServer:
         self._errors = [*self._errors, *errors][:2]
         if status is not None:
             how = f"status {status}" if status >= 0 else signal.Signals(-status).name
+            if self._last and not self._errors:  # It may be a mere greeting.
+                how += ", and named no error. Its last line was"
             raise self._failure(f"ended with {how}", [*dict.fromkeys([*self._errors, self._last])])
 
     def silent(self, what: str) -> GazeboError:
