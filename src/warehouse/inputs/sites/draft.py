@@ -32,10 +32,7 @@ def usual_target(source: Path) -> Path:
     """A site is saved over itself, and a map's beside it. A shipped world's goes here."""
     if source.resolve().is_relative_to(WORLDS.resolve()):
         return Path.cwd() / f"{source.stem}-site.yaml"
-    try:
-        is_site = (document := read_site_document(source)) and not is_image_map(document)
-    except InputError:  # It was saved with a fault while its server runs.
-        is_site = b"resolution" not in source.read_bytes()
+    is_site = (document := read_site_document(source)) and not is_image_map(document)
     is_site = is_site and source.suffix.lower() != ".json"
     return source if is_site else source.with_name(f"{source.stem}-site.yaml")
 

@@ -60,8 +60,8 @@ class WebNode(ServerNode):
         self._stops = self.outlet(topics.EMERGENCY_STOP)
         self.listen(topics.EMERGENCY_STOP, lambda stop: feed.on_stop(stop.robot, stop.engaged))
         page, source = self.options(PageOptions), find_file(self.run.map, WORLDS, "world")
-        draft = SiteDraft(source, usual_target(source), self.settings.base)
-        editor = None if self.run.scen else Editor(draft, self.watches_site)
+        draft = SiteDraft(source, self.watched_file or usual_target(source), self.settings.base)
+        editor = None if self.run.scen else Editor(draft, self.watched_file is not None)
         self._server = WebServer(page, (feed, self), editor)
         self.outlet(topics.WEB_ADDRESS).send(String(data=self._server.address))
         if page.announce:

@@ -56,8 +56,9 @@ class ServerNode(FleetNode):
         return self._site
 
     @property
-    def watches_site(self) -> bool:
-        return self._watcher is not None
+    def watched_file(self) -> Path | None:
+        """Where a site must be saved for the running fleet to take it, if it takes any."""
+        return self._watcher.target if self._watcher else None
 
     @property
     def site_fault(self) -> str:

@@ -51,7 +51,9 @@ def test_a_bare_maps_site_counts_only_if_it_was_saved_since_the_launch(tmp_path)
             assert not any(time.sleep(0.01) or watcher.poll(site) for _ in range(10))
 
 
-@pytest.mark.parametrize("wrong", ["stations: [", "grid: |\n" + "  .@.@.@.@\n  ........\n" * 6])
+@pytest.mark.parametrize(
+    "wrong", [None, "stations: [", "grid: |\n" + "  .@.@.@.@\n  ........\n" * 6]
+)
 def test_a_restarted_node_has_the_site_in_force_and_refuses_what_the_others_did(tmp_path, wrong):
     (file := tmp_path / "site.yaml").write_text(HALL)
 
@@ -62,9 +64,12 @@ def test_a_restarted_node_has_the_site_in_force_and_refuses_what_the_others_did(
     node = start()
     file.write_text(f"{HALL}stations: {{dock: {{col: 1, row: 1}}}}\n")
     assert list(outcome(*node).stations) == ["dock"]
-    file.write_text(wrong)
+    file.unlink()
+    if wrong:
+        file.write_text(wrong)
     watcher, site = start()
     assert list(site.stations) == ["dock"] and "has not taken" in outcome(watcher, site)
+    assert watcher.target == file
     file.write_text(HALL)
     assert not start(launched=2e9)[1].stations
 

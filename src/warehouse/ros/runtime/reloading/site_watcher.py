@@ -8,7 +8,7 @@ from pathlib import Path
 
 from warehouse.errors import InputError
 from warehouse.inputs.sites.draft import usual_target
-from warehouse.ros.runtime.reloading.running_site import RunningSite, Stamp
+from warehouse.ros.runtime.reloading.running_site import RunningSite, SiteInForce, Stamp
 from warehouse.site.site import Site
 from warehouse.site.succession import is_same_site
 
@@ -33,8 +33,11 @@ class SiteWatcher:
         self, source: Path, load: Callable[[Path], Site], launched: float, state: Path
     ) -> None:
         """A bare map's site counts only if it was saved after the server was `launched`."""
-        self._files, self._load, self._launched = (source, usual_target(source)), load, launched
         self._running = RunningSite(state, launched)
+        self._found = self._running.read()
+        self.target = self._found.target if self._found else usual_target(source)
+        """The file in which the editor saves the site."""
+        self._files, self._load, self._launched = (source, self.target), load, launched
         self._read = self._seen = self._stamps()
         self._worker, self._due = ThreadPoolExecutor(1, "site"), 0.0
         self._loading: Future[Site] | None = None
@@ -51,12 +54,15 @@ class SiteWatcher:
 
     def first(self, original: Callable[[], Site]) -> Site:
         """Return the site with which a node begins: that of the others, if it is restarted."""
-        if running := self._running.read():
-            site, self._read = running
-            return site
+        if found := self._found:
+            self._found, self._read = None, found.stamps
+            return found.site
         if self.file != self._files[0]:  # It is still to be read.
             self._read = [self._read[0], (0, 0)]
-        self._running.write(site := original(), self._read)
+        return self._keep(original())
+
+    def _keep(self, site: Site) -> Site:
+        self._running.write(SiteInForce(site, self.target, self._read))
         return site
 
     def poll(self, present: Site) -> Site | None:
@@ -81,5 +87,4 @@ class SiteWatcher:
             raise InputError(f"{file} shows another building, or has another frame")
         if lost := [each.name for each in present.types if not site.fitted(each.shape)]:
             raise InputError(f"{file} is not fitted for the type {lost[0]}; restart to drop that")
-        self._running.write(site, self._read)
-        return site
+        return self._keep(site)
