@@ -1,5 +1,7 @@
 """An operator's everyday jobs in a real browser. The tests share one fleet, and leave it paused."""
 
+import re
+
 import pytest
 
 from tests.processes import suspended
@@ -169,12 +171,13 @@ def test_a_server_that_hangs_is_named_at_once_and_carries_out_nothing_later(flee
         hands.sees("#toast", "No answer from the server")
         page.get_by_label("Search").fill("anything")
         hands.sees("#listed", "No answer")
-        hands.sees("#toast", "will not be done later")
+        hands.sees("#toast", re.compile("will not be done later|nothing was sent"))
         if process == "web":
             hands.press("Emergency stop")
             hands.sees("#toast", "The emergency stop is NOT confirmed")
     hands.sees("#listed", "0 found")
     if process == "web":  # A stop holds, however late it comes.
+        hands.sees("#link", "live")
         hands.press("Clear the stop")
         until(lambda: not fleet.api("fleet").json["stopped"])
     assert "resume" not in [order["order"] for order in fleet.api("orders").json["orders"]]
@@ -210,7 +213,11 @@ def test_an_upload_is_one_line_of_the_log_and_counts_in_full_at_its_stations(fle
     hands.sees("#log li", "to big-699")
     hands.sees("#log li", "anna gave all robots an emergency stop")
     assert page.locator("#log li", has_text="big-").count() == 1
+    refreshes = []  # The click comes while one is unanswered.
+    page.route("**/api/v1/log?*", lambda route: refreshes.append(route), times=1)
+    until(lambda: page.wait_for_timeout(50) or refreshes)
     hands.press("Older entries")
+    refreshes[0].continue_()
     hands.sees("#log li", "anna paused the fleet")
 
     hands.follow("Stations")

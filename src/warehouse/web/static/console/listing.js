@@ -7,15 +7,14 @@ import { patiently } from "./link.js";
 export class Listing {
   /** The answer has its items under `key`. */
   constructor(key, onChange) {
-    Object.assign(this, { key, onChange, path: "", items: null, next: null, trouble: "", asked: 0, pages: 0 });
+    Object.assign(this, { key, onChange, path: "", items: null, next: null, trouble: "", asked: 0, longer: false });
   }
 
   /** Show this path's first page. The same path is asked for again after some seconds, unless more was. */
   show(path, seconds = Infinity) {
-    const stale = !this.busy && this.pages <= 1 && performance.now() - this.asked > 1000 * (this.trouble ? 2 : seconds);
-    if (path !== this.path) Object.assign(this, { path, items: null, next: null, trouble: "" });
+    const stale = !this.busy && !this.longer && performance.now() - this.asked > 1000 * (this.trouble ? 2 : seconds);
+    if (path !== this.path) Object.assign(this, { path, items: null, next: null, trouble: "", longer: false });
     else if (!stale) return;
-    this.pages = 0;
     this.fetch(path, []);
   }
 
@@ -24,8 +23,9 @@ export class Listing {
     this.path = "";
   }
 
+  /** Add the next page. A refresh that is under way is dropped for it. */
   more() {
-    if (this.next && !this.busy) this.fetch(this.next, this.items);
+    if (this.next) this.fetch(this.next, this.items);
   }
 
   /** A search reads only so many rows for a page, so an empty one is followed at once. */
@@ -43,7 +43,7 @@ export class Listing {
     const ended = { busy: null, asked: performance.now() };
     if (!found) tell({ ...ended, trouble: answer.message });
     else if (!found.length && answer.next) tell({ trouble: "" }) && this.fetch(answer.next, before);
-    else tell({ ...ended, trouble: "", items: [...before, ...found], next: answer.next, pages: this.pages + 1 });
+    else tell({ ...ended, trouble: "", items: [...before, ...found], next: answer.next, longer: before.length > 0 });
   }
 
   /** `words` are those for a list that has come. */
