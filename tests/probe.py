@@ -40,3 +40,12 @@ class Probe:
             assert time.monotonic() < deadline, "the awaited condition never came"
             self.executor.spin_once(timeout_sec=0.05)
         return result
+
+    def ask(self, request):
+        """Repeat a request, which returns a future, and return the first answer. One is lost if
+        its server has not yet discovered the probe."""
+        answers = [request()]
+        again = self.node.create_timer(1.0, lambda: answers.append(request()))
+        [answer, *_] = self.wait(lambda: [answer for answer in answers if answer.done()])
+        self.node.destroy_timer(again)
+        return answer.result()

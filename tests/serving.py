@@ -40,15 +40,17 @@ def ask(address, path, body=None, **headers):
     return response
 
 
-def until(find):
-    """The test's own time limit ends a wait that is in vain."""
-    while True:
+def until(find, patience=300):
+    """Return what `find` finds. The limit only keeps a broken run from hanging."""
+    deadline = time.monotonic() + patience
+    while time.monotonic() < deadline:
         try:
             if found := find():
                 return found
         except ConnectionError:
             pass
         time.sleep(0.1)
+    pytest.fail("the awaited condition never came")
 
 
 class Command:

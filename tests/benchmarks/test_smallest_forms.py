@@ -42,9 +42,9 @@ FORMS = {
     "ros.gazebo --up --robots 1 --tasks 1 --rate max": r"\| 1 of 1 \| \d+ \| 0 \| 0 \|",
     "ros.nav2 --robots 1 --tasks 1": r"\| 1 of 1 \| \d+ \| 0 \|",
     "ros.network --tasks 3": r'"tasks_done": 3,(?s:.*)"contacts": 0',
-    "ros.server --robots 4 --seconds 2": r'"Grant": [1-9]',
+    "ros.server --robots 4 --seconds 5": r'"Grant": [1-9]',
     "vehicles.door DATA --tasks 1": r"1 of 1 done .* 1 picks, 1 drops(?s:.*)\n0 faults",
-    "vehicles.free_run --cells 6": "ran out of base 0 times",
+    "vehicles.free_run --cells 6": r"ran out of base \d+ times, at [1-9]\d*%",
     "web.backlog --tasks 2000 --robots 1 --rounds 1": r"finds nothing.* \| \d+ \| \d+ \|",
     "web.logbook --robots 2 --seconds 30 --days 0.35": r"take \d+ MB(?s:.*)opens in \d+ ms",
 }

@@ -44,6 +44,7 @@ def edit(page, hands):
         field.fill(name)
         field.blur()
     hands.sees("#places small", "no way leads there")
+    hands.sees("#verdict", "no way leads there")
     assert page.get_by_role("button", name="Save").is_disabled()
     hands.press("Move", "#places > :last-child")
     hands.point(8, 1.5)

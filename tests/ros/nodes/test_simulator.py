@@ -147,11 +147,11 @@ def test_a_base_stops_when_its_commands_end_and_time_stands_in_a_pause(probe, st
 
     halt, resume = (probe.node.create_client(Empty, f"/{n}pause_physics") for n in ("", "un"))
     probe.wait(lambda: halt.service_is_ready() and resume.service_is_ready())
-    probe.wait(halt.call_async(Empty.Request()).done)
+    probe.ask(lambda: halt.call_async(Empty.Request()))
     clock = probe.record(topics.CLOCK)
     probe.wait(lambda: len(clock) > 2)  # The time is repeated while it stands.
     assert clock[-1] == clock[-2]
-    resume.call_async(Empty.Request())
+    probe.ask(lambda: resume.call_async(Empty.Request()))
     probe.wait(lambda: clock[-1].clock.sec > clock[0].clock.sec + 1)
 
 

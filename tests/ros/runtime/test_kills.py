@@ -68,6 +68,6 @@ def test_bases_stop_when_a_process_with_their_safety_nodes_is_killed(probe, tmp_
     with Supervisor(processes) as supervisor:
         probe.wait(lambda: states and states[-1].done > 2 and len(truth) > 1 and moved() > 0.08)
         supervisor._running["robot_0"].kill()
-        killed = truth[-1].seconds
-        probe.wait(lambda: truth[-1].seconds > killed + 5)
+        truth.clear()
+        probe.wait(lambda: len(truth) > 2 and truth[-2].seconds > truth[1].seconds + 5)
         assert moved() == 0 and truth[-1].contacts == 0

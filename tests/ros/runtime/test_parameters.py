@@ -8,13 +8,7 @@ def ask(probe):
     def call(node, service, kind, **fields):
         client = probe.node.create_client(kind, f"/{node}/{service}")
         probe.wait(client.service_is_ready)
-        answers = []  # One is lost if the node has not yet discovered the probe.
-        again = probe.node.create_timer(
-            0.5, lambda: answers.append(client.call_async(kind.Request(**fields)))
-        )
-        [answer, *_] = probe.wait(lambda: [answer for answer in answers if answer.done()])
-        probe.node.destroy_timer(again)
-        return answer.result()
+        return probe.ask(lambda: client.call_async(kind.Request(**fields)))
 
     return call
 

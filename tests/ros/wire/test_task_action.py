@@ -41,7 +41,9 @@ def test_a_goal_is_followed_to_its_end_cancelled_or_refused_with_the_reason(prob
 
     def send(name, *places):
         goal = RunTask.Goal(task=to_message(TaskRequest(name, places)))
-        return answer(client.send_goal_async(goal, lambda m: feedback.append(m.feedback.task)))
+        return probe.ask(
+            lambda: client.send_goal_async(goal, lambda m: feedback.append(m.feedback.task))
+        )
 
     places = Place(col=2, row=0), Place(col=4, row=0)
     for _ in range(2):  # The second goal finds the task done.

@@ -34,7 +34,7 @@ def test_every_command_takes_effect_and_is_kept_and_a_futile_one_is_refused(flee
     assert order("remove", **one) == order("unload", **one) == 409
     assert order("close", area=[0, 0, 3, 0]) == 409
     assert order("pause", **one) == order("retire") == order("close", area=[0, 0, 99, 0]) == 400
-    assert not shown()["alerts"]
+    until(lambda: not shown()["alerts"])
 
     assert order("stop") == 200
     place = until(lambda: "emergency" in robot()["activity"] and robot())

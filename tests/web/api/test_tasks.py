@@ -21,6 +21,7 @@ PATH = f"tasks/{quote(ODD, safe='')}"
 
 
 def test_a_task_keeps_every_field_from_its_post_to_its_end(fleet):
+    assert fleet.api("orders", {"order": "pause"}).status == 200
     added = fleet.api("tasks", CARRY)
     assert (added.status, added.getheader("Location")) == (201, f"/api/v1/{PATH}")
     assert fleet.api("tasks", CARRY).status == 200
@@ -28,9 +29,10 @@ def test_a_task_keeps_every_field_from_its_post_to_its_end(fleet):
     assert fleet.api(f"{PATH}/confirm", {}).status == 409
     until(lambda: fleet.api("stations/Returns").json["coming"])  # It follows the next state.
     assert [task["id"] for task in fleet.api("stations/Returns").json["coming"]] == [ODD]
+    assert fleet.api("orders", {"order": "resume"}).status == 200
     until(lambda: fleet.api(PATH).json["awaiting_confirmation"])
     until(lambda: fleet.api("robots/robot_0").json["load"] == 12.5)
-    [alert] = until(lambda: fleet.api("fleet").json["alerts"])
+    [alert] = until(lambda: [each for each in fleet.api("fleet").json["alerts"] if each["task"]])
     assert (alert["task"], alert["remedies"]) == (ODD, ["confirm"])
     assert fleet.api(f"{PATH}/confirm", {"stop": 2}).status == 200
     assert fleet.api(f"{PATH}/confirm", {"stop": 2}).status == 200

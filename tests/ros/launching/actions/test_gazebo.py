@@ -158,12 +158,12 @@ def test_a_pause_longer_than_every_timeout_trips_none(run):
     def pause():
         run.probe.wait(lambda: run.states and run.states[-1].x[0] > 1.5)
         reasons.clear()
-        run.probe.wait(halt.call_async(Empty.Request()).done)
+        run.probe.ask(lambda: halt.call_async(Empty.Request()))
         until = time.monotonic() + 12
         run.probe.wait(lambda: time.monotonic() > until)
         assert run.states[-1].x[0] < 6.7
         run.fleet[:-1] = []
-        run.probe.wait(resume.call_async(Empty.Request()).done)
+        run.probe.ask(lambda: resume.call_async(Empty.Request()))
 
     assert not run.go(8, pause)
     assert not any(robot.silent or robot.fault for state in run.fleet for robot in state.robots)

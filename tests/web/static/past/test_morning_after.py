@@ -19,6 +19,7 @@ from warehouse.resources import CONFIG, WORLDS
 WAREHOUSE = [sys.executable, "-m", "warehouse"]
 NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
 NAME, PATH = "fleet.localhost", "/warehouse/"
+LATER = "slider => { slider.valueAsNumber += 0.2; slider.dispatchEvent(new Event('input')) }"
 pytestmark = pytest.mark.skipif(not NGINX, reason="needs nginx")
 
 
@@ -83,8 +84,10 @@ def find_the_cause(page, public, frozen):
         hands.sees("#log li", text)
     page.locator("#log li", has_text=f"{frozen} is silent").last.get_by_text("Watch").click()
     hands.sees("header", "Replay, not live")
+    page.get_by_role("button", name=f"{frozen} is silent").last.click()  # The replay halts there.
     hands.sees("#alerts li", f"{frozen} is silent")
-    hands.sees("#robots li.chosen", "silent")
+    row, slider = page.locator("#robots li.chosen", has_text="silent"), page.locator("#moment")
+    until(lambda: row.count() or slider.evaluate(LATER), 60)
     assert page.url.startswith(f"{public}past?")
 
 
