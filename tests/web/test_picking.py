@@ -45,3 +45,11 @@ def test_a_picker_sees_what_to_pick_and_into_which_slot(ros_domain, page, tmp_pa
         order, after = csv.DictReader(io.StringIO(export))
         assert json.loads(order["stop_data"])[0] == {"Qty": "3", "SKU": "bolt"}
         assert (after["after"], json.loads(after["data"])) == ("S1", {"lot": 7})
+
+        hands.follow("Add")
+        page.get_by_label("Station", exact=True).select_option(label="Any of PACK")
+        hands.press("Add stop")
+        assert page.get_by_label("Stand, s").input_value() == ""  # The station's own holds.
+        hands.press("Add the task")
+        [task] = until(lambda: fleet.api("tasks?search=web-").json["tasks"])
+        assert task["stops"][0]["group"] == "PACK"

@@ -105,6 +105,7 @@ def outline(site: Site) -> dict[str, object]:
         ],
         **_building(site.building),
         "stations": [(name, *at(cell, name)) for name, cell in site.stations.items()],
+        "groups": list(site.groups.items()),
         "chargers": [at(cell, cell) for cell in site.chargers],
         "parking": [at(cell, cell) for cell in site.parking + site.waiting],
     }

@@ -115,7 +115,7 @@ function onSite({ site, role, name }) {
   setText($("user").firstElementChild, name);
   if (view) view.show(site);
   else openFloor(site, scene, { onPoint: (point) => picker.take(point), onChoose });
-  offerStations(site.stations);
+  offerStations(site);
   return onChoose();
 }
 

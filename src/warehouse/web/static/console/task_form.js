@@ -19,11 +19,16 @@ export function resetForm() {
   showDraft();
 }
 
-export function offerStations(stations) {
+/** A group is offered like a station, and stands for whichever of its own the scheduler chooses. */
+export function offerStations({ stations, groups }) {
   const chosen = $("station").value;
+  const labels = new Map([
+    ...stations.map(([name]) => [name, name]),
+    ...groups.map(([name]) => [name, `Any of ${name}`]),
+  ]);
   $("station").replaceChildren();
-  for (const [name] of stations) add($("station"), "option", name, { value: name }).selected = name === chosen;
-  draftStops = draftStops.filter(({ station }) => !station || stations.some(([name]) => name === station));
+  for (const [name, label] of labels) add($("station"), "option", label, { value: name }).selected = name === chosen;
+  draftStops = draftStops.filter(({ station }) => !station || labels.has(station));
   showDraft();
   $("station").hidden = $("add-station").hidden = !stations.length;
 }
@@ -40,7 +45,11 @@ function showDraft() {
     add(item, "b", `${number + 1}. ${stopName(stop)}`);
     const dwell = add(add(item, "label", "Stand, s"), "input", "", { type: "number", min: 0, step: "any" });
     const wait = add(add(item, "label", "Confirm"), "input", "", { type: "checkbox" });
-    Object.assign(dwell, { value: stop.dwell ?? 0, oninput: () => (stop.dwell = Number(dwell.value)) });
+    Object.assign(dwell, {
+      value: stop.dwell ?? "",
+      placeholder: stop.station ? "usual" : "0",
+      oninput: () => (stop.dwell = dwell.value ? Number(dwell.value) : undefined),
+    });
     Object.assign(wait, { checked: stop.confirm, oninput: () => (stop.confirm = wait.checked) });
     add(item, "button", "✕", { type: "button", "aria-label": `Remove stop ${number + 1}` }).onclick = () => {
       draftStops.splice(number, 1);
@@ -52,17 +61,23 @@ function showDraft() {
   view?.redraw();
 }
 
+/** Returns where a stop may be served: at one point, or at each station of a group. */
+function pointsOf({ station, x, y, level }, plan) {
+  if (!station) return [plan.fromMetres([x, y], level)];
+  const names = new Map(view.site.groups).get(station) ?? [station];
+  return view.site.stations.filter(([name]) => names.includes(name)).map(([, ...at]) => plan.fromGrid(at));
+}
+
 export function drawDraft(pen, plan) {
-  const points = draftStops.map(({ station, x, y, level }) =>
-    station
-      ? plan.fromGrid(view.site.stations.find(([name]) => name === station).slice(1))
-      : plan.fromMetres([x, y], level),
-  );
-  pen.shape(points, { open: true, line: INK.text, dashed: true });
-  points.forEach((point, number) => {
-    pen.circle(point, 9 * pen.pixel, { fill: INK.floor, line: INK.text });
-    pen.label(number + 1, [point[0], point[1] + 6 * pen.pixel], INK.text);
-  });
+  const stops = draftStops.map((stop) => pointsOf(stop, plan));
+  const way = stops.map(([first]) => first);
+  pen.shape(way, { open: true, line: INK.text, dashed: true });
+  for (const [number, points] of stops.entries()) {
+    for (const point of points) {
+      pen.circle(point, 9 * pen.pixel, { fill: INK.floor, line: INK.text });
+      pen.label(number + 1, [point[0], point[1] + 6 * pen.pixel], INK.text);
+    }
+  }
 }
 
 /** A tap near a station means the station, and any other the middle of its cell. */
