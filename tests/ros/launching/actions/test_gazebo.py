@@ -3,6 +3,7 @@
 import re
 import signal
 import subprocess
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -46,6 +47,21 @@ def test_a_parked_robot_stays_where_it_is(launch, probe, hardware):
     assert [after.x[0], after.y[0], after.yaw[0]] == pytest.approx(
         [before.x[0], before.y[0], before.yaw[0]], abs=1e-4
     )
+
+
+def test_a_door_is_opened_for_a_robot_on_its_only_way(launch, probe, tmp_path):
+    from warehouse.ros.wire import topics
+
+    grid = "grid: |\n  ....@....\n  .........\n  ....@....\n"
+    door = "doors: {gate: {between: [[3.6, 0.8], [3.6, 1.6]]}}"
+    (site := tmp_path / "site.yaml").write_text(f"format: 3\n{grid}{door}")
+    (robots := tmp_path / "robots.csv").write_text("col,row\n0,1\n")
+    (tasks := tmp_path / "tasks.csv").write_text("id,col,row\nbeyond,8,1\n")
+    states = probe.record(topics.device_states())
+    run = launch("sim", map=site, robots=robots, tasks=tasks, exit_when_done=True)
+    probe.wait(lambda: run.process.poll() is not None, 1800)
+    assert [run.report()[key] for key in ("tasks_done", "contacts")] == [1, 0]
+    assert [is_open for is_open, _ in groupby(each.open for each in states)][:2] == [False, True]
 
 
 class Run:
