@@ -47,7 +47,7 @@ def test_a_picker_sees_what_to_pick_and_into_which_slot(ros_domain, page, tmp_pa
         assert (after["after"], json.loads(after["data"])) == ("S1", {"lot": 7})
 
         hands.follow("Add")
-        page.get_by_label("Station", exact=True).select_option(label="Any of PACK")
+        page.get_by_label("Station", exact=True).select_option(label="PACK (any)")
         hands.press("Add stop")
         assert page.get_by_label("Stand, s").input_value() == ""  # The station's own holds.
         hands.press("Add the task")

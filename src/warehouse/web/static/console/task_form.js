@@ -24,7 +24,7 @@ export function offerStations({ stations, groups }) {
   const chosen = $("station").value;
   const labels = new Map([
     ...stations.map(([name]) => [name, name]),
-    ...groups.map(([name]) => [name, `Any of ${name}`]),
+    ...groups.map(([name]) => [name, `${name} (any)`]),
   ]);
   $("station").replaceChildren();
   for (const [name, label] of labels) add($("station"), "option", label, { value: name }).selected = name === chosen;
