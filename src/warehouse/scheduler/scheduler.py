@@ -111,6 +111,8 @@ class Scheduler:
         self._waits = WaitReasons(site, self.ledger, dispatcher)
         self.strangers = UnadmittedRobots()
         self._heard: dict[str, float] = {}
+        self.ended_before: set[str] = set()
+        """The tasks that robots had ended by the time that this scheduler first heard them."""
         self.distance_reports = 0
         self._recovery = JournalRecovery(self.ledger, self._settings.patience, now)
         self.rival = ""
@@ -296,8 +298,12 @@ class Scheduler:
         before = member.status
         if before and status.sequence <= before.sequence:
             return
+        catching_up = member.name not in self._heard or member.recall
         self._recovery.on_status(member, status, now)
         self.ledger.on_status(member, status)
+        if catching_up:
+            told = (progress.task_id for progress in (*status.progress, *status.finished))
+            self.ended_before.update(name for name in told if name not in self.ledger.open)
         if not status.fault:
             member.note_sound(now)
         if before:

@@ -22,6 +22,18 @@ def test_the_state_shows_counts_loads_on_board_and_what_ended(desk):
     assert (later.throughput, later.fault) == (0, "the traffic node is silent")
 
 
+def test_what_was_done_before_a_restart_does_not_count_towards_the_present_pace(desk):
+    desk.submit("old", (1, 0))
+    desk.run()
+    desk.say("a", progress=(Progress("old", 1),))
+    desk.restart()
+    overview = Overview(desk.scheduler, desk.site, desk.now)
+    desk.scheduler.watch_tasks(lambda task: overview.on_change(task, desk.now))
+    desk.run()
+    state = overview.state(desk.now)
+    assert (state.done, state.throughput) == (1, 0)
+
+
 def test_the_state_is_bounded(desk):
     desk.scheduler.submit_all([Task(str(n), (Stop(1, 0),) * 30) for n in range(320)])
     state = Overview(desk.scheduler, desk.site, 0).state(0)

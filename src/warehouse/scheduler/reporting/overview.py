@@ -78,7 +78,7 @@ class Overview:
         if task.state in FINISHED:
             others = [other for other in self._recent if other.id != task.id]
             self._recent = deque([*others, _brief(task)], _RECENT)
-        if task.state == TaskStatus.DONE:
+        if task.state == TaskStatus.DONE and task.id not in self._scheduler.ended_before:
             self._done.append(now)
 
     def state(
