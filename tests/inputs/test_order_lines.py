@@ -52,7 +52,8 @@ def test_an_orders_lines_are_one_task_with_a_pick_for_each_and_one_packing_stop(
     ]
     assert json.loads(first.stops[1].data) == {"Line": "2", "SKU": "K8", "Qty": "2"}
     assert [(stop.station, stop.group) for stop in second.stops] == [("A-1", ""), ("P1", "pack")]
-    assert [note.split(": ")[1][:26] for note in file.notes] == ["an order's load is the sum"]
+    summed, kept = file.notes
+    assert "an order's load is the sum" in summed and "picks' data: Line, SKU, Qty;" in kept
 
 
 @pytest.mark.parametrize(

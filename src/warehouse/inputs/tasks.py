@@ -23,6 +23,7 @@ from warehouse.protocol import Task
 from warehouse.protocol.precedence import depths
 from warehouse.site.site import Site
 
+_REMEDY = "; --column HEADING=FIELD reads one"
 _TIMES = "release", "due"
 _LISTED = 20
 """How many wrong rows an error names."""
@@ -104,11 +105,17 @@ def check_tasks(
     left_out = {squashed(heading) for heading, field in choices if not field}
     unused = [h for h, field in fields.items() if not field and squashed(h) not in left_out]
     remarks = [reader.summed, *(note for each in clocks.values() for note in each.notes.values())]
+    if kept := [
+        heading
+        for heading, field in lines
+        if field == "stopdata" and (heading, field) not in choices
+    ]:
+        remarks.append(f"columns kept as the picks' data: {', '.join(kept)}{_REMEDY}")
     return TaskFile(
         tasks=tasks,
         fields=fields,
         notes=[f"{table.path.name}: {remark}" for remark in remarks if remark]
-        + table.notes(unused, "; --column HEADING=FIELD reads one"),
+        + table.notes(unused, _REMEDY),
         faults=sorted(faults, key=lambda fault: fault.line),
         lines={task_id: own[0].line for task_id, own in rows.items() if task_id},
         zone=next((each.zone_name for each in clocks.values() if each.zone_name), ""),
