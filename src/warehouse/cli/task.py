@@ -147,7 +147,10 @@ def _add(fleet: "Client", args: argparse.Namespace) -> int:
 
 
 def _line(task: TaskState, site: "Site") -> str:
-    names = (s.station_on(site) or f"{s.col},{s.row}{s.level and '@'}{s.level}" for s in task.stops)
+    names = (
+        s.station_for(site, task.robot) or s.group or f"{s.col},{s.row}{s.level and '@'}{s.level}"
+        for s in task.stops
+    )
     stops = " > ".join(names)
     served = f"{task.stops_done}/{len(task.stops)}"
     late = f"{task.late:.0f} s late" if task.late else ""

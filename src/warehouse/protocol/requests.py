@@ -172,8 +172,10 @@ def is_repeat(stored: Task, task: Task, site: Site) -> bool:
 
     def agree(old: Stop, new: Stop) -> bool:
         name = site.station_called(old.station)
-        if new.group and name:
-            new = new.at_station(site, name)
+        if new.group:  # The choice of its station, and with that of its dwell, is not the client's.
+            usual = new.dwell == site.rules_of(new.station).dwell
+            dwell = old.dwell if usual else new.dwell
+            new = replace(new, col=old.col, row=old.row, pose=old.pose, station=name, dwell=dwell)
         apart = old.pose and new.pose and old.pose != new.pose
         return old == new and not apart and not (name and new.station and name != new.station)
 

@@ -77,6 +77,10 @@ class Stop:
         placed = self.on_sheet(site)
         return site.station_called(self.station) or site.station_at(placed.cell, placed.pose)
 
+    def station_for(self, site: Site, robot: str) -> str:
+        """Likewise, given its task's robot. Until there is one, none of a group is chosen."""
+        return self.station_on(site) if robot or not self.group else ""
+
     def name_on(self, site: Site) -> str:
         return self.station or site.name(self.on_sheet(site).cell)
 

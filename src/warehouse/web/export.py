@@ -30,7 +30,7 @@ def csv_rows(site: Site, tasks: Iterable[TaskState]) -> str:
     for task in tasks:
         stops = " ".join(map(_cell, task.stops))
         names = _text(task.id), task.state, _text(task.robot), stops
-        places = (s.station_on(site) or _cell(s) for s in task.stops)
+        places = (s.station_for(site, task.robot) or s.group or _cell(s) for s in task.stops)
         moments = task.created_at, task.release_at, task.due_at, task.ended_at
         writer.writerow(
             (

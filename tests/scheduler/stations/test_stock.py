@@ -162,3 +162,56 @@ def test_shelves_on_one_spot_are_told_apart_and_keep_their_counts_in_another_spe
     desk.site = replace(desk.site, stations=upper[0], rules=upper[1], groups={})
     desk.restart()
     assert stock(desk) == {"S1": (1, 0), "S2": (0, 1)}
+
+
+def edit(desk, old, new="", group=("b1", "b2")):
+    """Rename a station, or with no new name delete it, and give the group these members."""
+    stations, rules = (
+        {new if name == old else name: value for name, value in each.items() if new or name != old}
+        for each in (desk.site.stations, desk.site.rules)
+    )
+    desk.site = replace(desk.site, stations=stations, rules=rules, groups={"buffer": group})
+    desk.restart()
+    desk.run()
+
+
+def test_a_renamed_station_keeps_its_loads_and_its_bookings(desk):
+    desk.scheduler.operator.correct_stock("line", 1)
+    send(desk, "second", "store", "line")
+    send(desk, "booked", "store", "b1")
+    edit(desk, "line", "press")
+    edit(desk, "b1", "left", ("left", "b2"))
+    assert stock(desk) == {"press": (1, 0), "left": (0, 1), "b2": (0, 0)}
+    assert desk.listed("a") == ["booked"] and not desk.scheduler.stock.uncounted
+
+
+def test_loads_at_a_deleted_station_are_told_of_until_a_count_is_corrected(desk):
+    desk.scheduler.operator.correct_stock("line", 1)
+    edit(desk, "line")
+    desk.restart()
+    assert desk.scheduler.stock.uncounted == ["line"]
+    desk.scheduler.operator.correct_stock("b1", 1)
+    desk.restart()
+    assert not desk.scheduler.stock.uncounted
+
+
+@pytest.mark.parametrize("deleted", ["b1", ""])
+@pytest.mark.parametrize(("progress", "station"), [((), "b2"), ((Progress("x", 1),), "b1")])
+def test_a_task_that_is_not_begun_follows_its_group_and_any_can_be_sent_again(
+    desk, deleted, progress, station
+):
+    send(desk, "x", "store", "buffer")
+    assert (desk.listed("a"), desk.task("x").stops[1].station) == (["x"], "b1")
+    report(desk, *progress)
+    edit(desk, deleted, group=("b2",))
+    send(desk, "x", "store", "buffer")
+    assert [task.stops[1].station for task in desk.lists["a"].tasks] == [station]
+    with pytest.raises(InputError, match="other content"):
+        send(desk, "x", "store", "line")
+
+
+def test_a_task_comes_to_no_station_of_its_group_until_one_is_chosen(desk):
+    send(desk, "later", "store", "buffer", release="900")
+    assert desk.scheduler.demand.counts() == {"store": 1}
+    send(desk, "now", "store", "buffer")
+    assert desk.scheduler.demand.counts() == {"store": 2, "b1": 1}

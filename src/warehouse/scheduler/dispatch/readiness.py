@@ -78,7 +78,14 @@ class Readiness:
 
     def allows(self, record: TaskRecord) -> bool:
         """Return whether a robot's list may name a released task of the last plan."""
-        return record.id not in self._unadmitted and self._stock.has_room(record)
+        return record.id not in self._unadmitted and self.may_begin(record)
+
+    def may_begin(self, record: TaskRecord) -> bool:
+        """Its load has room, and the stations that were chosen for it are still in their groups."""
+        site = self._site
+        grouped = (stop for stop in record.task.stops if site.groups and stop.group in site.groups)
+        in_groups = all(stop.station_on(site) in site.groups[stop.group] for stop in grouped)
+        return in_groups and self._stock.has_room(record)
 
     def review(
         self,

@@ -117,7 +117,7 @@ class TaskListWriter:
                 if not record.begun
                 and member.is_on(record)
                 and dispatcher.may_take(member, record)
-                and dispatcher.stock.has_room(record)
+                and dispatcher.readiness.may_begin(record)
             ]
         if lost or member.depleted:
             dispatcher.drop_plan(member)

@@ -28,7 +28,8 @@ class StationDemand:
             self._counts.subtract(self._stations.pop(name, ()))
             if record.state in OPEN:
                 stops = (record.task.stops[index] for index in record.left())
-                self._stations[name] = {stop.station_on(self._site) for stop in stops} - {""}
+                names = {stop.station_for(self._site, record.robot) for stop in stops}
+                self._stations[name] = names - {""}
                 self._counts.update(self._stations[name])
         self._changed.clear()
         return dict(+self._counts)

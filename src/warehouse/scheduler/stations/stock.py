@@ -5,7 +5,9 @@ list. The booking ends when the load lies there, or when the robot can no longer
 """
 
 import json
+import math
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
 
 from warehouse.durable import restore
@@ -22,6 +24,31 @@ class _Stored:
     loads: dict[str, int] = field(default_factory=dict)
     bookings: dict[str, tuple[str, str]] = field(default_factory=dict)
     """For a task: its station and its robot. The earliest comes first."""
+    places: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """Where each counted station lay, by which it is known again under another name."""
+
+
+def _carried_over(before: _Stored, site: Site, counted: Collection[str]) -> _Stored:
+    """Return the stock under the site's names. Loads at a station that is gone keep their own."""
+    places = {n: site.exact.get(n, ())[:2] or site.floor.centre(site.stations[n]) for n in counted}
+    names = {name: site.station_called(name) for name in (*before.places, *before.loads)}
+    added = sorted(places.keys() - names.values())
+    for name in (name for name in before.places if not names[name]):
+        gap, nearest = min(
+            ((math.dist(before.places[name], places[n]), n) for n in added), default=(math.inf, "")
+        )
+        if gap < site.floor.cell_size / 2:
+            names[name] = nearest
+            added.remove(nearest)
+    gone = {name: loads for name, loads in before.loads.items() if loads and not names[name]}
+    loads = {names[name]: n for name, n in before.loads.items() if names[name] in counted}
+    bookings = {
+        task: (name, robot)
+        for task, (at, robot) in before.bookings.items()
+        if (name := names.get(at) or site.station_called(at)) in counted
+    }
+    left_at = {name: place for name, place in before.places.items() if name in gone}
+    return _Stored(gone | loads, bookings, left_at | {n: (x, y) for n, (x, y) in places.items()})
 
 
 def pick_ups(task: Task) -> range:
@@ -36,22 +63,20 @@ class Stock:
         """`stored` is the fact that an earlier `Stock` has noted in the ledger, if any."""
         self._site, self._ledger = site, ledger
         self.holds = {name: own.holds for name, own in site.rules.items() if own.holds}
-        before, called = restore(_Stored, json.loads(stored or "{}")), site.station_called
-        self._state = _Stored(
-            {called(name): n for name, n in before.loads.items() if called(name) in self.holds},
-            {
-                k: (called(at), r)
-                for k, (at, r) in before.bookings.items()
-                if called(at) in self.holds
-            },
-        )
-        self.uncounted = [name for name, n in before.loads.items() if n and not called(name)]
-        """Stations that had loads and are no longer on the site, until the next correction."""
+        before = restore(_Stored, json.loads(stored or "{}"))
+        self._state = _carried_over(before, site, self.holds)
+        if self._state != before:
+            self._note()
         self._changed = False
         for record in ledger.open.values():  # The site may have gained a limit.
             if record.robot:
                 self._on_update(record, record)
         ledger.watch(self._on_update)
+
+    @property
+    def uncounted(self) -> list[str]:
+        """Stations that had loads and are no longer on the site, until the next correction."""
+        return [name for name in self._state.loads if name not in self.holds]
 
     def loads(self, station: str) -> int:
         return self._state.loads.get(station, 0)
@@ -80,8 +105,9 @@ class Stock:
             )
         if not 0 <= loads <= self.holds[name]:
             raise InputError(f"{name} holds 0 to {self.holds[name]} loads, not {loads}")
+        for gone in self.uncounted:
+            del self._state.loads[gone]
         self._count(name, loads)
-        self.uncounted = []
 
     def destination(self, task: Task) -> str:
         """Return the station at which a task leaves its load, if that has a limit."""

@@ -144,7 +144,9 @@ TASK = shown(
     stops=listed(
         shown(
             station=of("string?"),
-            group=of("string?", "The group from which the station is chosen"),
+            group=of(
+                "string?", "The group from which the station is chosen, once a robot has the task"
+            ),
             **_PLACE,
             dwell=NUMBER,
             confirm=FLAG,

@@ -46,7 +46,7 @@ def task(site: Site, state: TaskState) -> View:
     left = state.left
     stops = [
         {
-            "station": stop.station_on(site) or None,
+            "station": stop.station_for(site, state.robot) or None,
             "group": stop.group or None,
             "served": index not in left,
             **place(site, stop.cell, stop.pose),
@@ -109,7 +109,7 @@ def stations(
     coming: dict[str, list[View]] = defaultdict(list)
     for state in fleet.tasks:
         shown = task(site, state)
-        for name in {state.stops[index].station_on(site) for index in state.left}:
+        for name in {state.stops[index].station_for(site, state.robot) for index in state.left}:
             coming[name].append(shown)
     loads = {stock.station: stock.loads for stock in fleet.stock}
     return [

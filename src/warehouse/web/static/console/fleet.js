@@ -21,9 +21,9 @@ export function setState(news, stops) {
 
 export const loadWords = (load) => load && `load ${Number(load.toFixed(2))}`;
 
-export function stopName({ station, x, y, col, row, level }) {
+export function stopName({ station, group, x, y, col, row, level }) {
   const place = x === undefined ? `col ${col}, row ${row}` : `(${x.toFixed(1)}, ${y.toFixed(1)})`;
-  return station ?? (level ? `${place} on ${level}` : place);
+  return station ?? group ?? (level ? `${place} on ${level}` : place);
 }
 
 /** A link to the replay. The keys are `at`, or `from` and `to`; and `robot` or `task`. */
