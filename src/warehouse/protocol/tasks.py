@@ -78,11 +78,12 @@ class Stop:
         return site.station_called(self.station) or site.station_at(placed.cell, placed.pose)
 
     def station_for(self, site: Site, robot: str) -> str:
-        """Likewise, given its task's robot. Until there is one, none of a group is chosen."""
-        return self.station_on(site) if robot or not self.group else ""
+        """Return the station to show, even a deleted one. None of a group is chosen until its
+        task has a `robot`."""
+        return "" if self.group and not robot else self.station_on(site) or self.station
 
     def name_on(self, site: Site) -> str:
-        return self.station or site.name(self.on_sheet(site).cell)
+        return self.station_on(site) or self.station or site.name(self.on_sheet(site).cell)
 
     def at_station(self, site: Site, name: str) -> "Stop":
         """Return it moved to another station of its group, whose dwell replaces the first one's."""

@@ -183,6 +183,7 @@ def test_a_renamed_station_keeps_its_loads_and_its_bookings(desk):
     edit(desk, "b1", "left", ("left", "b2"))
     assert stock(desk) == {"press": (1, 0), "left": (0, 1), "b2": (0, 0)}
     assert desk.listed("a") == ["booked"] and not desk.scheduler.stock.uncounted
+    assert desk.task("second").reason == "waits for room at press"
 
 
 def test_loads_at_a_deleted_station_are_told_of_until_a_count_is_corrected(desk):
