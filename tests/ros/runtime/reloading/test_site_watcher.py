@@ -46,6 +46,9 @@ def test_a_bare_maps_site_counts_only_if_it_was_saved_since_the_launch(tmp_path)
         site = watcher.first(lambda: load(bare))
         if is_taken:
             assert list(outcome(watcher, site).stations) == ["dock"]
+            (tmp_path / "hall-site.yaml").rename(tmp_path / "away")
+            assert "hall-site.yaml" in outcome(watcher, site)
+            (tmp_path / "away").rename(tmp_path / "hall-site.yaml")
         else:
             assert not site.stations
             assert not any(time.sleep(0.01) or watcher.poll(site) for _ in range(10))

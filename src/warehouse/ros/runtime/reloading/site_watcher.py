@@ -14,13 +14,14 @@ from warehouse.site.succession import is_same_site
 
 _LOOK = 0.5
 """Seconds between two looks. A file is read once it has stayed the same for so long."""
+_MISSING: Stamp = 0, 0
 
 
 def _stamp(file: Path) -> Stamp:
     with suppress(OSError):
         status = file.stat()
         return status.st_mtime_ns, status.st_size
-    return 0, 0
+    return _MISSING
 
 
 class SiteWatcher:
@@ -58,7 +59,7 @@ class SiteWatcher:
             self._found, self._read = None, found.stamps
             return found.site
         if self.file != self._files[0]:  # It is still to be read.
-            self._read = [self._read[0], (0, 0)]
+            self._read = [self._read[0], _MISSING]
         return self._keep(original())
 
     def _keep(self, site: Site) -> Site:
@@ -77,8 +78,10 @@ class SiteWatcher:
             self._due = time.monotonic() + _LOOK
             before, self._seen = self._seen, self._stamps()
             if self._read != self._seen == before:
-                self._read = self._seen
-                self._loading = self._worker.submit(self._successor, present, self.file)
+                in_force, self._read = self.file, self._seen
+                # A bare map does not take the place of its site just because that is missing.
+                file = in_force if self._seen[1] == _MISSING else self.file
+                self._loading = self._worker.submit(self._successor, present, file)
         return None
 
     def _successor(self, present: Site, file: Path) -> Site:
