@@ -172,10 +172,12 @@ def is_repeat(stored: Task, task: Task, site: Site) -> bool:
 
     def agree(old: Stop, new: Stop) -> bool:
         name = site.station_called(old.station)
-        if new.group:  # The choice of its station, and with that of its dwell, is not the client's.
-            usual = new.dwell == site.rules_of(new.station).dwell
-            dwell = old.dwell if usual else new.dwell
-            new = replace(new, col=old.col, row=old.row, pose=old.pose, station=name, dwell=dwell)
+        if new.group and name:
+            new = new.at_station(site, name)
+        elif new.group and new.dwell == site.rules_of(new.station).dwell:
+            new = replace(new, dwell=old.dwell)  # The station that gave it its dwell is gone.
+        if new.group:
+            new = replace(new, col=old.col, row=old.row, pose=old.pose)
         apart = old.pose and new.pose and old.pose != new.pose
         return old == new and not apart and not (name and new.station and name != new.station)
 

@@ -86,10 +86,14 @@ class Stop:
         return self.station_on(site) or self.station or site.name(self.on_sheet(site).cell)
 
     def at_station(self, site: Site, name: str) -> "Stop":
-        """Return it moved to another station of its group, whose dwell replaces the first one's."""
-        usual = self.dwell == site.rules_of(self.station).dwell
-        (col, row), dwell = site.stations[name], site.rules_of(name).dwell if usual else self.dwell
-        pose = site.exact.get(name, ())
+        """Return it moved to another station of its group, whose dwell replaces the first one's.
+
+        If that one is deleted, the dwell may have been the client's own, so the longer is kept.
+        """
+        dwell, before = site.rules_of(name).dwell, self.station_on(site)
+        if self.dwell != site.rules_of(before).dwell:
+            dwell = self.dwell if before else max(dwell, self.dwell)
+        (col, row), pose = site.stations[name], site.exact.get(name, ())
         return replace(self, col=col, row=row, pose=pose, station=name, dwell=dwell)
 
     @property

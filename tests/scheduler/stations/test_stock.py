@@ -6,6 +6,7 @@ import pytest
 
 from warehouse.errors import InputError
 from warehouse.protocol import Progress
+from warehouse.protocol.logs import Query
 from warehouse.protocol.requests import Place, TaskRequest
 from warehouse.site.site import StationRules
 
@@ -186,6 +187,32 @@ def test_a_renamed_station_keeps_its_loads_and_its_bookings(desk):
     assert desk.task("second").reason == "waits for room at press"
 
 
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ({"top": (9, 0)}, {"upper": (8, 0)}),
+        ({"top": (9, 0), "low": (9, 0)}, {"a": (9, 0), "b": (9, 0)}),
+    ],
+)
+def test_no_count_is_guessed_for_a_renamed_station_that_moves_or_shares_its_place(
+    open_desk, before, after
+):
+    desk = open_desk(stations=before, rules=dict.fromkeys(before, StationRules(holds=1)))
+    desk.scheduler.operator.correct_stock("top", 1)
+    desk.site = replace(
+        desk.site, stations=after, rules=dict.fromkeys(after, StationRules(holds=1))
+    )
+    desk.restart()
+    assert desk.scheduler.stock.uncounted == ["top"] and set(stock(desk).values()) == {(0, 0)}
+
+
+def test_a_task_for_a_group_is_no_repeat_of_one_with_its_own_dwell(desk):
+    request = TaskRequest("x", (Place("buffer", dwell=600.0),))
+    desk.scheduler.submit(request.resolve(desk.site), desk.now)
+    with pytest.raises(InputError, match="other content"):
+        send(desk, "x", "buffer")
+
+
 def test_loads_at_a_deleted_station_are_told_of_until_a_count_is_corrected(desk):
     desk.scheduler.operator.correct_stock("line", 1)
     edit(desk, "line")
@@ -206,7 +233,8 @@ def test_a_task_that_is_not_begun_follows_its_group_and_any_can_be_sent_again(
     report(desk, *progress)
     edit(desk, deleted, group=("b2",))
     send(desk, "x", "store", "buffer")
-    assert [task.stops[1].station for task in desk.lists["a"].tasks] == [station]
+    [stop] = [task.stops[1] for task in desk.lists["a"].tasks]
+    assert (stop.station, stop.dwell) == (station, {"b1": 3, "b2": 4}[station])
     with pytest.raises(InputError, match="other content"):
         send(desk, "x", "store", "line")
 
@@ -214,5 +242,6 @@ def test_a_task_that_is_not_begun_follows_its_group_and_any_can_be_sent_again(
 def test_a_task_comes_to_no_station_of_its_group_until_one_is_chosen(desk):
     send(desk, "later", "store", "buffer", release="900")
     assert desk.scheduler.demand.counts() == {"store": 1}
+    assert [task.id for task in desk.scheduler.page(Query(search="buffer"))[0]] == ["later"]
     send(desk, "now", "store", "buffer")
     assert desk.scheduler.demand.counts() == {"store": 2, "b1": 1}

@@ -5,7 +5,6 @@ list. The booking ends when the load lies there, or when the robot can no longer
 """
 
 import json
-import math
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
@@ -32,14 +31,15 @@ def _carried_over(before: _Stored, site: Site, counted: Collection[str]) -> _Sto
     """Return the stock under the site's names. Loads at a station that is gone keep their own."""
     places = {n: site.exact.get(n, ())[:2] or site.floor.centre(site.stations[n]) for n in counted}
     names = {name: site.station_called(name) for name in (*before.places, *before.loads)}
-    added = sorted(places.keys() - names.values())
-    for name in (name for name in before.places if not names[name]):
-        gap, nearest = min(
-            ((math.dist(before.places[name], places[n]), n) for n in added), default=(math.inf, "")
-        )
-        if gap < site.floor.cell_size / 2:
-            names[name] = nearest
-            added.remove(nearest)
+    added = {  # Tasks find a station by its place only if it is exactly there, and the first.
+        places[name]: name
+        for name in places.keys() - names.values()
+        if site.station_at(site.stations[name], site.exact.get(name, ())) == name
+    }
+    sharing = Counter(before.places.values())
+    for name, place in before.places.items():
+        if not names[name] and sharing[place] == 1:
+            names[name] = added.get(place, "")
     gone = {name: loads for name, loads in before.loads.items() if loads and not names[name]}
     loads = {names[name]: n for name, n in before.loads.items() if names[name] in counted}
     bookings = {

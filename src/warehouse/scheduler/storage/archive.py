@@ -87,14 +87,15 @@ class Archive:
         return f"shows(id, stops, {' || char(10) || '.join(columns)})"
 
     def _name_places(self, stops: str) -> str:
-        """Return a task's stops as the console names them."""
-        site, names = self._site, []
+        """Return a task's stops as the console names them, and then their groups."""
+        site, names, groups = self._site, [], []
         for stop in map(schema.stop_of, json.loads(stops)):
+            groups += [stop.group] * bool(stop.group)
             level = site.level_of(stop.cell)
             x, y, *_ = level.to_own(stop.pose or site.floor.centre(stop.cell))
             point = f"({x:.1f}, {y:.1f})" + f" on {level.name}" * bool(level.name)
             names.append(stop.station_on(site) or stop.station or point)
-        return " → ".join(names)
+        return "\n".join([" → ".join(names), *groups])
 
     def changes_of(self, task_id: str) -> list[TaskChange]:
         rows = self._db.execute("SELECT * FROM changes WHERE id = ? ORDER BY number", (task_id,))
