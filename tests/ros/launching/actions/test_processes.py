@@ -43,9 +43,9 @@ def test_at_a_terminals_ctrl_c(launch, simulator, tmp_path, moment):
 
 
 STUBBORN = """
-import signal, time
-signal.signal(signal.SIGINT, lambda *_: print("asked", flush=True))
-print("ready", flush=True)
+import os, signal, time
+signal.signal(signal.SIGINT, lambda *_: os.write(1, b"asked\\n"))
+os.write(1, b"ready\\n")
 time.sleep(60)
 """
 
