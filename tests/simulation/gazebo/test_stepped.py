@@ -10,6 +10,7 @@ from tests.gazebo import gz_sim_or_skip
 from warehouse.inputs.config import load_settings
 from warehouse.inputs.problem import load_problem
 from warehouse.protocol import DeviceRequest
+from warehouse.simulation.gazebo import stepped
 from warehouse.simulation.gazebo.models.gz_sim import GzSim
 from warehouse.simulation.gazebo.relayed import RelayedLink
 from warehouse.simulation.gazebo.stepped import SteppedWorld
@@ -97,6 +98,22 @@ def test_a_footprint_is_solid_and_a_second_lidar_sees_behind_it(scene):
     while not bay.world.contacts and x < 4:
         (x, _, _), _ = bay.drive(0.1, speed=0.5)[-1]
     assert x + 0.6 == pytest.approx(4, abs=0.06)
+
+
+@pytest.mark.parametrize("lost", ["request", "reading"])
+def test_a_run_goes_on_after_a_lost_message(scene, monkeypatch, lost):
+    bay = scene()
+    link = bay.world._link
+    with monkeypatch.context() as patch:
+        patch.setattr(stepped, "_LOST", 1.0)
+        patch.setattr(link, "run_to" if lost == "request" else "_listener", lambda *_: None)
+        bay.world.step(0.1)
+        while lost == "reading" and link.receive():
+            pass
+    bay.wait()
+    before = bay.world.time
+    bay.drive(1)
+    assert before >= 0.1 and bay.world.time == pytest.approx(before + 1)
 
 
 def test_the_built_in_lidar_can_be_given_gazebos_outliers(scene):

@@ -34,6 +34,8 @@ _TICK = _SECOND // 10
 _NUDGE = 0.5
 """Wall seconds after which a Gazebo that is starting is asked for another step, since requests
 and readings are lost until all is connected. The wait grows, so that a slow one catches up."""
+_LOST = 20.0
+"""The same for a Gazebo that runs, since gz-transport does not promise to deliver a message."""
 
 
 class SteppedWorld:
@@ -126,7 +128,7 @@ class SteppedWorld:
         now = time.monotonic()
         if now - self._asked > SILENCE:
             raise self._server.silent(awaited)
-        if self._start is None and now >= self._next_nudge:
+        if now >= self._next_nudge:
             self._next_nudge = now + _NUDGE + (now - self._asked) / 4
             self._run(math.ceil(self._scan_period / _TICK) * _TICK)  # Scans keep their phase.
         return False
@@ -138,6 +140,7 @@ class SteppedWorld:
             self._moves = {}
             self._call("set_pose_vector", "Pose_V", " ".join(moves))
         self._asked = time.monotonic()
+        self._next_nudge = self._asked + _LOST
         for name, command in zip(self._names, self._commands):
             self._link.command(name, *command)
         self._run(round(dt * _SECOND))
