@@ -218,7 +218,7 @@ def test_an_upload_is_one_line_of_the_log_and_counts_in_full_at_its_stations(fle
     until(lambda: page.wait_for_timeout(50) or refreshes)
     hands.press("Older entries")
     refreshes[0].continue_()
-    hands.sees("#log li", "anna paused the fleet")
+    page.locator("#log li").nth(30).wait_for()  # A page has thirty.
 
     hands.follow("Stations")
     hands.sees("#stations li:has-text('shelf_b')", "233 tasks coming")
