@@ -33,7 +33,7 @@ _OF_ALL = {
 _OF_TASKS = "add", "cancel", "confirm", "dismiss"
 _OF_ROBOTS = "stop", "clear", "retire", "reinstate", "remove", "unload", "locate"
 _UPLOAD = 30.0
-"""Seconds within which the tasks that one user adds make one entry."""
+"""Seconds within which the tasks that one user adds make one entry, if no command is between."""
 
 
 def _entry(command: LoggedCommand) -> LogEntry:
@@ -65,7 +65,11 @@ class CommandLog:
 
     def catch_up(self) -> None:
         for command in self._store.archive.commands_after(self._copied):
-            self._writer.save(self._added(command) if command.order == "add" else _entry(command))
+            if command.order == "add":
+                self._writer.save(self._added(command))
+            else:
+                self._upload = None
+                self._writer.save(_entry(command))
             self._copied = command.number
         self._writer.facts["commands"] = self._copied
 

@@ -200,6 +200,7 @@ def test_a_screen_stays_signed_in_unless_its_own_token_has_changed(fleet, browse
 
 def test_an_upload_is_one_line_of_the_log_and_counts_in_full_at_its_stations(fleet, page, folder):
     hands, stations = visit(fleet, page, "add"), ("shelf_a", "shelf_b", "shelf_c")
+    fleet.api("tasks", {"id": "apart", "stops": [{"station": "inbound"}]})
     for number in range(35):
         fleet.api("orders", {"order": ("retire", "reinstate")[number % 2], "robot": "robot_1"})
     hands.press("Emergency stop")
